@@ -1,0 +1,79 @@
+"""What steers a run from outside: its deadline, a request to stop, and where progress goes."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One report from a running solve. `value` is the best solution's, `bound` a proven bound on it."""
+
+    stage: str
+    seconds: float
+    value: float | None = None
+    bound: float | None = None
+    detail: str = ""
+
+
+class Control:
+    """The clock of one run. Every stage polls `expired` at least a few times a second."""
+
+    def __init__(self, time_limit: float | None = None, progress: Callable[[Progress], None] | None = None) -> None:
+        self._started = time.perf_counter()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._progress = progress
+        self._interrupt = threading.Event()
+
+    def restart(self) -> None:
+        """Sets the clock back to zero, so that compilation is not charged to the limit."""
+        self._started = time.perf_counter()
+
+    def within(self, seconds: float) -> "Control":
+        """A control on the same clock and interrupt that expires after `seconds` at the latest."""
+        part = Control(min(self._limit, self.elapsed + seconds), self._progress)
+        part._started, part._interrupt = self._started, self._interrupt
+        return part
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; infinite without a limit."""
+        return 0.0 if self.interrupted else max(0.0, self._limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0.0
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupt.is_set()
+
+    def interrupt(self) -> None:
+        """Asks every stage to stop and hand back its best solution. Safe from any thread."""
+        self._interrupt.set()
+
+    def report(self, stage: str, value: float | None = None, bound: float | None = None, detail: str = "") -> None:
+        if self._progress is not None:
+            self._progress(Progress(stage, self.elapsed, value, bound, detail))
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """Turns Ctrl-C and SIGTERM into `interrupt` inside the block. Does nothing off the main thread."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        numbers = (signal.SIGINT, signal.SIGTERM)
+        previous = [signal.signal(number, lambda *_: self.interrupt()) for number in numbers]
+        try:
+            yield
+        finally:
+            for number, handler in zip(numbers, previous, strict=True):
+                signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,29 @@
+"""What the engine measures about its own run."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Iteration(NamedTuple):
+    """One row of the log. `value` is the master's, `bound` is proven, `incumbent` is the best integer value."""
+
+    seconds: float
+    master_seconds: float
+    pricing_seconds: float
+    node: int
+    rows: int
+    columns: int
+    value: float
+    bound: float
+    incumbent: float
+
+
+@dataclass
+class Statistics:
+    master_seconds: float = 0.0
+    pricing_seconds: float = 0.0
+    iterations: int = 0
+    nodes: int = 0
+    root_value: float | None = None  # the master's value when the root ended; not a bound
+    root_fractional: int = 0
+    log: list[Iteration] = field(default_factory=list)

@@ -1,0 +1,5 @@
+"""The errors that colgen raises on purpose."""
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the place and the cause."""

@@ -1,0 +1,62 @@
+"""How kernels are compiled: without the GIL, and cached on disk where that is possible and safe."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import is_jitted
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compiles a function that Python calls."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if is_jitted(compiled):
+        _enable_cache(compiled)
+    return compiled
+
+
+def inline(function: F) -> F:
+    """Compiles a small helper that only kernels call, to be merged into its callers.
+
+    A helper must not allocate or return arrays: it does no reference counting, which is what makes passing it a
+    tuple of arrays free.
+    """
+    return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)
+
+
+def helper(function: F) -> F:
+    """Like `inline`, for a helper that is too large to merge into every caller."""
+    return numba.njit(error_model="numpy", no_cpython_wrapper=True, _nrt=False)(function)
+
+
+def _enable_cache(compiled: Any) -> None:
+    """Caches under the contents of every file that the kernel calls into; numba alone watches only one."""
+    try:
+        compiled.enable_caching()
+        files = sorted(_source_files(compiled.py_func, set()))
+        compiled._cache._cache_file._source_stamp = tuple(_digest(file) for file in files)
+    except (RuntimeError, OSError):  # No writable cache folder: compile on each run.
+        compiled._cache = numba.core.caching.NullCache()
+
+
+def _source_files(function: Any, seen: set[str]) -> set[str]:
+    """The function's file, and those of the kernels and named tuples that its module has imported."""
+    if function.__code__.co_filename not in seen:
+        seen.add(function.__code__.co_filename)
+        for value in list(function.__globals__.values()):
+            if is_jitted(value):
+                _source_files(value.py_func, seen)
+            elif isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
+                seen.add(inspect.getfile(value))
+    return seen
+
+
+@cache
+def _digest(file: str) -> str:
+    return hashlib.sha256(Path(file).read_bytes()).hexdigest()
