@@ -1,0 +1,35 @@
+"""Random numbers for kernels (SplitMix64), from a state that the caller owns and seeds."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spprc._jit import inline
+
+Chance = NDArray[np.uint64]
+
+
+def new_chance(generator: np.random.Generator) -> Chance:
+    """Only the first word is used; the others keep two threads' states on different cache lines."""
+    return generator.integers(2**64, size=16, dtype=np.uint64)
+
+
+@inline
+def below(chance: Chance, count: int) -> int:
+    """A whole number from 0 to `count` - 1."""
+    return (_draw(chance) * count) >> 31
+
+
+@inline
+def uniform(chance: Chance) -> float:
+    """A number strictly between 0 and 1."""
+    return (_draw(chance) + 0.5) / 2.0**31
+
+
+@inline
+def _draw(chance: Chance) -> int:
+    """31 random bits."""
+    chance[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = chance[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits >> np.uint64(33))  # type: ignore[return-value]
