@@ -1,0 +1,8 @@
+"""Shortest paths with resource constraints."""
+
+from spprc.network import Network
+from spprc.result import Path, Result
+from spprc.solver import Solver
+from spprc.terminal import TerminalCost
+
+__all__ = ["Network", "Path", "Result", "Solver", "TerminalCost"]

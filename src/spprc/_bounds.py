@@ -1,0 +1,160 @@
+"""Completion bounds: lower bounds on the cost from a label to the sink, by one backward pass.
+
+Up to two small integer resources, the axes, are followed exactly. The others are priced by several vectors of
+multipliers at once. Each vector gives a tangent of the cost to come, and a label takes the highest of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spprc._graph import Floats, Graph, Ints, Prices
+from spprc._jit import inline, kernel
+
+_FAR = 1 << 30
+
+
+class Axes(NamedTuple):
+    """The outer (0) and inner (1) axis. A missing axis has resource -1 and stays at zero."""
+
+    resource: Ints  # [axis]
+    step: Ints  # [arc, axis]
+    limits: Ints  # [node, 4]: least and most of the outer axis, then of the inner
+
+
+class Bounds(NamedTuple):
+    """Node i keeps a value for each tangent and each pair of axis values in span[i], from offset[i] on."""
+
+    multipliers: Floats  # [tangent, resource]
+    at_sink: Floats  # [inner axis, tangent] for each outer axis value, over the sink's limits
+    span: Ints  # like Axes.limits, narrowed to what the starts can reach
+    offset: NDArray[np.int64]
+    values: Floats
+
+
+@kernel
+def lay_out(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, starts: Ints) -> int:
+    """Finds the axis values that can occur at each node. `starts` has rows (node, outer, inner). Returns the size."""
+    span = bounds.span
+    for node in range(len(span)):
+        span[node, 0], span[node, 1], span[node, 2], span[node, 3] = _FAR, -_FAR, _FAR, -_FAR
+    for row in range(len(starts)):
+        _widen(span, starts[row, 0], starts[row, 1], starts[row, 1], starts[row, 2], starts[row, 2])
+    size = 0
+    for node in graph.order:
+        a, b = max(span[node, 0], axes.limits[node, 0]), min(span[node, 1], axes.limits[node, 1])
+        c, d = max(span[node, 2], axes.limits[node, 2]), min(span[node, 3], axes.limits[node, 3])
+        if a > b or c > d:
+            a, b, c, d = 0, -1, 0, -1
+        span[node, 0], span[node, 1], span[node, 2], span[node, 3] = a, b, c, d
+        bounds.offset[node] = size
+        size += (b - a + 1) * (d - c + 1) * len(bounds.multipliers)
+        if a <= b and node != graph.sink:
+            for arc in range(graph.first[node], graph.first[node + 1]):
+                if prices.arc[arc] + prices.tag[graph.tag[arc]] < np.inf:
+                    outer, inner = axes.step[arc, 0], axes.step[arc, 1]
+                    _widen(span, graph.head[arc], a + outer, b + outer, c + inner, d + inner)
+    return size
+
+
+@inline
+def _widen(span: Ints, node: int, a: int, b: int, c: int, d: int) -> None:
+    span[node, 0], span[node, 1] = min(span[node, 0], a), max(span[node, 1], b)
+    span[node, 2], span[node, 3] = min(span[node, 2], c), max(span[node, 3], d)
+
+
+@kernel
+def fill(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds) -> None:
+    """Computes the values that `lay_out` made room for."""
+    span, tangents = bounds.span, len(bounds.multipliers)
+    extra = np.empty(tangents)
+    for index in range(len(graph.order) - 1, -1, -1):
+        node = graph.order[index]
+        size = (span[node, 1] - span[node, 0] + 1) * (span[node, 3] - span[node, 2] + 1) * tangents
+        if size == 0:
+            continue
+        if node == graph.sink:
+            _fill_sink(axes, bounds, node)
+            continue
+        for k in range(np.uint64(bounds.offset[node]), np.uint64(bounds.offset[node] + size)):
+            bounds.values[k] = np.inf
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            cost = prices.arc[arc] + prices.tag[graph.tag[arc]]
+            if cost < np.inf:
+                _relax(graph, axes, bounds, node, arc, cost, extra)
+
+
+@inline
+def _fill_sink(axes: Axes, bounds: Bounds, sink: int) -> None:
+    for outer in range(bounds.span[sink, 0], bounds.span[sink, 1] + 1):
+        for inner in range(bounds.span[sink, 2], bounds.span[sink, 3] + 1):
+            at = _cell(bounds, sink, outer, inner)
+            for k in range(len(bounds.multipliers)):
+                bounds.values[at + k] = bounds.at_sink[outer - axes.limits[sink, 0], inner - axes.limits[sink, 2], k]
+
+
+@inline
+def _relax(graph: Graph, axes: Axes, bounds: Bounds, node: int, arc: int, cost: float, extra: Floats) -> None:
+    span, values, head, tangents = bounds.span, bounds.values, graph.head[arc], np.uint64(len(extra))
+    outer_step, inner_step = axes.step[arc, 0], axes.step[arc, 1]
+    least, most = max(span[node, 2], span[head, 2] - inner_step), min(span[node, 3], span[head, 3] - inner_step)
+    if least > most:
+        return
+    count = np.uint64(most - least + 1) * tangents
+    priced = _price_resources(graph, axes, bounds, arc, cost, extra)
+    for outer in range(
+        max(span[node, 0], span[head, 0] - outer_step), min(span[node, 1], span[head, 1] - outer_step) + 1
+    ):
+        # Unsigned indices spare the test for a negative one, which lets these loops use vector instructions.
+        here = np.uint64(_cell(bounds, node, outer, least))
+        there = np.uint64(_cell(bounds, head, outer + outer_step, least + inner_step))
+        if priced:
+            for k in range(tangents):
+                added = extra[k]
+                for j in range(k, count, tangents):
+                    values[here + j] = _less(values[there + j] + added, values[here + j])
+        else:
+            for j in range(count):
+                values[here + j] = _less(values[there + j] + cost, values[here + j])
+
+
+@inline
+def _less(a: float, b: float) -> float:
+    return a if a < b else b
+
+
+@inline
+def _price_resources(graph: Graph, axes: Axes, bounds: Bounds, arc: int, cost: float, extra: Floats) -> bool:
+    """Puts the arc's cost under each tangent in `extra`, unless it is `cost` under all."""
+    priced = False
+    for r in range(graph.use.shape[1]):
+        if graph.use[arc, r] != 0 and r != axes.resource[0] and r != axes.resource[1]:
+            for k in range(len(extra)):
+                extra[k] = (extra[k] if priced else cost) + bounds.multipliers[k, r] * graph.use[arc, r]
+            priced = True
+    return priced
+
+
+@inline
+def _cell(bounds: Bounds, node: int, outer: int, inner: int) -> int:
+    span = bounds.span
+    place = (outer - span[node, 0]) * (span[node, 3] - span[node, 2] + 1) + inner - span[node, 2]
+    return bounds.offset[node] + place * len(bounds.multipliers)
+
+
+@inline
+def cost_to_come(axes: Axes, bounds: Bounds, node: int, resources: Floats) -> float:
+    """No path from this node and these resources to the sink costs less, terminal cost included."""
+    outer = int(resources[axes.resource[0]]) if axes.resource[0] >= 0 else 0
+    inner = int(resources[axes.resource[1]]) if axes.resource[1] >= 0 else 0
+    span = bounds.span
+    if outer < span[node, 0] or outer > span[node, 1] or inner < span[node, 2] or inner > span[node, 3]:
+        return np.inf
+    at, best = _cell(bounds, node, outer, inner), -np.inf
+    for k in range(len(bounds.multipliers)):
+        value = bounds.values[at + k]
+        for r in range(len(resources)):
+            value += bounds.multipliers[k, r] * resources[r]
+        best = max(best, value)
+    return best

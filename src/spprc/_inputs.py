@@ -1,0 +1,39 @@
+"""Turns the caller's arrays into ours, and refuses bad ones by name."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spprc._graph import Floats, Ints
+
+
+def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = ()) -> Floats:
+    """A new array of this shape. A scalar, or one row of a table, stands for all. `allow` lists legal infinities."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers, in shape {shape}") from None
+    if len(shape) == 2 and shape[1] == 1 and array.shape == shape[:1]:
+        array = array[:, None]
+    if array.shape not in (shape, shape[1:], ()) and not (array.size == 0 and 0 in shape):
+        raise ValueError(f"{name} has shape {array.shape}, but {shape} is needed")
+    bad = ~np.isfinite(array)
+    for value in allow:
+        bad &= array != value
+    if bad.any():
+        place = tuple(int(k) for k in np.argwhere(bad)[0]) if array.ndim else ()
+        raise ValueError(f"{name}{list(place) if place else ''} is {array[place]}")
+    result = np.empty(shape)
+    if result.size:
+        result[...] = array
+    return result
+
+
+def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1, what: str = "node") -> Ints:
+    """A list of whole numbers in range(least, count)."""
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise ValueError(f"{name} must be a flat list of whole numbers")
+    bad = np.flatnonzero((array < least) | (array >= count))
+    if len(bad):
+        raise ValueError(f"{name}[{bad[0]}] is {array[bad[0]]}, which is no {what}")
+    return array.astype(np.int32)

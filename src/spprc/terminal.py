@@ -1,0 +1,42 @@
+"""A cost that a path pays at the sink, for the resources it arrives with."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spprc._graph import Floats
+from spprc._inputs import floats
+
+
+class TerminalCost:
+    """`table[i, j, ...]` is the cost of arriving with the values i, j, ... of these integer resources.
+
+    The cost need not be monotone or convex. A path is infeasible where the table is infinite, and outside it.
+    """
+
+    def __init__(self, resources: Sequence[int], table: ArrayLike) -> None:
+        self.resources = tuple(resources)
+        self._table = floats("the terminal table", table, np.shape(table), allow=(np.inf,))
+        if self._table.ndim != len(set(self.resources)) or self._table.ndim != len(self.resources) or not resources:
+            raise ValueError(f"the terminal table has {self._table.ndim} dimensions, for resources {self.resources}")
+        cells = np.argwhere(np.isfinite(self._table))
+        self._least = cells.min(axis=0) if len(cells) else np.zeros(self._table.ndim, np.int64)
+        self._most = cells.max(axis=0) if len(cells) else self._least - 1
+
+    def _tangents(self, multipliers: Floats, axes: list[tuple[int, NDArray[np.int64]]]) -> Floats:
+        """The least of cost - multipliers · resources for each value of two resources, as [first, second, tangent]."""
+        kept = [self.resources.index(r) if r in self.resources else None for r, _ in axes]
+        if (self._most < self._least).any():
+            return np.full((1, 1, 1), np.inf)
+        box = tuple(slice(a, b + 1) for a, b in zip(self._least, self._most, strict=True))
+        values = np.moveaxis(self._table[box], [d for d in kept if d is not None], range(len(kept) - kept.count(None)))
+        free = [d for d in range(self._table.ndim) if d not in kept]
+        values = values.reshape(*(1 if d is None else box[d].stop - box[d].start for d in kept), 1, -1)
+        grid = np.meshgrid(*(np.arange(box[d].start, box[d].stop) for d in free), indexing="ij")
+        slope = sum(np.outer(multipliers[:, self.resources[d]], g) for d, g in zip(free, grid, strict=True))
+        least = (values - slope).min(axis=3)
+        for axis, (d, (_, wanted)) in enumerate(zip(kept, axes, strict=True)):
+            if d is not None:
+                least = least.take(wanted - self._least[d], axis=axis)
+        return least
