@@ -1,11 +1,16 @@
 """A roster as it is stored, and the result of a solve."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from colgen.engine.statistics import Statistics
+from colgen.fields import FIRST_VERSION, Id, Text
+
+Status = Literal["optimal", "feasible", "partial"]
+_Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+_Target = Annotated[_Number, Field(ge=0, le=10**12)]
 
 
 class _Entry(BaseModel):
@@ -13,29 +18,44 @@ class _Entry(BaseModel):
 
 
 class Targets(_Entry):
-    credits: float
-    days_off: float
+    credits: _Target
+    days_off: _Target
 
 
-class ObjectiveValue(_Entry):
-    name: str
-    value: float
+class StatedObjective(_Entry):
+    name: Text | None = None
+    value: _Number | None = None
+    targets: Targets | None = None
+
+
+class ObjectiveValue(StatedObjective):
+    name: Text
+    value: _Number
     targets: Targets
 
 
 class Line(_Entry):
-    crew: str
-    pairings: tuple[str, ...]
+    crew: Id
+    pairings: tuple[Id, ...]
 
 
-class Solution(_Entry):
+class Roster(_Entry):
+    """A solution file from any tool: only the lines are required, and unknown fields are ignored."""
+
     problem: Literal["bidlines"] = "bidlines"
-    version: Literal[1] = 1
-    status: Literal["optimal", "feasible", "partial"]
-    objective: ObjectiveValue
-    bound: float | None = None
+    version: Annotated[Literal[1], FIRST_VERSION] = 1
+    status: Status | None = None
+    objective: StatedObjective | None = None
+    bound: _Number | None = None
     lines: tuple[Line, ...]
-    uncovered: tuple[str, ...] = ()
+    uncovered: tuple[Id, ...] = ()
+
+
+class Solution(Roster):
+    """A roster as `solve` states it. `bound` is a proven lower bound on the objective's value, or None."""
+
+    status: Status
+    objective: ObjectiveValue
 
 
 @dataclass(frozen=True)
