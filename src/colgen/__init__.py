@@ -1,0 +1,41 @@
+"""Column generation with dynamic constraint aggregation, and fair airline rosters built on it.
+
+    instance = colgen.read("instances/bidlines.json")
+    result = colgen.solve(instance, time_limit=10)
+    print(colgen.check(instance, result).inequity)
+    colgen.write(result, "roster.json")
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the program starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from colgen.errors import InputError
+
+if TYPE_CHECKING:
+    from colgen.api import Instance, Progress, Result, Solution, Verdict, check, generate, read, solve, write
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Solution",
+    "Verdict",
+    "check",
+    "generate",
+    "read",
+    "solve",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        return getattr(import_module("colgen.api"), name)
+    raise AttributeError(f"module 'colgen' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,40 @@
+"""Exit codes, and printing that neither a closed pipe nor a user's text can upset."""
+
+import os
+import sys
+from contextlib import suppress
+from enum import IntEnum
+from typing import TextIO
+
+
+class Exit(IntEnum):
+    OK = 0
+    BROKEN_RULE = 1
+    BAD_INPUT = 2
+    INCOMPLETE = 3
+    INTERRUPTED = 130
+
+
+def say(*lines: str) -> None:
+    _print(sys.stdout, lines)
+
+
+def warn(*lines: str) -> None:
+    _print(sys.stderr, lines)
+
+
+def _print(stream: TextIO | None, lines: tuple[str, ...]) -> None:
+    if stream is None:  # Closed before the program started.
+        return
+    text = "".join(f"{_printable(line)}\n" for line in lines)
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except OSError:  # Nobody is reading. Carry on, and spare Python's flush at exit the same error.
+        with suppress(OSError), open(os.devnull, "wb") as sink:
+            os.dup2(sink.fileno(), stream.fileno())
+
+
+def _printable(line: str) -> str:
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in line)

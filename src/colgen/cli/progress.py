@@ -1,0 +1,65 @@
+"""Progress on standard error: one live line on a terminal, plain lines anywhere else."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from colgen.cli.output import warn
+from colgen.control import Progress
+
+SECONDS_BETWEEN_LINES = 2.0
+COMPILING = "Compiling the kernels. This first run takes about a minute, which is not charged to the time limit."
+
+
+class PlainProgress:
+    """Prints a line when a stage first starts, and otherwise one every few seconds."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._stages: set[str] = set()
+        self._due = 0.0
+
+    def __call__(self, progress: Progress) -> None:
+        with self._lock:
+            if progress.stage == "compile":
+                warn(COMPILING)
+            elif progress.stage not in self._stages or progress.seconds >= self._due:
+                self._stages.add(progress.stage)
+                self._due = progress.seconds + SECONDS_BETWEEN_LINES
+                warn(describe(progress))
+
+
+@contextmanager
+def show_progress() -> Iterator[Callable[[Progress], None]]:
+    if sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        with _live_progress() as report:
+            yield report
+    else:
+        yield PlainProgress()
+
+
+def describe(progress: Progress) -> str:
+    figures = {"best": progress.value, "bound": progress.bound}
+    parts = [f"{name} {figure:.6g}" for name, figure in figures.items() if figure is not None]
+    return "  ".join([f"{progress.seconds:6.1f} s", progress.stage, *parts, progress.detail]).rstrip()
+
+
+@contextmanager
+def _live_progress() -> Iterator[Callable[[Progress], None]]:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    console = Console(stderr=True)
+    spinner = Spinner("line", Text("starting"))
+
+    def report(progress: Progress) -> None:
+        if progress.stage == "compile":
+            console.print(Text(COMPILING))
+        spinner.update(text=Text("compiling" if progress.stage == "compile" else describe(progress)))
+
+    with Live(spinner, console=console, transient=True, refresh_per_second=5, redirect_stdout=False):
+        yield report
