@@ -2,7 +2,6 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from numbers import Integral
@@ -13,6 +12,8 @@ from pydantic import BeforeValidator, PlainSerializer
 MAX_ID_LENGTH = 200
 YEARS = range(1900, 2201)
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d(:?\d\d)?)?)?", re.ASCII)
 
 
@@ -58,14 +59,16 @@ def at_most(entries: int) -> BeforeValidator:
 def _text(value: Any) -> str:
     if not isinstance(value, str):
         raise ValueError(f"must be text in double quotes, not {show(value)}")
-    if not value.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs") for letter in value):
-        raise ValueError(f"{show(value)} contains a control character or broken Unicode")
+    if _SURROGATE.search(value):
+        raise ValueError(f"{show(value)} contains broken Unicode")
     return value
 
 
 def _id(value: Any) -> str:
     if not _text(value).strip():
         raise ValueError("must not be empty")
+    if _CONTROL.search(value):
+        raise ValueError(f"{show(value)} contains a control character")
     if len(value) > MAX_ID_LENGTH:
         raise ValueError(f"is longer than {MAX_ID_LENGTH} characters")
     return value
