@@ -1,0 +1,52 @@
+"""A small month as a document, with a legal roster and the result of solving it."""
+
+from pathlib import Path
+from typing import Any
+
+from colgen.bidlines.solution import Result, Solution, Stage
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+def month() -> dict[str, Any]:
+    return {
+        "problem": "bidlines",
+        "name": "janvier été",
+        "horizon": {"start": "2027-01-01", "days": 14},
+        "rules": {
+            "min_credits": 500,
+            "max_credits": 2000,
+            "min_days_off": 5,
+            "max_consecutive_work_days": 4,
+            "min_rest_minutes": 720,
+        },
+        "pairings": [
+            {"id": "P1", "start": "2027-01-03T06:10", "end": "2027-01-05T18:40", "credits": 884},
+            {"id": "P2", "start": "2027-01-04T08:00", "end": "2027-01-05T00:00", "credits": 300},
+            {"id": "P3", "start": "2027-01-14T09:00", "end": "2027-01-15T12:00", "credits": 404},
+        ],
+        "crew": [
+            {"id": "C1"},
+            {
+                "id": "C2",
+                "carry_in": {"end": "2027-01-02T09:00", "credits": 148},
+                "vacations": [{"first_day": "2027-01-08", "last_day": "2027-01-11"}],
+            },
+        ],
+    }
+
+
+def roster() -> dict[str, Any]:
+    """C1 has 1,288 credits and 10 days off; C2 has 1,048 and 9."""
+    return {
+        "status": "feasible",
+        "objective": {"name": "quadratic", "value": 1.25, "targets": {"credits": 1168, "days_off": 9.5}},
+        "bound": 1.0,
+        "lines": [{"crew": "C1", "pairings": ["P1", "P3"]}, {"crew": "C2", "pairings": ["P2"]}],
+    }
+
+
+def result(**changes: Any) -> Result:
+    solution = Solution.model_validate(roster() | changes)
+    return Result(solution, "auto", 1.5, "time limit", (Stage("tabu", 0.5, 1.25),))
