@@ -1,7 +1,7 @@
 """The tabu search's seven neighbourhoods (3.2.7) and its tabu list (3.2.9). A move gives a pairing to another line.
 
-Neighbourhoods 0 to 4 mend the fault of the same number. One scan looks at a part of bounded size: a focus line
-that has the defect, against the lines changed last and a random stretch of the others.
+Neighbourhoods 0 to 4 mend the fault of the same number. One scan looks at a part of bounded size: a few focus
+lines with the defect, against the lines changed last and a random stretch of the others.
 """
 
 import math
@@ -27,6 +27,7 @@ from spprc._jit import helper, inline
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last
+_CULPRITS = 16  # lines with the fault in a scan
 _PARTNERS = 48  # other lines in a scan
 _CONTENDERS = 4  # random lines that compete with the recent ones to be the focus
 _BANS = 8  # lines that can be tabu for one pairing at once
@@ -65,9 +66,33 @@ def find_move(
     month: Month, lines: Lines, costs: Costs, memory: Memory, now: Context, kind: int, chance: Chance
 ) -> Move:
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
-    best, crew = Move(math.inf, NONE, NONE, NONE), len(lines.size)
+    best = Move(math.inf, NONE, NONE, NONE)
     gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(chance, 2) == 0)
-    focus = _focus(lines, costs, memory, kind, gives, chance)
+    count = costs.culprit_count[kind] if kind < FAULTS else 1
+    turn = below(chance, count)
+    for rank in range(turn, turn + min(count, _CULPRITS)):
+        focus = costs.culprits[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, chance)
+        best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, chance)
+        if best.change < 0:
+            break
+    return best
+
+
+@inline
+def _scan(
+    month: Month,
+    lines: Lines,
+    costs: Costs,
+    memory: Memory,
+    now: Context,
+    kind: int,
+    focus: int,
+    gives: bool,
+    best: Move,
+    chance: Chance,
+) -> Move:
+    """Tries to beat `best` with a move in which the focus line gives a pairing to a partner, or takes one."""
+    crew = len(lines.size)
     recent = _RECENT if crew > _PARTNERS else 0
     partners, offset = recent + min(crew, _PARTNERS), below(chance, crew)
     for outer in range(1 if gives else partners):
@@ -153,10 +178,8 @@ def _is_tabu(memory: Memory, now: Context, pairing: int, line: int) -> bool:
 
 
 @inline
-def _focus(lines: Lines, costs: Costs, memory: Memory, kind: int, gives: bool, chance: Chance) -> int:
-    """A line with the fault; or, to even out, the busiest of a few lines if it gives and the idlest if it takes."""
-    if kind < FAULTS:
-        return costs.culprits[kind, below(chance, costs.culprit_count[kind])]
+def _extreme(lines: Lines, memory: Memory, kind: int, gives: bool, chance: Chance) -> int:
+    """The busiest of a few lines if it is to give, else the idlest."""
     focus, most = 0, -math.inf
     for rank in range(_RECENT + _CONTENDERS):
         line = memory.recent[rank] if rank < _RECENT else below(chance, len(lines.size))

@@ -39,7 +39,7 @@ _STATUS = np.dtype(
         ("best_iteration", np.int64),
         ("best", np.float64),  # the least violation in phase I, the least inequity in phase II
         ("phase", np.int64),
-        ("kind", np.int64),  # the neighbourhood of the last move
+        ("kind", np.int64),  # the neighbourhood that phase I tries next
         ("legal_in_period", np.int64),
         ("broken_in_period", np.int64),  # a bit for each of F1 to F4
         ("credits", np.float64),  # sums over lines
@@ -145,17 +145,15 @@ def _iterate(month: Month, search: Search) -> None:
     now = Context(status["iteration"], spread, status["credits"] / crew, status["days_off"] / crew, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
     move = find_move(month, search.lines, costs, search.memory, now, kind, search.chance)
-    if move.pairing == NONE:
-        status["kind"] = (kind + 1) % FAULTS
-    else:
-        status["kind"] = kind
+    status["kind"] = kind if move.change < 0 else (kind + 1) % FAULTS
+    if move.pairing != NONE:
         remember(search.memory, costs, move, kind, now.iteration)
         _apply(month, search, move)
 
 
 @inline
 def _choose_neighbourhood(search: Search) -> int:
-    """Phase I stays in a neighbourhood until it is empty. Phase II draws one, and mostly mends what is illegal."""
+    """Phase I stays in a neighbourhood while it improves. Phase II draws one, and mostly mends what is illegal."""
     kind, chance = search.status[0]["kind"], search.chance
     if search.status[0]["phase"] == 2:
         if violation(search.costs) == 0 or below(chance, 4) == 0:

@@ -1,0 +1,79 @@
+"""The move that covers an open pairing: a line takes it, and opens whatever stands in its way."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.bidlines.month import OPEN, Ints, Month
+from colgen.bidlines.objective import Floats
+from colgen.bidlines.search.chance import Chance, below, uniform
+from colgen.bidlines.search.energy import UNCOVERED, Energy, count_line, open_weight
+from colgen.bidlines.search.journal import Journal, assign
+from colgen.bidlines.search.lines import Lines, add, barred, drop, fits, overlap, shortfall
+from spprc._jit import helper, inline
+
+
+class Pool(NamedTuple):
+    """The open pairings are pairings[:size[0]]. A move lists those that it would open just after them."""
+
+    pairings: Ints
+    size: Ints
+
+
+def new_pool(owner: Ints) -> Pool:
+    return Pool(np.argsort(owner != OPEN, kind="stable"), np.array([np.count_nonzero(owner == OPEN)]))
+
+
+@helper
+def cover(
+    month: Month,
+    lines: Lines,
+    pool: Pool,
+    energy: Energy,
+    tally: Floats,
+    journal: Journal,
+    line: int,
+    temperature: float,
+    chance: Chance,
+) -> bool:
+    """Offers the line a random open pairing. The energy is the uncovered credits plus the weighted shortfall."""
+    drawn = below(chance, pool.size[0])
+    pairing, missing = pool.pairings[drawn], shortfall(month, lines.credits[line])
+    if barred(month, line, pairing):
+        return False
+    count_line(month, lines, energy.table, tally, line, -1.0)
+    end = _make_room(month, lines, pool, line, pairing, chance)
+    opened = -open_weight(month, pairing)
+    for index in range(pool.size[0], end):
+        opened += open_weight(month, pool.pairings[index])
+    missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
+    accepted = opened + energy.shortfall_weight * missing <= -temperature * math.log(uniform(chance))
+    accepted = accepted and fits(month, lines, line, pairing)
+    for index in range(pool.size[0], end):
+        if accepted:
+            assign(journal, pool.pairings[index], OPEN)
+        else:
+            add(month, lines, line, pool.pairings[index])
+    if accepted:
+        add(month, lines, line, pairing)
+        assign(journal, pairing, line)
+        pool.pairings[drawn], pool.size[0] = pool.pairings[end - 1], end - 1
+        tally[UNCOVERED] += opened
+    count_line(month, lines, energy.table, tally, line, 1.0)
+    return accepted
+
+
+@inline
+def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, chance: Chance) -> int:
+    """Drops what overlaps the pairing, then random pairings until it fits. Returns the end of their list."""
+    end = pool.size[0]
+    while lines.size[line] > 0 and not fits(month, lines, line, pairing):
+        dropped = np.int64(lines.pairings[line, below(chance, lines.size[line])])
+        for slot in range(lines.size[line]):
+            if overlap(month, pairing, lines.pairings[line, slot]):
+                dropped = np.int64(lines.pairings[line, slot])
+        drop(month, lines, line, dropped)
+        pool.pairings[end] = dropped
+        end += 1
+    return end

@@ -1,0 +1,158 @@
+"""Local search for `auto`: runs the plan's annealing cycles on threads, in rounds short enough to watch the clock."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from colgen.bidlines.month import OPEN, Ints, Month
+from colgen.bidlines.objective import Objective
+from colgen.bidlines.search.anneal import Outcome, Stretch, anneal
+from colgen.bidlines.search.chance import new_chance
+from colgen.bidlines.search.energy import better
+from colgen.bidlines.search.lines import trim
+from colgen.bidlines.search.plan import Cycle, Plan, Stage
+from colgen.bidlines.search.tabu_search import tabu
+from colgen.control import Control
+
+_LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
+_ROUND_WORK = 250_000  # a thread's moves in a round, times the pairings of a line
+_REPORT_SECONDS = 0.25
+
+_Map = Callable[..., Iterator[Outcome]]
+
+
+def improve(
+    month: Month,
+    owner: Ints,
+    control: Control,
+    seed: int,
+    *,
+    threads: int = 2,
+    moves: int | None = None,
+    objective: Objective | None = None,
+    floor: float | None = None,
+) -> Ints:
+    """Returns a roster at least as good as `owner`, which may have open pairings and lines under the minimum.
+
+    It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, the `objective`
+    if there is one, and inequity. It ends when `control` expires, after `moves` moves, when progress ends, or when a
+    complete roster reaches the objective's `floor` or, with no objective, the arithmetic floor of inequity. With
+    `moves`, neither the clock (unless it expires) nor `threads` changes the result.
+    """
+    plan = Plan(month, trim(month, owner), objective, floor)
+    streams = max(1, threads) if moves is None else 2
+    with ThreadPoolExecutor(max(1, threads)) as pool:
+        _Annealer(month, plan, control, seed, streams, moves, pool.map if threads > 1 else map).run()
+    return plan.best
+
+
+def warm_up(month: Month) -> None:
+    """Compiles every kernel of the package, or loads it from the cache."""
+    owner = tabu(month, Control(0.0), seed=0).owner
+    plan = Plan(month, owner, None, None)
+    stage = plan.equity_cycle(plan.leader()).stages[0]
+    stretch = Stretch(stage.energy, np.arange(len(month.group)), False, 1.0, 1.0, 0, 2)
+    better(anneal(month, owner, stretch, new_chance(np.random.default_rng(0))).best_score, plan.score)
+
+
+class _Annealer:
+    def __init__(
+        self, month: Month, plan: Plan, control: Control, seed: int, streams: int, moves: int | None, run_all: _Map
+    ) -> None:
+        self._month, self._plan, self._control, self._run_all = month, plan, control, run_all
+        self._generator = np.random.default_rng(seed)
+        self._streams = streams
+        self._budget = math.inf if moves is None else moves
+        self._reported = -math.inf
+        crew = len(month.group)
+        self._parts = min(streams, max(1, crew // _LINES_PER_PART))
+        self._round = max(100, _ROUND_WORK // (len(month.start) // crew + 3))
+
+    def run(self) -> None:
+        plan = self._plan
+        while not self._over() and not plan.stalled and len(plan.best) > 0:
+            if not plan.complete:
+                self._anneal([plan.cover_cycle()] * self._streams, 1, plan.length, 0.5)
+            if self._parts > 1:
+                self._anneal([plan.equity_cycle(plan.leader())], self._parts, plan.length, 1.0)
+                for aim in plan.challengers()[:1]:
+                    self._anneal([plan.equity_cycle(aim)], self._parts, plan.length // 2, 1.0)
+            else:
+                aims = [plan.leader(), *plan.challengers()]
+                width = max(2, self._streams)
+                self._anneal([plan.equity_cycle(aim) for aim in (aims * width)[:width]], 1, plan.length, 1.0)
+            plan.next_generation()
+
+    def _over(self) -> bool:
+        return self._control.expired or self._plan.moves >= self._budget or self._plan.solved
+
+    def _anneal(self, cycles: list[Cycle], parts: int, length: int, most: float) -> None:
+        """Runs cycles side by side, each on `parts` threads, shortened to the share `most` of what is left."""
+        plan, control = self._plan, self._control
+        length = max(1, int(min(length, most * (self._budget - plan.moves) / len(cycles))))
+        started = control.elapsed
+        seconds = 0.97 * most * control.remaining if self._budget == math.inf else math.inf
+        owners, done, pace = [plan.best] * len(cycles), 0.0, 0.0
+        while done < 1 and not self._over() and not (cycles[0].aim is None and plan.complete):
+            share = min(self._round * parts / length, 1 / (4 * parts))
+            until = min(1.0, max(done + share, (control.elapsed - started + pace) / seconds))
+            moves, before = math.ceil(min(share, until - done) * length / parts), control.elapsed
+            owners = self._play_round(cycles, owners, parts, (done, until), moves)
+            done, pace = until, control.elapsed - before
+            self._report()
+
+    def _play_round(
+        self, cycles: list[Cycle], owners: list[Ints], parts: int, span: tuple[float, float], moves: int
+    ) -> list[Ints]:
+        """Takes each cycle over a span of its course, with its lines dealt at random into disjoint parts."""
+        month, plan = self._month, self._plan
+        jobs = [
+            (owner, _stretch(cycle, crew, span, moves), new_chance(self._generator))
+            for cycle, owner in zip(cycles, owners, strict=True)
+            for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
+        ]
+        outcomes = list(self._run_all(lambda job: anneal(month, *job), jobs))
+        plan.moves += moves * len(jobs)
+        merged = []
+        for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
+            own = outcomes[index * parts : (index + 1) * parts]
+            merged.append(_merge(owner, (outcome.last for outcome in own)))
+            if span[0] > 0 or better(own[0].best_score, plan.score):  # Else its best is the start, no aim's merit.
+                best = _merge(owner, (outcome.best for outcome in own))
+                plan.offer(best, plan.rate(best), cycle.aim)
+        return merged
+
+    def _report(self) -> None:
+        plan, control = self._plan, self._control
+        if control.elapsed >= self._reported + _REPORT_SECONDS:
+            self._reported, opened = control.elapsed, np.count_nonzero(plan.best == OPEN)
+            detail = f"{plan.moves:,} moves" + (f", {opened} open" if opened else "")
+            control.report("local search", plan.value, detail=detail)
+
+
+def _stretch(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Stretch:
+    stage = _locate(cycle, sum(span) / 2)[0]
+    hot, cold = (_locate(cycle, point)[1] for point in span)
+    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, CONTENDERS)
+
+
+CONTENDERS = 2
+
+
+def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:
+    """The stage and the temperature at a point, from 0 to 1, of the cycle's course."""
+    for stage in cycle.stages:
+        if point <= stage.share or stage is cycle.stages[-1]:
+            break
+        point -= stage.share
+    return stage, stage.hot * (stage.cold / stage.hot) ** (point / stage.share)
+
+
+def _merge(start: Ints, variants: Iterable[Ints]) -> Ints:
+    """Joins the changes that were made to disjoint sets of lines."""
+    merged = start
+    for variant in variants:
+        merged = np.where(variant != start, variant, merged)
+    return merged

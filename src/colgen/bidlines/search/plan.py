@@ -1,0 +1,159 @@
+"""Which annealing cycles to run next, and when to stop. It sees scores and counts of moves, never the clock."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.bidlines.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.objective import CREDITS_PER_DAY_OFF, Objective
+from colgen.bidlines.search.energy import Energy, Score, better, new_tally, score_of
+from colgen.bidlines.search.levels import level_floors
+from colgen.bidlines.search.lines import to_lines
+
+# Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
+_HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
+_SETTLING_SHARE = 0.65
+_FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
+_FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
+_PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
+_PROGRESS, _LEAST_PROGRESS = 0.005, 5e-6  # relative and absolute
+_ROUNDING = 1e-9
+
+
+class Aim(NamedTuple):
+    """The days off that lines are drawn to, and the weight of that pull beside the objective's table."""
+
+    days_off: float
+    weight: float
+
+
+class Stage(NamedTuple):
+    energy: Energy
+    hot: float
+    cold: float
+    share: float  # of its cycle's moves
+
+
+class Cycle(NamedTuple):
+    """One annealing from the best roster. A cycle with no aim covers open pairings."""
+
+    aim: Aim | None
+    stages: tuple[Stage, ...]
+
+
+class Plan:
+    """Keeps the best roster, and races the aims: each generation of cycles is longer than the last."""
+
+    def __init__(self, month: Month, owner: Ints, objective: Objective | None, floor: float | None) -> None:
+        self._month, self._objective, self._floor = month, objective, floor
+        self._table, self._least_cost = np.zeros((1, 1)), 0.0
+        if objective is not None and (costs := objective.table[np.isfinite(objective.table)]).size:
+            self._least_cost = float(costs.min())
+            self._table = np.minimum(objective.table, costs.max()) - self._least_cost
+        self.best, self.score = owner, self.rate(owner)
+        self.moves = self._generation = self._progress_moves = 0
+        self._progress_score = self.score
+        self._floors = level_floors(month, owner)
+        self._results: dict[Aim, Score] = {}
+        self._last_run: dict[Aim, int] = {}
+
+    @property
+    def complete(self) -> bool:
+        return self.score.shortfall == 0 and self.score.uncovered == 0
+
+    @property
+    def value(self) -> float:
+        return self.score.inequity if self._objective is None else self.score.cost + self._least_cost
+
+    @property
+    def length(self) -> int:
+        """The moves of a cycle in this generation."""
+        return int(_FIRST_MOVES_PER_PAIRING * (len(self.best) + 20) * _GROWTH**self._generation)
+
+    @property
+    def solved(self) -> bool:
+        floor = min(self._floors.values()) if self._objective is None else self._floor
+        return self.complete and floor is not None and self.value <= floor + _ROUNDING
+
+    @property
+    def stalled(self) -> bool:
+        return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
+
+    def rate(self, owner: Ints) -> Score:
+        return score_of(
+            new_tally(self._month, to_lines(self._month, owner), self._table, owner), len(self._month.group)
+        )
+
+    def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
+        """Takes note of a roster that a cycle with this aim has found."""
+        if aim is not None and (aim not in self._results or better(score, self._results[aim])):
+            self._results[aim] = score
+        if not better(score, self.score):
+            return
+        if not np.array_equal(owner == OPEN, self.best == OPEN):
+            self._floors, self._results = level_floors(self._month, owner), {}
+        self.best, self.score = owner, score
+        if _is_progress(score, self._progress_score):
+            self._progress_score, self._progress_moves = score, self.moves
+
+    def next_generation(self) -> None:
+        self._generation += 1
+
+    def cover_cycle(self) -> Cycle:
+        """Exchanges wander freely and so make room. Shortfall weighs more for as long as it lasts."""
+        weight = 2.0 ** (1 + self._generation % 8) if self.score.shortfall > 0 else 2.0
+        energy = Energy(self._table, 0.0, 0.0, 0.0, 0.0, 0.0, weight)
+        typical = max(1.0, float(self._month.credits.mean()))
+        return Cycle(None, (Stage(energy, 0.15 * typical, 0.01 * typical, 1.0),))
+
+    def leader(self) -> Aim:
+        """The aim with the best result; before any result, the one nearest to the roster's mean."""
+        aims = self._aims()
+        leader = aims[0]
+        for aim in aims:
+            if aim in self._results and (
+                leader not in self._results or better(self._results[aim], self._results[leader])
+            ):
+                leader = aim
+        return leader
+
+    def challengers(self) -> list[Aim]:
+        """The other aims that could still win, those that have waited longest first."""
+        leader = self.leader()
+        return sorted((aim for aim in self._aims() if aim != leader), key=lambda aim: self._last_run.get(aim, -1))
+
+    def equity_cycle(self, aim: Aim) -> Cycle:
+        """Settles days off around the aim, then cools on until credits are even."""
+        self._last_run[aim] = self.moves
+        credits, days_off = line_totals(self._month, self.best)
+        credit_weight = aim.weight / CREDITS_PER_DAY_OFF**2
+        target = float(credits.mean()) if self._objective is None else self._objective.credit_target
+        settle = Energy(self._table, 1.0, target, credit_weight, aim.days_off, aim.weight, _FORBIDDING)
+        polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
+        hot, cold = max(_HOT, min(self.score.inequity, 10 * _HOT)), _FROZEN
+        if aim in self._results:
+            cold = min(max(cold, float(credits.var()) / CREDITS_PER_DAY_OFF**2 / 50), _SETTLED / 10)
+        if self._objective is None and abs(days_off.mean() - aim.days_off) <= 0.5:
+            hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
+        if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
+            return Cycle(aim, (Stage(polish, max(hot, cold), cold, 1.0),))
+        settling = Stage(settle, hot, _SETTLED, _SETTLING_SHARE)
+        return Cycle(aim, (settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
+
+    def _aims(self) -> list[Aim]:
+        mean = float(line_totals(self._month, self.best)[1].mean())
+        levels = sorted(self._floors, key=lambda level: (round(self._floors[level], 6), abs(level - mean)))
+        if self._objective is None:
+            hopeful = [level for level in levels if self._floors[level] < self.score.inequity]
+            return [Aim(float(level), 1.0) for level in hopeful or levels[:1]]
+        target = self._objective.days_off_target
+        near = [Aim(float(level), 0.1) for level in levels if 0 < abs(level - target) <= 1]
+        return [*(Aim(target, weight) for weight in (1.0, 0.1, 0.01)), *near]
+
+
+def _is_progress(new: Score, old: Score) -> bool:
+    if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
+        return True
+    gains = ((old.cost, new.cost), (old.inequity, new.inequity))
+    return any(before - after > max(_PROGRESS * before, _LEAST_PROGRESS) for before, after in gains)
