@@ -1,4 +1,4 @@
-"""A stretch of annealing on some lines of a roster. It touches nothing of the caller's, so stretches run in parallel."""
+"""A stretch of annealing on some lines of a roster. It works on copies, so stretches can run in parallel."""
 
 from typing import NamedTuple
 
@@ -7,12 +7,14 @@ import numpy as np
 from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.chance import Chance, below
-from colgen.bidlines.search.cover import Pool, cover, new_pool
-from colgen.bidlines.search.energy import DAYS_OFF, Energy, Score, better, line_energy, new_tally, score_of
+from colgen.bidlines.search.cover import Pool, cover, new_pool, release
+from colgen.bidlines.search.energy import DAYS_OFF, SHORTFALL, Energy, Score, better, line_energy, new_tally, score_of
 from colgen.bidlines.search.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.search.journal import Journal, new_journal, save
 from colgen.bidlines.search.lines import Lines, to_lines
 from spprc._jit import inline, kernel
+
+_COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 
 
 class Stretch(NamedTuple):
@@ -24,7 +26,7 @@ class Stretch(NamedTuple):
     hot: float
     cold: float
     moves: int
-    contenders: int
+    contenders: int  # the most lines that compete to be the first of a pair
 
 
 class Outcome(NamedTuple):
@@ -57,9 +59,11 @@ def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
     temperature, cooling = stretch.hot, (stretch.cold / stretch.hot) ** (1 / max(1, stretch.moves))
     for move in range(stretch.moves):
         temperature *= cooling
-        if stretch.covers and pool.size[0] > 0 and move % 4 == 0:
+        if stretch.covers and pool.size[0] > 0 and move % _COVER_EVERY == 0:
             line = crew[below(chance, len(crew))]
             changed = cover(month, lines, pool, energy, tally, journal, line, temperature, chance)
+        elif stretch.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
+            changed = release(month, lines, pool, energy, tally, journal, crew[below(chance, len(crew))], chance)
         elif len(crew) > 1:
             first, second = _choose_pair(month, lines, stretch, tally, chance)
             changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, chance)
@@ -82,7 +86,7 @@ def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, ch
     if np.isnan(target):
         target = tally[DAYS_OFF] / len(lines.size)
     chosen, most = 0, -1.0
-    for _ in range(stretch.contenders):
+    for _ in range(1 + below(chance, stretch.contenders)):
         index = below(chance, len(crew))
         value = line_energy(month, stretch.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
         if value > most:

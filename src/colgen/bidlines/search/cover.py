@@ -1,4 +1,4 @@
-"""The move that covers an open pairing: a line takes it, and opens whatever stands in its way."""
+"""The moves between lines and open pairings. Their energy is the uncovered credits plus the weighted shortfall."""
 
 import math
 from typing import NamedTuple
@@ -37,7 +37,7 @@ def cover(
     temperature: float,
     chance: Chance,
 ) -> bool:
-    """Offers the line a random open pairing. The energy is the uncovered credits plus the weighted shortfall."""
+    """Offers the line a random open pairing, for which it opens whatever stands in the way."""
     drawn = below(chance, pool.size[0])
     pairing, missing = pool.pairings[drawn], shortfall(month, lines.credits[line])
     if barred(month, line, pairing):
@@ -64,15 +64,33 @@ def cover(
     return accepted
 
 
+@helper
+def release(
+    month: Month, lines: Lines, pool: Pool, energy: Energy, tally: Floats, journal: Journal, line: int, chance: Chance
+) -> bool:
+    """Opens a random pairing of the line: a complete roster with a shortfall may have no other way to become legal."""
+    if lines.size[line] == 0:
+        return False
+    pairing = lines.pairings[line, below(chance, lines.size[line])]
+    count_line(month, lines, energy.table, tally, line, -1.0)
+    drop(month, lines, line, pairing)
+    count_line(month, lines, energy.table, tally, line, 1.0)
+    assign(journal, pairing, OPEN)
+    pool.pairings[pool.size[0]] = pairing
+    pool.size[0] += 1
+    tally[UNCOVERED] += open_weight(month, pairing)
+    return True
+
+
 @inline
 def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, chance: Chance) -> int:
     """Drops what overlaps the pairing, then random pairings until it fits. Returns the end of their list."""
     end = pool.size[0]
     while lines.size[line] > 0 and not fits(month, lines, line, pairing):
-        dropped = np.int64(lines.pairings[line, below(chance, lines.size[line])])
+        dropped = lines.pairings[line, below(chance, lines.size[line])]
         for slot in range(lines.size[line]):
             if overlap(month, pairing, lines.pairings[line, slot]):
-                dropped = np.int64(lines.pairings[line, slot])
+                dropped = lines.pairings[line, slot]
         drop(month, lines, line, dropped)
         pool.pairings[end] = dropped
         end += 1

@@ -20,6 +20,7 @@ from colgen.bidlines.search.lines import Lines, Walk, barred, begin_walk, rests_
 from spprc._jit import inline
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
+_WALKS = 24  # sets walked in vain before a move is given up, which bounds its time
 _MASK_DAYS = 63  # longer horizons walk the lines to count days off
 
 
@@ -44,7 +45,7 @@ class Blocks(NamedTuple):
 class Pair(NamedTuple):
     first: int
     second: int
-    count: int  # pairings
+    size: int  # pairings
     bits: int
 
 
@@ -76,7 +77,8 @@ def exchange(
     ceiling = _pair_energy(month, lines, energy, tally, pair, lines.credits[first], days_off)
     ceiling -= temperature * math.log(uniform(chance))
     count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
-    while count > 0:
+    walks = 0
+    while count > 0 and walks < _WALKS:
         drawn = below(chance, count)
         traded = blocks.candidates[drawn]
         count -= 1
@@ -88,14 +90,15 @@ def exchange(
                 continue
         one, other = _walk(month, blocks, pair, traded)
         days_off = one.days_off, other.days_off
-        if rests_enough(month, one) and rests_enough(month, other):
-            if _pair_energy(month, lines, energy, tally, pair, credits, days_off) <= ceiling:
-                for line in (first, second):
-                    count_line(month, lines, energy.table, tally, line, -1.0)
-                _trade(lines, blocks, journal, pair, traded, days_off)
-                for line in (first, second):
-                    count_line(month, lines, energy.table, tally, line, 1.0)
-                return True
+        legal = rests_enough(month, one) and rests_enough(month, other)
+        if legal and _pair_energy(month, lines, energy, tally, pair, credits, days_off) <= ceiling:
+            for line in (first, second):
+                count_line(month, lines, energy.table, tally, line, -1.0)
+            _trade(lines, blocks, journal, pair, traded, days_off)
+            for line in (first, second):
+                count_line(month, lines, energy.table, tally, line, 1.0)
+            return True
+        walks += 1
     return False
 
 
@@ -188,7 +191,7 @@ def _days_left(month: Month, line: int, worked: int) -> int:
 @inline
 def _walk(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[Walk, Walk]:
     one, other = begin_walk(month, pair.first), begin_walk(month, pair.second)
-    for index in range(pair.count):
+    for index in range(pair.size):
         if _side_after(blocks, traded, index):
             other = step(month, other, blocks.pairing[index])
         else:
@@ -205,7 +208,7 @@ def _side_after(blocks: Blocks, traded: int, index: int) -> int:
 def _pair_energy(
     month: Month, lines: Lines, energy: Energy, tally: Floats, pair: Pair, credits: int, days_off: tuple[int, int]
 ) -> float:
-    """The two lines' energy if the first had `credits`. Moving the mean takes the square of its shift off a variance."""
+    """The two lines' energy if the first had `credits`. Around a moving mean, the mean's shift counts too."""
     target, value, crew = energy.days_off_target, 0.0, len(lines.size)
     if math.isnan(target):
         shift = days_off[0] + days_off[1] - lines.days_off[pair.first] - lines.days_off[pair.second]
@@ -218,7 +221,7 @@ def _pair_energy(
 @inline
 def _trade(lines: Lines, blocks: Blocks, journal: Journal, pair: Pair, traded: int, days_off: tuple[int, int]) -> None:
     lines.size[pair.first] = lines.size[pair.second] = 0
-    for index in range(pair.count):
+    for index in range(pair.size):
         line = pair.second if _side_after(blocks, traded, index) else pair.first
         lines.pairings[line, lines.size[line]] = blocks.pairing[index]
         lines.size[line] += 1

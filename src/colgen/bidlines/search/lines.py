@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from colgen.bidlines.month import OPEN, Ints, Month
 from spprc._jit import helper, inline, kernel
@@ -15,7 +14,7 @@ NONE = -1
 class Lines(NamedTuple):
     """Line c flies pairings[c, :size[c]], in order of start."""
 
-    pairings: NDArray[np.uint32]
+    pairings: Ints
     size: Ints
     credits: Ints
     days_off: Ints
@@ -151,7 +150,7 @@ def is_legal(month: Month, owner: Ints) -> bool:
 
 def _empty_lines(month: Month, width: int) -> Lines:
     crew = len(month.group)
-    rows = np.zeros((crew, width), dtype=np.uint32)
+    rows = np.zeros((crew, width), dtype=np.int64)
     return Lines(rows, np.zeros(crew, dtype=np.int64), month.base_credits.copy(), month.base_days_off.copy())
 
 

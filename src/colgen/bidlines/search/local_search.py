@@ -17,6 +17,7 @@ from colgen.bidlines.search.tabu_search import tabu
 from colgen.control import Control
 
 _LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
+_FEW_LINES = 12  # so few that exchanges may not link all rosters: one cycle then starts from a fresh one
 _ROUND_WORK = 250_000  # a thread's moves in a round, times the pairings of a line
 _REPORT_SECONDS = 0.25
 
@@ -74,34 +75,54 @@ class _Annealer:
         plan = self._plan
         while not self._over() and not plan.stalled and len(plan.best) > 0:
             if not plan.complete:
-                self._anneal([plan.cover_cycle()] * self._streams, 1, plan.length, 0.5)
+                self._anneal([plan.cover_cycle()] * self._streams, [plan.best] * self._streams, plan.length, most=0.5)
             if self._parts > 1:
-                self._anneal([plan.equity_cycle(plan.leader())], self._parts, plan.length, 1.0)
-                for aim in plan.challengers()[:1]:
-                    self._anneal([plan.equity_cycle(aim)], self._parts, plan.length // 2, 1.0)
+                self._race_in_turn()
             else:
-                aims = [plan.leader(), *plan.challengers()]
-                width = max(2, self._streams)
-                self._anneal([plan.equity_cycle(aim) for aim in (aims * width)[:width]], 1, plan.length, 1.0)
+                self._race_side_by_side()
             plan.next_generation()
+
+    def _race_in_turn(self) -> None:
+        plan = self._plan
+        self._anneal([plan.equity_cycle(plan.leader())], [plan.best], plan.length, self._parts)
+        for aim in plan.challengers()[:1]:
+            self._anneal([plan.equity_cycle(aim)], [plan.best], plan.length // 2, self._parts)
+
+    def _race_side_by_side(self) -> None:
+        plan, width = self._plan, max(2, self._streams)
+        starts = [plan.best] * width
+        if len(self._month.group) <= _FEW_LINES and plan.complete:
+            (fresh,) = self._anneal([plan.cover_cycle()], [np.full_like(plan.best, OPEN)], plan.length // 4, most=0.25)
+            starts[-1] = fresh if self._is_complete(fresh) else plan.best
+        aims = ([plan.leader(), *plan.challengers()] * width)[:width]
+        self._anneal([plan.equity_cycle(aim) for aim in aims], starts, plan.length)
+
+    def _is_complete(self, owner: Ints) -> bool:
+        return OPEN not in owner and self._plan.rate(owner).shortfall == 0
 
     def _over(self) -> bool:
         return self._control.expired or self._plan.moves >= self._budget or self._plan.solved
 
-    def _anneal(self, cycles: list[Cycle], parts: int, length: int, most: float) -> None:
-        """Runs cycles side by side, each on `parts` threads, shortened to the share `most` of what is left."""
+    def _anneal(
+        self, cycles: list[Cycle], owners: list[Ints], length: int, parts: int = 1, most: float = 1.0
+    ) -> list[Ints]:
+        """Runs cycles side by side, each on `parts` threads, and returns the rosters that they end on.
+
+        They are shortened to the share `most` of the time or moves left. Covering ends at a complete roster.
+        """
         plan, control = self._plan, self._control
         length = max(1, int(min(length, most * (self._budget - plan.moves) / len(cycles))))
         started = control.elapsed
-        seconds = 0.97 * most * control.remaining if self._budget == math.inf else math.inf
-        owners, done, pace = [plan.best] * len(cycles), 0.0, 0.0
-        while done < 1 and not self._over() and not (cycles[0].aim is None and plan.complete):
+        seconds = max(1e-9, 0.97 * most * control.remaining) if self._budget == math.inf else math.inf
+        done = pace = 0.0
+        while done < 1 and not self._over() and not (cycles[0].aim is None and any(map(self._is_complete, owners))):
             share = min(self._round * parts / length, 1 / (4 * parts))
             until = min(1.0, max(done + share, (control.elapsed - started + pace) / seconds))
             moves, before = math.ceil(min(share, until - done) * length / parts), control.elapsed
             owners = self._play_round(cycles, owners, parts, (done, until), moves)
             done, pace = until, control.elapsed - before
             self._report()
+        return owners
 
     def _play_round(
         self, cycles: list[Cycle], owners: list[Ints], parts: int, span: tuple[float, float], moves: int
@@ -135,10 +156,7 @@ class _Annealer:
 def _stretch(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Stretch:
     stage = _locate(cycle, sum(span) / 2)[0]
     hot, cold = (_locate(cycle, point)[1] for point in span)
-    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, CONTENDERS)
-
-
-CONTENDERS = 2
+    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, stage.contenders)
 
 
 def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:

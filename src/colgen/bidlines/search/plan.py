@@ -17,7 +17,7 @@ _SETTLING_SHARE = 0.65
 _FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
 _FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
 _PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
-_PROGRESS, _LEAST_PROGRESS = 0.005, 5e-6  # relative and absolute
+_PROGRESS, _LEAST_PROGRESS = 0.005, 1e-5  # relative and absolute
 _ROUNDING = 1e-9
 
 
@@ -33,10 +33,11 @@ class Stage(NamedTuple):
     hot: float
     cold: float
     share: float  # of its cycle's moves
+    contenders: int = 3  # the more there are, the more moves go to the lines with the most energy
 
 
 class Cycle(NamedTuple):
-    """One annealing from the best roster. A cycle with no aim covers open pairings."""
+    """One annealing. A cycle with no aim covers open pairings."""
 
     aim: Aim | None
     stages: tuple[Stage, ...]
@@ -78,6 +79,8 @@ class Plan:
 
     @property
     def stalled(self) -> bool:
+        if self.complete and self._objective is None and self._gap(self.score) < _LEAST_PROGRESS:
+            return True
         return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
 
     def rate(self, owner: Ints) -> Score:
@@ -94,7 +97,7 @@ class Plan:
         if not np.array_equal(owner == OPEN, self.best == OPEN):
             self._floors, self._results = level_floors(self._month, owner), {}
         self.best, self.score = owner, score
-        if _is_progress(score, self._progress_score):
+        if self._is_progress(score, self._progress_score):
             self._progress_score, self._progress_moves = score, self.moves
 
     def next_generation(self) -> None:
@@ -138,7 +141,7 @@ class Plan:
             hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
         if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
             return Cycle(aim, (Stage(polish, max(hot, cold), cold, 1.0),))
-        settling = Stage(settle, hot, _SETTLED, _SETTLING_SHARE)
+        settling = Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))
         return Cycle(aim, (settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
 
     def _aims(self) -> list[Aim]:
@@ -151,9 +154,11 @@ class Plan:
         near = [Aim(float(level), 0.1) for level in levels if 0 < abs(level - target) <= 1]
         return [*(Aim(target, weight) for weight in (1.0, 0.1, 0.01)), *near]
 
+    def _gap(self, score: Score) -> float:
+        return score.inequity - min(self._floors.values())
 
-def _is_progress(new: Score, old: Score) -> bool:
-    if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
-        return True
-    gains = ((old.cost, new.cost), (old.inequity, new.inequity))
-    return any(before - after > max(_PROGRESS * before, _LEAST_PROGRESS) for before, after in gains)
+    def _is_progress(self, new: Score, old: Score) -> bool:
+        if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
+            return True
+        gains = ((old.cost, new.cost), (self._gap(old), self._gap(new)))
+        return any(before - after > max(_PROGRESS * before, _LEAST_PROGRESS) for before, after in gains)

@@ -27,8 +27,9 @@ from spprc._jit import helper, inline
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last
-_CULPRITS = 16  # lines with the fault in a scan
-_PARTNERS = 48  # other lines in a scan
+_NARROW_EVERY = 5  # iterations of phase I between scans that try one random pairing of each source
+_CULPRITS = 4  # lines with the fault in a scan
+_PARTNERS = 56  # other lines in a scan
 _CONTENDERS = 4  # random lines that compete with the recent ones to be the focus
 _BANS = 8  # lines that can be tabu for one pairing at once
 
@@ -93,6 +94,8 @@ def _scan(
 ) -> Move:
     """Tries to beat `best` with a move in which the focus line gives a pairing to a partner, or takes one."""
     crew = len(lines.size)
+    # The least bad move always shifts a small pairing, and tight months need large ones to shift too.
+    narrow = not now.spread and now.iteration % _NARROW_EVERY == 0
     recent = _RECENT if crew > _PARTNERS else 0
     partners, offset = recent + min(crew, _PARTNERS), below(chance, crew)
     for outer in range(1 if gives else partners):
@@ -101,8 +104,8 @@ def _scan(
             continue
         size = lines.size[source]
         turn = below(chance, size)
-        for slot in range(turn, turn + size):
-            pairing = np.int64(lines.pairings[source, slot - size * (slot >= size)])
+        for slot in range(turn, turn + (min(1, size) if narrow else size)):
+            pairing = lines.pairings[source, slot - size * (slot >= size)]
             removal = removal_change(month, lines, costs, now, kind, source, pairing)
             if removal == math.inf:
                 continue

@@ -29,7 +29,7 @@ from colgen.control import Control
 from spprc._jit import inline, kernel
 
 _ITERATIONS_PER_PAIRING = 150
-_PATIENCE_PER_PAIRING = 2000  # phase I gives up after so many iterations without a better roster
+_PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up
 _SLICE = 5000  # iterations between two looks at the clock
 _REPORT_SECONDS = 0.25
 
@@ -82,7 +82,7 @@ def tabu(month: Month, control: Control, seed: int, iterations: int | None = Non
     budget = _ITERATIONS_PER_PAIRING * pairings if iterations is None else iterations
     search = new_search(month, seed)
     status, lines = search.status[0], search.lines
-    patience = _PATIENCE_PER_PAIRING * pairings if len(month.group) > 1 else 0
+    patience = _PATIENCE + _PATIENCE_PER_PAIRING * pairings if len(month.group) > 1 else 0
     advance(month, search, 0)
     _run(month, search, control, 1, lambda: max(budget, int(status["best_iteration"]) + patience))
     if status["phase"] == 1:
