@@ -21,6 +21,14 @@ def kernel(function: F) -> F:
     return compiled
 
 
+def hot_kernel(function: F) -> F:
+    """Like `kernel`, for a function that allocates nothing and so can do without reference counting."""
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    if is_jitted(compiled):
+        _enable_cache(compiled)
+    return compiled
+
+
 def inline(function: F) -> F:
     """Compiles a small helper that only kernels call, to be merged into its callers.
 

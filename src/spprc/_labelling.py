@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from spprc._bounds import Axes, Bounds, cost_to_come
 from spprc._graph import TOLERANCE, Flags, Floats, Graph, Ints, Prices
-from spprc._jit import helper, inline, kernel
+from spprc._jit import helper, hot_kernel, inline, kernel
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
@@ -74,11 +74,11 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
         store.counts[LABELS], store.counts[NEXT] = 1, 0
 
 
-@kernel
+@hot_kernel
 def advance(
-    graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, steps: int
+    graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, until: int
 ) -> int:
-    """Extends up to `steps` labels, and says why it stopped. counts[NEXT] is the label to extend first, or -1."""
+    """Extends labels until there are `until`, and says why it stopped. counts[NEXT] is the label to extend first, or -1."""
     counts = store.counts
     while True:
         while counts[NEXT] < 0:
@@ -89,6 +89,8 @@ def advance(
             key, move = store.keys[0], store.moves[0]
             counts[QUEUED] = _pop(store.keys, store.moves, counts[QUEUED])
             counts[NEXT] = _settle(graph, prices, policy, store, key, move)
+        if counts[LABELS] > until:
+            return PAUSED
         label = counts[NEXT]
         node = store.links[label, NODE]
         arcs = graph.first[node + 1] - graph.first[node]
@@ -96,9 +98,6 @@ def advance(
             return LABELS_FULL
         if counts[QUEUED] + arcs > len(store.keys):
             return QUEUE_FULL
-        if steps <= 0:
-            return PAUSED
-        steps -= 1
         counts[NEXT] = -1
         if node == graph.sink:
             _keep(policy, store, label, store.cost[label] + _terminal_cost(end, store.resources[label]))
@@ -201,7 +200,9 @@ def _slot(graph: Graph, policy: Policy, store: Store, label: int) -> int:
     for r in range(len(store.scratch)):
         if graph.safe[node, r] > -np.inf:
             value = min(store.resources[label, r], graph.safe[node, r])
-            code = (code + int(np.floor(value / policy.grain[r] if policy.grain[r] else value * 64))) * 0x2545F4914F6CDD1D
+            code = (
+                code + int(np.floor(value / policy.grain[r] if policy.grain[r] else value * 64))
+            ) * 0x2545F4914F6CDD1D
     return (code ^ (code >> 32)) & (len(store.slots) - 1)
 
 
@@ -287,7 +288,9 @@ def least_open_key(axes: Axes, bounds: Bounds, store: Store) -> float:
     if store.counts[QUEUED]:
         least = min(least, store.keys[0])
     if label >= 0:
-        least = min(least, store.cost[label] + cost_to_come(axes, bounds, store.links[label, NODE], store.resources[label]))
+        least = min(
+            least, store.cost[label] + cost_to_come(axes, bounds, store.links[label, NODE], store.resources[label])
+        )
     return least
 
 

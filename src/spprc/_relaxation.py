@@ -48,7 +48,9 @@ class Relaxation:
         for r in self._free:
             if terminal is None or r not in terminal.resources:
                 slope = multipliers[:, r]
-                end = np.where(slope > 0, graph.upper[graph.sink, r] + TOLERANCE, graph.lower[graph.sink, r] - TOLERANCE)
+                end = np.where(
+                    slope > 0, graph.upper[graph.sink, r] + TOLERANCE, graph.lower[graph.sink, r] - TOLERANCE
+                )
                 result -= slope * np.where(slope != 0, end, 0.0)
         if terminal is not None:
             axes = [(int(r), np.arange(a, b + 1)) for r, (a, b) in zip(self.axes.resource, limits, strict=True)]

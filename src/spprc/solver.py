@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,7 +46,9 @@ class Solver:
         tags = network._tags if tag_costs is None else max(network._tags, np.size(tag_costs))
         self._network = network
         self._prices = Prices(
-            network._costs if costs is None else floats("costs", costs, graph.head.shape, allow=(np.inf,))[network._arcs],
+            network._costs
+            if costs is None
+            else floats("costs", costs, graph.head.shape, allow=(np.inf,))[network._arcs],
             np.append(floats("tag_costs", 0.0 if tag_costs is None else tag_costs, (tags,), allow=(np.inf,)), 0.0),
         )
         self._starts = set(range(len(network._sources)) if starts is None else starts)
@@ -73,6 +75,7 @@ class Solver:
         avoid: Flags | None = None,
         label_limit: int | None = None,
         time_limit: float | None = None,
+        stop: Callable[[], bool] | None = None,
     ) -> Result:
         """Finds up to `paths` paths that cost less than `below`.
 
@@ -101,18 +104,24 @@ class Solver:
         labelling.begin(graph, axes, self._bounds, self._store, node, initial, float(below))
         most_labels = math.inf if label_limit is None else label_limit
         while True:
-            steps = int(min(_STEPS, most_labels - self._store.counts[LABELS]))
-            stop = labelling.advance(
-                graph, self._prices, axes, self._bounds, network._terminal, policy, self._store, steps
+            until = int(min(self._store.counts[LABELS] + _STEPS, most_labels))
+            state = labelling.advance(
+                graph, self._prices, axes, self._bounds, network._terminal, policy, self._store, until
             )
-            if stop == labelling.DONE or self._store.counts[LABELS] >= most_labels or time.perf_counter() > deadline:
+            if state in (labelling.LABELS_FULL, labelling.QUEUE_FULL):
+                self._enlarge(policy, state)
+            elif state == labelling.DONE or until == most_labels:
                 return self._result()
-            if stop != labelling.PAUSED:
-                self._enlarge(policy, stop)
+            if time.perf_counter() > deadline or (stop is not None and stop()):
+                return self._result()
 
-    def _enlarge(self, policy: Policy, stop: int) -> None:
+    def lower_bound(self, start: int = 0) -> float:
+        """The completion bound at a start. It takes no search."""
+        return self.search(start, label_limit=0).bound
+
+    def _enlarge(self, policy: Policy, state: int) -> None:
         store = self._store
-        if stop == labelling.QUEUE_FULL:
+        if state == labelling.QUEUE_FULL:
             self._store = store._replace(keys=_doubled(store.keys), moves=_doubled(store.moves))
             return
         self._store = store._replace(
@@ -134,7 +143,17 @@ class Solver:
         cutoff = float(store.marks[CUTOFF])
         status: Status = "limit" if unexplored < cutoff else "optimal" if paths else "infeasible"
         best = paths[0].cost if paths else cutoff
-        return Result(status, tuple(paths), min(best, unexplored) if status == "limit" else best, int(store.counts[LABELS]))
+        return Result(
+            status, tuple(paths), min(best, unexplored) if status == "limit" else best, int(store.counts[LABELS])
+        )
+
+
+def warm_up() -> None:
+    """Compiles the kernels, or loads them from the cache, so that no later search has to."""
+    solver = Solver()
+    solver.load(Network([0], [1], [0.0], [0.0], source=0, sink=1))
+    solver.search()
+    solver._enlarge(Policy(1, 1, 0.0, np.zeros(1), solver._avoid), labelling.LABELS_FULL)
 
 
 def _new_store(resources: int, labels: int, queue: int, paths: int) -> Store:

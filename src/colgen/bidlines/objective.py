@@ -22,7 +22,11 @@ class Objective:
     table: Floats
 
     def value(self, month: Month, owner: Ints) -> float:
-        return float(self.table[line_totals(month, owner)].mean())
+        return float(self.line_costs(*line_totals(month, owner)).mean())
+
+    def line_costs(self, credits: Ints, days_off: Ints) -> Floats:
+        inside = (credits < len(self.table)) & (days_off >= 0)
+        return np.where(inside, self.table[credits * inside, days_off * inside], np.inf)
 
 
 def inequity(month: Month, owner: Ints) -> float:
@@ -30,14 +34,14 @@ def inequity(month: Month, owner: Ints) -> float:
     return float(credits.var() / CREDITS_PER_DAY_OFF**2 + days_off.var())
 
 
-def make_objective(name: str, month: Month, start: Ints, levels: int = 5) -> Objective:
-    """Takes the days-off target from the starting roster: its mean, rounded for the thesis's two objectives."""
+def make_objective(name: str, month: Month, start: Ints | float, levels: int = 5) -> Objective:
+    """Takes the days-off target from the starting roster's mean, or as given. The thesis's two objectives round it."""
     credit_target = float(month.credits.sum() + month.base_credits.sum()) / len(month.group)
-    days_off_target = float(line_totals(month, start)[1].mean())
+    days_off_target = float(line_totals(month, start)[1].mean() if isinstance(start, np.ndarray) else start)
     if name != "quadratic":
         days_off_target = float(math.floor(days_off_target + 0.5))
     credits = np.arange(_most_credits(month) + 1)[:, None]
-    days_off = np.arange(max(month.days, int(month.base_days_off.max())) + 1)[None, :]
+    days_off = np.arange(month.days + 1)[None, :]
     over_credits, over_days = credits - credit_target, days_off - days_off_target
     if name == "step":
         credit_widths = _widths(credit_target - month.min_credits, month.max_credits - credit_target, levels)

@@ -1,5 +1,8 @@
 """What the engine measures about its own run."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,3 +30,15 @@ class Statistics:
     root_value: float | None = None  # the master's value when the root ended; not a bound
     root_fractional: int = 0
     log: list[Iteration] = field(default_factory=list)
+
+    @contextmanager
+    def timing_master(self) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.master_seconds += time.perf_counter() - started
+
+    @contextmanager
+    def timing_pricing(self) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.pricing_seconds += time.perf_counter() - started

@@ -1,0 +1,38 @@
+"""Rosters as a problem for the engine: a row for each pairing, and a group for each set of interchangeable crew."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from colgen.bidlines.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.objective import Objective
+from colgen.engine.problem import Column, Pricer, Problem
+
+
+def to_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints, bound: float) -> Problem:
+    """The engine's values are sums over lines, where the objective and `bound` are means."""
+    costs = objective.line_costs(*line_totals(month, start))
+    lines = [
+        Column(cost, tuple(pairings.tolist()), group)
+        for cost, pairings, group in zip(costs.tolist(), split_lines(month, start), month.group.tolist(), strict=True)
+        if cost < np.inf
+    ]
+    ones, crew = np.ones(len(month.start)), np.bincount(month.group).astype(float)
+    penalty = max((line.cost for line in lines), default=0.0) / 2
+    return Problem(ones, ones, crew, crew, pricer, lines, bound * len(month.group), max(penalty, 0.1))
+
+
+def to_roster(month: Month, columns: Iterable[Column]) -> Ints:
+    waiting: dict[int, list[int]] = {}
+    for member in reversed(range(len(month.group))):
+        waiting.setdefault(int(month.group[member]), []).append(member)
+    owner = np.full(len(month.start), OPEN)
+    for column in sorted(columns, key=lambda column: column.rows):
+        owner[list(column.rows)] = waiting[column.group].pop()
+    return owner
+
+
+def split_lines(month: Month, owner: Ints) -> list[Ints]:
+    """Each crew member's pairings, in order of time."""
+    order = np.argsort(owner, kind="stable")
+    return np.split(order, np.searchsorted(owner[order], np.arange(len(month.group))))[1:]

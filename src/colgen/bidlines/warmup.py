@@ -1,0 +1,37 @@
+"""Compiles the kernels, or loads them from the cache, before a run's clock starts."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from colgen.bidlines import search
+from colgen.bidlines.generate import generate
+from colgen.bidlines.month import to_month
+from colgen.bidlines.run import Run
+from colgen.compilation import announcing_compilation
+from colgen.control import Control
+from colgen.engine.settings import Settings
+from spprc import warm_up as warm_up_spprc
+
+
+def warm_up(engine: bool, announce: Callable[[], None]) -> None:
+    with announcing_compilation(announce):
+        _warm_search()
+        if engine:
+            _warm_engine()
+
+
+@cache
+def _warm_search() -> None:
+    search.warm_up(to_month(generate(10, 0)))
+
+
+@cache
+def _warm_engine() -> None:
+    warm_up_spprc()
+    run = Run(to_month(generate(10, 0)), Control(), 0, 1)
+    run.tabu(run.control, 1)
+    run.set_targets("quadratic")
+    run.bound = -np.inf
+    run.branch_and_price(run.control, "mpdca", Settings(max_iterations=1), 1)

@@ -1,0 +1,174 @@
+"""The column-generation loop, which solves the LP of one node."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.engine.aggregation import make_strategy
+from colgen.engine.bound import lagrangian_bound
+from colgen.engine.master import Master, Relaxed
+from colgen.engine.node import Node
+from colgen.engine.pool import Pool
+from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Problem, Request
+from colgen.engine.settings import Method, Settings
+from colgen.engine.statistics import Statistics
+
+TOLERANCE = 1e-6
+_NEW_COLUMNS_PER_ROW = 0.5
+_POOL_PER_ROW = 20
+
+
+class Generation:
+    """`restart` or `descend` chooses a node, and `solve` generates its columns. `bound` is proven for that node."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: Method,
+        settings: Settings,
+        control: Control,
+        on_iteration: Callable[[Relaxed], None],
+    ) -> None:
+        self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
+        self.pool, self.statistics = Pool(), Statistics()
+        self.master = Master(self.pool, settings.lp, control)
+        self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
+        self._levels = problem.pricer.levels if settings.exact else min(settings.levels, problem.pricer.levels)
+        self._most_penalty = problem.penalty * (1e5 if settings.exact else 1e2)
+
+    def restart(self, node: Node, columns: Sequence[Column]) -> None:
+        """Moves to any node, with a partition and a basis made from these columns."""
+        numbers = self.pool.add(columns)
+        self._arrive(node)
+        numbers = numbers[self._allowed[numbers]]
+        self._centre: Floats | None = None
+        self._penalty = self._problem.penalty
+        self._strategy.restart(node, numbers)
+        self._rebuild(numbers, numbers)
+
+    def descend(self, node: Node) -> None:
+        """Moves to a child of the current node, keeping the partition and the basis."""
+        self._arrive(node)
+        self._strategy.descend(node)
+        self._rebuild(self.master.columns)
+
+    def _arrive(self, node: Node) -> None:
+        self.node, self.bound = node, -np.inf
+        self._allowed: Flags = node.allows(self.pool)
+
+    def _rebuild(self, columns: Ints, basic: Ints | None = None) -> None:
+        with self.statistics.timing_master():
+            columns, partition = np.unique(columns[self._allowed[columns]]), self._strategy.partition
+            columns = columns[partition.degrees(self.pool.paths.take(columns)) == 0]
+            self.master.build(self.node, partition, columns, self._penalty, basic)
+
+    @property
+    def exhausted(self) -> bool:
+        return self._control.expired or self.statistics.iterations >= (self._settings.max_iterations or np.inf)
+
+    def solve(self, target: float, cutoff: float = np.inf) -> Relaxed | None:
+        """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget."""
+        values: list[float] = []
+        while not self.exhausted:
+            with self.statistics.timing_master():
+                lp = self.master.solve()
+            if lp is None:
+                break
+            self.statistics.iterations += 1
+            self._on_iteration(lp)
+            if (lp.feasible and lp.value <= max(target, self.bound) + TOLERANCE) or self.bound >= cutoff:
+                return lp
+            values.append(lp.value)
+            if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
+                values.clear()
+            elif self._slow(values, self._settings.stall_iterations) and not self._settings.exact:
+                values.clear()
+                if not self._strategy.widen():
+                    return lp
+            if not self._improve(lp) and (lp.feasible or not self._raise_penalty()):
+                return None if self._control.expired else lp
+        return None
+
+    def prove(self, lp: Relaxed) -> None:
+        """Raises the bound, if it can, by pricing without the strategy's restrictions."""
+        self._price(self._duals(lp), self._strategy.free_links(), self._levels - 1, proves=True)
+
+    def _duals(self, lp: Relaxed) -> Floats:
+        return self._strategy.duals(
+            lp, self._allowed, np.zeros(len(lp.duals)) if self._centre is None else self._centre
+        )
+
+    def _slow(self, values: list[float], iterations: int) -> bool:
+        if len(values) <= iterations:
+            return False
+        return values[-1 - iterations] - values[-1] <= self._settings.stall_gain * abs(values[-1])
+
+    def _raise_penalty(self) -> bool:
+        """The artificial columns start cheap, which keeps the duals small, and grow dear only while they are used."""
+        if self._penalty >= self._most_penalty:
+            return False
+        self._penalty *= 3
+        self.master.set_penalty(self._penalty)
+        return True
+
+    def _improve(self, lp: Relaxed) -> bool:
+        """Gives the master columns of negative reduced cost, and says whether it found any."""
+        duals = self._duals(lp)
+        room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
+        columns, reduced = self._scan(duals)
+        smoothing, level = self._settings.smoothing, 0
+        while len(columns) < room and not self._control.expired:
+            smoothing = 0.0 if self._centre is None else smoothing
+            self._centre = duals if self._centre is None else smoothing * self._centre + (1 - smoothing) * duals
+            self._price(self._centre, self._strategy.links(lp), level, proves=not self._strategy.restricted)
+            columns, reduced = self._scan(duals)
+            if len(columns):
+                break
+            if smoothing:
+                smoothing = 0.0
+            elif not self._strategy.widen():
+                level += 1
+                if level == self._levels:
+                    break
+        if len(columns):
+            self._admit(lp, columns, reduced, room)
+        return len(columns) > 0
+
+    def _scan(self, duals: Floats) -> tuple[Ints, Floats]:
+        """The pool's columns that could improve the master, best first, and the reduced costs of all."""
+        reduced = self.pool.reduced_costs(duals[: self.node.rows], duals[self.node.rows :])
+        wanted = self._allowed & (reduced < -TOLERANCE)
+        wanted[self.master.columns] = False
+        columns = self._strategy.within_phase(np.flatnonzero(wanted))
+        return columns[np.argsort(reduced[columns], kind="stable")], reduced
+
+    def _price(self, duals: Floats, links: Links, level: int, proves: bool) -> None:
+        node, rows = self.node, self.node.rows
+        with self.statistics.timing_pricing():
+            request = Request(
+                duals[:rows], duals[rows:] - TOLERANCE / 2, node.upper[rows:], links, level, self._control
+            )
+            priced = self._problem.pricer.price(request)
+        if priced.bounds is not None and proves:
+            self.bound = max(self.bound, lagrangian_bound(node, duals[:rows], priced.bounds))
+        known = len(self.pool)
+        self.pool.add(priced.columns)
+        self._allowed = np.concatenate((self._allowed, node.allows(self.pool, known)))
+
+    def _admit(self, lp: Relaxed, columns: Ints, reduced: Floats, room: int) -> None:
+        master, keep = self.master, int(self._settings.columns_per_row * len(self.master.rows))
+        admission = self._strategy.admit(lp, columns, reduced[columns])
+        with self.statistics.timing_master():
+            if len(master.columns) > 1.3 * keep + 100:
+                master.trim(reduced, keep)
+            if not admission.changed:
+                master.add(admission.columns[:room])
+        if admission.changed:
+            self._rebuild(np.concatenate((master.columns, admission.columns[:room])), admission.basic)
+        capacity = max(_POOL_PER_ROW * len(self.node.lower), 2 * len(master.columns), 2000)
+        if len(self.pool) > capacity:
+            merit = np.where(self._allowed, reduced, np.inf)
+            merit[master.columns] = -np.inf
+            kept = np.sort(np.argsort(merit, kind="stable")[: capacity // 2])
+            master.columns, self._allowed = self.pool.keep(kept)[master.columns], self._allowed[kept]

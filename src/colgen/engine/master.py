@@ -1,0 +1,156 @@
+"""The restricted master LP, in HiGHS."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from colgen.control import Control
+from colgen.engine.node import Node
+from colgen.engine.pool import Pool
+from colgen.engine.problem import Flags, Floats, Ints
+from dca import Partition
+
+_STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
+_OPTIONS: dict[str, dict[str, object]] = {
+    "primal": {"simplex_strategy": 4},
+    "dual": {"simplex_strategy": 1},
+    "ipm": {"solver": "ipx", "run_crossover": "on"},
+}
+
+
+class Relaxed(NamedTuple):
+    """An optimum of the master. `duals` is by row and group; a cluster's stands at its first task."""
+
+    value: float
+    columns: Ints  # the pool's numbers of those with a positive amount, the largest amount first
+    amounts: Floats
+    unmet: float  # the total amount of the artificial columns
+    duals: Floats
+
+    @property
+    def feasible(self) -> bool:
+        return self.unmet < 1e-6
+
+    @property
+    def fractional(self) -> int:
+        return int((np.abs(self.amounts - np.round(self.amounts)) > 1e-6).sum())
+
+
+class Master:
+    """Has a row for each open cluster and group. Its first columns are artificial, two a row, so it is feasible."""
+
+    def __init__(self, pool: Pool, algorithm: str, control: Control) -> None:
+        self._pool, self._algorithm = pool, algorithm
+        self._highs = highspy.Highs()
+        options = {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0} | _OPTIONS[algorithm]
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
+        for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
+            callback.subscribe(lambda event: event.interrupt(control.expired))
+        self.rows: Ints = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
+        self.columns: Ints = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
+        self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
+
+    def build(self, node: Node, partition: Partition, columns: Ints, penalty: float, basic: Ints | None = None) -> None:
+        """Starts a new LP from what is left of the old one's basis, or else from the columns `basic`."""
+        row_basic = np.zeros((3, len(node.lower)), np.bool_)
+        if basic is None:
+            row_basic[0] = True  # The slack of a new row enters the basis.
+            row_basic[:, self.rows] = self._basic[: 3 * len(self.rows)].reshape(3, -1)
+            basic = self.columns[self._basic[3 * len(self.rows) :]]
+        size = np.ones(len(node.lower))
+        size[: node.rows] = np.where(partition.predecessor < 0, partition.sizes[partition.cluster], 0)
+        self._node, self.rows, self.columns = node, np.flatnonzero(node.open & (size > 0)), columns
+        self._size = np.tile(size[self.rows], 2)
+        self._row_of = np.full(len(node.lower), -1)
+        self._row_of[self.rows] = np.arange(len(self.rows))
+        self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
+        if len(self.rows):
+            self._pass_model(penalty)
+            self._pass_basis()
+
+    def _pass_model(self, penalty: float) -> None:
+        rows, matrix = len(self.rows), self._matrix(self.columns)
+        costs = np.concatenate((penalty * self._size, self._pool.cost[self.columns]))
+        status = self._highs.passModel(
+            *(len(costs), rows, 2 * rows + matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
+            *(costs, np.zeros(len(costs)), np.full(len(costs), np.inf)),
+            *(self._node.lower[self.rows], self._node.upper[self.rows]),
+            np.concatenate((np.arange(2 * rows), 2 * rows + matrix.indptr[:-1])).astype(np.int32),
+            np.concatenate((np.arange(rows), np.arange(rows), matrix.indices)).astype(np.int32),
+            np.concatenate((np.ones(rows), -np.ones(rows), matrix.data)),
+            np.zeros(len(costs), np.int32),
+        )
+        _check(status)
+
+    def _pass_basis(self) -> None:
+        rows, basis = len(self.rows), highspy.HighsBasis()
+        basis.row_status = _STATUS[np.where(self._basic[:rows], 1, 2 * np.isinf(self._node.lower[self.rows]))].tolist()
+        basis.col_status = _STATUS[self._basic[rows:].astype(int)].tolist()
+        basis.alien = True  # HiGHS completes or thins it as needed.
+        _check(self._highs.setBasis(basis))
+
+    def set_penalty(self, penalty: float) -> None:
+        count = len(self._size)
+        _check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), penalty * self._size))
+
+    def add(self, columns: Ints) -> None:
+        matrix, count = self._matrix(columns), len(columns)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        _check(self._highs.addCols(count, self._pool.cost[columns], *bounds, matrix.nnz, *arrays))
+        self.columns = np.concatenate((self.columns, columns))
+        self._basic = np.concatenate((self._basic, np.zeros(count, np.bool_)))
+
+    def trim(self, reduced_costs: Floats, keep: int) -> None:
+        """Leaves the basic columns and the cheapest others, `keep` in all. `reduced_costs` is for the whole pool."""
+        basic = self._basic[3 * len(self.rows) :]
+        ranking = np.argsort(np.where(basic, -np.inf, reduced_costs[self.columns]), kind="stable")
+        drop = np.sort(ranking[max(keep, basic.sum()) :])
+        _check(self._highs.deleteCols(len(drop), (drop + 2 * len(self.rows)).astype(np.int32)))
+        self.columns = np.delete(self.columns, drop)
+        self._basic = np.delete(self._basic, drop + 3 * len(self.rows))
+
+    def solve(self) -> Relaxed | None:
+        """Returns None if the control expires first."""
+        duals, rows = np.zeros(len(self._row_of)), len(self.rows)
+        if not rows:
+            return Relaxed(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, duals)
+        if not self._run():
+            return None
+        solution = self._highs.getSolution()
+        amounts, duals[self.rows] = np.array(solution.col_value), solution.row_dual
+        unmet, amounts = float(amounts[: 2 * rows].sum()), amounts[2 * rows :]
+        used = np.flatnonzero(amounts > 1e-7)
+        used = used[np.argsort(-amounts[used], kind="stable")]
+        value = self._highs.getObjectiveValue() + self._node.fixed_cost
+        status, basic = self._highs.getBasicVariables()
+        _check(status)
+        self._basic[:] = False
+        self._basic[np.where(basic < 0, -1 - basic, rows + basic)] = True
+        return Relaxed(value, self.columns[used], amounts[used], unmet, duals)
+
+    def _run(self) -> bool:
+        for rescue in (None, _OPTIONS["dual"], _OPTIONS["ipm"]):  # After numerical trouble, start afresh another way.
+            if rescue is not None:
+                self._highs.clearSolver()
+            for name, value in ({"solver": "simplex"} | (rescue or _OPTIONS[self._algorithm])).items():
+                self._highs.setOptionValue(name, value)
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt):
+                return status == highspy.HighsModelStatus.kOptimal
+        raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
+
+    def _matrix(self, columns: Ints) -> Any:
+        paths = self._pool.paths.take(columns)
+        rows = self._row_of[np.concatenate((paths.tasks, self._node.rows + self._pool.group[columns]))]
+        owner = np.concatenate((paths.owner, np.arange(len(columns))))[rows >= 0]
+        return sparse.csc_array((np.ones(len(owner)), (rows[rows >= 0], owner)), shape=(len(self.rows), len(columns)))
+
+
+def _check(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a change to the master LP")

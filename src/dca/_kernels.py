@@ -1,0 +1,144 @@
+"""The compiled loops. They share one file, so that numba's cache sees every change to them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _compiled(function: F) -> F:
+    try:
+        return numba.njit(nogil=True, cache=True)(function)
+    except RuntimeError:  # No writable cache folder.
+        return numba.njit(nogil=True)(function)
+
+
+@_compiled
+def chains(successor: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    """The tasks cluster by cluster, and the cluster of each task."""
+    order, cluster, size = np.empty(len(successor), np.int64), np.empty(len(successor), np.int64), 0
+    for index in range(len(heads)):
+        task = heads[index]
+        while task >= 0 and size < len(order):
+            order[size], cluster[task] = task, index
+            size, task = size + 1, successor[task]
+    return order[:size], cluster
+
+
+@_compiled
+def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> tuple[Ints, Ints, Ints]:
+    """The links that each column breaks, as a sparse matrix by rows. A link is named by its first task.
+
+    The sign is +1 where the column leaves a cluster midway, and -1 where it enters one midway.
+    """
+    start, link, sign = (
+        np.zeros(len(first), np.int64),
+        np.empty(2 * len(tasks), np.int64),
+        np.empty(2 * len(tasks), np.int64),
+    )
+    size = 0
+    for column in range(len(first) - 1):
+        for k in range(first[column], first[column + 1]):
+            task = tasks[k]
+            if predecessor[task] >= 0 and (k == first[column] or tasks[k - 1] != predecessor[task]):
+                link[size], sign[size] = predecessor[task], -1
+                size += 1
+            if successor[task] >= 0 and (k + 1 == first[column + 1] or tasks[k + 1] != successor[task]):
+                link[size], sign[size] = task, 1
+                size += 1
+        start[column + 1] = size
+    return start, link[:size], sign[:size]
+
+
+class Constraints(NamedTuple):
+    """potential[end[0, k]] - potential[end[1, k]] <= room[k]. The last node is the ground, fixed at zero."""
+
+    end: Ints
+    room: Floats
+    potential: Floats
+
+
+class _Search(NamedTuple):
+    newest: Ints  # [direction, node]: the last accepted constraint that a move of the node can violate
+    older: Ints  # [direction, constraint]: the one before it
+    distance: Floats
+    via: Ints
+    reached: Ints
+
+
+@_compiled
+def satisfy(system: Constraints, tolerance: float) -> Ints:
+    """Accepts the constraints in turn, moving the potentials as little as it can.
+
+    One that would close a negative cycle is left out. Returns, for each constraint, the first left out whose cycle
+    it lies on, or -1.
+    """
+    nodes, count = len(system.potential), len(system.room)
+    search = _Search(
+        np.full((2, nodes), -1), np.full((2, count), -1), np.full(nodes, np.inf), np.full(nodes, -1), np.full(nodes, -1)
+    )
+    cycle = np.full(count, -1)
+    for k in range(count):
+        for attempt in range(4):  # Lower one end by half, raise the other, lower the first; then name the cycle.
+            excess = -_slack(system, k)
+            if excess <= tolerance:
+                break
+            direction = attempt % 2
+            node = _move(system, search, k, direction, excess / 2 if attempt == 0 else excess)
+            if attempt >= 2 and -_slack(system, k) > tolerance:
+                cycle[k] = k
+                while node != system.end[direction, k]:
+                    on_cycle = search.via[node]
+                    cycle[on_cycle] = k if cycle[on_cycle] < 0 else cycle[on_cycle]
+                    node = system.end[1 - direction, on_cycle]
+        if cycle[k] < 0:
+            for direction in range(2):
+                node = system.end[1 - direction, k]
+                search.older[direction, k], search.newest[direction, node] = search.newest[direction, node], k
+    return cycle
+
+
+@_compiled
+def _slack(system: Constraints, k: int) -> float:
+    return system.room[k] - system.potential[system.end[0, k]] + system.potential[system.end[1, k]]
+
+
+@_compiled
+def _move(system: Constraints, search: _Search, k: int, direction: int, amount: float) -> int:
+    """Lowers (0) or raises (1) an end of constraint k by up to `amount`, and with it the nodes that it drags along.
+
+    Dijkstra's search over slacks finds them. It stops short at the ground or at the other end, and returns that node.
+    """
+    origin, ground = system.end[direction, k], len(system.potential) - 1
+    distance, reached = search.distance, search.reached
+    distance[origin], reached[0], size, settled, obstacle = 0.0, origin, 1, 0, origin
+    while settled < size:
+        nearest = settled
+        for place in range(settled + 1, size):
+            if distance[reached[place]] < distance[reached[nearest]]:
+                nearest = place
+        node = reached[nearest]
+        reached[nearest], reached[settled] = reached[settled], node
+        if node == ground or node == system.end[1 - direction, k]:
+            amount, obstacle = distance[node], node
+            break
+        settled += 1
+        other = search.newest[direction, node]
+        while other >= 0:
+            dragged, far = system.end[direction, other], distance[node] + max(_slack(system, other), 0.0)
+            if far < min(amount, distance[dragged]):
+                if distance[dragged] == np.inf:
+                    reached[size] = dragged
+                    size += 1
+                distance[dragged], search.via[dragged] = far, other
+            other = search.older[direction, other]
+    for place in range(size):
+        system.potential[reached[place]] += (2 * direction - 1) * max(amount - distance[reached[place]], 0.0)
+        distance[reached[place]] = np.inf
+    return obstacle

@@ -1,0 +1,85 @@
+"""Dual disaggregation: from one dual for each cluster to one for each task.
+
+Any split with the right sums keeps the reduced costs of compatible columns. A good one also leaves few of the known
+incompatible columns negative, so that the partition is split only where that pays.
+"""
+
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from dca._kernels import Constraints, Floats, Ints, satisfy
+from dca.partition import Partition
+from dca.paths import Paths
+
+Disaggregation = Literal["even", "shortest-path", "lp"]
+_TOLERANCE = 1e-9
+
+
+class Split(NamedTuple):
+    """`cycle[k]` is -1, or a number that column k shares with others that no split makes non-negative together."""
+
+    duals: Floats
+    cycle: Ints
+
+
+def disaggregate(
+    partition: Partition,
+    duals: Floats,
+    paths: Paths,
+    costs: Floats,
+    method: Disaggregation = "shortest-path",
+    guess: Floats | None = None,
+) -> Split:
+    """Splits the clusters' `duals`, given known columns and their costs net of the duals of all other rows.
+
+    Every method starts from `guess` (zero by default), with what a cluster lacks shared evenly among its tasks.
+    """
+    if method not in get_args(Disaggregation):
+        raise ValueError(f"unknown disaggregation {method!r}; choose from {', '.join(get_args(Disaggregation))}")
+    guess = np.zeros(len(partition.cluster)) if guess is None else guess
+    lacking = duals - np.bincount(partition.cluster, guess, len(partition))
+    even = guess + (lacking / partition.sizes)[partition.cluster]
+    cycle = np.full(len(costs), -1)
+    if method == "even" or len(partition) == len(even):
+        return Split(even, cycle)
+    breaks, reduced = partition._breaks(paths), costs - paths.sums(even)
+    if method == "lp":
+        transfer = _by_lp(len(even), breaks, reduced)
+    else:
+        transfer, cycle = _by_shortest_paths(len(even), breaks, reduced)
+    # A transfer on a link moves dual value from its second task to its first.
+    return Split(even + transfer - np.where(partition.predecessor >= 0, transfer[partition.predecessor], 0.0), cycle)
+
+
+def _by_shortest_paths(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats) -> tuple[Floats, Ints]:
+    """A column that leaves at most one cluster midway and enters at most one bounds a difference of two transfers."""
+    start, link, sign = breaks
+    degree = np.diff(start)
+    column = np.repeat(np.arange(len(degree)), degree)
+    usable = np.flatnonzero((degree == 1) | ((degree == 2) & (np.bincount(column, sign, len(degree)) == 0)))
+    usable = usable[np.argsort(reduced[usable], kind="stable")]
+    end = np.full((2, len(degree)), tasks)
+    end[(1 - sign) // 2, column] = link
+    system = Constraints(np.ascontiguousarray(end[:, usable]), reduced[usable], np.zeros(tasks + 1))
+    cycle = np.full(len(degree), -1)
+    cycle[usable] = satisfy(system, _TOLERANCE)
+    return system.potential[:tasks], cycle
+
+
+def _by_lp(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats) -> Floats:
+    """Maximises the least reduced cost of the incompatible columns, up to zero, and prefers small transfers."""
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    start, link, sign = breaks
+    rows = np.flatnonzero(np.diff(start))
+    transfer = np.zeros(tasks)
+    if (reduced[rows] < -_TOLERANCE).any():
+        links, column = np.unique(link, return_inverse=True)
+        matrix = sparse.csr_array((sign.astype(float), column, start), shape=(len(reduced), len(links)))[rows]
+        both_ways = sparse.hstack([matrix, -matrix, np.full((len(rows), 1), -1.0)])
+        result = linprog(np.append(np.full(2 * len(links), 1e-3 / len(links)), 1.0), A_ub=both_ways, b_ub=reduced[rows])
+        if result.success:
+            transfer[links] = result.x[: len(links)] - result.x[len(links) : -1]
+    return transfer
