@@ -1,6 +1,7 @@
 """Which annealing cycles to run next, and when to stop. It sees scores and counts of moves, never the clock."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ from colgen.bidlines.search.lines import to_lines
 
 # Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
 _HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
-_SETTLING_SHARE = 0.65
+_SETTLING_SHARE = 0.7
+_LOOSE_CREDITS, _REHEATED = 0.2, 0.1  # every other cycle first weighs credits this much less, then reheats to this
+_TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an aim this far behind runs only one generation in so many
 _FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
 _FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
 _PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
@@ -57,7 +60,7 @@ class Plan:
         self._progress_score = self.score
         self._floors = level_floors(month, owner)
         self._results: dict[Aim, Score] = {}
-        self._last_run: dict[Aim, int] = {}
+        self._runs: Counter[Aim] = Counter()
 
     @property
     def complete(self) -> bool:
@@ -122,13 +125,14 @@ class Plan:
         return leader
 
     def challengers(self) -> list[Aim]:
-        """The other aims that could still win, those that have waited longest first."""
+        """The other aims that could still win, those that have run least first."""
         leader = self.leader()
-        return sorted((aim for aim in self._aims() if aim != leader), key=lambda aim: self._last_run.get(aim, -1))
+        aims = [aim for aim in self._aims() if aim != leader and not self._rests(aim)]
+        return sorted(aims, key=self._runs.__getitem__)
 
     def equity_cycle(self, aim: Aim) -> Cycle:
         """Settles days off around the aim, then cools on until credits are even."""
-        self._last_run[aim] = self.moves
+        self._runs[aim] += 1
         credits, days_off = line_totals(self._month, self.best)
         credit_weight = aim.weight / CREDITS_PER_DAY_OFF**2
         target = float(credits.mean()) if self._objective is None else self._objective.credit_target
@@ -141,8 +145,18 @@ class Plan:
             hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
         if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
             return Cycle(aim, (Stage(polish, max(hot, cold), cold, 1.0),))
-        settling = Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))
-        return Cycle(aim, (settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
+        settling = [Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))]
+        if self._runs[aim] % 2 == 0:
+            half = settling[0]._replace(share=_SETTLING_SHARE / 2)
+            loose = settle._replace(credit_weight=_LOOSE_CREDITS * credit_weight)
+            settling = [half._replace(energy=loose), half._replace(hot=min(hot, _REHEATED))]
+        return Cycle(aim, (*settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
+
+    def _rests(self, aim: Aim) -> bool:
+        if self._runs[aim] < _TRIALS or self._generation % _TRIALS == 0 or aim not in self._results:
+            return False
+        result = self._results[aim]
+        return result.cost > _BEHIND * self.score.cost or result.inequity > _BEHIND * self.score.inequity
 
     def _aims(self) -> list[Aim]:
         mean = float(line_totals(self._month, self.best)[1].mean())
