@@ -32,7 +32,7 @@ class Paths(NamedTuple):
 
     def sums(self, values: Floats) -> Floats:
         """For each column, the sum of its tasks' values."""
-        return np.bincount(self.owner, values[self.tasks], len(self.first) - 1)
+        return np.bincount(self.owner, values[self.tasks], len(self.first) - 1).astype(float, copy=False)
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """Every two tasks that follow each other: their column, the first task and the second."""

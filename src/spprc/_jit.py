@@ -33,7 +33,7 @@ def inline(function: F) -> F:
     """Compiles a small helper that only kernels call, to be merged into its callers.
 
     A helper must not allocate or return arrays: it does no reference counting, which is what makes passing it a
-    tuple of arrays free.
+    tuple of arrays free. Calling one from Python crashes the process; a test calls its `py_func`.
     """
     return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, _nrt=False)(function)
 

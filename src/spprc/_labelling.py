@@ -78,7 +78,7 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
 def advance(
     graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, until: int
 ) -> int:
-    """Extends labels until there are `until`, and says why it stopped. counts[NEXT] is the label to extend first, or -1."""
+    """Extends labels, counts[NEXT] first, until there are more than `until`. Says why it stopped."""
     counts = store.counts
     while True:
         while counts[NEXT] < 0:

@@ -5,34 +5,46 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from colgen.bidlines.run import Run
+from colgen.control import Control
 from colgen.engine.settings import Settings
 
-_TABU_ITERATIONS_PER_PAIRING = 5  # Local search evens a roster out much faster, so tabu only has to make it legal.
 _MOVES_PER_ITERATION = 100
-_ENGINE_SHARE = 0.35  # of the time limit, at most
+_ENGINE_SHARE, _BOUND_SHARE = 0.35, 0.08  # of the time limit, kept back from local search
 _REPEATABLE_ENGINE_SECONDS = 15.0  # Under an iteration budget, the engine takes only months that it solves this fast.
+_NEGLIGIBLE_GAP = 1e-4  # as much as a deviation of 1.2 credits
+_NEGLIGIBLE_SHARE = 1e-3
 
 
 def run_auto(run: Run, objective: str, settings: Settings, iterations: int | None) -> None:
     """With `iterations`, no choice depends on the clock."""
-    control, timed = run.control, iterations is None
+    control, limit, needed = run.control, run.control.remaining, _engine_seconds(run)
     moves = None if iterations is None else _MOVES_PER_ITERATION * iterations
-    needed, limit = _engine_seconds(run), control.remaining
-    tabu_budget = _TABU_ITERATIONS_PER_PAIRING * len(run.month.start)
-    run.tabu(control.within(0.1 * limit) if timed else control, min(tabu_budget, iterations or tabu_budget))
-    reserved = _ENGINE_SHARE * limit if timed and needed <= _ENGINE_SHARE * limit else 0.0
-    share = 1.0 if objective == "quadratic" else 0.3
-    run.local_search(control.within(share * (control.remaining - reserved)) if timed else control, moves)
+    if iterations is not None:
+        settings = replace(settings, max_iterations=min(settings.max_iterations or iterations, 20 + iterations // 100))
+
+    def part(seconds: float) -> Control:
+        return control.within(seconds) if iterations is None else control
+
+    run.tabu(part(0.1 * limit), 0)  # Phase I alone: local search evens a roster out much faster than phase II.
+    reserved = (_ENGINE_SHARE if needed <= _ENGINE_SHARE * limit else _BOUND_SHARE) * limit
+    run.local_search(part((1.0 if objective == "quadratic" else 0.3) * (control.remaining - reserved)), moves)
     run.set_targets(objective)
     if objective != "quadratic" and not run.optimal:
-        run.local_search(control.within(control.remaining - reserved) if timed else control, moves)
-    affordable = needed <= (control.remaining if timed else _REPEATABLE_ENGINE_SECONDS)
-    if run.optimal or control.expired or (run.complete and not affordable):
-        return
-    before = run.value
-    _run_engine(run, settings if iterations is None else replace(settings, max_iterations=1 + iterations // 100), timed)
-    if run.value < before and not run.optimal and not control.expired:
-        run.local_search(control, moves)
+        run.local_search(part(control.remaining - reserved), moves)
+    if run.complete and not _settled(run):
+        with run.stage("bound"):
+            run.bound_by_costly_crew(part(max(_BOUND_SHARE * limit, 0.3 * control.remaining)), settings)
+    affordable = needed <= (control.remaining if iterations is None else _REPEATABLE_ENGINE_SECONDS)
+    if not _settled(run) and (affordable or not run.complete):
+        before = run.value
+        _run_engine(run, part(0.9 * control.remaining), settings)
+        if run.value < before and not _settled(run):
+            run.local_search(control, moves)
+
+
+def _settled(run: Run) -> bool:
+    negligible = max(_NEGLIGIBLE_GAP, _NEGLIGIBLE_SHARE * run.bound)
+    return run.control.expired or (run.complete and run.value - run.bound <= negligible)
 
 
 def _engine_seconds(run: Run) -> float:
@@ -40,10 +52,9 @@ def _engine_seconds(run: Run) -> float:
     return 3.0 * math.pow(len(run.month.start) / 300, 2.2)
 
 
-def _run_engine(run: Run, settings: Settings, timed: bool) -> None:
-    """Multi-phase DCA dives for a better roster on one core, while plain column generation proves a bound on the other."""
-    control = run.control.within(0.9 * run.control.remaining) if timed else run.control
-    proving = replace(settings, root_only=True, levels=3)
+def _run_engine(run: Run, control: Control, settings: Settings) -> None:
+    """Multi-phase DCA dives for a better roster while, on a second core, plain column generation proves a bound."""
+    proving = replace(settings, root_only=True, levels=max(3, settings.levels))
     with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
         jobs = [
             executor.submit(run.branch_and_price, control, "mpdca", settings, 1),

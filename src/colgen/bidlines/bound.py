@@ -4,14 +4,13 @@ import numpy as np
 
 from colgen.bidlines.month import Month
 from colgen.bidlines.objective import Floats, Objective
-from colgen.bidlines.search.levels import _most_shared_days
+from colgen.bidlines.search.levels import total_days_off
 
 
 def arithmetic_bound(month: Month, objective: Objective) -> float:
     """The least mean cost of any mix of lines with the right mean credits and a mean days off that is in reach."""
     table, crew = objective.table, len(month.group)
-    fewest = int(month.base_days_off.sum() - (np.minimum(month.last_day, month.days - 1) - month.first_day + 1).sum())
-    most = fewest + _most_shared_days(month, np.ones(len(month.start), np.bool_))
+    fewest, most = total_days_off(month, np.ones(len(month.start), np.bool_))
     excess = np.arange(len(table)) - objective.credit_target
     slopes = [0.0]  # Any price for a credit gives a bound. The best is the cost's slope at the mean.
     around = table[int(objective.credit_target) :][:2].min(axis=1, initial=np.inf)

@@ -1,12 +1,16 @@
 """Rosters as a problem for the engine: a row for each pairing, and a group for each set of interchangeable crew."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.objective import Objective
 from colgen.engine.problem import Column, Pricer, Problem
+
+_COSTLY = 0.005  # above the least cost of a line
+_MOST_COSTLY_CREW = 100
 
 
 def to_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints, bound: float) -> Problem:
@@ -20,6 +24,23 @@ def to_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints, 
     ones, crew = np.ones(len(month.start)), np.bincount(month.group).astype(float)
     penalty = max((line.cost for line in lines), default=0.0) / 2
     return Problem(ones, ones, crew, crew, pricer, lines, bound * len(month.group), max(penalty, 0.1))
+
+
+def costly_crew_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints) -> tuple[Problem, float]:
+    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
+
+    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
+    Also returns the least that all the other lines cost.
+    """
+    least = float(objective.table.min())
+    whole = to_problem(month, objective, pricer, start, least)
+    excess = np.bincount(month.group, objective.line_costs(*line_totals(month, start)) - least) / whole.group_upper
+    ranking = np.argsort(-excess, kind="stable")
+    ranking = ranking[(excess[ranking] > _COSTLY) & (whole.group_upper[ranking] <= _MOST_COSTLY_CREW / 10)]
+    chosen = ranking[np.cumsum(whole.group_upper[ranking]) <= _MOST_COSTLY_CREW]
+    crew = np.where(np.isin(np.arange(len(excess)), chosen), whole.group_upper, 0.0)
+    problem = replace(whole, lower=-np.inf * whole.lower, group_lower=crew, group_upper=crew, bound=least * crew.sum())
+    return problem, least * (len(month.group) - crew.sum())
 
 
 def to_roster(month: Month, columns: Iterable[Column]) -> Ints:

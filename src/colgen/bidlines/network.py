@@ -49,7 +49,7 @@ def build_network(month: Month, crew: Ints, links: Links, terminal: TerminalCost
         sink=month.days,
         nodes=nodes,
         initial=initial if limited else initial[:, :DEGREE],
-        upper=[np.inf, np.inf, links.max_degree] if limited else np.inf,
+        upper=np.inf if links.max_degree is None else [np.inf, np.inf, links.max_degree],
         terminal=terminal,
         tags=arcs[:, 2],
     )

@@ -63,7 +63,7 @@ def _widths(below: float, above: float, levels: int) -> Floats:
     return np.array([[*lower, below], [*np.floor(z * above / levels), above]])
 
 
-def _level(excess: Floats, widths: Floats) -> Ints:
+def _level(excess: NDArray[np.floating], widths: Floats) -> Ints:
     """The tightest level that holds each value; the last level holds all."""
     return np.maximum(np.searchsorted(widths[0, :-1], -excess), np.searchsorted(widths[1, :-1], excess))
 

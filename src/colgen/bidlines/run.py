@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
 from colgen.bidlines.bound import arithmetic_bound
-from colgen.bidlines.columns import to_problem, to_roster
+from colgen.bidlines.columns import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.month import OPEN, Month
 from colgen.bidlines.objective import Objective, inequity, make_objective
 from colgen.bidlines.pricing import LinePricer
@@ -88,10 +89,24 @@ class Run:
             detail = f"node {row.node}, {row.rows:,} rows, LP {row.value / crew:.6g}"
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
-        with ThreadPoolExecutor(threads) as executor:
-            pricer = LinePricer(self.month, self.objective, self.seed, executor if threads > 1 else None)
+        with self._pricer(threads) as pricer:
             problem = to_problem(self.month, self.objective, pricer, self.owner, bound)
             return search.solve(problem, method, settings, control, report)
+
+    def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
+        """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
+        assert self.objective is not None
+        with self._pricer(self.threads) as pricer:
+            problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
+            outcome = search.solve(problem, "cg", replace(settings, root_only=True, levels=3), control)
+        self.bound = max(self.bound, (outcome.bound + others) / len(self.month.group))
+        control.report("bound", self.value, self.bound)
+
+    @contextmanager
+    def _pricer(self, threads: int) -> Iterator[LinePricer]:
+        assert self.objective is not None
+        with ThreadPoolExecutor(threads) as executor:
+            yield LinePricer(self.month, self.objective, self.seed, executor if threads > 1 else None)
 
     def accept(self, outcome: search.Outcome) -> None:
         crew = len(self.month.group)

@@ -25,7 +25,7 @@ def pair_flows(lp: Relaxed, pool: Pool, is_task: Flags) -> tuple[Ints, Floats]:
     owner, before, after = pool.paths.take(lp.columns).pairs()
     tasks = is_task[before] & is_task[after] & (before != after)
     keys, pair = np.unique((before * len(is_task) + after)[tasks], return_inverse=True)
-    flows = np.bincount(pair, lp.amounts[owner[tasks]], len(keys))
+    flows = np.bincount(pair, lp.amounts[owner[tasks]], len(keys)).astype(float)
     order = np.argsort(-flows, kind="stable")
     order = order[flows[order] < 1 - 1e-6]
     return np.column_stack(np.divmod(keys[order], len(is_task))), flows[order]

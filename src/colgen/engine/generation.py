@@ -16,6 +16,7 @@ from colgen.engine.statistics import Statistics
 
 TOLERANCE = 1e-6
 _NEW_COLUMNS_PER_ROW = 0.5
+_MATURE_COLUMNS_PER_ROW = 3
 _POOL_PER_ROW = 20
 
 
@@ -82,7 +83,7 @@ class Generation:
             values.append(lp.value)
             if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
                 values.clear()
-            elif self._slow(values, self._settings.stall_iterations) and not self._settings.exact:
+            elif self._stalled(values):
                 values.clear()
                 if not self._strategy.widen():
                     return lp
@@ -98,6 +99,11 @@ class Generation:
         return self._strategy.duals(
             lp, self._allowed, np.zeros(len(lp.duals)) if self._centre is None else self._centre
         )
+
+    def _stalled(self, values: list[float]) -> bool:
+        """A master with few columns is so degenerate that its value cannot move yet, so it is given longer."""
+        young = len(self.master.columns) < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
+        return not self._settings.exact and self._slow(values, self._settings.stall_iterations * (4 if young else 1))
 
     def _slow(self, values: list[float], iterations: int) -> bool:
         if len(values) <= iterations:

@@ -112,8 +112,15 @@ class _Search:
         if generation.node is self._root:
             self._bound = max(self._bound, generation.bound)
         row = Iteration(
-            *(self._control.elapsed, statistics.master_seconds, statistics.pricing_seconds, statistics.nodes),
-            *(len(generation.master.rows), len(generation.master.columns), lp.value, self._bound, self._value),
+            seconds=self._control.elapsed,
+            master_seconds=statistics.master_seconds,
+            pricing_seconds=statistics.pricing_seconds,
+            node=statistics.nodes,
+            rows=len(generation.master.rows),
+            columns=len(generation.master.columns),
+            value=lp.value,
+            bound=self._bound,
+            incumbent=self._value,
         )
         statistics.log.append(row)
         if self._on_iteration is not None:

@@ -16,15 +16,20 @@ def level_floors(month: Month, owner: Ints) -> dict[int, float]:
     The bounds hold for rosters that fly the same pairings as `owner`.
     """
     flown, crew = owner != OPEN, len(month.group)
-    worked = np.minimum(month.last_day[flown], month.days - 1) - month.first_day[flown] + 1
-    fewest = int(month.base_days_off.sum() - worked.sum())
-    most = fewest + _most_shared_days(month, flown)
+    fewest, most = total_days_off(month, flown)
     credits = _least_variance(int(month.base_credits.sum() + month.credits[flown].sum()), crew)
     return {
         level: _least_variance(min(max(level * crew, fewest), most), crew) + credits / CREDITS_PER_DAY_OFF**2
         for level in range(max(0, fewest // crew), -(-most // crew) + 1)
         if 2 * fewest - crew <= 2 * level * crew <= 2 * most + crew
     }
+
+
+def total_days_off(month: Month, flown: np.ndarray) -> tuple[int, int]:
+    """No roster that flies these pairings has fewer days off in all, or more."""
+    worked = np.minimum(month.last_day[flown], month.days - 1) - month.first_day[flown] + 1
+    fewest = int(month.base_days_off.sum() - worked.sum())
+    return fewest, fewest + _most_shared_days(month, flown)
 
 
 def _least_variance(total: int, count: int) -> float:

@@ -20,7 +20,8 @@ _TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an aim this far behind runs o
 _FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
 _FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
 _PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
-_PROGRESS, _LEAST_PROGRESS = 0.005, 1e-5  # relative and absolute
+_PROGRESS = 0.005  # of the gap to the floor
+_LEAST_PROGRESS, _LEAST_SHARE = 1e-5, 5e-4  # absolute, and of the value
 _ROUNDING = 1e-9
 
 
@@ -82,9 +83,13 @@ class Plan:
 
     @property
     def stalled(self) -> bool:
-        if self.complete and self._objective is None and self._gap(self.score) < _LEAST_PROGRESS:
+        if self.complete and self._objective is None and self._gap(self.score) < self._negligible:
             return True
         return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
+
+    @property
+    def _negligible(self) -> float:
+        return max(_LEAST_PROGRESS, _LEAST_SHARE * self.value)
 
     def rate(self, owner: Ints) -> Score:
         return score_of(
@@ -175,4 +180,4 @@ class Plan:
         if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
             return True
         gains = ((old.cost, new.cost), (self._gap(old), self._gap(new)))
-        return any(before - after > max(_PROGRESS * before, _LEAST_PROGRESS) for before, after in gains)
+        return any(before - after > max(_PROGRESS * before, self._negligible) for before, after in gains)

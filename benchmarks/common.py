@@ -1,0 +1,47 @@
+"""What the benchmarks share."""
+
+import argparse
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import colgen
+
+
+def parser(description: str | None, data: str) -> argparse.ArgumentParser:
+    result = argparse.ArgumentParser(description=description)
+    result.add_argument("data", type=Path, help=data)
+    result.add_argument("--only", nargs="+", metavar="NAME", help="run only these instances")
+    return result
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def row(*cells: object) -> None:
+    """Prints one row of a Markdown table at once, so that a long run shows its results as they come."""
+    print("| " + " | ".join(f"{c:.4g}" if isinstance(c, float) else str(c) for c in cells) + " |", flush=True)
+
+
+def header(*names: str) -> None:
+    row(*names)
+    print("|" + "---|" * len(names))
+
+
+def checked(path: Path, result: colgen.Result, checker: Path | None) -> colgen.Verdict:
+    """The verdict on a roster, which must be legal and complete; also by an outside checker, if one is given."""
+    verdict = colgen.check(path, result)
+    if not (verdict.legal and verdict.complete):
+        sys.exit(f"{path.name}: the roster is not legal and complete: {verdict.broken}")
+    if checker is not None:
+        with tempfile.TemporaryDirectory() as folder:
+            colgen.write(result, roster := Path(folder, "roster.json"))
+            report = subprocess.run([sys.executable, checker, path, roster], capture_output=True, text=True)
+        if report.returncode:
+            sys.exit(f"{path.name}: {checker.name} refuses the roster: {json.loads(report.stdout)['errors']}")
+    return verdict
