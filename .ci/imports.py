@@ -25,6 +25,8 @@ def part_of(module: str, source: Path) -> tuple[str, str] | None:
         return None
     if second in ("cli", "__main__"):
         return "cli", ""
+    if second == "comparison":
+        return "interface", ""
     if second == "engine":
         return "engine", ""
     if second and (source / top / second).is_dir():

@@ -14,16 +14,33 @@ from typing import TYPE_CHECKING, Any
 from colgen.errors import InputError
 
 if TYPE_CHECKING:
-    from colgen.api import Instance, Progress, Result, Solution, Verdict, check, generate, read, solve, write
+    from colgen.api import (
+        Comparison,
+        Instance,
+        Progress,
+        Result,
+        Settings,
+        Solution,
+        Verdict,
+        check,
+        compare,
+        generate,
+        read,
+        solve,
+        write,
+    )
 
 __all__ = [
+    "Comparison",
     "InputError",
     "Instance",
     "Progress",
     "Result",
+    "Settings",
     "Solution",
     "Verdict",
     "check",
+    "compare",
     "generate",
     "read",
     "solve",

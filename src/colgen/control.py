@@ -29,9 +29,9 @@ class Control:
         self._progress = progress
         self._interrupt = threading.Event()
 
-    def restart(self) -> None:
-        """Sets the clock back to zero, so that compilation is not charged to the limit."""
-        self._started = time.perf_counter()
+    def charge(self, seconds: float) -> None:
+        """Counts time that was spent on this run's behalf before it began."""
+        self._started -= seconds
 
     def within(self, seconds: float) -> "Control":
         """A control on the same clock and interrupt that expires after `seconds` at the latest."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from colgen.bidlines.run import Run
 from colgen.control import Control
-from colgen.engine.settings import Settings
+from colgen.settings import Settings
 
 _MOVES_PER_ITERATION = 100
 _ENGINE_SHARE, _BOUND_SHARE = 0.35, 0.08  # of the time limit, kept back from local search
@@ -16,7 +16,7 @@ _NEGLIGIBLE_SHARE = 1e-3
 
 
 def run_auto(run: Run, objective: str, settings: Settings, iterations: int | None) -> None:
-    """With `iterations`, no choice depends on the clock."""
+    """Keeps the run's start and targets if it has any. With `iterations`, no choice depends on the clock."""
     control, limit, needed = run.control, run.control.remaining, _engine_seconds(run)
     moves = None if iterations is None else _MOVES_PER_ITERATION * iterations
     if iterations is not None:
@@ -25,11 +25,13 @@ def run_auto(run: Run, objective: str, settings: Settings, iterations: int | Non
     def part(seconds: float) -> Control:
         return control.within(seconds) if iterations is None else control
 
-    run.tabu(part(0.1 * limit), 0)  # Phase I alone: local search evens a roster out much faster than phase II.
     reserved = (_ENGINE_SHARE if needed <= _ENGINE_SHARE * limit else _BOUND_SHARE) * limit
-    run.local_search(part((1.0 if objective == "quadratic" else 0.3) * (control.remaining - reserved)), moves)
-    run.set_targets(objective)
-    if objective != "quadratic" and not run.optimal:
+    given_targets = run.objective is not None
+    if not given_targets:
+        run.tabu(part(0.1 * limit), 0)  # Phase I alone: local search evens a roster out much faster than phase II.
+        run.local_search(part((1.0 if objective == "quadratic" else 0.3) * (control.remaining - reserved)), moves)
+        run.set_targets(objective, settings.step_levels)
+    if (given_targets or objective != "quadratic") and not run.optimal:
         run.local_search(part(control.remaining - reserved), moves)
     if run.complete and not _settled(run):
         with run.stage("bound"):
@@ -54,7 +56,7 @@ def _engine_seconds(run: Run) -> float:
 
 def _run_engine(run: Run, control: Control, settings: Settings) -> None:
     """Multi-phase DCA dives for a better roster while, on a second core, plain column generation proves a bound."""
-    proving = replace(settings, root_only=True, levels=max(3, settings.levels))
+    proving = replace(settings, root_only=True, pricing_levels=max(3, settings.pricing_levels))
     with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
         jobs = [
             executor.submit(run.branch_and_price, control, "mpdca", settings, 1),

@@ -16,8 +16,9 @@ from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
 from colgen.bidlines.solution import Stage
 from colgen.control import Control
 from colgen.engine import search
-from colgen.engine.settings import Method, Settings
+from colgen.engine.problem import Method
 from colgen.engine.statistics import Iteration, Statistics
+from colgen.settings import Settings
 
 OPTIMAL_GAP = 5e-5
 """On the sum of the lines' costs. Moving one credit between two lines changes that sum by more, or not at all."""
@@ -75,8 +76,8 @@ class Run:
                 floor=None if self.objective is None else self.bound,
             )
 
-    def set_targets(self, name: str) -> None:
-        self.objective = make_objective(name, self.month, self.owner)
+    def set_targets(self, name: str, step_levels: int = 5) -> None:
+        self.objective = make_objective(name, self.month, self.owner, step_levels)
         self.bound = arithmetic_bound(self.month, self.objective)
 
     def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> search.Outcome:
@@ -98,7 +99,7 @@ class Run:
         assert self.objective is not None
         with self._pricer(self.threads) as pricer:
             problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
-            outcome = search.solve(problem, "cg", replace(settings, root_only=True, levels=3), control)
+            outcome = search.solve(problem, "cg", replace(settings, root_only=True, pricing_levels=3), control)
         self.bound = max(self.bound, (outcome.bound + others) / len(self.month.group))
         control.report("bound", self.value, self.bound)
 

@@ -1,27 +1,55 @@
 """Solves a month with the chosen method."""
 
 from collections.abc import Callable
-from typing import Literal, cast
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 
 from colgen.bidlines.auto import run_auto
 from colgen.bidlines.columns import split_lines
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN, to_month
+from colgen.bidlines.month import OPEN, Ints, line_totals, to_month
 from colgen.bidlines.run import Run
 from colgen.bidlines.screen import impossible
-from colgen.bidlines.solution import Line, ObjectiveValue, Result, Solution, Targets
+from colgen.bidlines.solution import Line, ObjectiveValue, Result, Solution, Stage, Targets
 from colgen.bidlines.warmup import warm_up
 from colgen.control import Control, Progress
-from colgen.engine.settings import Method, Settings
+from colgen.engine.problem import Method
 from colgen.options import check_budget, choice, default_threads
+from colgen.settings import Settings
 
 METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
 OBJECTIVES = ("quadratic", "step", "truncated")
 _AUTO_SECONDS = 60.0
 _PARTIAL_SECONDS = 2.0  # spent on a partial roster when a complete one is proven impossible
 _NO_MIX_OF_LINES = "no set of legal lines covers every pairing, even if lines could be shared out in fractions"
+
+
+class Start(NamedTuple):
+    """A tabu roster for several runs to share, with the time that it took and figures about it."""
+
+    owner: Ints
+    seconds: float
+    figures: dict[str, Any]
+
+
+def make_start(
+    instance: Instance,
+    seed: int,
+    iterations: int | None,
+    time_limit: float | None,
+    progress: Callable[[Progress], None],
+) -> Start:
+    warm_up(False, lambda: Control(None, progress).report("compile"))
+    control, month = Control(time_limit, progress), to_month(instance)
+    with control.catching_ctrl_c():
+        figures = Run(month, control, seed, 1).tabu(control, iterations)._asdict()
+    if control.interrupted:
+        raise KeyboardInterrupt
+    owner = figures.pop("owner")
+    for name, totals in zip(("credits", "days_off"), line_totals(month, owner), strict=True):
+        figures |= {f"{name}_min": int(totals.min()), f"{name}_max": int(totals.max()), f"{name}_sd": totals.std()}
+    return Start(owner, control.elapsed, figures)
 
 
 def solve(
@@ -34,6 +62,7 @@ def solve(
     iterations: int | None = None,
     threads: int | None = None,
     settings: Settings | None = None,
+    start: Start | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     objective, settings = "quadratic" if objective is None else objective, settings or Settings()
@@ -47,6 +76,10 @@ def solve(
     with control.catching_ctrl_c():
         run = Run(to_month(instance), control, seed, min(threads or default_threads(), 64))
         reasons = tuple(impossible(instance))
+        if start is not None:
+            control.charge(start.seconds)
+            run.owner, run.stages = start.owner, [Stage("tabu", start.seconds, None)]
+            run.set_targets(objective, settings.step_levels)
         if reasons:
             _cover_what_can_be(run, iterations)
         elif method == "auto":
@@ -54,7 +87,7 @@ def solve(
         else:
             _run_unmixed(run, method, objective, settings, iterations)
         if run.objective is None:
-            run.set_targets(objective)
+            run.set_targets(objective, settings.step_levels)
         return Result(
             solution=_to_solution(instance, run) if run.legal else None,
             method=method,
@@ -67,8 +100,9 @@ def solve(
 
 
 def _run_unmixed(run: Run, method: str, objective: str, settings: Settings, iterations: int | None) -> None:
-    run.tabu(run.control, iterations)
-    run.set_targets(objective)
+    if run.objective is None:
+        run.tabu(run.control, iterations)
+        run.set_targets(objective, settings.step_levels)
     if method != "tabu" and not run.control.expired:
         with run.stage(method):
             run.accept(run.branch_and_price(run.control, cast(Method, method), settings, run.threads))

@@ -11,7 +11,7 @@ from colgen.bidlines.month import to_month
 from colgen.bidlines.run import Run
 from colgen.compilation import announcing_compilation
 from colgen.control import Control
-from colgen.engine.settings import Settings
+from colgen.settings import Settings
 from spprc import warm_up as warm_up_spprc
 
 

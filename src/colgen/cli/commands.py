@@ -20,6 +20,9 @@ app = typer.Typer(
 
 InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="The instance, a JSON file.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random choices.")]
+Threads = Annotated[int | None, Option(metavar="N", help="The most threads to use.")]
+SettingsFile = Annotated[str | None, Option(metavar="FILE", help="The engine's settings, a TOML file.")]
+RootOnly = Annotated[bool, Option("--root-only", help="Stop the engine after the root LP.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -40,14 +43,16 @@ def _options(
 @app.command()
 def solve(
     instance: InstanceFile,
-    method: Annotated[str, Option(metavar="M", help="auto, tabu, cg, dca or mpdca.")] = "auto",
+    method: Annotated[str, Option(metavar="M", help="auto, tabu, cg, dca, mpdca or bdca.")] = "auto",
     objective: Annotated[str | None, Option(metavar="O", help="quadratic (default), step or truncated.")] = None,
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds. Default: 60 for auto without --iterations, else none.")
     ] = None,
     seed: Seed = 0,
     iterations: Annotated[int | None, Option(metavar="N", help="Search budget that makes a run repeatable.")] = None,
-    threads: Annotated[int | None, Option(metavar="N", help="The most threads to use.")] = None,
+    threads: Threads = None,
+    settings: SettingsFile = None,
+    root_only: RootOnly = False,
     out: Annotated[
         str | None, Option(metavar="FILE", help="Where the roster goes. Default: NAME.solution.json, here.")
     ] = None,
@@ -70,6 +75,7 @@ def solve(
                 seed=seed,
                 iterations=iterations,
                 threads=threads,
+                settings=_settings(settings, root_only),
                 progress=progress,
             ),
         )
@@ -77,6 +83,47 @@ def solve(
         warn("Interrupted before a roster was found. Nothing was written.")
         code = Exit.INCOMPLETE
     raise typer.Exit(code)
+
+
+@app.command()
+def compare(
+    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="The instances, JSON files.")],
+    methods: Annotated[str, Option(metavar="M,M", help="Ratios are against the first.")] = "cg,mpdca",
+    objectives: Annotated[str, Option("--objective", "--objectives", metavar="O,O", help="One or more.")] = "quadratic",
+    seeds: Annotated[str, Option("--seed", "--seeds", metavar="N,N", help="One or more.")] = "0",
+    time_limit: Annotated[float | None, Option(metavar="S", help="Seconds for each run.")] = None,
+    iterations: Annotated[int | None, Option(metavar="N", help="Budget of the shared tabu start.")] = None,
+    threads: Threads = None,
+    settings: SettingsFile = None,
+    root_only: RootOnly = False,
+    out: Annotated[str, Option(metavar="FILE", help="Where the runs go: .json or .csv.")] = "comparison.json",
+    report: Annotated[str | None, Option(metavar="FILE.html", help="Also write a page with charts.")] = None,
+    fresh: Annotated[bool, Option("--fresh", help="Repeat the runs that --out already holds.")] = False,
+) -> None:
+    """Run several methods on equal terms.
+
+    Each finished run is saved at once, and the same command resumes an interrupted comparison.
+    """
+    from colgen.cli.comparing import run_compare
+
+    code = run_compare(
+        *(instances, methods, objectives, seeds, out),
+        time_limit=time_limit,
+        iterations=iterations,
+        threads=threads,
+        settings=_settings(settings, root_only),
+        report=report,
+        resume=not fresh,
+    )
+    raise typer.Exit(code)
+
+
+def _settings(path: str | None, root_only: bool) -> "colgen.Settings":
+    from dataclasses import replace
+
+    from colgen.settings import to_settings
+
+    return replace(to_settings(path), root_only=True) if root_only else to_settings(path)
 
 
 @app.command()

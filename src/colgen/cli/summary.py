@@ -25,7 +25,7 @@ def solve_summary(instance: Instance, result: Result, verdict: Verdict | None, d
         rows.append(("Status", "no roster"))
     else:
         rows += [("Status", _STATUS[result.solution.status]), *_figures(verdict), *_claims(result.solution)]
-    rows += _run(result)
+    rows += _run(result, len(instance.crew))
     return _table([*rows, ("Written to", destination)] if destination else rows)
 
 
@@ -72,7 +72,7 @@ def _claims(solution: Solution) -> Iterator[Row]:
         yield "Bound", f"{solution.bound:.6f}, gap {gap:.6f} ({share:.2%})"
 
 
-def _run(result: Result) -> Iterator[Row]:
+def _run(result: Result, crew: int) -> Iterator[Row]:
     yield "Run", f"{result.method}, {result.seconds:.1f} s, {_STOPPED[result.stopped]}"
     width = max((len(stage.name) for stage in result.stages), default=0)
     for stage in result.stages:
@@ -81,6 +81,8 @@ def _run(result: Result) -> Iterator[Row]:
     if (engine := result.statistics) is not None:
         times = f"master {engine.master_seconds:.1f} s, pricing {engine.pricing_seconds:.1f} s"
         yield "Engine", f"iterations {engine.iterations:,}, nodes {engine.nodes:,}, {times}"
+        if engine.root_value is not None:
+            yield "Root LP", f"{engine.root_value / crew:.6f}, with {engine.root_fractional:,} fractional columns"
 
 
 def _table(rows: Iterable[Row]) -> list[str]:

@@ -7,8 +7,8 @@ import numpy as np
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import BARRED, Flags, Floats, Ints, Links
-from colgen.engine.settings import Method, Settings
+from colgen.engine.problem import BARRED, Flags, Floats, Ints, Links, Method
+from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
 
 _REAGGREGATION_GAIN = 0.2  # the share of the rows that a coarser partition must save

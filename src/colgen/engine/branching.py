@@ -9,7 +9,7 @@ from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Column, Flags, Floats, Ints
-from colgen.engine.settings import Settings
+from colgen.settings import Settings
 
 
 class Decisions(NamedTuple):

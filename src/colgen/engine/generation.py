@@ -10,9 +10,9 @@ from colgen.engine.bound import lagrangian_bound
 from colgen.engine.master import Master, Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Problem, Request
-from colgen.engine.settings import Method, Settings
+from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Problem, Request
 from colgen.engine.statistics import Statistics
+from colgen.settings import Settings
 
 TOLERANCE = 1e-6
 _NEW_COLUMNS_PER_ROW = 0.5
@@ -32,10 +32,10 @@ class Generation:
         on_iteration: Callable[[Relaxed], None],
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
-        self.pool, self.statistics = Pool(), Statistics()
+        self.pool, self.statistics = Pool(), Statistics(groups=len(problem.group_upper))
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
-        self._levels = problem.pricer.levels if settings.exact else min(settings.levels, problem.pricer.levels)
+        self._levels = problem.pricer.levels if settings.exact else min(settings.pricing_levels, problem.pricer.levels)
         self._most_penalty = problem.penalty * (1e5 if settings.exact else 1e2)
 
     def restart(self, node: Node, columns: Sequence[Column]) -> None:

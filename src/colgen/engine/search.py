@@ -11,9 +11,9 @@ from colgen.engine.branching import Decisions, alternatives
 from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
-from colgen.engine.problem import Column, Problem
-from colgen.engine.settings import Method, Settings
+from colgen.engine.problem import Column, Method, Problem
 from colgen.engine.statistics import Iteration, Statistics
+from colgen.settings import Settings
 
 _BACKTRACKS_WITHOUT_SOLUTION = 50
 

@@ -23,6 +23,7 @@ class Iteration(NamedTuple):
 
 @dataclass
 class Statistics:
+    groups: int = 0
     master_seconds: float = 0.0
     pricing_seconds: float = 0.0
     iterations: int = 0

@@ -15,7 +15,7 @@ from colgen.bidlines.month import to_month
 from colgen.bidlines.objective import make_objective
 from colgen.bidlines.run import Run
 from colgen.control import Control
-from colgen.engine.settings import Settings
+from colgen.settings import Settings
 
 OBJECTIVES = ("quadratic", "step", "truncated")
 ENGINE_METHODS = ("cg", "dca", "mpdca", "bdca")

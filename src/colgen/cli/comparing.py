@@ -1,0 +1,52 @@
+"""The course of the compare command."""
+
+from typing import Any
+
+import colgen
+from colgen import InputError
+from colgen.cli.output import Exit, say, warn
+from colgen.cli.progress import show_progress
+from colgen.comparison.tables import Table, tables
+
+
+def run_compare(instances: list[str], methods: str, objectives: str, seeds: str, out: str, **options: Any) -> Exit:
+    with show_progress() as progress:
+        comparison = colgen.compare(
+            instances,
+            methods=_items(methods),
+            objectives=_items(objectives),
+            seeds=_numbers(seeds),
+            out=out,
+            progress=progress,
+            **options,
+        )
+    if comparison.runs:
+        say(*(line for table in tables(comparison.runs) for line in _lines(table)))
+    say(f"Written to {' and '.join(filter(None, (out, options['report'])))}")
+    if comparison.reused:
+        warn(f"{comparison.reused} of the runs were read from an earlier comparison; --fresh runs them again.")
+    if comparison.interrupted:
+        warn("Interrupted. The finished runs are saved, and the same command resumes after them.")
+        return Exit.INTERRUPTED
+    return Exit.OK if all(run.status in ("optimal", "feasible") for run in comparison.runs) else Exit.INCOMPLETE
+
+
+def _items(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(item) for item in _items(text)]
+    except ValueError:
+        raise InputError(f"--seeds takes whole numbers separated by commas, not {text!r}") from None
+
+
+def _lines(table: Table) -> list[str]:
+    """Headings are broken over two lines, to keep the table narrow."""
+    halves = [name.rpartition(" ") for name in table.header]
+    rows = [[half[0] for half in halves], [half[2] for half in halves], *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    formats = [f"{'<' if k < table.labels else '>'}{width}" for k, width in enumerate(widths)]
+    body = ["  ".join(map(format, row, formats)).rstrip() for row in rows]
+    return [table.title, *body, *([table.note] if table.note else []), ""]

@@ -1,0 +1,1 @@
+"""Runs several methods on equal terms, and presents what they did."""

@@ -1,0 +1,137 @@
+"""The record of one run, and the files that keep a comparison."""
+
+import csv
+import io
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from colgen.decoding import StrPath, read_json
+from colgen.errors import InputError
+from colgen.validation import validate
+from colgen.writing import check_writable, write_json, write_text
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Spreads(_Entry):
+    credits_min: int | None = None
+    credits_max: int | None = None
+    credits_sd: float | None = None
+    days_off_min: int | None = None
+    days_off_max: int | None = None
+    days_off_sd: float | None = None
+
+
+class StartRecord(Spreads):
+    """The tabu search that all methods start from."""
+
+    seconds: float
+    iterations: int
+    best_iteration: int
+    first_legal_iteration: int | None
+    first_legal_seconds: float | None
+    first_legal_credits_sd: float | None
+    first_legal_days_off_sd: float | None
+
+
+class Trace(_Entry):
+    """The run's course, with an entry in each list for each moment."""
+
+    seconds: tuple[float, ...] = ()
+    lp_value: tuple[float | None, ...] = ()
+    best: tuple[float | None, ...] = ()
+    rows: tuple[int | None, ...] = ()
+
+
+class _Case(_Entry):
+    instance: str
+    method: str
+    objective: str
+    seed: int
+
+
+class Record(Spreads, _Case):
+    status: Literal["optimal", "feasible", "partial", "none"]
+    capped: bool
+    seconds: float
+    master_seconds: float
+    pricing_seconds: float
+    subproblems: int
+    iterations: int
+    nodes: int
+    root_fractional: int
+    root_value: float | None
+    value: float | None
+    bound: float | None
+    pairings: int
+    start: StartRecord
+    trace: Trace
+    key: str  # stands for everything that the run depends on
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`reused` of the runs came from an earlier call. An interrupted comparison lacks its later runs."""
+
+    runs: tuple[Record, ...]
+    reused: int
+    interrupted: bool
+
+
+class _Stored(_Entry):
+    version: Literal[1] = 1
+    runs: tuple[Record, ...]
+    other_runs: tuple[Record, ...] = ()
+
+
+class Archive:
+    """Keeps the records in a JSON file. A CSV file gets the figures, and a JSON file beside it the rest."""
+
+    def __init__(self, out: StrPath | None) -> None:
+        is_table = out is not None and Path(out).suffix.lower() == ".csv"
+        self._table = out if is_table else None
+        self._journal = Path(out).with_suffix(".runs.json") if out is not None and is_table else out
+        self.known: dict[str, Record] = {}
+        if out is not None and Path(out).suffix.lower() in (".xls", ".xlsx", ".html", ".htm"):
+            raise InputError(f"{out}: a comparison is written as .json or .csv")
+        for path in filter(None, (self._table, self._journal)):
+            check_writable(path)
+        if self._journal is not None and os.path.isfile(self._journal) and os.path.getsize(self._journal):
+            try:
+                stored = validate(_Stored, read_json(self._journal), str(self._journal))
+            except InputError as error:
+                advice = "it is no comparison that can be resumed; remove it or choose another name"
+                raise InputError(f"{str(error).splitlines()[0]}\n{self._journal}: {advice}") from None
+            self.known = {record.key: record for record in (*stored.other_runs, *stored.runs)}
+
+    def save(self, records: Sequence[Record]) -> None:
+        """Runs that the file held and that are not among these are kept apart, under `other_runs`."""
+        own = {record.key: record for record in records}
+        self.known |= own
+        others = tuple(record for key, record in self.known.items() if key not in own)
+        if self._journal is not None:
+            write_json(self._journal, _Stored(runs=tuple(records), other_runs=others).model_dump(mode="json"))
+        if self._table is not None:
+            write_text(self._table, _to_csv(records))
+
+
+def _to_csv(records: Sequence[Record]) -> str:
+    plain = [name for name in Record.model_fields if name not in ("start", "trace", "key")]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*plain, *(f"start_{name}" for name in StartRecord.model_fields)])
+    for record in records:
+        writer.writerow([*(_inert(getattr(record, name)) for name in plain), *record.start.model_dump().values()])
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Keeps a spreadsheet from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

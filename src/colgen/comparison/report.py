@@ -1,0 +1,35 @@
+"""A comparison as an HTML page."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from colgen.charts import Series, line_chart
+from colgen.comparison.records import Record
+from colgen.comparison.tables import races, tables
+from colgen.decoding import StrPath
+from colgen.pages import write_page
+
+
+def write_report(records: Sequence[Record], path: StrPath) -> None:
+    colours = {method: f"colour{k}" for k, method in enumerate(dict.fromkeys(record.method for record in records))}
+    panels = [_panel(race, colours) for race in races(records)]
+    write_page(path, "comparison.html", tables=tables(records), panels=panels, colours=colours)
+
+
+def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:
+    def series(figure: str, name: str, style: str = "") -> list[Series]:
+        return [
+            Series(
+                f"{run.method}: {name}",
+                f"{colours[run.method]} {style}",
+                [(t, v) for t, v in zip(run.trace.seconds, getattr(run.trace, figure), strict=False) if v is not None],
+            )
+            for run in race
+        ]
+
+    return {
+        "runs": race,
+        "longest": max(max(run.seconds for run in race), 1e-9),
+        "convergence": line_chart(series("lp_value", "LP value") + series("best", "best roster", "dashed")),
+        "rows": line_chart(series("rows", "master rows"), from_zero=True),
+    }

@@ -1,0 +1,96 @@
+"""A comparison as tables, with the columns of tables 5.2 to 5.8 of Nantel's thesis."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from colgen.comparison.records import Record, Spreads
+
+_SPREADS = ("Min credits", "Max credits", "Credits sd", "Min off", "Max off", "Days off sd")
+
+
+class Table(NamedTuple):
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    labels: int  # how many leading columns hold names rather than figures
+    note: str = ""
+
+
+def races(records: Sequence[Record]) -> list[list[Record]]:
+    """The runs that differ in their method alone."""
+    return [list(race) for _, race in groupby(records, lambda r: (r.instance, r.objective, r.seed))]
+
+
+def tables(records: Sequence[Record]) -> list[Table]:
+    return [_starts(records), _work(records), _quality(records)]
+
+
+def _starts(records: Sequence[Record]) -> Table:
+    header = ("Instance", "Seed", "Pairings", "Legal at iter.", "Legal at s", "Best iter.", "Iterations", "Seconds")
+    rows = {}
+    for record in records:
+        start = record.start
+        rows[record.instance, record.seed] = (
+            *(record.instance, str(record.seed), _text(record.pairings)),
+            *(_text(start.first_legal_iteration), _text(start.first_legal_seconds, 2)),
+            *(_text(start.best_iteration), _text(start.iterations), _text(start.seconds, 2)),
+            _text(start.iterations / start.seconds if start.seconds else None),
+            *(_text(start.first_legal_credits_sd, 1), _text(start.first_legal_days_off_sd, 3), *_spreads(start)),
+        )
+    first = ("Iter./s", "First credits sd", "First days off sd")
+    return Table("Tabu start", (*header, *first, *_SPREADS), list(rows.values()), 1)
+
+
+def _work(records: Sequence[Record]) -> Table:
+    figures = ("Total s", "Master s", "Pricing s", "Subproblems", "Nodes", "Fractional", "Iterations")
+    rows = [
+        (
+            *_names(run),
+            *(_text(run.seconds, 2) + "*" * run.capped, _text(run.master_seconds, 2), _text(run.pricing_seconds, 2)),
+            *map(_text, (run.subproblems, run.nodes, run.root_fractional, run.iterations)),
+            _ratio(race[0].seconds, run.seconds, 1),
+            _ratio(race[0].master_seconds, run.master_seconds, 1),
+            _ratio(race[0].pricing_seconds, run.pricing_seconds, 1),
+        )
+        for race in races(records)
+        for run in race
+    ]
+    note = "Total includes the tabu start. A speed-up is the first method's time over this one's."
+    note += " * Capped by the time limit." * any(run.capped for run in records)
+    header = ("Instance", "Objective", "Seed", "Method", *figures, "Speed-up", "in master", "in pricing")
+    return Table("Work", header, rows, 4, note)
+
+
+def _quality(records: Sequence[Record]) -> Table:
+    rows = [
+        (
+            *(*_names(run), run.status, *_spreads(run)),
+            *(_text(run.root_value, 6), _text(run.value, 6), _text(run.bound, 6)),
+            _ratio(run.value, race[0].value, 3),
+            _ratio(run.credits_sd, race[0].credits_sd, 3),
+            _ratio(run.days_off_sd, race[0].days_off_sd, 3),
+        )
+        for race in races(records)
+        for run in race
+    ]
+    figures = (*_SPREADS, "Root LP", "Value", "Bound", "Value ratio", "Credits ratio", "Days ratio")
+    note = "A ratio is this method's figure over the first one's. The root LP is no bound unless pricing was exact."
+    return Table("Quality", ("Instance", "Objective", "Seed", "Method", "Status", *figures), rows, 5, note)
+
+
+def _names(run: Record) -> tuple[str, ...]:
+    return run.instance, run.objective, str(run.seed), run.method
+
+
+def _spreads(run: Spreads) -> tuple[str, ...]:
+    credits = _text(run.credits_min), _text(run.credits_max), _text(run.credits_sd, 1)
+    return *credits, _text(run.days_off_min), _text(run.days_off_max), _text(run.days_off_sd, 3)
+
+
+def _text(value: float | None, decimals: int = 0) -> str:
+    return "-" if value is None else f"{value:,.{decimals}f}"
+
+
+def _ratio(value: float | None, base: float | None, decimals: int) -> str:
+    return _text(value / base if value is not None and base else None, decimals)

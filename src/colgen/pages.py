@@ -1,0 +1,17 @@
+"""Writes a report: one HTML page that needs no other file and no network."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from colgen import charts
+from colgen.decoding import StrPath
+from colgen.writing import write_text
+
+
+def write_page(path: StrPath, template: str, **values: Any) -> None:
+    environment = Environment(
+        loader=PackageLoader("colgen"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.globals["frame"] = charts
+    write_text(path, environment.get_template(template).render(values))
