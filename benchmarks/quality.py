@@ -1,4 +1,4 @@
-"""How fair `auto`'s rosters are beside the reference annealer's, and what each of its stages contributes."""
+"""How fair `auto`'s rosters are beside the reference annealer's."""
 
 from pathlib import Path
 from statistics import geometric_mean

@@ -22,23 +22,22 @@ class Settings:
     """Every field has a tuned default. A bad value raises InputError."""
 
     # The master and pricing.
-    lp: Literal["primal", "dual", "ipm"] = "primal"
-    columns_per_row: float = _number(4.0, 1)
+    lp: Literal["auto", "primal", "dual", "ipm"] = "auto"
+    columns_per_row: float = _number(3.0, 1)
     smoothing: float = _number(0.3, 0, 0.99)
     pricing_levels: int = _number(2, 1)
     stall_iterations: int = _number(8, 1)
     stall_gain: float = _number(0.002)
     # Aggregation.
     split_ratio: float = _number(0.5)  # λ
-    split_share: float = _number(0.2, 0, 1)
+    split_share: float = _number(0.05, 0, 1)
     last_phase: int = _number(2, 0, 50)
-    frozen_share: float = _number(0.5, 0, 1)  # β
+    frozen_share: float = _number(0.85, 0, 1)  # β
     disaggregation: Literal["even", "shortest-path", "lp"] = "shortest-path"
     # Branching.
     column_threshold: float = _number(0.75, 0, 1)
     pair_threshold: float = _number(0.75, 0, 1)
-    fixed_share: float = _number(0.05, 0, 1)
-    node_slack: float = _number(0.0)
+    fixed_share: float = _number(0.35, 0, 1)
     backtracks: int = _number(5)
     # How far to go.
     root_only: bool = False

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spprc._graph import Floats, Graph, Ints, Prices
-from spprc._jit import inline, kernel
+from spprc._jit import hot_kernel, inline
 
 _FAR = 1 << 30
 
@@ -31,9 +31,10 @@ class Bounds(NamedTuple):
     span: Ints  # like Axes.limits, narrowed to what the starts can reach
     offset: NDArray[np.int64]
     values: Floats
+    scratch: Floats  # [tangent]
 
 
-@kernel
+@hot_kernel
 def lay_out(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, starts: Ints) -> int:
     """Finds the axis values that can occur at each node. `starts` has rows (node, outer, inner). Returns the size."""
     span = bounds.span
@@ -64,11 +65,10 @@ def _widen(span: Ints, node: int, a: int, b: int, c: int, d: int) -> None:
     span[node, 2], span[node, 3] = min(span[node, 2], c), max(span[node, 3], d)
 
 
-@kernel
+@hot_kernel
 def fill(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds) -> None:
     """Computes the values that `lay_out` made room for."""
     span, tangents = bounds.span, len(bounds.multipliers)
-    extra = np.empty(tangents)
     for index in range(len(graph.order) - 1, -1, -1):
         node = graph.order[index]
         size = (span[node, 1] - span[node, 0] + 1) * (span[node, 3] - span[node, 2] + 1) * tangents
@@ -82,7 +82,7 @@ def fill(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds) -> None:
         for arc in range(graph.first[node], graph.first[node + 1]):
             cost = prices.arc[arc] + prices.tag[graph.tag[arc]]
             if cost < np.inf:
-                _relax(graph, axes, bounds, node, arc, cost, extra)
+                _relax(graph, axes, bounds, node, arc, cost, bounds.scratch)
 
 
 @inline

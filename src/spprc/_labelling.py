@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from spprc._bounds import Axes, Bounds, cost_to_come
 from spprc._graph import TOLERANCE, Flags, Floats, Graph, Ints, Prices
-from spprc._jit import helper, hot_kernel, inline, kernel
+from spprc._jit import hot_kernel, inline, kernel
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
@@ -55,7 +55,7 @@ class Store(NamedTuple):
 NODE, PARENT, ARC, SLOT, CHAIN = range(5)
 
 
-@kernel
+@hot_kernel
 def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, resources: Floats, below: float) -> None:
     """Forgets the last search and makes the first label."""
     for label in range(store.counts[LABELS]):
@@ -79,37 +79,33 @@ def advance(
     graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, until: int
 ) -> int:
     """Extends labels, counts[NEXT] first, until there are more than `until`. Says why it stopped."""
-    counts = store.counts
+    counts, key, move = store.counts, 0.0, -1  # The move is a plunge's next one, if it has any.
     while True:
-        while counts[NEXT] < 0:
-            if counts[QUEUED] == 0 or store.keys[0] >= store.marks[CUTOFF]:
-                return DONE
-            if counts[LABELS] == len(store.cost):
-                return LABELS_FULL
-            key, move = store.keys[0], store.moves[0]
-            counts[QUEUED] = _pop(store.keys, store.moves, counts[QUEUED])
-            counts[NEXT] = _settle(graph, prices, policy, store, key, move)
-        if counts[LABELS] > until:
-            return PAUSED
+        if counts[NEXT] < 0:
+            if move < 0:
+                if counts[QUEUED] == 0 or store.keys[0] >= store.marks[CUTOFF]:
+                    return DONE
+                key, move = store.keys[0], store.moves[0]
+                counts[QUEUED] = _pop(store.keys, store.moves, counts[QUEUED])
+            counts[NEXT], move = _settle(graph, prices, policy, store, key, move), -1
+            continue
         label = counts[NEXT]
         node = store.links[label, NODE]
-        arcs = graph.first[node + 1] - graph.first[node]
-        if counts[LABELS] + policy.paths + 1 >= len(store.cost):
+        if counts[LABELS] > until:
+            return PAUSED
+        if counts[LABELS] == len(store.cost):
             return LABELS_FULL
-        if counts[QUEUED] + arcs > len(store.keys):
+        if counts[QUEUED] + graph.first[node + 1] - graph.first[node] > len(store.keys):
             return QUEUE_FULL
         counts[NEXT] = -1
         if node == graph.sink:
             _keep(policy, store, label, store.cost[label] + _terminal_cost(end, store.resources[label]))
             continue
         key, move = _extend(graph, prices, axes, bounds, end, policy, store, label)
-        if move < 0:
-            continue
-        if counts[PLUNGED] <= policy.plunge * counts[LABELS] + 2 * len(graph.order) or key <= store.keys[0]:
+        if counts[PLUNGED] <= policy.plunge * counts[LABELS] + 2 * len(graph.order):
             counts[PLUNGED] += 1
-            counts[NEXT] = _settle(graph, prices, policy, store, key, move)
-        else:
-            counts[QUEUED] = _push(store.keys, store.moves, counts[QUEUED], key, move)
+        elif move >= 0 and counts[QUEUED] and key > store.keys[0]:
+            counts[QUEUED], move = _push(store.keys, store.moves, counts[QUEUED], key, move), -1
 
 
 @inline
@@ -161,7 +157,7 @@ def _terminal_cost(end: Terminal, resources: Floats) -> float:
     return end.values[cell]
 
 
-@helper
+@inline
 def _settle(graph: Graph, prices: Prices, policy: Policy, store: Store, key: float, move: int) -> int:
     """Turns an extension into a label and returns it, or -1 if it is dominated."""
     parent, arc, label = move >> 32, move & 0xFFFFFFFF, store.counts[LABELS]

@@ -91,9 +91,7 @@ def test_the_k_best_paths_are_those_of_brute_force():
     assert feasible > 300
 
 
-@pytest.mark.parametrize(
-    "options", [{"grain": 4.0}, {"grain": np.inf}, {"label_limit": 3}, {"avoid": np.arange(5) == 2}]
-)
+@pytest.mark.parametrize("options", [{"grain": 4.0}, {"grain": np.inf}, {"label_limit": 3}])
 def test_a_heuristic_gives_feasible_paths_and_a_true_bound(options):
     solver, cut_short = Solver(), 0
     for seed in range(300):

@@ -10,7 +10,10 @@ from colgen.settings import Settings
 
 _MOVES_PER_ITERATION = 100
 _ENGINE_SHARE, _BOUND_SHARE = 0.35, 0.08  # of the time limit, kept back from local search
-_REPEATABLE_ENGINE_SECONDS = 15.0  # Under an iteration budget, the engine takes only months that it solves this fast.
+_REPEATABLE_ENGINE_SECONDS = 5.0  # Under an iteration budget, the engine takes only months that it solves this fast.
+_SMALL_MONTH = 200  # pairings
+_POOR_GAP = 0.1
+_LEAST_PATIENCE = 5.0  # seconds
 _NEGLIGIBLE_GAP = 1e-4  # as much as a deviation of 1.2 credits
 _NEGLIGIBLE_SHARE = 1e-3
 
@@ -25,7 +28,7 @@ def run_auto(run: Run, objective: str, settings: Settings, iterations: int | Non
     def part(seconds: float) -> Control:
         return control.within(seconds) if iterations is None else control
 
-    reserved = (_ENGINE_SHARE if needed <= _ENGINE_SHARE * limit else _BOUND_SHARE) * limit
+    reserved = (_ENGINE_SHARE if len(run.month.start) <= _SMALL_MONTH else _BOUND_SHARE) * limit
     given_targets = run.objective is not None
     if not given_targets:
         run.tabu(part(0.1 * limit), 0)  # Phase I alone: local search evens a roster out much faster than phase II.
@@ -37,9 +40,10 @@ def run_auto(run: Run, objective: str, settings: Settings, iterations: int | Non
         with run.stage("bound"):
             run.bound_by_costly_crew(part(max(_BOUND_SHARE * limit, 0.3 * control.remaining)), settings)
     affordable = needed <= (control.remaining if iterations is None else _REPEATABLE_ENGINE_SECONDS)
-    if not _settled(run) and (affordable or not run.complete):
+    if not _settled(run) and (not run.complete or (affordable and _engine_may_help(run))):
         before = run.value
-        _run_engine(run, part(0.9 * control.remaining), settings)
+        patience = max(_LEAST_PATIENCE, 1.5 * needed) if run.complete else math.inf
+        _run_engine(run, part(min(0.9 * control.remaining, patience)), settings)
         if run.value < before and not _settled(run):
             run.local_search(control, moves)
 
@@ -47,6 +51,11 @@ def run_auto(run: Run, objective: str, settings: Settings, iterations: int | Non
 def _settled(run: Run) -> bool:
     negligible = max(_NEGLIGIBLE_GAP, _NEGLIGIBLE_SHARE * run.bound)
     return run.control.expired or (run.complete and run.value - run.bound <= negligible)
+
+
+def _engine_may_help(run: Run) -> bool:
+    """On a larger month the engine does not beat local search, so it runs only if the bound is still poor."""
+    return len(run.month.start) <= _SMALL_MONTH or run.value - run.bound > _POOR_GAP * run.value
 
 
 def _engine_seconds(run: Run) -> float:

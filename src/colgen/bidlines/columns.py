@@ -9,6 +9,7 @@ from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.objective import Objective
 from colgen.engine.problem import Column, Pricer, Problem
 
+_RESOLUTION = 2e-5  # a line: as much as a deviation of half a credit
 _COSTLY = 0.005  # above the least cost of a line
 _MOST_COSTLY_CREW = 100
 
@@ -22,8 +23,8 @@ def to_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints, 
         if cost < np.inf
     ]
     ones, crew = np.ones(len(month.start)), np.bincount(month.group).astype(float)
-    penalty = max((line.cost for line in lines), default=0.0) / 2
-    return Problem(ones, ones, crew, crew, pricer, lines, bound * len(month.group), max(penalty, 0.1))
+    penalty = max(0.1, sum(line.cost for line in lines) / len(month.group))
+    return Problem(ones, ones, crew, crew, pricer, lines, bound * crew.sum(), penalty, _RESOLUTION * crew.sum())
 
 
 def costly_crew_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints) -> tuple[Problem, float]:

@@ -1,6 +1,5 @@
 """Finds lines of negative reduced cost, for the engine."""
 
-import os
 import threading
 from concurrent.futures import Executor
 from functools import partial
@@ -12,26 +11,15 @@ from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.network import BUSY, CREDITS, build_network
 from colgen.bidlines.objective import Floats, Objective
 from colgen.engine.problem import BARRED, Column, Priced, Request
-from spprc import Network, Result, Solver, TerminalCost
+from spprc import Network, Round, Solver, TerminalCost, harvest
 
-
-def P(name, default):
-    return type(default)(os.environ.get(name, default))
-
-
-class _Level(NamedTuple):
-    labels: int | None  # for one search
-    grain: float  # credits this close count as equal in dominance
-    paths: int  # from one search
-
-
-_LEVELS = (
-    _Level(P("L0", 1000), 30.0, P("K", 2)),
-    _Level(P("L1", 10_000), 0.0, 5),
-    _Level(200_000, 0.0, 10),
-    _Level(4_000_000, 0.0, 10),
-)
-_SEARCHES_PER_BOUND = P("RELOAD", 10)  # lines taken out of the network before its completion bounds are renewed
+_LABEL_LIMITS = (3000, 20_000, 200_000, 4_000_000)  # of one search, by level
+_GRAIN = 30.0  # At level 0, credits this close count as equal in dominance.
+_LINES_PER_SEARCH = 12
+_SEARCHES_PER_BOUND = 5
+_SLOPE_OFFSETS = np.array([-2.0, 0.0, 2.0])
+_MOST_BATCHES = 100
+_BATCHES_PER_JOB = 8
 
 
 class _Batch(NamedTuple):
@@ -41,23 +29,23 @@ class _Batch(NamedTuple):
     barred: Ints
 
 
-class _Round(NamedTuple):
+class _Work(NamedTuple):
     request: Request
     network: Network
     multipliers: Floats
-    grain: Floats
-    bounds: Floats  # by group, filled in by the batches
+    bounds: Floats  # by group, filled in by the jobs
 
 
 class LinePricer:
-    """Level 0 looks for many lines that share no pairing. Higher levels look harder for each group's best."""
+    """Level 0 harvests many lines that share no pairing. Higher levels look harder for each group's best."""
 
-    levels = len(_LEVELS)
+    levels = len(_LABEL_LIMITS)
 
     def __init__(self, month: Month, objective: Objective, seed: int = 0, executor: Executor | None = None) -> None:
         self._month, self._map = month, map if executor is None else executor.map
         self._costs = objective.table[:, ::-1]  # By credits and busy days.
         self._terminal = TerminalCost((CREDITS, BUSY), self._costs)
+        self._steep = _cost_slopes(objective)
         self._crew = np.unique(month.group, return_index=True)[1]
         self._batches = _batches(month, self._crew)
         self._rng = np.random.default_rng(seed)
@@ -65,24 +53,30 @@ class LinePricer:
         self._network: tuple[object, Network] | None = None
 
     def price(self, request: Request) -> Priced:
-        network = self._network_for(request)
-        resources = 2 if request.links.max_degree is None else 3
-        multipliers, grain = np.zeros((3, resources)), np.zeros(resources)
-        multipliers[:, CREDITS], grain[CREDITS] = self._slopes(request), _LEVELS[request.level].grain
-        work = _Round(request, network, multipliers, grain, np.full(len(self._crew), -np.inf))
+        slopes = self._slopes(request)
+        if request.level > 0:  # Proofs also need tangents that are as steep as the objective.
+            slopes = np.unique(np.concatenate((slopes, slopes[1] + self._steep)))
+        multipliers = np.zeros((len(slopes), 2 if request.links.max_degree is None else 3))
+        multipliers[:, CREDITS] = slopes
+        work = _Work(request, self._network_for(request), multipliers, np.full(len(self._crew), -np.inf))
         batches = [batch._replace(groups=batch.groups[request.wanted[batch.groups] > 0]) for batch in self._batches]
         batches = [batch for batch in batches if len(batch.groups)]
         if request.level == 0:
-            batches = self._partial(batches)
-            turns = [self._rng.permutation(np.repeat(b.groups, request.wanted[b.groups].astype(int))) for b in batches]
+            rounds = [Round(self._turns(batch, request), batch.barred) for batch in self._sample(batches)]
+            jobs = [rounds[:1], *(rounds[k : k + _BATCHES_PER_JOB] for k in range(1, len(rounds), _BATCHES_PER_JOB))]
+            found = self._map(partial(self._harvest, work), jobs)
         else:
-            turns = [batch.groups for batch in batches]
-        found = self._map(partial(self._price_batch, work), batches, turns)
+            found = self._map(partial(self._search, work), batches)
         return Priced([column for columns in found for column in columns], work.bounds)
 
-    def _partial(self, batches: list[_Batch]) -> list[_Batch]:
-        """Partial pricing: the batches of a single group, which cost the most for each line, take turns."""
-        return [b for b in batches if len(b.groups) > 1 or len(batches) < 10 or self._rng.random() < P("PART", 1.0)]
+    def _sample(self, batches: list[_Batch]) -> list[_Batch]:
+        """Partial pricing: when there are very many batches, the first and a random choice of the others."""
+        if len(batches) <= _MOST_BATCHES:
+            return batches
+        return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, _MOST_BATCHES, replace=False))]
+
+    def _turns(self, batch: _Batch, request: Request) -> Ints:
+        return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
     def _network_for(self, request: Request) -> Network:
         links = request.links
@@ -95,14 +89,35 @@ class LinePricer:
         """Prices of a credit for the completion bounds: the one that the duals imply, and one on either side."""
         month, live = self._month, request.links.enter != BARRED
         if not live.any():
-            return np.zeros(3)
+            return np.zeros(len(_SLOPE_OFFSETS))
         features = np.column_stack([np.ones(len(live)), month.last_day - month.first_day, month.credits])[live]
         fit = np.linalg.lstsq(features.astype(float), request.duals[live], rcond=None)[0]
         noise = float((request.duals[live] - features @ fit).std())
-        return fit[2] + np.array([-1.0, 0.0, 1.0]) * P("SP", 1.0) * noise / max(float(month.credits.std()), 1.0)
+        return fit[2] + _SLOPE_OFFSETS * noise / max(float(month.credits.std()), 1.0)
 
-    def _price_batch(self, work: _Round, batch: _Batch, turns: Ints) -> list[Column]:
+    def _harvest(self, work: _Work, rounds: list[Round]) -> list[Column]:
         request = work.request
+        crop = harvest(
+            work.network,
+            rounds,
+            below=request.thresholds,
+            tag_costs=-request.duals,
+            multipliers=work.multipliers,
+            grain=_GRAIN * (np.arange(work.multipliers.shape[1]) == CREDITS),
+            paths=_LINES_PER_SEARCH,
+            label_limit=_LABEL_LIMITS[0],
+            renew_after=_SEARCHES_PER_BOUND,
+            stop=lambda: request.control.expired,
+        )
+        priced = crop.bounds > -np.inf
+        work.bounds[priced] = crop.bounds[priced]
+        totals = crop.resources.astype(int)
+        return list(
+            map(Column, self._costs[totals[:, CREDITS], totals[:, BUSY]].tolist(), crop.tags, crop.starts.tolist())
+        )
+
+    def _search(self, work: _Work, batch: _Batch) -> list[Column]:
+        request, columns = work.request, []
         if request.control.expired:
             return []
         if not hasattr(self._local, "solver"):
@@ -110,44 +125,33 @@ class LinePricer:
         solver, costs, groups = self._local.solver, -request.duals, batch.groups.tolist()
         costs[batch.barred] = np.inf
         solver.load(work.network, tag_costs=costs, starts=groups, multipliers=work.multipliers)
-        if request.links.max_degree is None:
-            work.bounds[groups] = [solver.lower_bound(group) for group in groups]
-        columns, taken, spent, searches = [], np.zeros(len(costs), np.bool_), set(), 0
-        for group in turns.tolist():
-            if group in spent or request.control.expired:
-                continue
-            if searches == _SEARCHES_PER_BOUND:
-                costs[taken], searches = np.inf, 0
-                solver.load(work.network, tag_costs=costs, starts=groups, multipliers=work.multipliers)
-            result = self._search(solver, work, group, taken)
-            columns += [self._column(path.tags, path.resources, group) for path in result.paths]
-            if request.level > 0:
-                work.bounds[group] = max(work.bounds[group], result.bound)
-            elif result.path is None:
-                spent.add(group)
-            else:
-                taken[result.path.tags] = True
-                searches += 1
+        for group in groups:
+            result = solver.search(
+                group,
+                paths=_LINES_PER_SEARCH,
+                below=request.thresholds[group],
+                true_best=False,
+                label_limit=_LABEL_LIMITS[request.level],
+                stop=lambda: request.control.expired,
+            )
+            work.bounds[group] = result.bound
+            for path in result.paths:
+                cost = self._costs[int(path.resources[CREDITS]), int(path.resources[BUSY])]
+                columns.append(Column(float(cost), tuple(path.tags.tolist()), group))
+            if request.control.expired:
+                break
         return columns
 
-    @staticmethod
-    def _search(solver: Solver, work: _Round, group: int, taken: np.ndarray) -> Result:
-        request, level = work.request, _LEVELS[work.request.level]
-        return solver.search(
-            group,
-            paths=level.paths,
-            below=request.thresholds[group],
-            true_best=False,
-            grain=work.grain,
-            avoid=taken,
-            label_limit=level.labels,
-            stop=lambda: request.control.expired,
-        )
 
-    def _column(self, pairings: np.ndarray, resources: Floats, group: int) -> Column:
-        return Column(
-            float(self._costs[int(resources[CREDITS]), int(resources[BUSY])]), tuple(pairings.tolist()), group
-        )
+def _cost_slopes(objective: Objective) -> Floats:
+    """How fast a line's cost grows with its credits, at several distances from the target."""
+    costs, centre = objective.table.min(axis=1), round(objective.credit_target)
+    places = centre + np.array([-480, -160, -50, -15, 15, 50, 160, 480])
+    places = places[(places >= 0) & (places < len(costs))]
+    if centre >= len(costs) or costs[centre] == np.inf:
+        return np.empty(0)
+    slopes = (costs[places] - costs[centre]) / (places - centre)
+    return slopes[np.isfinite(slopes)]
 
 
 def _batches(month: Month, crew: Ints) -> list[_Batch]:

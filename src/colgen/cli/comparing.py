@@ -21,7 +21,7 @@ def run_compare(instances: list[str], methods: str, objectives: str, seeds: str,
             **options,
         )
     if comparison.runs:
-        say(*(line for table in tables(comparison.runs) for line in _lines(table)))
+        say(*(line for table in tables(comparison.runs) for line in table_lines(table)))
     say(f"Written to {' and '.join(filter(None, (out, options['report'])))}")
     if comparison.reused:
         warn(f"{comparison.reused} of the runs were read from an earlier comparison; --fresh runs them again.")
@@ -42,7 +42,7 @@ def _numbers(text: str) -> list[int]:
         raise InputError(f"--seeds takes whole numbers separated by commas, not {text!r}") from None
 
 
-def _lines(table: Table) -> list[str]:
+def table_lines(table: Table) -> list[str]:
     """Headings are broken over two lines, to keep the table narrow."""
     halves = [name.rpartition(" ") for name in table.header]
     rows = [[half[0] for half in halves], [half[2] for half in halves], *table.rows]

@@ -11,6 +11,7 @@ from colgen.engine.problem import BARRED, Flags, Floats, Ints, Links, Method
 from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
 
+_REFINEMENTS_TO_DOUBLE = 10
 _REAGGREGATION_GAIN = 0.2  # the share of the rows that a coarser partition must save
 
 
@@ -26,6 +27,7 @@ class Plain:
     """Column generation without aggregation. Only the tasks that branching has joined share a row."""
 
     partition: Partition
+    splits_duals = False  # whether the known columns bear on `duals`
 
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
@@ -82,7 +84,8 @@ class Dca(Plain):
 
     def __init__(self, pool: Pool, settings: Settings, is_task: Flags) -> None:
         super().__init__(pool)
-        self._settings, self._is_task = settings, is_task
+        self._settings, self._is_task, self._refinements = settings, is_task, 0
+        self.splits_duals = settings.disaggregation != "even"
 
     def restart(self, node: Node, columns: Ints) -> None:
         self._node = node
@@ -114,10 +117,11 @@ class Dca(Plain):
         degrees = self.partition.degrees(paths)
         if degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio):
             basic = self._reaggregate(lp)
-            splits = int(self._settings.split_share * self._open_clusters(self.partition)) + 2
-            order = np.arange(len(columns))
+            self._refinements += 1  # The more often the partition has fallen short, the more it is split.
+            share = self._settings.split_share * (1 + self._refinements / _REFINEMENTS_TO_DOUBLE)
+            splits = int(share * self._open_clusters(self.partition)) + 2
             self.partition = self.partition.refined(
-                paths.take(order[: max(1, self.partition.affordable(paths, splits))])
+                paths.take(np.arange(max(1, self.partition.affordable(paths, splits))))
             )
             return Admission(columns[self.partition.degrees(paths) == 0], True, basic)
         return Admission(columns[degrees == 0])

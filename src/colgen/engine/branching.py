@@ -31,14 +31,17 @@ def pair_flows(lp: Relaxed, pool: Pool, is_task: Flags) -> tuple[Ints, Floats]:
     return np.column_stack(np.divmod(keys[order], len(is_task))), flows[order]
 
 
-def alternatives(lp: Relaxed, pool: Pool, is_task: Flags, settings: Settings) -> list[Decisions]:
-    """What to try at a node, boldest first. The later ones are for coming back from a dead end."""
+def alternatives(lp: Relaxed, pool: Pool, is_task: Flags, settings: Settings, share: float) -> list[Decisions]:
+    """What to try at a node, boldest first. The later ones are for coming back from a dead end.
+
+    The first fixes the largest columns, at least this `share` of the fractional ones' total.
+    """
     columns = [pool.columns[k] for k in lp.columns]
     whole = np.floor(lp.amounts + 1e-6).astype(int)
     settled = [column for column, count in zip(columns, whole, strict=True) for _ in range(count)]
     parts = lp.amounts - whole
     ranked = [columns[k] for k in np.argsort(-parts, kind="stable") if parts[k] > 1e-6]
-    count = max(1, int((parts >= settings.column_threshold).sum()), int(settings.fixed_share * parts.sum()))
+    count = max(1, int((parts >= settings.column_threshold).sum()), int(share * parts.sum()))
     pairs, flows = pair_flows(lp, pool, is_task)
     joined = [(before, after) for before, after in pairs[flows >= settings.pair_threshold].tolist()]
     cautious = [Decisions([column]) for column in ranked[1:3]]

@@ -16,7 +16,9 @@ from colgen.settings import Settings
 
 TOLERANCE = 1e-6
 _NEW_COLUMNS_PER_ROW = 0.5
-_MATURE_COLUMNS_PER_ROW = 3
+_MATURE_COLUMNS_PER_ROW = 6
+_LEAST_SURVIVORS = 0.2
+_FAR = 10
 _POOL_PER_ROW = 20
 
 
@@ -44,7 +46,7 @@ class Generation:
         self._arrive(node)
         numbers = numbers[self._allowed[numbers]]
         self._centre: Floats | None = None
-        self._penalty = self._problem.penalty
+        self._penalty, self._admitted = self._problem.penalty, 0
         self._strategy.restart(node, numbers)
         self._rebuild(numbers, numbers)
 
@@ -71,6 +73,7 @@ class Generation:
     def solve(self, target: float, cutoff: float = np.inf) -> Relaxed | None:
         """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget."""
         values: list[float] = []
+        self._level = 0
         while not self.exhausted:
             with self.statistics.timing_master():
                 lp = self.master.solve()
@@ -85,7 +88,7 @@ class Generation:
                 values.clear()
             elif self._stalled(values):
                 values.clear()
-                if not self._strategy.widen():
+                if not self._strategy.widen() and not self._try_harder(lp, target):
                     return lp
             if not self._improve(lp) and (lp.feasible or not self._raise_penalty()):
                 return None if self._control.expired else lp
@@ -101,14 +104,24 @@ class Generation:
         )
 
     def _stalled(self, values: list[float]) -> bool:
-        """A master with few columns is so degenerate that its value cannot move yet, so it is given longer."""
-        young = len(self.master.columns) < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
+        """A master that has seen few columns is so degenerate that its value cannot move yet, so it is given longer."""
+        young = self._admitted < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
         return not self._settings.exact and self._slow(values, self._settings.stall_iterations * (4 if young else 1))
+
+    def _try_harder(self, lp: Relaxed, target: float) -> bool:
+        """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
+        far = lp.value - max(target, self.bound) > _FAR * self.negligible(lp.value)
+        self._level += 1
+        return far and self._level < self._levels
 
     def _slow(self, values: list[float], iterations: int) -> bool:
         if len(values) <= iterations:
             return False
-        return values[-1 - iterations] - values[-1] <= self._settings.stall_gain * abs(values[-1])
+        return values[-1 - iterations] - values[-1] <= self.negligible(values[-1])
+
+    def negligible(self, value: float) -> float:
+        """The gain on this value that is not worth more iterations."""
+        return max(self._settings.stall_gain * abs(value), self._problem.resolution)
 
     def _raise_penalty(self) -> bool:
         """The artificial columns start cheap, which keeps the duals small, and grow dear only while they are used."""
@@ -123,13 +136,14 @@ class Generation:
         duals = self._duals(lp)
         room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
         columns, reduced = self._scan(duals)
-        smoothing, level = self._settings.smoothing, 0
+        smoothing, level = self._settings.smoothing, self._level
         while len(columns) < room and not self._control.expired:
             smoothing = 0.0 if self._centre is None else smoothing
             self._centre = duals if self._centre is None else smoothing * self._centre + (1 - smoothing) * duals
             self._price(self._centre, self._strategy.links(lp), level, proves=not self._strategy.restricted)
             columns, reduced = self._scan(duals)
             if len(columns):
+                columns, reduced = self._reconsider(lp, columns, reduced)
                 break
             if smoothing:
                 smoothing = 0.0
@@ -140,6 +154,11 @@ class Generation:
         if len(columns):
             self._admit(lp, columns, reduced, room)
         return len(columns) > 0
+
+    def _reconsider(self, lp: Relaxed, columns: Ints, reduced: Floats) -> tuple[Ints, Floats]:
+        """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
+        fewer, resplit = self._scan(self._duals(lp)) if self._strategy.splits_duals else (columns, reduced)
+        return (fewer, resplit) if len(fewer) >= _LEAST_SURVIVORS * len(columns) else (columns, reduced)
 
     def _scan(self, duals: Floats) -> tuple[Ints, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
@@ -165,6 +184,7 @@ class Generation:
     def _admit(self, lp: Relaxed, columns: Ints, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self._settings.columns_per_row * len(self.master.rows))
         admission = self._strategy.admit(lp, columns, reduced[columns])
+        self._admitted += len(admission.columns[:room])
         with self.statistics.timing_master():
             if len(master.columns) > 1.3 * keep + 100:
                 master.trim(reduced, keep)

@@ -13,9 +13,10 @@ from colgen.engine.problem import Flags, Floats, Ints
 from dca import Partition
 
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
+_INTERIOR_POINT_ROWS = 600  # From here on a cold interior-point solve beats a warm simplex.
 _OPTIONS: dict[str, dict[str, object]] = {
-    "primal": {"simplex_strategy": 4},
-    "dual": {"simplex_strategy": 1},
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
     "ipm": {"solver": "ipx", "run_crossover": "on"},
 }
 
@@ -42,9 +43,9 @@ class Master:
     """Has a row for each open cluster and group. Its first columns are artificial, two a row, so it is feasible."""
 
     def __init__(self, pool: Pool, algorithm: str, control: Control) -> None:
-        self._pool, self._algorithm = pool, algorithm
+        self._pool, self._choice, self._control = pool, algorithm, control
         self._highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0} | _OPTIONS[algorithm]
+        options = {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0}
         for name, value in options.items():
             _check(self._highs.setOptionValue(name, value))
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
@@ -126,22 +127,37 @@ class Master:
         used = np.flatnonzero(amounts > 1e-7)
         used = used[np.argsort(-amounts[used], kind="stable")]
         value = self._highs.getObjectiveValue() + self._node.fixed_cost
-        status, basic = self._highs.getBasicVariables()
-        _check(status)
-        self._basic[:] = False
-        self._basic[np.where(basic < 0, -1 - basic, rows + basic)] = True
+        self._read_basis()
         return Relaxed(value, self.columns[used], amounts[used], unmet, duals)
 
+    def _read_basis(self) -> None:
+        if self._highs.getOptionValue("solver")[1] == "simplex":
+            status, basic = self._highs.getBasicVariables()  # Quick, but it crashes after an interior-point solve.
+            _check(status)
+            self._basic[:] = False
+            self._basic[np.where(basic < 0, -1 - basic, len(self.rows) + basic)] = True
+        else:
+            basis = self._highs.getBasis()
+            self._basic[:] = [status == _STATUS[1] for status in (*basis.row_status, *basis.col_status)]
+
+    @property
+    def _algorithm(self) -> str:
+        if self._choice != "auto":
+            return self._choice
+        return "ipm" if len(self.rows) >= _INTERIOR_POINT_ROWS else "primal"
+
     def _run(self) -> bool:
-        for rescue in (None, _OPTIONS["dual"], _OPTIONS["ipm"]):  # After numerical trouble, start afresh another way.
-            if rescue is not None:
-                self._highs.clearSolver()
-            for name, value in ({"solver": "simplex"} | (rescue or _OPTIONS[self._algorithm])).items():
-                self._highs.setOptionValue(name, value)
+        for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
+            limit = self._highs.getRunTime() + self._control.remaining  # HiGHS counts over all runs.
+            for name, value in (_OPTIONS[algorithm] | {"time_limit": limit}).items():
+                _check(self._highs.setOptionValue(name, value))
             self._highs.run()
             status = self._highs.getModelStatus()
-            if status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt):
-                return status == highspy.HighsModelStatus.kOptimal
+            if status == highspy.HighsModelStatus.kOptimal:
+                return True
+            if status in (highspy.HighsModelStatus.kInterrupt, highspy.HighsModelStatus.kTimeLimit):
+                return False
+            self._highs.clearSolver()
         raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
 
     def _matrix(self, columns: Ints) -> Any:

@@ -72,6 +72,7 @@ class Problem:
 
     A row that must be exactly 1 is a task. `start` is a solution, or a part of one. `bound` is a known
     lower bound, and `penalty` a first price for a unit of a row that is not met.
+    Heuristic stopping rules do not work for a gain smaller than `resolution`.
     """
 
     lower: Floats
@@ -82,6 +83,7 @@ class Problem:
     start: Sequence[Column] = ()
     bound: float = -np.inf
     penalty: float = 1.0
+    resolution: float = 0.0
 
     @property
     def is_task(self) -> Flags:

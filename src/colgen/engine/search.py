@@ -81,10 +81,11 @@ class _Search:
     def _dive(self, root: Relaxed) -> None:
         generation, path, backtracks = self._generation, [], 0
         lp: Relaxed | None = root
-        while lp is not None and self._value > max(self._bound, root.value) + TOLERANCE:
+        share = self._settings.fixed_share
+        while lp is not None and self._value > max(self._bound, root.value) + max(TOLERANCE, self._problem.resolution):
             if lp.feasible and lp.fractional and lp.value < self._value - TOLERANCE:
                 support = [generation.pool.columns[k] for k in lp.columns]
-                choices = alternatives(lp, generation.pool, self._problem.is_task, self._settings)
+                choices = alternatives(lp, generation.pool, self._problem.is_task, self._settings, share)
                 path.append(_Fork(generation.node, lp.value, support, choices))
                 generation.descend(choices.pop(0).apply(generation.node))
             else:
@@ -96,7 +97,10 @@ class _Search:
                     return
                 generation.restart(path[-1].untried.pop(0).apply(path[-1].node), path[-1].support)
             # A child cannot beat its parent by much, so it is solved well enough once it has caught up.
-            lp = generation.solve(path[-1].value + self._settings.node_slack * abs(path[-1].value), self._value)
+            target = path[-1].value + generation.negligible(path[-1].value) / 2
+            lp = generation.solve(target, self._value)
+            caught_up = lp is not None and lp.value <= target + TOLERANCE
+            share = min(self._settings.fixed_share, 1.5 * share) if caught_up else max(share / 3, 0.02)
             self._statistics.nodes += 1
 
     def _offer(self, node: Node, columns: Sequence[Column]) -> None:

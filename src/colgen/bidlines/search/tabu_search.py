@@ -28,7 +28,7 @@ from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, Memory, Mov
 from colgen.control import Control
 from spprc._jit import inline, kernel
 
-_ITERATIONS_PER_PAIRING = 110
+_ITERATIONS_PER_PAIRING = 40
 _PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up
 _SLICE = 5000  # iterations between two looks at the clock
 _REPORT_SECONDS = 0.25

@@ -1,0 +1,152 @@
+"""Many short searches in one call, each kept away from the tags of the paths found before it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
+from spprc._graph import Flags, Floats, Graph, Ints, Prices
+from spprc._jit import hot_kernel, inline
+from spprc._labelling import ARC, FOUND, LABELS, PARENT, PAUSED, Policy, Store, Terminal, advance, begin
+
+TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
+_STALE = 1 << 30
+
+
+class Plan(NamedTuple):
+    """Round k has the turns turn_first[k]:turn_first[k + 1], and likewise its forbidden tags."""
+
+    turn_first: Ints
+    forbidden_first: Ints
+    forbidden: Ints
+    tag_costs: Floats
+    # By turn.
+    start: Ints
+    places: Ints  # rows for `lay_out`
+    # By start.
+    initial: Floats
+    below: Floats
+    least: Floats  # output: the completion bound before any tag is taken
+    spent: Flags
+    # The effort of one search.
+    settle_after: int
+    label_limit: int
+    renew_after: int
+
+
+class Crop(NamedTuple):
+    """Path k has the tags tags[first[k]:first[k + 1]]."""
+
+    counts: Ints
+    start: Ints
+    cost: Floats
+    resources: Floats
+    first: Ints
+    tags: Ints
+
+
+@hot_kernel
+def harvest(
+    graph: Graph,
+    prices: Prices,
+    axes: Axes,
+    bounds: Bounds,
+    end: Terminal,
+    policy: Policy,
+    store: Store,
+    plan: Plan,
+    crop: Crop,
+    work: int,
+) -> None:
+    """Takes turns until the work is spent, the crop is full, or the bounds need counts[NEEDED] values."""
+    counts = crop.counts
+    while counts[TURN] < len(plan.start) and work > 0:
+        if crop.first[counts[PATHS]] + policy.paths * len(graph.order) > len(crop.tags):
+            return
+        turn, start = counts[TURN], plan.start[counts[TURN]]
+        while turn >= plan.turn_first[counts[ROUND] + 1]:
+            counts[ROUND] += 1
+            _open_round(prices, policy, plan, counts[ROUND])
+            counts[TAKEN] = _STALE
+        first, last = plan.turn_first[counts[ROUND]], plan.turn_first[counts[ROUND] + 1]
+        if not plan.spent[start]:
+            if counts[TAKEN] >= plan.renew_after:
+                counts[NEEDED] = _renew(graph, prices, axes, bounds, policy, plan.places[turn:last])
+                if counts[NEEDED] > len(bounds.values):
+                    return
+                counts[TAKEN], work = 0, work - len(graph.head) // 8
+                for k in range(first, last if turn == first else first):
+                    plan.least[plan.start[k]] = cost_to_come(
+                        axes, bounds, plan.places[k, 0], plan.initial[plan.start[k]]
+                    )
+            node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.
+            begin(graph, axes, bounds, store, node, plan.initial[start], plan.below[start])
+            until = min(plan.settle_after, plan.label_limit)
+            while advance(graph, prices, axes, bounds, end, policy, store, until) == PAUSED:
+                if store.counts[FOUND] or until == plan.label_limit:
+                    break
+                until = min(until + plan.settle_after, plan.label_limit)
+            work -= store.counts[LABELS]
+            if store.counts[FOUND]:
+                _gather(graph, policy, store, crop, start)
+                counts[TAKEN] += 1
+            elif counts[TAKEN] and _turns_left(plan, turn, last) > plan.renew_after:
+                counts[TAKEN] = _STALE  # The bounds may have misled the search: try again with new ones.
+                continue
+            else:
+                plan.spent[start] = True
+        counts[TURN] += 1
+
+
+@inline
+def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
+    for tag in range(len(prices.tag)):
+        prices.tag[tag], policy.avoid[tag] = plan.tag_costs[tag], False
+    for k in range(plan.forbidden_first[index], plan.forbidden_first[index + 1]):
+        prices.tag[plan.forbidden[k]] = np.inf
+    for start in range(len(plan.spent)):
+        plan.spent[start] = False
+
+
+@inline
+def _renew(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, policy: Policy, places: Ints) -> int:
+    """Computes the bounds without the tags that are taken, if they fit. Returns their size."""
+    for tag in range(len(prices.tag)):
+        if policy.avoid[tag]:
+            prices.tag[tag] = np.inf
+    size = lay_out(graph, prices, axes, bounds, places)
+    if size <= len(bounds.values):
+        fill(graph, prices, axes, bounds)
+    return size
+
+
+@inline
+def _turns_left(plan: Plan, turn: int, last: int) -> int:
+    count = 0
+    for k in range(turn, last):
+        count += plan.start[k] == plan.start[turn]
+    return count
+
+
+@inline
+def _gather(graph: Graph, policy: Policy, store: Store, crop: Crop, start: int) -> None:
+    """Copies out the paths found, and takes the tags of the best."""
+    best = crop.counts[PATHS]
+    for k in range(store.counts[FOUND]):
+        path, label = crop.counts[PATHS], store.found[k]
+        crop.start[path], crop.cost[path] = start, -store.found_keys[k]
+        for r in range(len(store.scratch)):
+            crop.resources[path, r] = store.resources[label, r]
+        low = high = crop.first[path]
+        while store.links[label, PARENT] >= 0:
+            if graph.tag[store.links[label, ARC]] >= 0:
+                crop.tags[high] = graph.tag[store.links[label, ARC]]
+                high += 1
+            label = store.links[label, PARENT]
+        for j in range((high - low) // 2):
+            crop.tags[low + j], crop.tags[high - 1 - j] = crop.tags[high - 1 - j], crop.tags[low + j]
+        crop.first[path + 1] = high
+        crop.counts[PATHS] += 1
+        best = path if crop.cost[path] < crop.cost[best] else best
+    for j in range(crop.first[best], crop.first[best + 1]):
+        policy.avoid[crop.tags[j]] = True

@@ -1,0 +1,109 @@
+"""The memory of a search, kept from one search to the next, and the arguments that kernels take."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spprc._bounds import Bounds
+from spprc._graph import Graph, Prices
+from spprc._inputs import floats
+from spprc._labelling import QUEUE_FULL, Policy, Store, rehash
+from spprc.network import Network
+
+_MOST_SPARE_BYTES = 1 << 26
+
+
+class Workspace:
+    _spare: ClassVar[list["Workspace"]] = []
+
+    def __init__(self) -> None:
+        self._values = np.empty(0)
+        self._store = _new_store(resources=0, paths=1, labels=1, queue=1)
+
+    @classmethod
+    @contextmanager
+    def borrowed(cls) -> Iterator["Workspace"]:
+        """A workspace that no other thread has. It is kept for the next borrower unless it has grown large."""
+        try:
+            space = cls._spare.pop()
+        except IndexError:
+            space = cls()
+        yield space
+        if space._values.nbytes + sum(array.nbytes for array in space._store) < _MOST_SPARE_BYTES:
+            cls._spare.append(space)
+
+    def bounds(self, network: Network, multipliers: ArrayLike | None) -> Bounds:
+        """Completion bounds that have yet to be laid out and filled."""
+        nodes, resources = network._graph.lower.shape
+        rows = np.zeros((1, resources)) if multipliers is None else np.atleast_2d(multipliers)
+        rows = network._relaxation.admissible(floats("multipliers", rows, (max(len(rows), 1), resources)))
+        span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
+        return Bounds(rows, network._relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
+
+    def fitted(self, bounds: Bounds, size: int) -> Bounds:
+        if size > len(self._values):
+            self._values = np.empty(size + size // 4)
+        return bounds._replace(values=self._values)
+
+    def store(self, resources: int, paths: int, labels: int = 1 << 12, queue: int = 1 << 13) -> Store:
+        """A store with at least this much room."""
+        old = self._store
+        if len(old.scratch) != resources or len(old.found) < paths or len(old.cost) < labels or len(old.keys) < queue:
+            self._store = _new_store(resources, paths, 1 << (labels - 1).bit_length(), queue + queue // 4)
+        return self._store
+
+    def enlarged(self, graph: Graph, policy: Policy, state: int) -> Store:
+        """The store, with its search intact and twice as much of what ran out."""
+        store = self._store
+        if state == QUEUE_FULL:
+            self._store = store._replace(keys=_doubled(store.keys), moves=_doubled(store.moves))
+        else:
+            self._store = store._replace(
+                links=_doubled(store.links),
+                cost=_doubled(store.cost),
+                resources=_doubled(store.resources),
+                slots=np.full(2 * len(store.slots), -1, np.int32),
+            )
+            rehash(graph, policy, self._store)
+        return self._store
+
+
+def make_prices(network: Network, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
+    tags = network._tags if tag_costs is None else max(network._tags, np.size(tag_costs))
+    by_tag = floats("tag_costs", 0.0 if tag_costs is None else tag_costs, (tags,), allow=(np.inf,))
+    if costs is None:
+        return Prices(network._costs, np.append(by_tag, 0.0))
+    return Prices(floats("costs", costs, network._costs.shape, allow=(np.inf,))[network._arcs], np.append(by_tag, 0.0))
+
+
+def make_policy(
+    network: Network, prices: Prices, paths: int, dominators: int, plunge: float, grain: ArrayLike | None
+) -> Policy:
+    resources = network._graph.use.shape[1]
+    widths = np.zeros(resources) if grain is None else floats("grain", grain, (resources,), allow=(np.inf,))
+    return Policy(paths, dominators, plunge, widths, np.zeros(len(prices.tag), np.bool_))
+
+
+def _new_store(resources: int, paths: int, labels: int, queue: int) -> Store:
+    return Store(
+        counts=np.zeros(5, np.int64),
+        marks=np.zeros(2),
+        links=np.empty((labels, 5), np.int32),
+        cost=np.empty(labels),
+        resources=np.empty((labels, resources)),
+        slots=np.full(2 * labels, -1, np.int32),
+        keys=np.empty(queue),
+        moves=np.empty(queue, np.int64),
+        found_keys=np.empty(paths),
+        found=np.empty(paths, np.int64),
+        scratch=np.empty(resources),
+    )
+
+
+def _doubled(array: np.ndarray) -> np.ndarray:
+    larger = np.empty((2 * len(array), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger

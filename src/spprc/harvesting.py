@@ -1,0 +1,105 @@
+"""Quickly finds many cheap paths that have few tags in common, as a column-generation master wants them."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spprc import _harvesting as harvesting
+from spprc._graph import Floats, Ints
+from spprc._harvesting import NEEDED, PATHS, TURN, Crop, Plan
+from spprc._inputs import floats, indices
+from spprc._workspace import Workspace, make_policy, make_prices
+from spprc.network import Network
+
+_WORK = 300_000  # in labels, between two calls of `stop`
+
+
+class Round(NamedTuple):
+    """One search for each start in `turns`, which may repeat, without the `forbidden` tags."""
+
+    turns: ArrayLike
+    forbidden: ArrayLike = ()
+
+
+class Harvest(NamedTuple):
+    """Each list has an entry for each path. `bounds[start]` is true for the last round in which the start took part."""
+
+    starts: Ints
+    costs: Floats
+    resources: Floats
+    tags: list[tuple[int, ...]]
+    bounds: Floats
+
+
+def harvest(
+    network: Network,
+    rounds: Sequence[Round],
+    *,
+    below: ArrayLike,
+    costs: ArrayLike | None = None,
+    tag_costs: ArrayLike | None = None,
+    multipliers: ArrayLike | None = None,
+    grain: ArrayLike | None = None,
+    paths: int = 1,
+    settle_after: int = 1000,
+    label_limit: int = 3000,
+    renew_after: int = 8,
+    stop: Callable[[], bool] | None = None,
+) -> Harvest:
+    """Each search keeps up to `paths` paths under `below[start]`, and the best one's tags are gone for the round.
+
+    A search ends after `settle_after` labels if it has a path, and after `label_limit` in any case. Completion bounds
+    are renewed every `renew_after` searches. This is a heuristic: finding nothing proves nothing.
+    """
+    if min(paths, settle_after, label_limit, renew_after) < 1:
+        raise ValueError("paths, settle_after, label_limit and renew_after must be at least 1")
+    graph, relaxation, starts = network._graph, network._relaxation, len(network._sources)
+    prices = make_prices(network, costs, tag_costs)
+    turns = [indices("turns", part.turns, count=starts, what="start") for part in rounds]
+    forbidden = [indices("forbidden", part.forbidden, count=len(prices.tag) - 1, what="tag") for part in rounds]
+    start = np.concatenate([np.empty(0, np.int32), *turns])
+    plan = Plan(
+        turn_first=np.cumsum([0, *map(len, turns)], dtype=np.int32),
+        forbidden_first=np.cumsum([0, *map(len, forbidden)], dtype=np.int32),
+        forbidden=np.concatenate([np.empty(0, np.int32), *forbidden]),
+        tag_costs=prices.tag.copy(),
+        start=start,
+        places=relaxation.starts[start],
+        initial=network._initial,
+        below=floats("below", below, (starts,), allow=(np.inf, -np.inf)),
+        least=np.full(starts, -np.inf),
+        spent=np.zeros(starts, np.bool_),
+        settle_after=settle_after,
+        label_limit=label_limit,
+        renew_after=renew_after,
+    )
+    policy = make_policy(network, prices, paths, dominators=1, plunge=1.0, grain=grain)
+    crop = _new_crop(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
+    with Workspace.borrowed() as space:
+        store = space.store(graph.use.shape[1], paths, label_limit + 2, queue=8 * label_limit + len(graph.head))
+        bounds = space.bounds(network, multipliers)
+        while crop.counts[TURN] < len(start) and not (stop is not None and stop()):
+            if crop.first[crop.counts[PATHS]] + paths * len(graph.order) > len(crop.tags):
+                crop = crop._replace(tags=np.concatenate((crop.tags, crop.tags)))
+            bounds = space.fitted(bounds, int(crop.counts[NEEDED]))
+            harvesting.harvest(
+                graph, prices, relaxation.axes, bounds, network._terminal, policy, store, plan, crop, _WORK
+            )
+    count = int(crop.counts[PATHS])
+    tags = crop.tags[: crop.first[count]].tolist()
+    lists = [tuple(tags[a:b]) for a, b in pairwise(crop.first[: count + 1].tolist())]
+    return Harvest(crop.start[:count], crop.cost[:count], crop.resources[:count], lists, plan.least)
+
+
+def _new_crop(paths: int, resources: int, room: int) -> Crop:
+    return Crop(
+        counts=np.array([0, -1, 0, 0, 0], np.int32),
+        start=np.empty(paths, np.int32),
+        cost=np.empty(paths),
+        resources=np.empty((paths, resources)),
+        first=np.zeros(paths + 1, np.int32),
+        tags=np.empty(room, np.int32),
+    )
