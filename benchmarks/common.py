@@ -3,10 +3,12 @@
 import argparse
 import csv
 import json
+import runpy
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import colgen
 
@@ -16,6 +18,10 @@ def parser(description: str | None, data: str) -> argparse.ArgumentParser:
     result.add_argument("data", type=Path, help=data)
     result.add_argument("--only", nargs="+", metavar="NAME", help="run only these instances")
     return result
+
+
+def example(name: str) -> SimpleNamespace:
+    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parent.parent / "examples" / f"{name}.py")))
 
 
 def read_table(path: Path) -> list[dict[str, str]]:

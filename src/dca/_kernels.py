@@ -142,3 +142,11 @@ def _move(system: Constraints, search: _Search, k: int, direction: int, amount: 
         system.potential[reached[place]] += (2 * direction - 1) * max(amount - distance[reached[place]], 0.0)
         distance[reached[place]] = np.inf
     return obstacle
+
+
+def warm_up() -> None:
+    """Compiles the kernels, or loads them from the cache."""
+    none, first = np.empty(0, np.int64), np.zeros(1, np.int64)
+    chains(none, none)
+    breaks(none, none, first, none)
+    satisfy(Constraints(np.empty((2, 0), np.int64), np.empty(0), np.zeros(1)), 0.0)

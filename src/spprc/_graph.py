@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spprc._jit import kernel
+from spprc._jit import inline, kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Bits = NDArray[np.uint64]
 
 TOLERANCE = 1e-9
 """A real resource may pass a limit by this much, so that rounding in a sum rejects no path."""
@@ -20,7 +21,8 @@ class Graph(NamedTuple):
 
     sink: int
     first: Ints
-    order: Ints  # topological
+    order: Ints  # topological, if there is no cycle
+    unlimited: Flags  # by resource: it has no upper limit anywhere
     # By arc.
     head: Ints
     tag: Ints  # -1 for none, which indexes a last entry of the arrays by tag
@@ -31,6 +33,20 @@ class Graph(NamedTuple):
     lower: Floats  # a smaller value is infeasible
     upper: Floats
     safe: Floats  # from this value up, less of the resource is never worse
+
+
+class Incoming(NamedTuple):
+    """The arcs by head: node i has arc[first[i]:first[i + 1]]."""
+
+    first: Ints
+    arc: Ints
+    tail: Ints
+
+
+class Limits(NamedTuple):
+    lower: Floats
+    upper: Floats
+    safe: Floats
 
 
 class Prices(NamedTuple):
@@ -63,27 +79,54 @@ def topological_order(first: Ints, head: Ints) -> Ints:
 
 
 @kernel
-def tighten(graph: Graph) -> None:
-    """Narrows each node's limits to the values from which the sink can be reached, and carries `safe` back."""
+def order_towards(sink: int, incoming: Incoming) -> Ints:
+    """For a graph with cycles: the nodes that reach the sink, the farthest first."""
+    order, seen = np.empty(len(incoming.first) - 1, np.int32), np.zeros(len(incoming.first) - 1, np.bool_)
+    order[0], seen[sink], size, done = sink, True, 1, 0
+    while done < size:
+        for k in range(incoming.first[order[done]], incoming.first[order[done] + 1]):
+            if not seen[incoming.tail[k]]:
+                order[size], seen[incoming.tail[k]] = incoming.tail[k], True
+                size += 1
+        done += 1
+    return order[:size][::-1].copy()
+
+
+@kernel
+def tighten(graph: Graph, stated: Limits, resources: Flags) -> Flags:
+    """Narrows each node's limits to the values from which the sink can be reached, and carries `safe` back.
+
+    One sweep settles an acyclic graph. Returns, for lower, upper and safe, which resources' values have changed.
+    """
+    changed = np.zeros((3, len(resources)), np.bool_)
     for index in range(len(graph.order) - 1, -1, -1):
         node = graph.order[index]
-        if node == graph.sink:
+        for r in range(len(resources)):
+            if node != graph.sink and resources[r]:
+                lower, upper, safe = _carried_back(graph, node, r)
+                lower, upper = max(stated.lower[node, r], lower), min(stated.upper[node, r], upper)
+                safe = max(stated.safe[node, r], safe)
+                changed[0, r] |= lower != graph.lower[node, r]
+                changed[1, r] |= upper != graph.upper[node, r]
+                changed[2, r] |= safe != graph.safe[node, r]
+                graph.lower[node, r], graph.upper[node, r], graph.safe[node, r] = lower, upper, safe
+    return changed
+
+
+@inline
+def _carried_back(graph: Graph, node: int, r: int) -> tuple[float, float, float]:
+    lower, upper, safe = np.inf, -np.inf, -np.inf
+    for arc in range(graph.first[node], graph.first[node + 1]):
+        head, use = graph.head[arc], graph.use[arc, r]
+        if graph.reset[arc, r]:
+            lower, upper = -np.inf, np.inf
             continue
-        for r in range(graph.use.shape[1]):
-            lower, upper, safe = np.inf, -np.inf, -np.inf
-            for arc in range(graph.first[node], graph.first[node + 1]):
-                head, use = graph.head[arc], graph.use[arc, r]
-                if graph.reset[arc, r]:
-                    lower, upper = -np.inf, np.inf
-                    continue
-                earliest = graph.earliest[head, r]
-                upper = max(upper, graph.upper[head, r] - use)
-                lower = min(lower, graph.lower[head, r] - use if earliest < graph.lower[head, r] else -np.inf)
-                if earliest < graph.safe[head, r]:
-                    safe = max(safe, graph.safe[head, r] - use)
-            graph.safe[node, r] = max(graph.safe[node, r], safe)
-            graph.lower[node, r] = max(graph.lower[node, r], lower)
-            graph.upper[node, r] = min(graph.upper[node, r], upper)
+        earliest = graph.earliest[head, r]
+        upper = max(upper, graph.upper[head, r] - use)
+        lower = min(lower, graph.lower[head, r] - use if earliest < graph.lower[head, r] else -np.inf)
+        if earliest < graph.safe[head, r]:
+            safe = max(safe, graph.safe[head, r] - use)
+    return lower, upper, safe
 
 
 @kernel

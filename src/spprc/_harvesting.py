@@ -82,7 +82,7 @@ def harvest(
             node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.
             begin(graph, axes, bounds, store, node, plan.initial[start], plan.below[start])
             until = min(plan.settle_after, plan.label_limit)
-            while advance(graph, prices, axes, bounds, end, policy, store, until) == PAUSED:
+            while advance(graph, prices, axes, bounds, end, policy, store, None, until) == PAUSED:
                 if store.counts[FOUND] or until == plan.label_limit:
                     break
                 until = min(until + plan.settle_after, plan.label_limit)

@@ -12,6 +12,8 @@ def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must hold numbers, in shape {shape}") from None
+    if shape[1:] == (-1,):  # As many columns as it has.
+        shape = (shape[0], array.shape[1] if array.ndim == 2 else 1)
     if len(shape) == 2 and shape[1] == 1 and array.shape == shape[:1]:
         array = array[:, None]
     if array.shape not in (shape, shape[1:], ()) and not (array.size == 0 and 0 in shape):
@@ -26,6 +28,15 @@ def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple
     if result.size:
         result[...] = array
     return result
+
+
+def number(name: str, value: float, least: float, most: float = np.inf) -> float:
+    if not (isinstance(value, int | float | np.integer | np.floating) and least <= value <= most):
+        limits = (
+            "" if least == -np.inf else f" of at least {least:g}" if most == np.inf else f" from {least:g} to {most:g}"
+        )
+        raise ValueError(f"{name} is {value!r}, but must be a number{limits}")
+    return float(value)
 
 
 def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1, what: str = "node") -> Ints:

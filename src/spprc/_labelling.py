@@ -10,12 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spprc._bounds import Axes, Bounds, cost_to_come
-from spprc._graph import TOLERANCE, Flags, Floats, Graph, Ints, Prices
+from spprc._graph import TOLERANCE, Bits, Flags, Floats, Graph, Ints, Prices
+from spprc._heap import pop, push
+from spprc._hook import Hook, call_extension
 from spprc._jit import hot_kernel, inline, kernel
+from spprc._memory import Sets, remember, remembers
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
 CUTOFF, DROPPED = range(2)  # the entries of Store.marks
+UNKNOWN = -1e15
+"""Keys from here up stand for minus infinity, and rank such labels by age so that none waits for ever."""
 
 
 class Terminal(NamedTuple):
@@ -52,6 +57,14 @@ class Store(NamedTuple):
     scratch: Floats  # [resource]
 
 
+class Extras(NamedTuple):
+    """What cycles and user extensions add. Without them, numba compiles the kernels apart and leaves this out."""
+
+    sets: Sets
+    memory: Bits  # [label, word]
+    hook: Hook
+
+
 NODE, PARENT, ARC, SLOT, CHAIN = range(5)
 
 
@@ -76,7 +89,15 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
 
 @hot_kernel
 def advance(
-    graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, until: int
+    graph: Graph,
+    prices: Prices,
+    axes: Axes,
+    bounds: Bounds,
+    end: Terminal,
+    policy: Policy,
+    store: Store,
+    extras: Extras | None,
+    until: int,
 ) -> int:
     """Extends labels, counts[NEXT] first, until there are more than `until`. Says why it stopped."""
     counts, key, move = store.counts, 0.0, -1  # The move is a plunge's next one, if it has any.
@@ -86,8 +107,8 @@ def advance(
                 if counts[QUEUED] == 0 or store.keys[0] >= store.marks[CUTOFF]:
                     return DONE
                 key, move = store.keys[0], store.moves[0]
-                counts[QUEUED] = _pop(store.keys, store.moves, counts[QUEUED])
-            counts[NEXT], move = _settle(graph, prices, policy, store, key, move), -1
+                counts[QUEUED] = pop(store.keys, store.moves, counts[QUEUED])
+            counts[NEXT], move = _settle(graph, prices, policy, store, extras, key, move), -1
             continue
         label = counts[NEXT]
         node = store.links[label, NODE]
@@ -101,27 +122,42 @@ def advance(
         if node == graph.sink:
             _keep(policy, store, label, store.cost[label] + _terminal_cost(end, store.resources[label]))
             continue
-        key, move = _extend(graph, prices, axes, bounds, end, policy, store, label)
+        key, move = _extend(graph, prices, axes, bounds, end, policy, store, extras, label)
         if counts[PLUNGED] <= policy.plunge * counts[LABELS] + 2 * len(graph.order):
             counts[PLUNGED] += 1
         elif move >= 0 and counts[QUEUED] and key > store.keys[0]:
-            counts[QUEUED], move = _push(store.keys, store.moves, counts[QUEUED], key, move), -1
+            counts[QUEUED], move = push(store.keys, store.moves, counts[QUEUED], key, move), -1
 
 
 @inline
 def _extend(
-    graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, end: Terminal, policy: Policy, store: Store, label: int
+    graph: Graph,
+    prices: Prices,
+    axes: Axes,
+    bounds: Bounds,
+    end: Terminal,
+    policy: Policy,
+    store: Store,
+    extras: Extras | None,
+    label: int,
 ) -> tuple[float, int]:
     """Queues the label's promising extensions, except the best, which it returns with its key."""
     node, best_key, best_move = store.links[label, NODE], np.inf, -1
     for arc in range(graph.first[node], graph.first[node + 1]):
-        key = store.cost[label] + prices.arc[arc] + prices.tag[graph.tag[arc]]
-        if key == np.inf or not _consume(graph, store, label, arc):
+        key = prices.arc[arc] + prices.tag[graph.tag[arc]]
+        if key < np.inf:
+            key += _consume(graph, store, extras, label, arc)
+        if key == np.inf:
             continue
         if graph.head[arc] == graph.sink:
-            key += _terminal_cost(end, store.scratch)
+            to_come = _terminal_cost(end, store.scratch)
         else:
-            key += cost_to_come(axes, bounds, graph.head[arc], store.scratch)
+            to_come = cost_to_come(axes, bounds, graph.head[arc], store.scratch)
+        if to_come == np.inf:
+            continue
+        key += store.cost[label] + to_come
+        if key == -np.inf:
+            key = UNKNOWN + (0 if graph.head[arc] == graph.sink else label)
         if key >= store.marks[CUTOFF]:
             continue
         if policy.avoid[graph.tag[arc]]:
@@ -131,21 +167,25 @@ def _extend(
         if key < best_key:
             key, move, best_key, best_move = best_key, best_move, key, move
         if move >= 0:
-            store.counts[QUEUED] = _push(store.keys, store.moves, store.counts[QUEUED], key, move)
+            store.counts[QUEUED] = push(store.keys, store.moves, store.counts[QUEUED], key, move)
     return best_key, best_move
 
 
 @inline
-def _consume(graph: Graph, store: Store, label: int, arc: int) -> bool:
-    """Puts the resources after the arc in `scratch`, and says whether they are within the head's limits."""
-    head = graph.head[arc]
+def _consume(graph: Graph, store: Store, extras: Extras | None, label: int, arc: int) -> float:
+    """Puts the resources after the arc in `scratch`. Returns the extension's extra cost, infinite if infeasible."""
+    head, extra = graph.head[arc], 0.0
     for r in range(len(store.scratch)):
-        value = graph.use[arc, r] + (0.0 if graph.reset[arc, r] else store.resources[label, r])
-        value = max(value, graph.earliest[head, r])
+        store.scratch[r] = graph.use[arc, r] + (0.0 if graph.reset[arc, r] else store.resources[label, r])
+    if extras is not None:
+        if remembers(extras.sets, extras.memory, label, head):
+            return np.inf
+        extra = call_extension(extras.hook, arc, store.scratch)
+    for r in range(len(store.scratch)):
+        value = store.scratch[r] = max(store.scratch[r], graph.earliest[head, r])
         if value > graph.upper[head, r] + TOLERANCE or value < graph.lower[head, r] - TOLERANCE:
-            return False
-        store.scratch[r] = value
-    return True
+            return np.inf
+    return extra
 
 
 @inline
@@ -158,22 +198,44 @@ def _terminal_cost(end: Terminal, resources: Floats) -> float:
 
 
 @inline
-def _settle(graph: Graph, prices: Prices, policy: Policy, store: Store, key: float, move: int) -> int:
+def _settle(
+    graph: Graph, prices: Prices, policy: Policy, store: Store, extras: Extras | None, key: float, move: int
+) -> int:
     """Turns an extension into a label and returns it, or -1 if it is dominated."""
     parent, arc, label = move >> 32, move & 0xFFFFFFFF, store.counts[LABELS]
     node = graph.head[arc]
-    _consume(graph, store, parent, arc)
+    extra = _consume(graph, store, extras, parent, arc)
     for r in range(len(store.scratch)):
         store.resources[label, r] = store.scratch[r]
-    store.cost[label] = store.cost[parent] + prices.arc[arc] + prices.tag[graph.tag[arc]]
+    store.cost[label] = store.cost[parent] + prices.arc[arc] + prices.tag[graph.tag[arc]] + extra
     _set_links(store, label, node, parent, arc)
+    if extras is not None:
+        remember(extras.sets, extras.memory, parent, store.links[parent, NODE], label, node)
+        if key < UNKNOWN / 2 and _closes_endless_cycle(graph, policy, store, extras, label):
+            store.cost[label] = -np.inf
     if node != graph.sink:
         slot = _slot(graph, policy, store, label)
-        if _dominated(graph, policy, store, label, slot, key):
+        if _dominated(graph, policy, store, extras, label, slot, key):
             return -1
         _link(store, label, slot)
     store.counts[LABELS] += 1
     return label
+
+
+@inline
+def _closes_endless_cycle(graph: Graph, policy: Policy, store: Store, extras: Extras, label: int) -> bool:
+    """A label that is cheaper than an ancestor and dominates it can go round that cycle again and again."""
+    node, ancestor = store.links[label, NODE], store.links[label, PARENT]
+    while ancestor >= 0:
+        cheaper = store.cost[label] < store.cost[ancestor] - TOLERANCE * (1 + abs(store.cost[ancestor]))
+        if (
+            cheaper
+            and store.links[ancestor, NODE] == node
+            and _compare(graph, policy, store, extras, node, label, ancestor) == 2
+        ):
+            return True
+        ancestor = store.links[ancestor, PARENT]
+    return False
 
 
 @inline
@@ -203,11 +265,13 @@ def _slot(graph: Graph, policy: Policy, store: Store, label: int) -> int:
 
 
 @inline
-def _dominated(graph: Graph, policy: Policy, store: Store, label: int, slot: int, key: float) -> bool:
+def _dominated(
+    graph: Graph, policy: Policy, store: Store, extras: Extras | None, label: int, slot: int, key: float
+) -> bool:
     node, other, dominators, exact = store.links[label, NODE], store.slots[slot], 0, True
     while other >= 0:
         if store.cost[other] <= store.cost[label] and store.links[other, NODE] == node:
-            verdict = _compare(graph, policy, store, node, other, label)
+            verdict = _compare(graph, policy, store, extras, node, other, label)
             if verdict:
                 dominators += 1
                 exact &= verdict == 2
@@ -220,12 +284,18 @@ def _dominated(graph: Graph, policy: Policy, store: Store, label: int, slot: int
 
 
 @inline
-def _compare(graph: Graph, policy: Policy, store: Store, node: int, first: int, second: int) -> int:
+def _compare(
+    graph: Graph, policy: Policy, store: Store, extras: Extras | None, node: int, first: int, second: int
+) -> int:
     """2 if the first label's resources are at least as good, 1 if they are only so within the grain, else 0."""
     verdict = 2
+    if extras is not None:
+        for word in range(extras.memory.shape[1]):
+            if extras.memory[first, word] & ~extras.memory[second, word]:
+                return 0
     for r in range(len(store.scratch)):
         a, b = store.resources[first, r], store.resources[second, r]
-        if a != b and not graph.safe[node, r] <= a < b:
+        if a != b and not (graph.safe[node, r] <= a and (a < b or graph.unlimited[r])):
             if not policy.grain[r] or np.floor(a / policy.grain[r]) != np.floor(b / policy.grain[r]):
                 return 0
             verdict = 1
@@ -237,36 +307,13 @@ def _keep(policy: Policy, store: Store, label: int, total: float) -> None:
     if total >= store.marks[CUTOFF]:
         return
     if store.counts[FOUND] == policy.paths:
-        store.counts[FOUND] = _pop(store.found_keys, store.found, policy.paths)
-    store.counts[FOUND] = _push(store.found_keys, store.found, store.counts[FOUND], -total, label)
-    if store.counts[FOUND] == policy.paths:
+        store.counts[FOUND] = pop(store.found_keys, store.found, policy.paths)
+    store.counts[FOUND] = push(store.found_keys, store.found, store.counts[FOUND], -total, label)
+    if total == -np.inf:
+        store.marks[CUTOFF] = total
+    elif store.counts[FOUND] == policy.paths:
         worst = -store.found_keys[0]
         store.marks[CUTOFF] = worst - 1e-12 * (1 + abs(worst))  # Ties that differ by rounding need no search.
-
-
-@inline
-def _push(keys: Floats, items: NDArray[np.int64], size: int, key: float, item: int) -> int:
-    at = size
-    while at > 0 and keys[(at - 1) >> 1] > key:
-        keys[at], items[at] = keys[(at - 1) >> 1], items[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    keys[at], items[at] = key, item
-    return size + 1
-
-
-@inline
-def _pop(keys: Floats, items: NDArray[np.int64], size: int) -> int:
-    size -= 1
-    key, item, at, child = keys[size], items[size], 0, 1
-    while child < size:
-        if child + 1 < size and keys[child + 1] < keys[child]:
-            child += 1
-        if keys[child] >= key:
-            break
-        keys[at], items[at] = keys[child], items[child]
-        at, child = child, 2 * child + 1
-    keys[at], items[at] = key, item
-    return size
 
 
 @kernel
@@ -287,20 +334,4 @@ def least_open_key(axes: Axes, bounds: Bounds, store: Store) -> float:
         least = min(
             least, store.cost[label] + cost_to_come(axes, bounds, store.links[label, NODE], store.resources[label])
         )
-    return least
-
-
-@kernel
-def trace(graph: Graph, links: Ints, label: int) -> tuple[Ints, Ints, Ints]:
-    """The arcs, nodes and tags of the path that leads to a label."""
-    count, at = 0, label
-    while links[at, PARENT] >= 0:
-        count, at = count + 1, links[at, PARENT]
-    arcs, nodes, tags = np.empty(count, np.int32), np.empty(count + 1, np.int32), np.empty(count, np.int32)
-    nodes[0], untagged = links[at, NODE], count
-    for k in range(count - 1, -1, -1):
-        arcs[k], nodes[k + 1], label = links[label, ARC], links[label, NODE], links[label, PARENT]
-        if graph.tag[arcs[k]] >= 0:
-            untagged -= 1
-            tags[untagged] = graph.tag[arcs[k]]
-    return arcs, nodes, tags[untagged:]
+    return -np.inf if least < UNKNOWN / 2 else least

@@ -13,21 +13,27 @@ _MOST_CELLS = 400
 
 
 class Relaxation:
-    def __init__(self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats) -> None:
+    def __init__(
+        self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats, acyclic: bool, extended: bool
+    ) -> None:
         self._graph, self._terminal = graph, terminal
         resets, waits, whole, falls = describe_resources(graph)
+        self.monotone = not (resets.any() or falls.any() or extended)
         whole &= (initial == np.round(initial)).all(axis=0)
         if terminal is not None and not whole[list(terminal.resources)].all():
             raise ValueError("the resources of a terminal cost must take whole values only")
-        self._may_rise = ~resets  # A positive multiplier needs the total to be at least the sum over the arcs,
-        self._may_fall = ~resets & ~waits  # and a negative one needs it to be at most that.
-        self.axes = _choose_axes(graph, self._may_fall & whole, np.where(falls, -np.inf, initial.min(axis=0)))
+        self._may_rise = ~resets & (
+            not extended
+        )  # A positive multiplier needs the total to be at least the sum over the arcs,
+        self._may_fall = self._may_rise & ~waits  # and a negative one needs it to be at most that.
+        self.axes = _choose_axes(graph, self._may_fall & whole & acyclic, np.where(falls, -np.inf, initial.min(axis=0)))
         on_axes = [initial[:, r] if r >= 0 else np.zeros(len(sources)) for r in self.axes.resource]
         self.starts = np.column_stack([sources, *on_axes]).astype(np.int32)
         self._free = [r for r in range(graph.use.shape[1]) if r not in self.axes.resource]
         free = np.isin(np.arange(len(resets)), self._free)
         self._may_rise &= free & np.isfinite(graph.upper[graph.sink])
         self._may_fall &= free & np.isfinite(graph.lower[graph.sink])
+        self.may_price = bool((self._may_rise | self._may_fall).any())
         self._last: tuple[bytes, Floats] | None = None
 
     def admissible(self, multipliers: Floats) -> Floats:

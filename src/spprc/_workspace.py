@@ -11,7 +11,7 @@ from spprc._bounds import Bounds
 from spprc._graph import Graph, Prices
 from spprc._inputs import floats
 from spprc._labelling import QUEUE_FULL, Policy, Store, rehash
-from spprc.network import Network
+from spprc._model import Model
 
 _MOST_SPARE_BYTES = 1 << 26
 
@@ -35,13 +35,13 @@ class Workspace:
         if space._values.nbytes + sum(array.nbytes for array in space._store) < _MOST_SPARE_BYTES:
             cls._spare.append(space)
 
-    def bounds(self, network: Network, multipliers: ArrayLike | None) -> Bounds:
+    def bounds(self, model: Model, multipliers: ArrayLike | None) -> Bounds:
         """Completion bounds that have yet to be laid out and filled."""
-        nodes, resources = network._graph.lower.shape
+        nodes, resources = model.graph.lower.shape
         rows = np.zeros((1, resources)) if multipliers is None else np.atleast_2d(multipliers)
-        rows = network._relaxation.admissible(floats("multipliers", rows, (max(len(rows), 1), resources)))
+        rows = model.relaxation.admissible(floats("multipliers", rows, (max(len(rows), 1), resources)))
         span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
-        return Bounds(rows, network._relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
+        return Bounds(rows, model.relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
 
     def fitted(self, bounds: Bounds, size: int) -> Bounds:
         if size > len(self._values):
@@ -59,30 +59,22 @@ class Workspace:
         """The store, with its search intact and twice as much of what ran out."""
         store = self._store
         if state == QUEUE_FULL:
-            self._store = store._replace(keys=_doubled(store.keys), moves=_doubled(store.moves))
+            self._store = store._replace(keys=doubled(store.keys), moves=doubled(store.moves))
         else:
             self._store = store._replace(
-                links=_doubled(store.links),
-                cost=_doubled(store.cost),
-                resources=_doubled(store.resources),
+                links=doubled(store.links),
+                cost=doubled(store.cost),
+                resources=doubled(store.resources),
                 slots=np.full(2 * len(store.slots), -1, np.int32),
             )
             rehash(graph, policy, self._store)
         return self._store
 
 
-def make_prices(network: Network, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
-    tags = network._tags if tag_costs is None else max(network._tags, np.size(tag_costs))
-    by_tag = floats("tag_costs", 0.0 if tag_costs is None else tag_costs, (tags,), allow=(np.inf,))
-    if costs is None:
-        return Prices(network._costs, np.append(by_tag, 0.0))
-    return Prices(floats("costs", costs, network._costs.shape, allow=(np.inf,))[network._arcs], np.append(by_tag, 0.0))
-
-
 def make_policy(
-    network: Network, prices: Prices, paths: int, dominators: int, plunge: float, grain: ArrayLike | None
+    model: Model, prices: Prices, paths: int, dominators: int, plunge: float, grain: ArrayLike | None
 ) -> Policy:
-    resources = network._graph.use.shape[1]
+    resources = model.graph.use.shape[1]
     widths = np.zeros(resources) if grain is None else floats("grain", grain, (resources,), allow=(np.inf,))
     return Policy(paths, dominators, plunge, widths, np.zeros(len(prices.tag), np.bool_))
 
@@ -103,7 +95,7 @@ def _new_store(resources: int, paths: int, labels: int, queue: int) -> Store:
     )
 
 
-def _doubled(array: np.ndarray) -> np.ndarray:
+def doubled(array: np.ndarray) -> np.ndarray:
     larger = np.empty((2 * len(array), *array.shape[1:]), array.dtype)
     larger[: len(array)] = array
     return larger

@@ -11,7 +11,7 @@ from spprc import _harvesting as harvesting
 from spprc._graph import Floats, Ints
 from spprc._harvesting import NEEDED, PATHS, TURN, Crop, Plan
 from spprc._inputs import floats, indices
-from spprc._workspace import Workspace, make_policy, make_prices
+from spprc._workspace import Workspace, make_policy
 from spprc.network import Network
 
 _WORK = 300_000  # in labels, between two calls of `stop`
@@ -56,8 +56,11 @@ def harvest(
     """
     if min(paths, settle_after, label_limit, renew_after) < 1:
         raise ValueError("paths, settle_after, label_limit and renew_after must be at least 1")
-    graph, relaxation, starts = network._graph, network._relaxation, len(network._sources)
-    prices = make_prices(network, costs, tag_costs)
+    model = network._model
+    if not model.acyclic or model.extension is not None:
+        raise ValueError("harvest needs an acyclic network without an extension function")
+    graph, relaxation, starts = model.graph, model.relaxation, len(model.sources)
+    prices = model.prices(costs, tag_costs)
     turns = [indices("turns", part.turns, count=starts, what="start") for part in rounds]
     forbidden = [indices("forbidden", part.forbidden, count=len(prices.tag) - 1, what="tag") for part in rounds]
     start = np.concatenate([np.empty(0, np.int32), *turns])
@@ -68,7 +71,7 @@ def harvest(
         tag_costs=prices.tag.copy(),
         start=start,
         places=relaxation.starts[start],
-        initial=network._initial,
+        initial=model.initial,
         below=floats("below", below, (starts,), allow=(np.inf, -np.inf)),
         least=np.full(starts, -np.inf),
         spent=np.zeros(starts, np.bool_),
@@ -76,18 +79,16 @@ def harvest(
         label_limit=label_limit,
         renew_after=renew_after,
     )
-    policy = make_policy(network, prices, paths, dominators=1, plunge=1.0, grain=grain)
+    policy = make_policy(model, prices, paths, dominators=1, plunge=1.0, grain=grain)
     crop = _new_crop(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
     with Workspace.borrowed() as space:
         store = space.store(graph.use.shape[1], paths, label_limit + 2, queue=8 * label_limit + len(graph.head))
-        bounds = space.bounds(network, multipliers)
+        bounds = space.bounds(model, multipliers)
         while crop.counts[TURN] < len(start) and not (stop is not None and stop()):
             if crop.first[crop.counts[PATHS]] + paths * len(graph.order) > len(crop.tags):
                 crop = crop._replace(tags=np.concatenate((crop.tags, crop.tags)))
             bounds = space.fitted(bounds, int(crop.counts[NEEDED]))
-            harvesting.harvest(
-                graph, prices, relaxation.axes, bounds, network._terminal, policy, store, plan, crop, _WORK
-            )
+            harvesting.harvest(graph, prices, relaxation.axes, bounds, model.terminal, policy, store, plan, crop, _WORK)
     count = int(crop.counts[PATHS])
     tags = crop.tags[: crop.first[count]].tolist()
     lists = [tuple(tags[a:b]) for a, b in pairwise(crop.first[: count + 1].tolist())]

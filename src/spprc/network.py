@@ -1,23 +1,39 @@
-"""A network with resources, built once and searched many times."""
+"""A network with resources, built once and solved many times."""
+
+import math
+import time
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc._graph import Graph, tighten, topological_order
-from spprc._inputs import floats, indices
-from spprc._labelling import Terminal
-from spprc._relaxation import Relaxation
+from spprc._best_first import best_first
+from spprc._bidirectional import Bidirectional, forbid_free_cycles
+from spprc._distances import distances
+from spprc._graph import Prices
+from spprc._inputs import floats, indices, number
+from spprc._memory import Memory
+from spprc._model import Arcs, Model, Windows
+from spprc._names import Names, read_graph
+from spprc._query import Query
+from spprc.extension import Extension
+from spprc.result import Result
 from spprc.terminal import TerminalCost
+
+NgSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
 
 
 class Network:
-    """An acyclic network on the nodes 0, 1, ... Arc a leads from `tails[a]` to `heads[a]`.
+    """A directed network on the nodes 0, 1, ... Arc a leads from `tails[a]` to `heads[a]`.
 
     Along an arc each resource grows by `consumption[arc, resource]`, from zero if `resets` says so. At the head it
     is raised to `earliest`, and must then lie between `lower` and `upper`. These three are given by node and
-    resource, or by resource for all nodes. Paths start at `source` with the values `initial`; a list of sources
-    and a row of values for each makes several starts. `tags` names an item, or -1, for each arc, so that a search
-    can price or forbid all the arcs of an item at once.
+    resource, or by resource for all nodes; `total_lower` and `total_upper` bind at the end of the path alone.
+    Paths start at `source` with the values `initial`; a list of sources makes several starts to choose from. If the
+    source is the sink, a path is a tour. `tags` names an item, or -1, for each arc. Bad input raises ValueError.
     """
 
     def __init__(
@@ -25,7 +41,7 @@ class Network:
         tails: ArrayLike,
         heads: ArrayLike,
         costs: ArrayLike,
-        consumption: ArrayLike,
+        consumption: ArrayLike = 0.0,
         *,
         source: ArrayLike,
         sink: int,
@@ -34,62 +50,181 @@ class Network:
         earliest: ArrayLike = -np.inf,
         lower: ArrayLike = -np.inf,
         upper: ArrayLike = np.inf,
+        total_lower: ArrayLike = -np.inf,
+        total_upper: ArrayLike = np.inf,
         resets: ArrayLike | None = None,
         terminal: TerminalCost | None = None,
+        extension: Extension | None = None,
         tags: ArrayLike | None = None,
     ) -> None:
         count = 2**31 - 1 if nodes is None else nodes
         tails, heads = indices("tails", tails, count=count), indices("heads", heads, count=count)
-        arcs = len(tails)
-        if len(heads) != arcs:
-            raise ValueError(f"there are {arcs} tails but {len(heads)} heads")
-        self._sources = indices("source", np.atleast_1d(source), count=count)
-        sink = int(indices("sink", [sink], count=count)[0])
+        if len(heads) != len(tails):
+            raise ValueError(f"there are {len(tails)} tails but {len(heads)} heads")
         if nodes is None:
-            nodes = int(max(tails.max(initial=sink), heads.max(initial=sink), self._sources.max())) + 1
-        resources = np.shape(consumption)[1] if np.ndim(consumption) == 2 else 1
-        self._initial = floats("initial", initial, (len(self._sources), resources))
-        self._arcs = np.argsort(tails, kind="stable").astype(np.int32)  # The caller's number for each of our arcs.
-        self._costs = floats("costs", costs, (arcs,), allow=(np.inf,))[self._arcs]
-        tags = np.full(arcs, -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
-        if len(tags) != arcs:
-            raise ValueError(f"there are {arcs} arcs but {len(tags)} tags")
-        self._tags = int(tags.max(initial=-1)) + 1
-        first = np.concatenate(([0], np.cumsum(np.bincount(tails, minlength=nodes)))).astype(np.int32)
-        heads = heads[self._arcs]
-        order = topological_order(first, heads)
-        if len(order) < nodes:
-            raise ValueError("the network has a cycle")
-        lower = floats("lower", lower, (nodes, resources), allow=(-np.inf,))
-        reset = np.zeros((arcs, resources), np.bool_)
-        if resets is not None:
-            reset = floats("resets", resets, (arcs, resources))[self._arcs] != 0
-        self._graph = Graph(
-            sink=sink,
-            first=first,
-            order=order,
-            head=heads,
-            tag=tags[self._arcs],
-            use=floats("consumption", consumption, (arcs, resources)).take(self._arcs, axis=0),
-            reset=reset,
-            earliest=floats("earliest", earliest, (nodes, resources), allow=(-np.inf,)),
-            lower=lower,
-            upper=floats("upper", upper, (nodes, resources), allow=(np.inf,)),
-            safe=lower.copy(),
+            nodes = int(max(tails.max(initial=0), heads.max(initial=0))) + 1
+        sources = indices("source", np.atleast_1d(source), count=nodes)
+        tags = np.full(len(tails), -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
+        if len(tags) != len(tails) or not len(sources):
+            raise ValueError(f"there are {len(tails)} arcs but {len(tags)} tags" if len(sources) else "source is empty")
+        use = floats("consumption", consumption, (len(tails), -1))
+        reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
+        by_node, by_resource, low, high = (nodes, use.shape[1]), use.shape[1:], (-np.inf,), (np.inf,)
+        self._model = Model(
+            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=high), tags, use, reset),
+            Windows(
+                floats("earliest", earliest, by_node, allow=low),
+                floats("lower", lower, by_node, allow=low),
+                floats("upper", upper, by_node, allow=high),
+            ),
+            (
+                floats("total_lower", total_lower, by_resource, allow=low),
+                floats("total_upper", total_upper, by_resource, allow=high),
+            ),
+            sources,
+            floats("initial", initial, (len(sources), *by_resource)),
+            int(indices("sink", [sink], count=nodes)[0]),
+            terminal,
+            extension,
         )
-        self._terminal = _attach(self._graph, terminal)
-        tighten(self._graph)
-        self._relaxation = Relaxation(self._graph, terminal, self._sources, self._initial)
+        self._ends, self._named = (tails, heads), False
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        source: Hashable,
+        sink: Hashable,
+        *,
+        cost: str = "weight",
+        resources: str | Sequence[str] = (),
+        **limits: Any,
+    ) -> "Network":
+        """Reads each edge's cost and consumptions from these attributes; one attribute may hold a list of them.
+
+        `limits` are the constructor's other arguments. `earliest`, `lower` and `upper` may map node names to values.
+        """
+        names, ends, table = read_graph(graph, cost, resources)
+        for role, default in (("earliest", -np.inf), ("lower", -np.inf), ("upper", np.inf)):
+            limits[role] = names.by_node(role, limits.get(role, default), default, table.shape[1] - 1)
+        first, last = names.node("source", source), names.node("sink", sink)
+        network = cls(
+            ends[:, 0], ends[:, 1], table[:, 0], table[:, 1:], source=first, sink=last, nodes=len(graph), **limits
+        )
+        network._names, network._named = names, True
+        return network
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(range(self._model.node_count), zip(*(end.tolist() for end in self._ends), strict=True))
+
+    @property
+    def arcs(self) -> Sequence[tuple[Hashable, ...]]:
+        """Each arc as (tail, head), or as (tail, head, key) from a multigraph, in the order that numbers them."""
+        return self._names.edges
+
+    def solve(
+        self,
+        costs: ArrayLike | Mapping[Any, float] | None = None,
+        *,
+        forbidden: Iterable[Any] = (),
+        tag_costs: ArrayLike | None = None,
+        start: int = 0,
+        elementary: bool = False,
+        ng: NgSets | None = None,
+        paths: int = 1,
+        below: float = math.inf,
+        true_best: bool = True,
+        time_limit: float | None = None,
+        label_limit: int | None = None,
+        memory_limit: float = 2e9,
+        stop: Callable[[], bool] | None = None,
+        beam: int | None = None,
+        grain: ArrayLike | None = None,
+        multipliers: ArrayLike | None = None,
+    ) -> Result:
+        """Finds the cheapest `paths` paths that cost less than `below`. docs/spprc.md describes each argument.
+
+        `costs` replaces all costs, or those of the arcs that it maps, for this call. Without `true_best`, only the
+        first path is sure to be the cheapest. Threads may solve one network at the same time.
+        """
+        model = self._model
+        query = Query(
+            model=model,
+            prices=self._prices(costs, forbidden, tag_costs),
+            start=int(indices("start", [start], count=len(model.sources), what="start")[0]),
+            memory=self._memory(elementary, ng),
+            paths=int(number("paths", paths, 1, 1e7)),
+            below=number("below", below, -math.inf),
+            true_best=true_best and paths > 1,
+            label_limit=math.inf if label_limit is None else number("label_limit", label_limit, 1),
+            memory_limit=number("memory_limit", memory_limit, 1),
+            deadline=math.inf if time_limit is None else time.perf_counter() + number("time_limit", time_limit, 0),
+            stop=stop,
+        )
+        if query.memory is not None:
+            query.prices = self._without_returns(query, elementary)
+        if _sweeps_suit(query, beam is not None):
+            search = Bidirectional(query)
+            result = search.exact() if beam is None else search.beam(int(number("beam", beam, 1, 1e6)))
+        else:
+            result = best_first(query, multipliers, grain)
+        if not self._named:
+            return result
+        named = (replace(path, nodes=[self._names.nodes[node] for node in path.nodes]) for path in result.paths)
+        return replace(result, paths=tuple(named))
+
+    def _prices(self, costs: Any, forbidden: Iterable[Any], tag_costs: ArrayLike | None) -> Prices:
+        model, changed = self._model, isinstance(costs, Mapping)
+        prices = model.prices(None if changed else costs, tag_costs)
+        changes = (
+            np.full(model.arc_count + 1, np.nan) if changed or not isinstance(forbidden, tuple) or forbidden else None
+        )
+        if changes is None:
+            return prices
+        for name, cost in costs.items() if changed else ():
+            changes[self._names.arcs("costs", name)] = floats(f"costs[{name!r}]", cost, (), allow=(np.inf,))
+        if isinstance(forbidden, np.ndarray) and forbidden.dtype == np.bool_:
+            changes[:-1][floats("forbidden", forbidden, (model.arc_count,)) > 0] = np.inf
+        elif isinstance(forbidden, np.ndarray):
+            changes[indices("forbidden", forbidden, count=model.arc_count, what="arc")] = np.inf
+        else:
+            changes[[arc for name in forbidden for arc in self._names.arcs("forbidden", name)]] = np.inf
+        changes = changes[model.arcs]
+        return prices._replace(arc=np.where(np.isnan(changes), prices.arc, changes))
+
+    def _memory(self, elementary: bool, ng: NgSets | None) -> Memory | None:
+        nodes, sets = len(self._model.graph.lower), None
+        if ng is not None:
+            if elementary:
+                raise ValueError("ask for elementary paths or for ng sets, not for both")
+            if not isinstance(ng, Mapping) and len(ng) != self._model.node_count:
+                raise ValueError(f"ng has {len(ng)} sets, but there are {self._model.node_count} nodes")
+            sets = [frozenset[int]()] * nodes
+            for name, members in ng.items() if isinstance(ng, Mapping) else zip(self._names.nodes, ng, strict=True):
+                sets[self._names.node("ng", name)] = frozenset(self._names.node("ng", member) for member in members)
+        return Memory(nodes, sets) if (elementary or ng is not None) and not self._model.acyclic else None
+
+    def _without_returns(self, query: Query, elementary: bool) -> Prices:
+        """Drops loops, which no memory sees, and the arcs that an elementary path could only use to come back."""
+        model, heads = self._model, self._model.graph.head
+        useless, source = model.tail == heads, model.given_sources[query.start]
+        if elementary and source != model.given_sink:
+            useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
+        return query.prices._replace(arc=np.where(useless, np.inf, query.prices.arc))
+
+    def warm_up(self, elementary: bool = False) -> None:
+        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it."""
+        from spprc._warm_up import warm_up
+
+        warm_up(self._model, elementary)
 
 
-def _attach(graph: Graph, terminal: TerminalCost | None) -> Terminal:
-    """Confines the sink to the table, and makes dominance ask for equal values of the table's resources."""
-    stride = np.zeros(graph.use.shape[1], np.int64)
-    if terminal is None:
-        return Terminal(stride, np.zeros(1))
-    chosen = indices("terminal.resources", terminal.resources, count=len(stride), what="resource")
-    stride[chosen] = np.array(terminal._table.strides) // terminal._table.itemsize
-    graph.lower[graph.sink, chosen] = np.maximum(graph.lower[graph.sink, chosen], terminal._least)
-    graph.upper[graph.sink, chosen] = np.minimum(graph.upper[graph.sink, chosen], terminal._most)
-    graph.safe[graph.sink, chosen] = np.inf
-    return Terminal(stride, terminal._table.ravel())
+def _sweeps_suit(query: Query, beam: bool) -> bool:
+    """Best-first search is at its best with finite completion bounds, and passes by resource without them."""
+    model = query.model
+    if model.acyclic or not model.reversible or (query.true_best and not beam) or np.isinf(query.costs).all():
+        return False
+    return (beam or distances(model, query.costs)[0][model.sources[query.start]] == -np.inf) and forbid_free_cycles(
+        query
+    )

@@ -1,9 +1,9 @@
 """What a search returns."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from spprc._graph import Floats, Ints
+from spprc._graph import Floats
 
 Status = Literal["optimal", "infeasible", "unbounded", "limit"]
 
@@ -13,18 +13,19 @@ class Path:
     """A feasible path. `cost` includes the terminal cost, and `resources` are the values at the sink."""
 
     cost: float
-    nodes: Ints
-    arcs: Ints
-    tags: Ints
+    nodes: list[Any]
+    arcs: list[int]
+    tags: list[int]
     resources: Floats
 
 
 @dataclass(frozen=True)
 class Result:
-    """`paths` come cheapest first. No path that the search was asked for costs less than `bound`.
+    """`paths` come cheapest first. No feasible path costs less than `bound`.
 
-    `infeasible` says that there is no path, or none under the threshold. `limit` says that a limit or a heuristic
-    cut the search short: the paths are feasible, but better ones may exist.
+    `infeasible` says that there is no path, or none under the threshold, and `unbounded` that there are ever cheaper
+    ones; neither has a path. `limit` says that a limit or a heuristic cut the search short: the paths are feasible,
+    but better ones may exist.
     """
 
     status: Status

@@ -1,47 +1,60 @@
 """Rosters as a problem for the engine: a row for each pairing, and a group for each set of interchangeable crew."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.objective import Objective
-from colgen.engine.problem import Column, Pricer, Problem
+from colgen.bidlines.pricing import LinePricer
+from colgen.engine import Column, Problem
 
 _RESOLUTION = 2e-5  # a line: as much as a deviation of half a credit
 _COSTLY = 0.005  # above the least cost of a line
 _MOST_COSTLY_CREW = 100
 
 
-def to_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints, bound: float) -> Problem:
+def to_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float) -> Problem:
     """The engine's values are sums over lines, where the objective and `bound` are means."""
+    return _problem(month, objective, pricer, start, bound, 1.0, np.bincount(month.group))
+
+
+def costly_crew_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints) -> tuple[Problem, float]:
+    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
+
+    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
+    Also returns the least that all the other lines cost.
+    """
+    least, sizes = float(objective.table.min()), np.bincount(month.group)
+    excess = np.bincount(month.group, objective.line_costs(*line_totals(month, start)) - least) / sizes
+    ranking = np.argsort(-excess, kind="stable")
+    ranking = ranking[(excess[ranking] > _COSTLY) & (sizes[ranking] <= _MOST_COSTLY_CREW / 10)]
+    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= _MOST_COSTLY_CREW])
+    return _problem(month, objective, pricer, start, least, -np.inf, crew), least * (len(month.group) - crew.sum())
+
+
+def _problem(
+    month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float, least_cover: float, crew: Ints
+) -> Problem:
     costs = objective.line_costs(*line_totals(month, start))
     lines = [
         Column(cost, tuple(pairings.tolist()), group)
         for cost, pairings, group in zip(costs.tolist(), split_lines(month, start), month.group.tolist(), strict=True)
         if cost < np.inf
     ]
-    ones, crew = np.ones(len(month.start)), np.bincount(month.group).astype(float)
-    penalty = max(0.1, sum(line.cost for line in lines) / len(month.group))
-    return Problem(ones, ones, crew, crew, pricer, lines, bound * crew.sum(), penalty, _RESOLUTION * crew.sum())
-
-
-def costly_crew_problem(month: Month, objective: Objective, pricer: Pricer, start: Ints) -> tuple[Problem, float]:
-    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
-
-    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
-    Also returns the least that all the other lines cost.
-    """
-    least = float(objective.table.min())
-    whole = to_problem(month, objective, pricer, start, least)
-    excess = np.bincount(month.group, objective.line_costs(*line_totals(month, start)) - least) / whole.group_upper
-    ranking = np.argsort(-excess, kind="stable")
-    ranking = ranking[(excess[ranking] > _COSTLY) & (whole.group_upper[ranking] <= _MOST_COSTLY_CREW / 10)]
-    chosen = ranking[np.cumsum(whole.group_upper[ranking]) <= _MOST_COSTLY_CREW]
-    crew = np.where(np.isin(np.arange(len(excess)), chosen), whole.group_upper, 0.0)
-    problem = replace(whole, lower=-np.inf * whole.lower, group_lower=crew, group_upper=crew, bound=least * crew.sum())
-    return problem, least * (len(month.group) - crew.sum())
+    dearest = float(objective.table.max(where=np.isfinite(objective.table), initial=0.0))
+    return Problem(
+        pricer.price,
+        lower=least_cover,
+        upper=np.ones(len(month.start)),
+        groups=np.column_stack((crew, crew)),
+        levels=pricer.levels,
+        start=lines,
+        bound=min(bound, dearest) * crew.sum(),
+        ceiling=dearest * crew.sum(),
+        penalty=max(0.1, sum(line.cost for line in lines) / len(month.group)),
+        resolution=_RESOLUTION * crew.sum(),
+    )
 
 
 def to_roster(month: Month, columns: Iterable[Column]) -> Ints:

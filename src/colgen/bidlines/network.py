@@ -37,7 +37,7 @@ class _Draft(NamedTuple):
 
 def build_network(month: Month, crew: Ints, links: Links, terminal: TerminalCost) -> Network:
     """Start k of the network is that of crew member `crew[k]`. Arcs are tagged with their pairing."""
-    arcs, use, nodes = _draw(month, crew, links.successor, links.enter, links.leave)
+    arcs, use, nodes = _draw(month, crew, links.successor, links.enter, links.leave, links.forbidden)
     initial = np.column_stack([month.base_credits[crew], month.days - month.base_days_off[crew], np.zeros(len(crew))])
     limited = links.max_degree is not None
     return Network(
@@ -56,7 +56,9 @@ def build_network(month: Month, crew: Ints, links: Links, terminal: TerminalCost
 
 
 @kernel
-def _draw(month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints) -> tuple[np.ndarray, np.ndarray, int]:
+def _draw(
+    month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints, forbidden: Ints
+) -> tuple[np.ndarray, np.ndarray, int]:
     pairings, last_day, longest_carry = len(month.start), 0, 0
     enterable = np.full(pairings + 1, pairings)
     for p in range(pairings - 1, -1, -1):
@@ -65,7 +67,7 @@ def _draw(month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints) -
     for member in crew:
         longest_carry = max(longest_carry, month.carry_run[member])
     runs = 1 if month.max_run > last_day + longest_carry else min(month.max_run, month.days + longest_carry) + 1
-    room = 7 * pairings * runs + 4 * len(crew) + 2 * month.days
+    room = (7 + len(forbidden)) * pairings * runs + 2 * len(forbidden) * runs + 4 * len(crew) + 2 * month.days
     draft = _Draft(
         np.zeros(2, np.int64),
         np.empty((room, 3), np.int32),
@@ -95,20 +97,47 @@ def _draw(month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints) -
             if axis[run] >= 0 and enter[p] != BARRED:
                 _fly(month, draft, axis[run], p, run, 0, enter[p])
             if draft.flown[p, run] >= 0:
-                _follow(month, draft, p, run, successor[p], leave[p])
+                _follow(month, draft, p, run, successor[p], leave[p], enter, forbidden)
     return draft.arcs[: draft.counts[_ARCS]], draft.use[: draft.counts[_ARCS]], draft.counts[_NODES]
 
 
 @inline
-def _follow(month: Month, draft: _Draft, p: int, run: int, successor: int, degree: int) -> None:
-    """The arcs out of a pairing: back to the time axis, and straight to the next pairing of its cluster."""
+def _follow(
+    month: Month, draft: _Draft, p: int, run: int, successor: int, degree: int, enter: Ints, forbidden: Ints
+) -> None:
+    """The arcs out of a pairing: back to the time axis, and straight to the next pairing of its cluster.
+
+    The time axis cannot leave out a single successor, so a pairing that has a forbidden one gets an arc to each other.
+    """
     node, day = draft.flown[p, run], month.last_day[p]
     run += day - month.first_day[p] + 1
-    if degree != BARRED:
+    if successor >= 0 and not _is_forbidden(forbidden, p, successor):
+        _connect(month, draft, node, p, run, successor, 0)
+    if degree == BARRED:
+        return
+    if not _is_forbidden(forbidden, p, -1):
         _depart(month, draft, node, day, run, month.ready[p], degree)
-    if successor >= 0 and month.start[successor] >= month.ready[p]:
-        gap = month.first_day[successor] - day
-        _fly(month, draft, node, successor, run - 1 + gap if gap <= 1 else 0, min(gap, 1), 0)
+        return
+    _arc(draft, node, month.days, -1, 0, 0, degree)
+    for later in range(p + 1, len(enter)):
+        if enter[later] != BARRED and later != successor and not _is_forbidden(forbidden, p, later):
+            _connect(month, draft, node, p, run, later, degree + enter[later])
+
+
+@helper
+def _is_forbidden(forbidden: Ints, p: int, later: int) -> bool:
+    """A `later` of -1 stands for any."""
+    found = False
+    for k in range(len(forbidden)):
+        found |= forbidden[k, 0] == p and (later < 0 or forbidden[k, 1] == later)
+    return found
+
+
+@helper
+def _connect(month: Month, draft: _Draft, node: int, p: int, run: int, later: int, degree: int) -> None:
+    if month.start[later] >= month.ready[p]:
+        gap = month.first_day[later] - month.last_day[p]
+        _fly(month, draft, node, later, run - 1 + gap if gap <= 1 else 0, min(gap, 1), degree)
 
 
 @helper

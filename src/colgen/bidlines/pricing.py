@@ -1,6 +1,5 @@
 """Finds lines of negative reduced cost, for the engine."""
 
-import threading
 from concurrent.futures import Executor
 from functools import partial
 from typing import NamedTuple
@@ -11,9 +10,10 @@ from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.network import BUSY, CREDITS, build_network
 from colgen.bidlines.objective import Floats, Objective
 from colgen.engine.problem import BARRED, Column, Priced, Request
-from spprc import Network, Round, Solver, TerminalCost, harvest
+from spprc import Network, Round, TerminalCost, harvest
 
 _LABEL_LIMITS = (3000, 20_000, 200_000, 4_000_000)  # of one search, by level
+_MEMORY_LIMIT = 7e8  # bytes, for one search
 _GRAIN = 30.0  # At level 0, credits this close count as equal in dominance.
 _LINES_PER_SEARCH = 12
 _SEARCHES_PER_BOUND = 5
@@ -49,7 +49,6 @@ class LinePricer:
         self._crew = np.unique(month.group, return_index=True)[1]
         self._batches = _batches(month, self._crew)
         self._rng = np.random.default_rng(seed)
-        self._local = threading.local()
         self._network: tuple[object, Network] | None = None
 
     def price(self, request: Request) -> Priced:
@@ -59,8 +58,7 @@ class LinePricer:
         multipliers = np.zeros((len(slopes), 2 if request.links.max_degree is None else 3))
         multipliers[:, CREDITS] = slopes
         work = _Work(request, self._network_for(request), multipliers, np.full(len(self._crew), -np.inf))
-        batches = [batch._replace(groups=batch.groups[request.wanted[batch.groups] > 0]) for batch in self._batches]
-        batches = [batch for batch in batches if len(batch.groups)]
+        batches = [part for batch in self._batches for part in _open_parts(batch, request) if len(part.groups)]
         if request.level == 0:
             rounds = [Round(self._turns(batch, request), batch.barred) for batch in self._sample(batches)]
             jobs = [rounds[:1], *(rounds[k : k + _BATCHES_PER_JOB] for k in range(1, len(rounds), _BATCHES_PER_JOB))]
@@ -80,7 +78,13 @@ class LinePricer:
 
     def _network_for(self, request: Request) -> Network:
         links = request.links
-        key = (links.successor.tobytes(), links.enter.tobytes(), links.leave.tobytes(), links.max_degree)
+        key = (
+            links.successor.tobytes(),
+            links.enter.tobytes(),
+            links.leave.tobytes(),
+            links.forbidden.tobytes(),
+            links.max_degree,
+        )
         if self._network is None or self._network[0] != key:
             self._network = key, build_network(self._month, self._crew, links, self._terminal)
         return self._network[1]
@@ -107,7 +111,7 @@ class LinePricer:
             paths=_LINES_PER_SEARCH,
             label_limit=_LABEL_LIMITS[0],
             renew_after=_SEARCHES_PER_BOUND,
-            stop=lambda: request.control.expired,
+            stop=request.stop,
         )
         priced = crop.bounds > -np.inf
         work.bounds[priced] = crop.bounds[priced]
@@ -117,30 +121,37 @@ class LinePricer:
         )
 
     def _search(self, work: _Work, batch: _Batch) -> list[Column]:
-        request, columns = work.request, []
-        if request.control.expired:
-            return []
-        if not hasattr(self._local, "solver"):
-            self._local.solver = Solver()
-        solver, costs, groups = self._local.solver, -request.duals, batch.groups.tolist()
+        request, costs, columns = work.request, -work.request.duals, []
         costs[batch.barred] = np.inf
-        solver.load(work.network, tag_costs=costs, starts=groups, multipliers=work.multipliers)
-        for group in groups:
-            result = solver.search(
-                group,
+        for group in batch.groups.tolist():
+            if request.stop():
+                break
+            result = work.network.solve(
+                tag_costs=costs,
+                start=group,
                 paths=_LINES_PER_SEARCH,
                 below=request.thresholds[group],
                 true_best=False,
                 label_limit=_LABEL_LIMITS[request.level],
-                stop=lambda: request.control.expired,
+                memory_limit=_MEMORY_LIMIT,
+                stop=request.stop,
+                multipliers=work.multipliers,
             )
             work.bounds[group] = result.bound
             for path in result.paths:
                 cost = self._costs[int(path.resources[CREDITS]), int(path.resources[BUSY])]
-                columns.append(Column(float(cost), tuple(path.tags.tolist()), group))
-            if request.control.expired:
-                break
+                columns.append(Column(float(cost), tuple(path.tags), group))
         return columns
+
+
+def _open_parts(batch: _Batch, request: Request) -> list[_Batch]:
+    """The batch's open groups. One that branching keeps from some pairings becomes a batch of its own."""
+    groups, excluded = batch.groups[request.wanted[batch.groups] > 0], request.links.excluded
+    if not len(excluded):
+        return [_Batch(groups, batch.barred)]
+    apart = np.isin(groups, excluded[:, 1])
+    own = [_Batch(np.array([g]), np.append(batch.barred, excluded[excluded[:, 1] == g, 0])) for g in groups[apart]]
+    return [_Batch(groups[~apart], batch.barred), *own]
 
 
 def _cost_slopes(objective: Objective) -> Floats:

@@ -15,8 +15,9 @@ from colgen.bidlines.pricing import LinePricer
 from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
 from colgen.bidlines.solution import Stage
 from colgen.control import Control
-from colgen.engine import search
+from colgen.engine.incumbent import Outcome
 from colgen.engine.problem import Method
+from colgen.engine.search import Search
 from colgen.engine.statistics import Iteration, Statistics
 from colgen.settings import Settings
 
@@ -80,7 +81,7 @@ class Run:
         self.objective = make_objective(name, self.month, self.owner, step_levels)
         self.bound = arithmetic_bound(self.month, self.objective)
 
-    def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> search.Outcome:
+    def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> Outcome:
         """Runs the engine from the current roster. `accept` takes what it found."""
         assert self.objective is not None
         crew, best, bound = len(self.month.group), self.value, self.bound
@@ -92,14 +93,16 @@ class Run:
 
         with self._pricer(threads) as pricer:
             problem = to_problem(self.month, self.objective, pricer, self.owner, bound)
-            return search.solve(problem, method, settings, control, report)
+            return Search(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
         """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
         assert self.objective is not None
         with self._pricer(self.threads) as pricer:
             problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
-            outcome = search.solve(problem, "cg", replace(settings, root_only=True, pricing_levels=3), control)
+            outcome = Search(
+                problem, "cg", replace(settings, root_only=True, exact=False, pricing_levels=3), control
+            ).run()
         self.bound = max(self.bound, (outcome.bound + others) / len(self.month.group))
         control.report("bound", self.value, self.bound)
 
@@ -109,17 +112,9 @@ class Run:
         with ThreadPoolExecutor(threads) as executor:
             yield LinePricer(self.month, self.objective, self.seed, executor if threads > 1 else None)
 
-    def accept(self, outcome: search.Outcome) -> None:
+    def accept(self, outcome: Outcome) -> None:
         crew = len(self.month.group)
         self.bound = max(self.bound, outcome.bound / crew)
         self.statistics = self.statistics or outcome.statistics
         if outcome.columns is not None and outcome.value / crew < self.value - 1e-12:
             self.owner = to_roster(self.month, outcome.columns)
-
-    @property
-    def refuted(self) -> bool:
-        """Whether the bound is above what any complete roster could cost."""
-        if self.objective is None or self.complete:
-            return False
-        table = self.objective.table
-        return self.bound > table[np.isfinite(table)].max(initial=0.0) + 1e-6

@@ -22,7 +22,7 @@ METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
 OBJECTIVES = ("quadratic", "step", "truncated")
 _AUTO_SECONDS = 60.0
 _PARTIAL_SECONDS = 2.0  # spent on a partial roster when a complete one is proven impossible
-_NO_MIX_OF_LINES = "no set of legal lines covers every pairing, even if lines could be shared out in fractions"
+_NO_MIX_OF_LINES = "no set of legal lines covers every pairing, as the bounds on the lines prove"
 
 
 class Start(NamedTuple):
@@ -94,7 +94,7 @@ def solve(
             seconds=control.elapsed,
             stopped=_why_stopped(run),
             stages=tuple(run.stages),
-            impossible=reasons or ((_NO_MIX_OF_LINES,) if run.refuted else ()),
+            impossible=reasons or ((_NO_MIX_OF_LINES,) if run.bound == np.inf and not run.complete else ()),
             statistics=run.statistics,
         )
 

@@ -12,7 +12,8 @@ from colgen.bidlines.run import Run
 from colgen.compilation import announcing_compilation
 from colgen.control import Control
 from colgen.settings import Settings
-from spprc import warm_up as warm_up_spprc
+from dca._kernels import warm_up as warm_up_dca
+from spprc._warm_up import warm_up_acyclic
 
 
 def warm_up(engine: bool, announce: Callable[[], None]) -> None:
@@ -29,7 +30,8 @@ def _warm_search() -> None:
 
 @cache
 def _warm_engine() -> None:
-    warm_up_spprc()
+    warm_up_dca()
+    warm_up_acyclic()
     run = Run(to_month(generate(10, 0)), Control(), 0, 1)
     run.tabu(run.control, 1)
     run.set_targets("quadratic")

@@ -65,10 +65,10 @@ class Plain:
         closed, before = ~self._node.open[: self._node.rows], partition.predecessor
         enter = np.where(closed | ((before >= 0) & unbreakable[before]), BARRED, before >= 0)
         leave = np.where(closed | unbreakable, BARRED, partition.successor >= 0)
-        return Links(partition.successor, enter, leave, max_degree)
+        return Links(partition.successor, enter, leave, max_degree, self._node.forbidden, self._node.excluded)
 
-    def widen(self) -> bool:
-        """Lets pricing return more, if it is restricted and the settings allow that."""
+    def widen(self, fully: bool) -> bool:
+        """Lets pricing return more, if it is restricted. It goes beyond the last phase only if `fully`."""
         return False
 
     def within_phase(self, columns: Ints) -> Ints:
@@ -107,16 +107,17 @@ class Dca(Plain):
 
     def duals(self, lp: Relaxed, allowed: Flags, guess: Floats) -> Floats:
         rows, pool, known = self._node.rows, self._pool, np.flatnonzero(allowed)
-        costs = pool.cost[known] - lp.duals[rows + pool.group[known]]
-        by_cluster, method = lp.duals[self.partition.heads], self._settings.disaggregation
+        costs = pool.reduced_costs(np.concatenate((lp.duals[:rows] * ~self._is_task, lp.duals[rows:])))[known]
+        by_cluster, method = (lp.duals[:rows] * self._is_task)[self.partition.heads], self._settings.disaggregation
         split = disaggregate(self.partition, by_cluster, pool.paths.take(known), costs, method, guess[:rows])
-        return np.concatenate((split.duals, lp.duals[rows:]))
+        return np.concatenate((np.where(self._is_task, split.duals, lp.duals[:rows]), lp.duals[rows:]))
 
     def admit(self, lp: Relaxed, columns: Ints, reduced_costs: Floats) -> Admission:
         paths = self._pool.paths.take(columns)
         degrees = self.partition.degrees(paths)
-        if degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio):
-            basic = self._reaggregate(lp)
+        splitting = degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio)
+        basic = self._reaggregate(lp) if splitting or (lp.feasible and not degrees.any()) else None
+        if splitting or basic is not None:
             self._refinements += 1  # The more often the partition has fallen short, the more it is split.
             share = self._settings.split_share * (1 + self._refinements / _REFINEMENTS_TO_DOUBLE)
             splits = int(share * self._open_clusters(self.partition)) + 2
@@ -141,7 +142,7 @@ class Dca(Plain):
 
 
 class MultiPhase(Dca):
-    """In phase k, only columns with a degree of incompatibility up to k. After the last phase, `exact` allows all."""
+    """In phase k, only columns with a degree of incompatibility up to k."""
 
     _phase: int | None
 
@@ -158,8 +159,8 @@ class MultiPhase(Dca):
             return super().links(lp)
         return self._links(self.partition, self._node.pairs.successor >= 0, self._phase)
 
-    def widen(self) -> bool:
-        if self._phase is None or (self._phase >= self._settings.last_phase and not self._settings.exact):
+    def widen(self, fully: bool) -> bool:
+        if self._phase is None or (self._phase >= self._settings.last_phase and not fully):
             return False
         self._phase = self._phase + 1 if self._phase < self._settings.last_phase else None
         return True
@@ -167,7 +168,10 @@ class MultiPhase(Dca):
     def within_phase(self, columns: Ints) -> Ints:
         if self._phase is None:
             return columns
-        return columns[self.partition.degrees(self._pool.paths.take(columns)) <= self._phase]
+        within = columns[self.partition.degrees(self._pool.paths.take(columns)) <= self._phase]
+        return (
+            within if len(within) or self._phase < self._settings.last_phase else columns
+        )  # A pricer may ignore phases.
 
 
 class BiDynamic(MultiPhase):
@@ -191,11 +195,11 @@ class BiDynamic(MultiPhase):
         unbreakable = (frozen & (partition.successor >= 0)) | (self._node.pairs.successor >= 0)
         return self._links(partition, unbreakable, self._phase)
 
-    def widen(self) -> bool:
+    def widen(self, fully: bool) -> bool:
         if self._freezing:
             self._freezing = False
             return True
-        return super().widen()
+        return super().widen(fully)
 
     def admit(self, lp: Relaxed, columns: Ints, reduced_costs: Floats) -> Admission:
         self._freezing = self._phase is not None

@@ -1,48 +1,59 @@
-"""The decisions of a dive: columns to fix, and tasks to make follow each other."""
-
-from collections.abc import Sequence
-from typing import NamedTuple
+"""The children of a node: by fixing columns and pairs in a dive, and by a dichotomy in the exact tree."""
 
 import numpy as np
 
+from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
-from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Ints
-from colgen.settings import Settings
+from colgen.engine.problem import Floats, Ints
 
 
-class Decisions(NamedTuple):
-    columns: Sequence[Column]
-    pairs: Sequence[tuple[int, int]] = ()
-
-    def apply(self, node: Node) -> Node:
-        return node.fixing(self.columns).joining(self.pairs)
-
-
-def pair_flows(lp: Relaxed, pool: Pool, is_task: Flags) -> tuple[Ints, Floats]:
-    """The pairs of tasks that follow each other in part of the solution, as rows, with the largest part first."""
-    owner, before, after = pool.paths.take(lp.columns).pairs()
-    tasks = is_task[before] & is_task[after] & (before != after)
-    keys, pair = np.unique((before * len(is_task) + after)[tasks], return_inverse=True)
-    flows = np.bincount(pair, lp.amounts[owner[tasks]], len(keys)).astype(float)
-    order = np.argsort(-flows, kind="stable")
-    order = order[flows[order] < 1 - 1e-6]
-    return np.column_stack(np.divmod(keys[order], len(is_task))), flows[order]
-
-
-def alternatives(lp: Relaxed, pool: Pool, is_task: Flags, settings: Settings, share: float) -> list[Decisions]:
-    """What to try at a node, boldest first. The later ones are for coming back from a dead end.
-
-    The first fixes the largest columns, at least this `share` of the fractional ones' total.
+def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Node]:
+    """The boldest child fixes the largest columns, at least this share of the fractional ones' total, and the pairs
+    that mostly follow each other. The others, for coming back from a dead end, fix one column.
     """
-    columns = [pool.columns[k] for k in lp.columns]
+    node, settings, columns = generation.node, generation.settings, generation.support(lp)
     whole = np.floor(lp.amounts + 1e-6).astype(int)
     settled = [column for column, count in zip(columns, whole, strict=True) for _ in range(count)]
     parts = lp.amounts - whole
     ranked = [columns[k] for k in np.argsort(-parts, kind="stable") if parts[k] > 1e-6]
     count = max(1, int((parts >= settings.column_threshold).sum()), int(share * parts.sum()))
-    pairs, flows = pair_flows(lp, pool, is_task)
-    joined = [(before, after) for before, after in pairs[flows >= settings.pair_threshold].tolist()]
-    cautious = [Decisions([column]) for column in ranked[1:3]]
-    return [Decisions(settled + ranked[:count], joined), *cautious]
+    pairs, flows = _pair_flows(generation, lp)
+    bold = node.fixing(settled + ranked[:count]).joining(pairs[flows >= settings.pair_threshold].tolist())
+    single = ranked[1:3] if bold.depth == node.depth + 1 else ranked[:2]
+    return [child for child in (bold, *(node.fixing([column]) for column in single)) if child.depth > node.depth]
+
+
+def exact_children(generation: Generation, lp: Relaxed) -> list[Node]:
+    """Two tasks follow each other or do not; failing that, a task belongs to a group or does not."""
+    node, (pairs, flows) = generation.node, _pair_flows(generation, lp)
+    if len(flows):
+        before, after = pairs[np.abs(flows - 0.5).argmin()].tolist()
+        joined = node.joining([(before, after)])
+        return [node.forbidding(before, after), *([joined] if joined.depth > node.depth else [])]
+    paths, groups = generation.pool.paths.take(lp.columns), generation.problem.groups
+    tasks = generation.problem.is_task[paths.tasks]
+    owner = paths.owner[tasks]
+    pairs, flows = _fractional(paths.tasks[tasks], generation.pool.group[lp.columns][owner], lp.amounts[owner])
+    if groups == 1 or not len(flows):
+        return []
+    task, group = pairs[np.abs(flows - 0.5).argmin()].tolist()
+    others = [other for other in range(groups) if other != group and [task, other] not in node.excluded.tolist()]
+    return [node.excluding(task, [group]), node.excluding(task, others)] if others else []
+
+
+def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Ints, Floats]:
+    """The pairs of tasks that follow each other in part of the solution, and those parts."""
+    owner, before, after = generation.pool.paths.take(lp.columns).pairs()
+    tasks = generation.problem.is_task[before] & generation.problem.is_task[after]
+    return _fractional(before[tasks], after[tasks], lp.amounts[owner[tasks]])
+
+
+def _fractional(first: Ints, second: Ints, amounts: Floats) -> tuple[Ints, Floats]:
+    """The pairs whose amounts add up to a fraction, the largest first."""
+    width = int(second.max(initial=0)) + 1
+    keys, pair = np.unique(first * width + second, return_inverse=True)
+    flows = np.bincount(pair, amounts, len(keys)).astype(float)
+    order = np.argsort(-flows, kind="stable")
+    order = order[(flows[order] < 1 - 1e-6) & (flows[order] > 1e-6)]
+    return np.column_stack(np.divmod(keys[order], width)), flows[order]

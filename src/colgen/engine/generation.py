@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from colgen.control import Control
 from colgen.engine.aggregation import make_strategy
@@ -12,6 +13,7 @@ from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Problem, Request
 from colgen.engine.statistics import Statistics
+from colgen.errors import InputError
 from colgen.settings import Settings
 
 TOLERANCE = 1e-6
@@ -33,22 +35,19 @@ class Generation:
         control: Control,
         on_iteration: Callable[[Relaxed], None],
     ) -> None:
-        self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
-        self.pool, self.statistics = Pool(), Statistics(groups=len(problem.group_upper))
+        self.problem, self.settings, self._control, self._on_iteration = problem, settings, control, on_iteration
+        self.pool, self.statistics = Pool(problem), Statistics(groups=problem.groups)
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
-        self._levels = problem.pricer.levels if settings.exact else min(settings.pricing_levels, problem.pricer.levels)
-        self._most_penalty = problem.penalty * (1e5 if settings.exact else 1e2)
 
     def restart(self, node: Node, columns: Sequence[Column]) -> None:
         """Moves to any node, with a partition and a basis made from these columns."""
         numbers = self.pool.add(columns)
         self._arrive(node)
-        numbers = numbers[self._allowed[numbers]]
         self._centre: Floats | None = None
-        self._penalty, self._admitted = self._problem.penalty, 0
-        self._strategy.restart(node, numbers)
-        self._rebuild(numbers, numbers)
+        self._penalty, self._admitted = self.problem.penalty, 0
+        self._strategy.restart(node, numbers[self._allowed[numbers]])
+        self._rebuild(np.concatenate((numbers, self.master.columns)), numbers)
 
     def descend(self, node: Node) -> None:
         """Moves to a child of the current node, keeping the partition and the basis."""
@@ -68,12 +67,19 @@ class Generation:
 
     @property
     def exhausted(self) -> bool:
-        return self._control.expired or self.statistics.iterations >= (self._settings.max_iterations or np.inf)
+        return self._control.expired or self.statistics.iterations >= (self.settings.max_iterations or np.inf)
 
-    def solve(self, target: float, cutoff: float = np.inf) -> Relaxed | None:
-        """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget."""
+    def support(self, lp: Relaxed) -> list[Column]:
+        return [self.pool.columns[k] for k in lp.columns]
+
+    def solve(self, target: float, cutoff: float, exact: bool = False) -> Relaxed | None:
+        """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget.
+
+        Unless `exact`, it also stops when progress stalls, and keeps to the settings' phases and pricing levels.
+        """
         values: list[float] = []
-        self._level = 0
+        self._exact, self._level = exact, 0
+        self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)
         while not self.exhausted:
             with self.statistics.timing_master():
                 lp = self.master.solve()
@@ -81,24 +87,26 @@ class Generation:
                 break
             self.statistics.iterations += 1
             self._on_iteration(lp)
-            if (lp.feasible and lp.value <= max(target, self.bound) + TOLERANCE) or self.bound >= cutoff:
+            reached = self.bound if self.settings.root_only else self.problem.rounded(self.bound)
+            if (lp.feasible and lp.value <= max(target, reached) + TOLERANCE) or self.bound >= cutoff:
                 return lp
             values.append(lp.value)
             if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
                 values.clear()
-            elif self._stalled(values):
+            elif not exact and self._stalled(values):
                 values.clear()
-                if not self._strategy.widen() and not self._try_harder(lp, target):
+                if not self._strategy.widen(not lp.feasible) and not self._try_harder(lp, target):
                     return lp
-            if not self._improve(lp) and (lp.feasible or not self._raise_penalty()):
+            if not self._improve(lp, cutoff) and (lp.feasible or self.bound >= cutoff or not self._raise_penalty()):
                 return None if self._control.expired else lp
         return None
 
     def prove(self, lp: Relaxed) -> None:
         """Raises the bound, if it can, by pricing without the strategy's restrictions."""
-        self._price(self._duals(lp), self._strategy.free_links(), self._levels - 1, proves=True)
+        self._price(self.duals(lp), self._strategy.free_links(), self._levels - 1, proves=True)
 
-    def _duals(self, lp: Relaxed) -> Floats:
+    def duals(self, lp: Relaxed) -> Floats:
+        """A dual for every row and group."""
         return self._strategy.duals(
             lp, self._allowed, np.zeros(len(lp.duals)) if self._centre is None else self._centre
         )
@@ -106,7 +114,7 @@ class Generation:
     def _stalled(self, values: list[float]) -> bool:
         """A master that has seen few columns is so degenerate that its value cannot move yet, so it is given longer."""
         young = self._admitted < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
-        return not self._settings.exact and self._slow(values, self._settings.stall_iterations * (4 if young else 1))
+        return self._slow(values, self.settings.stall_iterations * (4 if young else 1))
 
     def _try_harder(self, lp: Relaxed, target: float) -> bool:
         """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
@@ -121,23 +129,24 @@ class Generation:
 
     def negligible(self, value: float) -> float:
         """The gain on this value that is not worth more iterations."""
-        return max(self._settings.stall_gain * abs(value), self._problem.resolution)
+        return max(self.settings.stall_gain * abs(value), self.problem.resolution)
 
     def _raise_penalty(self) -> bool:
         """The artificial columns start cheap, which keeps the duals small, and grow dear only while they are used."""
-        if self._penalty >= self._most_penalty:
+        scale = max(self.problem.penalty, np.abs(self.pool.cost).max(initial=0))
+        if self._penalty >= scale * (1e5 if self._exact else 30):
             return False
         self._penalty *= 3
         self.master.set_penalty(self._penalty)
         return True
 
-    def _improve(self, lp: Relaxed) -> bool:
+    def _improve(self, lp: Relaxed, cutoff: float) -> bool:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
-        duals = self._duals(lp)
+        duals = self.duals(lp)
         room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
         columns, reduced = self._scan(duals)
-        smoothing, level = self._settings.smoothing, self._level
-        while len(columns) < room and not self._control.expired:
+        smoothing, level = self.settings.smoothing, self._level
+        while len(columns) < room and not self._control.expired and self.bound < cutoff:
             smoothing = 0.0 if self._centre is None else smoothing
             self._centre = duals if self._centre is None else smoothing * self._centre + (1 - smoothing) * duals
             self._price(self._centre, self._strategy.links(lp), level, proves=not self._strategy.restricted)
@@ -147,7 +156,7 @@ class Generation:
                 break
             if smoothing:
                 smoothing = 0.0
-            elif not self._strategy.widen():
+            elif not self._strategy.widen(self._exact or not lp.feasible):
                 level += 1
                 if level == self._levels:
                     break
@@ -157,12 +166,12 @@ class Generation:
 
     def _reconsider(self, lp: Relaxed, columns: Ints, reduced: Floats) -> tuple[Ints, Floats]:
         """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
-        fewer, resplit = self._scan(self._duals(lp)) if self._strategy.splits_duals else (columns, reduced)
+        fewer, resplit = self._scan(self.duals(lp)) if self._strategy.splits_duals else (columns, reduced)
         return (fewer, resplit) if len(fewer) >= _LEAST_SURVIVORS * len(columns) else (columns, reduced)
 
     def _scan(self, duals: Floats) -> tuple[Ints, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
-        reduced = self.pool.reduced_costs(duals[: self.node.rows], duals[self.node.rows :])
+        reduced = self.pool.reduced_costs(duals)
         wanted = self._allowed & (reduced < -TOLERANCE)
         wanted[self.master.columns] = False
         columns = self._strategy.within_phase(np.flatnonzero(wanted))
@@ -172,17 +181,30 @@ class Generation:
         node, rows = self.node, self.node.rows
         with self.statistics.timing_pricing():
             request = Request(
-                duals[:rows], duals[rows:] - TOLERANCE / 2, node.upper[rows:], links, level, self._control
+                duals[:rows].copy(),
+                duals[rows:] - TOLERANCE / 2,
+                node.upper[rows:].copy(),
+                links,
+                level,
+                lambda: self._control.expired,
             )
-            priced = self._problem.pricer.price(request)
+            priced = self.problem.pricer(request)
         if priced.bounds is not None and proves:
-            self.bound = max(self.bound, lagrangian_bound(node, duals[:rows], priced.bounds))
+            self.bound = max(self.bound, lagrangian_bound(node, duals[:rows], self._checked(priced.bounds)))
         known = len(self.pool)
         self.pool.add(priced.columns)
         self._allowed = np.concatenate((self._allowed, node.allows(self.pool, known)))
 
+    def _checked(self, bounds: ArrayLike) -> Floats:
+        array = np.asarray(bounds, float).reshape(-1)
+        if len(array) != self.problem.groups or np.isnan(array).any():
+            raise InputError(
+                f"the pricer's bounds are {bounds}, but must be a number for each of the {self.problem.groups} groups"
+            )
+        return array
+
     def _admit(self, lp: Relaxed, columns: Ints, reduced: Floats, room: int) -> None:
-        master, keep = self.master, int(self._settings.columns_per_row * len(self.master.rows))
+        master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))
         admission = self._strategy.admit(lp, columns, reduced[columns])
         self._admitted += len(admission.columns[:room])
         with self.statistics.timing_master():

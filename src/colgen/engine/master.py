@@ -10,6 +10,7 @@ from colgen.control import Control
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Flags, Floats, Ints
+from colgen.errors import InputError
 from dca import Partition
 
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
@@ -44,10 +45,7 @@ class Master:
 
     def __init__(self, pool: Pool, algorithm: str, control: Control) -> None:
         self._pool, self._choice, self._control = pool, algorithm, control
-        self._highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0}
-        for name, value in options.items():
-            _check(self._highs.setOptionValue(name, value))
+        self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.expired))
         self.rows: Ints = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
@@ -73,35 +71,27 @@ class Master:
             self._pass_basis()
 
     def _pass_model(self, penalty: float) -> None:
-        rows, matrix = len(self.rows), self._matrix(self.columns)
+        identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
+        matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
         costs = np.concatenate((penalty * self._size, self._pool.cost[self.columns]))
-        status = self._highs.passModel(
-            *(len(costs), rows, 2 * rows + matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
-            *(costs, np.zeros(len(costs)), np.full(len(costs), np.inf)),
-            *(self._node.lower[self.rows], self._node.upper[self.rows]),
-            np.concatenate((np.arange(2 * rows), 2 * rows + matrix.indptr[:-1])).astype(np.int32),
-            np.concatenate((np.arange(rows), np.arange(rows), matrix.indices)).astype(np.int32),
-            np.concatenate((np.ones(rows), -np.ones(rows), matrix.data)),
-            np.zeros(len(costs), np.int32),
-        )
-        _check(status)
+        pass_model(self._highs, costs, matrix, node.lower[self.rows], node.upper[self.rows])
 
     def _pass_basis(self) -> None:
         rows, basis = len(self.rows), highspy.HighsBasis()
         basis.row_status = _STATUS[np.where(self._basic[:rows], 1, 2 * np.isinf(self._node.lower[self.rows]))].tolist()
         basis.col_status = _STATUS[self._basic[rows:].astype(int)].tolist()
         basis.alien = True  # HiGHS completes or thins it as needed.
-        _check(self._highs.setBasis(basis))
+        check(self._highs.setBasis(basis))
 
     def set_penalty(self, penalty: float) -> None:
         count = len(self._size)
-        _check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), penalty * self._size))
+        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), penalty * self._size))
 
     def add(self, columns: Ints) -> None:
-        matrix, count = self._matrix(columns), len(columns)
+        matrix, count = self._pool.matrix(columns, self._row_of), len(columns)
         bounds = np.zeros(count), np.full(count, np.inf)
         arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-        _check(self._highs.addCols(count, self._pool.cost[columns], *bounds, matrix.nnz, *arrays))
+        check(self._highs.addCols(count, self._pool.cost[columns], *bounds, matrix.nnz, *arrays))
         self.columns = np.concatenate((self.columns, columns))
         self._basic = np.concatenate((self._basic, np.zeros(count, np.bool_)))
 
@@ -110,7 +100,7 @@ class Master:
         basic = self._basic[3 * len(self.rows) :]
         ranking = np.argsort(np.where(basic, -np.inf, reduced_costs[self.columns]), kind="stable")
         drop = np.sort(ranking[max(keep, basic.sum()) :])
-        _check(self._highs.deleteCols(len(drop), (drop + 2 * len(self.rows)).astype(np.int32)))
+        check(self._highs.deleteCols(len(drop), (drop + 2 * len(self.rows)).astype(np.int32)))
         self.columns = np.delete(self.columns, drop)
         self._basic = np.delete(self._basic, drop + 3 * len(self.rows))
 
@@ -133,7 +123,7 @@ class Master:
     def _read_basis(self) -> None:
         if self._highs.getOptionValue("solver")[1] == "simplex":
             status, basic = self._highs.getBasicVariables()  # Quick, but it crashes after an interior-point solve.
-            _check(status)
+            check(status)
             self._basic[:] = False
             self._basic[np.where(basic < 0, -1 - basic, len(self.rows) + basic)] = True
         else:
@@ -150,23 +140,38 @@ class Master:
         for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
             limit = self._highs.getRunTime() + self._control.remaining  # HiGHS counts over all runs.
             for name, value in (_OPTIONS[algorithm] | {"time_limit": limit}).items():
-                _check(self._highs.setOptionValue(name, value))
+                check(self._highs.setOptionValue(name, value))
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
                 return True
             if status in (highspy.HighsModelStatus.kInterrupt, highspy.HighsModelStatus.kTimeLimit):
                 return False
+            if status == highspy.HighsModelStatus.kUnbounded:
+                raise InputError("the problem is unbounded: columns of negative cost can be taken without limit")
             self._highs.clearSolver()
         raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
 
-    def _matrix(self, columns: Ints) -> Any:
-        paths = self._pool.paths.take(columns)
-        rows = self._row_of[np.concatenate((paths.tasks, self._node.rows + self._pool.group[columns]))]
-        owner = np.concatenate((paths.owner, np.arange(len(columns))))[rows >= 0]
-        return sparse.csc_array((np.ones(len(owner)), (rows[rows >= 0], owner)), shape=(len(self.rows), len(columns)))
+
+def new_highs(**options: object) -> Any:
+    highs = highspy.Highs()
+    for name, value in ({"output_flag": False} | options).items():
+        check(highs.setOptionValue(name, value))
+    return highs
 
 
-def _check(status: Any) -> None:
+def pass_model(highs: Any, costs: Floats, matrix: Any, lower: Floats, upper: Floats, integer: bool = False) -> None:
+    """Minimises over variables of zero or more. The matrix is stored by column."""
+    count = len(costs)
+    status = highs.passModel(
+        *(count, len(lower), matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
+        *(costs, np.zeros(count), np.full(count, np.inf), np.ascontiguousarray(lower), np.ascontiguousarray(upper)),
+        *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        np.full(count, integer, np.int32),
+    )
+    check(status)
+
+
+def check(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise RuntimeError("HiGHS refused a change to the master LP")

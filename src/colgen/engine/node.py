@@ -1,13 +1,15 @@
 """A node of the search tree: the problem that is left after some decisions."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Problem
+from colgen.engine.problem import Column, Flags, Floats, Ints, Problem, no_pairs
 from dca import Partition
+
+_NOTHING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +21,13 @@ class Node:
     pairs: Partition
     fixed: tuple[Column, ...] = ()
     fixed_cost: float = 0.0
+    forbidden: Ints = field(default_factory=no_pairs)  # as in Links
+    excluded: Ints = field(default_factory=no_pairs)
+    depth: int = 0  # the number of decisions
 
     @classmethod
     def root(cls, problem: Problem) -> "Node":
-        lower = np.concatenate((problem.lower, problem.group_lower)).astype(float)
-        upper = np.concatenate((problem.upper, problem.group_upper)).astype(float)
-        return cls(lower, upper, Partition(np.full(len(problem.lower), -1)))
+        return cls(problem.limits[:, 0].copy(), problem.limits[:, 1].copy(), Partition(np.full(problem.rows, -1)))
 
     @property
     def rows(self) -> int:
@@ -33,27 +36,31 @@ class Node:
     @property
     def open(self) -> Flags:
         """The rows and groups that a column may still use."""
-        return self.upper > 0.5
+        return self.upper > _NOTHING
 
     @property
     def satisfied(self) -> bool:
-        return bool((self.lower <= 1e-9).all() and (self.upper >= -1e-9).all())
+        return bool((self.lower <= _NOTHING).all() and (self.upper >= -_NOTHING).all())
 
     def fixing(self, columns: Iterable[Column]) -> "Node":
         """Takes as many of these columns, in order, as fit together."""
         lower, upper, fixed = self.lower.copy(), self.upper.copy(), []
         for column in columns:
             rows = [*column.rows, self.rows + column.group]
-            np.subtract.at(upper, rows, 1)
-            if upper[rows].min() < -1e-9:
-                np.add.at(upper, rows, 1)
+            weights = 1 if column.weights is None else [*column.weights, 1]
+            np.subtract.at(upper, rows, weights)
+            if upper[rows].min() < -_NOTHING:
+                np.add.at(upper, rows, weights)
             else:
-                np.subtract.at(lower, rows, 1)
+                np.subtract.at(lower, rows, weights)
                 fixed.append(column)
-        pairs = Partition(np.where(upper[: self.rows] > 0.5, self.pairs.successor, -1))
-        return Node(lower, upper, pairs, (*self.fixed, *fixed), self.fixed_cost + sum(c.cost for c in fixed))
+        pairs = Partition(np.where(upper[: self.rows] > _NOTHING, self.pairs.successor, -1))
+        cost, depth = self.fixed_cost + sum(column.cost for column in fixed), self.depth + len(fixed)
+        return replace(
+            self, lower=lower, upper=upper, pairs=pairs, fixed=(*self.fixed, *fixed), fixed_cost=cost, depth=depth
+        )
 
-    def joining(self, pairs: Iterable[tuple[int, int]]) -> "Node":
+    def joining(self, pairs: Iterable[Sequence[int]]) -> "Node":
         """Makes as many of these pairs, in order, follow each other as can."""
         successor, taken, free = self.pairs.successor.copy(), self.pairs.predecessor >= 0, self.open
         for before, after in pairs:
@@ -62,10 +69,25 @@ class Node:
                 last = successor[last]
             if successor[before] < 0 and not taken[after] and last != before and free[before] and free[after]:
                 successor[before], taken[after] = after, True
-        return replace(self, pairs=Partition(successor))
+        return replace(
+            self, pairs=Partition(successor), depth=self.depth + int((successor != self.pairs.successor).sum())
+        )
+
+    def forbidding(self, before: int, after: int) -> "Node":
+        return replace(self, forbidden=np.vstack((self.forbidden, [before, after])), depth=self.depth + 1)
+
+    def excluding(self, task: int, groups: list[int]) -> "Node":
+        excluded = np.vstack((self.excluded, [[task, group] for group in groups]))
+        return replace(self, excluded=excluded, depth=self.depth + 1)
 
     def allows(self, pool: Pool, first: int = 0) -> Flags:
         """Which of the pool's columns, from number `first` on, respect the decisions."""
         closed, paths = ~self.open, pool.paths.take(np.arange(first, len(pool)))
         free = (paths.sums(closed.astype(float)) == 0) & ~closed[self.rows + pool.group[first:]]
+        if len(self.forbidden):
+            owner, before, after = paths.pairs()
+            free[owner[np.isin(before * self.rows + after, self.forbidden @ [self.rows, 1])]] = False
+        if len(self.excluded):
+            keys = pool.group[first + paths.owner] * self.rows + paths.tasks
+            free[paths.owner[np.isin(keys, self.excluded @ [1, self.rows])]] = False
         return free & (self.pairs.degrees(paths) == 0)

@@ -129,3 +129,22 @@ def test_the_command_writes_its_roster_on_ctrl_c(tmp_path):
 def test_a_bad_option_is_named(options, message):
     with pytest.raises(colgen.InputError, match=message):
         colgen.solve(colgen.generate("bidlines", pairings=5), **options)
+
+
+@pytest.mark.parametrize("method", ["cg", "mpdca"])
+def test_the_exact_tree_proves_the_best_roster(method):
+    branched = 0
+    for seed in range(40):
+        instance = tiny.random_instance(seed, pairings=9, days=12)
+        result = colgen.solve(instance, method=method, iterations=1, settings={"exact": True, "mip_nodes": 0})
+        if rosters := list(tiny.rosters(instance)):
+            table = make_objective("quadratic", to_month(instance), result.solution.objective.targets.days_off).table
+            optimum = min(np.mean([table[line.credits, line.days_off] for line in roster]) for roster in rosters)
+            assert (result.solution.status, result.solution.objective.value) == (
+                "optimal",
+                pytest.approx(optimum, abs=1e-5),
+            )
+            branched += result.statistics.nodes > 3
+        else:
+            assert result.impossible
+    assert branched > 3

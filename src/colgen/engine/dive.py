@@ -1,0 +1,48 @@
+"""Heuristic branch-and-price: a dive that backtracks."""
+
+from typing import NamedTuple
+
+from colgen.engine.branching import dive_children
+from colgen.engine.generation import TOLERANCE, Generation
+from colgen.engine.incumbent import Incumbent
+from colgen.engine.master import Relaxed
+from colgen.engine.node import Node
+from colgen.engine.problem import Column
+
+_BACKTRACKS_WITHOUT_SOLUTION = 50
+_LEAST_FIXED_SHARE = 0.02
+
+
+class _Fork(NamedTuple):
+    """A solved node on the way down, with the children not yet tried."""
+
+    value: float
+    support: list[Column]
+    untried: list[Node]
+
+
+def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
+    """Starts where `generation` stands. It fixes boldly while that costs nothing, and ever less when it does."""
+    settings, problem = generation.settings, generation.problem
+    path: list[_Fork] = []
+    lp: Relaxed | None = root
+    backtracks, share = 0, settings.fixed_share
+    while lp is not None and not best.closed and best.value > root.value + max(TOLERANCE, problem.resolution):
+        promising = lp.feasible and lp.fractional and lp.value < best.cutoff
+        if children := dive_children(generation, lp, share) if promising else []:
+            path.append(_Fork(lp.value, generation.support(lp), children))
+            generation.descend(children.pop(0))
+        else:
+            backtracks += 1
+            del path[max(1, len(path) + 1 - backtracks) :]  # Each failure goes further back.
+            while path and (not path[-1].untried or path[-1].value >= best.cutoff):
+                path.pop()
+            if not path or backtracks > (_BACKTRACKS_WITHOUT_SOLUTION if best.columns is None else settings.backtracks):
+                return
+            generation.restart(path[-1].untried.pop(0), path[-1].support)
+        # A child cannot beat its parent by much, so it is solved well enough once it has caught up.
+        target = path[-1].value + generation.negligible(path[-1].value) / 2
+        lp = generation.solve(target, best.cutoff)
+        generation.statistics.nodes += 1
+        caught_up = lp is not None and lp.value <= target + TOLERANCE
+        share = min(settings.fixed_share, 1.5 * share if caught_up else max(share / 3, _LEAST_FIXED_SHARE))

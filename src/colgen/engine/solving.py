@@ -1,0 +1,37 @@
+"""The engine's public entry."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, get_args
+
+from colgen.control import Control
+from colgen.decoding import StrPath
+from colgen.engine.incumbent import Outcome
+from colgen.engine.problem import Method, Problem
+from colgen.engine.search import Search
+from colgen.engine.statistics import Iteration
+from colgen.options import check_budget, choice
+from colgen.settings import Settings, to_settings
+from dca._kernels import warm_up
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: Method = "cg",
+    exact: bool = False,
+    time_limit: float | None = None,
+    settings: Settings | Mapping[str, Any] | StrPath | None = None,
+    progress: Callable[[Iteration], None] | None = None,
+) -> Outcome:
+    """Runs heuristic branch-and-price and then, if `exact`, searches the whole tree.
+
+    The time limit and Ctrl-C return the best solution and bound so far. `progress` sees each row of the log.
+    """
+    choice("method", method, get_args(Method))
+    check_budget(time_limit, 0, None, None)
+    settings = replace(to_settings(settings), exact=True) if exact else to_settings(settings)
+    warm_up()
+    control = Control(time_limit)
+    with control.catching_ctrl_c():
+        return Search(problem, method, settings, control, progress).run()

@@ -1,0 +1,114 @@
+"""Drives best-first labelling: completion bounds, the search, and state-space relaxation around it."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spprc import _labelling as labelling
+from spprc._bounds import Bounds, fill, lay_out
+from spprc._distances import distances, tangents
+from spprc._hook import Hook
+from spprc._labelling import CUTOFF, FOUND, LABELS, Extras, Store
+from spprc._memory import Memory
+from spprc._query import STEPS, Query, trace
+from spprc._workspace import Workspace, doubled, make_policy
+from spprc.result import Result
+
+_TRIAL_LABELS = 2000  # A search that ends within these needs no multipliers.
+
+
+def best_first(query: Query, multipliers: ArrayLike | None, grain: ArrayLike | None) -> Result:
+    with Workspace.borrowed() as space:
+        return _Search(query, space, grain).run(multipliers)
+
+
+class _Search:
+    def __init__(self, query: Query, space: Workspace, grain: ArrayLike | None) -> None:
+        self._query, self._space, self._model = query, space, query.model
+        plunge = 1.0 if query.model.acyclic and query.label_limit < math.inf else 0.1
+        dominators = query.paths if query.true_best else 1
+        self._policy = make_policy(query.model, query.prices, query.paths, dominators, plunge, grain)
+
+    def run(self, multipliers: ArrayLike | None) -> Result:
+        query, bound = self._query, -math.inf
+        bounds = self._bounds(multipliers)
+        if query.memory is not None and not (self._model.relaxation.monotone and np.isfinite(bounds.values.min())):
+            for node in range(self._model.node_count):  # Where a cycle pays, a relaxed search might never end.
+                query.memory.keep(node)
+        on_trial = multipliers is None and self._model.relaxation.may_price
+        while True:
+            most = _TRIAL_LABELS + len(self._model.graph.order) if on_trial else math.inf
+            store, ended = self._label(bounds, most)
+            unexplored = labelling.least_open_key(self._model.relaxation.axes, bounds, store)
+            cheapest, cycles = self._collect(store)
+            bound = max(bound, min(cheapest, unexplored))
+            if not cycles and unexplored >= store.marks[CUTOFF]:
+                return query.result(True, bound)
+            if query.expired() or not (cycles if ended else on_trial):
+                return query.result(False, bound)
+            for node in cycles:
+                assert query.memory is not None
+                query.memory.keep(node)
+            if not ended:
+                bounds, on_trial = self._bounds(tangents(self._model, query.costs, query.start, query.expired)), False
+
+    def _bounds(self, multipliers: ArrayLike | None) -> Bounds:
+        model, prices, space = self._model, self._query.prices, self._space
+        bounds, relaxation = space.bounds(model, multipliers), model.relaxation
+        if model.acyclic:
+            start = relaxation.starts[self._query.start : self._query.start + 1]
+            bounds = space.fitted(bounds, lay_out(model.graph, prices, relaxation.axes, bounds, start))
+            fill(model.graph, prices, relaxation.axes, bounds)
+            return bounds
+        costs, rows = self._query.costs, bounds.multipliers
+        values = np.column_stack([distances(model, costs + model.graph.use @ row)[0] for row in rows])
+        with np.errstate(invalid="ignore"):  # Where no value at the sink is legal, infinity wins.
+            values = np.nan_to_num(values + bounds.at_sink[0, 0], nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        bounds.span[:], bounds.offset[:] = 0, np.arange(len(values)) * len(rows)
+        return bounds._replace(values=values.ravel())
+
+    def _label(self, bounds: Bounds, most: float) -> tuple[Store, bool]:
+        """Searches until it ends, which it then says, or until a limit."""
+        query, model, policy = self._query, self._model, self._policy
+        graph, axes, before = model.graph, model.relaxation.axes, query.labels
+        store = self._space.store(graph.use.shape[1], query.paths)
+        extras, most = self._extras(len(store.cost)), min(most, query.label_limit - before)
+        labelling.begin(
+            graph, axes, bounds, store, int(model.sources[query.start]), model.initial[query.start], query.below
+        )
+        steps = STEPS // 20
+        while True:
+            until = int(min(store.counts[LABELS] + steps, most - 1))
+            state = labelling.advance(graph, query.prices, axes, bounds, model.terminal, policy, store, extras, until)
+            query.labels = before + int(store.counts[LABELS])
+            if extras is not None and extras.hook.fault[0] >= 0:
+                cause = "it raised an error, returned a negative cost or NaN, or made a value infinite or NaN"
+                raise ValueError(f"the extension function broke its contract on arc {extras.hook.fault[0]}: {cause}")
+            if state == labelling.DONE or store.counts[LABELS] >= most or query.expired():
+                return store, state == labelling.DONE
+            if state != labelling.PAUSED:
+                if not query.fits([*store, *([] if extras is None else [extras.memory])]):
+                    return store, False
+                store = self._space.enlarged(graph, policy, state)
+                if extras is not None and state == labelling.LABELS_FULL:
+                    extras = extras._replace(memory=doubled(extras.memory))
+
+    def _extras(self, labels: int) -> Extras | None:
+        model, extension = self._model, self._model.extension
+        if model.acyclic and extension is None:
+            return None
+        sets = (self._query.memory or Memory(len(model.graph.lower), None)).sets
+        data = np.empty(0) if extension is None else np.ascontiguousarray(extension.data, np.float64).ravel()
+        hook = Hook(0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32))
+        return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), hook)
+
+    def _collect(self, store: Store) -> tuple[float, set[int]]:
+        """Offers the paths found. Returns the least cost, and the nodes that invalid ones among them return to."""
+        count, cycles = int(store.counts[FOUND]), set()
+        found = sorted(zip((-store.found_keys[:count]).tolist(), store.found[:count].tolist(), strict=True))
+        for rank, (cost, label) in enumerate(found):
+            returns = self._query.offer(cost, trace(store.links, label), store.resources[label].copy())
+            if rank == 0 or self._query.true_best or cycles:
+                cycles |= {node for node, _ in returns}
+        return found[0][0] if found else self._query.below, cycles

@@ -1,0 +1,201 @@
+"""Bidirectional search with decremental state-space relaxation, for networks with negative cycles.
+
+Passes alternate in direction. Each is pruned by joining its labels with those of the pass before, and drops the arcs
+that it finds useless. Between passes, labels are made to remember the nodes that the best paths returned to.
+"""
+
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from spprc import _sweep as kernels
+from spprc._forest import BUCKET, Forest
+from spprc._graph import Floats, Ints, topological_order
+from spprc._memory import Memory
+from spprc._query import STEPS, Query, trace
+from spprc._sweep import FOUND, LABELS, Front, Other, Side
+from spprc._workspace import doubled
+from spprc.result import Result
+
+_PASSES_PER_BEAM = 4
+_RELAXED_PATHS = 100  # whose cycles are forbidden after a pass
+_TABLE_CELLS = 100_000
+
+
+class _Pass(NamedTuple):
+    front: Front
+    forest: Forest
+    arcs: Ints  # the model's number for each arc of the side
+    ended: bool
+
+
+def forbid_free_cycles(query: Query) -> bool:
+    """Has labels remember the nodes of cycles that no limit stops. False if the rules allow such a cycle."""
+    model, graph = query.model, query.model.graph
+    free = np.isfinite(query.costs) & ~((graph.use > 0) & np.isfinite(graph.upper[graph.head])).any(axis=1)
+    tails, heads, nodes = model.tail[free], graph.head[free], len(graph.lower)
+    first = np.searchsorted(tails, np.arange(nodes + 1)).astype(np.int32)
+    if len(topological_order(first, heads)) == nodes:
+        return True
+    if query.memory is None:
+        return False
+    from scipy.sparse import csgraph, csr_array
+
+    component = csgraph.connected_components(
+        csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes)), connection="strong"
+    )[1]
+    for members in (np.flatnonzero(component == k).tolist() for k in np.flatnonzero(np.bincount(component) > 1)):
+        for node in members:
+            if not query.memory.may_keep(node, members):
+                return False
+            query.memory.keep(node, members)
+    return True
+
+
+class Bidirectional:
+    def __init__(self, query: Query) -> None:
+        self._query, self._model = query, query.model
+        self._memory = query.memory or Memory(len(query.model.graph.lower), None)
+        self._costs = query.costs
+        self._alive = np.isfinite(self._costs)
+        graph, initial = query.model.graph, query.model.initial[query.start]
+        floor = np.maximum(graph.earliest, initial)
+        limited = _limited_resources(graph.upper, floor, graph.use[self._alive])
+        self._use, self._floor, self._upper = (
+            np.ascontiguousarray(array[:, limited]) if len(limited) else np.zeros((len(array), 1))
+            for array in (graph.use, floor, graph.upper)
+        )
+        self._low = float(self._floor[:, 0].min())
+        self._width = (
+            float(self._upper[:, 0].max(where=np.isfinite(self._upper[:, 0]), initial=self._low)) - self._low or 1.0
+        )
+        self._typical_cost = float(np.abs(self._costs[self._alive]).mean()) or 1.0
+
+    def beam(self, width: int) -> Result:
+        self._offer(self._pass(False, None, width), False)
+        return self._query.result(False, -math.inf)
+
+    def exact(self) -> Result:
+        query, last, bound = self._query, None, -math.inf
+        for turn in count():
+            backward = turn % 2 == 1
+            if turn % _PASSES_PER_BEAM == 1:  # A good path to start from lowers the cutoff.
+                self._offer(self._pass(backward, last, 1), backward)
+            last = self._pass(backward, last, 0)
+            cheapest = self._offer(last, backward)
+            if not last.ended:
+                break
+            bound = max(bound, cheapest)
+            if min(query.best, query.below) <= bound:
+                return query.result(True, bound)
+            self._alive[last.arcs[~last.front.useful]] = False
+            np.minimum.accumulate(last.front.cheapest, axis=1, out=last.front.cheapest)
+        return query.result(False, bound)
+
+    def _side(self, backward: bool) -> tuple[Side, Ints, int]:
+        """Also returns the model's number for each of its arcs, and its origin."""
+        model, graph, source = self._model, self._model.graph, int(self._model.sources[self._query.start])
+        arcs = model.incoming.arc[self._alive[model.incoming.arc]] if backward else np.flatnonzero(self._alive)
+        tails, heads = (graph.head[arcs], model.tail[arcs]) if backward else (model.tail[arcs], graph.head[arcs])
+        side = Side(
+            first=np.searchsorted(tails, np.arange(len(graph.lower) + 1)).astype(np.int32),
+            head=heads,
+            cost=self._costs[arcs],
+            use=self._use[arcs],
+            earliest=-self._upper if backward else self._floor,
+            upper=-self._floor if backward else self._upper,
+            goal=source if backward else graph.sink,
+            low=-self._low - self._width if backward else self._low,
+            width=self._width,
+            typical_cost=self._typical_cost,
+        )
+        return side, arcs.astype(np.int32), graph.sink if backward else source
+
+    def _pass(self, backward: bool, last: _Pass | None, beam: int) -> _Pass:
+        query, sets, before = self._query, self._memory.sets, self._query.labels
+        side, arcs, origin = self._side(backward)
+        cutoff = query.cutoff
+        cutoff -= 1e-12 * (1 + abs(cutoff)) if query.found and cutoff < math.inf else 0.0
+        front = _new_front(
+            side, sets.mask.shape[1], origin, cutoff, query.paths if beam else max(query.paths, _RELAXED_PATHS)
+        )
+        forest = _new_forest(len(side.upper), front)
+        other = Other(False, forest, front.cheapest) if last is None else Other(True, last.forest, last.front.cheapest)
+        while True:
+            steps = int(min(STEPS // 10, max(1, query.label_limit - query.labels)))
+            state = kernels.sweep(side, sets, front, forest, other, beam, steps)
+            query.labels = before + int(front.counts[LABELS])
+            if state == kernels.DONE or query.expired() or not query.fits([*front, *forest]):
+                return _Pass(front, forest, arcs, state == kernels.DONE)
+            if state == kernels.FOREST_FULL:
+                forest = forest._replace(**{name: doubled(getattr(forest, name)) for name in forest._fields[3:]})
+            elif state != kernels.PAUSED:
+                names = ("keys", "moves") if state == kernels.QUEUE_FULL else ("links", "points", "memory")
+                front = front._replace(**{name: doubled(getattr(front, name)) for name in names})
+
+    def _offer(self, done: _Pass, backward: bool) -> float:
+        """Offers the pass's paths and forbids their cycles. Returns a cost that the pass found nothing under."""
+        front, cheapest = done.front, self._query.cutoff
+        for label in front.found[: front.counts[FOUND]].tolist():
+            arcs = done.arcs[trace(front.links, label)][:: -1 if backward else 1]
+            cost = math.fsum(self._costs[arcs].tolist())
+            cheapest = min(cheapest, cost)
+            for node, between in self._query.offer(cost, arcs, self._replay(arcs)):
+                self._memory.keep(node, between)
+        return cheapest
+
+    def _replay(self, arcs: Ints) -> Floats:
+        """The resources at the end of a path: its consumption since the wait that binds last."""
+        graph, query = self._model.graph, self._query
+        used = np.cumsum(graph.use[arcs], axis=0)
+        return used[-1] + np.maximum(
+            self._model.initial[query.start], (graph.earliest[graph.head[arcs]] - used).max(axis=0)
+        )
+
+
+def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> Ints:
+    """Those that have a limit, the one whose windows hold the fewest arcs first."""
+    finite = np.isfinite(upper)
+    limited = np.flatnonzero(finite.any(axis=0))
+    room = np.where(finite, upper - floor, 0.0).sum(axis=0)[limited] / finite.sum(axis=0)[limited]
+    return limited[np.argsort(room / np.maximum(use.sum(axis=0)[limited], 1e-300), kind="stable")]
+
+
+def _new_front(side: Side, words: int, origin: int, cutoff: float, paths: int) -> Front:
+    nodes, size, room = len(side.upper), side.use.shape[1] + 1, 1 << 13
+    front = Front(
+        counts=np.array([1, 0, 0, 0]),
+        cutoff=np.array([cutoff]),
+        links=np.empty((room, 3), np.int32),
+        points=np.empty((room, size)),
+        memory=np.zeros((room, words), np.uint64),
+        cheapest=np.full((nodes, min(512, max(4, _TABLE_CELLS // nodes))), np.inf),
+        useful=np.zeros(len(side.head), np.bool_),
+        keys=np.empty(4 * room),
+        moves=np.empty(4 * room, np.int64),
+        found_keys=np.empty(paths),
+        found=np.empty(paths, np.int64),
+        visited=np.full(nodes, -1, np.int32),
+        limit=np.empty(size),
+        banned=np.empty(words, np.uint64),
+    )
+    front.links[0], front.points[0] = (origin, -1, -1), (0.0, *side.earliest[origin])
+    return front
+
+
+def _new_forest(nodes: int, front: Front) -> Forest:
+    size, words, blocks = front.points.shape[1], front.memory.shape[1], 1 << 10
+    return Forest(
+        counts=np.zeros(2, np.int32),
+        root=np.full(nodes, -1, np.int32),
+        lucky=np.full(nodes, -1, np.int32),
+        links=np.empty((2 * blocks, 5), np.int32),
+        cut=np.empty(2 * blocks),
+        least=np.empty((2 * blocks, size)),
+        shared=np.empty((2 * blocks, words), np.uint64),
+        stack=np.empty(2 * blocks, np.int32),
+        points=np.empty((blocks * BUCKET, size)),
+        bits=np.empty((blocks * BUCKET, words), np.uint64),
+    )

@@ -1,0 +1,117 @@
+"""Plain shortest paths to the sink, and the Lagrangian multipliers that they lead to."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spprc._graph import Floats, Graph, Incoming, Ints
+from spprc._jit import inline, kernel
+from spprc._model import Model
+
+_ASCENT_STEPS = 150
+_ASCENT_PATIENCE = 5
+
+
+def distances(model: Model, weights: Floats) -> tuple[Floats, Ints]:
+    """Each node's distance to the sink, minus infinity if a negative cycle is on the way, and its first arc."""
+    if model.acyclic:
+        return _in_order(model.graph, weights)
+    return _by_correction(model.graph, model.incoming, weights)
+
+
+@kernel
+def _in_order(graph: Graph, weights: Floats) -> tuple[Floats, Ints]:
+    distance, via = np.full(len(graph.first) - 1, np.inf), np.full(len(graph.first) - 1, -1, np.int32)
+    distance[graph.sink] = 0.0
+    for index in range(len(graph.order) - 1, -1, -1):
+        node = graph.order[index]
+        for arc in range(graph.first[node], graph.first[node + 1]):
+            if weights[arc] + distance[graph.head[arc]] < distance[node]:
+                distance[node], via[node] = weights[arc] + distance[graph.head[arc]], arc
+    return distance, via
+
+
+@kernel
+def _by_correction(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[Floats, Ints]:
+    """Bellman and Ford with a queue. It looks for a cycle among the first arcs once in every n scans."""
+    nodes = len(graph.first) - 1
+    distance, via = np.full(nodes, np.inf), np.full(nodes, -1, np.int32)
+    ring, queued, mark = np.empty(nodes, np.int32), np.zeros(nodes, np.bool_), np.empty(nodes, np.int32)
+    distance[graph.sink], ring[0], done, entered = 0.0, graph.sink, 0, 1
+    while done < entered:
+        node = ring[done % nodes]
+        queued[node], done = False, done + 1
+        for k in range(incoming.first[node], incoming.first[node + 1]):
+            tail, through = incoming.tail[k], distance[node] + weights[incoming.arc[k]]
+            if through < distance[tail] and (through == -np.inf or through + 1e-13 * abs(through) < distance[tail]):
+                distance[tail], via[tail] = through, incoming.arc[k]
+                if not queued[tail]:
+                    ring[entered % nodes], queued[tail], entered = tail, True, entered + 1
+        looped = _node_on_cycle(graph, distance, via, mark) if done % nodes == 0 else -1
+        if looped >= 0:
+            distance[looped] = -np.inf
+            if not queued[looped]:
+                ring[entered % nodes], queued[looped], entered = looped, True, entered + 1
+    return distance, via
+
+
+@inline
+def _node_on_cycle(graph: Graph, distance: Floats, via: Ints, mark: Ints) -> int:
+    for node in range(len(mark)):
+        mark[node] = -1
+    for origin in range(len(mark)):
+        node = origin
+        while mark[node] < 0 and via[node] >= 0 and distance[node] > -np.inf:
+            mark[node], node = origin, graph.head[via[node]]
+        if mark[node] == origin:
+            return node
+    return -1
+
+
+@kernel
+def _consumed(graph: Graph, via: Ints, node: int) -> Floats:
+    total = np.zeros(graph.use.shape[1])
+    for _ in range(len(via)):
+        if node == graph.sink:
+            break
+        for r in range(len(total)):
+            total[r] += graph.use[via[node], r]
+        node = graph.head[via[node]]
+    return total
+
+
+def tangents(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
+    """Multipliers for completion bounds: the best for the whole path, and others around them for partial paths."""
+    best = _ascend(model, costs, start, expired)
+    rows = [factor * best for factor in (0.0, 0.5, 0.8, 1.0, 1.25, 2.0)]
+    for r in np.argsort(-np.abs(best * model.graph.use.mean(axis=0)))[: 4 if np.count_nonzero(best) > 1 else 0]:
+        rows += [best * np.where(np.arange(len(best)) == r, factor, 1.0) for factor in (0.0, 0.6, 1.6, 3.0)]
+    return np.unique(rows, axis=0)
+
+
+def _ascend(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
+    """Subgradient ascent on the Lagrangian bound, with a step that halves whenever the bound stops rising."""
+    graph, source, initial = model.graph, int(model.sources[start]), model.initial[start]
+    usable = np.isfinite(costs)
+    unit = (np.abs(costs[usable]).mean() or 1.0) / np.maximum(np.abs(graph.use[usable]).mean(axis=0), 1e-12)
+    lower, upper = graph.lower[graph.sink] - initial, graph.upper[graph.sink] - initial
+    point = best = np.zeros(len(unit))
+    record, step, failures = -np.inf, 1.0, 0
+    for _ in range(_ASCENT_STEPS):
+        distance, via = distances(model, costs + graph.use @ point)
+        if distance[source] == np.inf or step < 1e-3 or expired():
+            break
+        slope = 1 / unit  # Under a negative cycle, every resource has to cost more.
+        if distance[source] > -np.inf:
+            used = _consumed(graph, via, source)
+            limit = np.where(point > 0, upper, np.where(point < 0, lower, np.clip(used, lower, upper)))
+            slope, value = used - limit, distance[source] - point @ limit
+            failures = 0 if value > record else failures + 1
+            best, record = (point, value) if value > record else (best, record)
+        if failures == _ASCENT_PATIENCE:
+            step, failures = step / 2, 0
+        if not (length := np.linalg.norm(slope * unit)) > 0:
+            break
+        moved = model.relaxation.admissible(point + step * unit * slope * unit / length)
+        point = np.where(moved * point < 0, 0.0, moved)
+    return best

@@ -1,0 +1,67 @@
+"""What a label remembers of the nodes it has visited: the state behind ng-routes and elementary paths.
+
+Only the nodes that have been seen on a cycle get a bit. A label keeps a node's bit for as long as every node that it
+visits has that bit in its mask. Masks start empty and grow until the best path is valid.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spprc._graph import Bits, Ints
+from spprc._jit import inline
+
+
+class Sets(NamedTuple):
+    bit: Ints  # by node, or -1
+    mask: Bits  # [node, word]
+
+
+@inline
+def remembers(sets: Sets, memory: Bits, label: int, node: int) -> bool:
+    bit = sets.bit[node]
+    return bit >= 0 and (memory[label, bit >> 6] >> np.uint64(bit & 63)) & np.uint64(1) != 0
+
+
+@inline
+def remember(sets: Sets, memory: Bits, parent: int, tail: int, label: int, head: int) -> None:
+    """Sets the label's memory from its parent's. A label's own node is not part of it."""
+    bit = sets.bit[tail]
+    for word in range(memory.shape[1]):
+        own = np.uint64(1) << np.uint64(bit & 63) if bit >> 6 == word else np.uint64(0)
+        memory[label, word] = (memory[parent, word] | own) & sets.mask[head, word]
+
+
+class Memory:
+    """With `ng`, a node may be forgotten at any node whose set lacks it. Without, paths are elementary."""
+
+    def __init__(self, nodes: int, ng: Sequence[frozenset[int]] | None) -> None:
+        self._ng, self._bits = ng, 0
+        self.sets = Sets(np.full(nodes, -1, np.int32), np.zeros((nodes, 0), np.uint64))
+
+    def may_keep(self, node: int, places: Iterable[int]) -> bool:
+        ng = self._ng
+        return ng is None or all(place == node or node in ng[place] for place in places)
+
+    def keep(self, node: int, places: Sequence[int] | None = None) -> None:
+        """Has labels remember the node at these places, by default at all that the rules allow."""
+        if self.sets.bit[node] < 0:
+            if self._bits % 64 == 0:
+                self.sets = self.sets._replace(mask=np.pad(self.sets.mask, ((0, 0), (0, 1))))
+            self.sets.bit[node] = self._bits
+            self._bits += 1
+        if places is None and self._ng is not None:
+            places = [place for place, members in enumerate(self._ng) if node in members]
+        word, bit = divmod(int(self.sets.bit[node]), 64)
+        self.sets.mask[slice(None) if places is None else places, word] |= np.uint64(1 << bit)
+
+    def cycles(self, nodes: list[int]) -> list[tuple[int, list[int]]]:
+        """The returns to a node that the rules forbid, each with the nodes in between."""
+        last: dict[int, int] = {}
+        found = []
+        for place, node in enumerate(nodes):
+            if node in last and self.may_keep(node, between := nodes[last[node] + 1 : place]):
+                found.append((node, between))
+            last[node] = place
+        return found

@@ -1,0 +1,163 @@
+"""A validated network in the form that the searches use."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spprc._graph import Floats, Graph, Incoming, Ints, Limits, Prices, order_towards, tighten, topological_order
+from spprc._inputs import floats, indices
+from spprc._labelling import Terminal
+from spprc._relaxation import Relaxation
+from spprc.extension import Extension
+from spprc.terminal import TerminalCost
+
+_SWEEPS = 60  # Limits that still move after so many sweeps are being driven round a cycle.
+
+
+class Arcs(NamedTuple):
+    tail: Ints
+    head: Ints
+    cost: Floats
+    tag: Ints
+    use: Floats
+    reset: np.ndarray
+
+
+class Windows(NamedTuple):
+    earliest: Floats
+    lower: Floats
+    upper: Floats
+
+
+class Model:
+    """A cyclic network gets a new node before each source and one after the sink, which no path passes through."""
+
+    def __init__(
+        self,
+        arcs: Arcs,
+        windows: Windows,
+        totals: tuple[Floats, Floats],
+        sources: Ints,
+        initial: Floats,
+        sink: int,
+        terminal: TerminalCost | None,
+        extension: Extension | None,
+    ) -> None:
+        self.arc_count, self.node_count = len(arcs.tail), len(windows.lower)
+        self.tag_count = int(arcs.tag.max(initial=-1)) + 1
+        self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
+        self.sources = sources
+        order = self._sort(arcs, self.node_count)
+        self.acyclic = len(order) == self.node_count and sink not in sources
+        if not self.acyclic:
+            arcs, windows = self._enclose(arcs, windows)
+            sink = len(windows.lower) - 1
+            self._sort(arcs, sink + 1)
+            self.incoming = _incoming(self.tail, self._head, sink + 1)
+            order = order_towards(sink, self.incoming)
+        np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
+        np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
+        self._costs = arcs.cost[self._sorted]
+        self.arcs = np.where(self._sorted < self.arc_count, self._sorted, -1).astype(np.int32)  # The caller's numbers.
+        self.graph = Graph(
+            sink=sink,
+            first=self._first,
+            order=order,
+            unlimited=np.zeros(arcs.use.shape[1], np.bool_),
+            head=self._head,
+            tag=arcs.tag[self._sorted],
+            use=arcs.use.take(self._sorted, axis=0),
+            reset=arcs.reset.take(self._sorted, axis=0),
+            earliest=windows.earliest,
+            lower=windows.lower,
+            upper=windows.upper,
+            safe=windows.lower.copy(),
+        )
+        self.terminal = _attach(self.graph, terminal)
+        binding = (windows.lower > initial.min(axis=0)).any() or terminal is not None
+        self._narrow()
+        self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, self.acyclic, extension is not None)
+        self.reversible = self.relaxation.monotone and not binding  # whether paths can also be built backwards
+
+    def _sort(self, arcs: Arcs, nodes: int) -> Ints:
+        small = nodes < 2**15  # numpy sorts 16-bit keys by radix, which is several times faster
+        self._sorted = np.argsort(arcs.tail.astype(np.int16) if small else arcs.tail, kind="stable")
+        self.tail, self._head = arcs.tail[self._sorted], arcs.head[self._sorted]
+        self._first = _offsets(arcs.tail, nodes)
+        return topological_order(self._first, self._head)
+
+    def _enclose(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
+        sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
+        self.sources = np.arange(self.node_count, self.node_count + count, dtype=np.int32)
+        end = self.node_count + count
+        if sink not in sources:
+            tails, heads = [*self.sources, sink], [*sources, end]
+        elif count == 1:  # A tour ends when it first returns.
+            arcs, tails, heads = (
+                arcs._replace(head=np.where(arcs.head == sink, end, arcs.head)),
+                [*self.sources],
+                [sink],
+            )
+        else:
+            raise ValueError("the sink can be the source only when there is one source")
+        added = Arcs(
+            np.array(tails),
+            np.array(heads),
+            np.zeros(len(tails)),
+            np.full(len(tails), -1),
+            *np.zeros((2, len(tails), arcs.use.shape[1])),
+        )
+        joined = (np.concatenate((old, new.astype(old.dtype))) for old, new in zip(arcs, added, strict=True))
+        return Arcs(*joined), Windows(*(np.concatenate((old, old[[*sources, sink]])) for old in windows))
+
+    def _narrow(self) -> None:
+        graph, active = self.graph, np.ones(self.graph.use.shape[1], np.bool_)
+        if self.extension is not None:  # Nothing is known of what the function does.
+            graph.safe[:, (graph.safe > -np.inf).any(axis=0) | (not self.extension.monotone)] = np.inf
+            return
+        if self.acyclic:
+            tighten(graph, Limits(graph.lower, graph.upper, graph.safe), active)
+            return
+        stated, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
+        graph.unlimited[:] = np.isinf(graph.upper).all(axis=0)
+        graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
+        rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
+        for sweep in range(len(graph.first) + _SWEEPS):
+            changed = tighten(graph, stated, active)
+            active = changed[1] | changed[2] | (changed[0] & ~rises)
+            if not (active & ~falls if sweep >= _SWEEPS else active).any():
+                break
+        unsettled = changed.any(axis=0)
+        graph.lower[:, unsettled] = stated.lower[:, unsettled]
+        graph.upper[:, changed[1]] = stated.upper[:, changed[1]]
+        graph.safe[inner, changed[2]] = np.inf
+
+    def prices(self, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
+        tags = self.tag_count if tag_costs is None else max(self.tag_count, np.size(tag_costs))
+        by_tag = np.append(floats("tag_costs", 0.0 if tag_costs is None else tag_costs, (tags,), allow=(np.inf,)), 0.0)
+        if costs is None:
+            return Prices(self._costs, by_tag)
+        return Prices(np.append(floats("costs", costs, (self.arc_count,), allow=(np.inf,)), 0.0)[self.arcs], by_tag)
+
+
+def _offsets(keys: Ints, count: int) -> Ints:
+    return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count)))).astype(np.int32)
+
+
+def _incoming(tails: Ints, heads: Ints, nodes: int) -> Incoming:
+    arcs = np.argsort(heads.astype(np.int16) if nodes < 2**15 else heads, kind="stable").astype(np.int32)
+    return Incoming(_offsets(heads, nodes), arcs, tails[arcs])
+
+
+def _attach(graph: Graph, terminal: TerminalCost | None) -> Terminal:
+    """Confines the sink to the table, and makes dominance ask for equal values of the table's resources."""
+    stride = np.zeros(graph.use.shape[1], np.int64)
+    if terminal is None:
+        return Terminal(stride, np.zeros(1))
+    chosen = indices("terminal.resources", terminal.resources, count=len(stride), what="resource")
+    stride[chosen] = np.array(terminal._table.strides) // terminal._table.itemsize
+    graph.lower[graph.sink, chosen] = np.maximum(graph.lower[graph.sink, chosen], terminal._least)
+    graph.upper[graph.sink, chosen] = np.minimum(graph.upper[graph.sink, chosen], terminal._most)
+    graph.safe[graph.sink, chosen] = np.inf
+    return Terminal(stride, terminal._table.ravel())

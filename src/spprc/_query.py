@@ -1,0 +1,90 @@
+"""One call of `solve`: what is asked, the limits on it, and the paths found so far."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spprc._graph import Floats, Ints, Prices
+from spprc._jit import kernel
+from spprc._memory import Memory
+from spprc._model import Model
+from spprc.result import Path, Result, Status
+
+STEPS = 10_000
+"""Labels between two looks at the clock."""
+
+
+@dataclass
+class Query:
+    model: Model
+    prices: Prices
+    start: int
+    memory: Memory | None  # None allows any walk
+    paths: int
+    below: float
+    true_best: bool
+    label_limit: float
+    memory_limit: float
+    deadline: float
+    stop: Callable[[], bool] | None
+    labels: int = 0
+    found: dict[bytes, tuple[float, Ints, Floats]] = field(default_factory=dict)
+
+    @property
+    def costs(self) -> Floats:
+        return self.prices.arc + self.prices.tag[self.model.graph.tag]
+
+    def expired(self) -> bool:
+        late = self.labels >= self.label_limit or time.perf_counter() > self.deadline
+        return late or (self.stop is not None and self.stop())
+
+    def fits(self, arrays: Iterable[np.ndarray]) -> bool:
+        """Whether these arrays can be doubled, which holds the old and the new at once."""
+        return 3 * sum(array.nbytes for array in arrays) <= self.memory_limit
+
+    @property
+    def cutoff(self) -> float:
+        """The cost from which further paths are of no use."""
+        costs = sorted(cost for cost, _, _ in self.found.values())
+        return costs[self.paths - 1] if len(costs) >= self.paths else self.below
+
+    @property
+    def best(self) -> float:
+        return min((cost for cost, _, _ in self.found.values()), default=math.inf)
+
+    def offer(self, cost: float, arcs: Ints, resources: Floats) -> list[tuple[int, list[int]]]:
+        """Keeps the path if it is valid, and returns the cycles that make it invalid."""
+        cycles = [] if self.memory is None else self.memory.cycles(self.model.graph.head[arcs].tolist())
+        if not cycles:
+            self.found[arcs.tobytes()] = cost, arcs, resources
+        return cycles
+
+    def result(self, proven: bool, bound: float) -> Result:
+        if self.best == -math.inf:
+            return Result("unbounded", (), -math.inf, self.labels)
+        kept = sorted(self.found.values(), key=lambda entry: entry[0])[: self.paths]
+        status: Status = "limit" if not proven else "optimal" if kept else "infeasible"
+        bound = min(self.best, self.below, math.inf if proven else bound)
+        return Result(status, tuple(self._path(*entry) for entry in kept), bound, self.labels)
+
+    def _path(self, cost: float, arcs: Ints, resources: Floats) -> Path:
+        model = self.model
+        arcs = arcs[model.arcs[arcs] >= 0]
+        tags = model.graph.tag[arcs]
+        nodes = [*model.tail[arcs].tolist(), model.given_sink]
+        return Path(cost, nodes, model.arcs[arcs].tolist(), tags[tags >= 0].tolist(), resources)
+
+
+@kernel
+def trace(links: Ints, label: int) -> Ints:
+    """The arcs that lead to a label. A label's links begin with its node, its parent and its arc."""
+    count, at = 0, label
+    while links[at, 1] >= 0:
+        count, at = count + 1, links[at, 1]
+    arcs = np.empty(count, np.int32)
+    for k in range(count - 1, -1, -1):
+        arcs[k], label = links[label, 2], links[label, 1]
+    return arcs

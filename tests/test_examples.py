@@ -1,0 +1,119 @@
+import ast
+import runpy
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
+
+import numpy as np
+import pytest
+import samples
+from scipy.optimize import LinearConstraint, milp
+
+from colgen.engine import solve
+
+EXAMPLES = samples.ROOT / "examples"
+
+
+@cache
+def example(name):
+    return runpy.run_path(str(EXAMPLES / f"{name}.py"))
+
+
+def optimum(columns, costs, lower, upper, whole=1):
+    """Each column is a list of rows."""
+    matrix = np.array([np.bincount(column, minlength=len(lower)) for column in columns]).T
+    return milp(costs, constraints=LinearConstraint(matrix, lower, upper), integrality=whole).fun
+
+
+def test_examples_import_public_modules_alone():
+    trees = [ast.parse(path.read_text()) for path in EXAMPLES.glob("*.py")]
+    modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    assert {name for name in modules if name.startswith(("colgen", "dca", "spprc"))} == {"colgen.engine", "dca"}
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("cutting_stock", "453 rolls, optimal"), ("aggregation_alone", "LP value")]
+)
+def test_an_example_runs_as_a_program(name, start, capsys):
+    runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
+    assert capsys.readouterr().out.startswith(start)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_cutting_stock_is_within_a_roll_of_a_true_bound(seed):
+    rng = np.random.default_rng(seed)
+    widths, demands = rng.choice(range(9, 30), 4, replace=False).tolist(), rng.integers(1, 30, 4).tolist()
+    patterns = [np.repeat(range(4), counts) for counts in product(range(6), repeat=4) if np.dot(counts, widths) <= 50]
+    outcome = example("cutting_stock")["cut"](50, widths, demands)
+    fewest = round(optimum(patterns, np.ones(len(patterns)), demands, np.inf))
+    assert outcome.bound == fewest <= outcome.value <= fewest + 1  # Without tasks there is nothing to branch on.
+    assert outcome.status == ("optimal" if outcome.value == fewest else "feasible")
+    assert (np.bincount([k for column in outcome.columns for k in column.rows]) >= demands).all()
+
+
+@pytest.mark.parametrize("method", ["cg", "mpdca"])
+def test_crew_scheduling_proves_the_optimum(method, tmp_path):
+    statuses = set()
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        start = np.sort(rng.integers(0, 100, 11))
+        finish = start + rng.integers(3, 12, 11)
+        moves = {
+            (a, b): rng.integers(1, 50)
+            for a, b in combinations(range(11), 2)
+            if finish[a] <= start[b] and rng.random() < 0.7
+        }
+        numbers = [
+            11,
+            60,
+            *np.column_stack((start, finish)).ravel(),
+            *np.ravel([(a + 1, b + 1, c) for (a, b), c in moves.items()]),
+        ]
+        (tmp_path / "csp.txt").write_text(" ".join(map(str, numbers)))
+        duties = [
+            d
+            for size in range(1, 8)
+            for d in combinations(range(11), size)
+            if set(pairwise(d)) <= set(moves) and finish[d[-1]] - start[d[0]] <= 60
+        ]
+        sides = [1] * 11 + [3 + seed % 3]
+        best = optimum([(*d, 11) for d in duties], [sum(map(moves.get, pairwise(d))) for d in duties], sides, sides)
+        code = example("crew_scheduling")
+        outcome = code["schedule"](*code["read"](tmp_path / "csp.txt"), sides[-1], method)
+        assert (outcome.status, outcome.value) == (("infeasible", np.inf) if best is None else ("optimal", round(best)))
+        statuses.add(outcome.status)
+    assert len(statuses) == 2
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_vehicle_routing_proves_the_optimum(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    places, demand, ready = rng.integers(0, 30, (8, 2)), rng.integers(8, 15, 8), rng.integers(0, 90, 8)
+    demand[0] = ready[0] = 0
+    due, service = np.append(250, ready[1:] + 60), np.append(0, np.full(7, 10))
+    table = np.column_stack((range(8), places, demand, ready, due, service))
+    (tmp_path / "r.txt").write_text(
+        "R\nVEHICLE\n25 35\nCUSTOMER\n" + "\n".join(" ".join(map(str, row)) for row in table)
+    )
+    routes = {}
+    for stops in (s for size in range(1, 5) for s in permutations(range(1, 8), size) if demand[list(s)].sum() <= 35):
+        time = length = late = 0
+        for a, b in pairwise((0, *stops, 0)):
+            leg = int(10 * np.hypot(*(places[a] - places[b]))) / 10
+            time, length = max(time + service[a] + leg, ready[b]), length + leg
+            late += time > due[b] + 1e-9
+        if not late:
+            routes[tuple(stop - 1 for stop in stops)] = length
+    code = example("vehicle_routing")
+    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "r.txt")), exact=True)
+    assert outcome.status == "optimal"
+    assert sum(routes[column.rows] for column in outcome.columns) == pytest.approx(outcome.value)
+    assert outcome.value == pytest.approx(optimum(list(routes), list(routes.values()), np.ones(7), 1))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_aggregation_alone_solves_the_full_lp_on_fewer_rows(seed):
+    code = example("aggregation_alone")
+    columns, costs, start = code["shifts"](80, seed)
+    value, rows = code["solve_lp"](80, columns, costs, start)
+    assert value == pytest.approx(optimum(columns, costs, np.ones(80), 1, whole=0))
+    assert rows < 60
