@@ -3,12 +3,12 @@
 import argparse
 import csv
 import json
-import runpy
 import subprocess
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
-from types import SimpleNamespace
+from types import ModuleType
 
 import colgen
 
@@ -20,8 +20,9 @@ def parser(description: str | None, data: str) -> argparse.ArgumentParser:
     return result
 
 
-def example(name: str) -> SimpleNamespace:
-    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parent.parent / "examples" / f"{name}.py")))
+def example(name: str) -> ModuleType:
+    sys.path.append(str(Path(__file__).parent.parent / "examples"))
+    return import_module(name)
 
 
 def read_table(path: Path) -> list[dict[str, str]]:

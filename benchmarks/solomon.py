@@ -31,20 +31,25 @@ def length(path: Path, routes: list[list[int]]) -> float:
 def root_values(cases: list[dict[str, str]], data: Path) -> None:
     header("Instance", "Reference", "Root LP", "Proven bound", "Seconds")
     for case in (case for case in cases if case["root_lp"]):
-        problem = CODE.routing_problem(*CODE.read(data / f"{case['instance']}.txt"), most_visits=np.inf)
+        problem = CODE.routing_problem(*CODE.read(data / f"{case['instance']}.txt"), rounds=1, most_visits=np.inf)
         started = time.perf_counter()
-        outcome = solve(problem, exact=True, settings={"root_only": True})
+        outcome = solve(problem, exact=True, settings=CODE.SETTINGS | {"root_only": True})
         figures = f"{outcome.statistics.root_value:.3f}", f"{outcome.bound:.1f}", time.perf_counter() - started
         row(case["instance"], case["root_lp"], *figures)
 
 
-def race(cases: list[dict[str, str]], data: Path, seconds: float, peer: str | None) -> None:
+def race(cases: list[dict[str, str]], data: Path, seconds: float, rounds: int, peer: str | None) -> None:
+    solve(CODE.routing_problem(*CODE.read(data / "R101.txt"), 1), time_limit=0.1)  # Compiles the kernels.
     header("Instance", "Best known", "Ours", "Gap %", "Status", "Bound", "Seconds", "VRPy", "Gap %", "Seconds")
-    gaps: dict[str, list[float]] = {"ours": [], "VRPy": []}
+    gaps: dict[str, list[float]] = {"our start": [], "ours": [], "VRPy": []}
     for case in cases:
         path, best, theirs = data / f"{case['instance']}.txt", float(case["best_known"]), ["-"] * 3
-        problem, started = CODE.routing_problem(*CODE.read(path)), time.perf_counter()
-        outcome = solve(problem, exact=True, time_limit=seconds)
+        started = time.perf_counter()
+        problem = CODE.routing_problem(*CODE.read(path), rounds)
+        outcome = solve(
+            problem, exact=True, settings=CODE.SETTINGS, time_limit=seconds - (time.perf_counter() - started)
+        )
+        gaps["our start"].append(100 * (outcome.statistics.log[0].incumbent / best - 1))
         spent, value = (
             time.perf_counter() - started,
             length(path, [[row + 1 for row in c.rows] for c in outcome.columns]),
@@ -77,6 +82,9 @@ def main() -> None:
     options = parser(__doc__, "the folder of Solomon's files")
     options.add_argument("--root-only", action="store_true")
     options.add_argument("--time-limit", type=float, default=60)
+    options.add_argument(
+        "--rounds", type=int, default=25_000, help="of each starting run"
+    )
     options.add_argument("--vrpy", choices=["labelling", "mip"], help="also run VRPy, with this pricing")
     arguments = options.parse_args()
     (table,) = arguments.data.glob("*.csv")
@@ -88,7 +96,7 @@ def main() -> None:
     if arguments.root_only:
         root_values(cases, arguments.data)
     else:
-        race(cases, arguments.data, arguments.time_limit, arguments.vrpy)
+        race(cases, arguments.data, arguments.time_limit, arguments.rounds, arguments.vrpy)
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ def test_vehicle_routing_proves_the_optimum(seed, tmp_path):
         if not late:
             routes[tuple(stop - 1 for stop in stops)] = length
     code = example("vehicle_routing")
-    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "r.txt")), exact=True)
+    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "r.txt"), rounds=1), exact=True)
     assert outcome.status == "optimal"
     assert sum(routes[column.rows] for column in outcome.columns) == pytest.approx(outcome.value)
     assert outcome.value == pytest.approx(optimum(list(routes), list(routes.values()), np.ones(7), 1))

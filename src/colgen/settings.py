@@ -39,6 +39,7 @@ class Settings:
     pair_threshold: float = _number(0.75, 0, 1)
     fixed_share: float = _number(0.35, 0, 1)
     backtracks: int = _number(5)
+    neighbourhoods: int | None = _number(None)
     mip_nodes: int | None = _number(None)
     # How far to go.
     root_only: bool = False

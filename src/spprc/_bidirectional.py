@@ -142,17 +142,9 @@ class Bidirectional:
             arcs = done.arcs[trace(front.links, label)][:: -1 if backward else 1]
             cost = math.fsum(self._costs[arcs].tolist())
             cheapest = min(cheapest, cost)
-            for node, between in self._query.offer(cost, arcs, self._replay(arcs)):
+            for node, between in self._query.offer(cost, arcs):
                 self._memory.keep(node, between)
         return cheapest
-
-    def _replay(self, arcs: Ints) -> Floats:
-        """The resources at the end of a path: its consumption since the wait that binds last."""
-        graph, query = self._model.graph, self._query
-        used = np.cumsum(graph.use[arcs], axis=0)
-        return used[-1] + np.maximum(
-            self._model.initial[query.start], (graph.earliest[graph.head[arcs]] - used).max(axis=0)
-        )
 
 
 def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> Ints:

@@ -31,7 +31,7 @@ class Query:
     deadline: float
     stop: Callable[[], bool] | None
     labels: int = 0
-    found: dict[bytes, tuple[float, Ints, Floats]] = field(default_factory=dict)
+    found: dict[bytes, tuple[float, Ints, Floats | None]] = field(default_factory=dict)
 
     @property
     def costs(self) -> Floats:
@@ -55,7 +55,7 @@ class Query:
     def best(self) -> float:
         return min((cost for cost, _, _ in self.found.values()), default=math.inf)
 
-    def offer(self, cost: float, arcs: Ints, resources: Floats) -> list[tuple[int, list[int]]]:
+    def offer(self, cost: float, arcs: Ints, resources: Floats | None = None) -> list[tuple[int, list[int]]]:
         """Keeps the path if it is valid, and returns the cycles that make it invalid."""
         cycles = [] if self.memory is None else self.memory.cycles(self.model.graph.head[arcs].tolist())
         if not cycles:
@@ -70,8 +70,12 @@ class Query:
         bound = min(self.best, self.below, math.inf if proven else bound)
         return Result(status, tuple(self._path(*entry) for entry in kept), bound, self.labels)
 
-    def _path(self, cost: float, arcs: Ints, resources: Floats) -> Path:
+    def _path(self, cost: float, arcs: Ints, resources: Floats | None) -> Path:
         model = self.model
+        if resources is None:  # Each is the path's consumption since the wait that binds last.
+            used = model.graph.use[arcs].cumsum(axis=0)
+            waited = (model.graph.earliest[model.graph.head[arcs]] - used).max(axis=0)
+            resources = used[-1] + np.maximum(model.initial[self.start], waited)
         arcs = arcs[model.arcs[arcs] >= 0]
         tags = model.graph.tag[arcs]
         nodes = [*model.tail[arcs].tolist(), model.given_sink]

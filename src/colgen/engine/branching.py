@@ -25,7 +25,9 @@ def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Nod
 
 
 def exact_children(generation: Generation, lp: Relaxed) -> list[Node]:
-    """Two tasks follow each other or do not; failing that, a task belongs to a group or does not."""
+    """On a group's number of columns; failing that, on whether two tasks follow each other, or a task's group."""
+    if children := _by_count(generation, lp):
+        return children
     node, (pairs, flows) = generation.node, _pair_flows(generation, lp)
     if len(flows):
         before, after = pairs[np.abs(flows - 0.5).argmin()].tolist()
@@ -40,6 +42,16 @@ def exact_children(generation: Generation, lp: Relaxed) -> list[Node]:
     task, group = pairs[np.abs(flows - 0.5).argmin()].tolist()
     others = [other for other in range(groups) if other != group and [task, other] not in node.excluded.tolist()]
     return [node.excluding(task, [group]), node.excluding(task, others)] if others else []
+
+
+def _by_count(generation: Generation, lp: Relaxed) -> list[Node]:
+    """If a group has a fractional number of columns: a child with more, and one with fewer."""
+    counts = np.bincount(generation.pool.group[lp.columns], lp.amounts, generation.problem.groups)
+    group = int(np.abs(counts - np.round(counts)).argmax())
+    if not lp.feasible or abs(counts[group] - round(counts[group])) < 1e-4:
+        return []
+    node = generation.node
+    return [node.counting(group, np.ceil(counts[group]), np.inf), node.counting(group, 0, np.floor(counts[group]))]
 
 
 def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Ints, Floats]:

@@ -26,7 +26,8 @@ def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
     settings, problem = generation.settings, generation.problem
     path: list[_Fork] = []
     lp: Relaxed | None = root
-    backtracks, share = 0, settings.fixed_share
+    at_bound = root.value <= problem.bound + generation.negligible(root.value)  # Then many solutions are as good.
+    backtracks, share = 0, settings.fixed_share if at_bound else min(settings.fixed_share, _LEAST_FIXED_SHARE)
     while lp is not None and not best.closed and best.value > root.value + max(TOLERANCE, problem.resolution):
         promising = lp.feasible and lp.fractional and lp.value < best.cutoff
         if children := dive_children(generation, lp, share) if promising else []:
@@ -45,4 +46,4 @@ def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
         lp = generation.solve(target, best.cutoff)
         generation.statistics.nodes += 1
         caught_up = lp is not None and lp.value <= target + TOLERANCE
-        share = min(settings.fixed_share, 1.5 * share if caught_up else max(share / 3, _LEAST_FIXED_SHARE))
+        share = min(settings.fixed_share, 2 * share if caught_up else max(share / 3, _LEAST_FIXED_SHARE))

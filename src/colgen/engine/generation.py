@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colgen.control import Control
-from colgen.engine.aggregation import make_strategy
+from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.bound import lagrangian_bound
 from colgen.engine.master import Master, Relaxed
 from colgen.engine.node import Node
@@ -48,6 +48,10 @@ class Generation:
         self._penalty, self._admitted = self.problem.penalty, 0
         self._strategy.restart(node, numbers[self._allowed[numbers]])
         self._rebuild(np.concatenate((numbers, self.master.columns)), numbers)
+
+    def stop_aggregating(self) -> None:
+        """Takes effect at the next `restart`."""
+        self._strategy = Plain(self.pool)
 
     def descend(self, node: Node) -> None:
         """Moves to a child of the current node, keeping the partition and the basis."""

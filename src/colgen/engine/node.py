@@ -73,6 +73,12 @@ class Node:
             self, pairs=Partition(successor), depth=self.depth + int((successor != self.pairs.successor).sum())
         )
 
+    def counting(self, group: int, least: float, most: float) -> "Node":
+        """Narrows the number of further columns of a group."""
+        lower, upper, row = self.lower.copy(), self.upper.copy(), self.rows + group
+        lower[row], upper[row] = max(lower[row], least), min(upper[row], most)
+        return replace(self, lower=lower, upper=upper, depth=self.depth + 1)
+
     def forbidding(self, before: int, after: int) -> "Node":
         return replace(self, forbidden=np.vstack((self.forbidden, [before, after])), depth=self.depth + 1)
 

@@ -1,6 +1,7 @@
 """Branch-and-price from start to end: the root, a dive, the MIP heuristic, and the exact tree."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.incumbent import Incumbent, Outcome
 from colgen.engine.master import Relaxed
 from colgen.engine.mip import best_combination
+from colgen.engine.neighbourhoods import Neighbourhoods
 from colgen.engine.node import Node
 from colgen.engine.problem import Floats, Method, Problem
 from colgen.engine.statistics import Iteration
@@ -18,6 +20,8 @@ from colgen.settings import Settings
 
 _MIP_COLUMNS_PER_ROW = 30
 _MIP_NODES_WHEN_EXACT = 200
+_NEIGHBOURHOODS_WHEN_EXACT = 25
+_NEAR = 0.005  # So close to the bound, the tree does better than more neighbourhoods.
 _MIP_TIME_SHARE = 0.15  # of the time that is left
 
 
@@ -41,11 +45,12 @@ class Search:
         lp = self._solve_root()
         if lp is not None and not settings.root_only and not best.closed:
             support, duals = generation.support(lp), generation.duals(lp)
+            improve = partial(self._improve, Neighbourhoods(generation, best, self._root, duals), duals, lp.value)
             if lp.feasible:
                 dive(generation, best, lp)
-                self._combine(duals)
+                improve()
             if settings.exact:
-                explore(generation, best, self._root, support, lambda: self._combine(duals))
+                explore(generation, best, self._root, support, improve)
         return best.outcome(generation.statistics)
 
     def _solve_root(self) -> Relaxed | None:
@@ -60,12 +65,21 @@ class Search:
             statistics.root_value = lp.value if lp.feasible else None
         return lp
 
-    def _combine(self, root_duals: Floats) -> None:
-        """Gives the MIP solver the columns that looked best at the root."""
+    def _improve(self, neighbourhoods: Neighbourhoods, root_duals: Floats, root_value: float) -> None:
+        patience, bound = self._settings.neighbourhoods, max(root_value, self._best.bound)
+        patience = _NEIGHBOURHOODS_WHEN_EXACT * self._settings.exact if patience is None else patience
+        self._combine(root_duals, root_value)
+        neighbourhoods.search(patience, enough=bound + _NEAR * abs(bound))
+
+    def _combine(self, root_duals: Floats, root_value: float) -> None:
+        """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
         pool, best, nodes = self._generation.pool, self._best, self._settings.mip_nodes
         nodes = _MIP_NODES_WHEN_EXACT * self._settings.exact if nodes is None else nodes
         if nodes and len(pool) and not best.closed and not self._generation.exhausted:
-            ranking = np.argsort(pool.reduced_costs(root_duals), kind="stable")
+            reduced = pool.reduced_costs(root_duals)
+            ranking = np.argsort(reduced, kind="stable")[
+                : max(1, (reduced <= best.cutoff - root_value + TOLERANCE).sum())
+            ]
             columns = np.sort(ranking[: max(1000, _MIP_COLUMNS_PER_ROW * self._problem.rows)])
             control = self._control.within(_MIP_TIME_SHARE * self._control.remaining)
             with self._generation.statistics.timing_master():

@@ -21,6 +21,7 @@ def explore(
     Only proven bounds close a node. One that can be neither closed nor split keeps its bound in the total.
     """
     problem, order = generation.problem, count()
+    generation.stop_aggregating()  # A proof has to split nearly every cluster, and would do so again at each node.
     queue = [(best.bound, 0, root, support)]
     stuck, solved, due = np.inf, 0, 10
     while queue and not best.closed and not generation.exhausted and queue[0][0] < best.cutoff:

@@ -1,0 +1,51 @@
+"""A heuristic: keep most columns of the best solution, and solve what is left again."""
+
+import numpy as np
+
+from colgen.engine.dive import dive
+from colgen.engine.generation import Generation
+from colgen.engine.incumbent import Incumbent
+from colgen.engine.node import Node
+from colgen.engine.problem import Floats, Ints
+
+_GUIDES_PER_ROW = 10
+_FIRST_SIZE, _GROWTH = 3.0, 1.04  # in columns set free; the size grows after each failure and falls back after a gain
+
+
+class Neighbourhoods:
+    """Columns that looked good at the root say which columns of the solution to free together: those they cut across."""
+
+    def __init__(self, generation: Generation, best: Incumbent, root: Node, root_duals: Floats) -> None:
+        self._generation, self._best, self._root, self._duals = generation, best, root, root_duals
+        self._rng = np.random.default_rng(0)
+
+    def search(self, patience: int, enough: float) -> None:
+        """Ends after so many failures in a row, or at a value that is good enough."""
+        generation, best, size, failures = self._generation, self._best, _FIRST_SIZE, 0
+        while (
+            failures < patience and best.columns and best.value > enough and not (best.closed or generation.exhausted)
+        ):
+            columns, before = best.columns, best.value
+            free = self._choose(generation.pool.add(columns), round(size))
+            generation.restart(self._root.fixing(c for k, c in enumerate(columns) if k not in free), columns)
+            lp = generation.solve(-np.inf, best.cutoff)
+            generation.statistics.nodes += 1
+            if lp is not None and lp.feasible:
+                dive(generation, best, lp)
+            size, failures = (
+                (max(_FIRST_SIZE, size / 1.2), 0) if best.value < before else (size * _GROWTH, failures + 1)
+            )
+
+    def _choose(self, solution: Ints, size: int) -> set[int]:
+        pool, rows = self._generation.pool, self._generation.problem.rows
+        guides = pool.paths.take(np.argsort(pool.reduced_costs(self._duals), kind="stable")[: _GUIDES_PER_ROW * rows])
+        own, holder = pool.paths.take(solution), np.full(rows, len(solution))
+        holder[own.tasks] = own.owner
+        touches = np.zeros((len(guides.first) - 1, len(solution) + 1), np.bool_)
+        touches[guides.owner, holder[guides.tasks]] = True
+        free = [int(self._rng.integers(len(solution)))]
+        while len(free) < min(size, len(solution)):
+            weights = np.sqrt(touches[touches[:, free].any(axis=1), :-1].sum(axis=0) + 0.1)
+            weights[free] = 0
+            free.append(int(self._rng.choice(len(solution), p=weights / weights.sum())))
+        return set(free)
