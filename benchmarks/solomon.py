@@ -82,9 +82,7 @@ def main() -> None:
     options = parser(__doc__, "the folder of Solomon's files")
     options.add_argument("--root-only", action="store_true")
     options.add_argument("--time-limit", type=float, default=60)
-    options.add_argument(
-        "--rounds", type=int, default=25_000, help="of each starting run"
-    )
+    options.add_argument("--rounds", type=int, default=25_000, help="of each starting run")
     options.add_argument("--vrpy", choices=["labelling", "mip"], help="also run VRPy, with this pricing")
     arguments = options.parse_args()
     (table,) = arguments.data.glob("*.csv")

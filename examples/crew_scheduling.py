@@ -11,7 +11,6 @@ import numpy as np
 import spprc
 from colgen.engine import Column, Outcome, Priced, Problem, Request, solve
 
-
 SETTINGS = {"smoothing": 0, "split_share": 0.3}  # The duals settle at once, and there is no start to keep close to.
 
 

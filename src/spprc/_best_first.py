@@ -33,7 +33,7 @@ class _Search:
     def run(self, multipliers: ArrayLike | None) -> Result:
         query, bound = self._query, -math.inf
         bounds = self._bounds(multipliers)
-        if query.memory is not None and not (self._model.relaxation.monotone and np.isfinite(bounds.values.min())):
+        if query.memory is not None and not (self._model.monotone and np.isfinite(bounds.values.min())):
             for node in range(self._model.node_count):  # Where a cycle pays, a relaxed search might never end.
                 query.memory.keep(node)
         on_trial = multipliers is None and self._model.relaxation.may_price
@@ -56,15 +56,17 @@ class _Search:
     def _bounds(self, multipliers: ArrayLike | None) -> Bounds:
         model, prices, space = self._model, self._query.prices, self._space
         bounds, relaxation = space.bounds(model, multipliers), model.relaxation
-        if model.acyclic:
+        if model.acyclic and (multipliers is not None or relaxation.axes.resource[1] >= 0):
             start = relaxation.starts[self._query.start : self._query.start + 1]
             bounds = space.fitted(bounds, lay_out(model.graph, prices, relaxation.axes, bounds, start))
             fill(model.graph, prices, relaxation.axes, bounds)
             return bounds
         costs, rows = self._query.costs, bounds.multipliers
-        values = np.column_stack([distances(model, costs + model.graph.use @ row)[0] for row in rows])
-        with np.errstate(invalid="ignore"):  # Where no value at the sink is legal, infinity wins.
-            values = np.nan_to_num(values + bounds.at_sink[0, 0], nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        values = np.column_stack(
+            [distances(model, costs + model.graph.use @ row if row.any() else costs)[0] for row in rows]
+        )
+        ends = bounds.at_sink[0, 0]
+        values = values + ends if ends.max() < np.inf else np.full(values.shape, np.inf)
         bounds.span[:], bounds.offset[:] = 0, np.arange(len(values)) * len(rows)
         return bounds._replace(values=values.ravel())
 
@@ -105,7 +107,7 @@ class _Search:
 
     def _collect(self, store: Store) -> tuple[float, set[int]]:
         """Offers the paths found. Returns the least cost, and the nodes that invalid ones among them return to."""
-        count, cycles = int(store.counts[FOUND]), set()
+        count, cycles = int(store.counts[FOUND]), set[int]()
         found = sorted(zip((-store.found_keys[:count]).tolist(), store.found[:count].tolist(), strict=True))
         for rank, (cost, label) in enumerate(found):
             returns = self._query.offer(cost, trace(store.links, label), store.resources[label].copy())

@@ -147,7 +147,7 @@ class Bidirectional:
         return cheapest
 
 
-def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> Ints:
+def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
     """Those that have a limit, the one whose windows hold the fewest arcs first."""
     finite = np.isfinite(upper)
     limited = np.flatnonzero(finite.any(axis=0))

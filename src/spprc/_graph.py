@@ -49,11 +49,34 @@ class Limits(NamedTuple):
     safe: Floats
 
 
+class Habits(NamedTuple):
+    """What each resource does somewhere in the network."""
+
+    jumps: Flags  # it is reset, or set by an extension function
+    waits: Flags
+    falls: Flags
+    must_grow: Flags  # a lower limit is above an initial value
+
+
 class Prices(NamedTuple):
     """An arc costs arc[a] + tag[graph.tag[a]]. Infinity forbids it."""
 
     arc: Floats
     tag: Floats
+
+
+@kernel
+def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """A counting sort: key k stands at the places order[first[k]:first[k + 1]]."""
+    first, order = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
+    for key in keys:
+        first[key + 2] += 1
+    for key in range(count):
+        first[key + 2] += first[key + 1]
+    for place, key in enumerate(keys):
+        order[first[key + 1]] = place
+        first[key + 1] += 1
+    return first[:-1], order
 
 
 @kernel
@@ -130,17 +153,45 @@ def _carried_back(graph: Graph, node: int, r: int) -> tuple[float, float, float]
 
 
 @kernel
-def describe_resources(graph: Graph) -> tuple[Flags, Flags, Flags, Flags]:
-    """For each resource: whether it is reset, waits, keeps whole values, and has a negative consumption."""
-    count = graph.use.shape[1]
-    resets, waits, falls = np.zeros(count, np.bool_), np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    whole = np.ones(count, np.bool_)
-    for r in range(count):
-        for arc in range(len(graph.head)):
-            resets[r] |= graph.reset[arc, r]
-            falls[r] |= graph.use[arc, r] < 0
-            whole[r] &= graph.use[arc, r] == np.floor(graph.use[arc, r])
+def tighten_upper(graph: Graph) -> None:
+    """What `tighten` comes to, but quicker, when resources only grow and have no lower limit."""
+    stated, nodes = graph.upper.copy(), len(graph.upper)
+    changed_at, seen_at, clock = np.full(nodes, -1), np.zeros(nodes, np.int64), 0
+    for node in range(nodes):
+        for r in range(graph.use.shape[1] if node != graph.sink else 0):
+            graph.upper[node, r] = -np.inf
+    changed_at[graph.sink], last_change, swept = 0, 0, -1
+    while last_change > swept:
+        swept = clock
+        for index in range(len(graph.order) - 1, -1, -1):
+            node, clock = graph.order[index], clock + 1
+            for arc in range(graph.first[node], graph.first[node + 1] if node != graph.sink else 0):
+                if changed_at[graph.head[arc]] >= seen_at[node] and _raise_upper(graph, stated, node, arc):
+                    changed_at[node] = last_change = clock
+            seen_at[node] = clock
+
+
+@inline
+def _raise_upper(graph: Graph, stated: Floats, node: int, arc: int) -> bool:
+    tail, via, head, raised = np.uint64(node), np.uint64(arc), np.uint64(graph.head[arc]), False
+    for r in range(np.uint64(graph.use.shape[1])):
+        old, through = graph.upper[tail, r], graph.upper[head, r] - graph.use[via, r]
+        through = through if through < stated[tail, r] else stated[tail, r]
+        raised |= through > old
+        graph.upper[tail, r] = through if through > old else old
+    return raised
+
+
+@kernel
+def habits_of(graph: Graph, initial: Floats) -> Habits:
+    flags = np.zeros((4, graph.use.shape[1]), np.bool_)
+    for r in range(graph.use.shape[1]):
+        jumps, falls, waits, lower, least = False, False, False, -np.inf, np.inf
+        for arc in range(np.uint64(len(graph.head))):
+            jumps, falls = jumps | graph.reset[arc, r], falls | (graph.use[arc, r] < 0)
         for node in range(len(graph.earliest)):
-            waits[r] |= graph.earliest[node, r] > -np.inf
-            whole[r] &= graph.earliest[node, r] == np.floor(graph.earliest[node, r])
-    return resets, waits, whole, falls
+            waits, lower = waits | (graph.earliest[node, r] > -np.inf), max(lower, graph.lower[node, r])
+        for start in range(len(initial)):
+            least = min(least, initial[start, r])
+        flags[0, r], flags[1, r], flags[2, r], flags[3, r] = jumps, waits, falls, lower > least
+    return Habits(flags[0], flags[1], flags[2], flags[3])

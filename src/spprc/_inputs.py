@@ -8,6 +8,8 @@ from spprc._graph import Floats, Ints
 
 def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = ()) -> Floats:
     """A new array of this shape. A scalar, or one row of a table, stands for all. `allow` lists legal infinities."""
+    if isinstance(values, float) and -1 not in shape and (values - values == 0 or values in allow):
+        return np.full(shape, values)
     try:
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
@@ -18,10 +20,14 @@ def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple
         array = array[:, None]
     if array.shape not in (shape, shape[1:], ()) and not (array.size == 0 and 0 in shape):
         raise ValueError(f"{name} has shape {array.shape}, but {shape} is needed")
-    bad = ~np.isfinite(array)
-    for value in allow:
-        bad &= array != value
-    if bad.any():
+    if (
+        not np.isfinite(array).all()
+        and (
+            bad := ~(
+                np.isfinite(array) | (array == np.inf) & (np.inf in allow) | (array == -np.inf) & (-np.inf in allow)
+            )
+        ).any()
+    ):
         place = tuple(int(k) for k in np.argwhere(bad)[0]) if array.ndim else ()
         raise ValueError(f"{name}{list(place) if place else ''} is {array[place]}")
     result = np.empty(shape)
@@ -44,7 +50,7 @@ def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1
     array = np.asarray(values)
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise ValueError(f"{name} must be a flat list of whole numbers")
-    bad = np.flatnonzero((array < least) | (array >= count))
-    if len(bad):
+    if array.size and not least <= array.min() <= array.max() < count:
+        bad = np.flatnonzero((array < least) | (array >= count))
         raise ValueError(f"{name}[{bad[0]}] is {array[bad[0]]}, which is no {what}")
     return array.astype(np.int32)

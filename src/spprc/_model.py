@@ -5,7 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc._graph import Floats, Graph, Incoming, Ints, Limits, Prices, order_towards, tighten, topological_order
+from spprc._graph import (
+    Floats,
+    Graph,
+    Incoming,
+    Ints,
+    Limits,
+    Prices,
+    group_by,
+    habits_of,
+    order_towards,
+    tighten,
+    tighten_upper,
+    topological_order,
+)
 from spprc._inputs import floats, indices
 from spprc._labelling import Terminal
 from spprc._relaxation import Relaxation
@@ -58,33 +71,33 @@ class Model:
             order = order_towards(sink, self.incoming)
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
-        self._costs = arcs.cost[self._sorted]
-        self.arcs = np.where(self._sorted < self.arc_count, self._sorted, -1).astype(np.int32)  # The caller's numbers.
+        self._costs = arcs.cost.take(self._sorted)
+        self.arcs = np.where(self._sorted < self.arc_count, self._sorted, np.int32(-1))  # The caller's numbers.
         self.graph = Graph(
             sink=sink,
             first=self._first,
             order=order,
             unlimited=np.zeros(arcs.use.shape[1], np.bool_),
             head=self._head,
-            tag=arcs.tag[self._sorted],
+            tag=arcs.tag.take(self._sorted),
             use=arcs.use.take(self._sorted, axis=0),
-            reset=arcs.reset.take(self._sorted, axis=0),
+            reset=arcs.reset.take(self._sorted, axis=0) if arcs.reset.any() else arcs.reset,
             earliest=windows.earliest,
             lower=windows.lower,
             upper=windows.upper,
             safe=windows.lower.copy(),
         )
         self.terminal = _attach(self.graph, terminal)
-        binding = (windows.lower > initial.min(axis=0)).any() or terminal is not None
+        habits = habits_of(self.graph, initial)
+        habits.jumps[:] |= extension is not None
+        self.monotone = not (habits.jumps | habits.falls).any()
+        self.reversible = self.monotone and terminal is None and not habits.must_grow.any()  # Paths can grow backwards.
         self._narrow()
-        self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, self.acyclic, extension is not None)
-        self.reversible = self.relaxation.monotone and not binding  # whether paths can also be built backwards
+        self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, habits, self.acyclic)
 
     def _sort(self, arcs: Arcs, nodes: int) -> Ints:
-        small = nodes < 2**15  # numpy sorts 16-bit keys by radix, which is several times faster
-        self._sorted = np.argsort(arcs.tail.astype(np.int16) if small else arcs.tail, kind="stable")
-        self.tail, self._head = arcs.tail[self._sorted], arcs.head[self._sorted]
-        self._first = _offsets(arcs.tail, nodes)
+        self._first, self._sorted = group_by(arcs.tail, nodes)
+        self.tail, self._head = arcs.tail.take(self._sorted), arcs.head.take(self._sorted)
         return topological_order(self._first, self._head)
 
     def _enclose(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
@@ -116,11 +129,16 @@ class Model:
         if self.extension is not None:  # Nothing is known of what the function does.
             graph.safe[:, (graph.safe > -np.inf).any(axis=0) | (not self.extension.monotone)] = np.inf
             return
+        if not self.acyclic:
+            graph.unlimited[:] = graph.upper.min(axis=0) == np.inf
+        if self.reversible:
+            graph.lower[:] = graph.safe[:] = -np.inf
+            tighten_upper(graph)
+            return
         if self.acyclic:
             tighten(graph, Limits(graph.lower, graph.upper, graph.safe), active)
             return
         stated, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
-        graph.unlimited[:] = np.isinf(graph.upper).all(axis=0)
         graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
         rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
         for sweep in range(len(graph.first) + _SWEEPS):
@@ -134,20 +152,17 @@ class Model:
         graph.safe[inner, changed[2]] = np.inf
 
     def prices(self, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
-        tags = self.tag_count if tag_costs is None else max(self.tag_count, np.size(tag_costs))
-        by_tag = np.append(floats("tag_costs", 0.0 if tag_costs is None else tag_costs, (tags,), allow=(np.inf,)), 0.0)
+        by_tag = np.zeros(1 + (self.tag_count if tag_costs is None else max(self.tag_count, np.size(tag_costs))))
+        if tag_costs is not None:
+            by_tag[:-1] = floats("tag_costs", tag_costs, (len(by_tag) - 1,), allow=(np.inf,))
         if costs is None:
             return Prices(self._costs, by_tag)
         return Prices(np.append(floats("costs", costs, (self.arc_count,), allow=(np.inf,)), 0.0)[self.arcs], by_tag)
 
 
-def _offsets(keys: Ints, count: int) -> Ints:
-    return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count)))).astype(np.int32)
-
-
 def _incoming(tails: Ints, heads: Ints, nodes: int) -> Incoming:
-    arcs = np.argsort(heads.astype(np.int16) if nodes < 2**15 else heads, kind="stable").astype(np.int32)
-    return Incoming(_offsets(heads, nodes), arcs, tails[arcs])
+    first, arcs = group_by(heads, nodes)
+    return Incoming(first, arcs, tails.take(arcs))
 
 
 def _attach(graph: Graph, terminal: TerminalCost | None) -> Terminal:

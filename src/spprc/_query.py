@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -33,9 +34,9 @@ class Query:
     labels: int = 0
     found: dict[bytes, tuple[float, Ints, Floats | None]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def costs(self) -> Floats:
-        return self.prices.arc + self.prices.tag[self.model.graph.tag]
+        return self.prices.arc + self.prices.tag.take(self.model.graph.tag)
 
     def expired(self) -> bool:
         late = self.labels >= self.label_limit or time.perf_counter() > self.deadline

@@ -28,7 +28,8 @@ def _tiny(cyclic: bool, cost: float = 1.0) -> Network:
 @cache
 def _warm(cyclic: bool, multipliers: bool = True) -> None:
     network = _tiny(cyclic)
-    network.solve()
+    Network([0], [1], 1.0, 1.0, source=0, sink=1, total_lower=1.0)  # Lower limits have a kernel of their own.
+    network.solve(multipliers=[[0.0]])
     model, prices, space = network._model, network._model.prices(None, None), Workspace()
     if multipliers:
         tangents(model, prices.arc, 0, lambda: False)

@@ -38,8 +38,10 @@ class Workspace:
     def bounds(self, model: Model, multipliers: ArrayLike | None) -> Bounds:
         """Completion bounds that have yet to be laid out and filled."""
         nodes, resources = model.graph.lower.shape
-        rows = np.zeros((1, resources)) if multipliers is None else np.atleast_2d(multipliers)
-        rows = model.relaxation.admissible(floats("multipliers", rows, (max(len(rows), 1), resources)))
+        rows = np.zeros((1, resources))
+        if multipliers is not None:
+            given = np.atleast_2d(multipliers)
+            rows = model.relaxation.admissible(floats("multipliers", given, (max(len(given), 1), resources)))
         span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
         return Bounds(rows, model.relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
 

@@ -223,8 +223,9 @@ class Network:
 def _sweeps_suit(query: Query, beam: bool) -> bool:
     """Best-first search is at its best with finite completion bounds, and passes by resource without them."""
     model = query.model
-    if model.acyclic or not model.reversible or (query.true_best and not beam) or np.isinf(query.costs).all():
+    if model.acyclic or not model.reversible or (query.true_best and not beam):
         return False
-    return (beam or distances(model, query.costs)[0][model.sources[query.start]] == -np.inf) and forbid_free_cycles(
-        query
-    )
+    if not query.costs.min() < (np.inf if beam else 0):
+        return False
+    endless = beam or distances(model, query.costs)[0][model.sources[query.start]] == -np.inf
+    return endless and forbid_free_cycles(query)

@@ -203,7 +203,7 @@ class Generation:
         array = np.asarray(bounds, float).reshape(-1)
         if len(array) != self.problem.groups or np.isnan(array).any():
             raise InputError(
-                f"the pricer's bounds are {bounds}, but must be a number for each of the {self.problem.groups} groups"
+                f"the pricer's bounds are {array}, but must be a number for each of the {self.problem.groups} groups"
             )
         return array
 

@@ -14,7 +14,14 @@ def best_combination(
 ) -> list[Column]:
     """Looks for a solution under the cutoff, within so many nodes. Returns no columns if it finds none."""
     highs = new_highs(time_limit=control.remaining, mip_max_nodes=nodes, objective_bound=cutoff, mip_rel_gap=0.0)
-    pass_model(highs, pool.cost[columns], pool.matrix(columns, np.arange(len(limits))), *limits.T, integer=True)
+    pass_model(
+        highs,
+        pool.cost[columns],
+        pool.matrix(columns, np.arange(len(limits))),
+        limits[:, 0],
+        limits[:, 1],
+        integer=True,
+    )
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
     check(highs.run())
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

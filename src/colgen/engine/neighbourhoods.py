@@ -13,7 +13,7 @@ _FIRST_SIZE, _GROWTH = 3.0, 1.04  # in columns set free; the size grows after ea
 
 
 class Neighbourhoods:
-    """Columns that looked good at the root say which columns of the solution to free together: those they cut across."""
+    """Columns that looked good at the root say which of the solution's to free together: those they cut across."""
 
     def __init__(self, generation: Generation, best: Incumbent, root: Node, root_duals: Floats) -> None:
         self._generation, self._best, self._root, self._duals = generation, best, root, root_duals

@@ -7,7 +7,6 @@ import tiny
 from colgen.bidlines.month import OPEN, to_month
 from colgen.bidlines.objective import make_objective
 from colgen.bidlines.pricing import LinePricer
-from colgen.control import Control
 from colgen.engine.problem import BARRED, Links, Request
 
 
@@ -31,10 +30,16 @@ def random_links(rng, pairings, restricted):
             for a, b in pairwise(np.flatnonzero(owner == cluster)):
                 successor[a] = b
                 leave[a] = enter[b] = BARRED if rng.random() < 0.2 else 1
-    return Links(successor, enter, leave, int(rng.integers(3)) if restricted else None)
+    forbidden = np.sort(rng.integers(pairings, size=(6 * restricted, 2)))
+    excluded = np.column_stack((rng.integers(pairings, size=int(restricted)), [0] * restricted)).astype(int)
+    return Links(successor, enter, leave, int(rng.integers(3)) if restricted else None, forbidden, excluded)
 
 
-def allowed(line, links):
+def allowed(line, group, links):
+    if any((a, b) in pairwise(line) for a, b in links.forbidden) or any(
+        p in line for p, g in links.excluded if g == group
+    ):
+        return False
     steps = []
     for a, b in pairwise((None, *line, None)):
         if a is None or links.successor[a] != b:
@@ -56,13 +61,16 @@ def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(name, restricte
         lines, pricer = enumerated(instance, month, objective), LinePricer(month, objective)
         duals, links = rng.normal(1, 2, 11), random_links(rng, 11, restricted)
         best = [
-            min((cost - duals[list(line)].sum() for line, cost in own.items() if allowed(line, links)), default=np.inf)
-            for own in lines
+            min(
+                (cost - duals[list(line)].sum() for line, cost in own.items() if allowed(line, group, links)),
+                default=np.inf,
+            )
+            for group, own in enumerate(lines)
         ]
         for level in range(pricer.levels):
-            request = Request(duals, np.full(len(lines), 1e6), np.ones(len(lines)), links, level, Control())
+            request = Request(duals, np.full(len(lines), 1e6), np.ones(len(lines)), links, level, lambda: False)
             columns, bounds = pricer.price(request)
-            assert all(lines[c.group][c.rows] == c.cost and allowed(c.rows, links) for c in columns)
+            assert all(lines[c.group][c.rows] == c.cost and allowed(c.rows, c.group, links) for c in columns)
             assert (bounds <= np.array(best) + 1e-9).all()
         for group, cheapest in enumerate(best):
             costs = [c.cost - duals[list(c.rows)].sum() for c in columns if c.group == group]

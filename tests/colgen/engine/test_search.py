@@ -83,7 +83,9 @@ def test_the_exact_tree_proves_the_optimum_or_that_there_is_none(method, rich):
     statuses = set()
     for seed in range(12):
         problem, _, integer = random_problem(seed, share=0.45, rich=rich)
-        outcome = solve(problem, method=method, exact=True, settings={"mip_nodes": 0, "backtracks": 0})
+        outcome = solve(
+            problem, method=method, exact=True, settings={"mip_nodes": 0, "neighbourhoods": 0, "backtracks": 0}
+        )
         assert outcome.status == ("infeasible" if integer is None else "optimal"), seed
         assert outcome.value == pytest.approx(np.inf if integer is None else integer)
         statuses.add(outcome.status)
@@ -93,7 +95,7 @@ def test_the_exact_tree_proves_the_optimum_or_that_there_is_none(method, rich):
 def test_a_pricer_that_ignores_branching_cannot_make_a_bound_false():
     for seed in range(8):
         problem, _, integer = random_problem(seed, careful=False)
-        outcome = solve(problem, exact=True, settings={"mip_nodes": 0, "max_iterations": 400})
+        outcome = solve(problem, exact=True, settings={"mip_nodes": 0, "neighbourhoods": 0, "max_iterations": 400})
         assert outcome.bound - 1e-6 <= integer <= outcome.value + 1e-6
 
 
@@ -105,8 +107,8 @@ def test_a_pricer_without_bounds_proves_nothing():
     assert outcome.value >= integer - 1e-6
 
 
-@pytest.mark.parametrize("better", [{"backtracks": 20}, {"mip_nodes": 100}])
-def test_backtracking_and_the_mip_improve_on_a_plain_dive(better):
+@pytest.mark.parametrize("better", [{"backtracks": 20}, {"mip_nodes": 100}, {"neighbourhoods": 5}])
+def test_each_heuristic_improves_on_a_plain_dive(better):
     problems = [random_problem(seed, share=0.6)[0] for seed in range(15)]
     plain, helped = ([solve(p, settings={"backtracks": 0} | extra).value for p in problems] for extra in ({}, better))
     assert all(after <= before for before, after in zip(plain, helped, strict=True))
