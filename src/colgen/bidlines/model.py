@@ -40,15 +40,29 @@ class Horizon(_Entry):
     days: Annotated[int, whole(1, MAX_DAYS, "days")]
 
 
-class Rules(_Entry):
-    unsupported = ("rolling_credit_limits",)
+class RollingLimit(_Entry):
+    days: Annotated[int, whole(1, 366, "days")]
+    max_credits: Annotated[int, whole(0, 10**12, "minutes")]
 
+
+class Equity(_Entry):
+    credits_per_day_off: float = 120.0
+    days_off_target: float | None = None
+
+
+class Bids(_Entry):
+    pairings: dict[Id, int] = {}
+    days_off: dict[Day, int] = {}
+
+
+class Rules(_Entry):
     min_credits: Credits
     max_credits: Annotated[int, whole(0, 10**12, "minutes")]
     min_days_off: Annotated[int, whole(0, MAX_DAYS, "days")]
     max_consecutive_work_days: Annotated[int, whole(1, 10_000, "days")]
     min_rest_minutes: Annotated[int, whole(0, MAX_REST_DAYS * 1440, "minutes")]
     vacation_credits_per_day: Annotated[int, whole(0, 1440, "minutes")] = 150
+    rolling_credit_limits: Annotated[tuple[RollingLimit, ...], at_most(10)] = ()
 
     def _faults(self) -> Iterator[Fault]:
         if self.min_credits > self.max_credits:
@@ -56,12 +70,13 @@ class Rules(_Entry):
 
 
 class Pairing(_Entry):
-    unsupported = ("crew_required", "base", "requires")
-
     id: Id
     start: Minute
     end: Minute
     credits: Credits
+    crew_required: Annotated[int, whole(1, 100, "seats")] = 1
+    base: Id | None = None
+    requires: tuple[Id, ...] = ()
 
     def _faults(self) -> Iterator[Fault]:
         if self.end <= self.start:
@@ -87,11 +102,12 @@ class Vacation(_Entry):
 
 
 class CrewMember(_Entry):
-    unsupported = ("base", "qualifications", "bids")
-
     id: Id
     carry_in: CarryIn | None = None
     vacations: Annotated[tuple[Vacation, ...], at_most(100)] = ()
+    base: Id | None = None
+    qualifications: tuple[Id, ...] = ()
+    bids: Bids | None = None
 
     def _faults(self) -> Iterator[Fault]:
         for a, b in pairwise(sorted(self.vacations, key=lambda vacation: vacation.first_day)):
@@ -102,13 +118,12 @@ class CrewMember(_Entry):
 class Instance(_Entry):
     """A month to roster."""
 
-    unsupported = ("equity",)
-
     problem: Literal["bidlines"] = "bidlines"
     version: Annotated[Literal[1], FIRST_VERSION] = 1
     name: Text = ""
     horizon: Horizon
     rules: Rules
+    equity: Equity = Equity()
     pairings: Annotated[tuple[Pairing, ...], at_most(MAX_PAIRINGS)]
     crew: Annotated[tuple[CrewMember, ...], at_most(MAX_CREW)]
 

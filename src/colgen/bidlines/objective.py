@@ -1,12 +1,13 @@
-"""The objectives. Each is the mean over lines of a cost that depends on the line's credits and days off."""
+"""The objectives. Those of equity are the mean over lines of a cost that depends on the line's credits and days off."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colgen.bidlines.month import Ints, Month, line_totals
+from colgen.bidlines.points import Points
 
 CREDITS_PER_DAY_OFF = 120.0
 Floats = NDArray[np.float64]
@@ -14,15 +15,28 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Objective:
-    """An objective with its targets settled. `table[credits, days_off]` is a line's cost, infinite if illegal."""
+    """An objective with its targets settled. `table[credits, days_off]` is a line's cost, infinite if illegal.
+
+    With `points`, the table is zero where it is finite, a line costs minus its points, and the value is the sum.
+    """
 
     name: str
     credit_target: float
     days_off_target: float
     table: Floats
+    points: Points | None = None
 
     def value(self, month: Month, owner: Ints) -> float:
-        return float(self.line_costs(*line_totals(month, owner)).mean())
+        return float(self.costs(month, owner).sum()) * self.scale(month)
+
+    def scale(self, month: Month) -> float:
+        """What the sum of the lines' costs is multiplied by."""
+        return 1 / len(month.group) if self.points is None else 1.0
+
+    def costs(self, month: Month, owner: Ints) -> Floats:
+        """Of each line."""
+        costs = self.line_costs(*line_totals(month, owner))
+        return costs if self.points is None else costs - self.points.by_line(month, owner)
 
     def line_costs(self, credits: Ints, days_off: Ints) -> Floats:
         inside = (credits < len(self.table)) & (days_off >= 0)
@@ -51,9 +65,14 @@ def make_objective(name: str, month: Month, start: Ints | float, levels: int = 5
     else:
         if name == "truncated":
             over_credits, over_days = np.maximum(over_credits, 0), np.maximum(over_days, 0)
-        table = (over_credits / CREDITS_PER_DAY_OFF) ** 2 + over_days**2
+        table = (over_credits / month.credits_per_day_off) ** 2 + over_days**2
     legal = (credits >= month.min_credits) & (days_off >= month.min_days_off)
     return Objective(name, credit_target, days_off_target, np.where(legal, table, np.inf))
+
+
+def points_objective(name: str, month: Month, start: Ints, points: Points) -> Objective:
+    equity = make_objective("quadratic", month, start)
+    return replace(equity, name=name, table=np.where(np.isfinite(equity.table), 0.0, np.inf), points=points)
 
 
 def _widths(below: float, above: float, levels: int) -> Floats:

@@ -23,9 +23,12 @@ class Targets(_Entry):
 
 
 class StatedObjective(_Entry):
+    """With several bases, `bases` has the targets of each, under "" for no base, and `targets` their means."""
+
     name: Text | None = None
     value: _Number | None = None
     targets: Targets | None = None
+    bases: dict[str, Targets] | None = None
 
 
 class ObjectiveValue(StatedObjective):
@@ -49,6 +52,7 @@ class Roster(_Entry):
     bound: _Number | None = None
     lines: tuple[Line, ...]
     uncovered: tuple[Id, ...] = ()
+    uncovered_bound: _Number | None = None  # of a partial roster: no legal one leaves fewer credits uncovered
 
 
 class Solution(Roster):
@@ -68,6 +72,15 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class Change:
+    """A seat that a repair has given to someone else. None stands for open time, or for a seat that is new or gone."""
+
+    pairing: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
 class Result:
     """What `solve` returns. `solution` is None when no legal roster was found, not even a partial one."""
 
@@ -78,3 +91,4 @@ class Result:
     stages: tuple[Stage, ...] = ()
     impossible: tuple[str, ...] = ()  # the reasons, when a complete roster is proven not to exist
     statistics: Statistics | None = None  # when the engine ran
+    changes: tuple[Change, ...] | None = None  # after a repair

@@ -1,0 +1,46 @@
+"""Points that lines earn: the crew's bids, or one for each assignment that a repair keeps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.bidlines.model import Instance
+from colgen.bidlines.month import OPEN, Ints, Month
+
+
+class Points(NamedTuple):
+    """Crew member c earns amount[k] for flying pairing[k], for k in index[c]:index[c + 1], sorted by pairing."""
+
+    index: Ints
+    pairing: Ints
+    amount: Ints
+    day_off: Ints  # [crew, day]: earned unless a pairing touches the day; zero for the carry-in's days
+
+    def by_line(self, month: Month, owner: Ints) -> Ints:
+        crew, flown = np.repeat(np.arange(len(self.day_off)), np.diff(self.index)), np.flatnonzero(owner != OPEN)
+        duties = np.zeros((len(self.day_off), month.days + 1), np.int64)
+        np.add.at(duties, (owner[flown], month.first_day[flown]), 1)
+        np.add.at(duties, (owner[flown], np.minimum(month.last_day[flown] + 1, month.days)), -1)
+        earned = (self.day_off * (duties.cumsum(axis=1)[:, :-1] == 0)).sum(axis=1)
+        np.add.at(earned, crew, self.amount * (owner[self.pairing] == crew))
+        return earned
+
+
+def bid_points(instance: Instance, month: Month) -> Points:
+    day_off, earned = np.zeros((len(instance.crew), month.days), np.int64), []
+    for member, entry in enumerate(instance.crew):
+        earned.append({} if entry.bids is None else entry.bids.pairings)
+        for day, amount in () if entry.bids is None else entry.bids.days_off.items():
+            day_off[member, (day - instance.horizon.start).days] = amount
+        day_off[member, : month.carry_day[member] + 1] = 0
+    return to_points(instance, month, earned, day_off)
+
+
+def to_points(instance: Instance, month: Month, earned: list[dict[str, int]], day_off: Ints) -> Points:
+    """`earned` has each crew member's points by pairing id. Any seat of the pairing earns them."""
+    seats: dict[str, list[int]] = {}
+    for seat, position in enumerate(month.position.tolist()):
+        seats.setdefault(instance.pairings[position].id, []).append(seat)
+    rows = [sorted((seat, amount) for name, amount in own.items() for seat in seats.get(name, ())) for own in earned]
+    table = np.array([entry for row in rows for entry in row], np.int64).reshape(-1, 2)
+    return Points(np.cumsum([0, *map(len, rows)]), table[:, 0].copy(), table[:, 1].copy(), day_off)
