@@ -1,12 +1,13 @@
 """Small random months, and their legal lines and rosters by plain enumeration. Uses the model and nothing else."""
 
 import random
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from colgen.bidlines.model import CarryIn, CrewMember, Horizon, Instance, Pairing, Rules, Vacation
+from colgen.bidlines.model import Bids, CarryIn, CrewMember, Horizon, Instance, Pairing, RollingLimit, Rules, Vacation
 
 ORIGIN = datetime(2027, 1, 1)
 DAY = timedelta(days=1)
@@ -16,14 +17,21 @@ class TinyLine(NamedTuple):
     pairings: tuple[str, ...]  # in order of start
     credits: int
     days_off: int
+    points: int = 0
 
 
-def random_instance(seed: int, pairings: int = 8, crew: int = 3, days: int = 10) -> Instance:
-    """A varied month. Some have no complete roster, and some have a pairing that nobody can fly."""
+def random_instance(seed: int, pairings: int = 8, crew: int = 3, days: int = 10, extras: bool = False) -> Instance:
+    """A varied month. Some have no complete roster, and some have a pairing that nobody can fly.
+
+    With `extras` it has a random choice of seats, qualifications, rolling limits and bids, all at one base.
+    """
     rng = random.Random(seed)
     trips = tuple(_pairing(rng, f"P{k + 1}", days) for k in range(pairings))
     members = tuple(_member(rng, f"C{k + 1}", days) for k in range(crew))
-    mean = sum(p.credits for p in trips) / crew
+    limits: tuple[RollingLimit, ...] = ()
+    if extras:
+        trips, members, limits = _extras(random.Random(f"extras {seed}"), trips, members, days)
+    mean = sum(p.credits * p.crew_required for p in trips) / crew
     rules = Rules(
         min_credits=int(mean * rng.choice([0, 0.3, 0.5, 0.8])),
         max_credits=int(mean * rng.choice([1.4, 1.8, 2.5])) + 100,
@@ -31,31 +39,77 @@ def random_instance(seed: int, pairings: int = 8, crew: int = 3, days: int = 10)
         max_consecutive_work_days=rng.randint(3, 6),
         min_rest_minutes=rng.choice([0, 0, 60, 360, 720, 720, 1800]),
         vacation_credits_per_day=rng.choice([0, 40, 150]),
+        rolling_credit_limits=limits,
     )
     return Instance(horizon=Horizon(start=ORIGIN.date(), days=days), rules=rules, pairings=trips, crew=members)
 
 
 def legal_lines(instance: Instance, member: CrewMember) -> Iterator[TinyLine]:
     """Every legal line of one crew member, the empty one included if it is legal."""
-    for flown in _chains(instance, (), sorted(instance.pairings, key=lambda p: p.start)):
+    allowed = [p for p in instance.pairings if p.base == member.base and set(p.requires) <= set(member.qualifications)]
+    for flown in _chains(instance, (), sorted(allowed, key=lambda p: p.start)):
         if (line := _line(instance, member, flown)) is not None:
             yield line
 
 
 def rosters(instance: Instance) -> Iterator[tuple[TinyLine, ...]]:
     """Every complete legal roster, as a line for each crew member in the instance's order."""
+    return _rosters(instance, complete=True)
+
+
+def partial_rosters(instance: Instance) -> Iterator[tuple[TinyLine, ...]]:
+    """Every legal roster, the complete ones and those that leave seats open."""
+    return _rosters(instance, complete=False)
+
+
+def open_credits(instance: Instance, roster: tuple[TinyLine, ...]) -> int:
+    """The credits of the seats that a roster leaves open."""
+    taken = Counter(name for line in roster for name in line.pairings)
+    return sum(p.credits * (p.crew_required - taken[p.id]) for p in instance.pairings)
+
+
+def _rosters(instance: Instance, complete: bool) -> Iterator[tuple[TinyLine, ...]]:
     choices = [list(legal_lines(instance, member)) for member in instance.crew]
 
-    def extend(chosen: tuple[TinyLine, ...], left: frozenset[str]) -> Iterator[tuple[TinyLine, ...]]:
+    def extend(chosen: tuple[TinyLine, ...], left: Counter[str]) -> Iterator[tuple[TinyLine, ...]]:
         if len(chosen) == len(choices):
-            if not left:
+            if not (complete and left):
                 yield chosen
             return
+        free = set(left)
         for line in choices[len(chosen)]:
-            if left.issuperset(line.pairings):
-                yield from extend((*chosen, line), left.difference(line.pairings))
+            if free.issuperset(line.pairings):
+                yield from extend((*chosen, line), left - Counter(line.pairings))
 
-    return extend((), frozenset(p.id for p in instance.pairings))
+    return extend((), Counter({p.id: p.crew_required for p in instance.pairings}))
+
+
+def _extras(
+    rng: random.Random, trips: tuple[Pairing, ...], members: tuple[CrewMember, ...], days: int
+) -> tuple[tuple[Pairing, ...], tuple[CrewMember, ...], tuple[RollingLimit, ...]]:
+    if rng.random() < 0.5 and len(members) > 1:
+        trips = tuple(p.model_copy(update={"crew_required": rng.choice([1, 1, 1, 2])}) for p in trips)
+    if rng.random() < 0.5:
+        held = [tuple(name for name in "AB" if rng.random() < 0.6) for _ in members]
+        members = tuple(m.model_copy(update={"qualifications": h}) for m, h in zip(members, held, strict=True))
+        trips = tuple(p.model_copy(update={"requires": rng.choice(held)}) if rng.random() < 0.4 else p for p in trips)
+    if rng.random() < 0.7:
+        members = tuple(m.model_copy(update={"bids": _bids(rng, trips, days)}) for m in members)
+    most = max((p.credits for p in trips), default=0)
+    limits = tuple(
+        RollingLimit(days=rng.randint(2, 7), max_credits=most + rng.randint(0, 25) * 10)
+        for _ in range(rng.choice([0, 0, 1, 1, 2]))
+    )
+    return trips, members, limits
+
+
+def _bids(rng: random.Random, trips: tuple[Pairing, ...], days: int) -> Bids | None:
+    if rng.random() < 0.2:
+        return None
+    return Bids(
+        pairings={p.id: rng.randint(-20, 50) for p in trips if rng.random() < 0.4},
+        days_off={ORIGIN.date() + k * DAY: rng.randint(-20, 50) for k in range(days) if rng.random() < 0.25},
+    )
 
 
 def _pairing(rng: random.Random, name: str, days: int) -> Pairing:
@@ -107,9 +161,23 @@ def _line(instance: Instance, member: CrewMember, flown: tuple[Pairing, ...]) ->
         rules.min_credits <= credits <= rules.max_credits
         and days_off >= rules.min_days_off
         and _longest_run(worked) <= rules.max_consecutive_work_days
+        and all(_keeps(limit, flown) for limit in rules.rolling_credit_limits)
     ):
-        return TinyLine(tuple(p.id for p in flown), credits, days_off)
+        return TinyLine(tuple(p.id for p in flown), credits, days_off, _points(member, flown, worked))
     return None
+
+
+def _keeps(limit: RollingLimit, flown: tuple[Pairing, ...]) -> bool:
+    return all(
+        sum(p.credits for p in flown if 0 <= (p.start.date() - first.start.date()).days < limit.days)
+        <= limit.max_credits
+        for first in flown
+    )
+
+
+def _points(member: CrewMember, flown: tuple[Pairing, ...], worked: set[date]) -> int:
+    bids = member.bids or Bids()
+    return sum(bids.pairings.get(p.id, 0) for p in flown) + sum(v for d, v in bids.days_off.items() if d not in worked)
 
 
 def _longest_run(worked: set[date]) -> int:
