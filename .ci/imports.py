@@ -29,6 +29,8 @@ def part_of(module: str, source: Path) -> tuple[str, str] | None:
         return "interface", ""
     if second == "engine":
         return "engine", ""
+    if second == "tables":
+        return "shared", ""
     if second and (source / top / second).is_dir():
         return "application", second
     if second not in ("api", "__init__") and (source / top / f"{second}.py").is_file():

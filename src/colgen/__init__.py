@@ -11,11 +11,12 @@ The names in `__all__` are the public interface. Each is imported on first use, 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from colgen.errors import InputError
+from colgen.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from colgen.api import (
         Comparison,
+        Dialect,
         Instance,
         Progress,
         Result,
@@ -24,15 +25,20 @@ if TYPE_CHECKING:
         Verdict,
         check,
         compare,
+        convert,
         generate,
         read,
+        report,
         solve,
         write,
+        write_calendars,
     )
 
 __all__ = [
     "Comparison",
+    "Dialect",
     "InputError",
+    "InputWarning",
     "Instance",
     "Progress",
     "Result",
@@ -41,10 +47,13 @@ __all__ = [
     "Verdict",
     "check",
     "compare",
+    "convert",
     "generate",
     "read",
+    "report",
     "solve",
     "write",
+    "write_calendars",
 ]
 
 

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from colgen.bidlines import files
+from colgen.bidlines.calendars import calendars
 from colgen.bidlines.check import Verdict
 from colgen.bidlines.check import check as check_bidlines
 from colgen.bidlines.generate import generate as generate_bidlines
@@ -13,14 +13,18 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Result, Roster, Solution
 from colgen.comparison.records import Archive, Comparison
 from colgen.control import Progress
-from colgen.decoding import StrPath, read_json
+from colgen.decoding import StrPath
 from colgen.errors import InputError
 from colgen.fields import show
 from colgen.settings import Settings, to_settings
-from colgen.writing import check_writable
+from colgen.sources import Document, Source, open_source
+from colgen.tables.book import Book
+from colgen.tables.dialect import Dialect
+from colgen.writing import check_page, write_folder
 
 __all__ = [
     "Comparison",
+    "Dialect",
     "Instance",
     "Progress",
     "Result",
@@ -29,18 +33,24 @@ __all__ = [
     "Verdict",
     "check",
     "compare",
+    "convert",
     "generate",
     "read",
+    "report",
     "solve",
     "write",
+    "write_calendars",
 ]
 
-Source = StrPath | Mapping[str, Any]
+_PLAIN = Dialect()
 
 
-def read(source: Source) -> Instance:
-    """Reads an instance from a JSON file, or from a dictionary of the same shape. Raises InputError if it is bad."""
-    return files.parse_solvable(*_load(source, "instance"))
+def read(source: Source, *, dialect: Dialect = _PLAIN) -> Instance:
+    """Reads an instance: a JSON file or a dictionary of its shape, an .xlsx workbook, or a folder of CSV files.
+
+    `dialect` settles what the files leave ambiguous. Raises InputError if they are bad.
+    """
+    return files.parse_solvable(_load(source, "instance", dialect), dialect)
 
 
 def solve(
@@ -53,20 +63,26 @@ def solve(
     iterations: int | None = None,
     threads: int | None = None,
     settings: Settings | Source | None = None,
+    start: Result | Roster | Source | None = None,
+    lock: Sequence[str] = (),
+    dialect: Dialect = _PLAIN,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Solves an instance, or what `read` makes of a file. The time limit and Ctrl-C return the best roster so far.
 
-    `method` is auto, tabu, cg, dca, mpdca or bdca, and `objective` is quadratic (the default), step or truncated.
+    `method` is auto, tabu, cg, dca, mpdca or bdca. `objective` is quadratic, step, truncated or bids: by default
+    bids if there are any, and quadratic otherwise.
     `time_limit` is in seconds: by default 60 for auto without `iterations`, and none otherwise. `iterations` is a
     search budget that, with `seed`, makes a run repeatable. `settings` may be a dictionary or a TOML file.
-    `progress` may be called from another thread.
+    `start` is a roster to repair with as few changes as possible, and `lock` has the crew ids and pairing ids whose
+    assignments must stay. `progress` may be called from another thread.
     """
-    if objective == "bids":
-        raise InputError('the objective "bids" is not supported yet; choose quadratic, step or truncated')
+    if lock and start is None:
+        raise InputError("--lock keeps parts of an existing roster; give that roster with --start")
     settings = to_settings(settings)
     if not isinstance(instance, Instance):
-        instance = read(instance)
+        instance = read(instance, dialect=dialect)
+    roster = None if start is None else to_roster(start, instance, dialect)
     from colgen.bidlines.solve import solve as solve_bidlines  # Only solving needs numba and HiGHS.
 
     return solve_bidlines(
@@ -78,6 +94,8 @@ def solve(
         iterations=iterations,
         threads=threads,
         settings=settings,
+        roster=roster,
+        lock=(lock,) if isinstance(lock, str) else tuple(lock),
         progress=progress,
     )
 
@@ -86,7 +104,7 @@ def compare(
     instances: Sequence[Instance | Source],
     *,
     methods: Sequence[str] = ("cg", "mpdca"),
-    objectives: Sequence[str] = ("quadratic",),
+    objectives: Sequence[str | None] = (None,),
     seeds: Sequence[int] = (0,),
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -95,19 +113,20 @@ def compare(
     out: StrPath | None = None,
     report: StrPath | None = None,
     resume: bool = True,
+    dialect: Dialect = _PLAIN,
     progress: Callable[[Progress], None] | None = None,
 ) -> Comparison:
     """Runs every method from the same tabu start, made with a budget of `iterations`. `time_limit` is for each run.
 
     Each finished run is saved to `out`, a .json or .csv file, and runs that it already holds are not repeated unless
-    `resume` is false. `report` is an HTML page to write. Ctrl-C returns the runs that have finished.
+    `resume` is false. `report` is an HTML page to write. Ctrl-C returns the runs that have finished. The objective
+    None is each instance's default.
     """
-    named = _named([instances] if isinstance(instances, Instance | str | os.PathLike | Mapping) else instances)
+    sources = [instances] if isinstance(instances, Instance | str | os.PathLike | Mapping) else instances
+    named = _named(sources, dialect)
     settings, archive = to_settings(settings), Archive(out)
     if report is not None:
-        if Path(report).suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"{report}: a report is an HTML page; give it a name that ends in .html")
-        check_writable(report)
+        check_page(report)
     from colgen.comparison.report import write_report
     from colgen.comparison.study import Terms, run_study
 
@@ -118,24 +137,53 @@ def compare(
     return comparison
 
 
-def _named(sources: Sequence[Instance | Source]) -> dict[str, Instance]:
+def _named(sources: Sequence[Instance | Source], dialect: Dialect) -> dict[str, Instance]:
     """Calls an instance after its file, or else by its name. A name that is taken gets a number."""
     named: dict[str, Instance] = {}
     for source in sources:
-        instance = source if isinstance(source, Instance) else read(source)
-        name = (instance.name or "instance") if isinstance(source, Instance | Mapping) else Path(source).stem
+        instance = source if isinstance(source, Instance) else read(source, dialect=dialect)
+        own = instance.name if isinstance(source, Instance | Mapping) else Path(os.path.abspath(source)).stem
+        name = own or "instance"
         names = (f"{name} ({number})" if number > 1 else name for number in range(1, len(named) + 2))
         named[next(free for free in names if free not in named)] = instance
     return named
 
 
-def check(instance: Instance | Source, solution: Result | Roster | Source) -> Verdict:
+def check(instance: Instance | Source, solution: Result | Roster | Source, *, dialect: Dialect = _PLAIN) -> Verdict:
     """Checks a solution against every rule. A broken rule goes in the verdict; only a bad file raises InputError."""
-    if not isinstance(instance, Instance):
-        instance = files.parse_instance(*_load(instance, "instance"))
-    if not isinstance(solution, Result | Roster):
-        solution = files.parse_roster(*_load(solution, "solution"))
-    return check_bidlines(instance, _roster(solution))
+    instance = to_instance(instance, dialect)
+    return check_bidlines(instance, to_roster(solution, instance, dialect))
+
+
+def report(
+    instance: Instance | Source, solution: Result | Roster | Source, path: StrPath, *, dialect: Dialect = _PLAIN
+) -> None:
+    """Writes a roster, legal or not, as one self-contained HTML page."""
+    from colgen.bidlines.report import write_report  # Only a report needs Jinja.
+
+    check_page(path)
+    instance = to_instance(instance, dialect)
+    result = solution if isinstance(solution, Result) else None
+    write_report(instance, to_roster(solution, instance, dialect), path, result=result)
+
+
+def write_calendars(
+    instance: Instance | Source, solution: Result | Roster | Source, folder: StrPath, *, dialect: Dialect = _PLAIN
+) -> None:
+    """Writes an iCalendar file for each crew member into a folder, which may be new."""
+    instance = to_instance(instance, dialect)
+    write_folder(folder, calendars(instance, to_roster(solution, instance, dialect)))
+
+
+def convert(source: Source, destination: StrPath, *, dialect: Dialect = _PLAIN) -> Instance:
+    """Writes an instance again as .json, as .xlsx, or as CSV files in a folder, and returns it.
+
+    It must be well formed, but need not be solvable. A new name without an extension is a folder.
+    """
+    instance = to_instance(source, dialect)
+    is_new_folder = os.fspath(destination) and not Path(destination).suffix and not os.path.lexists(destination)
+    files.write_instance(instance, os.path.join(destination, "") if is_new_folder else destination)
+    return instance
 
 
 def generate(problem: str, *, pairings: int, seed: int = 0) -> Instance:
@@ -144,20 +192,34 @@ def generate(problem: str, *, pairings: int, seed: int = 0) -> Instance:
     return generate_bidlines(pairings, seed)
 
 
-def write(item: Instance | Result | Roster, path: StrPath) -> None:
-    """Writes an instance or a solution as JSON, whole or not at all. Raises InputError if it cannot."""
+def write(item: Instance | Result | Roster, path: StrPath, *, instance: Instance | Source | None = None) -> None:
+    """Writes an instance or a solution, whole or not at all, in the format that `path` shows.
+
+    An instance goes to .json, .xlsx or a folder. A solution goes to .json or, given its `instance`, to .csv or .xlsx.
+    """
     if isinstance(item, Instance):
         files.write_instance(item, path)
     else:
-        files.write_roster(_roster(item), path)
+        month = None if instance is None else to_instance(instance, _PLAIN)
+        files.write_roster(_roster(item), path, month, item.changes if isinstance(item, Result) else None)
 
 
-def _load(source: Source, role: str) -> tuple[Any, str]:
-    """The document, and the name that messages give it."""
-    document, name = (source, role) if isinstance(source, Mapping) else (read_json(os.fspath(source)), str(source))
-    if isinstance(document, Mapping):
-        _require_known(document.get("problem", "bidlines"), name)
-    return document, name
+def to_instance(source: Instance | Source, dialect: Dialect) -> Instance:
+    """A well-formed instance, solvable or not."""
+    return source if isinstance(source, Instance) else files.parse_instance(_load(source, "instance", dialect), dialect)
+
+
+def to_roster(source: Result | Roster | Source, instance: Instance, dialect: Dialect) -> Roster:
+    if isinstance(source, Result | Roster):
+        return _roster(source)
+    return files.parse_roster(_load(source, "solution", dialect), instance)
+
+
+def _load(source: Source, role: str, dialect: Dialect) -> Document | Book:
+    opened = open_source(source, role, dialect.encoding)
+    if isinstance(opened, Document) and isinstance(opened.content, Mapping):
+        _require_known(opened.content.get("problem", "bidlines"), opened.label)
+    return opened
 
 
 def _require_known(problem: object, where: str) -> None:

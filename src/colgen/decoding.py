@@ -1,39 +1,63 @@
 """From the bytes of a file to text and to JSON, with errors that say where the file is wrong."""
 
+import codecs
 import json
 import os
 import re
+import warnings
 from typing import Any
 
-from colgen.errors import InputError
+from colgen.errors import InputError, InputWarning
 
 MAX_BYTES = 64 * 2**20
 MAX_DEPTH = 64
 MAX_DIGITS = 100
+ZIP = b"PK\x03\x04"
 
 StrPath = str | os.PathLike[str]
 
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 _TOKEN = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*+")(?P<colon>\s*+:)?|[][{}]|(?P<digits>\d+)')
 
 
 def read_text(path: StrPath) -> str:
-    """Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    data = _read_bytes(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError(f"{path}: this is a workbook or an archive; only JSON is supported so far")
-    encoding = json.detect_encoding(data)
+    return decode(read_bytes(path), str(path))
+
+
+def decode(data: bytes, path: str, encoding: str | None = None) -> str:
+    """Reads UTF-8, UTF-16, UTF-32 and Windows-1252. `encoding` is for a file that has no byte-order mark."""
+    if data.startswith((ZIP, b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        cause = "this is an archive, an old or password-protected workbook, or a workbook where text is expected"
+        raise InputError(f"{path}: {cause}; colgen reads JSON, CSV and plain .xlsx")
+    if encoding is None or data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = json.detect_encoding(data)
+        if encoding == "utf-8" and _is_western(data):
+            encoding = "windows-1252"
+            note = f"{path}: not UTF-8, so read as Windows-1252; if names look wrong, give --encoding"
+            warnings.warn(note, InputWarning, stacklevel=2)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         before = error.object[: error.start].decode(encoding, "replace")
-        cause = f"byte 0x{error.object[error.start]:02x} is not {error.encoding.upper()} text; save the file as UTF-8"
-        raise InputError(f"{path}: {_position(before, len(before))}: {cause}") from None
+        cause = f"byte 0x{error.object[error.start]:02x} is not {encoding.removesuffix('-sig').upper()} text"
+        advice = "save the file as UTF-8, or name its encoding with --encoding"
+        raise InputError(f"{path}: {_position(before, len(before))}: {cause}; {advice}") from None
+    except UnicodeError:
+        raise InputError(f"{path}: the file is not {encoding.upper()} text") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _is_western(data: bytes) -> bool:
+    """Accented letters here and there: neither damaged UTF-8, nor whole words of another script."""
+    return not data.isascii() and data.decode("utf-8", "ignore").isascii() and not _OTHER_SCRIPT.search(data)
+
+
 def read_json(path: StrPath) -> Any:
+    return parse_json(read_text(path), str(path))
+
+
+def parse_json(text: str, path: str) -> Any:
     """Refuses a repeated key. NaN and Infinity are read as floats, so that validation can name their entry."""
-    text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     try:
@@ -45,7 +69,7 @@ def read_json(path: StrPath) -> Any:
     raise InputError(f"{path}: {_position(text, offset)}: {cause}")
 
 
-def _read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath) -> bytes:
     if os.path.isdir(path):
         raise InputError(f"{path}: this is a folder, not a file")
     try:

@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,22 +22,68 @@ def check_writable(path: StrPath) -> None:
                 pass
 
 
+def check_page(path: StrPath) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is an HTML page; give it a name that ends in .html")
+    check_writable(path)
+
+
+def check_writable_folder(path: StrPath) -> None:
+    """The same for a folder, which may be new."""
+    folder = Path(path)
+    with _explained(path):
+        if not os.fspath(path) or (os.path.lexists(folder) and not folder.is_dir()):
+            raise InputError(f"{path}: cannot write: this is not a folder")
+        if folder.is_dir():
+            with _draft(folder / "draft"):
+                return
+    check_writable(folder)
+
+
 def write_text(path: StrPath, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: StrPath, data: bytes) -> None:
     """Replaces the file in one step, so that a crash or a full disk leaves the old one as it was."""
     with _explained(path):
         _refuse_bad_target(path)
         if _is_stream(path):
-            Path(path).write_bytes(text.encode())
-            return
-        target = Path(os.path.realpath(path))
-        with _draft(target) as draft:
+            Path(path).write_bytes(data)
+        else:
+            _replace({Path(os.path.realpath(path)): data})
+
+
+def write_folder(path: StrPath, files: Mapping[str, bytes]) -> None:
+    """Replaces no file until all are on the disk. Other files in the folder stay."""
+    check_writable_folder(path)
+    folder = Path(path)
+    with _explained(path), ExitStack() as undo:
+        if not folder.is_dir():
+            folder.mkdir()
+            undo.callback(_remove_if_empty, folder)
+        for name in files:
+            _refuse_bad_target(folder / name)
+        _replace({Path(os.path.realpath(folder / name)): data for name, data in files.items()})
+
+
+def _replace(files: Mapping[Path, bytes]) -> None:
+    with ExitStack() as stack:
+        drafts = {target: stack.enter_context(_draft(target)) for target in files}
+        for target, draft in drafts.items():
             with draft.open("wb") as file:
-                file.write(text.encode())
+                file.write(files[target])
                 file.flush()
                 os.fsync(file.fileno())
             with suppress(OSError):  # A new file, or a file system without modes.
                 shutil.copymode(target, draft)
+        for target, draft in drafts.items():
             draft.replace(target)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def write_json(path: StrPath, document: Mapping[str, Any]) -> None:

@@ -18,11 +18,21 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="The instance, a JSON file.")]
+InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of CSV files.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="The most threads to use.")]
 SettingsFile = Annotated[str | None, Option(metavar="FILE", help="The engine's settings, a TOML file.")]
 RootOnly = Annotated[bool, Option("--root-only", help="Stop the engine after the root LP.")]
+Report = Annotated[str | None, Option(metavar="FILE.html", help="Also write a page with charts.")]
+Calendars = Annotated[str | None, Option(metavar="FOLDER", help="Also write an iCalendar file for each crew member.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text files without a byte-order mark: cp1250, ...")]
+DateOrder = Annotated[str | None, Option(metavar="ORDER", help="Of a table's dates like 03/04/2027: dmy or mdy.")]
+CreditUnit = Annotated[
+    str | None, Option(metavar="UNIT", help="Of a table's credits like 14.44: minutes, hours or hours.minutes.")
+]
+TimeZone = Annotated[
+    str | None, Option(metavar="ZONE", help="The base's zone, for a table's times with an offset: Europe/Paris, ...")
+]
 
 
 def _show_version(asked: bool) -> None:
@@ -44,7 +54,10 @@ def _options(
 def solve(
     instance: InstanceFile,
     method: Annotated[str, Option(metavar="M", help="auto, tabu, cg, dca, mpdca or bdca.")] = "auto",
-    objective: Annotated[str | None, Option(metavar="O", help="quadratic (default), step or truncated.")] = None,
+    objective: Annotated[
+        str | None,
+        Option(metavar="O", help="quadratic, step, truncated or bids. Default: bids if any, else quadratic."),
+    ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds. Default: 60 for auto without --iterations, else none.")
     ] = None,
@@ -54,19 +67,30 @@ def solve(
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[
-        str | None, Option(metavar="FILE", help="Where the roster goes. Default: NAME.solution.json, here.")
+        str | None, Option(metavar="FILE", help="The roster: .json, .csv or .xlsx. Default: NAME.solution.json.")
     ] = None,
+    report: Report = None,
+    calendars: Calendars = None,
+    start: Annotated[str | None, Option(metavar="FILE", help="A roster to repair with the fewest changes.")] = None,
+    lock: Annotated[
+        list[str] | None, Option(metavar="ID,ID", help="Crew or pairings whose assignments in --start must stay.")
+    ] = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    credit_unit: CreditUnit = None,
+    time_zone: TimeZone = None,
 ) -> None:
     """Build a legal, fair roster.
 
     The time limit and Ctrl-C both write the best roster found so far.
     """
     try:
-        from colgen.cli.solving import run_solve
+        from colgen.cli.destination import Extras
+        from colgen.cli.solving import lock_items, run_solve
 
+        dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
         code = run_solve(
-            instance,
-            out,
+            *(instance, dialect, out, Extras(report, calendars)),
             lambda month, progress: colgen.solve(
                 month,
                 method=method,
@@ -76,6 +100,9 @@ def solve(
                 iterations=iterations,
                 threads=threads,
                 settings=_settings(settings, root_only),
+                start=start,
+                lock=lock_items(lock or (), month),
+                dialect=dialect,
                 progress=progress,
             ),
         )
@@ -87,9 +114,11 @@ def solve(
 
 @app.command()
 def compare(
-    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="The instances, JSON files.")],
+    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or CSV folders.")],
     methods: Annotated[str, Option(metavar="M,M", help="Ratios are against the first.")] = "cg,mpdca",
-    objectives: Annotated[str, Option("--objective", "--objectives", metavar="O,O", help="One or more.")] = "quadratic",
+    objectives: Annotated[
+        str | None, Option("--objective", "--objectives", metavar="O,O", help="One or more. Default: as for solve.")
+    ] = None,
     seeds: Annotated[str, Option("--seed", "--seeds", metavar="N,N", help="One or more.")] = "0",
     time_limit: Annotated[float | None, Option(metavar="S", help="Seconds for each run.")] = None,
     iterations: Annotated[int | None, Option(metavar="N", help="Budget of the shared tabu start.")] = None,
@@ -97,8 +126,12 @@ def compare(
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[str, Option(metavar="FILE", help="Where the runs go: .json or .csv.")] = "comparison.json",
-    report: Annotated[str | None, Option(metavar="FILE.html", help="Also write a page with charts.")] = None,
+    report: Report = None,
     fresh: Annotated[bool, Option("--fresh", help="Repeat the runs that --out already holds.")] = False,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    credit_unit: CreditUnit = None,
+    time_zone: TimeZone = None,
 ) -> None:
     """Run several methods on equal terms.
 
@@ -114,6 +147,7 @@ def compare(
         settings=_settings(settings, root_only),
         report=report,
         resume=not fresh,
+        dialect=colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone),
     )
     raise typer.Exit(code)
 
@@ -129,13 +163,28 @@ def _settings(path: str | None, root_only: bool) -> "colgen.Settings":
 @app.command()
 def check(
     instance: InstanceFile,
-    solution: Annotated[str, Argument(metavar="SOLUTION", help="The roster, a JSON file from any tool.")],
+    solution: Annotated[str, Argument(metavar="SOLUTION", help="The roster, as JSON, CSV or .xlsx.")],
+    report: Report = None,
+    calendars: Calendars = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    credit_unit: CreditUnit = None,
+    time_zone: TimeZone = None,
 ) -> None:
     """Check a roster against every rule, and print its figures."""
+    from colgen.api import to_instance, to_roster
+    from colgen.cli.destination import Extras
+    from colgen.cli.solving import write_extras
     from colgen.cli.summary import check_summary
 
-    verdict = colgen.check(instance, solution)
+    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+    extras = Extras(report, calendars)
+    extras.check(instance, solution)
+    month = to_instance(instance, dialect)
+    roster = to_roster(solution, month, dialect)
+    verdict = colgen.check(month, roster)
     say(*check_summary(verdict))
+    write_extras(month, roster, extras)
     raise typer.Exit(Exit.OK if verdict.legal else Exit.BROKEN_RULE)
 
 
@@ -143,13 +192,52 @@ def check(
 def generate(
     problem: Annotated[str, Argument(metavar="PROBLEM", help="The kind of problem: bidlines.")],
     pairings: Annotated[int, Option(metavar="N", help="How many pairings.")],
-    out: Annotated[str, Option(metavar="FILE", help="Where the instance goes.")],
+    out: Annotated[str, Option(metavar="FILE", help="Where the instance goes: .json, .xlsx or FOLDER/.")],
     seed: Seed = 0,
 ) -> None:
     """Write a random instance that has a complete roster."""
-    from colgen.cli.destination import check_destination
+    from colgen.cli.destination import check_instance_destination
 
-    check_destination(out)
+    check_instance_destination(out)
     instance = colgen.generate(problem, pairings=pairings, seed=seed)
     colgen.write(instance, out)
+    _say_written(instance, out)
+
+
+@app.command()
+def convert(
+    instance: InstanceFile,
+    destination: Annotated[
+        str | None, Argument(metavar="[DESTINATION]", help="A .json file, an .xlsx workbook, or a folder for CSV.")
+    ] = None,
+    out: Annotated[str | None, Option(metavar="DESTINATION", help="The same, as an option.")] = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    credit_unit: CreditUnit = None,
+    time_zone: TimeZone = None,
+) -> None:
+    """Write an instance in another format.
+
+    Nothing is lost, and the tables have every column, so that any instance makes a template.
+    """
+    from colgen.cli.destination import check_instance_destination
+
+    targets = [target for target in (destination, out) if target is not None]
+    if len(targets) != 1:
+        raise colgen.InputError("convert needs one destination, as in: colgen convert month.json month.xlsx")
+    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+    check_instance_destination(targets[0], instance)
+    _say_written(colgen.convert(instance, targets[0], dialect=dialect), targets[0])
+
+
+def _say_written(instance: "colgen.Instance", out: str) -> None:
     say(f"Wrote {len(instance.pairings):,} pairings and {len(instance.crew):,} crew to {out}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of an instance."""
+    import json
+
+    document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **colgen.Instance.model_json_schema()}
+    say(*json.dumps(document, indent=2).splitlines())

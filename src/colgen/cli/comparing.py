@@ -9,12 +9,14 @@ from colgen.cli.progress import show_progress
 from colgen.comparison.tables import Table, tables
 
 
-def run_compare(instances: list[str], methods: str, objectives: str, seeds: str, out: str, **options: Any) -> Exit:
+def run_compare(
+    instances: list[str], methods: str, objectives: str | None, seeds: str, out: str, **options: Any
+) -> Exit:
     with show_progress() as progress:
         comparison = colgen.compare(
             instances,
             methods=_items(methods),
-            objectives=_items(objectives),
+            objectives=(None,) if objectives is None else _items(objectives),
             seeds=_numbers(seeds),
             out=out,
             progress=progress,

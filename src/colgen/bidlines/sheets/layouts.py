@@ -1,0 +1,62 @@
+"""The tables, their columns, and the other names that people give them."""
+
+from colgen.bidlines.model import MAX_CREW, MAX_PAIRINGS
+from colgen.tables.table import Layout
+
+_CREW_ID = ("crew", "crew id", "crew member", "employee id")
+_PAIRING_ID = ("pairing", "pairing id")
+
+
+def _aliases(**columns: tuple[str, ...]) -> dict[str, str]:
+    return {alias: column for column, aliases in columns.items() for alias in aliases}
+
+
+PAIRINGS = Layout(
+    "pairings",
+    required=("id", "start", "end", "credits"),
+    extra=("crew_required", "base", "requires"),
+    aliases=_aliases(
+        id=_PAIRING_ID,
+        start=("start time",),
+        end=("end time",),
+        credits=("credit",),
+        crew_required=("seats",),
+        base=("domicile",),
+        requires=("qualifications", "required qualifications"),
+    ),
+    other_names=("pairing",),
+    most_rows=MAX_PAIRINGS,
+)
+CREW = Layout(
+    "crew",
+    required=("id",),
+    extra=("base", "qualifications", "carry_in_end", "carry_in_credits", "worked_days_before"),
+    aliases=_aliases(id=_CREW_ID, base=("domicile",), worked_days_before=("carry_in_worked_days_before",)),
+    other_names=("crews", "crew members"),
+    most_rows=MAX_CREW,
+)
+VACATIONS = Layout(
+    "vacations",
+    required=("crew", "first_day", "last_day"),
+    aliases=_aliases(crew=(*_CREW_ID, "id"), first_day=("start", "from"), last_day=("end", "to")),
+    other_names=("vacation",),
+    optional=True,
+)
+BIDS = Layout(
+    "bids",
+    required=("crew", "points"),
+    extra=("pairing", "day_off"),
+    aliases=_aliases(crew=_CREW_ID, pairing=(*_PAIRING_ID, "pairings"), day_off=("days off", "day", "date")),
+    other_names=("bid",),
+    optional=True,
+)
+RULES = Layout(
+    "rules", required=("rule", "value"), aliases=_aliases(rule=("name", "key", "setting")), unread=("meaning",)
+)
+INSTANCE = (PAIRINGS, CREW, VACATIONS, BIDS, RULES)
+
+_DETAILS = ("start", "end", "credits", "base", "note")
+ROSTER = Layout(
+    "Roster", required=("crew", "pairing"), aliases=_aliases(crew=_CREW_ID, pairing=_PAIRING_ID), unread=_DETAILS
+)
+OPEN_TIME = Layout("Open time", required=("pairing",), aliases=_aliases(pairing=_PAIRING_ID), unread=_DETAILS)

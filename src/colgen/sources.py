@@ -1,0 +1,35 @@
+"""Opens what a user names as input: a dictionary, a JSON file, a workbook, a CSV file or a folder of them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from colgen.decoding import ZIP, StrPath, decode, parse_json, read_bytes
+from colgen.errors import InputError
+from colgen.tables.book import Book, folder_book, workbook_book
+from colgen.tables.delimited import SUFFIXES, TextSheet
+
+Source = StrPath | Mapping[str, Any]
+
+
+class Document(NamedTuple):
+    content: Any
+    label: str
+
+
+def open_source(source: Source, role: str, encoding: str | None) -> Document | Book:
+    """Messages call a dictionary by its `role`. A workbook is known by its content, and CSV by its extension."""
+    if isinstance(source, Mapping):
+        return Document(source, role)
+    path = os.fspath(source)
+    if os.path.isdir(path):
+        return folder_book(path, encoding)
+    data, suffix = read_bytes(path), Path(path).suffix.lower()
+    if data.startswith(ZIP):
+        return workbook_book(data, path)
+    if suffix in SUFFIXES and b"{" not in data[:8]:
+        return Book(path, [TextSheet(path, encoding)], "CSV file")
+    if suffix == ".xlsx" and b"{" not in data[:8]:
+        raise InputError(f"{path}: this is not an .xlsx workbook, or it has a password; save it again as a plain one")
+    return Document(parse_json(decode(data, path, encoding), path), path)

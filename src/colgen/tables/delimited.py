@@ -1,0 +1,77 @@
+"""CSV files, with any common delimiter."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime
+from itertools import islice
+from pathlib import Path
+
+from colgen.decoding import StrPath, decode, read_bytes
+from colgen.errors import InputError
+from colgen.tables.guarding import ERROR_VALUES, guard, unguard
+from colgen.tables.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Cell, Cells, HeaderScore, Page, Unreadable
+
+SUFFIXES = (".csv", ".tsv", ".txt")
+
+_DELIMITERS = ",;\t|"
+_HEAD = 100_000
+_FORCED_TEXT = re.compile(r'="([^"]*)"')  # How exports keep Excel from dropping leading zeros.
+
+
+class TextSheet:
+    delimited = True
+
+    def __init__(self, path: StrPath, encoding: str | None) -> None:
+        self.name, self.label, self._encoding = Path(path).stem, str(path), encoding
+
+    def rows(self, score: HeaderScore) -> list[Cells]:
+        text = decode(read_bytes(self.label), self.label, self._encoding).rstrip("\x1a")
+        if text.count("\n") > MAX_ROWS:
+            raise InputError(f"{self.label}: the file has more than the limit of {MAX_ROWS:,} rows")
+        delimiter = max(_DELIMITERS, key=lambda delimiter: self._best_score(text[:_HEAD], delimiter, score))
+        if text.count(delimiter) > MAX_CELLS:
+            raise InputError(f"{self.label}: the file has more than the limit of {MAX_CELLS:,} cells")
+        return list(self._split(text, delimiter))
+
+    def _best_score(self, text: str, delimiter: str, score: HeaderScore) -> float:
+        best = 0.0
+        with suppress(InputError):  # Quotes look misplaced under the wrong delimiter.
+            for _, cells in islice(self._split(text, delimiter), MAX_TITLE_ROWS):
+                best = max(best, score(cells))
+        return best
+
+    def _split(self, text: str, delimiter: str) -> Iterator[Cells]:
+        number = 0
+        try:
+            reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+            for number, fields in enumerate(reader, 1):
+                cells = [_cell(field) for field in fields]
+                if any(cells):
+                    yield number, cells
+        except csv.Error:
+            cause = "a double quote is not closed, or text follows it, or a cell is too long"
+            raise InputError(f"{self.label}: row {number + 1}: {cause}") from None
+
+
+def _cell(field: str) -> Cell:
+    if field in ERROR_VALUES:
+        return Unreadable(f"holds the spreadsheet error {field}")
+    forced = _FORCED_TEXT.fullmatch(field)
+    return unguard(forced[1] if forced else field)
+
+
+def csv_bytes(page: Page) -> bytes:
+    """UTF-8, with a byte-order mark where Excel needs one to show the text."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([_field(cell) for cell in row] for row in (page.header, *page.rows))
+    text = buffer.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _field(cell: Cell) -> object:
+    if isinstance(cell, date):
+        return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell.isoformat()
+    return guard(cell) if isinstance(cell, str) else cell
