@@ -25,9 +25,9 @@ def test_what_is_written_reads_back(tmp_path):
     assert colgen.check(tmp_path / "month.json", tmp_path / "roster.json") == colgen.check(instance, samples.result())
 
 
-def test_bids_and_other_problems_are_refused():
-    with pytest.raises(colgen.InputError, match='"bids" is not supported yet'):
-        colgen.solve(samples.month(), objective="bids")
+def test_a_lock_without_a_start_and_other_problems_are_refused():
+    with pytest.raises(colgen.InputError, match="--start"):
+        colgen.solve(samples.month(), lock=["C1"])
     with pytest.raises(colgen.InputError, match='"routing" is not supported'):
         colgen.generate("routing", pairings=5)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from colgen import InputError, decoding
+from colgen import InputError, InputWarning, decoding
 from colgen.decoding import read_json
 
 
@@ -14,7 +14,7 @@ def test_unicode_encodings_read_the_same(tmp_path, encoding):
     ("data", "message"),
     [
         (b" \n", "the file is empty"),
-        (b'{\n"a": "\xe9"}', "line 2, column 7: byte 0xe9 is not UTF-8"),
+        (b'{\n"a": "\xc3\xa9\xe9"}', "line 2, column 8: byte 0xe9 is not UTF-8"),
         (b'{"a": 1\n "b": 2}', "line 2, column 2: not valid JSON: expecting ','"),
         (b'{"a": [1,]}', "comma"),
         (b'{"a": [1', "ends too early"),
@@ -31,6 +31,12 @@ def test_a_bad_file_is_named_with_the_place_and_cause(tmp_path, data, message):
     (tmp_path / "a.json").write_bytes(data)
     with pytest.raises(InputError, match=rf"a\.json: .*{message}"):
         read_json(tmp_path / "a.json")
+
+
+def test_windows_1252_is_read_with_a_warning(tmp_path):
+    (tmp_path / "a.json").write_bytes('["été €"]'.encode("cp1252"))
+    with pytest.warns(InputWarning, match="--encoding"):
+        assert read_json(tmp_path / "a.json") == ["été €"]
 
 
 def test_a_missing_file_a_folder_and_a_huge_file_are_refused(tmp_path, monkeypatch):

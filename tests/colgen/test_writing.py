@@ -5,7 +5,7 @@ import stat
 import pytest
 
 from colgen import InputError
-from colgen.writing import check_writable, write_text
+from colgen.writing import check_writable, write_folder, write_text
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
@@ -17,6 +17,20 @@ def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="a: cannot write: No space"):
         write_text(tmp_path / "a", "new")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_folder_is_written_whole_or_not_at_all(tmp_path, monkeypatch):
+    def full_at_the_second(descriptor):
+        if os.fstat(descriptor).st_size > 3:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    write_folder(tmp_path / "old", {"a": b"old"})
+    monkeypatch.setattr(os, "fsync", full_at_the_second)
+    for name in ("old", "new"):
+        with pytest.raises(InputError, match="No space"):
+            write_folder(tmp_path / name, {"a": b"new", "b": b"longer"})
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["a", "old"]
+    assert (tmp_path / "old" / "a").read_text() == "old"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs links and modes")

@@ -4,12 +4,14 @@ import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import samples
 
 import colgen
+from colgen.bidlines.solution import Change
 from colgen.cli import main
 
 
@@ -50,6 +52,7 @@ def test_solve_passes_its_options_on_and_summarises(run):
     options = "--method cg --objective step --time-limit 2.5 --seed 3 --iterations 9 --threads 1"
     code, out, err = run(f"solve month.json {options} --out new.json", solver)
     assert seen.pop("settings") == colgen.Settings()
+    assert [seen.pop(name) for name in ("start", "lock", "dialect")] == [None, [], colgen.Dialect()]
     assert seen == {"method": "cg", "objective": "step", "time_limit": 2.5, "seed": 3, "iterations": 9, "threads": 1}
     assert (code, err.split()) == (0, ["0.1", "s", "tabu", "best", "2.5"])
     for text in ("3 of 3 pairings", "1,048 to 1,288", "deviation 0.500", "(20.00%)", "time limit", "tabu", "new.json"):
@@ -63,7 +66,20 @@ def test_without_out_no_file_is_replaced(run):
         assert colgen.check("month.json", name).legal
 
 
-@pytest.mark.parametrize("out", ["no/a.json", ".", "./month.json", "a.xlsx", "-"])
+@pytest.mark.parametrize(
+    "out",
+    [
+        "no/a.json",
+        ".",
+        "./month.json",
+        "a.xls",
+        "-",
+        "a.json --report a.txt",
+        "a.json --report no/a.html",
+        "a --calendars a",
+        "a.json --calendars roster.json",
+    ],
+)
 def test_a_bad_out_is_refused_before_solving(run, out):
     code, text, err = run(f"solve month.json --out {out}")
     assert (code, text, err[:7]) == (2, "", "error: ")
@@ -117,6 +133,46 @@ def test_check_lists_broken_rules_with_users_text_as_it_is(run):
 def test_a_name_cannot_steer_the_terminal(run):
     Path("month.json").write_text(json.dumps(samples.month() | {"name": "a\x1b[2J\nb"}))
     assert r"a\x1b[2J\nb: 3 pairings" in run("solve month.json", returning(samples.result()))[1]
+
+
+def test_a_repair_may_replace_its_start(run):
+    def solver(instance, start, lock, **_):
+        assert colgen.check(instance, start).legal
+        assert lock == ["C1", "P2", "pairing:P3"]
+        return replace(samples.result(), changes=(Change("P1", "C2", "C1"),))
+
+    assert run("solve month.json --start roster.json --lock C1,P2 --lock pairing:P3 --out roster.json", solver)[0] == 0
+    assert json.loads(Path("roster.json").read_text())["changes"] == [{"pairing": "P1", "before": "C2", "after": "C1"}]
+
+
+@pytest.mark.parametrize(("month", "roster"), [("month.xlsx", "roster.csv"), ("tables", "roster.xlsx")])
+def test_a_month_in_tables_is_solved_checked_and_reported(run, month, roster):
+    assert run(f"convert month.json {month}")[0] == 0
+    assert run(f"solve {month} --out {roster} --report a.html --calendars ics", returning(samples.result()))[0] == 0
+    code, out, err = run(f"check {month} {roster} --report b.html")
+    assert (code, "legal and complete" in out, err) == (0, True, "")
+    assert all("P3" in Path(name).read_text(encoding="utf-8") for name in ("a.html", "b.html", "ics/C1.ics"))
+
+
+def test_no_table_of_the_instance_is_overwritten(run):
+    run("convert month.json --out tables")
+    for command in ("solve tables --out tables/crew.csv", "convert tables tables/", "convert month.json a.csv"):
+        assert run(command)[:2] == (2, "")
+
+
+def test_an_option_settles_a_date_and_a_warning_is_one_line(run):
+    run("convert month.json tables")
+    Path("tables/vacations.csv").write_text("crew,first_day,last_day,why\nC2,08/01/2027,11/01/2027,ski\n")
+    code, _, err = run("convert tables new.json")
+    assert (code, "--date-order dmy" in err) == (2, True)
+    code, _, err = run("convert tables new.json --date-order dmy")
+    assert (code, err) == (0, f'warning: {Path("tables/vacations.csv")}: row 1: ignored the column "why"\n')
+    assert colgen.read("new.json") == colgen.read("month.json")
+
+
+def test_schema_prints_json(run):
+    code, out, _ = run("schema")
+    assert (code, json.loads(out)["required"]) == (0, ["horizon", "rules", "pairings", "crew"])
 
 
 def test_generate_writes_an_instance(run):
