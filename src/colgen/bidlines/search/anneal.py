@@ -55,7 +55,7 @@ def anneal(month: Month, owner: Ints, stretch: Stretch, chance: Chance) -> Outco
 def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
     lines, blocks, pool, journal, tally = chain
     energy, crew = stretch.energy, stretch.crew
-    best = score_of(tally, len(lines.size))
+    best = score_of(tally, len(lines.size), month.credits_per_day_off)
     temperature, cooling = stretch.hot, (stretch.cold / stretch.hot) ** (1 / max(1, stretch.moves))
     for move in range(stretch.moves):
         temperature *= cooling
@@ -70,7 +70,7 @@ def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
         else:
             changed = False
         if changed:
-            score = score_of(tally, len(lines.size))
+            score = score_of(tally, len(lines.size), month.credits_per_day_off)
             if better(score, best):
                 best = score
                 save(journal)

@@ -72,6 +72,8 @@ def release(
     if lines.size[line] == 0:
         return False
     pairing = lines.pairings[line, below(chance, lines.size[line])]
+    if month.pinned[pairing] != OPEN:
+        return False
     count_line(month, lines, energy.table, tally, line, -1.0)
     drop(month, lines, line, pairing)
     count_line(month, lines, energy.table, tally, line, 1.0)
@@ -84,13 +86,18 @@ def release(
 
 @inline
 def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, chance: Chance) -> int:
-    """Drops what overlaps the pairing, then random pairings until it fits. Returns the end of their list."""
+    """Drops what overlaps the pairing, then random pairings until it fits or a pinned one is drawn.
+
+    Returns the end of their list.
+    """
     end = pool.size[0]
     while lines.size[line] > 0 and not fits(month, lines, line, pairing):
         dropped = lines.pairings[line, below(chance, lines.size[line])]
         for slot in range(lines.size[line]):
             if overlap(month, pairing, lines.pairings[line, slot]):
                 dropped = lines.pairings[line, slot]
+        if month.pinned[dropped] != OPEN:
+            break
         drop(month, lines, line, dropped)
         pool.pairings[end] = dropped
         end += 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF, Floats
+from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.lines import Lines, shortfall
 from spprc._jit import inline, kernel
 
@@ -67,8 +67,8 @@ def new_tally(month: Month, lines: Lines, table: Floats, owner: Ints) -> Floats:
 
 
 @kernel
-def score_of(tally: Floats, crew: int) -> Score:
-    credits = (crew * tally[CREDITS_SQUARED] - tally[CREDITS] ** 2) / CREDITS_PER_DAY_OFF**2
+def score_of(tally: Floats, crew: int, credits_per_day_off: float) -> Score:
+    credits = (crew * tally[CREDITS_SQUARED] - tally[CREDITS] ** 2) / credits_per_day_off**2
     days_off = crew * tally[DAYS_OFF_SQUARED] - tally[DAYS_OFF] ** 2
     return Score(tally[SHORTFALL], tally[UNCOVERED], tally[COST] / crew, (credits + days_off) / crew**2)
 

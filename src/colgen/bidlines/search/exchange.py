@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.bidlines.month import Ints, Month
+from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.chance import Chance, below, uniform
 from colgen.bidlines.search.energy import DAYS_OFF, Energy, count_line, line_energy
 from colgen.bidlines.search.journal import Journal, assign
-from colgen.bidlines.search.lines import Lines, Walk, barred, begin_walk, rests_enough, step
+from colgen.bidlines.search.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
 from spprc._jit import inline
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
@@ -28,6 +28,8 @@ class Blocks(NamedTuple):
     """Room for the work on one pair of lines. Side 0 is the first line, side 1 the second."""
 
     worked: Ints  # by pairing of the month: its days as a mask
+    group: Ints  # by line: equal for lines that may trade anything
+    row: Ints  # one line after a trade
     # By pairing of the two lines, in order of start.
     pairing: Ints
     side: Ints
@@ -50,12 +52,14 @@ class Pair(NamedTuple):
 
 
 def new_blocks(month: Month, lines: Lines) -> Blocks:
-    pairing, side, block, bit = np.zeros((4, 2 * lines.pairings.shape[1] + 1), dtype=np.int64)
+    row, pairing, side, block, bit = np.zeros((5, 2 * lines.pairings.shape[1] + 1), dtype=np.int64)
     credits, candidates = np.zeros((2, 1 << _BITS), dtype=np.int64)
     after = np.minimum(month.last_day + 1, min(month.days, _MASK_DAYS))
     worked = (1 << after) - (1 << np.minimum(month.first_day, after))
     gain, days = np.zeros(_BITS + 1, dtype=np.int64), np.zeros((_BITS + 1, 2), dtype=np.int64)
-    return Blocks(worked, pairing, side, block, bit, gain, days, credits, candidates)
+    group, holders = month.group.copy(), month.pinned[month.pinned != OPEN]
+    group[holders] = -1 - holders
+    return Blocks(worked, group, row, pairing, side, block, bit, gain, days, credits, candidates)
 
 
 @inline
@@ -91,6 +95,8 @@ def exchange(
         one, other = _walk(month, blocks, pair, traded)
         days_off = one.days_off, other.days_off
         legal = rests_enough(month, one) and rests_enough(month, other)
+        if legal and len(month.rolling_days) > 0:
+            legal = _keeps_rolling_limits(month, blocks, pair, traded)
         if legal and _pair_energy(month, lines, energy, tally, pair, credits, days_off) <= ceiling:
             for line in (first, second):
                 count_line(month, lines, energy.table, tally, line, -1.0)
@@ -105,9 +111,9 @@ def exchange(
 @inline
 def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second: int, chance: Chance) -> Pair:
     count = lines.size[first] + lines.size[second]
-    found = _merge(month, lines, blocks, first, second)
+    found = merge_lines(month, lines, blocks, first, second)
     free = found
-    if month.group[first] != month.group[second]:
+    if blocks.group[first] != blocks.group[second]:
         for index in range(count):
             block = blocks.block[index]
             if blocks.bit[block] != _BITS and barred(
@@ -134,7 +140,7 @@ def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second:
 
 
 @inline
-def _merge(month: Month, lines: Lines, blocks: Blocks, first: int, second: int) -> int:
+def merge_lines(month: Month, lines: Lines, blocks: Blocks, first: int, second: int) -> int:
     """Lists the two lines' pairings in order of start, and returns the number of blocks."""
     sizes, end = (lines.size[first], lines.size[second]), len(month.start)
     lines.pairings[first, sizes[0]] = lines.pairings[second, sizes[1]] = end
@@ -197,6 +203,18 @@ def _walk(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[Walk, 
         else:
             one = step(month, one, blocks.pairing[index])
     return one, other
+
+
+@inline
+def _keeps_rolling_limits(month: Month, blocks: Blocks, pair: Pair, traded: int) -> bool:
+    for side in range(2):
+        size = 0
+        for index in range(pair.size):
+            blocks.row[size] = blocks.pairing[index]
+            size += _side_after(blocks, traded, index) == side
+        if rolling_excess(month, blocks.row, size, NONE, NONE) > 0:
+            return False
+    return True
 
 
 @inline

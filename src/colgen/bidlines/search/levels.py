@@ -7,7 +7,6 @@ f (1 - f), where f is the fractional part of the mean, so a search does best to 
 import numpy as np
 
 from colgen.bidlines.month import DAY, OPEN, Ints, Month
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF
 
 
 def level_floors(month: Month, owner: Ints) -> dict[int, float]:
@@ -19,7 +18,7 @@ def level_floors(month: Month, owner: Ints) -> dict[int, float]:
     fewest, most = total_days_off(month, flown)
     credits = _least_variance(int(month.base_credits.sum() + month.credits[flown].sum()), crew)
     return {
-        level: _least_variance(min(max(level * crew, fewest), most), crew) + credits / CREDITS_PER_DAY_OFF**2
+        level: _least_variance(min(max(level * crew, fewest), most), crew) + credits / month.credits_per_day_off**2
         for level in range(max(0, fewest // crew), -(-most // crew) + 1)
         if 2 * fewest - crew <= 2 * level * crew <= 2 * most + crew
     }

@@ -9,6 +9,7 @@ from spprc._jit import helper, inline, kernel
 
 NONE = -1
 """In place of a pairing or a line."""
+_CREDITS_PER_EXCESS_DAY = 120  # so many credits over a rolling limit are as bad as a day over the longest run
 
 
 class Lines(NamedTuple):
@@ -60,6 +61,41 @@ def walk_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -
 
 
 @inline
+def audit_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -> Walk:
+    """Like `walk_line`, but credits over a rolling limit count among the excess days too."""
+    walk = walk_line(month, lines, line, added, dropped)
+    excess = rolling_excess(month, lines.pairings[line], lines.size[line], added, dropped)
+    return Walk(walk.worked_until, walk.run, walk.days_off, walk.excess_run - (-excess // _CREDITS_PER_EXCESS_DAY))
+
+
+@inline
+def rolling_excess(month: Month, row: Ints, size: int, added: int, dropped: int) -> int:
+    """The credits over the rolling limits, summed over the spans that begin with a pairing of row[:size]."""
+    excess = 0
+    for limit in range(len(month.rolling_days)):
+        days, most = month.rolling_days[limit], month.rolling_credits[limit]
+        excess += _span_excess(month.first_day, month.credits, days, most, row, size, added, dropped)
+    return excess
+
+
+@helper
+def _span_excess(day: Ints, credits: Ints, days: int, most: int, row: Ints, size: int, added: int, dropped: int) -> int:
+    excess = 0
+    for slot in range(size + (added != NONE)):
+        first = row[slot] if slot < size else added
+        if first == dropped:
+            continue
+        total = credits[added] if added >= first and day[added] - day[first] < days else 0
+        for later in range(slot if slot < size else 0, size):
+            if day[row[later]] - day[first] >= days:
+                break
+            if row[later] >= first and row[later] != dropped:
+                total += credits[row[later]]
+        excess += max(0, total - most)
+    return excess
+
+
+@inline
 def rests_enough(month: Month, walk: Walk) -> bool:
     return walk.excess_run == 0 and walk.days_off >= month.min_days_off
 
@@ -68,7 +104,8 @@ def rests_enough(month: Month, walk: Walk) -> bool:
 def barred(month: Month, line: int, pairing: int) -> bool:
     """Whether the crew member cannot fly the pairing, whatever else the line holds."""
     start, ready = month.start[pairing], month.ready[pairing]
-    clash = start < month.free_from[line]
+    clash = (start < month.free_from[line]) | (not month.may_fly[line, month.kind[pairing]])
+    clash |= (month.pinned[pairing] != OPEN) & (month.pinned[pairing] != line)
     for vacation in range(month.vacation_index[line], month.vacation_index[line + 1]):
         clash |= (start < month.vacation_end[vacation]) & (ready > month.vacation_start[vacation])
     return clash
@@ -100,7 +137,7 @@ def fits(month: Month, lines: Lines, line: int, pairing: int) -> bool:
         return False
     if overlaps(month, lines, line, pairing) > 0 or barred(month, line, pairing):
         return False
-    return rests_enough(month, walk_line(month, lines, line, pairing, NONE))
+    return rests_enough(month, audit_line(month, lines, line, pairing, NONE))
 
 
 @helper
@@ -132,15 +169,19 @@ def to_lines(month: Month, owner: Ints, spare: int = 1) -> Lines:
     return lines
 
 
+def with_pinned(month: Month, owner: Ints) -> Ints:
+    return np.where(month.pinned == OPEN, owner, month.pinned)
+
+
 def trim(month: Month, owner: Ints) -> Ints:
-    """Opens pairings, small ones first, until no line breaks a rule that flying less can mend."""
-    kept = np.array(owner, dtype=np.int64)
-    _keep_what_fits(month, _empty_lines(month, _longest_line(month)), kept, np.argsort(-month.credits, kind="stable"))
+    """Puts pinned pairings in place and opens others, small ones first, until flying less would mend no rule."""
+    kept, order = with_pinned(month, owner), np.lexsort((-month.credits, month.pinned == OPEN))
+    _keep_what_fits(month, _empty_lines(month, _longest_line(month)), kept, order)
     return kept
 
 
 def is_legal(month: Month, owner: Ints) -> bool:
-    """Whether every line obeys every rule. Open pairings break none."""
+    """Whether every line obeys every rule. Open pairings break none, unless they are pinned."""
     kept = trim(month, owner)
     lines = to_lines(month, kept)
     credits_hold = (month.min_credits <= lines.credits) & (lines.credits <= month.max_credits)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month, line_totals
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF, Objective
+from colgen.bidlines.objective import Objective
 from colgen.bidlines.search.energy import Energy, Score, better, new_tally, score_of
 from colgen.bidlines.search.levels import level_floors
 from colgen.bidlines.search.lines import to_lines
@@ -92,9 +92,9 @@ class Plan:
         return max(_LEAST_PROGRESS, _LEAST_SHARE * self.value)
 
     def rate(self, owner: Ints) -> Score:
-        return score_of(
-            new_tally(self._month, to_lines(self._month, owner), self._table, owner), len(self._month.group)
-        )
+        month = self._month
+        tally = new_tally(month, to_lines(month, owner), self._table, owner)
+        return score_of(tally, len(month.group), month.credits_per_day_off)
 
     def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
         """Takes note of a roster that a cycle with this aim has found."""
@@ -139,13 +139,13 @@ class Plan:
         """Settles days off around the aim, then cools on until credits are even."""
         self._runs[aim] += 1
         credits, days_off = line_totals(self._month, self.best)
-        credit_weight = aim.weight / CREDITS_PER_DAY_OFF**2
+        credit_weight = aim.weight / self._month.credits_per_day_off**2
         target = float(credits.mean()) if self._objective is None else self._objective.credit_target
         settle = Energy(self._table, 1.0, target, credit_weight, aim.days_off, aim.weight, _FORBIDDING)
         polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
         hot, cold = max(_HOT, min(self.score.inequity, 10 * _HOT)), _FROZEN
         if aim in self._results:
-            cold = min(max(cold, float(credits.var()) / CREDITS_PER_DAY_OFF**2 / 50), _SETTLED / 10)
+            cold = min(max(cold, float(credits.var()) / self._month.credits_per_day_off**2 / 50), _SETTLED / 10)
         if self._objective is None and abs(days_off.mean() - aim.days_off) <= 0.5:
             hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
         if hot <= _SETTLED:  # So little is left to gain that it must be in credits.

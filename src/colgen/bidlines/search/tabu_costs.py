@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.month import Ints, Month
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF, Floats
-from colgen.bidlines.search.lines import NONE, Lines, Walk, barred, overlap, shortfall, walk_line
+from colgen.bidlines.objective import Floats
+from colgen.bidlines.search.lines import NONE, Lines, Walk, audit_line, barred, overlap, shortfall
 from spprc._jit import helper, inline, kernel
 
-# What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS.
+# What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes rolling limits.
 OVERLAPS, OVER_CREDITS, FEW_DAYS_OFF, LONG_RUNS, UNDER_CREDITS = range(5)
 FAULTS = 5
 # Weights 0 to 3 are those of the first four faults; the last two weigh the squared deviations.
 CREDIT_SPREAD, DAYS_OFF_SPREAD = 4, 5
-_FIRST_WEIGHTS = (300.0, 1.0, 150.0, 150.0, 30.0 / CREDITS_PER_DAY_OFF**2, 30.0)
+_FIRST_WEIGHTS = (300.0, 1.0, 150.0, 150.0, 30.0, 30.0)  # that of CREDIT_SPREAD is for credits counted in days off
 
 # Algorithm 3.2: B, beta, Delta, delta, and the ceiling on weights.
 PERIOD = 500
@@ -48,7 +48,7 @@ def assess(month: Month, lines: Lines, costs: Costs, line: int) -> None:
         clashes += barred(month, line, pairing)
         for earlier in range(slot):
             clashes += overlap(month, pairing, lines.pairings[line, earlier])
-    walk, credits = walk_line(month, lines, line, NONE, NONE), lines.credits[line]
+    walk, credits = audit_line(month, lines, line, NONE, NONE), lines.credits[line]
     over, few_days_off = max(0, credits - month.max_credits), max(0, month.min_days_off - walk.days_off)
     amounts = (clashes, over, few_days_off, walk.excess_run, shortfall(month, credits))
     for fault in range(FAULTS):
@@ -69,7 +69,7 @@ def credit_change(month: Month, costs: Costs, before: int, after: int, mean: flo
     """What F2, and F5 if `spread`, gain when a line's credits change."""
     outside = max(0, after - month.max_credits) + shortfall(month, after)
     outside -= max(0, before - month.max_credits) + shortfall(month, before)
-    squares = (after - before) * (after + before - 2 * mean)
+    squares = (after - before) * (after + before - 2 * mean) * (1 / month.credits_per_day_off**2)
     return costs.weights[OVER_CREDITS] * outside + spread * costs.weights[CREDIT_SPREAD] * squares
 
 

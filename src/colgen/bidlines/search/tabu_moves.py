@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.bidlines.month import Ints, Month
+from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.search.chance import Chance, below
-from colgen.bidlines.search.lines import NONE, Lines, barred, overlaps, walk_line
+from colgen.bidlines.search.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.search.tabu_costs import (
     FAULTS,
     FEW_DAYS_OFF,
@@ -123,11 +123,12 @@ def _scan(
 
 @inline
 def removal_change(month: Month, lines: Lines, costs: Costs, now: Context, kind: int, line: int, pairing: int) -> float:
-    """What taking the pairing off its line adds to the objective; infinite if table 3.1 excludes the pairing."""
+    """What taking the pairing off its line adds to the objective; infinite if it is pinned or table 3.1 excludes it."""
     clashes = overlaps(month, lines, line, pairing) - 1 + barred(month, line, pairing)
-    walk, credits = walk_line(month, lines, line, NONE, pairing), lines.credits[line]
+    walk, credits = audit_line(month, lines, line, NONE, pairing), lines.credits[line]
     if (
-        (kind == OVERLAPS and clashes == 0)
+        month.pinned[pairing] != OPEN
+        or (kind == OVERLAPS and clashes == 0)
         or (kind == FEW_DAYS_OFF and walk.days_off == lines.days_off[line])
         or (kind == LONG_RUNS and walk.excess_run == costs.faults[LONG_RUNS, line])
     ):
@@ -150,7 +151,7 @@ def addition_change(
     change += costs.weights[OVERLAPS] * overlaps(month, lines, line, pairing)
     if change >= cutoff or barred(month, line, pairing) or lines.size[line] == lines.pairings.shape[1]:
         return math.inf
-    walk = walk_line(month, lines, line, pairing, NONE)
+    walk = audit_line(month, lines, line, pairing, NONE)
     return change + calendar_change(month, lines, costs, line, walk, now.mean_days_off, now.spread)
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colgen.bidlines.month import Ints, Month
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF
 from colgen.bidlines.search.chance import Chance, below, new_chance
 from colgen.bidlines.search.journal import Journal, assign, new_journal, save
-from colgen.bidlines.search.lines import NONE, Lines, add, drop, is_legal, to_lines, trim
+from colgen.bidlines.search.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.search.tabu_costs import (
     DAYS_OFF_SPREAD,
     FAULTS,
@@ -97,9 +96,9 @@ def tabu(month: Month, control: Control, seed: int, iterations: int | None = Non
 
 
 def new_search(month: Month, seed: int) -> Search:
-    """Starts by giving each pairing to a random line (3.2.8)."""
+    """Starts by giving each pairing that is not pinned to a random line (3.2.8)."""
     generator = np.random.default_rng(seed)
-    owner = generator.integers(len(month.group), size=len(month.start))
+    owner = with_pinned(month, generator.integers(len(month.group), size=len(month.start)))
     lines = to_lines(month, owner, spare=4)
     credits, days_off = lines.credits.astype(float), lines.days_off.astype(float)
     sums = credits.sum(), (credits**2).sum(), days_off.sum(), (days_off**2).sum()
@@ -125,7 +124,7 @@ def advance(month: Month, search: Search, until: int) -> None:
     status = search.status[0]
     phase = status["phase"]
     while True:
-        _keep_if_best(search)
+        _keep_if_best(month, search)
         if status["iteration"] >= until or status["phase"] != phase:
             return
         _iterate(month, search)
@@ -141,7 +140,7 @@ def _iterate(month: Month, search: Search) -> None:
     aspiration = status["best"] - violation(costs)
     if spread:
         weight = costs.weights[DAYS_OFF_SPREAD] * crew
-        aspiration = weight * (status["best"] - _inequity(search)) - violation(costs)
+        aspiration = weight * (status["best"] - _inequity(month, search)) - violation(costs)
     now = Context(status["iteration"], spread, status["credits"] / crew, status["days_off"] / crew, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
     move = find_move(month, search.lines, costs, search.memory, now, kind, search.chance)
@@ -187,19 +186,20 @@ def _count(search: Search, move: Move, sign: float) -> None:
 
 
 @inline
-def _inequity(search: Search) -> float:
+def _inequity(month: Month, search: Search) -> float:
     status, crew = search.status[0], len(search.lines.size)
     credits = status["credits_squared"] / crew - (status["credits"] / crew) ** 2
-    return credits / CREDITS_PER_DAY_OFF**2 + status["days_off_squared"] / crew - (status["days_off"] / crew) ** 2
+    days_off = status["days_off_squared"] / crew - (status["days_off"] / crew) ** 2
+    return credits / month.credits_per_day_off**2 + days_off
 
 
 @inline
-def _keep_if_best(search: Search) -> None:
+def _keep_if_best(month: Month, search: Search) -> None:
     status, value = search.status[0], violation(search.costs)
     if value == 0:
         if status["phase"] == 1:
             status["phase"], status["best"] = 2, math.inf
-        value = _inequity(search)
+        value = _inequity(month, search)
     elif status["phase"] == 2:
         return
     if value < status["best"]:

@@ -31,7 +31,7 @@ def loose_month(seed, **size):
 
 def totals_of_rosters(instance):
     """Indexed by [credits or days off, roster, line]."""
-    return np.array([[line[1:] for line in roster] for roster in tiny.rosters(instance)]).transpose(2, 0, 1)
+    return np.array([[line[1:3] for line in roster] for roster in tiny.rosters(instance)]).transpose(2, 0, 1)
 
 
 @pytest.mark.parametrize("seed", FEASIBLE)

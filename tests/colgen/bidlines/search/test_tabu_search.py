@@ -55,13 +55,16 @@ def _find_move(month, search, now, kind):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_move_changes_the_objective_as_predicted(seed):
     month = to_month(tiny.random_instance(seed, pairings=40, crew=9, days=20))
+    if seed % 2:
+        month = month._replace(rolling_days=np.array([2, 7]), rolling_credits=np.array([300, 500]))
     search = new_search(month, seed)
     now = Context(1, True, search.lines.credits.mean(), search.lines.days_off.mean(), 0.0)
 
     def objective(owner):
         lines = to_lines(month, owner)
         costs = new_costs(month, lines)
-        squares = ((lines.credits - now.mean_credits) ** 2).sum(), ((lines.days_off - now.mean_days_off) ** 2).sum()
+        credits = (lines.credits - now.mean_credits) / month.credits_per_day_off
+        squares = (credits**2).sum(), ((lines.days_off - now.mean_days_off) ** 2).sum()
         return violation.py_func(costs) + costs.weights[-2:] @ squares
 
     kinds = [*np.flatnonzero(search.costs.culprit_count), EVEN_CREDITS, EVEN_CREDITS + 1]
