@@ -37,6 +37,30 @@ def month() -> dict[str, Any]:
     }
 
 
+def full_month() -> dict[str, Any]:
+    """The month with every optional field: C1 and C2 are at YUL, and C3 and C4 share P4 at YYZ."""
+    document = month() | {"equity": {"credits_per_day_off": 60, "days_off_target": 10}}
+    document["rules"]["rolling_credit_limits"] = [{"days": 7, "max_credits": 1000}]
+    for entry in (*document["pairings"], *document["crew"]):
+        entry["base"] = "YUL"
+    document["pairings"][0]["requires"] = ["ETOPS"]
+    shared = {"id": "P4", "start": "2027-01-06T10:00", "end": "2027-01-07T15:00", "credits": 600}
+    document["pairings"].append(shared | {"base": "YYZ", "crew_required": 2})
+    bids = {"pairings": {"P1": 30, "P2": 20, "P3": -5}, "days_off": {"2027-01-04": 50, "2027-01-09": 7}}
+    document["crew"][0] |= {"qualifications": ["ETOPS"], "bids": bids}
+    document["crew"] += [
+        {"id": "C3", "base": "YYZ", "bids": {"days_off": {"2027-01-06": -9}}},
+        {"id": "C4", "base": "YYZ"},
+    ]
+    return document
+
+
+def full_roster(**changes: list[str]) -> dict[str, Any]:
+    """Unchanged, it is legal for `full_month`, and grants 3 of the 6 bids, for 32 points."""
+    lines = {"C1": ["P1", "P3"], "C2": ["P2"], "C3": ["P4"], "C4": ["P4"]} | changes
+    return {"lines": [{"crew": crew, "pairings": pairings} for crew, pairings in lines.items()]}
+
+
 def roster() -> dict[str, Any]:
     """C1 has 1,288 credits and 10 days off; C2 has 1,048 and 9."""
     return {

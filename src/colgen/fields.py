@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from datetime import date, datetime, time
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, PlainSerializer
+from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler, PlainSerializer, WithJsonSchema
 
 MAX_ID_LENGTH = 200
 YEARS = range(1900, 2201)
@@ -15,6 +16,22 @@ YEARS = range(1900, 2201)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d(:?\d\d)?)?)?", re.ASCII)
+_DATE_PATTERN = "^[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_NO_SECONDS_PATTERN = r"(:00(\.0{1,9})?)?"
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """A check on a raw value, with the keywords that state it in the JSON Schema."""
+
+    validate: Callable[[Any], Any]
+    keywords: Mapping[str, Any]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return BeforeValidator(self.validate).__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {**handler(schema), **self.keywords}
 
 
 def show(value: object) -> str:
@@ -29,7 +46,7 @@ def show(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def whole(least: int, most: int, unit: str) -> BeforeValidator:
+def whole(least: int, most: int, unit: str) -> Limit:
     """A whole number in a range. 884.0 is one; 14.44, "884" and true are not."""
 
     def validate(value: Any) -> int:
@@ -42,10 +59,23 @@ def whole(least: int, most: int, unit: str) -> BeforeValidator:
             raise ValueError(f"must be from {least:,} to {most:,} {unit}, not {show(int(value))}")
         return int(value)
 
-    return BeforeValidator(validate)
+    return Limit(validate, {"minimum": least, "maximum": most})
 
 
-def at_most(entries: int) -> BeforeValidator:
+def number(least: float, most: float, unit: str) -> Limit:
+    """A number in a range. "1.5", true and NaN are none."""
+
+    def validate(value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ValueError(f"must be a number of {unit}, not {show(value)}")
+        if value < least or not value <= most:
+            raise ValueError(f"must be from {least:,} to {most:,} {unit}, not {show(value)}")
+        return float(value)
+
+    return Limit(validate, {"minimum": least, "maximum": most})
+
+
+def at_most(entries: int) -> Limit:
     """Refuses a list that is too long before its entries are read."""
 
     def validate(value: Any) -> Any:
@@ -53,7 +83,7 @@ def at_most(entries: int) -> BeforeValidator:
             raise ValueError(f"has {len(value):,} entries; the limit is {entries:,}")
         return value
 
-    return BeforeValidator(validate)
+    return Limit(validate, {"maxItems": entries})
 
 
 def _text(value: Any) -> str:
@@ -85,6 +115,16 @@ def _day(value: Any) -> date:
     return moment.date()
 
 
+def _distinct_days(value: Any) -> Any:
+    """Two spellings of one day would silently become one key."""
+    seen: set[str] = set()
+    for key in value if isinstance(value, Mapping) else ():
+        if (day := str(key)[:10]) in seen:
+            raise ValueError(f"has the day {show(day)} twice")
+        seen.add(day)
+    return value
+
+
 def _moment(value: Any, expected: str, needs_time: bool) -> datetime:
     text = value.isoformat() if isinstance(value, date) else value
     match = _MOMENT.fullmatch(text) if isinstance(text, str) else None
@@ -114,7 +154,18 @@ def _minutes_text(moment: datetime) -> str:
 
 
 FIRST_VERSION = BeforeValidator(_version)
+DISTINCT_DAYS = Limit(_distinct_days, {"additionalProperties": False})
 Text = Annotated[str, BeforeValidator(_text)]
-Id = Annotated[str, BeforeValidator(_id)]
-Day = Annotated[date, BeforeValidator(_day)]
-Minute = Annotated[datetime, BeforeValidator(_minute), PlainSerializer(_minutes_text, when_used="json")]
+Id = Annotated[str, Limit(_id, {"minLength": 1, "maxLength": MAX_ID_LENGTH})]
+Day = Annotated[
+    date,
+    BeforeValidator(_day),
+    WithJsonSchema({"type": "string", "pattern": f"{_DATE_PATTERN}([T ]00:00{_NO_SECONDS_PATTERN})?$"}),
+]
+Minute = Annotated[
+    datetime,
+    BeforeValidator(_minute),
+    PlainSerializer(_minutes_text, when_used="json"),
+    # The format "date-time" would demand the seconds and the offset that we refuse.
+    WithJsonSchema({"type": "string", "pattern": f"{_DATE_PATTERN}[T ][0-9]{{2}}:[0-9]{{2}}{_NO_SECONDS_PATTERN}$"}),
+]

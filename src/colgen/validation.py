@@ -17,6 +17,7 @@ Place = tuple[str | int, ...]
 
 _EXPECTED = {
     "model_type": "an object in { }",
+    "dict_type": "an object in { }",
     "tuple_type": "a list in [ ]",
     "string_type": "text in double quotes",
     "float_type": "a number",
@@ -44,7 +45,6 @@ def raise_faults(faults: Iterable[Fault]) -> None:
 
 
 def validate(model: type[M], document: Any, source: str) -> M:
-    """A model may list, in a class variable `unsupported`, fields of the format that it cannot honour yet."""
     try:
         return model.model_validate(document)
     except ValidationError as error:
@@ -63,6 +63,8 @@ def refusal(faults: Iterable[Fault], document: Any, source: str) -> InputError:
 
 def _faults(model: type[BaseModel], detail: Mapping[str, Any]) -> Iterator[Fault]:
     place, kind, context = detail["loc"], detail["type"], detail.get("ctx", {})
+    if place[-1:] == ("[key]",):  # The cause quotes the key.
+        place = place[:-2]
     if isinstance(context.get("error"), Faults):
         yield from (Fault((*place, *inner), cause) for inner, cause in context["error"].faults)
     elif kind == "value_error":
@@ -78,12 +80,8 @@ def _faults(model: type[BaseModel], detail: Mapping[str, Any]) -> Iterator[Fault
 
 
 def _unknown_field(model: type[BaseModel], name: str) -> str:
-    unsupported = getattr(model, "unsupported", ())
-    if name in unsupported:
-        return f"the field {show(name)} is not supported yet; remove it to solve without it"
     if meant := _meant(model, name):
-        note = ", which is not supported yet" if meant in unsupported else ""
-        return f"unknown field {show(name)}; did you mean {show(meant)}{note}?"
+        return f"unknown field {show(name)}; did you mean {show(meant)}?"
     return f"unknown field {show(name)}; the fields here are {', '.join(model.model_fields)}"
 
 
@@ -97,7 +95,7 @@ def _missing_field(model: type[BaseModel], place: Place, entry: Mapping[str, Any
 
 def _meant(model: type[BaseModel], name: object) -> str | None:
     """The field that a name most resembles: by spelling, or else because one contains the other."""
-    known, word = [*model.model_fields, *getattr(model, "unsupported", ())], str(name)[:100].strip().lower()
+    known, word = list(model.model_fields), str(name)[:100].strip().lower()
     matches = get_close_matches(word, known, n=1, cutoff=0.65)
     matches += [field for field in known if field in word.split("_") or word in field.split("_")]
     return matches[0] if matches else None

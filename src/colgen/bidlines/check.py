@@ -2,21 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
-from itertools import groupby, pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from statistics import fmean, pstdev
-from typing import NamedTuple
 
-from colgen.bidlines.model import CrewMember, Instance, Pairing
-from colgen.bidlines.solution import Roster
+from colgen.bidlines.legality import MeasuredLine, breaches, measure_roster, wishes
+from colgen.bidlines.model import Instance, Pairing
+from colgen.bidlines.solution import Roster, StatedObjective
 
 CREDITS_PER_DAY_OFF = 120
 TOLERANCE = 1e-4
 """On stated values, absolute below 1 and relative above, so that a file may round them to four decimals."""
-
-_MINUTE = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -30,19 +26,19 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """What `check` returns: the broken rules, and the roster's figures whether it is legal or not."""
+class Figures:
+    """Of a roster, or of one of its bases. `pairings` and `covered` count seats."""
 
-    broken: tuple[str, ...]
     pairings: int
     covered: int
     uncovered_credits: int
     credits: Spread
     days_off: Spread
-
-    @property
-    def legal(self) -> bool:
-        return not self.broken
+    crew: int
+    shared_pairings: int  # those with several seats
+    points: int
+    bids: int
+    bids_granted: int
 
     @property
     def complete(self) -> bool:
@@ -53,57 +49,65 @@ class Verdict:
         return (self.credits.sd / CREDITS_PER_DAY_OFF) ** 2 + self.days_off.sd**2
 
 
-class _Line(NamedTuple):
-    member: CrewMember
-    flown: list[Pairing]  # in order of start
-    worked: set[int]  # as ordinals of dates
-    credits: int
-    days_off: int
+@dataclass(frozen=True)
+class Verdict(Figures):
+    """What `check` returns: the broken rules, and the roster's figures whether it is legal or not.
+
+    `bases` has the figures of each base that has crew, under "" for no base.
+    """
+
+    broken: tuple[str, ...]
+    bases: Mapping[str, Figures] = field(hash=False)
+
+    @property
+    def legal(self) -> bool:
+        return not self.broken
 
 
 def check(instance: Instance, roster: Roster) -> Verdict:
-    pairings = {pairing.id: pairing for pairing in instance.pairings}
-    flown: dict[str, list[Pairing]] = {}
-    for stated in roster.lines:
-        flown.setdefault(stated.crew, []).extend(pairings[p] for p in dict.fromkeys(stated.pairings) if p in pairings)
-    lines = [_measure(instance, member, flown.get(member.id, [])) for member in instance.crew]
-    covered = {pairing.id for line in lines for pairing in line.flown}
+    lines, listed = measure_roster(instance, roster), {line.crew for line in roster.lines}
+    empty = open_seats(instance, lines)
+    figures = _figures(instance.pairings, lines, empty)
     broken = [*_crew_faults(instance, roster), *_coverage_faults(instance, roster)]
     for line in lines:
-        if line.member.id in flown:
-            faults = [*_rest_faults(instance, line), *_vacation_faults(instance, line), *_limit_faults(instance, line)]
-            broken += [f"{line.member.id}: {fault}" for fault in faults]
-    broken += [*_status_faults(roster, len(pairings) - len(covered)), *_value_faults(roster, lines)]
-    return Verdict(
-        broken=tuple(broken),
-        pairings=len(pairings),
-        covered=len(covered),
-        uncovered_credits=sum(pairing.credits for pairing in instance.pairings if pairing.id not in covered),
+        if line.member.id in listed:
+            broken += [f"{line.member.id}: {breach.text}" for breach in breaches(instance.rules, line)]
+    broken += [*_status_faults(roster, figures), *_bound_faults(roster, figures)]
+    if roster.objective is not None:
+        broken += _value_faults(instance, roster.objective, lines, figures.points)
+    return Verdict(**vars(figures), broken=tuple(broken), bases=_by_base(instance, lines, empty))
+
+
+def open_seats(instance: Instance, lines: Sequence[MeasuredLine]) -> Counter[str]:
+    """How many seats of each pairing no line takes, whatever the roster lists as uncovered."""
+    taken = Counter(pairing.id for line in lines for pairing in line.flown)
+    return Counter({pairing.id: pairing.crew_required for pairing in instance.pairings}) - taken
+
+
+def _by_base(instance: Instance, lines: Sequence[MeasuredLine], empty: Counter[str]) -> dict[str, Figures]:
+    crew: dict[str, list[MeasuredLine]] = {}
+    pairings: dict[str, list[Pairing]] = {}
+    for line in lines:
+        crew.setdefault(line.member.base or "", []).append(line)
+    for pairing in instance.pairings:
+        pairings.setdefault(pairing.base or "", []).append(pairing)
+    return {base: _figures(pairings.get(base, []), own, empty) for base, own in crew.items()}
+
+
+def _figures(pairings: Sequence[Pairing], lines: Sequence[MeasuredLine], empty: Counter[str]) -> Figures:
+    bids = [wish for line in lines for wish in wishes(line)]
+    return Figures(
+        pairings=sum(pairing.crew_required for pairing in pairings),
+        covered=sum(pairing.crew_required - empty[pairing.id] for pairing in pairings),
+        uncovered_credits=sum(pairing.credits * empty[pairing.id] for pairing in pairings),
         credits=_spread([line.credits for line in lines]),
         days_off=_spread([line.days_off for line in lines]),
+        crew=len(lines),
+        shared_pairings=sum(pairing.crew_required > 1 for pairing in pairings),
+        points=sum(wish.earned for wish in bids),
+        bids=len(bids),
+        bids_granted=sum(wish.granted for wish in bids),
     )
-
-
-def _measure(instance: Instance, member: CrewMember, flown: list[Pairing]) -> _Line:
-    first = instance.horizon.start.toordinal()
-    horizon = range(first, first + instance.horizon.days)
-    worked = {day for p in flown for day in range(p.start.toordinal(), _day_after(p.end))}
-    credits = sum(pairing.credits for pairing in flown)
-    if member.carry_in is not None:
-        worked.update(range(first - member.carry_in.worked_days_before, max(first, _day_after(member.carry_in.end))))
-        credits += member.carry_in.credits
-    free, granted = set(horizon) - worked, 0
-    for vacation in member.vacations:
-        away = [day for day in horizon if vacation.first_day.toordinal() <= day <= vacation.last_day.toordinal()]
-        free.difference_update(away)
-        granted += math.ceil(len(away) / 3)
-        credits += len(away) * instance.rules.vacation_credits_per_day
-    return _Line(member, sorted(flown, key=lambda pairing: pairing.start), worked, credits, len(free) + granted)
-
-
-def _day_after(end: datetime) -> int:
-    """Work that ends at midnight does not touch the new day."""
-    return (end - _MINUTE).toordinal() + 1
 
 
 def _crew_faults(instance: Instance, roster: Roster) -> Iterator[str]:
@@ -123,78 +127,53 @@ def _coverage_faults(instance: Instance, roster: Roster) -> Iterator[str]:
         holders = places.pop(pairing.id, [])
         if not holders:
             yield f"pairing {pairing.id} is in no line, and is not listed as uncovered"
-        elif len(holders) > 1:
-            yield f"pairing {pairing.id} appears {len(holders)} times: {', '.join(holders)}"
+        elif len(holders) != pairing.crew_required:
+            times = "once" if len(holders) == 1 else f"{len(holders)} times"
+            seats = f" has {pairing.crew_required} seats, but" if pairing.crew_required > 1 else ""
+            yield f"pairing {pairing.id}{seats} appears {times}: {', '.join(holders)}"
     yield from (f"pairing {name} ({holders[0]}) is not in the instance" for name, holders in places.items())
+    for line in roster.lines:
+        repeated = (name for name, count in Counter(line.pairings).items() if count > 1)
+        yield from (f"{line.crew}: has {name} more than once; its seats need different people" for name in repeated)
 
 
-def _rest_faults(instance: Instance, line: _Line) -> Iterator[str]:
-    rest = instance.rules.min_rest_minutes
-    gaps = [(a.id, a.end, b) for a, b in pairwise(line.flown)]
-    if line.member.carry_in is not None and line.flown:
-        gaps.insert(0, ("the carry-in", line.member.carry_in.end, line.flown[0]))
-    for name, end, pairing in gaps:
-        minutes = (pairing.start - end) // _MINUTE
-        if minutes < 0:
-            yield f"{pairing.id} overlaps {name}"
-        elif minutes < rest:
-            yield f"{minutes:,} minutes of rest between {name} and {pairing.id}; min_rest_minutes is {rest:,}"
-
-
-def _vacation_faults(instance: Instance, line: _Line) -> Iterator[str]:
-    rest = instance.rules.min_rest_minutes
-    for vacation in line.member.vacations:
-        name = f"the vacation from {vacation.first_day} to {vacation.last_day}"
-        for pairing in line.flown:
-            minutes = (datetime.combine(vacation.first_day, time()) - pairing.end) // _MINUTE
-            if minutes < 0 and pairing.start.date() <= vacation.last_day:
-                yield f"{pairing.id} overlaps {name}"
-            elif 0 <= minutes < rest:
-                yield f"{minutes:,} minutes of rest between {pairing.id} and {name}; min_rest_minutes is {rest:,}"
-
-
-def _limit_faults(instance: Instance, line: _Line) -> Iterator[str]:
-    rules = instance.rules
-    if line.credits < rules.min_credits:
-        yield f"{line.credits:,} credits; min_credits is {rules.min_credits:,}"
-    if line.credits > rules.max_credits:
-        yield f"{line.credits:,} credits; max_credits is {rules.max_credits:,}"
-    if line.days_off < rules.min_days_off:
-        yield f"{line.days_off} days off; min_days_off is {rules.min_days_off}"
-    for _, numbered in groupby(enumerate(sorted(line.worked)), key=lambda pair: pair[1] - pair[0]):
-        run = [day for _, day in numbered]
-        if len(run) > rules.max_consecutive_work_days:
-            yield (
-                f"{len(run)} consecutive work days from {date.fromordinal(run[0])}; "
-                f"max_consecutive_work_days is {rules.max_consecutive_work_days}"
-            )
-
-
-def _status_faults(roster: Roster, uncovered: int) -> Iterator[str]:
-    if roster.status == "partial" and not uncovered:
+def _status_faults(roster: Roster, figures: Figures) -> Iterator[str]:
+    if roster.status == "partial" and figures.complete:
         yield 'the status is "partial", but every pairing is covered'
-    if roster.status in ("optimal", "feasible") and uncovered:
+    if roster.status in ("optimal", "feasible") and not figures.complete:
         yield f'the status is "{roster.status}", but not every pairing is covered'
 
 
-def _value_faults(roster: Roster, lines: Sequence[_Line]) -> Iterator[str]:
-    stated = roster.objective
-    if stated is None or stated.value is None:
+def _value_faults(
+    instance: Instance, stated: StatedObjective, lines: Sequence[MeasuredLine], points: int
+) -> Iterator[str]:
+    if stated.value is None:
         return
-    if stated.targets is not None and stated.name in ("quadratic", "truncated"):
-        floor = 0.0 if stated.name == "truncated" else -math.inf
-        value = fmean(
-            (max(line.credits - stated.targets.credits, floor) / CREDITS_PER_DAY_OFF) ** 2
-            + max(line.days_off - stated.targets.days_off, floor) ** 2
-            for line in lines
-        )
-        if not _close(value, stated.value):
-            yield f"the stated {stated.name} value is {stated.value:.6g}, but the lines give {value:.6g}"
-    if roster.bound is not None and not _close(roster.bound, stated.value):
-        if roster.bound > stated.value:
-            yield f"the stated bound, {roster.bound:.6g}, is above the stated value, {stated.value:.6g}"
+    if stated.name == "bids" and abs(stated.value + points) > TOLERANCE:
+        yield f"the stated bids value is {stated.value:.10g}, but the lines give {-points}"
+    if stated.name not in ("quadratic", "truncated") or not (stated.bases or stated.targets):
+        return
+    floor, costs = 0.0 if stated.name == "truncated" else -math.inf, []
+    for line in lines:
+        targets = stated.bases.get(line.member.base or "") if stated.bases else stated.targets
+        if targets is None:
+            yield f'the stated objective has no targets for the base "{line.member.base or ""}"'
+            return
+        credits = max(line.credits - targets.credits, floor) / instance.equity.credits_per_day_off
+        costs.append(credits**2 + max(line.days_off - targets.days_off, floor) ** 2)
+    if not _close(fmean(costs), stated.value):
+        yield f"the stated {stated.name} value is {stated.value:.6g}, but the lines give {fmean(costs):.6g}"
+
+
+def _bound_faults(roster: Roster, figures: Figures) -> Iterator[str]:
+    least, value = roster.uncovered_bound, None if roster.objective is None else roster.objective.value
+    if least is not None and least > figures.uncovered_credits + TOLERANCE:
+        yield f"the stated uncovered_bound, {least:.10g}, is above the {figures.uncovered_credits} credits uncovered"
+    if roster.bound is not None and value is not None and not _close(roster.bound, value):
+        if roster.bound > value:
+            yield f"the stated bound, {roster.bound:.6g}, is above the stated value, {value:.6g}"
         elif roster.status == "optimal":
-            yield f'the status is "optimal", but the bound, {roster.bound:.6g}, is below the value, {stated.value:.6g}'
+            yield f'the status is "optimal", but the bound, {roster.bound:.6g}, is below the value, {value:.6g}'
 
 
 def _close(a: float, b: float) -> bool:

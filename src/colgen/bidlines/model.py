@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from itertools import chain, pairwise
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from colgen.fields import FIRST_VERSION, Day, Id, Minute, Text, at_most, show, whole
+from colgen.fields import DISTINCT_DAYS, FIRST_VERSION, Day, Id, Minute, Text, at_most, number, show, whole
 from colgen.validation import Fault, raise_faults
 
 MAX_DAYS = 62
@@ -15,15 +15,21 @@ MAX_PAIRINGS = 200_000
 MAX_CREW = 100_000
 MAX_PAIRING_DAYS = 31
 MAX_REST_DAYS = 14
+MAX_POINTS = 1_000_000
+MAX_QUALIFICATIONS = 1_000
+MAX_ELIGIBILITIES = 20_000_000
+"""The crew times the pairings' different demands for a base and qualifications, which the solvers tabulate."""
 MAX_LINE_CREDITS = 200_000
 """An objective is a table with a row for every number of credits that a line can reach."""
 
 Credits = Annotated[int, whole(0, MAX_LINE_CREDITS, "minutes")]
+CreditLimit = Annotated[int, whole(0, 10**12, "minutes")]
+Points = Annotated[int, whole(-MAX_POINTS, MAX_POINTS, "points")]
+Qualifications = Annotated[tuple[Id, ...], at_most(MAX_QUALIFICATIONS)]
 
 
 class _Entry(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
-    unsupported: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -36,33 +42,57 @@ class _Entry(BaseModel):
 
 
 class Horizon(_Entry):
-    start: Day
-    days: Annotated[int, whole(1, MAX_DAYS, "days")]
+    """The days to roster."""
+
+    start: Day = Field(description="The first day, such as 2027-01-01.")
+    days: Annotated[int, whole(1, MAX_DAYS, "days")] = Field(description="The number of days.")
 
 
 class RollingLimit(_Entry):
-    days: Annotated[int, whole(1, 366, "days")]
-    max_credits: Annotated[int, whole(0, 10**12, "minutes")]
+    """A cap on the credits of a line's pairings that start within any span of calendar days."""
+
+    days: Annotated[int, whole(1, 366, "days")] = Field(description="The length of the span.")
+    max_credits: CreditLimit = Field(description="The cap, in minutes.")
 
 
 class Equity(_Entry):
-    credits_per_day_off: float = 120.0
-    days_off_target: float | None = None
+    """How the equity objectives weigh a line."""
+
+    credits_per_day_off: Annotated[float, number(1, 100_000, "minutes")] = Field(
+        default=120.0, description="The deviation in credits that weighs as much as one of a day off."
+    )
+    days_off_target: Annotated[float, number(0, MAX_DAYS, "days")] | None = Field(
+        default=None, description="The days off to aim at; by default the mean of the starting roster."
+    )
 
 
 class Bids(_Entry):
-    pairings: dict[Id, int] = {}
-    days_off: dict[Day, int] = {}
+    """A crew member's wishes. Negative points ask for the opposite."""
+
+    pairings: dict[Id, Points] = Field(default={}, description="Points for flying a pairing, by its id.")
+    days_off: Annotated[dict[Day, Points], DISTINCT_DAYS] = Field(
+        default={}, description="Points for not working on a day of the horizon, by its date."
+    )
 
 
 class Rules(_Entry):
-    min_credits: Credits
-    max_credits: Annotated[int, whole(0, 10**12, "minutes")]
-    min_days_off: Annotated[int, whole(0, MAX_DAYS, "days")]
-    max_consecutive_work_days: Annotated[int, whole(1, 10_000, "days")]
-    min_rest_minutes: Annotated[int, whole(0, MAX_REST_DAYS * 1440, "minutes")]
-    vacation_credits_per_day: Annotated[int, whole(0, 1440, "minutes")] = 150
-    rolling_credit_limits: Annotated[tuple[RollingLimit, ...], at_most(10)] = ()
+    """What makes a line legal."""
+
+    min_credits: Credits = Field(description="The least credits of a line, in minutes.")
+    max_credits: CreditLimit = Field(description="The most credits of a line, in minutes.")
+    min_days_off: Annotated[int, whole(0, MAX_DAYS, "days")] = Field(description="The least days off of a line.")
+    max_consecutive_work_days: Annotated[int, whole(1, 10_000, "days")] = Field(
+        description="The most worked days in a row."
+    )
+    min_rest_minutes: Annotated[int, whole(0, MAX_REST_DAYS * 1440, "minutes")] = Field(
+        description="The rest after a pairing or a carry-in, before the next pairing; and before a vacation."
+    )
+    vacation_credits_per_day: Annotated[int, whole(0, 1440, "minutes")] = Field(
+        default=150, description="What a vacation day within the horizon pays, in minutes."
+    )
+    rolling_credit_limits: Annotated[tuple[RollingLimit, ...], at_most(10)] = Field(
+        default=(), description="Caps on credits over spans of days."
+    )
 
     def _faults(self) -> Iterator[Fault]:
         if self.min_credits > self.max_credits:
@@ -70,13 +100,17 @@ class Rules(_Entry):
 
 
 class Pairing(_Entry):
-    id: Id
-    start: Minute
-    end: Minute
-    credits: Credits
-    crew_required: Annotated[int, whole(1, 100, "seats")] = 1
-    base: Id | None = None
-    requires: tuple[Id, ...] = ()
+    """A trip that leaves a base and returns to it."""
+
+    id: Id = Field(description="Unique among the pairings.")
+    start: Minute = Field(description="Local time within the horizon, such as 2027-01-03T06:10.")
+    end: Minute = Field(description="Local time; it may lie after the horizon.")
+    credits: Credits = Field(description="What it pays, in minutes.")
+    crew_required: Annotated[int, whole(1, 100, "seats")] = Field(
+        default=1, description="Its seats, each for a different crew member."
+    )
+    base: Id | None = Field(default=None, description="Only crew with the same base fly it.")
+    requires: Qualifications = Field(default=(), description="Its crew hold all of these qualifications.")
 
     def _faults(self) -> Iterator[Fault]:
         if self.end <= self.start:
@@ -87,14 +121,20 @@ class Pairing(_Entry):
 
 
 class CarryIn(_Entry):
-    end: Minute
-    credits: Credits
-    worked_days_before: Annotated[int, whole(0, 366, "days")] = 0
+    """The end of a trip that began before the horizon."""
+
+    end: Minute = Field(description="Local time, such as 2027-01-02T09:00.")
+    credits: Credits = Field(description="What it pays in this horizon, in minutes.")
+    worked_days_before: Annotated[int, whole(0, 366, "days")] = Field(
+        default=0, description="The days worked in a row just before the horizon."
+    )
 
 
 class Vacation(_Entry):
-    first_day: Day
-    last_day: Day
+    """Days away, which may reach outside the horizon."""
+
+    first_day: Day = Field(description="The first day away.")
+    last_day: Day = Field(description="The last day away.")
 
     def _faults(self) -> Iterator[Fault]:
         if self.last_day < self.first_day:
@@ -102,12 +142,14 @@ class Vacation(_Entry):
 
 
 class CrewMember(_Entry):
-    id: Id
-    carry_in: CarryIn | None = None
-    vacations: Annotated[tuple[Vacation, ...], at_most(100)] = ()
-    base: Id | None = None
-    qualifications: tuple[Id, ...] = ()
-    bids: Bids | None = None
+    """A person who gets one line."""
+
+    id: Id = Field(description="Unique among the crew.")
+    carry_in: CarryIn | None = Field(default=None, description="Work that runs into the horizon.")
+    vacations: Annotated[tuple[Vacation, ...], at_most(100)] = Field(default=(), description="They may not overlap.")
+    base: Id | None = Field(default=None, description="They fly only pairings with the same base.")
+    qualifications: Qualifications = Field(default=(), description="The names that pairings may require.")
+    bids: Bids | None = Field(default=None, description="Their wishes for pairings and days off.")
 
     def _faults(self) -> Iterator[Fault]:
         for a, b in pairwise(sorted(self.vacations, key=lambda vacation: vacation.first_day)):
@@ -118,14 +160,16 @@ class CrewMember(_Entry):
 class Instance(_Entry):
     """A month to roster."""
 
-    problem: Literal["bidlines"] = "bidlines"
-    version: Annotated[Literal[1], FIRST_VERSION] = 1
-    name: Text = ""
-    horizon: Horizon
-    rules: Rules
-    equity: Equity = Equity()
-    pairings: Annotated[tuple[Pairing, ...], at_most(MAX_PAIRINGS)]
-    crew: Annotated[tuple[CrewMember, ...], at_most(MAX_CREW)]
+    problem: Literal["bidlines"] = Field(default="bidlines", description="The kind of problem.")
+    version: Annotated[Literal[1], FIRST_VERSION] = Field(default=1, description="The version of the format.")
+    name: Text = Field(default="", description="A title for summaries and reports.")
+    horizon: Horizon = Field(description="The days to roster.")
+    rules: Rules = Field(description="What makes a line legal.")
+    equity: Equity = Field(default=Equity(), description="How the equity objectives weigh a line.")
+    pairings: Annotated[tuple[Pairing, ...], at_most(MAX_PAIRINGS)] = Field(description="The trips to cover.")
+    crew: Annotated[tuple[CrewMember, ...], at_most(MAX_CREW)] = Field(
+        description="The people to roster.", json_schema_extra={"minItems": 1}
+    )
 
     def _faults(self) -> Iterator[Fault]:
         if not self.crew:
@@ -133,8 +177,12 @@ class Instance(_Entry):
         if self.rules.min_days_off > self.horizon.days:
             cause = f"{self.rules.min_days_off} is more than the horizon's {self.horizon.days} days"
             yield Fault(("rules", "min_days_off"), cause)
+        if (target := self.equity.days_off_target) is not None and target > self.horizon.days:
+            cause = f"{target:g} is more than the horizon's {self.horizon.days} days"
+            yield Fault(("equity", "days_off_target"), cause)
         yield from chain(_duplicates("pairings", self.pairings), _duplicates("crew", self.crew))
         yield from chain(_starts_outside(self), _bad_carry_ins(self), _unbounded_credits(self))
+        yield from chain(_bad_bids(self), _too_large(self))
 
 
 def _duplicates(field: str, entries: Sequence[Pairing | CrewMember]) -> Iterator[Fault]:
@@ -165,6 +213,30 @@ def _bad_carry_ins(instance: Instance) -> Iterator[Fault]:
         for away in member.vacations:
             if away.last_day >= origin.date() and end > max(origin, datetime.combine(away.first_day, time())):
                 yield Fault(place, f"{show(end)} overlaps the vacation from {away.first_day} to {away.last_day}")
+
+
+def _bad_bids(instance: Instance) -> Iterator[Fault]:
+    known, first = {pairing.id for pairing in instance.pairings}, instance.horizon.start
+    last = first + timedelta(days=instance.horizon.days - 1)
+    for index, member in enumerate(instance.crew):
+        if member.bids is None:
+            continue
+        for name in member.bids.pairings:
+            if name not in known:
+                yield Fault(("crew", index, "bids", "pairings", name), f"no pairing has the id {show(name)}")
+        for day in member.bids.days_off:
+            if not first <= day <= last:
+                cause = f"{day} is outside the horizon, {first} to {last}"
+                yield Fault(("crew", index, "bids", "days_off", str(day)), cause)
+
+
+def _too_large(instance: Instance) -> Iterator[Fault]:
+    if (seats := sum(pairing.crew_required for pairing in instance.pairings)) > MAX_PAIRINGS:
+        yield Fault(("pairings",), f"have {seats:,} seats in all; the limit is {MAX_PAIRINGS:,}")
+    kinds, crew = len({(p.base, frozenset(p.requires)) for p in instance.pairings}), len(instance.crew)
+    if kinds * crew > MAX_ELIGIBILITIES:
+        limit = f"with {crew:,} crew the limit is {MAX_ELIGIBILITIES // crew:,}"
+        yield Fault(("pairings",), f"have {kinds:,} different combinations of base and requires; {limit}")
 
 
 def _unbounded_credits(instance: Instance) -> Iterator[Fault]:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.month import Ints, Month
+from colgen.fields import show
 
 _OBSTACLES = (
     "a carry-in or its rest",
@@ -13,7 +15,9 @@ _OBSTACLES = (
     "max_credits",
     "min_days_off",
     "max_consecutive_work_days",
+    "a rolling credit limit",
 )
+_NOBODY = "no crew member has both its base and every qualification that it requires"
 
 
 def vacations(month: Month, member: int) -> list[tuple[int, int]]:
@@ -33,22 +37,45 @@ def personal_faults(month: Month) -> Iterator[tuple[int, str]]:
         yield c, f"the carry-in makes {run[c]} consecutive work days, and max_consecutive_work_days is {month.max_run}"
 
 
-def unflyable(month: Month) -> Iterator[tuple[int, str]]:
-    """The pairings that nobody can fly, by their index in the instance, with the cause."""
+def unflyable(month: Month, instance: Instance | None = None) -> Iterator[tuple[int, str]]:
+    """The pairings that nobody can fly, by their index in the instance, with the cause.
+
+    Given the month's instance, the cause names the base or the qualification that is lacking.
+    """
     faulty = {member for member, _ in personal_faults(month)}
     members = [c for c in np.unique(month.group, return_index=True)[1].tolist() if c not in faulty]
-    if not members:  # Then the crew are to blame, not the pairings.
-        return
-    left = np.argsort(month.position)
+    staffed = (month.may_fly.sum(axis=0) > 0)[month.kind]
+    left = np.unique(month.position, return_index=True)[1]
+    # Where all who may fly a pairing are faulty, the crew are to blame and not the pairing.
+    left = left[(month.may_fly[members].sum(axis=0) > 0)[month.kind[left]] | ~staffed[left]]
     met = np.zeros((len(_OBSTACLES), len(left)), dtype=np.bool_)
     for member in members:
-        obstacles = _obstacles(month, member, left)
-        barred = obstacles.any(axis=0)
-        left, met = left[barred], (met | obstacles)[:, barred]
+        obstacles, allowed = _obstacles(month, member, left), month.may_fly[member, month.kind[left]]
+        barred = obstacles.any(axis=0) | ~allowed
+        left, met = left[barred], (met | (obstacles & allowed))[:, barred]
         if not len(left):
             return
     for pairing, kinds in zip(left.tolist(), met.T, strict=True):
-        yield int(month.position[pairing]), _cause(month, pairing, kinds)
+        index = int(month.position[pairing])
+        if staffed[pairing]:
+            yield index, _cause(month, pairing, kinds)
+        else:
+            yield index, _NOBODY if instance is None else _lacking(instance, instance.pairings[index])
+
+
+def _lacking(instance: Instance, pairing: Pairing) -> str:
+    crew = [member for member in instance.crew if member.base == pairing.base]
+    if not crew:
+        if pairing.base is None:
+            return "it has no base, but every crew member has one"
+        bases = [show(base) for base in dict.fromkeys(member.base for member in instance.crew) if base is not None]
+        others = f"their bases include {', '.join(bases[:10])}" if bases else "none of them has a base"
+        return f"no crew member has its base, {show(pairing.base)}; {others}"
+    nobody = "no crew member" if pairing.base is None else f"no crew member at {show(pairing.base)}"
+    held = {name for member in crew for name in member.qualifications}
+    if missing := [name for name in pairing.requires if name not in held]:
+        return f"{nobody} holds the qualification {show(missing[0])}"
+    return f"{nobody} holds all of {', '.join(map(show, pairing.requires))}"
 
 
 def _obstacles(month: Month, member: int, pairings: Ints) -> NDArray[np.bool_]:
@@ -67,6 +94,7 @@ def _obstacles(month: Month, member: int, pairings: Ints) -> NDArray[np.bool_]:
             month.base_credits[member] + month.credits[pairings] > month.max_credits,
             month.base_days_off[member] - worked < month.min_days_off,
             run > month.max_run,
+            (month.credits[pairings, None] > month.rolling_credits).any(axis=1),
         ]
     )
 
@@ -76,8 +104,12 @@ def _cause(month: Month, pairing: int, kinds: NDArray[np.bool_]) -> str:
     days_off = first + max(month.days - 1 - last, 0)
     if credits > month.max_credits:
         return f"it has {credits:,} credits, and max_credits is {month.max_credits:,}"
+    for days, most in zip(month.rolling_days, month.rolling_credits, strict=True):
+        if credits > most:
+            return f"it has {credits:,} credits, and the rolling limit for {days} days is {most:,}"
     if last - first + 1 > month.max_run:
         return f"it spans {last - first + 1} consecutive work days, and max_consecutive_work_days is {month.max_run}"
     if days_off < month.min_days_off:
         return f"it leaves {days_off} days off, and min_days_off is {month.min_days_off}"
-    return "every crew member is barred from it by " + ", or by ".join(_OBSTACLES[k] for k in np.flatnonzero(kinds))
+    crew = "every crew member" if month.may_fly[:, month.kind[pairing]].all() else "every crew member who may fly it"
+    return f"{crew} is barred from it by " + ", or by ".join(_OBSTACLES[k] for k in np.flatnonzero(kinds))

@@ -68,13 +68,6 @@ def away(first, last):
         ("rules.min_days_off", 15, "more than the horizon's 14 days"),
         ("version", 2, "must be 1"),
         ("problem", "teams", '"teams" is not supported'),
-        *(
-            (place, 1, f'"{place.split(".")[-1]}" is not supported yet')
-            for place in (
-                *("equity", "rules.rolling_credit_limits", "crew.0.base", "crew.0.bids", "crew.0.qualifications"),
-                *("pairings.0.base", "pairings.0.requires", "pairings.0.crew_required"),
-            )
-        ),
     ],
 )
 def test_bad_input_names_the_file_the_entry_and_the_cause(tmp_path, place, value, message):
