@@ -104,6 +104,7 @@ def read_table(sheet: Sheet, layout: Layout) -> Table:
     """Skips what stands above the header, blank rows, and the header where it is repeated."""
     rows = sheet.rows(layout.score)
     if not rows and layout.optional:
+        warnings.warn(f"{sheet.label}: is empty, so there are no {layout.name}", InputWarning, stacklevel=2)
         return Table(sheet.label, [])
     scores = [layout.score(cells) for _, cells in rows[:MAX_TITLE_ROWS]]
     if not any(scores):

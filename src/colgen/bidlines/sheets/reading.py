@@ -1,8 +1,10 @@
 """From the five tables to a document shaped like the JSON file."""
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any
 
 from colgen.bidlines.sheets import layouts
@@ -19,6 +21,8 @@ from colgen.tables.sheet import Cell
 from colgen.tables.table import Problems, Row, Table
 
 Entry = dict[str, Any]
+
+_FOOTER = re.compile(r"(grand total|totals?|sum|count|page|end of|exported|generated|printed|notes?)\b|\W+$", re.I)
 
 
 def instance_document(book: Book, dialect: Dialect) -> tuple[Entry, Places]:
@@ -44,6 +48,7 @@ class _Reader:
         self.problems.raise_any()  # A row that failed would make every mention of its id fail too.
         self._personal_data(document["crew"], cells.Ids(pairing["id"] for pairing in document["pairings"]))
         self.problems.raise_any()
+        _warn_of_footer(self.crew.rows)
         if self.dates.assumed_zone is not None:
             note = f"all times are in {self.dates.assumed_zone}, taken as the base's zone; if not, give --time-zone"
             warnings.warn(f"{self.places.label}: {note}", InputWarning, stacklevel=2)
@@ -135,6 +140,16 @@ class _Reader:
         self.places.note(place[:-1], row)
         self.places.note(place, row)
         bids.setdefault(kind, {})[subject] = row.need("points", cells.whole)
+
+
+def _warn_of_footer(crew: Sequence[Row]) -> None:
+    """A crew member needs only an id, so a remark under the table passes for one."""
+    if len(crew) > 1:
+        gaps = [after.number - before.number > 1 for before, after in pairwise(crew)]
+        name, set_apart = str(crew[-1].cells["id"]), gaps[-1] and not any(gaps[:-1])
+        if _FOOTER.match(name) or (set_apart and " " in name and len(crew[-1].cells) == 1):
+            note = f"{show(name)} is read as a crew member; remove the row if it is a total or a remark"
+            warnings.warn(f"{crew[-1].place}: {note}", InputWarning, stacklevel=2)
 
 
 def _known(row: Row, column: str, ids: cells.Ids) -> str:

@@ -56,6 +56,13 @@ def test_ids_keep_their_zeros_and_are_found_without_them(folder):
     assert (member.id, member.vacations) == ("007", MONTH.crew[1].vacations)
 
 
+@pytest.mark.parametrize("footer", [[["Total: 2"]], [[], ["Checked on Monday"]]])
+def test_a_footer_does_not_join_the_crew_silently(folder, footer):
+    save(folder / "crew.csv", rows(folder / "crew.csv") + footer)
+    with pytest.warns(InputWarning, match="is read as a crew member"):
+        colgen.read(folder)
+
+
 def test_one_zone_throughout_is_taken_as_local(folder):
     for name, columns in (("pairings.csv", (1, 2)), ("crew.csv", (3,))):
         header, *body = rows(folder / name)
@@ -104,6 +111,9 @@ def test_a_fault_names_its_file_and_row(folder, name, old, new, message):
 
 
 def test_only_the_optional_files_may_be_absent_and_none_misspelt(folder):
+    save(folder / "bids.csv", [])
+    with pytest.warns(InputWarning, match="is empty, so there are no bids"):
+        colgen.read(folder)
     (folder / "bids.csv").unlink()
     assert colgen.read(folder).crew[0].bids is None
     (folder / "vacations.csv").rename(folder / "vactions.csv")
