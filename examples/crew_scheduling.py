@@ -48,13 +48,13 @@ def schedule(span: int, times: np.ndarray, moves: np.ndarray, crews: int, method
         )
         minute = np.abs(request.duals).sum() / (finish - start).sum()  # Its worth guides the completion bounds.
         tangents = [[0, 0], [minute / 2, 0], [2 * minute, 0]]
-        prices = {"tag_costs": -request.duals, "below": request.thresholds[0], "multipliers": tangents}
+        prices = {"below": request.thresholds[0], "multipliers": tangents}
         if request.level == 0:  # Many duties that share no task.
-            turns = [spprc.Round([0] * int(request.wanted[0]))]
+            turns = [spprc.Round([0] * int(request.wanted[0]), -request.duals)]
             found = spprc.harvest(network, turns, paths=6, settle_after=100, renew_after=10, **prices)
             duties, bound = zip(found.costs, found.tags, strict=True), found.bounds[0]
         else:
-            result = network.solve(paths=50, true_best=False, **prices)
+            result = network.solve(tag_costs=-request.duals, paths=50, true_best=False, **prices)
             duties, bound = ((path.cost, path.tags) for path in result.paths), result.bound
         return Priced([Column(round(net + request.duals[list(duty)].sum()), duty) for net, duty in duties], [bound])
 

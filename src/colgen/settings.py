@@ -25,6 +25,7 @@ class Settings:
     lp: Literal["auto", "primal", "dual", "ipm"] = "auto"
     columns_per_row: float = _number(3.0, 1)
     smoothing: float = _number(0.3, 0, 0.99)
+    ascent_rounds: int = _number(0)
     pricing_levels: int = _number(2, 1)
     stall_iterations: int = _number(8, 1)
     stall_gain: float = _number(0.002)

@@ -7,26 +7,37 @@ import numpy as np
 from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
 from spprc._jit import hot_kernel, inline
-from spprc._labelling import ARC, FOUND, LABELS, PARENT, PAUSED, Policy, Store, Terminal, advance, begin
+from spprc._labelling import (
+    ARC,
+    CUTOFF,
+    FOUND,
+    LABELS,
+    PARENT,
+    PAUSED,
+    Policy,
+    Store,
+    Terminal,
+    advance,
+    begin,
+    least_open_key,
+)
 
 TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
 _STALE = 1 << 30
 
 
 class Plan(NamedTuple):
-    """Round k has the turns turn_first[k]:turn_first[k + 1], and likewise its forbidden tags."""
+    """Round k has the turns turn_first[k]:turn_first[k + 1]."""
 
     turn_first: Ints
-    forbidden_first: Ints
-    forbidden: Ints
-    tag_costs: Floats
+    tag_costs: Floats  # [round, tag]
     # By turn.
     start: Ints
     places: Ints  # rows for `lay_out`
     # By start.
     initial: Floats
     below: Floats
-    least: Floats  # output: the completion bound before any tag is taken
+    least: Floats  # output: a bound on its paths, from before any tag is taken
     spent: Flags
     # The effort of one search.
     settle_after: int
@@ -87,6 +98,8 @@ def harvest(
                     break
                 until = min(until + plan.settle_after, plan.label_limit)
             work -= store.counts[LABELS]
+            if turn == first:
+                plan.least[start] = max(plan.least[start], _least_cost(axes, bounds, store))
             if store.counts[FOUND]:
                 _gather(graph, policy, store, crop, start)
                 counts[TAKEN] += 1
@@ -99,11 +112,17 @@ def harvest(
 
 
 @inline
+def _least_cost(axes: Axes, bounds: Bounds, store: Store) -> float:
+    least = min(least_open_key(axes, bounds, store), store.marks[CUTOFF])
+    for k in range(store.counts[FOUND]):
+        least = min(least, -store.found_keys[k])
+    return least
+
+
+@inline
 def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
     for tag in range(len(prices.tag)):
-        prices.tag[tag], policy.avoid[tag] = plan.tag_costs[tag], False
-    for k in range(plan.forbidden_first[index], plan.forbidden_first[index + 1]):
-        prices.tag[plan.forbidden[k]] = np.inf
+        prices.tag[tag], policy.avoid[tag] = plan.tag_costs[index, tag], False
     for start in range(len(plan.spent)):
         plan.spent[start] = False
 

@@ -324,7 +324,7 @@ def rehash(graph: Graph, policy: Policy, store: Store) -> None:
             _link(store, label, _slot(graph, policy, store, label))
 
 
-@kernel
+@hot_kernel
 def least_open_key(axes: Axes, bounds: Bounds, store: Store) -> float:
     """No path that the search has yet to find, or has dropped by a heuristic, costs less."""
     least, label = store.marks[DROPPED], store.counts[NEXT]

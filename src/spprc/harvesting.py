@@ -18,10 +18,10 @@ _WORK = 300_000  # in labels, between two calls of `stop`
 
 
 class Round(NamedTuple):
-    """One search for each start in `turns`, which may repeat, without the `forbidden` tags."""
+    """One search for each start in `turns`, which may repeat, under these costs of the tags."""
 
     turns: ArrayLike
-    forbidden: ArrayLike = ()
+    tag_costs: ArrayLike | None = None
 
 
 class Harvest(NamedTuple):
@@ -40,7 +40,6 @@ def harvest(
     *,
     below: ArrayLike,
     costs: ArrayLike | None = None,
-    tag_costs: ArrayLike | None = None,
     multipliers: ArrayLike | None = None,
     grain: ArrayLike | None = None,
     paths: int = 1,
@@ -60,15 +59,16 @@ def harvest(
     if not model.acyclic or model.extension is not None:
         raise ValueError("harvest needs an acyclic network without an extension function")
     graph, relaxation, starts = model.graph, model.relaxation, len(model.sources)
-    prices = model.prices(costs, tag_costs)
+    prices, by_tag = model.prices(costs, None), [model.prices(None, part.tag_costs).tag for part in rounds]
+    if len({len(row) for row in by_tag}) > 1:
+        raise ValueError("all rounds must have costs for the same number of tags")
+    table = np.array(by_tag or [prices.tag])
+    prices = prices._replace(tag=table[0].copy())
     turns = [indices("turns", part.turns, count=starts, what="start") for part in rounds]
-    forbidden = [indices("forbidden", part.forbidden, count=len(prices.tag) - 1, what="tag") for part in rounds]
     start = np.concatenate([np.empty(0, np.int32), *turns])
     plan = Plan(
         turn_first=np.cumsum([0, *map(len, turns)], dtype=np.int32),
-        forbidden_first=np.cumsum([0, *map(len, forbidden)], dtype=np.int32),
-        forbidden=np.concatenate([np.empty(0, np.int32), *forbidden]),
-        tag_costs=prices.tag.copy(),
+        tag_costs=table,
         start=start,
         places=relaxation.starts[start],
         initial=model.initial,

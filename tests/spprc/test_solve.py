@@ -144,7 +144,8 @@ def test_harvested_paths_are_feasible_and_the_best_of_each_search_share_no_tag()
     repeated = 0
     for seed in range(200):
         problem, options, expected = random_case(seed, cyclic=False)
-        crop = harvest(Network(**problem), [Round([0, 0, 0], [4])], below=3.0, renew_after=1 + seed % 3, **options)
+        rounds = [Round([0, 0, 0], np.append(options.pop("tag_costs")[:4], np.inf))]
+        crop = harvest(Network(**problem), rounds, below=3.0, renew_after=1 + seed % 3, **options)
         legal = [(c, tuple(t for t in problem["tags"][list(arcs)] if t >= 0)) for arcs, (c, _) in expected.items()]
         legal = [(cost, tags) for cost, tags in legal if 4 not in tags]
         assert crop.bounds[0] <= min(legal, default=(np.inf,))[0] + 1e-9

@@ -1,9 +1,10 @@
-"""The method `auto`: tabu search for a legal roster, local search for a fair one, then the engine."""
+"""The method `auto`: tabu search for a legal roster, local search for a good one, then the engine."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from colgen.bidlines.open_time import cover_what_can_be
 from colgen.bidlines.run import Run
 from colgen.control import Control
 from colgen.settings import Settings
@@ -16,60 +17,98 @@ _POOR_GAP = 0.1
 _LEAST_PATIENCE = 5.0  # seconds
 _NEGLIGIBLE_GAP = 1e-4  # as much as a deviation of 1.2 credits
 _NEGLIGIBLE_SHARE = 1e-3
+_BIDS = {"ascent_rounds": 300, "stall_gain": 2e-4, "stall_iterations": 4, "fixed_share": 0.15, "smoothing": 0.5}
 
 
 def run_auto(run: Run, objective: str, settings: Settings, iterations: int | None) -> None:
     """Keeps the run's start and targets if it has any. With `iterations`, no choice depends on the clock."""
-    control, limit, needed = run.control, run.control.remaining, _engine_seconds(run)
-    moves = None if iterations is None else _MOVES_PER_ITERATION * iterations
-    if iterations is not None:
-        settings = replace(settings, max_iterations=min(settings.max_iterations or iterations, 20 + iterations // 100))
-
-    def part(seconds: float) -> Control:
-        return control.within(seconds) if iterations is None else control
-
-    reserved = (_ENGINE_SHARE if len(run.month.start) <= _SMALL_MONTH else _BOUND_SHARE) * limit
-    given_targets = run.objective is not None
-    if not given_targets:
-        run.tabu(part(0.1 * limit), 0)  # Phase I alone: local search evens a roster out much faster than phase II.
-        run.local_search(part((1.0 if objective == "quadratic" else 0.3) * (control.remaining - reserved)), moves)
-        run.set_targets(objective, settings.step_levels)
-    if (given_targets or objective != "quadratic") and not run.optimal:
-        run.local_search(part(control.remaining - reserved), moves)
-    if run.complete and not _settled(run):
-        with run.stage("bound"):
-            run.bound_by_costly_crew(part(max(_BOUND_SHARE * limit, 0.3 * control.remaining)), settings)
-    affordable = needed <= (control.remaining if iterations is None else _REPEATABLE_ENGINE_SECONDS)
-    if not _settled(run) and (not run.complete or (affordable and _engine_may_help(run))):
-        before = run.value
-        patience = max(_LEAST_PATIENCE, 1.5 * needed) if run.complete else math.inf
-        _run_engine(run, part(min(0.9 * control.remaining, patience)), settings)
-        if run.value < before and not _settled(run):
-            run.local_search(control, moves)
+    auto = _Auto(run, settings, iterations)
+    if run.objective is None and not run.complete:  # Phase I alone: local search beats phase II.
+        run.tabu(auto.part(0.1 * auto.limit), 0)
+    if run.bids is None:
+        auto.for_equity(objective)
+    else:
+        auto.for_bids(objective)
 
 
-def _settled(run: Run) -> bool:
-    negligible = max(_NEGLIGIBLE_GAP, _NEGLIGIBLE_SHARE * run.bound)
-    return run.control.expired or (run.complete and run.value - run.bound <= negligible)
+class _Auto:
+    def __init__(self, run: Run, settings: Settings, iterations: int | None) -> None:
+        self.run, self.control, self.limit, self.iterations = run, run.control, run.control.remaining, iterations
+        self.moves = None if iterations is None else _MOVES_PER_ITERATION * iterations
+        if iterations is not None:
+            settings = replace(
+                settings, max_iterations=min(settings.max_iterations or iterations, 20 + iterations // 100)
+            )
+        self.settings = settings
+        self.root_seconds = 3.0 * math.pow(len(run.month.start) / 300, 2.2)  # Roughly what the root LP takes.
 
+    def part(self, seconds: float) -> Control:
+        return self.control.within(seconds) if self.iterations is None else self.control
 
-def _engine_may_help(run: Run) -> bool:
-    """On a larger month the engine does not beat local search, so it runs only if the bound is still poor."""
-    return len(run.month.start) <= _SMALL_MONTH or run.value - run.bound > _POOR_GAP * run.value
+    @property
+    def settled(self) -> bool:
+        run, negligible = self.run, max(_NEGLIGIBLE_GAP, _NEGLIGIBLE_SHARE * abs(self.run.bound))
+        return run.control.expired or (run.complete and run.value - run.bound <= negligible)
 
+    def for_equity(self, objective: str) -> None:
+        run, control, small = self.run, self.control, len(self.run.month.start) <= _SMALL_MONTH
+        reserved = (_ENGINE_SHARE if small else _BOUND_SHARE) * self.limit
+        final = objective == "quadratic" and run.objective is None and run.days_off_target is None
+        if run.objective is None:
+            if run.days_off_target is None:
+                run.local_search(self.part((1.0 if final else 0.3) * (control.remaining - reserved)), self.moves)
+            run.set_targets(objective, self.settings.step_levels)
+        if not final and not run.optimal:
+            run.local_search(self.part(control.remaining - reserved), self.moves)
+        if not self._completed():
+            return
+        if not self.settled:
+            with run.stage("bound"):
+                run.bound_by_costly_crew(
+                    self.part(max(_BOUND_SHARE * self.limit, 0.3 * control.remaining)), self.settings
+                )
+        # On a larger month the engine does not beat local search, so it runs only if the bound is still poor.
+        affordable = self.root_seconds <= (control.remaining if self.iterations is None else _REPEATABLE_ENGINE_SECONDS)
+        if not self.settled and affordable and (small or run.value - run.bound > _POOR_GAP * run.value):
+            before = run.value
+            self._dive_and_prove(self.part(min(0.9 * control.remaining, max(_LEAST_PATIENCE, 1.5 * self.root_seconds))))
+            if run.value < before and not self.settled:
+                run.local_search(control, self.moves)
 
-def _engine_seconds(run: Run) -> float:
-    """Roughly what the root LP takes. It grows a little faster than the square of the rows."""
-    return 3.0 * math.pow(len(run.month.start) / 300, 2.2)
+    def for_bids(self, objective: str) -> None:
+        """Bids make lines differ, which suits the engine: it gets most of the time, if its LP can use it."""
+        run, control = self.run, self.control
+        affordable = self.iterations is not None or self.root_seconds <= self.limit
+        run.set_targets(objective)
+        run.local_search(self.part((0.08 if affordable else 0.6) * self.limit), self.moves)
+        if self._completed() and not self.settled:
+            default = Settings()
+            tuned = {
+                name: value for name, value in _BIDS.items() if getattr(self.settings, name) == getattr(default, name)
+            }
+            settings = replace(self.settings, **tuned)  # type: ignore[arg-type]
+            with run.stage("branch-and-price"):
+                run.accept(run.branch_and_price(self.part(0.9 * control.remaining), "cg", settings, run.threads))
+            if not self.settled:
+                run.local_search(control, self.moves)
 
+    def _completed(self) -> bool:
+        """Where local search has left pairings open or lines short, the engine has a go."""
+        run = self.run
+        if not run.complete and not run.legal and not self.control.expired:
+            self._dive_and_prove(self.part(0.9 * self.control.remaining))
+        if not run.complete:
+            cover_what_can_be(run, self.settings, self.iterations, searched=True)
+        return run.complete
 
-def _run_engine(run: Run, control: Control, settings: Settings) -> None:
-    """Multi-phase DCA dives for a better roster while, on a second core, plain column generation proves a bound."""
-    proving = replace(settings, root_only=True, pricing_levels=max(3, settings.pricing_levels))
-    with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
-        jobs = [
-            executor.submit(run.branch_and_price, control, "mpdca", settings, 1),
-            executor.submit(run.branch_and_price, control, "cg", proving, 1),
-        ]
-        for outcome in [job.result() for job in jobs]:
-            run.accept(outcome)
+    def _dive_and_prove(self, control: Control) -> None:
+        """Multi-phase DCA dives for a better roster while, on a second core, plain column generation proves a bound."""
+        run, settings = self.run, self.settings
+        proving = replace(settings, root_only=True, pricing_levels=max(3, settings.pricing_levels))
+        with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
+            jobs = [
+                executor.submit(run.branch_and_price, control, "mpdca", settings, 1),
+                executor.submit(run.branch_and_price, control, "cg", proving, 1),
+            ]
+            for outcome in [job.result() for job in jobs]:
+                run.accept(outcome)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from colgen.bidlines.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Objective
 from colgen.bidlines.pricing import LinePricer
 from colgen.engine import Column, Problem
@@ -15,7 +15,7 @@ _MOST_COSTLY_CREW = 100
 
 
 def to_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float) -> Problem:
-    """The engine's values are sums over lines, where the objective and `bound` are means."""
+    """The engine's values, and `bound`, are sums over lines."""
     return _problem(month, objective, pricer, start, bound, 1.0, np.bincount(month.group))
 
 
@@ -26,23 +26,30 @@ def costly_crew_problem(month: Month, objective: Objective, pricer: LinePricer, 
     Also returns the least that all the other lines cost.
     """
     least, sizes = float(objective.table.min()), np.bincount(month.group)
-    excess = np.bincount(month.group, objective.line_costs(*line_totals(month, start)) - least) / sizes
+    excess = np.bincount(month.group, objective.costs(month, start) - least) / sizes
     ranking = np.argsort(-excess, kind="stable")
     ranking = ranking[(excess[ranking] > _COSTLY) & (sizes[ranking] <= _MOST_COSTLY_CREW / 10)]
     crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= _MOST_COSTLY_CREW])
-    return _problem(month, objective, pricer, start, least, -np.inf, crew), least * (len(month.group) - crew.sum())
+    return _problem(month, objective, pricer, start, least * crew.sum(), -np.inf, crew), least * (
+        len(month.group) - crew.sum()
+    )
 
 
 def _problem(
     month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float, least_cover: float, crew: Ints
 ) -> Problem:
-    costs = objective.line_costs(*line_totals(month, start))
+    costs = objective.costs(month, start)
     lines = [
         Column(cost, tuple(pairings.tolist()), group)
         for cost, pairings, group in zip(costs.tolist(), split_lines(month, start), month.group.tolist(), strict=True)
         if cost < np.inf
     ]
-    dearest = float(objective.table.max(where=np.isfinite(objective.table), initial=0.0))
+    if (points := objective.points) is None:
+        ceiling = float(objective.table.max(where=np.isfinite(objective.table), initial=0.0)) * crew.sum()
+        penalty, resolution = max(0.1, sum(line.cost for line in lines) / len(month.group)), _RESOLUTION * crew.sum()
+    else:
+        amounts = np.concatenate((points.amount, points.day_off[points.day_off != 0], [1]))
+        ceiling, penalty, resolution = -float(amounts[amounts < 0].sum()), float(np.abs(amounts).mean()), 0.0
     return Problem(
         pricer.price,
         lower=least_cover,
@@ -50,10 +57,11 @@ def _problem(
         groups=np.column_stack((crew, crew)),
         levels=pricer.levels,
         start=lines,
-        bound=min(bound, dearest) * crew.sum(),
-        ceiling=dearest * crew.sum(),
-        penalty=max(0.1, sum(line.cost for line in lines) / len(month.group)),
-        resolution=_RESOLUTION * crew.sum(),
+        bound=min(bound, ceiling),
+        ceiling=ceiling,
+        cost_step=0 if points is None else 1,
+        penalty=penalty,
+        resolution=resolution,
     )
 
 

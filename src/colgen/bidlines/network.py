@@ -20,45 +20,74 @@ from spprc import Network, TerminalCost
 from spprc._jit import helper, inline, kernel
 
 CREDITS, BUSY, DEGREE = range(3)
-"""The resources. Busy days are the horizon's days less the days off."""
+"""The resources. Busy days are the horizon's days less the days off. Those of rolling limits come last."""
 
 _NODES, _ARCS = range(2)
 
 
 class _Draft(NamedTuple):
     counts: Ints
-    arcs: NDArray[np.int32]  # [arc, 3]: tail, head, pairing or -1
+    arcs: NDArray[np.int32]  # [arc, 3]: tail, head, tag or -1
     use: NDArray[np.float64]  # [arc, resource]
     waiting: Ints  # node numbers, or -1 until an arc needs the node
     flown: Ints
     enterable: Ints  # the first pairing from each one on that can be entered from the time axis
     last_day: int  # of any pairing
+    day: Ints  # by node: its own, or the first of its pairing
+    tag_days: bool
 
 
-def build_network(month: Month, crew: Ints, links: Links, terminal: TerminalCost) -> Network:
-    """Start k of the network is that of crew member `crew[k]`. Arcs are tagged with their pairing."""
-    arcs, use, nodes = _draw(month, crew, links.successor, links.enter, links.leave, links.forbidden)
-    initial = np.column_stack([month.base_credits[crew], month.days - month.base_days_off[crew], np.zeros(len(crew))])
-    limited = links.max_degree is not None
-    return Network(
+def build_network(month: Month, crew: Ints, links: Links, terminal: TerminalCost | None) -> tuple[Network, int]:
+    """Start k of the network is that of crew member `crew[k]`. Also returns the number of resources.
+
+    An arc that flies a pairing is tagged with it. Without a terminal cost, lines are priced by points, and an arc that
+    opens a day of work is tagged with the number of pairings plus that day.
+    """
+    arcs, use, day = _draw(month, crew, links.successor, links.enter, links.leave, links.forbidden, terminal is None)
+    own = DEGREE if links.max_degree is None else DEGREE + 1
+    rolling_use, rolling_resets, rolling_limits = _rolling_resources(month, day[arcs[:, :2]], use[:, CREDITS])
+    resources = own + len(rolling_limits)
+    initial = np.zeros((len(crew), resources))
+    initial[:, CREDITS], initial[:, BUSY] = month.base_credits[crew], month.days - month.base_days_off[crew]
+    network = Network(
         arcs[:, 0],
         arcs[:, 1],
         0.0,
-        use if limited else use[:, :DEGREE],
+        np.hstack((use[:, :own], *rolling_use)),
         source=month.days + 1 + np.arange(len(crew)),
         sink=month.days,
-        nodes=nodes,
-        initial=initial if limited else initial[:, :DEGREE],
-        upper=np.inf if links.max_degree is None else [np.inf, np.inf, links.max_degree],
+        nodes=len(day),
+        initial=initial,
+        upper=[*[month.max_credits, month.days - month.min_days_off, links.max_degree or 0][:own], *rolling_limits],
+        total_lower=np.where(np.arange(resources) == CREDITS, month.min_credits, -np.inf),
+        resets=np.hstack((np.zeros((len(arcs), own)), *rolling_resets)) if rolling_limits else None,
         terminal=terminal,
         tags=arcs[:, 2],
     )
+    return network, resources
+
+
+def _rolling_resources(
+    month: Month, days: Ints, credits: np.ndarray
+) -> tuple[list[np.ndarray], list[np.ndarray], list[int]]:
+    """A limit on k days takes k resources: each counts a span, and starts afresh when the next span of its turn begins.
+
+    `days` has each arc's day at its tail and at its head. Spans that reach past the horizon's end add nothing.
+    """
+    use, resets, limits = [], [], []
+    for span, limit in zip(month.rolling_days.tolist(), month.rolling_credits.tolist(), strict=True):
+        first = np.arange(min(span, max(1, month.days - span + 1)))
+        use.append(np.repeat(credits[:, None], len(first), axis=1))
+        resets.append((first - days[:, :1] - 1) % span < days[:, 1:] - days[:, :1])
+        limits += [limit] * len(first)
+    return use, resets, limits
 
 
 @kernel
 def _draw(
-    month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints, forbidden: Ints
-) -> tuple[np.ndarray, np.ndarray, int]:
+    month: Month, crew: Ints, successor: Ints, enter: Ints, leave: Ints, forbidden: Ints, tag_days: bool
+) -> tuple[np.ndarray, np.ndarray, Ints]:
+    """The arcs, what they consume, and the day of each node."""
     pairings, last_day, longest_carry = len(month.start), 0, 0
     enterable = np.full(pairings + 1, pairings)
     for p in range(pairings - 1, -1, -1):
@@ -67,7 +96,7 @@ def _draw(
     for member in crew:
         longest_carry = max(longest_carry, month.carry_run[member])
     runs = 1 if month.max_run > last_day + longest_carry else min(month.max_run, month.days + longest_carry) + 1
-    room = (7 + len(forbidden)) * pairings * runs + 2 * len(forbidden) * runs + 4 * len(crew) + 2 * month.days
+    room = (8 + 2 * len(forbidden)) * pairings * runs + 2 * len(forbidden) * runs + 4 * len(crew) + 2 * month.days
     draft = _Draft(
         np.zeros(2, np.int64),
         np.empty((room, 3), np.int32),
@@ -76,9 +105,12 @@ def _draw(
         np.full((pairings, runs), -1),
         enterable,
         last_day,
+        np.zeros(room + len(crew), np.int64),
+        tag_days,
     )
     draft.counts[_NODES] = month.days + 1 + len(crew)
     for day in range(month.days):
+        draft.day[day + 1] = day + 1
         _arc(draft, day, day + 1, -1, 0, 0, 0)
         _wait(month, draft, day, day, day * DAY, 0, 1, 0)
     for k, member in enumerate(crew):
@@ -98,7 +130,7 @@ def _draw(
                 _fly(month, draft, axis[run], p, run, 0, enter[p])
             if draft.flown[p, run] >= 0:
                 _follow(month, draft, p, run, successor[p], leave[p], enter, forbidden)
-    return draft.arcs[: draft.counts[_ARCS]], draft.use[: draft.counts[_ARCS]], draft.counts[_NODES]
+    return draft.arcs[: draft.counts[_ARCS]], draft.use[: draft.counts[_ARCS]], draft.day[: draft.counts[_NODES]]
 
 
 @inline
@@ -137,6 +169,9 @@ def _is_forbidden(forbidden: Ints, p: int, later: int) -> bool:
 def _connect(month: Month, draft: _Draft, node: int, p: int, run: int, later: int, degree: int) -> None:
     if month.start[later] >= month.ready[p]:
         gap = month.first_day[later] - month.last_day[p]
+        if gap and draft.tag_days:  # An arc has one tag, so the day needs an arc of its own.
+            node, tail = _new_node(draft, month.first_day[later]), node
+            _arc(draft, tail, node, len(month.start) + month.first_day[later], 0, 0, 0)
         _fly(month, draft, node, later, run - 1 + gap if gap <= 1 else 0, min(gap, 1), degree)
 
 
@@ -161,7 +196,8 @@ def _wait(month: Month, draft: _Draft, node: int, day: int, time: int, run: int,
         low, high = (middle + 1, high) if month.start[middle] < time else (low, middle)
     p = draft.enterable[low]
     if p < len(month.start) and month.first_day[p] == day and run < month.max_run:
-        _arc(draft, node, _node(month, draft, draft.waiting, p, run), -1, 0, busy, degree)
+        tag = len(month.start) + day if busy and draft.tag_days else -1
+        _arc(draft, node, _node(month, draft, draft.waiting, p, run), tag, 0, busy, degree)
 
 
 @helper
@@ -177,14 +213,20 @@ def _node(month: Month, draft: _Draft, nodes: Ints, p: int, run: int) -> int:
     if run + draft.last_day - month.first_day[p] < month.max_run:
         run = 0  # A run that can never reach the limit is as good as none.
     if nodes[p, run] < 0:
-        nodes[p, run] = draft.counts[_NODES]
-        draft.counts[_NODES] += 1
+        nodes[p, run] = _new_node(draft, month.first_day[p])
     return nodes[p, run]
 
 
 @inline
-def _arc(draft: _Draft, tail: int, head: int, pairing: int, credits: int, busy: int, degree: int) -> None:
+def _new_node(draft: _Draft, day: int) -> int:
+    draft.day[draft.counts[_NODES]] = day
+    draft.counts[_NODES] += 1
+    return draft.counts[_NODES] - 1
+
+
+@inline
+def _arc(draft: _Draft, tail: int, head: int, tag: int, credits: int, busy: int, degree: int) -> None:
     arc = draft.counts[_ARCS]
-    draft.arcs[arc, 0], draft.arcs[arc, 1], draft.arcs[arc, 2] = tail, head, pairing
+    draft.arcs[arc, 0], draft.arcs[arc, 1], draft.arcs[arc, 2] = tail, head, tag
     draft.use[arc, CREDITS], draft.use[arc, BUSY], draft.use[arc, DEGREE] = credits, busy, degree
     draft.counts[_ARCS] += 1

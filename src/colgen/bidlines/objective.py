@@ -49,10 +49,10 @@ def inequity(month: Month, owner: Ints) -> float:
 
 
 def make_objective(name: str, month: Month, start: Ints | float, levels: int = 5) -> Objective:
-    """Takes the days-off target from the starting roster's mean, or as given. The thesis's two objectives round it."""
+    """Takes the days-off target as given, or from the start's mean, which the thesis's objectives round."""
     credit_target = float(month.credits.sum() + month.base_credits.sum()) / len(month.group)
     days_off_target = float(line_totals(month, start)[1].mean() if isinstance(start, np.ndarray) else start)
-    if name != "quadratic":
+    if name != "quadratic" and isinstance(start, np.ndarray):
         days_off_target = float(math.floor(days_off_target + 0.5))
     credits = np.arange(_most_credits(month) + 1)[:, None]
     days_off = np.arange(month.days + 1)[None, :]

@@ -25,9 +25,27 @@ class Points(NamedTuple):
         np.add.at(earned, crew, self.amount * (owner[self.pairing] == crew))
         return earned
 
+    def signature(self, member: int) -> bytes:
+        """Equal for crew members who earn the same."""
+        own = slice(*self.index[member : member + 2])
+        return np.concatenate((self.day_off[member], self.pairing[own], self.amount[own])).tobytes()
+
+
+def no_points(month: Month) -> Points:
+    crew, nothing = len(month.group), np.empty(0, np.int64)
+    return Points(np.zeros(crew + 1, np.int64), nothing, nothing, np.zeros((crew, month.days), np.int64))
+
+
+def regrouped(month: Month, points: Points) -> Month:
+    """The month in which crew are interchangeable only if they also earn the same points."""
+    groups: dict[tuple[int, bytes], int] = {}
+    keys = [(group, points.signature(member)) for member, group in enumerate(month.group.tolist())]
+    return month._replace(group=np.array([groups.setdefault(key, len(groups)) for key in keys], np.int64))
+
 
 def bid_points(instance: Instance, month: Month) -> Points:
-    day_off, earned = np.zeros((len(instance.crew), month.days), np.int64), []
+    day_off = np.zeros((len(instance.crew), month.days), np.int64)
+    earned: list[dict[str, int]] = []
     for member, entry in enumerate(instance.crew):
         earned.append({} if entry.bids is None else entry.bids.pairings)
         for day, amount in () if entry.bids is None else entry.bids.days_off.items():

@@ -1,4 +1,4 @@
-"""The state of one solve, and the stages that methods are made of."""
+"""The state of the solve of one base, and the stages that methods are made of."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +10,8 @@ import numpy as np
 from colgen.bidlines.bound import arithmetic_bound
 from colgen.bidlines.columns import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.month import OPEN, Month
-from colgen.bidlines.objective import Objective, inequity, make_objective
+from colgen.bidlines.objective import Objective, inequity, make_objective, points_objective
+from colgen.bidlines.points import Points
 from colgen.bidlines.pricing import LinePricer
 from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
 from colgen.bidlines.solution import Stage
@@ -28,11 +29,21 @@ OPTIMAL_GAP = 5e-5
 class Run:
     """Holds the best roster at all times. `objective` and `bound` exist once `set_targets` has been called."""
 
-    def __init__(self, month: Month, control: Control, seed: int, threads: int) -> None:
+    def __init__(
+        self,
+        month: Month,
+        control: Control,
+        seed: int,
+        threads: int,
+        bids: Points | None = None,
+        days_off_target: float | None = None,
+    ) -> None:
         self.month, self.control, self.seed, self.threads = month, control, seed, threads
+        self.bids, self.days_off_target = bids, days_off_target
         self.owner = np.full(len(month.start), OPEN)
+        self.kept: Points | None = None  # in a repair, a point for each old assignment
         self.objective: Objective | None = None
-        self.bound = -np.inf
+        self.bound, self.uncovered_bound = -np.inf, 0
         self.stages: list[Stage] = []
         self.statistics: Statistics | None = None
 
@@ -45,13 +56,23 @@ class Run:
         return OPEN not in self.owner and self.legal
 
     @property
+    def uncovered(self) -> int:
+        return int(self.month.credits[self.owner == OPEN].sum())
+
+    @property
     def value(self) -> float:
         """The objective's value, or infinity without a complete roster."""
         return self.objective.value(self.month, self.owner) if self.objective and self.complete else np.inf
 
     @property
     def optimal(self) -> bool:
-        return self.value < np.inf and (self.value - self.bound) * len(self.month.group) <= OPTIMAL_GAP
+        return self.value < np.inf and self.value - self.bound <= OPTIMAL_GAP * self.scale
+
+    @property
+    def scale(self) -> float:
+        """From the sum of the lines' costs, which the engine works with, to the objective's value."""
+        assert self.objective is not None
+        return self.objective.scale(self.month)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -63,7 +84,8 @@ class Run:
     def tabu(self, control: Control, iterations: int | None) -> TabuResult:
         with self.stage("tabu"):
             result = tabu(self.month, control, self.seed, iterations)
-            self.owner = result.owner
+            if result.first_legal_iteration is not None or not self.complete:
+                self.owner = result.owner
         return result
 
     def local_search(self, control: Control, moves: int | None) -> None:
@@ -78,43 +100,44 @@ class Run:
             )
 
     def set_targets(self, name: str, step_levels: int = 5) -> None:
-        self.objective = make_objective(name, self.month, self.owner, step_levels)
+        if self.bids is not None:
+            self.objective = points_objective(name, self.month, self.owner, self.bids)
+        else:
+            start = self.owner if self.days_off_target is None else self.days_off_target
+            self.objective = make_objective(name, self.month, start, step_levels)
         self.bound = arithmetic_bound(self.month, self.objective)
 
     def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> Outcome:
         """Runs the engine from the current roster. `accept` takes what it found."""
         assert self.objective is not None
-        crew, best, bound = len(self.month.group), self.value, self.bound
+        scale, best, bound = self.scale, self.value, self.bound
 
         def report(row: Iteration) -> None:
-            value, proven = min(best, row.incumbent / crew), max(bound, row.bound / crew)
-            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value / crew:.6g}"
+            value, proven = min(best, row.incumbent * scale), max(bound, row.bound * scale)
+            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else "ascent"
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
-        with self._pricer(threads) as pricer:
-            problem = to_problem(self.month, self.objective, pricer, self.owner, bound)
+        with self.pricer(self.objective, threads) as pricer:
+            problem = to_problem(self.month, self.objective, pricer, self.owner, bound / scale)
             return Search(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
         """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
         assert self.objective is not None
-        with self._pricer(self.threads) as pricer:
+        settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
+        with self.pricer(self.objective, self.threads) as pricer:
             problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
-            outcome = Search(
-                problem, "cg", replace(settings, root_only=True, exact=False, pricing_levels=3), control
-            ).run()
-        self.bound = max(self.bound, (outcome.bound + others) / len(self.month.group))
+            outcome = Search(problem, "cg", settings, control).run()
+        self.bound = max(self.bound, (outcome.bound + others) * self.scale)
         control.report("bound", self.value, self.bound)
 
     @contextmanager
-    def _pricer(self, threads: int) -> Iterator[LinePricer]:
-        assert self.objective is not None
+    def pricer(self, objective: Objective, threads: int) -> Iterator[LinePricer]:
         with ThreadPoolExecutor(threads) as executor:
-            yield LinePricer(self.month, self.objective, self.seed, executor if threads > 1 else None)
+            yield LinePricer(self.month, objective, self.seed, executor if threads > 1 else None)
 
     def accept(self, outcome: Outcome) -> None:
-        crew = len(self.month.group)
-        self.bound = max(self.bound, outcome.bound / crew)
+        self.bound = max(self.bound, outcome.bound * self.scale)
         self.statistics = self.statistics or outcome.statistics
-        if outcome.columns is not None and outcome.value / crew < self.value - 1e-12:
+        if outcome.columns is not None and outcome.value * self.scale < self.value - 1e-12:
             self.owner = to_roster(self.month, outcome.columns)

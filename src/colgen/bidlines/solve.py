@@ -1,36 +1,45 @@
-"""Solves a month with the chosen method."""
+"""Solves a month with the chosen method, base by base."""
 
-from collections.abc import Callable
-from typing import Any, Literal, NamedTuple, cast
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from colgen.bidlines import search
 from colgen.bidlines.auto import run_auto
-from colgen.bidlines.columns import split_lines
+from colgen.bidlines.bases import split_bases
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN, Ints, line_totals, to_month
+from colgen.bidlines.month import Ints, line_totals, to_month
+from colgen.bidlines.open_time import cover_what_can_be
+from colgen.bidlines.points import bid_points, regrouped
+from colgen.bidlines.repairing import Locks, changes, parse_locks, starting_point
+from colgen.bidlines.results import merged_stages, merged_statistics, proven_impossible, to_solution
 from colgen.bidlines.run import Run
 from colgen.bidlines.screen import impossible
-from colgen.bidlines.solution import Line, ObjectiveValue, Result, Solution, Stage, Targets
+from colgen.bidlines.solution import Result, Roster, Stage
 from colgen.bidlines.warmup import warm_up
 from colgen.control import Control, Progress
 from colgen.engine.problem import Method
+from colgen.errors import InputError
 from colgen.options import check_budget, choice, default_threads
 from colgen.settings import Settings
 
 METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
-OBJECTIVES = ("quadratic", "step", "truncated")
+OBJECTIVES = ("quadratic", "step", "truncated", "bids")
 _AUTO_SECONDS = 60.0
-_PARTIAL_SECONDS = 2.0  # spent on a partial roster when a complete one is proven impossible
-_NO_MIX_OF_LINES = "no set of legal lines covers every pairing, as the bounds on the lines prove"
 
 
 class Start(NamedTuple):
-    """A tabu roster for several runs to share, with the time that it took and figures about it."""
+    """A tabu roster of each base for several runs to share, with the time that it took and figures about it."""
 
-    owner: Ints
+    owners: list[Ints]
     seconds: float
     figures: dict[str, Any]
+
+
+def default_objective(instance: Instance) -> str:
+    wishes = (member.bids for member in instance.crew)
+    return "bids" if any(bids and (bids.pairings or bids.days_off) for bids in wishes) else "quadratic"
 
 
 def make_start(
@@ -40,16 +49,22 @@ def make_start(
     time_limit: float | None,
     progress: Callable[[Progress], None],
 ) -> Start:
+    """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
     warm_up(False, lambda: Control(None, progress).report("compile"))
-    control, month = Control(time_limit, progress), to_month(instance)
+    control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
-        figures = Run(month, control, seed, 1).tabu(control, iterations)._asdict()
+        results = [search.tabu(month, control, seed, iterations) for month in months]
     if control.interrupted:
         raise KeyboardInterrupt
-    owner = figures.pop("owner")
-    for name, totals in zip(("credits", "days_off"), line_totals(month, owner), strict=True):
+    columns = dict(zip(search.TabuResult._fields, zip(*results, strict=True), strict=True))
+    owners = list(columns.pop("owner"))
+    figures: dict[str, Any] = {
+        name: None if None in values else max(values) if name.endswith("_sd") else sum(values)
+        for name, values in columns.items()
+    }
+    for name, totals in zip(("credits", "days_off"), np.hstack(list(map(line_totals, months, owners))), strict=True):
         figures |= {f"{name}_min": int(totals.min()), f"{name}_max": int(totals.max()), f"{name}_sd": totals.std()}
-    return Start(owner, control.elapsed, figures)
+    return Start(owners, control.elapsed, figures)
 
 
 def solve(
@@ -63,76 +78,99 @@ def solve(
     threads: int | None = None,
     settings: Settings | None = None,
     start: Start | None = None,
+    roster: Roster | None = None,
+    lock: Sequence[str] = (),
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    objective, settings = "quadratic" if objective is None else objective, settings or Settings()
+    """With a `roster`, repairs it, keeping the lines and assignments that `lock` names."""
+    objective = default_objective(instance) if objective is None else objective
     choice("method", method, METHODS)
     choice("objective", objective, OBJECTIVES)
     check_budget(time_limit, seed, iterations, threads)
+    if roster is None and lock:
+        raise InputError("there is nothing to lock without a starting roster; give one with --start")
+    if roster is not None and method != "auto":
+        raise InputError(f"a starting roster is repaired by the method auto, not by {method}")
+    repair = None if roster is None else (roster, parse_locks(instance, roster, lock))
     if time_limit is None and iterations is None and method == "auto":
         time_limit = _AUTO_SECONDS
-    warm_up(method != "tabu", lambda: Control(None, progress).report("compile"))
-    control = Control(time_limit, progress)
+    warm_up(method != "tabu" and roster is None, lambda: Control(None, progress).report("compile"))
+    control, bases = Control(time_limit, progress), split_bases(instance)
+    plan = _Plan(method, objective, settings or Settings(), iterations, repair)
     with control.catching_ctrl_c():
-        run = Run(to_month(instance), control, seed, min(threads or default_threads(), 64))
-        reasons = tuple(impossible(instance))
+        runs = {
+            name: plan.new_run(base, control, seed, min(threads or default_threads(), 64))
+            for name, base in bases.items()
+        }
         if start is not None:
             control.charge(start.seconds)
-            run.owner, run.stages = start.owner, [Stage("tabu", start.seconds, None)]
-            run.set_targets(objective, settings.step_levels)
-        if reasons:
-            _cover_what_can_be(run, iterations)
-        elif method == "auto":
-            run_auto(run, objective, settings, iterations)
-        else:
-            _run_unmixed(run, method, objective, settings, iterations)
-        if run.objective is None:
-            run.set_targets(objective, settings.step_levels)
+        for run, owner in zip(runs.values(), [] if start is None else start.owners, strict=False):
+            run.owner = owner
+            run.set_targets(objective, plan.settings.step_levels)
+        reasons = tuple(impossible(instance))
+        capped = plan.solve_bases(bases, runs, control, bool(reasons))
+        solution = to_solution(instance, bases, runs, objective, plan.settings.step_levels)
+        shared = () if start is None else (Stage("tabu", start.seconds, None),)
         return Result(
-            solution=_to_solution(instance, run) if run.legal else None,
+            solution=solution,
             method=method,
             seconds=control.elapsed,
-            stopped=_why_stopped(run),
-            stages=tuple(run.stages),
-            impossible=reasons or ((_NO_MIX_OF_LINES,) if run.bound == np.inf and not run.complete else ()),
-            statistics=run.statistics,
+            stopped="interrupted" if control.interrupted else "time limit" if capped else "finished",
+            stages=(*shared, *merged_stages(runs)),
+            impossible=reasons or proven_impossible(runs),
+            statistics=merged_statistics(runs),
+            changes=None if roster is None or solution is None else tuple(changes(roster, solution)),
         )
 
 
-def _run_unmixed(run: Run, method: str, objective: str, settings: Settings, iterations: int | None) -> None:
-    if run.objective is None:
-        run.tabu(run.control, iterations)
-        run.set_targets(objective, settings.step_levels)
-    if method != "tabu" and not run.control.expired:
-        with run.stage(method):
-            run.accept(run.branch_and_price(run.control, cast(Method, method), settings, run.threads))
+class _Plan(NamedTuple):
+    method: str
+    objective: str
+    settings: Settings
+    iterations: int | None
+    repair: tuple[Roster, Locks] | None
 
+    def new_run(self, base: Instance, control: Control, seed: int, threads: int) -> Run:
+        month = to_month(base)
+        bids = bid_points(base, month) if self.objective == "bids" else None
+        run = Run(
+            month if bids is None else regrouped(month, bids), control, seed, threads, bids, base.equity.days_off_target
+        )
+        if self.repair is not None:  # Here, so that a bad lock in any base is refused before the work begins.
+            run.month, run.owner, run.kept = starting_point(base, month, *self.repair)
+        return run
 
-def _cover_what_can_be(run: Run, iterations: int | None) -> None:
-    if iterations is None:
-        run.local_search(run.control.within(_PARTIAL_SECONDS), None)
-    else:
-        run.local_search(run.control, 100 * iterations)
+    def solve_bases(self, bases: dict[str, Instance], runs: dict[str, Run], control: Control, doomed: bool) -> bool:
+        """Small bases go first, and each may use its share of the time left. Says whether any ran out of it."""
+        waiting, capped = sorted(runs, key=lambda name: len(runs[name].owner)), False
+        for name in waiting if len(runs) > 1 and self.repair is None else ():
+            if runs[name].objective is None:  # A first roster for each, in case the run ends early.
+                runs[name].tabu(control if self.iterations else control.within(0.1 * control.remaining / len(runs)), 0)
+        while waiting:
+            share = (len(runs[waiting[0]].owner) + 1) / sum(len(runs[name].owner) + 1 for name in waiting)
+            name, began = waiting.pop(0), control.elapsed
+            run = runs[name]
+            run.control = control.within(share * control.remaining)
+            self._solve_base(run, doomed and (len(runs) == 1 or bool(impossible(bases[name]))))
+            # Stages plan their work to end a little before the limit.
+            capped |= run.control.remaining < 0.05 * (control.elapsed - began) and not run.optimal
+        return capped
 
-
-def _why_stopped(run: Run) -> Literal["finished", "time limit", "interrupted"]:
-    if run.control.interrupted:
-        return "interrupted"
-    # Stages plan their work to end a little before the limit.
-    return "time limit" if run.control.remaining < 0.05 * run.control.elapsed and not run.optimal else "finished"
-
-
-def _to_solution(instance: Instance, run: Run) -> Solution:
-    month, objective = run.month, run.objective
-    assert objective is not None
-    ids = np.array([instance.pairings[p].id for p in month.position], dtype=object)
-    value, complete = objective.value(month, run.owner), run.complete
-    targets = Targets(credits=objective.credit_target, days_off=objective.days_off_target)
-    lines = zip(instance.crew, split_lines(month, run.owner), strict=True)
-    return Solution(
-        status="optimal" if run.optimal else "feasible" if complete else "partial",
-        objective=ObjectiveValue(name=objective.name, value=value, targets=targets),
-        bound=min(run.bound, value) if complete else None,
-        lines=tuple(Line(crew=member.id, pairings=tuple(ids[pairings])) for member, pairings in lines),
-        uncovered=tuple(ids[run.owner == OPEN]),
-    )
+    def _solve_base(self, run: Run, doomed: bool) -> None:
+        if run.kept is not None:
+            with run.stage("repair"):
+                moves = None if self.iterations is None else 100 * self.iterations
+                run.owner = search.repair(
+                    run.month, run.owner, run.kept, run.control, run.seed, threads=run.threads, moves=moves
+                )
+        elif doomed:
+            cover_what_can_be(run, self.settings, self.iterations, engine=self.method != "tabu")
+        elif self.method == "auto":
+            run_auto(run, self.objective, self.settings, self.iterations)
+        else:
+            if run.objective is None:
+                run.tabu(run.control, self.iterations)
+                run.set_targets(self.objective, self.settings.step_levels)
+            if self.method != "tabu" and not run.control.expired:
+                with run.stage(self.method):
+                    run.accept(run.branch_and_price(run.control, cast(Method, self.method), self.settings, run.threads))

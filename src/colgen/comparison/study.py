@@ -11,7 +11,7 @@ from typing import Any
 from colgen.bidlines.check import Verdict, check
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Result
-from colgen.bidlines.solve import METHODS, OBJECTIVES, Start, make_start, solve
+from colgen.bidlines.solve import METHODS, OBJECTIVES, Start, default_objective, make_start, solve
 from colgen.comparison.records import Archive, Comparison, Record, StartRecord, Trace
 from colgen.control import Progress
 from colgen.errors import InputError
@@ -34,7 +34,7 @@ class Terms:
 def run_study(
     instances: Mapping[str, Instance],
     methods: Sequence[str],
-    objectives: Sequence[str],
+    objectives: Sequence[str | None],
     seeds: Sequence[int],
     terms: Terms,
     archive: Archive,
@@ -47,7 +47,9 @@ def run_study(
     try:
         for (name, instance), seed in product(instances.items(), dict.fromkeys(seeds)):
             start = None
-            for objective, method in product(dict.fromkeys(objectives), dict.fromkeys(methods)):
+            for objective, method in product(
+                dict.fromkeys(o or default_objective(instance) for o in objectives), dict.fromkeys(methods)
+            ):
                 case = {"instance": name, "method": method, "objective": objective, "seed": seed}
                 key = _key(instance, case, terms)
                 if resume and key in archive.known:
@@ -68,7 +70,7 @@ def run_study(
 def _check_plan(
     instances: Mapping[str, Instance],
     methods: Sequence[str],
-    objectives: Sequence[str],
+    objectives: Sequence[str | None],
     seeds: Sequence[int],
     terms: Terms,
 ) -> None:
@@ -77,7 +79,7 @@ def _check_plan(
             raise InputError(f"a comparison needs at least one {name}")
     for method in methods:
         choice("method", method, METHODS)
-    for objective in objectives:
+    for objective in (objective for objective in objectives if objective is not None):
         choice("objective", objective, OBJECTIVES)
     for seed in seeds:
         check_budget(terms.time_limit, seed, terms.iterations, terms.threads)
@@ -112,7 +114,7 @@ def _run(
     result = solve(instance, **options, **limits, start=start, progress=watch)
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
-    solution, engine, crew = result.solution, result.statistics, len(instance.crew)
+    solution, engine = result.solution, result.statistics
     verdict = None if solution is None else check(instance, solution)
     if verdict is not None and not verdict.legal:
         raise RuntimeError(f"the roster of {case} fails the checker: {verdict.broken[0]}")
@@ -128,12 +130,12 @@ def _run(
         iterations=engine.iterations if engine else 0,
         nodes=engine.nodes if engine else 0,
         root_fractional=engine.root_fractional if engine else 0,
-        root_value=engine.root_value / crew if engine and engine.root_value is not None else None,
+        root_value=engine.root_value if engine else None,
         value=None if solution is None else solution.objective.value,
         bound=None if solution is None else solution.bound,
         pairings=len(instance.pairings),
         start=StartRecord(seconds=start.seconds, **start.figures),
-        trace=_trace(result, searched, crew),
+        trace=_trace(result, searched),
         key=key,
     )
 
@@ -143,9 +145,9 @@ def _spreads(verdict: Verdict | None) -> dict[str, Any]:
     return {f"{what}_{figure}": getattr(getattr(verdict, what), figure) for what, figure in names}
 
 
-def _trace(result: Result, searched: list[Progress], crew: int) -> Trace:
+def _trace(result: Result, searched: list[Progress]) -> Trace:
     log = result.statistics.log if result.statistics else []
-    points: list[tuple[Any, ...]] = [(row.seconds, row.value / crew, row.incumbent / crew, row.rows) for row in log]
+    points: list[tuple[Any, ...]] = [(row.seconds, row.value, row.incumbent, row.rows) for row in log]
     points += [(event.seconds, None, event.value, None) for event in searched]
     points.sort(key=lambda point: point[0])
     points = points[:: 1 + len(points) // _MOST_TRACE_POINTS]

@@ -48,6 +48,7 @@ class Master:
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.expired))
+        self.anchor: Floats | None = None  # The artificial columns keep duals within a penalty of this, or of zero.
         self.rows: Ints = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Ints = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
         self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
@@ -63,6 +64,11 @@ class Master:
         size[: node.rows] = np.where(partition.predecessor < 0, partition.sizes[partition.cluster], 0)
         self._node, self.rows, self.columns = node, np.flatnonzero(node.open & (size > 0)), columns
         self._size = np.tile(size[self.rows], 2)
+        anchor = np.zeros(len(node.lower))
+        if self.anchor is not None:
+            anchor[node.rows :] = self.anchor[node.rows :]
+            anchor[partition.heads] = np.bincount(partition.cluster, self.anchor[: node.rows])
+        self._offset = np.concatenate((anchor[self.rows], -anchor[self.rows]))
         self._row_of = np.full(len(node.lower), -1)
         self._row_of[self.rows] = np.arange(len(self.rows))
         self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
@@ -73,7 +79,7 @@ class Master:
     def _pass_model(self, penalty: float) -> None:
         identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
         matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
-        costs = np.concatenate((penalty * self._size, self._pool.cost[self.columns]))
+        costs = np.concatenate((self._offset + penalty * self._size, self._pool.cost[self.columns]))
         pass_model(self._highs, costs, matrix, node.lower[self.rows], node.upper[self.rows])
 
     def _pass_basis(self) -> None:
@@ -85,7 +91,7 @@ class Master:
 
     def set_penalty(self, penalty: float) -> None:
         count = len(self._size)
-        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), penalty * self._size))
+        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._offset + penalty * self._size))
 
     def add(self, columns: Ints) -> None:
         matrix, count = self._pool.matrix(columns, self._row_of), len(columns)

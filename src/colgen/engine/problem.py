@@ -73,6 +73,7 @@ class Request:
     links: Links
     level: int  # the effort, from 0 to the problem's `levels` - 1
     stop: Callable[[], bool]  # true once the time is up or the user has interrupted
+    best_only: bool = False  # one column of each group, its best, is enough
 
 
 class Priced(NamedTuple):
@@ -86,7 +87,8 @@ class Problem:
     """Choose columns of least total cost, so that each row and each group's number of columns is within its limits.
 
     A row that must be exactly 1 is a task. `groups` has the least and the most columns of each group. `start` is a
-    solution, or any columns to begin with. The others are optional knowledge: no solution costs less than `bound` or
+    solution, or any columns to begin with. The others are optional knowledge: `duals` start the ascent,
+    no solution costs less than `bound` or
     more than `ceiling`, every solution costs a multiple of `cost_step`, `penalty` is about what a dual can be worth,
     and a gain under `resolution` is not worth a heuristic's time.
     """
@@ -100,6 +102,7 @@ class Problem:
         groups: ArrayLike = ((0, np.inf),),
         levels: int = 1,
         start: Sequence[Column] = (),
+        duals: ArrayLike = 0.0,
         bound: float = -np.inf,
         ceiling: float = np.inf,
         cost_step: float = 0.0,
@@ -119,6 +122,7 @@ class Problem:
             raise InputError("levels and penalty must be positive, cost_step not negative, and bound at most ceiling")
         self.pricer, self.levels, self.start = pricer, levels, tuple(start)
         self.rows, self.groups = len(rows), len(counts)
+        self.duals: Floats = np.broadcast_to(np.asarray(duals, float), len(rows)).copy()
         self.limits = np.concatenate((rows, counts))
         self.is_task: Flags = (rows == 1).all(axis=1)
         self.bound, self.ceiling, self.cost_step, self.resolution = bound, ceiling, cost_step, resolution

@@ -22,6 +22,7 @@ _MIP_COLUMNS_PER_ROW = 30
 _MIP_NODES_WHEN_EXACT = 200
 _NEIGHBOURHOODS_WHEN_EXACT = 25
 _NEAR = 0.005  # So close to the bound, the tree does better than more neighbourhoods.
+_ASCENT_TIME_SHARE = 0.35
 _MIP_TIME_SHARE = 0.15  # of the time that is left
 
 
@@ -42,6 +43,10 @@ class Search:
         generation, best, settings = self._generation, self._best, self._settings
         generation.restart(self._root, self._problem.start)
         best.offer(self._root, self._problem.start)
+        if settings.ascent_rounds and best.columns is not None:
+            generation.ascend(best.value, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._log)
+            best.prove(generation.bound)
+            generation.restart(self._root, self._problem.start)
         lp = self._solve_root()
         if lp is not None and not settings.root_only and not best.closed:
             support, duals = generation.support(lp), generation.duals(lp)
@@ -88,10 +93,15 @@ class Search:
                 )
 
     def _record(self, lp: Relaxed) -> None:
-        generation, statistics, best = self._generation, self._generation.statistics, self._best
+        generation, best = self._generation, self._best
         if lp.feasible and not lp.fractional and lp.value < best.value - 1e-9:
             chosen = np.repeat(lp.columns, np.round(lp.amounts).astype(int))
             best.offer(generation.node, [generation.pool.columns[k] for k in chosen])
+        self._log(lp)
+
+    def _log(self, lp: Relaxed | None = None) -> None:
+        """A round of the ascent has no LP, and is logged with no rows and its bound as its value."""
+        generation, statistics, best = self._generation, self._generation.statistics, self._best
         if generation.node is self._root:
             best.prove(generation.bound)
         row = Iteration(
@@ -99,9 +109,9 @@ class Search:
             master_seconds=statistics.master_seconds,
             pricing_seconds=statistics.pricing_seconds,
             node=statistics.nodes,
-            rows=len(generation.master.rows),
+            rows=0 if lp is None else len(generation.master.rows),
             columns=len(generation.master.columns),
-            value=lp.value,
+            value=best.bound if lp is None else lp.value,
             bound=min(best.bound, best.value),
             incumbent=best.value,
         )

@@ -5,7 +5,8 @@ import pytest
 import tiny
 
 from colgen.bidlines.month import OPEN, to_month
-from colgen.bidlines.objective import make_objective
+from colgen.bidlines.objective import make_objective, points_objective
+from colgen.bidlines.points import bid_points, regrouped
 from colgen.bidlines.pricing import LinePricer
 from colgen.engine.problem import BARRED, Links, Request
 
@@ -16,6 +17,7 @@ def enumerated(instance, month, objective):
     return [
         {
             tuple(number[name] for name in line.pairings): objective.table[line.credits, line.days_off]
+            - line.points * (objective.points is not None)
             for line in tiny.legal_lines(instance, instance.crew[member])
         }
         for member in np.unique(month.group, return_index=True)[1]
@@ -48,16 +50,21 @@ def allowed(line, group, links):
 
 
 @pytest.mark.parametrize("restricted", [False, True])
-@pytest.mark.parametrize("name", ["quadratic", "step", "truncated"])
+@pytest.mark.parametrize("name", ["quadratic", "step", "truncated", "bids"])
 def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(name, restricted):
     found = 0
     for seed in range(60):
-        rng, instance = np.random.default_rng(seed), tiny.random_instance(seed, pairings=11)
+        rng, instance = np.random.default_rng(seed), tiny.random_instance(seed, pairings=11, extras=seed % 2 == 0)
+        single = tuple(pairing.model_copy(update={"crew_required": 1}) for pairing in instance.pairings)
+        instance = instance.model_copy(update={"pairings": single})
         if seed % 5 == 0:
             rules = instance.rules.model_copy(update={"max_consecutive_work_days": 8 + seed % 20})
             instance = instance.model_copy(update={"rules": rules})
         month = to_month(instance)
         objective = make_objective(name, month, np.full(11, OPEN))
+        if name == "bids":
+            objective = points_objective(name, month, np.full(11, OPEN), bid_points(instance, month))
+            month = regrouped(month, objective.points)
         lines, pricer = enumerated(instance, month, objective), LinePricer(month, objective)
         duals, links = rng.normal(1, 2, 11), random_links(rng, 11, restricted)
         best = [
