@@ -8,7 +8,17 @@ from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.chance import Chance, below
 from colgen.bidlines.search.cover import Pool, cover, new_pool, release
-from colgen.bidlines.search.energy import DAYS_OFF, SHORTFALL, Energy, Score, better, line_energy, new_tally, score_of
+from colgen.bidlines.search.energy import (
+    DAYS_OFF,
+    SHORTFALL,
+    Energy,
+    Score,
+    Tactics,
+    better,
+    line_energy,
+    new_tally,
+    score_of,
+)
 from colgen.bidlines.search.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.search.journal import Journal, new_journal, save
 from colgen.bidlines.search.lines import Lines, to_lines
@@ -27,6 +37,7 @@ class Stretch(NamedTuple):
     cold: float
     moves: int
     contenders: int  # the most lines that compete to be the first of a pair
+    tactics: Tactics = Tactics()  # for points
 
 
 class Outcome(NamedTuple):
@@ -85,7 +96,7 @@ def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, ch
     crew, target = stretch.crew, stretch.energy.days_off_target
     if np.isnan(target):
         target = tally[DAYS_OFF] / len(lines.size)
-    chosen, most = 0, -1.0
+    chosen, most = 0, -np.inf
     for _ in range(1 + below(chance, stretch.contenders)):
         index = below(chance, len(crew))
         value = line_energy(month, stretch.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)

@@ -198,7 +198,7 @@ def _days_left(month: Month, line: int, worked: int) -> int:
 def _walk(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[Walk, Walk]:
     one, other = begin_walk(month, pair.first), begin_walk(month, pair.second)
     for index in range(pair.size):
-        if _side_after(blocks, traded, index):
+        if side_after(blocks, traded, index):
             other = step(month, other, blocks.pairing[index])
         else:
             one = step(month, one, blocks.pairing[index])
@@ -211,14 +211,14 @@ def _keeps_rolling_limits(month: Month, blocks: Blocks, pair: Pair, traded: int)
         size = 0
         for index in range(pair.size):
             blocks.row[size] = blocks.pairing[index]
-            size += _side_after(blocks, traded, index) == side
+            size += side_after(blocks, traded, index) == side
         if rolling_excess(month, blocks.row, size, NONE, NONE) > 0:
             return False
     return True
 
 
 @inline
-def _side_after(blocks: Blocks, traded: int, index: int) -> int:
+def side_after(blocks: Blocks, traded: int, index: int) -> int:
     return blocks.side[index] ^ (traded >> blocks.bit[blocks.block[index]] & 1)
 
 
@@ -240,7 +240,7 @@ def _pair_energy(
 def _trade(lines: Lines, blocks: Blocks, journal: Journal, pair: Pair, traded: int, days_off: tuple[int, int]) -> None:
     lines.size[pair.first] = lines.size[pair.second] = 0
     for index in range(pair.size):
-        line = pair.second if _side_after(blocks, traded, index) else pair.first
+        line = pair.second if side_after(blocks, traded, index) else pair.first
         lines.pairings[line, lines.size[line]] = blocks.pairing[index]
         lines.size[line] += 1
         assign(journal, blocks.pairing[index], line)

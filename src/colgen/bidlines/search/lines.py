@@ -1,14 +1,14 @@
 """A roster held line by line, and the rules of one line. Every search reads the rules from here."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
 from spprc._jit import helper, inline, kernel
 
-NONE = -1
-"""In place of a pairing or a line."""
+NONE = cast(int, np.int64(-1))
+"""In place of a pairing or a line. With a plain int, numba would compile each function that takes it once more."""
 _CREDITS_PER_EXCESS_DAY = 120  # so many credits over a rolling limit are as bad as a day over the longest run
 
 
@@ -64,6 +64,8 @@ def walk_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -
 def audit_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -> Walk:
     """Like `walk_line`, but credits over a rolling limit count among the excess days too."""
     walk = walk_line(month, lines, line, added, dropped)
+    if len(month.rolling_days) == 0:
+        return walk
     excess = rolling_excess(month, lines.pairings[line], lines.size[line], added, dropped)
     return Walk(walk.worked_until, walk.run, walk.days_off, walk.excess_run - (-excess // _CREDITS_PER_EXCESS_DAY))
 

@@ -8,12 +8,15 @@ import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Objective
-from colgen.bidlines.search.anneal import Outcome, Stretch, anneal
+from colgen.bidlines.points import no_points
+from colgen.bidlines.search.anneal import Outcome, Stretch
 from colgen.bidlines.search.chance import new_chance
 from colgen.bidlines.search.energy import better
 from colgen.bidlines.search.lines import trim
 from colgen.bidlines.search.plan import Cycle, Plan, Stage
+from colgen.bidlines.search.points_plan import PointsPlan
 from colgen.bidlines.search.tabu_search import tabu
+from colgen.bidlines.search.wishes import to_wishes
 from colgen.control import Control
 
 _LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
@@ -42,20 +45,30 @@ def improve(
     complete roster reaches the objective's `floor` or, with no objective, the arithmetic floor of inequity. With
     `moves`, neither the clock (unless it expires) nor `threads` changes the result.
     """
-    plan = Plan(month, trim(month, owner), objective, floor)
+    if objective is None or objective.points is None:
+        plan = Plan(month, trim(month, owner), objective, floor)
+    else:
+        plan = PointsPlan(month, trim(month, owner), to_wishes(month, objective.points), floor)
+    return follow(month, plan, control, seed, threads, moves)
+
+
+def follow(month: Month, plan: Plan, control: Control, seed: int, threads: int, moves: int | None) -> Ints:
+    """Runs the plan's cycles until it ends, and returns its best roster."""
     streams = max(1, threads) if moves is None else 2
     with ThreadPoolExecutor(max(1, threads)) as pool:
         _Annealer(month, plan, control, seed, streams, moves, pool.map if threads > 1 else map).run()
     return plan.best
 
 
-def warm_up(month: Month) -> None:
-    """Compiles every kernel of the package, or loads it from the cache."""
+def warm_up(month: Month, points: bool = True) -> None:
+    """Compiles every kernel, or loads it from the cache. Without `points`, it leaves out those of bids and repair."""
     owner = tabu(month, Control(0.0), seed=0).owner
-    plan = Plan(month, owner, None, None)
-    stage = plan.equity_cycle(plan.leader()).stages[0]
-    stretch = Stretch(stage.energy, np.arange(len(month.group)), False, 1.0, 1.0, 0, 2)
-    better(anneal(month, owner, stretch, new_chance(np.random.default_rng(0))).best_score, plan.score)
+    plans = [Plan(month, owner, None, None)]
+    if points:
+        plans.append(PointsPlan(month, owner, to_wishes(month, no_points(month)), None))
+    for plan in plans:
+        stretch = _stretch(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
+        better(plan.anneal(owner, stretch, new_chance(np.random.default_rng(0))).best_score, plan.score)
 
 
 class _Annealer:
@@ -68,14 +81,15 @@ class _Annealer:
         self._budget = math.inf if moves is None else moves
         self._reported = -math.inf
         crew = len(month.group)
-        self._parts = min(streams, max(1, crew // _LINES_PER_PART))
+        self._parts = min(streams, max(1, crew // _LINES_PER_PART)) if plan.divisible else 1
         self._round = max(100, _ROUND_WORK // (len(month.start) // crew + 3))
 
     def run(self) -> None:
         plan = self._plan
         while not self._over() and not plan.stalled and len(plan.best) > 0:
-            if not plan.complete:
-                self._anneal([plan.cover_cycle()] * self._streams, [plan.best] * self._streams, plan.length, most=0.5)
+            if plan.covers:
+                cycles = [plan.cover_cycle(stream) for stream in range(self._streams)]
+                self._anneal(cycles, [plan.best] * self._streams, plan.length, most=0.5)
             if self._parts > 1:
                 self._race_in_turn()
             else:
@@ -84,18 +98,18 @@ class _Annealer:
 
     def _race_in_turn(self) -> None:
         plan = self._plan
-        self._anneal([plan.equity_cycle(plan.leader())], [plan.best], plan.length, self._parts)
+        self._anneal([plan.cycle(plan.leader())], [plan.best], plan.length, self._parts)
         for aim in plan.challengers()[:1]:
-            self._anneal([plan.equity_cycle(aim)], [plan.best], plan.length // 2, self._parts)
+            self._anneal([plan.cycle(aim)], [plan.best], plan.length // 2, self._parts)
 
     def _race_side_by_side(self) -> None:
         plan, width = self._plan, max(2, self._streams)
-        starts = [plan.best] * width
+        starts = plan.starts(width)
         if len(self._month.group) <= _FEW_LINES and plan.complete:
             (fresh,) = self._anneal([plan.cover_cycle()], [np.full_like(plan.best, OPEN)], plan.length // 4, most=0.25)
             starts[-1] = fresh if self._is_complete(fresh) else plan.best
         aims = ([plan.leader(), *plan.challengers()] * width)[:width]
-        self._anneal([plan.equity_cycle(aim) for aim in aims], starts, plan.length)
+        self._anneal([plan.cycle(aim) for aim in aims], starts, plan.length)
 
     def _is_complete(self, owner: Ints) -> bool:
         return OPEN not in owner and self._plan.rate(owner).shortfall == 0
@@ -134,7 +148,7 @@ class _Annealer:
             for cycle, owner in zip(cycles, owners, strict=True)
             for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
         ]
-        outcomes = list(self._run_all(lambda job: anneal(month, *job), jobs))
+        outcomes = list(self._run_all(lambda job: plan.anneal(*job), jobs))
         plan.moves += moves * len(jobs)
         merged = []
         for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
@@ -150,22 +164,25 @@ class _Annealer:
         if control.elapsed >= self._reported + _REPORT_SECONDS:
             self._reported, opened = control.elapsed, np.count_nonzero(plan.best == OPEN)
             detail = f"{plan.moves:,} moves" + (f", {opened} open" if opened else "")
-            control.report("local search", plan.value, detail=detail)
+            control.report(plan.stage_name, plan.value, detail=detail)
 
 
 def _stretch(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Stretch:
-    stage = _locate(cycle, sum(span) / 2)[0]
-    hot, cold = (_locate(cycle, point)[1] for point in span)
-    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, stage.contenders)
+    stage, begins = _locate(cycle, sum(span) / 2)
+    hot, cold = (
+        stage.hot * (stage.cold / stage.hot) ** min(1.0, max(0.0, point - begins) / stage.share) for point in span
+    )
+    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, stage.contenders, stage.tactics)
 
 
 def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:
-    """The stage and the temperature at a point, from 0 to 1, of the cycle's course."""
-    for stage in cycle.stages:
-        if point <= stage.share or stage is cycle.stages[-1]:
-            break
-        point -= stage.share
-    return stage, stage.hot * (stage.cold / stage.hot) ** (point / stage.share)
+    """The stage at a point, from 0 to 1, of the cycle's course, and the point where it begins."""
+    begins = 0.0
+    for stage in cycle.stages[:-1]:
+        if point <= begins + stage.share:
+            return stage, begins
+        begins += stage.share
+    return cycle.stages[-1], begins
 
 
 def _merge(start: Ints, variants: Iterable[Ints]) -> Ints:

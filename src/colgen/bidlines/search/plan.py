@@ -8,7 +8,9 @@ import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.objective import Objective
-from colgen.bidlines.search.energy import Energy, Score, better, new_tally, score_of
+from colgen.bidlines.search.anneal import Outcome, Stretch, anneal
+from colgen.bidlines.search.chance import Chance
+from colgen.bidlines.search.energy import Energy, Score, Tactics, better, new_tally, score_of
 from colgen.bidlines.search.levels import level_floors
 from colgen.bidlines.search.lines import to_lines
 
@@ -22,6 +24,9 @@ _FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
 _PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
 _PROGRESS = 0.005  # of the gap to the floor
 _LEAST_PROGRESS, _LEAST_SHARE = 1e-5, 5e-4  # absolute, and of the value
+_COVER_GENERATIONS, _PACKED = 2, 1e-3  # after so many, covering cools to this share of a mean pairing
+_SCARCE_LINES = 8  # with fewer lines, exchanges make little room and covering starts hotter
+_GATHERING = (100.0, 10.0, 100.0, 0.0)  # in turn: the reward for a squared credit, times a mean pairing
 _ROUNDING = 1e-9
 
 
@@ -38,6 +43,7 @@ class Stage(NamedTuple):
     cold: float
     share: float  # of its cycle's moves
     contenders: int = 3  # the more there are, the more moves go to the lines with the most energy
+    tactics: Tactics = Tactics()
 
 
 class Cycle(NamedTuple):
@@ -50,12 +56,16 @@ class Cycle(NamedTuple):
 class Plan:
     """Keeps the best roster, and races the aims: each generation of cycles is longer than the last."""
 
+    stage_name = "local search"
+    divisible = True  # whether threads may share out the lines of one cycle
+
     def __init__(self, month: Month, owner: Ints, objective: Objective | None, floor: float | None) -> None:
         self._month, self._objective, self._floor = month, objective, floor
         self._table, self._least_cost = np.zeros((1, 1)), 0.0
         if objective is not None and (costs := objective.table[np.isfinite(objective.table)]).size:
             self._least_cost = float(costs.min())
-            self._table = np.minimum(objective.table, costs.max()) - self._least_cost
+            self._table = np.ascontiguousarray(np.minimum(objective.table, costs.max()) - self._least_cost)
+        self._typical_credits = max(1.0, float(month.credits.sum()) / max(1, len(owner)))
         self.best, self.score = owner, self.rate(owner)
         self.moves = self._generation = self._progress_moves = 0
         self._progress_score = self.score
@@ -66,6 +76,11 @@ class Plan:
     @property
     def complete(self) -> bool:
         return self.score.shortfall == 0 and self.score.uncovered == 0
+
+    @property
+    def covers(self) -> bool:
+        """Whether this generation begins with cycles that cover."""
+        return not self.complete
 
     @property
     def value(self) -> float:
@@ -85,6 +100,10 @@ class Plan:
     def stalled(self) -> bool:
         if self.complete and self._objective is None and self._gap(self.score) < self._negligible:
             return True
+        return self._out_of_patience
+
+    @property
+    def _out_of_patience(self) -> bool:
         return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
 
     @property
@@ -95,6 +114,10 @@ class Plan:
         month = self._month
         tally = new_tally(month, to_lines(month, owner), self._table, owner)
         return score_of(tally, len(month.group), month.credits_per_day_off)
+
+    def anneal(self, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+        """Runs a stretch of one of its cycles. Safe on any thread."""
+        return anneal(self._month, owner, stretch, chance)
 
     def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
         """Takes note of a roster that a cycle with this aim has found."""
@@ -108,15 +131,30 @@ class Plan:
         if self._is_progress(score, self._progress_score):
             self._progress_score, self._progress_moves = score, self.moves
 
+    def starts(self, count: int) -> list[Ints]:
+        """For cycles that run side by side."""
+        return [self.best] * count
+
     def next_generation(self) -> None:
         self._generation += 1
 
-    def cover_cycle(self) -> Cycle:
-        """Exchanges wander freely and so make room. Shortfall weighs more for as long as it lasts."""
+    def cover_cycle(self, stream: int = 0) -> Cycle:
+        """Exchanges wander freely and so make room. Shortfall weighs more for as long as it lasts.
+
+        If some pairings stay open, every other cycle cools on until the lines are packed to the last few credits.
+        Most of those reward uneven credits, which gathers the room of many lines in one, where another pairing fits.
+        """
         weight = 2.0 ** (1 + self._generation % 8) if self.score.shortfall > 0 else 2.0
         energy = Energy(self._table, 0.0, 0.0, 0.0, 0.0, 0.0, weight)
-        typical = max(1.0, float(self._month.credits.mean()))
-        return Cycle(None, (Stage(energy, 0.15 * typical, 0.01 * typical, 1.0),))
+        typical = self._typical_credits
+        packs = self._generation >= _COVER_GENERATIONS and self.score.shortfall == 0 and not self.complete
+        if not packs or (self._generation + stream) % 2:
+            heat = max(1.0, _SCARCE_LINES / len(self._month.group))
+            return Cycle(None, (Stage(energy, 0.15 * heat * typical, 0.01 * typical, 1.0),))
+        gathering = _GATHERING[self._generation // 2 % len(_GATHERING)] / typical
+        mean = float(line_totals(self._month, self.best)[0].mean())
+        energy = energy._replace(credit_target=mean, credit_weight=-gathering)
+        return Cycle(None, (Stage(energy, 0.1 * typical, _PACKED * typical, 1.0, contenders=1),))
 
     def leader(self) -> Aim:
         """The aim with the best result; before any result, the one nearest to the roster's mean."""
@@ -135,7 +173,7 @@ class Plan:
         aims = [aim for aim in self._aims() if aim != leader and not self._rests(aim)]
         return sorted(aims, key=self._runs.__getitem__)
 
-    def equity_cycle(self, aim: Aim) -> Cycle:
+    def cycle(self, aim: Aim) -> Cycle:
         """Settles days off around the aim, then cools on until credits are even."""
         self._runs[aim] += 1
         credits, days_off = line_totals(self._month, self.best)

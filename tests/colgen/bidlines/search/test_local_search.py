@@ -1,9 +1,9 @@
 import csv
 import itertools
-from pathlib import Path
 
 import numpy as np
 import pytest
+import samples
 import tiny
 
 from colgen.bidlines.model import Instance
@@ -16,7 +16,7 @@ from colgen.bidlines.search.energy import Energy
 from colgen.bidlines.search.lines import trim
 from colgen.control import Control
 
-DATA = Path(__file__).parents[4] / "shared" / "data" / "bidlines"
+DATA = samples.SHARED / "data" / "bidlines"
 FEASIBLE = [seed for seed in range(100) if next(tiny.rosters(tiny.random_instance(seed)), None)]
 
 
@@ -128,3 +128,12 @@ def test_beats_the_reference_on_a_benchmark_month(name):
     assert is_legal(month, owner)
     assert inequity(month, owner) < float(reference[name]["inequity"])
     assert line_totals(month, owner)[0].std() < 3
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="the benchmark data is absent")
+def test_packs_a_short_month_almost_to_the_maximum():
+    month = to_month(Instance.model_validate_json((DATA / "gerad-7-base3-short.json").read_text()))
+    owner = improve(month, all_open(month), Control(), 0, moves=1_500_000)
+    least = month.credits.sum() - (month.max_credits - month.base_credits).sum()
+    assert is_legal(month, owner)
+    assert least <= month.credits[owner == OPEN].sum() <= 1.01 * least

@@ -1,7 +1,6 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
+import samples
 import tiny
 
 from colgen.bidlines.model import Instance
@@ -15,7 +14,7 @@ from colgen.bidlines.search.tabu_search import advance, new_search
 from colgen.control import Control
 from spprc._jit import kernel
 
-DATA = Path(__file__).parents[4] / "shared" / "data" / "bidlines"
+DATA = samples.SHARED / "data" / "bidlines"
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -1,0 +1,83 @@
+"""Repair: many short cycles for the points of the old assignments, which dwell on the lines that are disturbed."""
+
+import numpy as np
+
+from colgen.bidlines.month import OPEN, Ints, Month
+from colgen.bidlines.points import Points
+from colgen.bidlines.search.energy import Tactics
+from colgen.bidlines.search.lines import is_legal, trim
+from colgen.bidlines.search.local_search import follow
+from colgen.bidlines.search.plan import Aim, Cycle, Stage
+from colgen.bidlines.search.points_plan import FORBIDDING, PointsPlan
+from colgen.bidlines.search.wishes import to_wishes
+from colgen.control import Control
+
+# Energies are in changed assignments. Successive cycles take successive values.
+_HOT, _WARM, _COLD = (0.3, 0.45, 0.6), 0.25, 0.1
+_PRICES = (1.0, 2.0, 4.0, 8.0, 32.0)  # for a mean pairing's worth of open or missing credits
+_TACTICS = Tactics(open_toll=1.5, short_toll=1.5, touch_toll=0.25, offers=0.15, relays=0.1, wished=0.3, reach=10)
+_MOVES_PER_DISTURBANCE, _MANY_DISTURBANCES = 5000, 20  # beyond so many, each counts for a fifth
+_GROWTH, _PATIENCE = 1.15, 12  # for each generation without a gain, and the most of those
+_GENTLE_GENERATIONS = 6  # after so many, what is still open is worth a shake-up of the whole roster
+
+
+def repair(
+    month: Month,
+    start: Ints,
+    points: Points,
+    control: Control,
+    seed: int,
+    *,
+    threads: int = 2,
+    moves: int | None = None,
+) -> Ints:
+    """Makes an old roster legal, if it can, with few changes. `points` gives 1 for each old assignment.
+
+    It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, changed
+    assignments, changed lines and inequity. It ends by itself; `threads` and `moves` are as for `improve`.
+    """
+    if OPEN not in start and is_legal(month, start):
+        return start.copy()
+    return follow(month, _RepairPlan(month, start, points), control, seed, threads, moves)
+
+
+class _RepairPlan(PointsPlan):
+    stage_name = "repair"
+
+    def __init__(self, month: Month, start: Ints, points: Points) -> None:
+        self._start, self._trimmed = start, trim(month, start)
+        super().__init__(month, self._trimmed, to_wishes(month, points, start), None)
+        self._gained = 0
+
+    @property
+    def value(self) -> float:
+        return float(np.floor(super().value + 1e-9))
+
+    @property
+    def length(self) -> int:
+        changed = (self.best != self._start) | (self.best == OPEN)
+        count = np.count_nonzero(changed) + 2
+        count = min(count, _MANY_DISTURBANCES + (count - _MANY_DISTURBANCES) // 5)
+        return int(_MOVES_PER_DISTURBANCE * count * _GROWTH ** (self._generation - self._gained))
+
+    @property
+    def stalled(self) -> bool:
+        return self._generation > self._gained + _PATIENCE
+
+    @property
+    def covers(self) -> bool:
+        return not self.complete and self._generation >= _GENTLE_GENERATIONS
+
+    def starts(self, count: int) -> list[Ints]:
+        """Every other cycle forgets the changes made so far."""
+        return ([self.best, self._trimmed] * count)[:count]
+
+    def cycle(self, aim: Aim) -> Cycle:
+        self._cycles += 1
+        price, hot = _PRICES[self._cycles % len(_PRICES)] / self._typical_credits, _HOT[self._cycles % len(_HOT)]
+        firm = _TACTICS._replace(open_weight=FORBIDDING)
+        stages = (
+            Stage(self._energy(2 * price), hot, _WARM, 0.5, tactics=_TACTICS._replace(open_weight=price)),
+            Stage(self._energy(10 * FORBIDDING), hot, _COLD, 0.25, tactics=firm),
+        )
+        return Cycle(aim, (*stages, self._evening(firm, 0.25)))
