@@ -80,7 +80,7 @@ class _Auto:
         run, control = self.run, self.control
         affordable = self.iterations is not None or self.root_seconds <= self.limit
         run.set_targets(objective)
-        run.local_search(self.part((0.08 if affordable else 0.6) * self.limit), self.moves)
+        run.local_search(self.part((0.15 if affordable else 0.5) * self.limit), self.moves)
         if self._completed() and not self.settled:
             default = Settings()
             tuned = {

@@ -10,9 +10,7 @@ from colgen.bidlines.search.levels import total_days_off
 def arithmetic_bound(month: Month, objective: Objective) -> float:
     """The least mean cost of any mix of lines with the right mean credits and a mean days off that is in reach."""
     if (points := objective.points) is not None:  # Each seat goes to its highest bidder, and every day off is granted.
-        highest = np.zeros(len(month.start), np.int64)
-        np.maximum.at(highest, points.pairing, points.amount)
-        return -float(highest.sum() + np.maximum(points.day_off, 0).sum())
+        return -float(points.highest(month).sum() + np.maximum(points.day_off, 0).sum())
     table, crew = objective.table, len(month.group)
     fewest, most = total_days_off(month, np.ones(len(month.start), np.bool_))
     excess = np.arange(len(table)) - objective.credit_target

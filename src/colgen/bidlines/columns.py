@@ -57,6 +57,7 @@ def _problem(
         groups=np.column_stack((crew, crew)),
         levels=pricer.levels,
         start=lines,
+        duals=0.0 if points is None else -points.highest(month),
         bound=min(bound, ceiling),
         ceiling=ceiling,
         cost_step=0 if points is None else 1,

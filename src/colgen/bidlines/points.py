@@ -25,6 +25,12 @@ class Points(NamedTuple):
         np.add.at(earned, crew, self.amount * (owner[self.pairing] == crew))
         return earned
 
+    def highest(self, month: Month) -> Ints:
+        """The most that anyone earns for each pairing, or zero."""
+        highest = np.zeros(len(month.start), np.int64)
+        np.maximum.at(highest, self.pairing, self.amount)
+        return highest
+
     def signature(self, member: int) -> bytes:
         """Equal for crew members who earn the same."""
         own = slice(*self.index[member : member + 2])

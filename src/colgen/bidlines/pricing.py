@@ -76,8 +76,6 @@ class LinePricer:
         return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, _MOST_BATCHES, replace=False))]
 
     def _turns(self, batch: Batch, request: Request) -> Ints:
-        if request.best_only:
-            return batch.groups
         return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
     def _network_for(self, request: Request) -> tuple[Network, int]:
@@ -111,7 +109,7 @@ class LinePricer:
             below=work.below,
             multipliers=work.multipliers,
             grain=None if by_points else _GRAIN * (np.arange(work.multipliers.shape[1]) == CREDITS),
-            paths=1 if request.best_only else _LINES_PER_BIDDER if by_points else _LINES_PER_SEARCH,
+            paths=_LINES_PER_BIDDER if by_points else _LINES_PER_SEARCH,
             label_limit=_LABEL_LIMITS[0],
             renew_after=_SEARCHES_PER_BOUND,
             stop=request.stop,
@@ -129,7 +127,7 @@ class LinePricer:
             result = work.network.solve(
                 tag_costs=costs,
                 start=group,
-                paths=1 if request.best_only else _LINES_PER_SEARCH,
+                paths=_LINES_PER_SEARCH,
                 below=work.below[group],
                 true_best=False,
                 label_limit=_LABEL_LIMITS[request.level],

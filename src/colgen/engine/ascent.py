@@ -1,55 +1,50 @@
-"""Lagrangian ascent by the volume algorithm: good duals, columns and a bound, without solving any LP."""
+"""The boxstep method: raises the Lagrangian bound with duals that stay in a small box around the best so far.
+
+Where the plain loop's duals jump about and prove little until the very end, this has a good bound at every moment.
+It needs a pricer whose bounds are close at its first level.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from colgen.engine.node import Node
-from colgen.engine.problem import Column, Floats, Priced
-from dca import Paths
+from colgen.control import Control
+from colgen.engine.generation import TOLERANCE, Generation
+from colgen.engine.master import Master
 
-_FIRST_STEP, _LEAST_STEP = 0.5, 2e-3
-_MEMORY = 0.12  # the weight of the newest subgradient in the direction
-_PATIENCE = 6
+_FIRST_BOX, _LEAST_BOX = 0.2, 0.04  # of the problem's penalty
+_COLUMNS_PER_ROW = 2
+_PATIENCE = 10  # rounds without a better bound
 
 
-def ascend(node: Node, price: Callable[[Floats], Priced | None], duals: Floats, ceiling: float, rounds: int) -> Floats:
-    """Returns the best row duals found. `price` gives each group's best column, or None to stop.
-
-    `ceiling` is the value of a solution, or a guess at one. The steps are in proportion to the distance from it.
-    """
-    lower, upper = np.maximum(node.lower, 0)[: node.rows], node.upper[: node.rows]
-    floor, cap = np.where(np.isinf(upper), 0, -np.inf), np.where(lower > 0, np.inf, 0)
-    best, record, usage, step, failures = duals, -np.inf, None, _FIRST_STEP, 0
-    for _ in range(rounds):
-        if step < _LEAST_STEP or (priced := price(duals)) is None:
+def ascend(generation: Generation, control: Control, done: Callable[[], bool]) -> None:
+    """Works at the generation's node, which needs a solution in the pool, and anchors its master at the result."""
+    problem, settings, pool, node = generation.problem, generation.settings, generation.pool, generation.node
+    master, box, failures = Master(pool, "central", control), _FIRST_BOX * problem.penalty, 0
+    master.anchor = problem.duals
+    generation.price_freely(problem.duals, np.full(problem.groups, np.inf), 0)
+    master.build(node, node.pairs, np.flatnonzero(node.allows(pool)), box)
+    for _ in range(settings.ascent_rounds):
+        with generation.statistics.timing_master():
+            lp = None if done() or control.expired else master.solve()
+        if lp is None or failures == _PATIENCE:
             break
-        value, used = _relaxed(node, duals, list(priced.columns))
-        usage = used if usage is None else _MEMORY * used + (1 - _MEMORY) * usage
-        if value > record:
-            best, record, failures, step = duals, value, 0, min(1.1 * step, 2.0)
-        elif (failures := failures + 1) == _PATIENCE:
-            step, failures = 0.66 * step, 0
-        slope = (
-            np.where(best > 0, lower, np.where(best < 0, upper, np.clip(usage, lower, upper))) - usage
-        ) * node.open[: node.rows]
-        if not slope.any() or record >= ceiling:
+        before, rows = generation.bound, problem.rows
+        point = lp.duals[:rows]
+        generation.price_freely(point, lp.duals[rows:], 0)
+        gain, hoped = generation.bound - before, lp.value - before
+        failures = 0 if gain > 0 else failures + 1
+        master.anchor = point if gain > 0 else master.anchor
+        if hoped <= generation.negligible(lp.value):
             break
-        duals = np.clip(best + step * (ceiling - record) / (slope @ slope) * slope, floor, cap)
-    return best
-
-
-def _relaxed(node: Node, duals: Floats, columns: list[Column]) -> tuple[float, Floats]:
-    """The Lagrangian's value if these columns are the best, and how much of each row its solution uses."""
-    paths, group = Paths.of([column.rows for column in columns]), np.array([c.group for c in columns], np.int64)
-    weights = np.array([weight for c in columns for weight in c.weights or (1.0,) * len(c.rows)])
-    net = np.array([c.cost for c in columns]) - np.bincount(paths.owner, weights * duals[paths.tasks], len(columns))
-    ranking = np.argsort(net, kind="stable")
-    chosen, amounts = ranking[np.unique(group[ranking], return_index=True)[1]], np.zeros(len(columns))
-    rows = node.rows + group[chosen]
-    amounts[chosen] = np.where(
-        net[chosen] < 0, np.minimum(node.upper[rows], node.rows), np.maximum(node.lower[rows], 0)
-    )
-    limits = np.where(duals > 0, node.lower[: node.rows], np.where(duals < 0, node.upper[: node.rows], 0))
-    used = np.bincount(paths.tasks, weights * amounts[paths.owner], node.rows).astype(float)
-    return node.fixed_cost + float(duals @ limits + net @ amounts), used
+        box = max(
+            box * (1.3 if gain > 0.6 * hoped else 1.0 if gain > 0.1 * hoped else 0.85), _LEAST_BOX * problem.penalty
+        )
+        reduced = pool.reduced_costs(lp.duals)
+        new = np.setdiff1d(np.flatnonzero(reduced < -TOLERANCE), master.columns)
+        with generation.statistics.timing_master():
+            master.trim(reduced, min(_COLUMNS_PER_ROW + failures, 6) * len(master.rows))  # Failures need more cuts.
+            master.add(new[np.argsort(reduced[new], kind="stable")[: len(master.rows)]])
+            master.set_penalty(box)
+    generation.price_freely(master.anchor, np.full(problem.groups, np.inf), min(1, problem.levels - 1))
+    generation.master.anchor = master.anchor

@@ -1,6 +1,5 @@
 """The column-generation loop, which solves the LP of one node."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -8,12 +7,11 @@ from numpy.typing import ArrayLike
 
 from colgen.control import Control
 from colgen.engine.aggregation import Plain, make_strategy
-from colgen.engine.ascent import ascend
 from colgen.engine.bound import lagrangian_bound
 from colgen.engine.master import Master, Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Priced, Problem, Request
+from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Problem, Request
 from colgen.engine.statistics import Statistics
 from colgen.errors import InputError
 from colgen.settings import Settings
@@ -23,10 +21,7 @@ _NEW_COLUMNS_PER_ROW = 0.5
 _MATURE_COLUMNS_PER_ROW = 6
 _LEAST_SURVIVORS = 0.2
 _FAR = 10
-import os
-
-_ANCHORED_PENALTY = float(os.environ.get("AP", 0.1))
-_ASCENT_ROUNDS_KEPT = 40
+_ANCHORED_PENALTY = 0.1  # of the usual one, around duals that are known to be good
 _POOL_PER_ROW = 20
 
 
@@ -50,7 +45,7 @@ class Generation:
         """Moves to any node, with a partition and a basis made from these columns."""
         numbers = self.pool.add(columns)
         self._arrive(node)
-        self._centre = self.master.anchor
+        self._centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
         self._penalty, self._admitted = self.problem.penalty * (1 if self._centre is None else _ANCHORED_PENALTY), 0
         self._strategy.restart(node, numbers[self._allowed[numbers]])
         columns = np.concatenate((numbers, self.master.columns))
@@ -59,29 +54,15 @@ class Generation:
             columns = np.concatenate((numbers, ranking[: int(self.settings.columns_per_row * node.open.sum())]))
         self._rebuild(columns, numbers)
 
-    def ascend(self, ceiling: float, control: Control, on_round: Callable[[], None]) -> None:
-        """Finds good duals for this node without an LP, and keeps the master's near them from the next `restart` on."""
-        rows, links = self.node.rows, self._strategy.free_links()
-        wide_open = np.full(self.problem.groups, np.inf)
-        latest: deque[Sequence[Column]] = deque(maxlen=_ASCENT_ROUNDS_KEPT)
+    def _with_groups(self, duals: Floats) -> Floats:
+        """Row duals, followed by the least net cost of each group's known columns."""
+        least = np.full(self.problem.groups, np.inf)
+        np.minimum.at(least, self.pool.group, self.pool.reduced_costs(np.concatenate((duals, np.zeros(len(least))))))
+        return np.concatenate((duals, np.where(least < np.inf, least, 0.0)))
 
-        def price(duals: Floats) -> Priced | None:
-            if control.expired or self.problem.rounded(self.bound) >= ceiling:
-                return None
-            priced = self._ask(np.concatenate((duals, wide_open)), links, 0, proves=True, best_only=True)
-            latest.append(priced.columns)
-            on_round()
-            return None if self._control.expired else priced
-
-        best = ascend(self.node, price, self.problem.duals, ceiling, self.settings.ascent_rounds)
-        self._take([column for columns in latest for column in columns])
-        self._take(
-            self._ask(np.concatenate((best, wide_open)), links, min(1, self.problem.levels - 1), True, True).columns
-        )
-        least = wide_open.copy()
-        np.minimum.at(least, self.pool.group, self.pool.reduced_costs(np.concatenate((best, np.zeros(len(least))))))
-        anchor = np.concatenate((best[:rows], np.where(least < np.inf, least, 0.0)))
-        self.master.anchor = np.where(np.isinf(self.node.upper), np.maximum(anchor, 0), anchor)
+    def price_freely(self, duals: Floats, thresholds: Floats, level: int) -> None:
+        """Prices at these row duals without the strategy's restrictions, which may raise the bound."""
+        self._price(np.concatenate((duals, thresholds)), self._strategy.free_links(), level, proves=True)
 
     def stop_aggregating(self) -> None:
         """Takes effect at the next `restart`."""
@@ -216,9 +197,6 @@ class Generation:
         return columns[np.argsort(reduced[columns], kind="stable")], reduced
 
     def _price(self, duals: Floats, links: Links, level: int, proves: bool) -> None:
-        self._take(self._ask(duals, links, level, proves).columns)
-
-    def _ask(self, duals: Floats, links: Links, level: int, proves: bool, best_only: bool = False) -> Priced:
         node, rows = self.node, self.node.rows
         with self.statistics.timing_pricing():
             request = Request(
@@ -228,17 +206,13 @@ class Generation:
                 links,
                 level,
                 lambda: self._control.expired,
-                best_only,
             )
             priced = self.problem.pricer(request)
         if priced.bounds is not None and proves:
             self.bound = max(self.bound, lagrangian_bound(node, duals[:rows], self._checked(priced.bounds)))
-        return priced
-
-    def _take(self, columns: Sequence[Column]) -> None:
         known = len(self.pool)
-        self.pool.add(columns)
-        self._allowed = np.concatenate((self._allowed, self.node.allows(self.pool, known)))
+        self.pool.add(priced.columns)
+        self._allowed = np.concatenate((self._allowed, node.allows(self.pool, known)))
 
     def _checked(self, bounds: ArrayLike) -> Floats:
         array = np.asarray(bounds, float).reshape(-1)

@@ -19,6 +19,7 @@ _OPTIONS: dict[str, dict[str, object]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "dual": {"solver": "simplex", "simplex_strategy": 1},
     "ipm": {"solver": "ipx", "run_crossover": "on"},
+    "central": {"solver": "ipx", "run_crossover": "off"},  # Duals from the middle of the optimal face, and no basis.
 }
 
 
@@ -48,7 +49,7 @@ class Master:
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.expired))
-        self.anchor: Floats | None = None  # The artificial columns keep duals within a penalty of this, or of zero.
+        self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
         self.rows: Ints = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Ints = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
         self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
@@ -63,12 +64,7 @@ class Master:
         size = np.ones(len(node.lower))
         size[: node.rows] = np.where(partition.predecessor < 0, partition.sizes[partition.cluster], 0)
         self._node, self.rows, self.columns = node, np.flatnonzero(node.open & (size > 0)), columns
-        self._size = np.tile(size[self.rows], 2)
-        anchor = np.zeros(len(node.lower))
-        if self.anchor is not None:
-            anchor[node.rows :] = self.anchor[node.rows :]
-            anchor[partition.heads] = np.bincount(partition.cluster, self.anchor[: node.rows])
-        self._offset = np.concatenate((anchor[self.rows], -anchor[self.rows]))
+        self._size, self._partition = size[self.rows], partition
         self._row_of = np.full(len(node.lower), -1)
         self._row_of[self.rows] = np.arange(len(self.rows))
         self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
@@ -79,8 +75,16 @@ class Master:
     def _pass_model(self, penalty: float) -> None:
         identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
         matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
-        costs = np.concatenate((self._offset + penalty * self._size, self._pool.cost[self.columns]))
+        costs = np.concatenate((self._artificial_costs(penalty), self._pool.cost[self.columns]))
         pass_model(self._highs, costs, matrix, node.lower[self.rows], node.upper[self.rows])
+
+    def _artificial_costs(self, penalty: float) -> Floats:
+        centre, width = np.zeros(len(self._row_of)), penalty * self._size
+        if self.anchor is not None:
+            centre[self._partition.heads] = np.bincount(self._partition.cluster, self.anchor)
+            dearest = np.abs(self._pool.cost).max(initial=0) + np.abs(self.anchor).sum()  # The groups' duals are free.
+            width[self.rows >= self._node.rows] += dearest
+        return np.concatenate((width + centre[self.rows], width - centre[self.rows]))
 
     def _pass_basis(self) -> None:
         rows, basis = len(self.rows), highspy.HighsBasis()
@@ -90,8 +94,8 @@ class Master:
         check(self._highs.setBasis(basis))
 
     def set_penalty(self, penalty: float) -> None:
-        count = len(self._size)
-        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._offset + penalty * self._size))
+        count = 2 * len(self.rows)
+        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._artificial_costs(penalty)))
 
     def add(self, columns: Ints) -> None:
         matrix, count = self._pool.matrix(columns, self._row_of), len(columns)
@@ -123,11 +127,13 @@ class Master:
         used = np.flatnonzero(amounts > 1e-7)
         used = used[np.argsort(-amounts[used], kind="stable")]
         value = self._highs.getObjectiveValue() + self._node.fixed_cost
-        self._read_basis()
+        self._read_basis(amounts)
         return Relaxed(value, self.columns[used], amounts[used], unmet, duals)
 
-    def _read_basis(self) -> None:
-        if self._highs.getOptionValue("solver")[1] == "simplex":
+    def _read_basis(self, amounts: Floats) -> None:
+        if self._algorithm == "central":
+            self._basic[3 * len(self.rows) :] = amounts > 1e-4
+        elif self._highs.getOptionValue("solver")[1] == "simplex":
             status, basic = self._highs.getBasicVariables()  # Quick, but it crashes after an interior-point solve.
             check(status)
             self._basic[:] = False

@@ -73,7 +73,6 @@ class Request:
     links: Links
     level: int  # the effort, from 0 to the problem's `levels` - 1
     stop: Callable[[], bool]  # true once the time is up or the user has interrupted
-    best_only: bool = False  # one column of each group, its best, is enough
 
 
 class Priced(NamedTuple):
@@ -122,7 +121,9 @@ class Problem:
             raise InputError("levels and penalty must be positive, cost_step not negative, and bound at most ceiling")
         self.pricer, self.levels, self.start = pricer, levels, tuple(start)
         self.rows, self.groups = len(rows), len(counts)
-        self.duals: Floats = np.broadcast_to(np.asarray(duals, float), len(rows)).copy()
+        self.duals: Floats = np.clip(
+            duals, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0)
+        )
         self.limits = np.concatenate((rows, counts))
         self.is_task: Flags = (rows == 1).all(axis=1)
         self.bound, self.ceiling, self.cost_step, self.resolution = bound, ceiling, cost_step, resolution

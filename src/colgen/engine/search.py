@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from colgen.control import Control
+from colgen.engine.ascent import ascend
 from colgen.engine.dive import dive
 from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.incumbent import Incumbent, Outcome
@@ -22,7 +23,7 @@ _MIP_COLUMNS_PER_ROW = 30
 _MIP_NODES_WHEN_EXACT = 200
 _NEIGHBOURHOODS_WHEN_EXACT = 25
 _NEAR = 0.005  # So close to the bound, the tree does better than more neighbourhoods.
-_ASCENT_TIME_SHARE = 0.35
+_ASCENT_TIME_SHARE = 0.8
 _MIP_TIME_SHARE = 0.15  # of the time that is left
 
 
@@ -44,7 +45,7 @@ class Search:
         generation.restart(self._root, self._problem.start)
         best.offer(self._root, self._problem.start)
         if settings.ascent_rounds and best.columns is not None:
-            generation.ascend(best.value, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._log)
+            ascend(generation, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._ascended)
             best.prove(generation.bound)
             generation.restart(self._root, self._problem.start)
         lp = self._solve_root()
@@ -57,6 +58,10 @@ class Search:
             if settings.exact:
                 explore(generation, best, self._root, support, improve)
         return best.outcome(generation.statistics)
+
+    def _ascended(self) -> bool:
+        self._log()
+        return self._best.value - self._best.bound <= self._problem.resolution or self._best.closed
 
     def _solve_root(self) -> Relaxed | None:
         generation, statistics, settings = self._generation, self._generation.statistics, self._settings
@@ -100,7 +105,7 @@ class Search:
         self._log(lp)
 
     def _log(self, lp: Relaxed | None = None) -> None:
-        """A round of the ascent has no LP, and is logged with no rows and its bound as its value."""
+        """A round of the ascent is logged with no rows and its bound as its value."""
         generation, statistics, best = self._generation, self._generation.statistics, self._best
         if generation.node is self._root:
             best.prove(generation.bound)
