@@ -35,6 +35,7 @@ class PointsPlan(Plan):
         super().__init__(month, owner, None, floor)
         amounts = np.abs(np.concatenate([wishes.points.amount, wishes.points.day_off.ravel()]))
         self._bid = max(1.0, float(amounts.sum() / max(1, np.count_nonzero(amounts))))
+        self._indifferent = (np.diff(wishes.points.index) == 0) & ~wishes.points.day_off.any(axis=1)  # by line
         self._cycles = 0
         self._gained = -_EVENING_GENERATIONS  # the last generation to improve on more than inequity
 
@@ -60,9 +61,11 @@ class PointsPlan(Plan):
         return score_of(ledger.tally, len(month.group), month.credits_per_day_off)
 
     def anneal(self, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
-        if stretch.covers:
-            return super().anneal(owner, stretch, chance)
-        return pursue(self._month, self._wishes, owner, stretch, chance)
+        """A stretch without tactics covers, or evens out the lines that have no bids."""
+        if stretch.tactics != Tactics():
+            return pursue(self._month, self._wishes, owner, stretch, chance)
+        crew = stretch.crew if stretch.covers else stretch.crew[self._indifferent[stretch.crew]]
+        return super().anneal(owner, stretch._replace(crew=crew), chance)
 
     def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
         before = self.score
@@ -77,11 +80,17 @@ class PointsPlan(Plan):
         return []
 
     def cycle(self, aim: Aim) -> Cycle:
-        """Most cycles let lines fall under the minimum for a price that rises; some let pairings fall open too."""
+        """Most cycles let lines fall under the minimum for a price that rises; some let pairings fall open too.
+
+        While points do not rise, some cycles only even out the lines.
+        """
         self._cycles += 1
         turn, bid, firm = self._cycles % 4, self._bid, FORBIDDING * self._bid
         tactics = _TACTICS._replace(open_weight=firm)
-        if self._at_floor or (turn == 0 and self._generation > self._gained + 1):
+        resting = self._generation > self._gained + 1
+        if turn == 2 and (self._at_floor or resting) and np.count_nonzero(self._indifferent) > 1:
+            return super().cycle(super().leader())
+        if self._at_floor or (turn == 0 and resting):
             return Cycle(aim, (self._evening(tactics, 1.0),))
         heat = max(1.0, _FEW_LINES / len(self._month.group))
         price = firm if turn == 2 else _LENIENT * bid / self._typical_credits

@@ -18,6 +18,7 @@ _PRICES = (1.0, 2.0, 4.0, 8.0, 32.0)  # for a mean pairing's worth of open or mi
 _TACTICS = Tactics(open_toll=1.5, short_toll=1.5, touch_toll=0.25, offers=0.15, relays=0.1, wished=0.3, reach=10)
 _MOVES_PER_DISTURBANCE, _MANY_DISTURBANCES = 5000, 20  # beyond so many, each counts for a fifth
 _GROWTH, _PATIENCE = 1.15, 12  # for each generation without a gain, and the most of those
+_MOST_MOVES, _MOST_MOVES_PER_PAIRING = 3_000_000, 15_000  # a legal roster that still gains is given up after these
 _GENTLE_GENERATIONS = 6  # after so many, what is still open is worth a shake-up of the whole roster
 
 
@@ -62,7 +63,8 @@ class _RepairPlan(PointsPlan):
 
     @property
     def stalled(self) -> bool:
-        return self._generation > self._gained + _PATIENCE
+        spent = self.moves > _MOST_MOVES + _MOST_MOVES_PER_PAIRING * len(self.best)
+        return (spent and self.score.shortfall == 0) or self._generation > self._gained + _PATIENCE
 
     @property
     def covers(self) -> bool:
