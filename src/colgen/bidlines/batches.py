@@ -29,7 +29,7 @@ class Batch(NamedTuple):
         """The cost of each pairing and then, under points, of each day that a pairing is the first to touch."""
         costs = -duals
         if points is not None:
-            own, days = slice(*points.index[self.member : self.member + 2]), points.day_off[self.member]
+            own, days = slice(*points.first[self.member : self.member + 2]), points.day_off[self.member]
             costs[points.pairing[own]] -= points.amount[own]
             lost = np.cumsum(days)
             costs = np.concatenate(

@@ -40,7 +40,9 @@ def parse_solvable(source: Document | Book, dialect: Dialect) -> Instance:
     instance, refuse = _parse(source, dialect)
     if not instance.pairings:
         raise refuse([Fault(("pairings",), "is empty; there is nothing to roster")])
-    faults = (Fault(("pairings", p), f"no line can hold it: {cause}") for p, cause in unflyable(to_month(instance), instance))
+    faults = (
+        Fault(("pairings", p), f"no line can hold it: {cause}") for p, cause in unflyable(to_month(instance), instance)
+    )
     if (first := next(faults, None)) is not None:
         raise refuse(chain([first], faults))
     return instance

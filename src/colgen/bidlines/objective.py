@@ -48,9 +48,16 @@ def inequity(month: Month, owner: Ints) -> float:
     return float(credits.var() / CREDITS_PER_DAY_OFF**2 + days_off.var())
 
 
-def make_objective(name: str, month: Month, start: Ints | float, levels: int = 5) -> Objective:
-    """Takes the days-off target as given, or from the start's mean, which the thesis's objectives round."""
-    credit_target = float(month.credits.sum() + month.base_credits.sum()) / len(month.group)
+def make_objective(
+    name: str, month: Month, start: Ints | float, levels: int = 5, flown: Ints | None = None
+) -> Objective:
+    """Takes the days-off target as given, or from the start's mean, which the thesis's objectives round.
+
+    The credit target is the mean when all pairings are flown, or only those listed in `flown`.
+    """
+    credit_target = float(
+        month.credits[slice(None) if flown is None else flown].sum() + month.base_credits.sum()
+    ) / len(month.group)
     days_off_target = float(line_totals(month, start)[1].mean() if isinstance(start, np.ndarray) else start)
     if name != "quadratic" and isinstance(start, np.ndarray):
         days_off_target = float(math.floor(days_off_target + 0.5))

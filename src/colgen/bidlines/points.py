@@ -9,15 +9,15 @@ from colgen.bidlines.month import OPEN, Ints, Month
 
 
 class Points(NamedTuple):
-    """Crew member c earns amount[k] for flying pairing[k], for k in index[c]:index[c + 1], sorted by pairing."""
+    """Crew member c earns amount[k] for flying pairing[k], for k in first[c]:first[c + 1], sorted by pairing."""
 
-    index: Ints
+    first: Ints
     pairing: Ints
     amount: Ints
     day_off: Ints  # [crew, day]: earned unless a pairing touches the day; zero for the carry-in's days
 
     def by_line(self, month: Month, owner: Ints) -> Ints:
-        crew, flown = np.repeat(np.arange(len(self.day_off)), np.diff(self.index)), np.flatnonzero(owner != OPEN)
+        crew, flown = np.repeat(np.arange(len(self.day_off)), np.diff(self.first)), np.flatnonzero(owner != OPEN)
         duties = np.zeros((len(self.day_off), month.days + 1), np.int64)
         np.add.at(duties, (owner[flown], month.first_day[flown]), 1)
         np.add.at(duties, (owner[flown], np.minimum(month.last_day[flown] + 1, month.days)), -1)
@@ -33,7 +33,7 @@ class Points(NamedTuple):
 
     def signature(self, member: int) -> bytes:
         """Equal for crew members who earn the same."""
-        own = slice(*self.index[member : member + 2])
+        own = slice(*self.first[member : member + 2])
         return np.concatenate((self.day_off[member], self.pairing[own], self.amount[own])).tobytes()
 
 

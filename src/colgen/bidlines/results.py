@@ -22,8 +22,8 @@ def to_solution(
     uncovered = [p.id for p in instance.pairings if (p.base or "") not in bases for _ in range(p.crew_required)]
     value, bound, targets, weights = 0.0, 0.0, {}, _weights(runs)
     for base, run in runs.items():
-        if run.objective is None:
-            run.set_targets(name, step_levels)
+        if run.objective is None or not run.complete:
+            run.set_targets(name, step_levels, np.flatnonzero(run.owner != OPEN))
         assert run.objective is not None
         ids = np.array([bases[base].pairings[p].id for p in run.month.position], dtype=object)
         flown |= {

@@ -9,7 +9,7 @@ import numpy as np
 
 from colgen.bidlines.bound import arithmetic_bound
 from colgen.bidlines.columns import costly_crew_problem, to_problem, to_roster
-from colgen.bidlines.month import OPEN, Month
+from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Objective, inequity, make_objective, points_objective
 from colgen.bidlines.points import Points
 from colgen.bidlines.pricing import LinePricer
@@ -99,12 +99,12 @@ class Run:
                 floor=None if self.objective is None else self.bound,
             )
 
-    def set_targets(self, name: str, step_levels: int = 5) -> None:
+    def set_targets(self, name: str, step_levels: int = 5, flown: Ints | None = None) -> None:
         if self.bids is not None:
             self.objective = points_objective(name, self.month, self.owner, self.bids)
         else:
             start = self.owner if self.days_off_target is None else self.days_off_target
-            self.objective = make_objective(name, self.month, start, step_levels)
+            self.objective = make_objective(name, self.month, start, step_levels, flown)
         self.bound = arithmetic_bound(self.month, self.objective)
 
     def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> Outcome:

@@ -50,7 +50,7 @@ def make_start(
     progress: Callable[[Progress], None],
 ) -> Start:
     """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
-    warm_up(False, lambda: Control(None, progress).report("compile"))
+    warm_up(False, False, lambda: Control(None, progress).report("compile"))
     control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
         results = [search.tabu(month, control, seed, iterations) for month in months]
@@ -87,14 +87,16 @@ def solve(
     choice("method", method, METHODS)
     choice("objective", objective, OBJECTIVES)
     check_budget(time_limit, seed, iterations, threads)
-    if roster is None and lock:
-        raise InputError("there is nothing to lock without a starting roster; give one with --start")
     if roster is not None and method != "auto":
         raise InputError(f"a starting roster is repaired by the method auto, not by {method}")
     repair = None if roster is None else (roster, parse_locks(instance, roster, lock))
     if time_limit is None and iterations is None and method == "auto":
         time_limit = _AUTO_SECONDS
-    warm_up(method != "tabu" and roster is None, lambda: Control(None, progress).report("compile"))
+    warm_up(
+        method != "tabu" and roster is None,
+        objective == "bids" or roster is not None,
+        lambda: Control(None, progress).report("compile"),
+    )
     control, bases = Control(time_limit, progress), split_bases(instance)
     plan = _Plan(method, objective, settings or Settings(), iterations, repair)
     with control.catching_ctrl_c():
@@ -109,6 +111,7 @@ def solve(
             run.set_targets(objective, plan.settings.step_levels)
         reasons = tuple(impossible(instance))
         capped = plan.solve_bases(bases, runs, control, bool(reasons))
+        reasons = reasons or proven_impossible(runs)
         solution = to_solution(instance, bases, runs, objective, plan.settings.step_levels)
         shared = () if start is None else (Stage("tabu", start.seconds, None),)
         return Result(
@@ -117,7 +120,7 @@ def solve(
             seconds=control.elapsed,
             stopped="interrupted" if control.interrupted else "time limit" if capped else "finished",
             stages=(*shared, *merged_stages(runs)),
-            impossible=reasons or proven_impossible(runs),
+            impossible=reasons,
             statistics=merged_statistics(runs),
             changes=None if roster is None or solution is None else tuple(changes(roster, solution)),
         )
@@ -161,7 +164,14 @@ class _Plan(NamedTuple):
             with run.stage("repair"):
                 moves = None if self.iterations is None else 100 * self.iterations
                 run.owner = search.repair(
-                    run.month, run.owner, run.kept, run.control, run.seed, threads=run.threads, moves=moves
+                    run.month,
+                    run.owner,
+                    run.kept,
+                    run.control,
+                    run.seed,
+                    threads=run.threads,
+                    moves=moves,
+                    short=doomed,
                 )
         elif doomed:
             cover_what_can_be(run, self.settings, self.iterations, engine=self.method != "tabu")

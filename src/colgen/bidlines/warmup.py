@@ -16,16 +16,16 @@ from dca._kernels import warm_up as warm_up_dca
 from spprc._warm_up import warm_up_acyclic
 
 
-def warm_up(engine: bool, announce: Callable[[], None]) -> None:
+def warm_up(engine: bool, points: bool, announce: Callable[[], None]) -> None:
     with announcing_compilation(announce):
-        _warm_search()
+        _warm_search(points)
         if engine:
             _warm_engine()
 
 
 @cache
-def _warm_search() -> None:
-    search.warm_up(to_month(generate(10, 0)))
+def _warm_search(points: bool) -> None:
+    search.warm_up(to_month(generate(10, 0)), points)
 
 
 @cache

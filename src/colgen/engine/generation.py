@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from colgen.control import Control
 from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.bound import lagrangian_bound
-from colgen.engine.master import Master, Relaxed
+from colgen.engine.master import Master, Relaxed, Unbounded
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Problem, Request
@@ -48,11 +48,11 @@ class Generation:
         self._centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
         self._penalty, self._admitted = self.problem.penalty * (1 if self._centre is None else _ANCHORED_PENALTY), 0
         self._strategy.restart(node, numbers[self._allowed[numbers]])
-        columns = np.concatenate((numbers, self.master.columns))
+        others = self.master.columns
         if self._centre is not None:
             ranking = np.argsort(np.where(self._allowed, self.pool.reduced_costs(self._centre), np.inf), kind="stable")
-            columns = np.concatenate((numbers, ranking[: int(self.settings.columns_per_row * node.open.sum())]))
-        self._rebuild(columns, numbers)
+            others = ranking[: int(self.settings.columns_per_row * node.open.sum())]
+        self._rebuild(np.concatenate((numbers, others)), numbers)
 
     def _with_groups(self, duals: Floats) -> Floats:
         """Row duals, followed by the least net cost of each group's known columns."""
@@ -100,9 +100,7 @@ class Generation:
         self._exact, self._level = exact, 0
         self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)
         while not self.exhausted:
-            with self.statistics.timing_master():
-                lp = self.master.solve()
-            if lp is None:
+            if (lp := self._solve_master()) is None:
                 break
             self.statistics.iterations += 1
             self._on_iteration(lp)
@@ -119,6 +117,15 @@ class Generation:
             if not self._improve(lp, cutoff) and (lp.feasible or self.bound >= cutoff or not self._raise_penalty()):
                 return None if self._control.expired else lp
         return None
+
+    def _solve_master(self) -> Relaxed | None:
+        with self.statistics.timing_master():
+            while True:
+                try:
+                    return self.master.solve()
+                except Unbounded:
+                    if not self._raise_penalty():
+                        raise
 
     def prove(self, lp: Relaxed) -> None:
         """Raises the bound, if it can, by pricing without the strategy's restrictions."""

@@ -41,6 +41,10 @@ class Relaxed(NamedTuple):
         return int((np.abs(self.amounts - np.round(self.amounts)) > 1e-6).sum())
 
 
+class Unbounded(InputError):
+    """The LP is. So is the problem, unless the artificial columns are too cheap."""
+
+
 class Master:
     """Has a row for each open cluster and group. Its first columns are artificial, two a row, so it is feasible."""
 
@@ -80,6 +84,7 @@ class Master:
 
     def _artificial_costs(self, penalty: float) -> Floats:
         centre, width = np.zeros(len(self._row_of)), penalty * self._size
+        width[self.rows >= self._node.rows] -= self._pool.cost.min(initial=0)  # Or one column too many would pay.
         if self.anchor is not None:
             centre[self._partition.heads] = np.bincount(self._partition.cluster, self.anchor)
             dearest = np.abs(self._pool.cost).max(initial=0) + np.abs(self.anchor).sum()  # The groups' duals are free.
@@ -160,7 +165,7 @@ class Master:
             if status in (highspy.HighsModelStatus.kInterrupt, highspy.HighsModelStatus.kTimeLimit):
                 return False
             if status == highspy.HighsModelStatus.kUnbounded:
-                raise InputError("the problem is unbounded: columns of negative cost can be taken without limit")
+                raise Unbounded("the problem is unbounded: columns of negative cost can be taken without limit")
             self._highs.clearSolver()
         raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
 

@@ -153,5 +153,15 @@ def test_a_lock_that_cannot_hold_is_refused_by_name(planned):
         colgen.solve(changed, start=result, lock=[away])
     with pytest.raises(colgen.InputError, match=r"cannot lock .nobody"):
         colgen.solve(changed, start=result, lock=["nobody"])
-    with pytest.raises(colgen.InputError, match="nothing to lock"):
+    with pytest.raises(colgen.InputError, match="--start"):
         colgen.solve(changed, lock=[away])
+
+
+def test_repairing_a_month_that_is_short_of_crew_does_not_reshuffle_it():
+    full = colgen.generate("bidlines", pairings=100, seed=6)
+    short = full.model_copy(update={"crew": full.crew[:-5]})
+    result = colgen.solve(short, **QUICK)
+    assert result.impossible
+    assert all(change.before is None for change in colgen.solve(short, start=result, **QUICK).changes)
+    hired = colgen.solve(more := full.model_copy(update={"crew": full.crew[:-4]}), start=result, **QUICK)
+    assert colgen.check(more, hired).uncovered_credits < colgen.check(short, result).uncovered_credits

@@ -35,7 +35,7 @@ class PointsPlan(Plan):
         super().__init__(month, owner, None, floor)
         amounts = np.abs(np.concatenate([wishes.points.amount, wishes.points.day_off.ravel()]))
         self._bid = max(1.0, float(amounts.sum() / max(1, np.count_nonzero(amounts))))
-        self._indifferent = (np.diff(wishes.points.index) == 0) & ~wishes.points.day_off.any(axis=1)  # by line
+        self._indifferent = (np.diff(wishes.points.first) == 0) & ~wishes.points.day_off.any(axis=1)  # by line
         self._cycles = 0
         self._gained = -_EVENING_GENERATIONS  # the last generation to improve on more than inequity
 

@@ -93,9 +93,9 @@ def _choose(wishes: Wishes, desk: Desk, wished: float, whole: bool, chance: Chan
         other = draw(ledger.unsettled, chance) if below(chance, _UNSETTLED_ODDS) == 0 else other
     else:
         focus = draw(desk.crew, chance)
-    bids = points.index[focus + 1] - points.index[focus]
+    bids = points.first[focus + 1] - points.first[focus]
     if bids > 0 and uniform(chance) < wished:
-        return focus, points.pairing[points.index[focus] + below(chance, bids)]
+        return focus, points.pairing[points.first[focus] + below(chance, bids)]
     taker, giver = (focus, other) if below(chance, 2) else (other, focus)
     size = ledger.lines.size[giver]
     return taker, ledger.lines.pairings[giver, below(chance, size)] if size else NONE

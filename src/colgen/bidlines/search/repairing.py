@@ -31,22 +31,39 @@ def repair(
     *,
     threads: int = 2,
     moves: int | None = None,
+    short: bool = False,
 ) -> Ints:
     """Makes an old roster legal, if it can, with few changes. `points` gives 1 for each old assignment.
 
     It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, changed
     assignments, changed lines and inequity. It ends by itself; `threads` and `moves` are as for `improve`.
+
+    In a month that is `short` of crew, some reshuffle would always cover a few more credits. There, seats that the
+    start leaves open are given only to lines that can take them as they are.
     """
     if OPEN not in start and is_legal(month, start):
         return start.copy()
-    return follow(month, _RepairPlan(month, start, points), control, seed, threads, moves)
+    if not short:
+        return follow(month, _RepairPlan(month, start, points, True), control, seed, threads, moves)
+    held = month._replace(pinned=trim(month, start))
+    filled = follow(
+        held, _RepairPlan(held, start, points, False), control.within(control.remaining / 2), seed, threads, moves
+    )
+    nobody = np.zeros((len(month.group), 1), np.bool_)
+    kind = np.where((start == OPEN) & (filled == OPEN), month.may_fly.shape[1], month.kind)
+    rest = month._replace(kind=kind, may_fly=np.hstack((month.may_fly, nobody)))
+    if not is_legal(month, filled):  # A line under the minimum may need any seat.
+        return follow(month, _RepairPlan(month, filled, points, True), control, seed, threads, moves)
+    if not (filled[start != OPEN] == OPEN).any():
+        return filled
+    return follow(rest, _RepairPlan(rest, filled, points, False), control, seed, threads, moves)
 
 
 class _RepairPlan(PointsPlan):
     stage_name = "repair"
 
-    def __init__(self, month: Month, start: Ints, points: Points) -> None:
-        self._start, self._trimmed = start, trim(month, start)
+    def __init__(self, month: Month, start: Ints, points: Points, may_shake: bool) -> None:
+        self._start, self._trimmed, self._may_shake = start, trim(month, start), may_shake
         super().__init__(month, self._trimmed, to_wishes(month, points, start), None)
         self._gained = 0
 
@@ -68,7 +85,7 @@ class _RepairPlan(PointsPlan):
 
     @property
     def covers(self) -> bool:
-        return not self.complete and self._generation >= _GENTLE_GENERATIONS
+        return self._may_shake and not self.complete and self._generation >= _GENTLE_GENERATIONS
 
     def starts(self, count: int) -> list[Ints]:
         """Every other cycle forgets the changes made so far."""

@@ -28,7 +28,7 @@ def to_wishes(month: Month, points: Points, old: Ints | None = None) -> Wishes:
     crew, pairings = len(month.group), len(month.start)
     days_before = np.zeros((crew, month.days + 1), np.int64)
     np.cumsum(points.day_off, axis=1, out=days_before[:, 1:])
-    line = np.repeat(np.arange(crew), np.diff(points.index))
+    line = np.repeat(np.arange(crew), np.diff(points.first))
     worth = np.zeros((crew, pairings), np.float32)
     worth[line, points.pairing] = points.amount
     _charge_days(month, days_before, worth)
@@ -69,7 +69,7 @@ def is_touched(wishes: Wishes, line: int, size: int, earned: int) -> bool:
 
 @inline
 def _bid(points: Points, line: int, pairing: int) -> int:
-    low, high = points.index[line], points.index[line + 1]
+    low, high = points.first[line], points.first[line + 1]
     while low < high:
         middle = (low + high) // 2
         if points.pairing[middle] == pairing:
