@@ -16,7 +16,7 @@ _SMALL_MONTH = 200  # pairings
 _POOR_GAP = 0.1
 _LEAST_PATIENCE = 5.0  # seconds
 _NEGLIGIBLE_GAP = 1e-4  # as much as a deviation of 1.2 credits
-_NEGLIGIBLE_SHARE = 1e-3
+_NEGLIGIBLE_SHARE = 2e-3
 _BIDS = {"ascent_rounds": 300, "stall_gain": 2e-4, "stall_iterations": 4, "fixed_share": 0.15, "smoothing": 0.5}
 
 
@@ -79,8 +79,12 @@ class _Auto:
         """Bids make lines differ, which suits the engine: it gets most of the time, if its LP can use it."""
         run, control = self.run, self.control
         affordable = self.iterations is not None or self.root_seconds <= self.limit
+        if not run.has_bids:  # A base without bids has only equity to care about.
+            run.objective = None
+            run.local_search(control, self.moves)
         run.set_targets(objective)
-        run.local_search(self.part((0.15 if affordable else 0.5) * self.limit), self.moves)
+        if not run.optimal:
+            run.local_search(self.part((0.15 if affordable else 0.5) * self.limit), self.moves)
         if self._completed() and not self.settled:
             default = Settings()
             tuned = {

@@ -56,6 +56,10 @@ class Run:
         return OPEN not in self.owner and self.legal
 
     @property
+    def has_bids(self) -> bool:
+        return self.bids is not None and bool(self.bids.amount.any() or self.bids.day_off.any())
+
+    @property
     def uncovered(self) -> int:
         return int(self.month.credits[self.owner == OPEN].sum())
 

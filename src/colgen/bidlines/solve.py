@@ -144,8 +144,8 @@ class _Plan(NamedTuple):
         return run
 
     def solve_bases(self, bases: dict[str, Instance], runs: dict[str, Run], control: Control, doomed: bool) -> bool:
-        """Small bases go first, and each may use its share of the time left. Says whether any ran out of it."""
-        waiting, capped = sorted(runs, key=lambda name: len(runs[name].owner)), False
+        """Quick bases go first, and each may use its share of the time left. Says whether any ran out of it."""
+        waiting, capped = sorted(runs, key=lambda name: (runs[name].has_bids, len(runs[name].owner))), False
         for name in waiting if len(runs) > 1 and self.repair is None else ():
             if runs[name].objective is None:  # A first roster for each, in case the run ends early.
                 runs[name].tabu(control if self.iterations else control.within(0.1 * control.remaining / len(runs)), 0)

@@ -165,3 +165,10 @@ def test_repairing_a_month_that_is_short_of_crew_does_not_reshuffle_it():
     assert all(change.before is None for change in colgen.solve(short, start=result, **QUICK).changes)
     hired = colgen.solve(more := full.model_copy(update={"crew": full.crew[:-4]}), start=result, **QUICK)
     assert colgen.check(more, hired).uncovered_credits < colgen.check(short, result).uncovered_credits
+
+
+def test_a_month_without_bids_is_made_fair_under_the_bids_objective():
+    instance = colgen.generate("bidlines", pairings=60, seed=2)
+    by_bids, by_equity = (colgen.solve(instance, objective=name, **QUICK) for name in ("bids", "quadratic"))
+    assert by_bids.solution.status == "optimal"
+    assert colgen.check(instance, by_bids).inequity < colgen.check(instance, by_equity).inequity + 0.1
