@@ -121,7 +121,8 @@ class Model:
             np.full(len(tails), -1),
             *np.zeros((2, len(tails), arcs.use.shape[1])),
         )
-        joined = (np.concatenate((old, new.astype(old.dtype))) for old, new in zip(arcs, added, strict=True))
+        pairs = zip(map(np.asarray, arcs), map(np.asarray, added), strict=True)
+        joined = (np.concatenate((old, new.astype(old.dtype))) for old, new in pairs)
         return Arcs(*joined), Windows(*(np.concatenate((old, old[[*sources, sink]])) for old in windows))
 
     def _narrow(self) -> None:
