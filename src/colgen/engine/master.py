@@ -15,6 +15,7 @@ from dca import Partition
 
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
 _INTERIOR_POINT_ROWS = 600  # From here on a cold interior-point solve beats a warm simplex.
+_INTERIOR_POINT_SHARE = 0.6  # of the open rows. A master with fewer is aggregated, and not degenerate enough.
 _OPTIONS: dict[str, dict[str, object]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "dual": {"solver": "simplex", "simplex_strategy": 1},
@@ -151,7 +152,8 @@ class Master:
     def _algorithm(self) -> str:
         if self._choice != "auto":
             return self._choice
-        return "ipm" if len(self.rows) >= _INTERIOR_POINT_ROWS else "primal"
+        large = len(self.rows) >= max(_INTERIOR_POINT_ROWS, _INTERIOR_POINT_SHARE * self._node.open.sum())
+        return "ipm" if large else "primal"
 
     def _run(self) -> bool:
         for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
