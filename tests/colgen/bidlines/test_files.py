@@ -1,27 +1,14 @@
 import contextlib
 import json
-from functools import reduce
-from operator import getitem
 
 import pytest
 import samples
+from documents import changed, places
 
 import colgen
 from colgen import InputError
 from colgen.bidlines.month import to_month
 from colgen.bidlines.screen import impossible
-
-
-def changed(document, place, value):
-    *parents, last = (int(step) if step.isdigit() else step for step in place.split("."))
-    reduce(getitem, parents, document)[last] = value
-    return document
-
-
-def places(node, prefix=""):
-    for key, child in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
-        yield f"{prefix}{key}"
-        yield from places(child, f"{prefix}{key}.")
 
 
 def away(first, last):

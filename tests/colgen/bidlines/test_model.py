@@ -1,11 +1,10 @@
 import contextlib
 import json
 import re
-from functools import reduce
-from operator import getitem
 
 import pytest
 import samples
+from documents import changed, places
 
 import colgen
 from colgen import InputError
@@ -44,19 +43,6 @@ def conforms(value, schema):
     return all(KEYWORDS[keyword](value, argument) for keyword, argument in rest.items())
 
 
-def changed(place, value):
-    document = samples.full_month()
-    *parents, last = (int(step) if step.isdigit() else step for step in place.split("."))
-    reduce(getitem, parents, document)[last] = value
-    return document
-
-
-def places(node, prefix=""):
-    for key, child in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
-        yield f"{prefix}{key}"
-        yield from places(child, f"{prefix}{key}.")
-
-
 BAD_VALUES = [
     ("crew.0.bids.pairings.P1", 1.5, '(id "C1"), bids.pairings.P1: must be a whole number of points, not 1.5'),
     ("crew.0.bids.pairings.P1", "30", 'not "30"; remove the quotes'),
@@ -90,11 +76,11 @@ BAD_RELATIONS = [
 @pytest.mark.parametrize(("place", "value", "message"), BAD_VALUES + BAD_RELATIONS)
 def test_a_bad_optional_field_is_named(place, value, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        colgen.read(changed(place, value))
+        colgen.read(changed(samples.full_month(), place, value))
 
 
 def test_a_roster_can_be_checked_against_a_qualification_that_nobody_holds():
-    verdict = colgen.check(changed("crew.0.qualifications", []), samples.full_roster())
+    verdict = colgen.check(changed(samples.full_month(), "crew.0.qualifications", []), samples.full_roster())
     assert verdict.broken == ("C1: lacks the qualification ETOPS for P1",)
 
 
@@ -111,19 +97,19 @@ def test_the_seats_and_the_demands_of_a_month_are_limited():
 def test_junk_in_any_place_raises_only_our_own_error(junk):
     for place in places(samples.full_month()):
         with contextlib.suppress(InputError):
-            assert isinstance(impossible(colgen.read(changed(place, junk))), list)
+            assert isinstance(impossible(colgen.read(changed(samples.full_month(), place, junk))), list)
 
 
 def test_the_schema_accepts_the_example_and_every_optional_field():
     assert conforms(json.loads((samples.ROOT / "instances" / "bidlines.json").read_bytes()), SCHEMA)
     assert conforms(samples.full_month(), SCHEMA)
     assert conforms(colgen.read(samples.full_month()).model_dump(mode="json"), SCHEMA)
-    assert conforms(changed("pairings.0.start", "2027-01-03 06:10:00"), SCHEMA)
+    assert conforms(changed(samples.full_month(), "pairings.0.start", "2027-01-03 06:10:00"), SCHEMA)
 
 
 @pytest.mark.parametrize(("place", "value", "_"), BAD_VALUES)
 def test_the_schema_rejects_bad_values(place, value, _):
-    assert not conforms(changed(place, value), SCHEMA)
+    assert not conforms(changed(samples.full_month(), place, value), SCHEMA)
 
 
 def test_the_schema_describes_every_field():
