@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from colgen.bidlines.solution import Result, Solution, Stage
+from colgen.bidlines.solution import Solution
+from colgen.results import Result, Stage
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -10,12 +10,13 @@ from colgen.bidlines.check import Verdict
 from colgen.bidlines.check import check as check_bidlines
 from colgen.bidlines.generate import generate as generate_bidlines
 from colgen.bidlines.model import Instance
-from colgen.bidlines.solution import Result, Roster, Solution
+from colgen.bidlines.solution import Roster, Solution
 from colgen.comparison.records import Archive, Comparison
 from colgen.control import Progress
 from colgen.decoding import StrPath
 from colgen.errors import InputError
 from colgen.fields import show
+from colgen.results import Result
 from colgen.settings import Settings, to_settings
 from colgen.sources import Document, Source, open_source
 from colgen.tables.book import Book

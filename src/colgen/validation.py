@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from colgen.errors import InputError
 from colgen.fields import show
@@ -36,6 +36,21 @@ class Faults(ValueError):
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__("; ".join(f"{_describe(None, place)}: {cause}" for place, cause in faults))
         self.faults = faults
+
+
+class Entry(BaseModel):
+    """A part of an instance: frozen, and with no unknown field."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        raise_faults(self._faults())
+        return self
+
+    def _faults(self) -> Iterator[Fault]:
+        """What is wrong between fields that are each valid."""
+        return iter(())
 
 
 def raise_faults(faults: Iterable[Fault]) -> None:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from colgen.bidlines.check import TOLERANCE, Figures, Spread, Verdict
-from colgen.bidlines.solution import Change, Roster, StatedObjective
+from colgen.bidlines.solution import Roster, StatedObjective
+from colgen.results import Change
 from colgen.wording import count
 
 Row = tuple[str, str]

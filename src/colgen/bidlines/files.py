@@ -13,10 +13,11 @@ from colgen.bidlines.sheets.reading import instance_document
 from colgen.bidlines.sheets.roster_reading import roster_from
 from colgen.bidlines.sheets.roster_writing import roster_page, roster_pages
 from colgen.bidlines.sheets.writing import instance_pages
-from colgen.bidlines.solution import Change, Roster
+from colgen.bidlines.solution import Roster
 from colgen.bidlines.unflyable import unflyable
 from colgen.decoding import StrPath
 from colgen.errors import InputError
+from colgen.results import Change
 from colgen.sources import Document
 from colgen.tables.book import Book
 from colgen.tables.delimited import csv_bytes

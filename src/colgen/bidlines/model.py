@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from itertools import chain, pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field
 
 from colgen.fields import DISTINCT_DAYS, FIRST_VERSION, Day, Id, Minute, Text, at_most, number, show, whole
-from colgen.validation import Fault, raise_faults
+from colgen.validation import Entry, Fault
 
 MAX_DAYS = 62
 MAX_PAIRINGS = 200_000
@@ -28,34 +28,21 @@ Points = Annotated[int, whole(-MAX_POINTS, MAX_POINTS, "points")]
 Qualifications = Annotated[tuple[Id, ...], at_most(MAX_QUALIFICATIONS)]
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        raise_faults(self._faults())
-        return self
-
-    def _faults(self) -> Iterator[Fault]:
-        """What is wrong between fields that are each valid."""
-        return iter(())
-
-
-class Horizon(_Entry):
+class Horizon(Entry):
     """The days to roster."""
 
     start: Day = Field(description="The first day, such as 2027-01-01.")
     days: Annotated[int, whole(1, MAX_DAYS, "days")] = Field(description="The number of days.")
 
 
-class RollingLimit(_Entry):
+class RollingLimit(Entry):
     """A cap on the credits of a line's pairings that start within any span of calendar days."""
 
     days: Annotated[int, whole(1, 366, "days")] = Field(description="The length of the span.")
     max_credits: CreditLimit = Field(description="The cap, in minutes.")
 
 
-class Equity(_Entry):
+class Equity(Entry):
     """How the equity objectives weigh a line."""
 
     credits_per_day_off: Annotated[float, number(1, 100_000, "minutes")] = Field(
@@ -66,7 +53,7 @@ class Equity(_Entry):
     )
 
 
-class Bids(_Entry):
+class Bids(Entry):
     """A crew member's wishes. Negative points ask for the opposite."""
 
     pairings: dict[Id, Points] = Field(default={}, description="Points for flying a pairing, by its id.")
@@ -75,7 +62,7 @@ class Bids(_Entry):
     )
 
 
-class Rules(_Entry):
+class Rules(Entry):
     """What makes a line legal."""
 
     min_credits: Credits = Field(description="The least credits of a line, in minutes.")
@@ -99,7 +86,7 @@ class Rules(_Entry):
             yield Fault((), f"min_credits ({self.min_credits:,}) is above max_credits ({self.max_credits:,})")
 
 
-class Pairing(_Entry):
+class Pairing(Entry):
     """A trip that leaves a base and returns to it."""
 
     id: Id = Field(description="Unique among the pairings.")
@@ -120,7 +107,7 @@ class Pairing(_Entry):
             yield Fault((), f"its end, {show(self.end)}, is more than {MAX_PAIRING_DAYS} days after its start")
 
 
-class CarryIn(_Entry):
+class CarryIn(Entry):
     """The end of a trip that began before the horizon."""
 
     end: Minute = Field(description="Local time, such as 2027-01-02T09:00.")
@@ -130,7 +117,7 @@ class CarryIn(_Entry):
     )
 
 
-class Vacation(_Entry):
+class Vacation(Entry):
     """Days away, which may reach outside the horizon."""
 
     first_day: Day = Field(description="The first day away.")
@@ -141,7 +128,7 @@ class Vacation(_Entry):
             yield Fault((), f"its last_day, {self.last_day}, is before its first_day, {self.first_day}")
 
 
-class CrewMember(_Entry):
+class CrewMember(Entry):
     """A person who gets one line."""
 
     id: Id = Field(description="Unique among the crew.")
@@ -157,7 +144,7 @@ class CrewMember(_Entry):
                 yield Fault(("vacations",), f"{a.first_day} to {a.last_day} overlaps {b.first_day} to {b.last_day}")
 
 
-class Instance(_Entry):
+class Instance(Entry):
     """A month to roster."""
 
     problem: Literal["bidlines"] = Field(default="bidlines", description="The kind of problem.")

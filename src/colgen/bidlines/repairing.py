@@ -10,9 +10,10 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.points import Points, to_points
 from colgen.bidlines.search.lines import trim
-from colgen.bidlines.solution import Change, Roster
+from colgen.bidlines.solution import Roster
 from colgen.errors import InputError
 from colgen.fields import show
+from colgen.results import Change
 
 
 class Locks(NamedTuple):

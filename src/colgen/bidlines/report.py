@@ -9,11 +9,12 @@ from colgen.bidlines.claims import Row
 from colgen.bidlines.legality import breaches, measure_roster
 from colgen.bidlines.model import Instance
 from colgen.bidlines.shortage import explain
-from colgen.bidlines.solution import Result, Roster
+from colgen.bidlines.solution import Roster
 from colgen.bidlines.timeline import CrewRow, crew_rows, moment, open_lanes
 from colgen.decoding import StrPath
 from colgen.histograms import Bin, histogram
 from colgen.pages import write_page
+from colgen.results import Result
 
 
 def write_report(instance: Instance, roster: Roster, path: StrPath, result: Result | None = None) -> None:

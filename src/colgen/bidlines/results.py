@@ -8,8 +8,9 @@ from colgen.bidlines.columns import split_lines
 from colgen.bidlines.model import Instance
 from colgen.bidlines.month import OPEN
 from colgen.bidlines.run import Run
-from colgen.bidlines.solution import Line, ObjectiveValue, Solution, Stage, Targets
+from colgen.bidlines.solution import Line, ObjectiveValue, Solution, Targets
 from colgen.engine import Statistics
+from colgen.results import Stage
 
 
 def to_solution(

@@ -14,12 +14,12 @@ from colgen.bidlines.objective import Objective, inequity, make_objective, point
 from colgen.bidlines.points import Points
 from colgen.bidlines.pricing import LinePricer
 from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
-from colgen.bidlines.solution import Stage
 from colgen.control import Control
 from colgen.engine.incumbent import Outcome
 from colgen.engine.problem import Method
 from colgen.engine.search import Search
 from colgen.engine.statistics import Iteration, Statistics
+from colgen.results import Stage
 from colgen.settings import Settings
 
 OPTIMAL_GAP = 5e-5

@@ -1,14 +1,12 @@
-"""A roster as it is stored, and the result of a solve."""
+"""A roster as it is stored."""
 
-from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from colgen.engine.statistics import Statistics
 from colgen.fields import FIRST_VERSION, Id, Text
+from colgen.results import Status
 
-Status = Literal["optimal", "feasible", "partial"]
 _Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 _Target = Annotated[_Number, Field(ge=0, le=10**12)]
 
@@ -60,35 +58,3 @@ class Solution(Roster):
 
     status: Status
     objective: ObjectiveValue
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One stage of a solve: how long it took, and the inequity of the best roster when it ended."""
-
-    name: str
-    seconds: float
-    inequity: float | None
-
-
-@dataclass(frozen=True)
-class Change:
-    """A seat that a repair has given to someone else. None stands for open time, or for a seat that is new or gone."""
-
-    pairing: str
-    before: str | None
-    after: str | None
-
-
-@dataclass(frozen=True)
-class Result:
-    """What `solve` returns. `solution` is None when no legal roster was found, not even a partial one."""
-
-    solution: Solution | None
-    method: str
-    seconds: float
-    stopped: Literal["finished", "time limit", "interrupted"]
-    stages: tuple[Stage, ...] = ()
-    impossible: tuple[str, ...] = ()  # the reasons, when a complete roster is proven not to exist
-    statistics: Statistics | None = None  # when the engine ran
-    changes: tuple[Change, ...] | None = None  # after a repair

@@ -16,12 +16,13 @@ from colgen.bidlines.repairing import Locks, changes, parse_locks, starting_poin
 from colgen.bidlines.results import merged_stages, merged_statistics, proven_impossible, to_solution
 from colgen.bidlines.run import Run
 from colgen.bidlines.screen import impossible
-from colgen.bidlines.solution import Result, Roster, Stage
+from colgen.bidlines.solution import Roster
 from colgen.bidlines.warmup import warm_up
 from colgen.control import Control, Progress
 from colgen.engine.problem import Method
 from colgen.errors import InputError
 from colgen.options import check_budget, choice, default_threads
+from colgen.results import Result, Stage
 from colgen.settings import Settings
 
 METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")

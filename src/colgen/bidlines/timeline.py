@@ -8,7 +8,7 @@ from typing import NamedTuple
 from colgen.bidlines.claims import moved
 from colgen.bidlines.legality import MeasuredLine, Wish, wishes
 from colgen.bidlines.model import Horizon, Instance, Pairing
-from colgen.bidlines.solution import Change
+from colgen.results import Change
 from colgen.wording import count
 
 _DAY = timedelta(days=1)

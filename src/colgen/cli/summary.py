@@ -8,7 +8,8 @@ from colgen.bidlines.check import Figures, Verdict
 from colgen.bidlines.claims import Row
 from colgen.bidlines.model import Instance
 from colgen.bidlines.shortage import explain
-from colgen.bidlines.solution import Change, Result, Solution
+from colgen.bidlines.solution import Solution
+from colgen.results import Change, Result
 from colgen.wording import count
 
 MAX_OPEN = 20

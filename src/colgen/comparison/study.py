@@ -10,12 +10,12 @@ from typing import Any
 
 from colgen.bidlines.check import Verdict, check
 from colgen.bidlines.model import Instance
-from colgen.bidlines.solution import Result
 from colgen.bidlines.solve import METHODS, OBJECTIVES, Start, default_objective, make_start, solve
 from colgen.comparison.records import Archive, Comparison, Record, StartRecord, Trace
 from colgen.control import Progress
 from colgen.errors import InputError
 from colgen.options import check_budget, choice
+from colgen.results import Result
 from colgen.settings import Settings
 
 _MOST_TRACE_POINTS = 400

@@ -11,8 +11,8 @@ import pytest
 import samples
 
 import colgen
-from colgen.bidlines.solution import Change
 from colgen.cli import main
+from colgen.results import Change
 
 
 @pytest.fixture(autouse=True)

@@ -2,8 +2,9 @@ import samples
 
 import colgen
 from colgen.bidlines.generate import generate
-from colgen.bidlines.solution import Change, Result, Solution
+from colgen.bidlines.solution import Solution
 from colgen.cli.summary import check_summary, solve_summary
+from colgen.results import Change, Result
 
 
 def summary(month, changes=None, **stated):

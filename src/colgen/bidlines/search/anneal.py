@@ -6,7 +6,6 @@ import numpy as np
 
 from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.objective import Floats
-from colgen.bidlines.search.chance import Chance, below
 from colgen.bidlines.search.cover import Pool, cover, new_pool, release
 from colgen.bidlines.search.energy import (
     DAYS_OFF,
@@ -22,6 +21,7 @@ from colgen.bidlines.search.energy import (
 from colgen.bidlines.search.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.search.journal import Journal, new_journal, save
 from colgen.bidlines.search.lines import Lines, to_lines
+from colgen.chance import Chance, below
 from spprc._jit import inline, kernel
 
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colgen.bidlines.month import Ints
-from colgen.bidlines.search.chance import Chance, below
+from colgen.chance import Chance, below
 from spprc._jit import inline
 
 

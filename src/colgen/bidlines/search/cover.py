@@ -7,10 +7,10 @@ import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
-from colgen.bidlines.search.chance import Chance, below, uniform
 from colgen.bidlines.search.energy import UNCOVERED, Energy, count_line, open_weight
 from colgen.bidlines.search.journal import Journal, assign
 from colgen.bidlines.search.lines import Lines, add, barred, drop, fits, overlap, shortfall
+from colgen.chance import Chance, below, uniform
 from spprc._jit import helper, inline
 
 

@@ -10,13 +10,13 @@ from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Objective
 from colgen.bidlines.points import no_points
 from colgen.bidlines.search.anneal import Outcome, Stretch
-from colgen.bidlines.search.chance import new_chance
 from colgen.bidlines.search.energy import better
 from colgen.bidlines.search.lines import trim
 from colgen.bidlines.search.plan import Cycle, Plan, Stage
 from colgen.bidlines.search.points_plan import PointsPlan
 from colgen.bidlines.search.tabu_search import tabu
 from colgen.bidlines.search.wishes import to_wishes
+from colgen.chance import new_chance
 from colgen.control import Control
 
 _LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side

@@ -4,12 +4,12 @@ import numpy as np
 
 from colgen.bidlines.month import Ints, Month, line_totals
 from colgen.bidlines.search.anneal import Outcome, Stretch
-from colgen.bidlines.search.chance import Chance
 from colgen.bidlines.search.energy import Energy, Score, Tactics, score_of
 from colgen.bidlines.search.ledger import new_ledger
 from colgen.bidlines.search.plan import Aim, Cycle, Plan, Stage
 from colgen.bidlines.search.pursue import pursue
 from colgen.bidlines.search.wishes import Wishes
+from colgen.chance import Chance
 
 ANY = Aim(0.0, 0.0)
 """Cycles for points do not race aims."""

@@ -8,7 +8,6 @@ import numpy as np
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.search.anneal import Outcome, Stretch
 from colgen.bidlines.search.bag import Bag, draw, holds, new_bag
-from colgen.bidlines.search.chance import Chance, below, uniform
 from colgen.bidlines.search.energy import Score, better, score_of
 from colgen.bidlines.search.journal import save
 from colgen.bidlines.search.ledger import Draft, Ledger, commit, new_draft, new_ledger
@@ -16,6 +15,7 @@ from colgen.bidlines.search.lines import NONE
 from colgen.bidlines.search.relay import Tree, draft_relay, new_tree
 from colgen.bidlines.search.wish_moves import Market, draft_offer, draft_trade, new_market
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
+from colgen.chance import Chance, below, uniform
 from spprc._jit import inline, kernel
 
 _POOL_ODDS = 3  # one move in so many starts from an open pairing

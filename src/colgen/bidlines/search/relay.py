@@ -11,11 +11,11 @@ import numpy as np
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.bag import Bag, draw, holds
-from colgen.bidlines.search.chance import Chance, below
 from colgen.bidlines.search.energy import Energy, Tactics
 from colgen.bidlines.search.ledger import MOST_DRAFTED, Draft, Ledger, draft_line, open_energy, short_energy
 from colgen.bidlines.search.lines import NONE, Lines, audit_line, overlap, rests_enough
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
+from colgen.chance import Chance, below
 from spprc._jit import inline
 
 _BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random

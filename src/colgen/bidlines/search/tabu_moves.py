@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
-from colgen.bidlines.search.chance import Chance, below
 from colgen.bidlines.search.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.search.tabu_costs import (
     FAULTS,
@@ -23,6 +22,7 @@ from colgen.bidlines.search.tabu_costs import (
     calendar_change,
     credit_change,
 )
+from colgen.chance import Chance, below
 from spprc._jit import helper, inline
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colgen.bidlines.month import Ints, Month
-from colgen.bidlines.search.chance import Chance, below, new_chance
 from colgen.bidlines.search.journal import Journal, assign, new_journal, save
 from colgen.bidlines.search.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.search.tabu_costs import (
@@ -24,6 +23,7 @@ from colgen.bidlines.search.tabu_costs import (
     violation,
 )
 from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
+from colgen.chance import Chance, below, new_chance
 from colgen.control import Control
 from spprc._jit import inline, kernel
 

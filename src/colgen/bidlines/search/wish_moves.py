@@ -7,12 +7,12 @@ import numpy as np
 
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
-from colgen.bidlines.search.chance import Chance, below
 from colgen.bidlines.search.energy import Energy, Tactics
 from colgen.bidlines.search.exchange import Blocks, merge_lines, new_blocks, side_after
 from colgen.bidlines.search.ledger import Draft, Ledger, draft_line, short_energy
 from colgen.bidlines.search.lines import NONE, Lines, overlap
 from colgen.bidlines.search.wishes import Wishes
+from colgen.chance import Chance, below
 from spprc._jit import inline
 
 _BITS = 6  # blocks that may go along with the chosen one

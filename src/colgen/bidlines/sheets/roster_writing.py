@@ -7,7 +7,8 @@ from colgen.bidlines.check import check
 from colgen.bidlines.legality import MeasuredLine, measure_roster, wishes, work_days
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.sheets.layouts import OPEN_TIME, ROSTER
-from colgen.bidlines.solution import Change, Roster
+from colgen.bidlines.solution import Roster
+from colgen.results import Change
 from colgen.tables.sheet import Cell, Page
 
 _SEAT = ("pairing", "start", "end", "credits", "base")

@@ -11,9 +11,9 @@ from colgen.bidlines.month import OPEN, line_totals, to_month
 from colgen.bidlines.objective import inequity, make_objective
 from colgen.bidlines.search import improve, is_legal, tabu
 from colgen.bidlines.search.anneal import Stretch, anneal
-from colgen.bidlines.search.chance import new_chance
 from colgen.bidlines.search.energy import Energy
 from colgen.bidlines.search.lines import trim
+from colgen.chance import new_chance
 from colgen.control import Control
 
 DATA = samples.SHARED / "data" / "bidlines"

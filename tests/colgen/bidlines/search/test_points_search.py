@@ -14,11 +14,11 @@ from colgen.bidlines.objective import inequity, points_objective
 from colgen.bidlines.points import bid_points, to_points
 from colgen.bidlines.search import improve, is_legal, repair, tabu
 from colgen.bidlines.search.anneal import Stretch
-from colgen.bidlines.search.chance import new_chance
 from colgen.bidlines.search.energy import Energy, Tactics
 from colgen.bidlines.search.lines import trim
 from colgen.bidlines.search.pursue import pursue
 from colgen.bidlines.search.wishes import to_wishes
+from colgen.chance import new_chance
 from colgen.control import Control
 
 DATA = samples.SHARED / "data" / "bidlines"
