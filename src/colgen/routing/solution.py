@@ -1,0 +1,43 @@
+"""A plan of routes as it is stored."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from colgen.fields import FIRST_VERSION, Id, whole
+from colgen.results import Status
+from colgen.routing.clock import MAX_DAYS, Time
+from colgen.stated import Number, Value
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Visit(_Entry):
+    task: Id
+    start: Time
+
+
+class Route(_Entry):
+    """The tasks of one shift. Its unavailabilities are in the instance. `lunch` is when that break starts."""
+
+    technician: Id
+    day: Annotated[int, whole(1, MAX_DAYS, "days")] = 1
+    visits: tuple[Visit, ...]
+    lunch: Time | None = None
+
+
+class Plan(_Entry):
+    """A solution file from any tool: only the routes are required, and unknown fields are ignored.
+
+    `bound` is proven: no complete plan has a lower cost or, under the objective "value", a higher value.
+    """
+
+    problem: Literal["routing"] = "routing"
+    version: Annotated[Literal[1], FIRST_VERSION] = 1
+    status: Status | None = None
+    objective: Value | None = None
+    bound: Number | None = None
+    routes: tuple[Route, ...]
+    undone: tuple[Id, ...] = ()
