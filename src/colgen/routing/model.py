@@ -37,7 +37,7 @@ class Travel(Entry):
 
     speed_kmh: Annotated[float, number(1, 1000, "km/h")] = 50.0
     minutes: tuple[tuple[Duration | None, ...], ...] | None = Field(
-        None, description="From each place to each, in the order of places. null forbids the trip."
+        default=None, description="From each place to each, in the order of places. null forbids the trip."
     )
 
 
@@ -60,9 +60,13 @@ class Shift(Span):
     """One route's worth of working hours. It belongs to the day on which it starts."""
 
     start_place: Id
-    end_place: Id | None = Field(None, description="By default the start place.")
-    on_call_before: StrictBool = Field(False, description="After a night on call, no appointment starts before noon.")
-    lunch: StrictBool | None = Field(None, description="By default, whether the shift spans the earliest lunch.")
+    end_place: Id | None = Field(default=None, description="By default the start place.")
+    on_call_before: StrictBool = Field(
+        default=False, description="After a night on call, no appointment starts before noon."
+    )
+    lunch: StrictBool | None = Field(
+        default=None, description="By default, whether the shift spans the earliest lunch."
+    )
     unavailabilities: Annotated[tuple[Unavailability, ...], at_most(100)] = ()
 
     @property
@@ -82,7 +86,7 @@ class Shift(Span):
 class Technician(Entry):
     id: Id
     level: Level = 1
-    skills: dict[Id, Level] = Field({}, description="The level held in each named skill.")
+    skills: dict[Id, Level] = Field(default={}, description="The level held in each named skill.")
     shifts: Annotated[tuple[Shift, ...], at_most(MAX_DAYS)]
 
     def _faults(self) -> Iterator[Fault]:
@@ -106,7 +110,7 @@ class Fixed(Entry):
 
     technician: Id
     day: Annotated[int, whole(1, MAX_DAYS, "days")] | None = Field(
-        None, description="Needed if the technician has several shifts and there is no start."
+        default=None, description="Needed if the technician has several shifts and there is no start."
     )
     start: Time | None = None
 
@@ -123,14 +127,16 @@ class Task(Entry):
     place: Id
     duration: Annotated[int, whole(1, END, "minutes")]
     level: Level = 0
-    skills: dict[Id, Level] = Field({}, description="The least level in each named skill.")
+    skills: dict[Id, Level] = Field(default={}, description="The least level in each named skill.")
     windows: Annotated[tuple[Span, ...], at_most(1000)] | None = Field(
-        None, description="The task lies wholly inside one. By default it is always open."
+        default=None, description="The task lies wholly inside one. By default it is always open."
     )
-    penalty: Cost | None = Field(None, description="The cost of leaving it undone. Without one, it is compulsory.")
+    penalty: Cost | None = Field(
+        default=None, description="The cost of leaving it undone. Without one, it is compulsory."
+    )
     appointment: StrictBool = False
     waiting: Annotated[tuple[Waiting, ...], at_most(100)] = ()
-    preferences: dict[Id, Points] = Field({}, description="Points for being done by each technician.")
+    preferences: dict[Id, Points] = Field(default={}, description="Points for being done by each technician.")
     fixed: Fixed | None = None
 
     @property
@@ -156,11 +162,11 @@ class Lunch(Entry):
 
 
 class Rules(Entry):
-    lunch: Lunch | None = Field(Lunch(), description="null for no lunch break.")
+    lunch: Lunch | None = Field(default=Lunch(), description="null for no lunch break.")
     max_appointment_share: Annotated[float, number(0, 1, "shares")] = Field(
-        1.0, description="Of a shift's time that is not lunch, an unavailability or a fixed task."
+        default=1.0, description="Of a shift's time that is not lunch, an unavailability or a fixed task."
     )
-    noon: Time = Field(720, description="The end of the morning after a night on call.")
+    noon: Time = Field(default=720, description="The end of the morning after a night on call.")
 
     def lunch_of(self, shift: Shift) -> Lunch | None:
         """The lunch that this shift must have."""
@@ -179,8 +185,8 @@ class Weights(Entry):
 
     waiting: Weight = 1.0
     preference: Weight = 1.0
-    travel: Weight = Field(1.0, description="For each minute.")
-    technician: Weight = Field(0.0, description="For each minute of a shift that has a task.")
+    travel: Weight = Field(default=1.0, description="For each minute.")
+    technician: Weight = Field(default=0.0, description="For each minute of a shift that has a task.")
     undone: Weight = 1.0
 
 
@@ -191,7 +197,7 @@ class Instance(Entry):
     version: Annotated[Literal[1], FIRST_VERSION] = 1
     name: Text = ""
     objective: Literal["cost", "value"] = Field(
-        "cost",
+        default="cost",
         description="The cost is minimised. The value, all tasks' weighted penalties less the cost, is maximised.",
     )
     rules: Rules = Rules()
