@@ -1,11 +1,44 @@
-"""Checks the options that every kind of problem takes."""
+"""The options that every kind of problem takes, their defaults and their checks."""
 
 import math
 import numbers
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from colgen.errors import InputError
+from colgen.settings import Settings
+
+_AUTO_SECONDS = 60.0
+_MOST_THREADS = 64
+
+
+@dataclass(frozen=True)
+class Options:
+    """What to run and for how long. The application checks the method and the objective."""
+
+    method: str = "auto"
+    objective: str | None = None
+    time_limit: float | None = None
+    seed: int = 0
+    iterations: int | None = None
+    threads: int | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    def __post_init__(self) -> None:
+        check_budget(self.time_limit, self.seed, self.iterations, self.threads)
+
+    @property
+    def seconds(self) -> float | None:
+        """The time limit in force: auto never ends by itself, so it gets one if it has no other budget."""
+        if self.time_limit is None and self.iterations is None and self.method == "auto":
+            return _AUTO_SECONDS
+        return self.time_limit
+
+    @property
+    def cores(self) -> int:
+        """The threads to use on this machine."""
+        return min(self.threads or default_threads(), _MOST_THREADS)
 
 
 def choice(name: str, value: object, choices: Sequence[str]) -> None:
