@@ -123,13 +123,16 @@ def _task(rng, name, technicians):
         "id": name,
         "place": rng.choice(PLACES),
         "duration": duration,
-        "penalty": None if rng.random() < 0.12 else rng.choice([rng.randint(0, 120), rng.randint(150, 600), 312.5]),
-        "appointment": rng.random() < 0.4,
+        "penalty": None if rng.random() < 0.1 else rng.choice([rng.randint(0, 120), rng.randint(150, 600), 312.5]),
+        "appointment": rng.random() < 0.45,
         "waiting": _waiting(rng, midnights) if rng.random() < 0.4 else (),
         "preferences": {t.id: rng.randint(-40, 40) for t in technicians if rng.random() < 0.25},
     }
-    if rng.random() < 0.07:
+    if rng.random() < 0.05:
         return Task(**task, fixed=_fixed(rng, rng.choice(technicians), duration))
+    if task["penalty"] is None and rng.random() < 0.75:
+        start = rng.choice(midnights) + rng.randrange(480, 720, 5)
+        return Task(**task, windows=(Span(start=start, end=start + duration + 240),))
     windows = tuple(_window(rng, rng.choice(midnights), duration) for _ in range(rng.choice([0, 1, 1, 2, 3])))
     skills = {rng.choice(["gas", "water"]): rng.randint(1, 2)} if rng.random() < 0.2 else {}
     return Task(**task, level=rng.choice([0, 1, 1, 1, 2, 3]), skills=skills, windows=windows or None)
