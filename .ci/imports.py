@@ -1,4 +1,4 @@
-"""Checks that imports point one way: cli -> interface -> applications -> engine -> shared modules -> dca, spprc."""
+"""Imports point one way: cli -> interface -> applications -> contract -> engine -> shared -> libraries."""
 
 import ast
 import sys
@@ -7,9 +7,10 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 MAY_IMPORT = {
-    "cli": {"interface", "application", "engine", "shared", "library"},
-    "interface": {"application", "engine", "shared", "library"},
-    "application": {"engine", "shared", "library"},
+    "cli": {"interface", "application", "contract", "engine", "shared", "library"},
+    "interface": {"application", "contract", "engine", "shared", "library"},
+    "application": {"contract", "engine", "shared", "library"},
+    "contract": {"engine", "shared", "library"},
     "engine": {"shared", "library"},
     "shared": {"library"},
     "library": set(),
@@ -25,8 +26,10 @@ def part_of(module: str, source: Path) -> tuple[str, str] | None:
         return None
     if second in ("cli", "__main__"):
         return "cli", ""
-    if second == "comparison":
+    if second in ("comparison", "inputs", "registry"):
         return "interface", ""
+    if second in ("application", "results"):
+        return "contract", ""
     if second == "engine":
         return "engine", ""
     if second == "tables":

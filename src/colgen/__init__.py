@@ -1,4 +1,4 @@
-"""Column generation with dynamic constraint aggregation, and fair airline rosters built on it.
+"""Column generation with dynamic constraint aggregation, and airline rosters and technician routes built on it.
 
     instance = colgen.read("instances/bidlines.json")
     result = colgen.solve(instance, time_limit=10)
@@ -6,6 +6,7 @@
     colgen.write(result, "roster.json")
 
 The names in `__all__` are the public interface. Each is imported on first use, so that the program starts at once.
+The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidlines'; `colgen.routing` has its own.
 """
 
 from importlib import import_module

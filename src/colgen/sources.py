@@ -1,7 +1,7 @@
 """Opens what a user names as input: a dictionary, a JSON file, a workbook, a CSV file or a folder of them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from colgen.decoding import ZIP, StrPath, decode, parse_json, read_bytes
 from colgen.errors import InputError
 from colgen.tables.book import Book, folder_book, workbook_book
 from colgen.tables.delimited import SUFFIXES, TextSheet
+from colgen.tables.table import Layout
 
 Source = StrPath | Mapping[str, Any]
 
@@ -33,3 +34,9 @@ def open_source(source: Source, role: str, encoding: str | None) -> Document | B
     if suffix == ".xlsx" and b"{" not in data[:8]:
         raise InputError(f"{path}: this is not an .xlsx workbook, or it has a password; save it again as a plain one")
     return Document(parse_json(decode(data, path, encoding), path), path)
+
+
+def table_files(folder: str, layouts: Sequence[Layout]) -> list[str]:
+    """The CSV files that a folder has for these tables, and those that it lacks and would read."""
+    usual = [os.path.join(folder, f"{layout.name}.csv") for layout in layouts]
+    return [*usual, *(sheet.label for sheet in map(folder_book(folder, None).find, layouts) if sheet)]

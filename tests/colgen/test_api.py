@@ -5,11 +5,14 @@ import pytest
 import samples
 
 import colgen
+import colgen.routing
 
 
 def test_every_public_name_exists_and_is_documented():
     assert all(getattr(colgen, name).__doc__ for name in colgen.__all__)
+    assert all(getattr(colgen.routing, name).__doc__ for name in colgen.routing.__all__)
     assert not hasattr(colgen, "nothing")
+    assert not hasattr(colgen.routing, "nothing")
 
 
 def test_the_command_line_loads_no_heavy_library_before_a_command_runs():
@@ -28,8 +31,8 @@ def test_what_is_written_reads_back(tmp_path):
 def test_a_lock_without_a_start_and_other_problems_are_refused():
     with pytest.raises(colgen.InputError, match="--start"):
         colgen.solve(samples.month(), lock=["C1"])
-    with pytest.raises(colgen.InputError, match='"routing" is not supported'):
-        colgen.generate("routing", pairings=5)
+    with pytest.raises(colgen.InputError, match='"chess" is not supported'):
+        colgen.generate("chess", pairings=5)
 
 
 def test_a_result_without_a_roster_cannot_be_written(tmp_path):

@@ -1,11 +1,14 @@
 import csv
 import json
 import re
+import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+import samples
 
 import colgen
 
@@ -58,6 +61,14 @@ def test_runs_on_other_terms_are_neither_reused_nor_lost(month, tmp_path):
     assert colgen.compare([month], methods=["tabu"], out=out, settings={"lambda": 0.9}, **QUICK).reused == 0
     assert (len(stored(out)["runs"]), len(stored(out)["other_runs"])) == (1, 1)
     assert colgen.compare([month], methods=["tabu"], out=out, **QUICK).reused == 1
+
+
+def test_a_comparison_stored_by_the_first_release_resumes(tmp_path, monkeypatch):
+    monkeypatch.setattr("colgen.comparison.cases.version", lambda _: "0.1.0")
+    month = shutil.copy(samples.ROOT / "instances" / "bidlines.json", tmp_path / "m.json")
+    out = shutil.copy(Path(__file__).with_name("first_comparison.json"), tmp_path)
+    assert colgen.compare([month], methods=["tabu"], iterations=200, out=out, report=tmp_path / "c.html").reused == 1
+    assert "120 pairings" in (tmp_path / "c.html").read_text()
 
 
 def test_names_stay_text_in_csv_and_html(month, tmp_path):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from colgen.bidlines import search
+from colgen.bidlines.application import METHODS, OBJECTIVES, default_objective
 from colgen.bidlines.auto import run_auto
 from colgen.bidlines.bases import split_bases
 from colgen.bidlines.model import Instance
@@ -21,13 +22,9 @@ from colgen.bidlines.warmup import warm_up
 from colgen.control import Control, Progress
 from colgen.engine.problem import Method
 from colgen.errors import InputError
-from colgen.options import check_budget, choice, default_threads
+from colgen.options import Options, choice
 from colgen.results import Result, Stage
 from colgen.settings import Settings
-
-METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
-OBJECTIVES = ("quadratic", "step", "truncated", "bids")
-_AUTO_SECONDS = 60.0
 
 
 class Start(NamedTuple):
@@ -36,11 +33,6 @@ class Start(NamedTuple):
     owners: list[Ints]
     seconds: float
     figures: dict[str, Any]
-
-
-def default_objective(instance: Instance) -> str:
-    wishes = (member.bids for member in instance.crew)
-    return "bids" if any(bids and (bids.pairings or bids.days_off) for bids in wishes) else "quadratic"
 
 
 def make_start(
@@ -70,41 +62,29 @@ def make_start(
 
 def solve(
     instance: Instance,
+    options: Options,
+    progress: Callable[[Progress], None] | None = None,
     *,
-    method: str = "auto",
-    objective: str | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    iterations: int | None = None,
-    threads: int | None = None,
-    settings: Settings | None = None,
     start: Start | None = None,
     roster: Roster | None = None,
     lock: Sequence[str] = (),
-    progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """With a `roster`, repairs it, keeping the lines and assignments that `lock` names."""
-    objective = default_objective(instance) if objective is None else objective
+    method, objective = options.method, default_objective(instance) if options.objective is None else options.objective
     choice("method", method, METHODS)
     choice("objective", objective, OBJECTIVES)
-    check_budget(time_limit, seed, iterations, threads)
     if roster is not None and method != "auto":
         raise InputError(f"a starting roster is repaired by the method auto, not by {method}")
     repair = None if roster is None else (roster, parse_locks(instance, roster, lock))
-    if time_limit is None and iterations is None and method == "auto":
-        time_limit = _AUTO_SECONDS
     warm_up(
         method != "tabu" and roster is None,
         objective == "bids" or roster is not None,
         lambda: Control(None, progress).report("compile"),
     )
-    control, bases = Control(time_limit, progress), split_bases(instance)
-    plan = _Plan(method, objective, settings or Settings(), iterations, repair)
+    control, bases = Control(options.seconds, progress), split_bases(instance)
+    plan = _Plan(method, objective, options.settings, options.iterations, repair)
     with control.catching_ctrl_c():
-        runs = {
-            name: plan.new_run(base, control, seed, min(threads or default_threads(), 64))
-            for name, base in bases.items()
-        }
+        runs = {name: plan.new_run(base, control, options.seed, options.cores) for name, base in bases.items()}
         if start is not None:
             control.charge(start.seconds)
         for run, owner in zip(runs.values(), [] if start is None else start.owners, strict=False):

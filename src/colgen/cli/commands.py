@@ -1,15 +1,17 @@
 """The commands and their options. Each imports what it needs when it runs, which keeps --help quick."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import colgen
-from colgen.cli.output import Exit, say, warn
+from colgen.cli.offers import PROBLEMS, offered, with_sizes
+from colgen.cli.output import give_up, say
+from colgen.registry import named, owner
 
 app = typer.Typer(
-    help="Fair airline rosters by local search and column generation.",
+    help="Airline rosters and technician routes, by local search and column generation.",
     epilog="Exit codes: 0 success, 1 a broken rule, 2 bad input or usage, 3 no complete solution.",
     add_completion=False,
     no_args_is_help=True,
@@ -25,6 +27,12 @@ SettingsFile = Annotated[str | None, Option(metavar="FILE", help="The engine's s
 RootOnly = Annotated[bool, Option("--root-only", help="Stop the engine after the root LP.")]
 Report = Annotated[str | None, Option(metavar="FILE.html", help="Also write a page with charts.")]
 Calendars = Annotated[str | None, Option(metavar="FOLDER", help="Also write an iCalendar file for each crew member.")]
+Exports = Annotated[
+    list[str] | None, Option("--export", metavar="FILE", help="Also write the solution in this format. Repeatable.")
+]
+Rules = Annotated[
+    str | None, Option(metavar="R", help=f"A workbook's rules. {offered(lambda one: one.rule_sets)} Default: extended.")
+]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text files without a byte-order mark: cp1250, ...")]
 DateOrder = Annotated[str | None, Option(metavar="ORDER", help="Of a table's dates like 03/04/2027: dmy or mdy.")]
 CreditUnit = Annotated[
@@ -53,10 +61,10 @@ def _options(
 @app.command()
 def solve(
     instance: InstanceFile,
-    method: Annotated[str, Option(metavar="M", help="auto, tabu, cg, dca, mpdca or bdca.")] = "auto",
+    method: Annotated[str, Option(metavar="M", help=offered(lambda one: one.methods))] = "auto",
     objective: Annotated[
         str | None,
-        Option(metavar="O", help="quadratic, step, truncated or bids. Default: bids if any, else quadratic."),
+        Option(metavar="O", help=f"{offered(lambda one: one.objectives)} Default: bids if any, else quadratic."),
     ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds. Default: 60 for auto without --iterations, else none.")
@@ -67,22 +75,24 @@ def solve(
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[
-        str | None, Option(metavar="FILE", help="The roster: .json, .csv or .xlsx. Default: NAME.solution.json.")
+        str | None, Option(metavar="FILE", help="The solution; the name sets its format. Default: NAME.solution.json.")
     ] = None,
+    exports: Exports = None,
     report: Report = None,
     calendars: Calendars = None,
     start: Annotated[str | None, Option(metavar="FILE", help="A roster to repair with the fewest changes.")] = None,
     lock: Annotated[
         list[str] | None, Option(metavar="ID,ID", help="Crew or pairings whose assignments in --start must stay.")
     ] = None,
+    rules: Rules = None,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     credit_unit: CreditUnit = None,
     time_zone: TimeZone = None,
 ) -> None:
-    """Build a legal, fair roster.
+    """Build a roster or a plan.
 
-    The time limit and Ctrl-C both write the best roster found so far.
+    The time limit and Ctrl-C both write the best one found so far.
     """
     try:
         from colgen.cli.destination import Extras
@@ -90,9 +100,9 @@ def solve(
 
         dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
         code = run_solve(
-            *(instance, dialect, out, Extras(report, calendars)),
-            lambda month, progress: colgen.solve(
-                month,
+            *(instance, dialect, rules, out, Extras(report, calendars, exports or ())),
+            lambda problem, progress: colgen.solve(
+                problem,
                 method=method,
                 objective=objective,
                 time_limit=time_limit,
@@ -101,33 +111,38 @@ def solve(
                 threads=threads,
                 settings=_settings(settings, root_only),
                 start=start,
-                lock=lock_items(lock or (), month),
+                lock=lock_items(lock or (), problem),
                 dialect=dialect,
                 progress=progress,
             ),
         )
     except KeyboardInterrupt:
-        warn("Interrupted before a roster was found. Nothing was written.")
-        code = Exit.INCOMPLETE
+        code = give_up("solution")
     raise typer.Exit(code)
 
 
 @app.command()
 def compare(
     instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or CSV folders.")],
-    methods: Annotated[str, Option(metavar="M,M", help="Ratios are against the first.")] = "cg,mpdca",
+    methods: Annotated[
+        str | None,
+        Option(metavar="M,M", help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared)}"),
+    ] = None,
     objectives: Annotated[
         str | None, Option("--objective", "--objectives", metavar="O,O", help="One or more. Default: as for solve.")
     ] = None,
     seeds: Annotated[str, Option("--seed", "--seeds", metavar="N,N", help="One or more.")] = "0",
     time_limit: Annotated[float | None, Option(metavar="S", help="Seconds for each run.")] = None,
-    iterations: Annotated[int | None, Option(metavar="N", help="Budget of the shared tabu start.")] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Search budget; for bidlines, of the shared start.")
+    ] = None,
     threads: Threads = None,
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[str, Option(metavar="FILE", help="Where the runs go: .json or .csv.")] = "comparison.json",
     report: Report = None,
     fresh: Annotated[bool, Option("--fresh", help="Repeat the runs that --out already holds.")] = False,
+    rules: Rules = None,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     credit_unit: CreditUnit = None,
@@ -147,6 +162,7 @@ def compare(
         settings=_settings(settings, root_only),
         report=report,
         resume=not fresh,
+        rules=rules,
         dialect=colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone),
     )
     raise typer.Exit(code)
@@ -163,43 +179,37 @@ def _settings(path: str | None, root_only: bool) -> "colgen.Settings":
 @app.command()
 def check(
     instance: InstanceFile,
-    solution: Annotated[str, Argument(metavar="SOLUTION", help="The roster, as JSON, CSV or .xlsx.")],
+    solution: Annotated[str, Argument(metavar="SOLUTION", help="The roster or plan, from any tool.")],
+    exports: Exports = None,
     report: Report = None,
     calendars: Calendars = None,
+    rules: Rules = None,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     credit_unit: CreditUnit = None,
     time_zone: TimeZone = None,
 ) -> None:
-    """Check a roster against every rule, and print its figures."""
-    from colgen.api import to_instance, to_roster
+    """Check a solution against every rule, and print its figures."""
     from colgen.cli.destination import Extras
-    from colgen.cli.solving import write_extras
-    from colgen.cli.summary import check_summary
+    from colgen.cli.solving import run_check
 
     dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
-    extras = Extras(report, calendars)
-    extras.check(instance, solution)
-    month = to_instance(instance, dialect)
-    roster = to_roster(solution, month, dialect)
-    verdict = colgen.check(month, roster)
-    say(*check_summary(verdict))
-    write_extras(month, roster, extras)
-    raise typer.Exit(Exit.OK if verdict.legal else Exit.BROKEN_RULE)
+    raise typer.Exit(run_check(instance, solution, dialect, rules, Extras(report, calendars, exports or ())))
 
 
 @app.command()
+@with_sizes
 def generate(
-    problem: Annotated[str, Argument(metavar="PROBLEM", help="The kind of problem: bidlines.")],
-    pairings: Annotated[int, Option(metavar="N", help="How many pairings.")],
-    out: Annotated[str, Option(metavar="FILE", help="Where the instance goes: .json, .xlsx or FOLDER/.")],
+    problem: Annotated[str, Argument(metavar="PROBLEM", help=f"The kind of problem: {PROBLEMS}.")],
+    out: Annotated[str, Option(metavar="FILE", help="Where it goes: .json; for bidlines also .xlsx or FOLDER/.")],
     seed: Seed = 0,
+    **sizes: int | None,
 ) -> None:
-    """Write a random instance that has a complete roster."""
+    """Write a random instance that has a complete solution."""
     from colgen.cli.destination import check_instance_destination
 
-    check_instance_destination(out)
-    instance = colgen.generate(problem, pairings=pairings, seed=seed)
+    check_instance_destination(named(problem, "generate"), out)
+    instance = colgen.generate(problem, seed=seed, **sizes)
     colgen.write(instance, out)
     _say_written(instance, out)
 
@@ -211,6 +221,7 @@ def convert(
         str | None, Argument(metavar="[DESTINATION]", help="A .json file, an .xlsx workbook, or a folder for CSV.")
     ] = None,
     out: Annotated[str | None, Option(metavar="DESTINATION", help="The same, as an option.")] = None,
+    rules: Rules = None,
     encoding: Encoding = None,
     date_order: DateOrder = None,
     credit_unit: CreditUnit = None,
@@ -218,26 +229,29 @@ def convert(
 ) -> None:
     """Write an instance in another format.
 
-    Nothing is lost, and the tables have every column, so that any instance makes a template.
+    Nothing is lost. A month's tables have every column, so that any month makes a template.
     """
     from colgen.cli.destination import check_instance_destination
+    from colgen.inputs import to_instance
 
     targets = [target for target in (destination, out) if target is not None]
     if len(targets) != 1:
         raise colgen.InputError("convert needs one destination, as in: colgen convert month.json month.xlsx")
     dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
-    check_instance_destination(targets[0], instance)
-    _say_written(colgen.convert(instance, targets[0], dialect=dialect), targets[0])
+    problem = to_instance(instance, dialect, rules)
+    check_instance_destination(owner(problem), targets[0], instance)
+    _say_written(colgen.convert(problem, targets[0]), targets[0])
 
 
-def _say_written(instance: "colgen.Instance", out: str) -> None:
-    say(f"Wrote {len(instance.pairings):,} pairings and {len(instance.crew):,} crew to {out}")
+def _say_written(instance: Any, out: str) -> None:
+    say(f"Wrote {owner(instance).size(instance)} to {out}")
 
 
 @app.command()
-def schema() -> None:
+def schema(problem: Annotated[str, Argument(metavar="[PROBLEM]", help=f"One of {PROBLEMS}.")] = "bidlines") -> None:
     """Print the JSON Schema of an instance."""
     import json
 
-    document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **colgen.Instance.model_json_schema()}
+    model = named(problem, "schema").model()
+    document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **model.model_json_schema()}
     say(*json.dumps(document, indent=2).splitlines())

@@ -10,12 +10,12 @@ from colgen.comparison.tables import Table, tables
 
 
 def run_compare(
-    instances: list[str], methods: str, objectives: str | None, seeds: str, out: str, **options: Any
+    instances: list[str], methods: str | None, objectives: str | None, seeds: str, out: str, **options: Any
 ) -> Exit:
     with show_progress() as progress:
         comparison = colgen.compare(
             instances,
-            methods=_items(methods),
+            methods=None if methods is None else _items(methods),
             objectives=(None,) if objectives is None else _items(objectives),
             seeds=_numbers(seeds),
             out=out,

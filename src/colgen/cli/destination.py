@@ -1,14 +1,13 @@
 """Where a command writes, settled before it starts to work."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from colgen.bidlines.files import instance_format, roster_format
-from colgen.bidlines.sheets.layouts import INSTANCE
+from colgen.application import Application
 from colgen.errors import InputError
-from colgen.tables.book import folder_book
 from colgen.writing import check_page, check_writable, check_writable_folder
 
 
@@ -18,52 +17,56 @@ class Extras:
 
     report: str | None = None
     calendars: str | None = None
+    exports: Sequence[str] = ()
 
-    def check(self, *taken: str | None) -> None:
-        """`taken` are the other files that the command reads or writes."""
+    def check(self, application: Application, instance: str, solution: str) -> None:
+        """`instance` and `solution` are the other paths that the command reads or writes."""
+        application.refuse_foreign(calendars=self.calendars)
+        for number, path in enumerate(self.exports):
+            _check_solution_destination(application, instance, "--export", path)
+            _refuse_same(path, solution, self.report, self.calendars, *self.exports[:number])
         if self.report is not None:
             check_page(self.report)
-            _refuse_same(self.report, *taken, self.calendars)
+            _refuse_same(self.report, instance, solution, self.calendars)
         if self.calendars is not None:
             check_writable_folder(self.calendars)
-            _refuse_same(self.calendars, *(path for path in taken if path and not os.path.isdir(path)))
+            _refuse_same(self.calendars, *(path for path in (instance, solution) if not os.path.isdir(path)))
 
 
-def check_instance_destination(out: str, source: str | None = None) -> None:
-    _require_name(out)
+def check_instance_destination(application: Application, out: str, source: str | None = None) -> None:
+    _require_name("--out", out)
     _refuse_same(out, source)
-    if instance_format(out) == "folder":
-        check_writable_folder(out)
-    else:
-        check_writable(out)
+    _check_writable(out, application.instance_format(out))
 
 
-def solution_destination(instance: str, out: str | None) -> str:
+def solution_destination(application: Application, instance: str, out: str | None) -> str:
     """`out`, or else a name in the current folder that no file has yet."""
     if out is None:
         stem = Path(os.path.abspath(instance)).stem
         names = (f"{stem}{f'.{number}' if number > 1 else ''}.solution.json" for number in count(1))
         out = next(name for name in names if not os.path.lexists(name))
-    _require_name(out)
-    if any(_same(out, path) for path in _instance_files(instance)):
-        raise InputError(f"{out}: this is the instance itself; give --out another name")
-    roster_format(out)
-    check_writable(out)
+    _check_solution_destination(application, instance, "--out", out)
     return out
 
 
-def _instance_files(instance: str) -> list[str]:
-    """For a folder, also the files that it lacks and would read."""
-    if not os.path.isdir(instance):
-        return [instance]
-    sheets = map(folder_book(instance, None).find, INSTANCE)
-    usual = [os.path.join(instance, f"{layout.name}.csv") for layout in INSTANCE]
-    return [*usual, *(sheet.label for sheet in sheets if sheet)]
+def _check_solution_destination(application: Application, instance: str, option: str, out: str) -> None:
+    _require_name(option, out)
+    own = application.folder_files(instance) if os.path.isdir(instance) else [instance]
+    if any(_same(out, path) for path in own):
+        raise InputError(f"{out}: this is the instance itself; give {option} another name")
+    _check_writable(out, application.solution_format(out))
 
 
-def _require_name(out: str) -> None:
+def _check_writable(out: str, kind: str) -> None:
+    if kind == "folder":
+        check_writable_folder(out)
+    else:
+        check_writable(out)
+
+
+def _require_name(option: str, out: str) -> None:
     if out in ("", "-"):
-        raise InputError("--out needs the name of a file")
+        raise InputError(f"{option} needs the name of a file")
 
 
 def _refuse_same(out: str, *others: str | None) -> None:

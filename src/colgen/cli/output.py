@@ -23,6 +23,11 @@ def warn(*lines: str) -> None:
     _print(sys.stderr, lines)
 
 
+def give_up(noun: str) -> Exit:
+    warn(f"Interrupted before a {noun} was found. Nothing was written.")
+    return Exit.INCOMPLETE
+
+
 def _print(stream: TextIO | None, lines: tuple[str, ...]) -> None:
     if stream is None:  # Closed before the program started.
         return

@@ -42,8 +42,12 @@ def show_progress() -> Iterator[Callable[[Progress], None]]:
 
 def describe(progress: Progress) -> str:
     figures = {"best": progress.value, "bound": progress.bound}
-    parts = [f"{name} {figure:.6g}" for name, figure in figures.items() if figure is not None]
+    parts = [f"{name} {_number(figure)}" for name, figure in figures.items() if figure is not None]
     return "  ".join([f"{progress.seconds:6.1f} s", progress.stage, *parts, progress.detail]).rstrip()
+
+
+def _number(figure: float) -> str:
+    return f"{figure:.6g}" if abs(figure) < 1e5 else f"{figure:.0f}"
 
 
 @contextmanager

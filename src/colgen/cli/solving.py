@@ -1,77 +1,101 @@
-"""The course of the solve command: read, solve, check, write, summarise."""
+"""The course of the solve and check commands: read, solve, check, write, summarise."""
 
 import os
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from typing import Any
 
 import colgen
-from colgen import Dialect, InputError, Instance, Progress, Result
-from colgen.bidlines.solution import Roster
+from colgen import Dialect, InputError, Result
+from colgen.application import Listener
 from colgen.cli.destination import Extras, solution_destination
-from colgen.cli.output import Exit, say, warn
+from colgen.cli.output import Exit, give_up, say, warn
 from colgen.cli.progress import show_progress
-from colgen.cli.summary import shortfall, solve_summary
+from colgen.cli.summary import check_summary, shortfall, solve_summary, table
 from colgen.control import Control
+from colgen.inputs import to_instance, to_solution
+from colgen.registry import owner
+from colgen.writing import write_folder
 
-Solver = Callable[[Instance, Callable[[Progress], None]], Result]
+Solver = Callable[[Any, Listener], Result]
 
 
-def run_solve(source: str, dialect: Dialect, out: str | None, extras: Extras, solver: Solver) -> Exit:
-    instance = colgen.read(source, dialect=dialect)
-    destination = solution_destination(source, out)
-    extras.check(source, destination)
+def run_solve(
+    source: str, dialect: Dialect, rules: str | None, out: str | None, extras: Extras, solver: Solver
+) -> Exit:
+    instance = colgen.read(source, rules=rules, dialect=dialect)
+    application = owner(instance)
+    destination = solution_destination(application, source, out)
+    extras.check(application, source, destination)
     with ExitStack() as finishing:
-        with show_progress() as progress:
-            result = solver(instance, progress)
-            finishing.enter_context(Control().catching_ctrl_c())  # A second Ctrl-C must not lose the roster.
+        try:
+            with show_progress() as progress:
+                result = solver(instance, progress)
+                finishing.enter_context(Control().catching_ctrl_c())  # A second Ctrl-C must not lose the solution.
+        except KeyboardInterrupt:
+            return give_up(application.noun)
         return deliver(instance, result, destination, extras)
 
 
-def lock_items(options: Sequence[str], instance: Instance) -> list[str]:
+def run_check(source: str, path: str, dialect: Dialect, rules: str | None, extras: Extras) -> Exit:
+    instance = to_instance(source, dialect, rules)
+    extras.check(owner(instance), source, path)
+    solution = to_solution(path, instance, dialect)
+    verdict = colgen.check(instance, solution)
+    say(*check_summary(instance, solution, verdict))
+    write_extras(instance, solution, extras)
+    return Exit.OK if verdict.legal else Exit.BROKEN_RULE
+
+
+def lock_items(options: Sequence[str], instance: Any) -> list[str]:
     """Splits at commas, unless the whole option is an id."""
-    crew, pairings = [member.id for member in instance.crew], [pairing.id for pairing in instance.pairings]
-    whole = {*crew, *pairings, *(f"crew:{name}" for name in crew), *(f"pairing:{name}" for name in pairings)}
+    whole = owner(instance).lockable(instance)
     items = ([option] if option in whole else map(str.strip, option.split(",")) for option in options)
     return [item for group in items for item in group if item]
 
 
-def deliver(instance: Instance, result: Result, destination: str, extras: Extras) -> Exit:
-    """Writes the roster if it passes the checker, and says how the run went."""
+def deliver(instance: Any, result: Result, destination: str, extras: Extras) -> Exit:
+    """Writes the solution if it passes the checker, and says how the run went."""
+    noun = owner(instance).noun
     if result.solution is None:
         say(*solve_summary(instance, result, None, None))
-        warn(*shortfall(result))
+        warn(*shortfall(result, noun))
         return Exit.INCOMPLETE
     verdict = colgen.check(instance, result)
     if not verdict.legal:
-        warn("error: the solver's roster fails the checker, which is a bug in colgen:")
-        warn(*(f"  {rule}" for rule in verdict.broken[:10]), _rescue(result))
+        warn(f"error: the solver's {noun} fails the checker, which is a bug in colgen:")
+        warn(*(f"  {rule}" for rule in verdict.broken[:10]), _rescue(result, noun))
         return Exit.BROKEN_RULE
     try:
         colgen.write(result, destination, instance=instance)
     except InputError as error:
-        raise InputError(f"{error}\n{_rescue(result)}") from None
+        raise InputError(f"{error}\n{_rescue(result, noun)}") from None
     say(*solve_summary(instance, result, verdict, destination))
     write_extras(instance, result, extras)
     if not verdict.complete:
-        warn(*shortfall(result))
+        warn(*shortfall(result, noun))
     return Exit.OK if verdict.complete else Exit.INCOMPLETE
 
 
-def write_extras(instance: Instance, solution: Result | Roster, extras: Extras) -> None:
+def write_extras(instance: Any, solution: Any, extras: Extras) -> None:
     if extras.report is not None:
         colgen.report(instance, solution, extras.report)
-        say(f"{'Report':<12}{extras.report}")
+        say(*table([("Report", extras.report)]))
     if extras.calendars is not None:
-        colgen.write_calendars(instance, solution, extras.calendars)
-        say(f"{'Calendars':<12}{len(instance.crew):,} in {extras.calendars}")
+        files = owner(instance).calendars(instance, to_solution(solution, instance, Dialect()))
+        write_folder(extras.calendars, files)
+        say(*table([("Calendars", f"{len(files):,} in {extras.calendars}")]))
+    for path in extras.exports:
+        colgen.write(solution, path, instance=instance)
+        say(*table([("Exported to", path)]))
 
 
-def _rescue(result: Result) -> str:
-    """Keeps a roster that cannot go where it was meant to, and says where."""
+def _rescue(result: Result, noun: str) -> str:
+    """Keeps a solution that cannot go where it was meant to, and says where."""
     try:
-        path = os.path.join(tempfile.mkdtemp(prefix="colgen-"), "roster.json")
+        path = os.path.join(tempfile.mkdtemp(prefix="colgen-"), f"{noun}.json")
         colgen.write(result, path)
     except (OSError, InputError):
-        return "the roster could not be kept in the temporary folder either"
-    return f"the roster is kept in {path}"
+        return f"the {noun} could not be kept in the temporary folder either"
+    return f"the {noun} is kept in {path}"

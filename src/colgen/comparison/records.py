@@ -30,7 +30,7 @@ class Spreads(_Entry):
 
 
 class StartRecord(Spreads):
-    """The tabu search that all methods start from."""
+    """The tabu search that all methods of bidlines start from."""
 
     seconds: float
     iterations: int
@@ -70,10 +70,17 @@ class Record(Spreads, _Case):
     root_value: float | None
     value: float | None
     bound: float | None
-    pairings: int
-    start: StartRecord
+    pairings: int | None = None
+    start: StartRecord | None = None
     trace: Trace
     key: str  # stands for everything that the run depends on
+    problem: str = "bidlines"
+    size: str = ""
+    maximised: bool = False
+    figures: dict[str, int | float] = {}  # the problem's own
+
+    def __hash__(self) -> int:
+        return hash(self.key)
 
 
 @dataclass(frozen=True)
@@ -123,12 +130,16 @@ class Archive:
 
 
 def _to_csv(records: Sequence[Record]) -> str:
-    plain = [name for name in Record.model_fields if name not in ("start", "trace", "key")]
+    last = ("problem", "size", "maximised")
+    plain = [name for name in Record.model_fields if name not in ("start", "trace", "key", "figures", *last)]
+    own = dict.fromkeys(name for record in records for name in record.figures)
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*plain, *(f"start_{name}" for name in StartRecord.model_fields)])
+    columns = [*plain, *(f"start_{name}" for name in StartRecord.model_fields), *last, *own]
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
     for record in records:
-        writer.writerow([*(_inert(getattr(record, name)) for name in plain), *record.start.model_dump().values()])
+        start = {f"start_{name}": figure for name, figure in record.start or ()}
+        writer.writerow({name: _inert(getattr(record, name)) for name in (*plain, *last)} | start | record.figures)
     return text.getvalue()
 
 

@@ -8,6 +8,7 @@ from colgen.comparison.records import Record
 from colgen.comparison.tables import races, tables
 from colgen.decoding import StrPath
 from colgen.pages import write_page
+from colgen.registry import named
 
 
 def write_report(records: Sequence[Record], path: StrPath) -> None:
@@ -17,6 +18,8 @@ def write_report(records: Sequence[Record], path: StrPath) -> None:
 
 
 def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:
+    noun = named(race[0].problem, race[0].instance).noun
+
     def series(figure: str, name: str, style: str = "") -> list[Series]:
         return [
             Series(
@@ -29,7 +32,8 @@ def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:
 
     return {
         "runs": race,
+        "noun": noun,
         "longest": max(max(run.seconds for run in race), 1e-9),
-        "convergence": line_chart(series("lp_value", "LP value") + series("best", "best roster", "dashed")),
+        "convergence": line_chart(series("lp_value", "LP value") + series("best", f"best {noun}", "dashed")),
         "rows": line_chart(series("rows", "master rows"), from_zero=True),
     }

@@ -1,4 +1,4 @@
-"""A comparison as tables, with the columns of tables 5.2 to 5.8 of Nantel's thesis."""
+"""A comparison as tables, for bidlines with the columns of tables 5.2 to 5.8 of Nantel's thesis."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from colgen.comparison.records import Record, Spreads
 
+_CASE = ("Instance", "Objective", "Seed", "Method")
+_RATIOS = "A ratio is this method's figure over the first one's. The root LP is no bound unless pricing was exact."
 _SPREADS = ("Min credits", "Max credits", "Credits sd", "Min off", "Max off", "Days off sd")
 
 
@@ -23,14 +25,22 @@ def races(records: Sequence[Record]) -> list[list[Record]]:
 
 
 def tables(records: Sequence[Record]) -> list[Table]:
-    return [_starts(records), _work(records), _quality(records)]
+    """Each problem has its own table of quality."""
+    problems = {
+        name: [run for run in records if run.problem == name] for name in dict.fromkeys(run.problem for run in records)
+    }
+    quality = [(_fairness if runs[0].pairings is not None else _quality)(runs) for runs in problems.values()]
+    if len(quality) > 1:
+        quality = [table._replace(title=f"Quality: {name}") for name, table in zip(problems, quality, strict=True)]
+    return [table for table in (_starts(records), _work(records), *quality) if table.rows]
 
 
 def _starts(records: Sequence[Record]) -> Table:
     header = ("Instance", "Seed", "Pairings", "Legal at iter.", "Legal at s", "Best iter.", "Iterations", "Seconds")
     rows = {}
     for record in records:
-        start = record.start
+        if (start := record.start) is None:
+            continue
         rows[record.instance, record.seed] = (
             *(record.instance, str(record.seed), _text(record.pairings)),
             *(_text(start.first_legal_iteration), _text(start.first_legal_seconds, 2)),
@@ -56,13 +66,38 @@ def _work(records: Sequence[Record]) -> Table:
         for race in races(records)
         for run in race
     ]
-    note = "Total includes the tabu start. A speed-up is the first method's time over this one's."
+    note = "Total includes the tabu start. " * any(run.start for run in records)
+    note += "A speed-up is the first method's time over this one's."
     note += " * Capped by the time limit." * any(run.capped for run in records)
-    header = ("Instance", "Objective", "Seed", "Method", *figures, "Speed-up", "in master", "in pricing")
+    header = (*_CASE, *figures, "Speed-up", "in master", "in pricing")
     return Table("Work", header, rows, 4, note)
 
 
 def _quality(records: Sequence[Record]) -> Table:
+    own = list(dict.fromkeys(name for run in records for name in run.figures))
+    rows = [
+        (
+            *(*_names(run), run.status, *(_amount(run.figures.get(name)) for name in own)),
+            *(_amount(run.root_value), _amount(run.value), _amount(run.bound), _gap(run)),
+            _ratio(run.value, race[0].value, 3),
+        )
+        for race in races(records)
+        for run in race
+    ]
+    figures = (
+        *(name.replace("_", " ").capitalize() for name in own),
+        "Root LP",
+        "Value",
+        "Bound",
+        "Gap",
+        "Value ratio",
+    )
+    senses = {run.objective: "higher" if run.maximised else "lower" for run in records}
+    note = "".join(f'Under the objective "{name}", {sense} is better. ' for name, sense in senses.items())
+    return Table("Quality", (*_CASE, "Status", *figures), rows, 5, note + _RATIOS)
+
+
+def _fairness(records: Sequence[Record]) -> Table:
     rows = [
         (
             *(*_names(run), run.status, *_spreads(run)),
@@ -75,8 +110,7 @@ def _quality(records: Sequence[Record]) -> Table:
         for run in race
     ]
     figures = (*_SPREADS, "Root LP", "Value", "Bound", "Value ratio", "Credits ratio", "Days ratio")
-    note = "A ratio is this method's figure over the first one's. The root LP is no bound unless pricing was exact."
-    return Table("Quality", ("Instance", "Objective", "Seed", "Method", "Status", *figures), rows, 5, note)
+    return Table("Quality", (*_CASE, "Status", *figures), rows, 5, _RATIOS)
 
 
 def _names(run: Record) -> tuple[str, ...]:
@@ -90,6 +124,16 @@ def _spreads(run: Spreads) -> tuple[str, ...]:
 
 def _text(value: float | None, decimals: int = 0) -> str:
     return "-" if value is None else f"{value:,.{decimals}f}"
+
+
+def _amount(value: float | None) -> str:
+    return _text(value, 2).removesuffix(".00")
+
+
+def _gap(run: Record) -> str:
+    if run.value is None or run.bound is None or run.status == "partial" or (run.bound and not run.value):
+        return "-"
+    return f"{abs(run.bound - run.value) / abs(run.value or 1):.2%}"
 
 
 def _ratio(value: float | None, base: float | None, decimals: int) -> str:

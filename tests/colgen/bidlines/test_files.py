@@ -54,7 +54,7 @@ def away(first, last):
         ("rules.min_credits", 2001, "above max_credits"),
         ("rules.min_days_off", 15, "more than the horizon's 14 days"),
         ("version", 2, "must be 1"),
-        ("problem", "teams", '"teams" is not supported'),
+        ("problem", "chess", '"chess" is not supported'),
     ],
 )
 def test_bad_input_names_the_file_the_entry_and_the_cause(tmp_path, place, value, message):

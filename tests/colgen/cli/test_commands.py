@@ -78,6 +78,11 @@ def test_without_out_no_file_is_replaced(run):
         "a.json --report no/a.html",
         "a --calendars a",
         "a.json --calendars roster.json",
+        "a.json --export a.json",
+        "a.json --export month.json",
+        "a.json --export a.csv --export ./a.csv",
+        "a.json --export a.pdf",
+        "a.json --rules basic",
     ],
 )
 def test_a_bad_out_is_refused_before_solving(run, out):
@@ -152,6 +157,19 @@ def test_a_month_in_tables_is_solved_checked_and_reported(run, month, roster):
     code, out, err = run(f"check {month} {roster} --report b.html")
     assert (code, "legal and complete" in out, err) == (0, True, "")
     assert all("P3" in Path(name).read_text(encoding="utf-8") for name in ("a.html", "b.html", "ics/C1.ics"))
+
+
+def test_a_roster_is_exported_by_solve_and_by_check(run):
+    assert run("solve month.json --out a.json --export a.csv --export a.xlsx", returning(samples.result()))[0] == 0
+    assert run("check month.json a.csv --export b.json")[0] == 0
+    assert all(colgen.check("month.json", name).complete for name in ("a.csv", "a.xlsx", "b.json"))
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.csv", "a.xlsx"])
+def test_a_roster_with_unknown_ids_is_exported_as_it_is(run, name):
+    Path("bad.json").write_text(json.dumps({"lines": [{"crew": "X", "pairings": ["Y", "P1"]}], "uncovered": ["Z"]}))
+    assert run(f"check month.json bad.json --export {name}")[0] == 1
+    assert any(rule.startswith("X: ") for rule in colgen.check("month.json", name).broken)
 
 
 def test_no_table_of_the_instance_is_overwritten(run):

@@ -2,7 +2,7 @@ import samples
 
 import colgen
 from colgen.bidlines.generate import generate
-from colgen.bidlines.solution import Solution
+from colgen.bidlines.solution import Roster, Solution
 from colgen.cli.summary import check_summary, solve_summary
 from colgen.results import Change, Result
 
@@ -15,6 +15,10 @@ def summary(month, changes=None, **stated):
     return solve_summary(instance, result, colgen.check(instance, solution), None)
 
 
+def checked(month, roster):
+    return check_summary(colgen.read(month), Roster.model_validate(roster), colgen.check(month, roster))
+
+
 def test_bids_and_their_bound_are_shown_as_points():
     lines = summary(samples.full_month(), bound=-40.7)
     assert "Bids        32 points; 3 of 6 bids granted" in lines
@@ -23,12 +27,12 @@ def test_bids_and_their_bound_are_shown_as_points():
 
 
 def test_several_bases_get_a_row_each_and_one_gets_none():
-    lines = check_summary(colgen.check(samples.full_month(), samples.full_roster()))
+    lines = checked(samples.full_month(), samples.full_roster())
     assert lines[-2:] == [
         "Bases       YUL: 2 crew, 3 of 3 pairings; inequity 1.250000; 32 points; 2 of 5 bids granted",
         "            YYZ: 2 crew, 2 of 2 seats; inequity 0.000000; 0 points; 1 of 1 bid granted",
     ]
-    assert check_summary(colgen.check(samples.month(), samples.roster()))[-1].startswith("Inequity")
+    assert checked(samples.month(), samples.roster())[-1].startswith("Inequity")
 
 
 def test_open_time_is_listed_explained_and_bounded():

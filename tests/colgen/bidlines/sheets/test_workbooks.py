@@ -134,7 +134,7 @@ def awkward_result():
 def test_a_roster_reads_back_from_each_format(tmp_path, name):
     month, result = colgen.read(awkward_month()), awkward_result()
     colgen.write(result, tmp_path / name, instance=month)
-    roster = colgen.api.to_roster(tmp_path / name, month, colgen.Dialect())
+    roster = colgen.api.to_solution(tmp_path / name, month, colgen.Dialect())
     assert (roster.lines, roster.uncovered) == (result.solution.lines, result.solution.uncovered)
 
 

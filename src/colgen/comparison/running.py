@@ -1,0 +1,80 @@
+"""One run of a comparison, from its case to its record."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from colgen.application import CommonStart, Listener
+from colgen.comparison.cases import Case
+from colgen.comparison.records import Record, StartRecord, Trace
+from colgen.control import Progress
+from colgen.engine.statistics import Statistics
+from colgen.registry import owner
+from colgen.results import Result
+
+_MOST_TRACE_POINTS = 400
+
+
+def run_case(case: Case, start: CommonStart | None, report: Listener) -> Record:
+    """Raises KeyboardInterrupt if the run was interrupted."""
+    application = owner(case.instance)
+    searched: list[Progress] = []
+
+    def watch(event: Progress) -> None:
+        if event.value is not None and application.reports_value(event.stage):
+            searched.append(event)
+        report(event)
+
+    result = application.solve_from(case.instance, start, case.options, watch)
+    if result.stopped == "interrupted":
+        raise KeyboardInterrupt
+    verdict = None if result.solution is None else application.check(case.instance, result.solution)
+    if verdict is not None and not verdict.legal:
+        raise RuntimeError(f"the {application.noun} of {case.labels} fails the checker: {verdict.broken[0]}")
+    measures = application.measures(case.instance, verdict)
+    return Record(
+        **case.labels,
+        **_outcome(result),
+        **{name: figure for name, figure in measures.items() if name in Record.model_fields},
+        figures={name: figure for name, figure in measures.items() if name not in Record.model_fields},
+        start=None if start is None else StartRecord(seconds=start.seconds, **start.figures),
+        trace=_trace(result, searched),
+        key=case.key(),
+        problem=application.problem,
+        size=application.size(case.instance),
+        maximised=application.maximises(case.instance),
+    )
+
+
+def _outcome(result: Result) -> dict[str, Any]:
+    solution, engine = result.solution, result.statistics or Statistics()
+    return {
+        "status": "none" if solution is None else solution.status,
+        "capped": result.stopped == "time limit",
+        "seconds": result.seconds,
+        "master_seconds": engine.master_seconds,
+        "pricing_seconds": engine.pricing_seconds,
+        "subproblems": engine.groups,
+        "iterations": engine.iterations,
+        "nodes": engine.nodes,
+        "root_fractional": engine.root_fractional,
+        "root_value": engine.root_value,
+        "value": None if solution is None or solution.objective is None else solution.objective.value,
+        "bound": None if solution is None else solution.bound,
+    }
+
+
+def _trace(result: Result, searched: list[Progress]) -> Trace:
+    log = result.statistics.log if result.statistics else []
+    points: list[tuple[Any, ...]] = [(row.seconds, row.value, row.incumbent, row.rows) for row in log]
+    points += [(event.seconds, None, event.value, None) for event in searched]
+    points.sort(key=lambda point: point[0])
+    points = points[:: 1 + len(points) // _MOST_TRACE_POINTS]
+    if result.solution is not None and result.solution.status != "partial":
+        points.append((result.seconds, None, result.solution.objective.value, None))
+    seconds, lp_value, best, rows = zip(*points, strict=True) if points else ((),) * 4
+    return Trace(seconds=_short(seconds), lp_value=_short(lp_value), best=_short(best), rows=rows)
+
+
+def _short(values: Sequence[float | None]) -> Any:
+    return tuple(None if value is None or math.isinf(value) else float(f"{value:.6g}") for value in values)
