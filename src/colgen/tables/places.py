@@ -13,7 +13,8 @@ from colgen.validation import MAX_MESSAGES, Fault, Faults, Place
 
 M = TypeVar("M", bound=BaseModel)
 
-_ENTRY = re.compile(r"\b([a-z_]+)\[(\d+)\]")
+_STEP = re.compile(r"([a-z_]+)\[(\d+)\]")
+_ENTRY = re.compile(rf"\b{_STEP.pattern}(\.{_STEP.pattern})*")
 
 
 class Places:
@@ -41,12 +42,15 @@ class Places:
         origin = self._origins[place[:known]]
         column = "_".join(step for step in place[known:] if isinstance(step, str))
         where = [origin.place if isinstance(origin, Row) else origin, column]
-        return f"{', '.join(filter(None, where))}: {_ENTRY.sub(self._row, cause)}"
+        cause = _ENTRY.sub(lambda entry: self._row(entry[0], origin), cause)
+        return f"{', '.join(filter(None, where))}: {cause}"
 
-    def _row(self, entry: re.Match[str]) -> str:
-        """A cause may name another entry, as in `pairings[3]`."""
-        origin = self._origins.get((entry[1], int(entry[2])))
-        return f"row {origin.number}" if isinstance(origin, Row) else entry[0]
+    def _row(self, entry: str, blamed: Row | str) -> str:
+        """A cause may name another entry, as in `pairings[3]` or `crew[1].vacations[0]`."""
+        origin = self._origins.get(tuple(step for name, k in _STEP.findall(entry) for step in (name, int(k))))
+        if not isinstance(origin, Row):
+            return entry
+        return origin.place if isinstance(blamed, Row) and blamed.label != origin.label else f"row {origin.number}"
 
 
 def _faults(detail: Mapping[str, Any]) -> Iterator[Fault]:

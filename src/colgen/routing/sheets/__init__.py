@@ -1,0 +1,1 @@
+"""The DecisionBrain workbook, and plans as tables."""
