@@ -72,6 +72,8 @@ def _is_headless(rows: Sequence[Cells]) -> bool:
 def _header(row: Sequence[Cell]) -> list[str | None]:
     """The column in each position, or nothing if this is no header."""
     headings = [part for cell in row for part in (re.split(r"[;,\t|]", cell) if isinstance(cell, str) else [""])]
+    while headings and not headings[-1].strip():
+        headings.pop()
     columns = [_COLUMNS.get(names.key(heading)) for heading in headings]
     return columns if len(set(columns) - {None}) > 1 else []
 
