@@ -97,8 +97,8 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
         """The format that a name asks for, which may be "folder". Raises InputError if there is none."""
 
     @abstractmethod
-    def solution_format(self, path: StrPath) -> str:
-        """Likewise. Every application writes .json."""
+    def solution_format(self, path: StrPath, instance: InstanceT) -> str:
+        """Likewise, and also if this instance's solutions cannot take it. Every application writes .json."""
 
     def folder_files(self, folder: str) -> Iterable[str]:
         """The files that an instance in this folder has or could have, which no output may replace."""

@@ -64,7 +64,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
 
         return instance_format(path)
 
-    def solution_format(self, path: StrPath) -> str:
+    def solution_format(self, path: StrPath, instance: Instance) -> str:
         from colgen.bidlines.files import roster_format
 
         return roster_format(path)

@@ -201,7 +201,7 @@ def check(
 @with_sizes
 def generate(
     problem: Annotated[str, Argument(metavar="PROBLEM", help=f"The kind of problem: {PROBLEMS}.")],
-    out: Annotated[str, Option(metavar="FILE", help="Where it goes: .json; for bidlines also .xlsx or FOLDER/.")],
+    out: Annotated[str, Option(metavar="FILE", help="Where the instance goes; the name sets its format.")],
     seed: Seed = 0,
     **sizes: int | None,
 ) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from colgen.application import Application
 from colgen.errors import InputError
+from colgen.registry import owner
 from colgen.writing import check_page, check_writable, check_writable_folder
 
 
@@ -19,18 +21,18 @@ class Extras:
     calendars: str | None = None
     exports: Sequence[str] = ()
 
-    def check(self, application: Application, instance: str, solution: str) -> None:
-        """`instance` and `solution` are the other paths that the command reads or writes."""
-        application.refuse_foreign(calendars=self.calendars)
+    def check(self, instance: Any, source: str, solution: str) -> None:
+        """`source` and `solution` are the other paths that the command reads or writes."""
+        owner(instance).refuse_foreign(calendars=self.calendars)
         for number, path in enumerate(self.exports):
-            _check_solution_destination(application, instance, "--export", path)
+            _check_solution_destination(instance, source, "--export", path)
             _refuse_same(path, solution, self.report, self.calendars, *self.exports[:number])
         if self.report is not None:
             check_page(self.report)
-            _refuse_same(self.report, instance, solution, self.calendars)
+            _refuse_same(self.report, source, solution, self.calendars)
         if self.calendars is not None:
             check_writable_folder(self.calendars)
-            _refuse_same(self.calendars, *(path for path in (instance, solution) if not os.path.isdir(path)))
+            _refuse_same(self.calendars, *(path for path in (source, solution) if not os.path.isdir(path)))
 
 
 def check_instance_destination(application: Application, out: str, source: str | None = None) -> None:
@@ -39,22 +41,23 @@ def check_instance_destination(application: Application, out: str, source: str |
     _check_writable(out, application.instance_format(out))
 
 
-def solution_destination(application: Application, instance: str, out: str | None) -> str:
+def solution_destination(instance: Any, source: str, out: str | None) -> str:
     """`out`, or else a name in the current folder that no file has yet."""
     if out is None:
-        stem = Path(os.path.abspath(instance)).stem
+        stem = Path(os.path.abspath(source)).stem
         names = (f"{stem}{f'.{number}' if number > 1 else ''}.solution.json" for number in count(1))
         out = next(name for name in names if not os.path.lexists(name))
-    _check_solution_destination(application, instance, "--out", out)
+    _check_solution_destination(instance, source, "--out", out)
     return out
 
 
-def _check_solution_destination(application: Application, instance: str, option: str, out: str) -> None:
+def _check_solution_destination(instance: Any, source: str, option: str, out: str) -> None:
     _require_name(option, out)
-    own = application.folder_files(instance) if os.path.isdir(instance) else [instance]
+    application = owner(instance)
+    own = application.folder_files(source) if os.path.isdir(source) else [source]
     if any(_same(out, path) for path in own):
         raise InputError(f"{out}: this is the instance itself; give {option} another name")
-    _check_writable(out, application.solution_format(out))
+    _check_writable(out, application.solution_format(out, instance))
 
 
 def _check_writable(out: str, kind: str) -> None:

@@ -25,22 +25,21 @@ def run_solve(
     source: str, dialect: Dialect, rules: str | None, out: str | None, extras: Extras, solver: Solver
 ) -> Exit:
     instance = colgen.read(source, rules=rules, dialect=dialect)
-    application = owner(instance)
-    destination = solution_destination(application, source, out)
-    extras.check(application, source, destination)
+    destination = solution_destination(instance, source, out)
+    extras.check(instance, source, destination)
     with ExitStack() as finishing:
         try:
             with show_progress() as progress:
                 result = solver(instance, progress)
                 finishing.enter_context(Control().catching_ctrl_c())  # A second Ctrl-C must not lose the solution.
         except KeyboardInterrupt:
-            return give_up(application.noun)
+            return give_up(owner(instance).noun)
         return deliver(instance, result, destination, extras)
 
 
 def run_check(source: str, path: str, dialect: Dialect, rules: str | None, extras: Extras) -> Exit:
     instance = to_instance(source, dialect, rules)
-    extras.check(owner(instance), source, path)
+    extras.check(instance, source, path)
     solution = to_solution(path, instance, dialect)
     verdict = colgen.check(instance, solution)
     say(*check_summary(instance, solution, verdict))

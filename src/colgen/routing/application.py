@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from colgen.application import Application, Listener, Row
+from colgen.errors import InputError
 
 if TYPE_CHECKING:
     from colgen.decoding import StrPath
@@ -60,10 +61,18 @@ class Routing(Application["Instance", "Plan", "Verdict"]):
 
         return instance_format(path)
 
-    def solution_format(self, path: StrPath) -> str:
+    def solution_format(self, path: StrPath, instance: Instance) -> str:
         from colgen.routing.files import plan_format
 
-        return plan_format(path)
+        if (kind := plan_format(path)) == "geojson" and all(place.latitude is None for place in instance.places):
+            raise InputError(f"{path}: the instance's places have no coordinates, which GeoJSON needs")
+        return kind
+
+    def folder_files(self, folder: str) -> Iterable[str]:
+        from colgen.routing.sheets.layouts import INSTANCE
+        from colgen.sources import table_files
+
+        return table_files(folder, INSTANCE)
 
     def write_instance(self, instance: Instance, path: StrPath) -> None:
         from colgen.routing.files import write_instance
