@@ -1,6 +1,7 @@
 """From cells to text, numbers and lists. Each parser raises ValueError with the cause."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
@@ -74,7 +75,7 @@ def _trim(item: str) -> str:
 
 
 class Ids:
-    """Known ids, found also where a spreadsheet has dropped their leading zeros."""
+    """Known ids, found also without their leading zeros, or with accents and spaces that only look the same."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self._ids = set(ids)
@@ -96,4 +97,4 @@ class Ids:
 
 def _bare(name: str) -> str:
     digits = _DIGITS.fullmatch(name) if len(name) < 100 else None
-    return digits[1] if digits else name
+    return digits[1] if digits else unicodedata.normalize("NFC", name).replace("\xa0", " ")

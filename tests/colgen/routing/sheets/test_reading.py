@@ -109,6 +109,11 @@ def test_fixed_assignments_are_read(read):
     assert [t.fixed and (t.fixed.technician, t.fixed.start) for t in tasks] == [("E1", 510), ("E1", None), None]
 
 
+@pytest.mark.parametrize("name", ["E\u0301quipe 2", "Équipe\xa02"])
+def test_a_name_that_looks_the_same_is_the_same(read, name):
+    assert read(edited(fixed(2, name))).tasks[0].fixed.technician == "Équipe 2"
+
+
 @pytest.mark.parametrize("name", workbooks.sheets())
 def test_a_missing_sheet_is_named(read, tmp_path, name):
     book = workbooks.sheets()
