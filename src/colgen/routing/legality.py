@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from colgen.routing.clock import time_text
+from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Rules, Task, Technician
 from colgen.routing.tours import Leg, Stop, Tour
 from colgen.wording import count, listed
@@ -44,7 +44,10 @@ def appointment_limit(rules: Rules, tour: Tour) -> float:
 
 
 def hours(start: int, end: int) -> str:
-    return f"{time_text(start)} to {time_text(end)}"
+    """The day is named once, if the span lies in one."""
+    if start == DAY or start // DAY != end // DAY:
+        return f"{time_text(start)} to {time_text(end)}"
+    return f"{time_text(start)} to {time_text(end % DAY)}"
 
 
 def opening_hours(task: Task) -> str:

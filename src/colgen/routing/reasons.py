@@ -139,7 +139,7 @@ class _Inquiry:
         if cost < penalty - TOLERANCE:
             return Reason(task, Cause.FITS, f"{fits}, less than {worth}.")
         than = "more than" if cost > penalty + TOLERANCE else "as much as"
-        return Reason(task, Cause.COSTLY, f"{fits}, {than} {worth}. No route is cheaper.")
+        return Reason(task, Cause.COSTLY, f"{fits}, {than} {worth}. No legal route is cheaper.")
 
     def _obstacle(self, task: Task, cause: Cause, tour: Tour) -> str:
         rules, length = self._instance.rules, count(task.duration, "minute")
@@ -162,7 +162,7 @@ class _Inquiry:
         if cause == Cause.SHARE:
             return f"Its {length} exceed the share of all who could do it alone: {tour.name} may have {most:,}."
         used = f"{booked_minutes(tour):,} of the {count(int(most), 'minute')}"
-        return f"{tour.name} has the time, but has {used} of appointments allowed. No other route can take it."
+        return f"{tour.name} has the time, but has {used} of appointments allowed. No other legal route can take it."
 
 
 def _when(task: Task) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from colgen.routing.clock import DAY, time_text
-from colgen.routing.legality import opening_hours
+from colgen.routing.legality import hours, opening_hours
 from colgen.routing.model import Task
 from colgen.routing.tours import Leg, Stop, Tour
 from colgen.wording import count
@@ -41,13 +41,13 @@ class Axis(NamedTuple):
 
 def axis(tours: Sequence[Tour]) -> Axis:
     """It spans the working hours, and the stops within three hours of them."""
-    hours = [time - tour.shift.midnight for tour in tours for time in (tour.shift.start, tour.shift.end)] or [0, DAY]
-    low, high = min(hours) - 180, max(hours) + 180
+    times = [time - tour.shift.midnight for tour in tours for time in (tour.shift.start, tour.shift.end)] or [0, DAY]
+    low, high = min(times) - 180, max(times) + 180
     stops = (time - tour.shift.midnight for tour in tours for stop in tour.stops for time in (stop.start, stop.end))
-    hours += [min(max(time, low), high) for time in stops]
-    step = 60 * max(1, math.ceil((max(hours) - min(hours)) / 60 / MAX_TICKS))
-    first = min(hours) // step * step
-    return Axis(first, max(math.ceil(max(hours) / step) * step, first + step), step)
+    times += [min(max(time, low), high) for time in stops]
+    step = 60 * max(1, math.ceil((max(times) - min(times)) / 60 / MAX_TICKS))
+    first = min(times) // step * step
+    return Axis(first, max(math.ceil(max(times) / step) * step, first + step), step)
 
 
 def bars(tour: Tour) -> Iterator[Bar]:
@@ -104,7 +104,7 @@ def _stop(stop: Stop) -> Bar:
 
 
 def _span(start: int, end: int) -> str:
-    return f"{time_text(start)} to {time_text(end)}, {count(end - start, 'minute')}"
+    return f"{hours(start, end)}, {count(end - start, 'minute')}"
 
 
 def _named(stop: Stop) -> str:
