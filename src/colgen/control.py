@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,14 @@ class Control:
         part = Control(min(self._limit, self.elapsed + seconds), self._progress)
         part._started, part._interrupt = self._started, self._interrupt
         return part
+
+    def cancel(self) -> None:
+        """Ends this control's time now. The one that it was made from goes on."""
+        self._limit = 0.0
+
+    def stopped(self, finished: bool) -> Literal["finished", "time limit", "interrupted"]:
+        """Why the run ends. One that has `finished` had nothing more to do."""
+        return "interrupted" if self.interrupted else "time limit" if self.expired and not finished else "finished"
 
     @property
     def elapsed(self) -> float:

@@ -100,7 +100,7 @@ class _Search:
         model, extension = self._model, self._model.extension
         if model.acyclic and extension is None:
             return None
-        sets = (self._query.memory or Memory(len(model.graph.lower), None)).sets
+        sets = (self._query.memory or Memory(model.item)).sets
         data = np.empty(0) if extension is None else np.ascontiguousarray(extension.data, np.float64).ravel()
         hook = Hook(0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32))
         return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), hook)

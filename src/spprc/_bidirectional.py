@@ -13,15 +13,18 @@ import numpy as np
 from spprc import _sweep as kernels
 from spprc._forest import BUCKET, Forest
 from spprc._graph import Floats, Ints, topological_order
+from spprc._listing import DEAD, list_sets
 from spprc._memory import Memory
 from spprc._query import STEPS, Query, trace
-from spprc._sweep import FOUND, LABELS, Front, Other, Side
+from spprc._sweep import FOUND, LABELS, NODE, Front, Other, Side
 from spprc._workspace import doubled
 from spprc.result import Result
 
 _PASSES_PER_BEAM = 4
 _RELAXED_PATHS = 100  # whose cycles are forbidden after a pass
 _TABLE_CELLS = 100_000
+_PASSES_BEFORE_LISTING = 8  # even, so that the last goes backwards
+_LISTING_SLOTS = 1 << 21
 
 
 class _Pass(NamedTuple):
@@ -57,7 +60,7 @@ def forbid_free_cycles(query: Query) -> bool:
 class Bidirectional:
     def __init__(self, query: Query) -> None:
         self._query, self._model = query, query.model
-        self._memory = query.memory or Memory(len(query.model.graph.lower), None)
+        self._memory = query.memory or Memory(query.model.item)
         self._costs = query.costs
         self._alive = np.isfinite(self._costs)
         graph, initial = query.model.graph, query.model.initial[query.start]
@@ -90,9 +93,42 @@ class Bidirectional:
             bound = max(bound, cheapest)
             if min(query.best, query.below) <= bound:
                 return query.result(True, bound)
-            self._alive[last.arcs[~last.front.useful]] = False
-            np.minimum.accumulate(last.front.cheapest, axis=1, out=last.front.cheapest)
+            self._learn(last)
         return query.result(False, bound)
+
+    def _learn(self, done: _Pass) -> None:
+        self._alive[done.arcs[~done.front.useful]] = False
+        np.minimum.accumulate(done.front.cheapest, axis=1, out=done.front.cheapest)
+
+    def by_set(self, most: int) -> list[tuple[float, Ints]] | None:
+        """The cost and arcs of the cheapest path for each set of items. None if a limit comes first."""
+        query, last = self._query, None
+        for turn in range(_PASSES_BEFORE_LISTING):
+            last = self._pass(turn % 2 == 1, last, 0)
+            if not last.ended:
+                return None
+            self._offer(last, turn % 2 == 1)
+            query.found.clear()  # The cutoff stays.
+            self._learn(last)
+        assert last is not None
+        for node in range(len(self._model.item)):
+            self._memory.keep(node)
+        (side, arcs, origin), sets = self._side(False), self._memory.sets
+        front = _new_front(side, sets.mask.shape[1], origin, query.below, 1)._replace(banned=last.front.banned)
+        other, slots = Other(True, last.forest, last.front.cheapest), np.full(_LISTING_SLOTS, -1, np.int32)
+        chain = np.full(len(front.links), -1, np.int32)
+        while (state := list_sets(side, sets, front, other, slots, chain, STEPS // 10)) != kernels.DONE:
+            query.labels = int(front.counts[LABELS])
+            if query.expired() or not query.fits(front):
+                return None
+            if state == kernels.LABELS_FULL:
+                front = front._replace(
+                    **{name: doubled(getattr(front, name)) for name in ("links", "points", "memory")}
+                )
+                chain = doubled(chain)
+        used = slice(front.counts[LABELS])
+        ends = np.flatnonzero((front.links[used, NODE] == side.goal) & (chain[used] != DEAD)).tolist()
+        return None if len(ends) > most else [(front.points[end, 0], arcs[trace(front.links, end)]) for end in ends]
 
     def _side(self, backward: bool) -> tuple[Side, Ints, int]:
         """Also returns the model's number for each of its arcs, and its origin."""

@@ -1,6 +1,6 @@
 """What a label remembers of the nodes it has visited: the state behind ng-routes and elementary paths.
 
-Only the nodes that have been seen on a cycle get a bit. A label keeps a node's bit for as long as every node that it
+Nodes of one item count as one node. Only those that have been seen on a cycle get a bit. A label keeps a node's bit for as long as every node that it
 visits has that bit in its mask. Masks start empty and grow until the best path is valid.
 """
 
@@ -14,6 +14,7 @@ from spprc._jit import inline
 
 
 class Sets(NamedTuple):
+    item: Ints  # by node: the first node of its item
     bit: Ints  # by node, or -1
     mask: Bits  # [node, word]
 
@@ -36,23 +37,24 @@ def remember(sets: Sets, memory: Bits, parent: int, tail: int, label: int, head:
 class Memory:
     """With `ng`, a node may be forgotten at any node whose set lacks it. Without, paths are elementary."""
 
-    def __init__(self, nodes: int, ng: Sequence[frozenset[int]] | None) -> None:
-        self._ng, self._bits = ng, 0
-        self.sets = Sets(np.full(nodes, -1, np.int32), np.zeros((nodes, 0), np.uint64))
+    def __init__(self, item: Ints, ng: Sequence[Iterable[int]] | None = None) -> None:
+        self._item: list[int] = item.tolist()
+        self._ng, self._bits = None if ng is None else [{self._item[node] for node in members} for members in ng], 0
+        self.sets = Sets(item, np.full(len(item), -1, np.int32), np.zeros((len(item), 0), np.uint64))
 
     def may_keep(self, node: int, places: Iterable[int]) -> bool:
-        ng = self._ng
-        return ng is None or all(place == node or node in ng[place] for place in places)
+        ng, item = self._ng, self._item
+        return ng is None or all(item[place] == item[node] or item[node] in ng[place] for place in places)
 
     def keep(self, node: int, places: Sequence[int] | None = None) -> None:
         """Has labels remember the node at these places, by default at all that the rules allow."""
         if self.sets.bit[node] < 0:
             if self._bits % 64 == 0:
                 self.sets = self.sets._replace(mask=np.pad(self.sets.mask, ((0, 0), (0, 1))))
-            self.sets.bit[node] = self._bits
+            self.sets.bit[self.sets.item == self._item[node]] = self._bits
             self._bits += 1
         if places is None and self._ng is not None:
-            places = [place for place, members in enumerate(self._ng) if node in members]
+            places = [place for place, members in enumerate(self._ng) if self._item[node] in members]
         word, bit = divmod(int(self.sets.bit[node]), 64)
         self.sets.mask[slice(None) if places is None else places, word] |= np.uint64(1 << bit)
 
@@ -61,7 +63,8 @@ class Memory:
         last: dict[int, int] = {}
         found = []
         for place, node in enumerate(nodes):
-            if node in last and self.may_keep(node, between := nodes[last[node] + 1 : place]):
+            item = self._item[node]
+            if item in last and self.may_keep(node, between := nodes[last[item] + 1 : place]):
                 found.append((node, between))
-            last[node] = place
+            last[item] = place
         return found

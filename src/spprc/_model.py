@@ -56,19 +56,21 @@ class Model:
         sink: int,
         terminal: TerminalCost | None,
         extension: Extension | None,
+        items: Ints | None,
     ) -> None:
         self.arc_count, self.node_count = len(arcs.tail), len(windows.lower)
         self.tag_count = int(arcs.tag.max(initial=-1)) + 1
         self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
         self.sources = sources
         order = self._sort(arcs, self.node_count)
-        self.acyclic = len(order) == self.node_count and sink not in sources
+        self.acyclic = len(order) == self.node_count and sink not in sources and items is None
         if not self.acyclic:
             arcs, windows = self._enclose(arcs, windows)
             sink = len(windows.lower) - 1
             self._sort(arcs, sink + 1)
             self.incoming = _incoming(self.tail, self._head, sink + 1)
             order = order_towards(sink, self.incoming)
+        self.item = _first_of_item(items, len(windows.lower))
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
         self._costs = arcs.cost.take(self._sorted)
@@ -159,6 +161,15 @@ class Model:
         if costs is None:
             return Prices(self._costs, by_tag)
         return Prices(np.append(floats("costs", costs, (self.arc_count,), allow=(np.inf,)), 0.0)[self.arcs], by_tag)
+
+
+def _first_of_item(items: Ints | None, nodes: int) -> Ints:
+    first = np.arange(nodes, dtype=np.int32)
+    if items is not None:
+        named = np.flatnonzero(items >= 0)
+        _, index, item = np.unique(items[named], return_index=True, return_inverse=True)
+        first[named] = named[index[item]]
+    return first
 
 
 def _incoming(tails: Ints, heads: Ints, nodes: int) -> Incoming:

@@ -51,7 +51,7 @@ class Front(NamedTuple):
     moves: NDArray[np.int64]
     found_keys: Floats
     found: NDArray[np.int64]
-    visited: Ints  # by node: the last label whose path was seen to visit it
+    visited: Ints  # by item: the last label whose path was seen to visit it
     limit: Floats  # scratch
     banned: Bits  # scratch
 
@@ -108,17 +108,17 @@ def _bucket(value: float, width: float, count: int) -> int:
 def _extend(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, beam: int, label: int) -> None:
     node, draft, at = front.links[label, NODE], front.counts[LABELS], label
     while beam and at >= 0:
-        front.visited[front.links[at, NODE]], at = label, front.links[at, PARENT]
+        front.visited[sets.item[front.links[at, NODE]]], at = label, front.links[at, PARENT]
     for arc in range(side.first[node], side.first[node + 1]):
         head = side.head[arc]
-        if not _reach(side, front, other, label, arc, draft):
+        if not reach(side, front, other, label, arc, draft):
             continue
-        if front.visited[head] == label or remembers(sets, front.memory, label, head):
+        if front.visited[sets.item[head]] == label or remembers(sets, front.memory, label, head):
             continue
         remember(sets, front.memory, label, node, draft, head)
         if head != side.goal:  # Dominance is the quicker test, but only a completion can show that an arc is useful.
             dominated = _dominated(front, forest, head, draft, beam)
-            if (dominated and (beam or front.useful[arc])) or not _completes(front, other, head, draft):
+            if (dominated and (beam or front.useful[arc])) or not completes(front, other, head, draft):
                 continue
             front.useful[arc] = True
             if dominated:
@@ -132,7 +132,7 @@ def _extend(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, 
 
 
 @inline
-def _reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: int) -> bool:
+def reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: int) -> bool:
     """Drafts the point after the arc. False if it breaks a limit, or if even the cheapest completion costs too much."""
     head = side.head[arc]
     cost = front.points[draft, 0] = front.points[label, 0] + side.cost[arc]
@@ -151,7 +151,7 @@ def _reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: 
 
 
 @inline
-def _completes(front: Front, other: Other, node: int, label: int) -> bool:
+def completes(front: Front, other: Other, node: int, label: int) -> bool:
     if not other.known:
         return True
     front.limit[0] = front.cutoff[0] - front.points[label, 0]
@@ -176,7 +176,7 @@ def _settle(
     side: Side, sets: Sets, front: Front, forest: Forest, other: Other, beam: int, parent: int, arc: int
 ) -> None:
     label, node = front.counts[LABELS], side.head[arc]
-    if not _reach(side, front, other, parent, arc, label):
+    if not reach(side, front, other, parent, arc, label):
         return
     remember(sets, front.memory, parent, front.links[parent, NODE], label, node)
     front.links[label, NODE], front.links[label, PARENT], front.links[label, ARC] = node, parent, arc

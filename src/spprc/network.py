@@ -33,7 +33,8 @@ class Network:
     is raised to `earliest`, and must then lie between `lower` and `upper`. These three are given by node and
     resource, or by resource for all nodes; `total_lower` and `total_upper` bind at the end of the path alone.
     Paths start at `source` with the values `initial`; a list of sources makes several starts to choose from. If the
-    source is the sink, a path is a tour. `tags` names an item, or -1, for each arc. Bad input raises ValueError.
+    source is the sink, a path is a tour. `tags` names an item, or -1, for each arc, and `items` one for each node:
+    an elementary path visits at most one node of an item. Bad input raises ValueError.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class Network:
         terminal: TerminalCost | None = None,
         extension: Extension | None = None,
         tags: ArrayLike | None = None,
+        items: ArrayLike | None = None,
     ) -> None:
         count = 2**31 - 1 if nodes is None else nodes
         tails, heads = indices("tails", tails, count=count), indices("heads", heads, count=count)
@@ -67,6 +69,9 @@ class Network:
         tags = np.full(len(tails), -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
         if len(tags) != len(tails) or not len(sources):
             raise ValueError(f"there are {len(tails)} arcs but {len(tags)} tags" if len(sources) else "source is empty")
+        items = None if items is None else indices("items", items, least=-1, what="item")
+        if items is not None and len(items) != nodes:
+            raise ValueError(f"there are {nodes} nodes but {len(items)} items")
         use = floats("consumption", consumption, (len(tails), -1))
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
         by_node, by_resource, low, high = (nodes, use.shape[1]), use.shape[1:], (-np.inf,), (np.inf,)
@@ -86,6 +91,7 @@ class Network:
             int(indices("sink", [sink], count=nodes)[0]),
             terminal,
             extension,
+            items,
         )
         self._ends, self._named = (tails, heads), False
 
@@ -174,6 +180,22 @@ class Network:
         named = (replace(path, nodes=[self._names.nodes[node] for node in path.nodes]) for path in result.paths)
         return replace(result, paths=tuple(named))
 
+    def _list_by_set(
+        self, below: float, most: int, labels: int, stop: Callable[[], bool]
+    ) -> list[tuple[float, list[int]]] | None:
+        """For each set of items, the cost and nodes of the cheapest elementary path under `below`.
+
+        None if there are more than `most`, or at a limit. The network needs items, and must suit the bidirectional
+        search.
+        """
+        model, memory = self._model, self._memory(True, None)
+        query = Query(model, model.prices(None, None), 0, memory, 1, below, False, labels, 1e9, math.inf, stop)
+        query.prices = self._without_returns(query, True)
+        if not (model.reversible and np.isfinite(query.costs).any() and forbid_free_cycles(query)):
+            return None
+        paths = Bidirectional(query).by_set(most)
+        return None if paths is None else [(cost, model.graph.head[arcs[:-1]].tolist()) for cost, arcs in paths]
+
     def _prices(self, costs: Any, forbidden: Iterable[Any], tag_costs: ArrayLike | None) -> Prices:
         model, changed = self._model, isinstance(costs, Mapping)
         prices = model.prices(None if changed else costs, tag_costs)
@@ -203,12 +225,12 @@ class Network:
             sets = [frozenset[int]()] * nodes
             for name, members in ng.items() if isinstance(ng, Mapping) else zip(self._names.nodes, ng, strict=True):
                 sets[self._names.node("ng", name)] = frozenset(self._names.node("ng", member) for member in members)
-        return Memory(nodes, sets) if (elementary or ng is not None) and not self._model.acyclic else None
+        return Memory(self._model.item, sets) if (elementary or ng is not None) and not self._model.acyclic else None
 
     def _without_returns(self, query: Query, elementary: bool) -> Prices:
         """Drops loops, which no memory sees, and the arcs that an elementary path could only use to come back."""
         model, heads = self._model, self._model.graph.head
-        useless, source = model.tail == heads, model.given_sources[query.start]
+        useless, source = model.item[model.tail] == model.item[heads], model.given_sources[query.start]
         if elementary and source != model.given_sink:
             useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
         return query.prices._replace(arc=np.where(useless, np.inf, query.prices.arc))

@@ -76,6 +76,7 @@ class Generation:
 
     def _arrive(self, node: Node) -> None:
         self.node, self.bound = node, -np.inf
+        self.proof: tuple[Floats, Floats] | None = None  # the row duals and the groups' bounds that gave `bound`
         self._allowed: Flags = node.allows(self.pool)
 
     def _rebuild(self, columns: Ints, basic: Ints | None = None) -> None:
@@ -206,20 +207,20 @@ class Generation:
     def _price(self, duals: Floats, links: Links, level: int, proves: bool) -> None:
         node, rows = self.node, self.node.rows
         with self.statistics.timing_pricing():
-            request = Request(
-                duals[:rows].copy(),
-                duals[rows:] - TOLERANCE / 2,
-                node.upper[rows:].copy(),
-                links,
-                level,
-                lambda: self._control.expired,
-            )
-            priced = self.problem.pricer(request)
+            priced = self.problem.pricer(self.request(duals, self._control, links, level))
         if priced.bounds is not None and proves:
-            self.bound = max(self.bound, lagrangian_bound(node, duals[:rows], self._checked(priced.bounds)))
+            proof = duals[:rows].copy(), self._checked(priced.bounds)
+            if (bound := lagrangian_bound(node, *proof)) > self.bound:
+                self.bound, self.proof = bound, proof
         known = len(self.pool)
         self.pool.add(priced.columns)
         self._allowed = np.concatenate((self._allowed, node.allows(self.pool, known)))
+
+    def request(self, duals: Floats, control: Control, links: Links | None = None, level: int = 0) -> Request:
+        """`duals` is by row and then by group. The links are by default those of the node alone."""
+        rows, links = self.node.rows, links or self._strategy.free_links()
+        wanted = self.node.upper[rows:].copy()
+        return Request(duals[:rows].copy(), duals[rows:] - TOLERANCE / 2, wanted, links, level, lambda: control.expired)
 
     def _checked(self, bounds: ArrayLike) -> Floats:
         array = np.asarray(bounds, float).reshape(-1)

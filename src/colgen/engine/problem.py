@@ -89,7 +89,8 @@ class Problem:
     solution, or any columns to begin with. The others are optional knowledge: `duals` start the ascent,
     no solution costs less than `bound` or
     more than `ceiling`, every solution costs a multiple of `cost_step`, `penalty` is about what a dual can be worth,
-    and a gain under `resolution` is not worth a heuristic's time.
+    and a gain under `resolution` is not worth a heuristic's time. `lister` gives every column under the thresholds,
+    or just the cheapest of those that have the same rows and group, or None if they are too many.
     """
 
     def __init__(
@@ -107,6 +108,7 @@ class Problem:
         cost_step: float = 0.0,
         penalty: float | None = None,
         resolution: float = 0.0,
+        lister: Callable[[Request], Sequence[Column] | None] | None = None,
     ) -> None:
         try:
             rows, counts = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float), np.array(groups, float)
@@ -119,7 +121,7 @@ class Problem:
                 raise InputError(f"{name} {k} has the limits {limits[k, 0]} and {limits[k, 1]}, which nothing can meet")
         if levels < 1 or cost_step < 0 or not (penalty is None or 0 < penalty < np.inf) or not bound <= ceiling:
             raise InputError("levels and penalty must be positive, cost_step not negative, and bound at most ceiling")
-        self.pricer, self.levels, self.start = pricer, levels, tuple(start)
+        self.pricer, self.lister, self.levels, self.start = pricer, lister, levels, tuple(start)
         self.rows, self.groups = len(rows), len(counts)
         self.duals: Floats = np.clip(
             duals, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0)

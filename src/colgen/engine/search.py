@@ -10,11 +10,12 @@ from colgen.engine.ascent import ascend
 from colgen.engine.dive import dive
 from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.incumbent import Incumbent, Outcome
+from colgen.engine.listing import close_by_listing
 from colgen.engine.master import Relaxed
 from colgen.engine.mip import best_combination
 from colgen.engine.neighbourhoods import Neighbourhoods
 from colgen.engine.node import Node
-from colgen.engine.problem import Floats, Method, Problem
+from colgen.engine.problem import Column, Floats, Method, Problem
 from colgen.engine.statistics import Iteration
 from colgen.engine.tree import explore
 from colgen.settings import Settings
@@ -52,12 +53,19 @@ class Search:
         if lp is not None and not settings.root_only and not best.closed:
             support, duals = generation.support(lp), generation.duals(lp)
             improve = partial(self._improve, Neighbourhoods(generation, best, self._root, duals), duals, lp.value)
-            if lp.feasible:
+            if settings.exact:
+                close_by_listing(generation, best, self._root, self._control)
+            if lp.feasible and not best.closed:
                 dive(generation, best, lp)
                 improve()
             if settings.exact:
                 explore(generation, best, self._root, support, improve)
         return best.outcome(generation.statistics)
+
+    @property
+    def columns(self) -> list[Column]:
+        """Those in the pool."""
+        return self._generation.pool.columns
 
     def _ascended(self) -> bool:
         self._log()
@@ -66,7 +74,8 @@ class Search:
     def _solve_root(self) -> Relaxed | None:
         generation, statistics, settings = self._generation, self._generation.statistics, self._settings
         studying = settings.exact and settings.root_only
-        lp = generation.solve(self._problem.bound, np.inf if studying else self._best.cutoff, exact=studying)
+        exact = studying or (settings.exact and self._problem.lister is not None)
+        lp = generation.solve(self._problem.bound, np.inf if studying else self._best.cutoff, exact=exact)
         if lp is not None and not settings.exact and lp.value > max(self._best.bound, generation.bound) + TOLERANCE:
             generation.prove(lp)
         self._best.prove(generation.bound)
@@ -93,9 +102,8 @@ class Search:
             columns = np.sort(ranking[: max(1000, _MIP_COLUMNS_PER_ROW * self._problem.rows)])
             control = self._control.within(_MIP_TIME_SHARE * self._control.remaining)
             with self._generation.statistics.timing_master():
-                best.offer(
-                    self._root, best_combination(pool, columns, self._problem.limits, best.cutoff, nodes, control)
-                )
+                chosen = best_combination(pool, columns, self._problem, best.cutoff, nodes, control)
+            best.offer(self._root, chosen)
 
     def _record(self, lp: Relaxed) -> None:
         generation, best = self._generation, self._best

@@ -58,6 +58,7 @@ class Workload(NamedTuple):
     shifts: Shifts
     travel: Ints  # [from place, to place]
     back: Ints  # its transpose, so that the trips to a place lie together too
+    metric: bool  # whether no detour is quicker than the direct trip
     travel_weight: float
     able: Flags  # [task, shift]: by level, skills and fixed assignments
     preference: Floats  # [task, technician]: what the preference adds to the cost; no rows if there is none
@@ -73,6 +74,7 @@ def to_workload(instance: Instance) -> Workload:
         shifts=_shifts(instance, number, fixed),
         travel=travel,
         back=travel if instance.travel.minutes is None else np.ascontiguousarray(travel.T),
+        metric=instance.travel.minutes is None,
         travel_weight=instance.weights.travel,
         able=_able(instance, fixed),
         preference=_preferences(instance),

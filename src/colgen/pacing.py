@@ -1,0 +1,28 @@
+"""Hands out a kernel's work in batches, so that time limits and Ctrl-C get through."""
+
+from collections.abc import Iterator
+
+from colgen.control import Control
+
+_BATCH_SECONDS = 0.02
+_BATCHES, _LEAST_BATCH, _LARGEST_BATCH = 400, 100, 2000  # of a budget of steps
+
+
+def batches(control: Control, steps: int | None) -> Iterator[tuple[int, float]]:
+    """The size of each batch, and the share of the budget that is spent before it.
+
+    With a budget of `steps` neither depends on the clock, so a seeded run repeats. Without, the budget is the time
+    that the control has left.
+    """
+    if steps is not None:
+        size = min(max(_LEAST_BATCH if steps > 10 * _LEAST_BATCH else 1, steps // _BATCHES), _LARGEST_BATCH)
+        for done in range(0, steps, size):
+            if control.expired:
+                return
+            yield min(size, steps - done), done / steps
+        return
+    size, first, seconds = 1, control.elapsed, control.remaining
+    while not control.expired:
+        began = control.elapsed
+        yield size, (began - first) / seconds
+        size = max(1, int(size * min(2.0, _BATCH_SECONDS / max(control.elapsed - began, 1e-6))))

@@ -1,0 +1,113 @@
+"""The state of one solve: the best plan and bound so far, and the stages that have run."""
+
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.engine import Column, Iteration, Statistics
+from colgen.engine.problem import Method
+from colgen.engine.search import Search
+from colgen.results import Stage
+from colgen.routing.bound import knapsack_bound
+from colgen.routing.columns import Formulation, cost_step
+from colgen.routing.model import Instance
+from colgen.routing.pricing import Effort
+from colgen.routing.search.costing import Costing
+from colgen.routing.search.nearness import Nearness, nearness
+from colgen.routing.search.routes import Tours, idle_tours
+from colgen.routing.workload import cost_range, to_workload
+from colgen.settings import Settings
+
+_TOLERANCE = 1e-4
+
+
+class Run:
+    """`cost` and `bound` count the penalties of undone compulsory tasks, which outweigh everything else."""
+
+    def __init__(self, instance: Instance, control: Control) -> None:
+        self.instance, self.control, self.work = instance, control, to_workload(instance)
+        self._costing, self._lock, self._stage = Costing(self.work), threading.Lock(), ""
+        self._ceiling, self._step = cost_range(self.work), cost_step(self.work)
+        self.tours, self.cost, self.bound, self.complete = idle_tours(self.work), np.inf, -np.inf, False
+        self._refuted = False
+        self.offer(self.tours)
+        self.prove(knapsack_bound(self.work))
+        self.stages: list[Stage] = []
+        self.statistics: Statistics | None = None
+
+    @cached_property
+    def near(self) -> Nearness:
+        return nearness(self.work)
+
+    @property
+    def closed(self) -> bool:
+        return self.cost - self.bound <= _TOLERANCE
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether it is proven that no plan does every compulsory task."""
+        return not self.complete and (self._refuted or self.closed or self.bound > self._ceiling)
+
+    def offer(self, tours: Tours) -> None:
+        """Safe from any thread."""
+        with self._lock:
+            if (cost := self._costing.plan(tours)) < self.cost - 1e-9:
+                self.tours, self.cost, self.complete = tours, cost, self._costing.complete
+
+    def prove(self, bound: float) -> None:
+        self.bound = max(self.bound, float(np.ceil(bound - 1e-3)) if self._step else bound)
+
+    def prove_of_complete_plans(self, bound: float) -> None:
+        """Takes a bound that knows nothing of the plans that leave a compulsory task undone."""
+        self.prove(min(bound, self.cost) if self.complete else -np.inf)
+        self._refuted |= bound == np.inf
+
+    def watch(self, cost: float = np.inf, bound: float = -np.inf, detail: str = "") -> None:
+        """Reports progress, with a cost or a bound that has not been offered yet."""
+        cost, bound, stated = min(cost, self.cost), max(bound, self.bound), self.instance.stated
+        if self.complete:
+            self.control.report(self._stage, stated(cost), stated(min(bound, cost)), detail)
+        else:
+            self.control.report(self._stage, detail="some compulsory tasks are undone")
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """The times of stages of one name add up."""
+        self._stage, started = name, self.control.elapsed
+        self.watch()
+        yield
+        seconds = self.control.elapsed - started + sum(stage.seconds for stage in self.stages if stage.name == name)
+        value = self.instance.stated(self.cost) if self.complete else None
+        self.stages = [*(stage for stage in self.stages if stage.name != name), Stage(name, seconds, value=value)]
+
+    def formulation(self) -> Formulation:
+        return Formulation(self.work, partial=not self.complete)
+
+    def branch_and_price(
+        self, form: Formulation, known: Iterable[Column], method: Method, settings: Settings, effort: Effort
+    ) -> list[Column]:
+        """Runs the engine from the best plan, and returns the columns that it knows in the end."""
+
+        def report(row: Iteration) -> None:
+            self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.stated(row.value):.6g}")
+
+        problem = form.problem(self.tours, known, self.bound, self.near, effort)
+        search = Search(problem, method, settings, effort.control, report)
+        outcome = search.run()
+        if outcome.columns is not None:
+            self.offer(form.tours(outcome.columns))
+            self.prove(outcome.value if outcome.status == "optimal" else outcome.bound)
+        self.statistics = self.statistics or self._stated(outcome.statistics)
+        return search.columns
+
+    def _stated(self, statistics: Statistics) -> Statistics:
+        zero, sign = self.instance.stated(0.0), 1 if self.instance.objective == "cost" else -1
+        names = ("value", "bound", "incumbent")
+        log = [row._replace(**{name: zero + sign * getattr(row, name) for name in names}) for row in statistics.log]
+        root = None if statistics.root_value is None else zero + sign * statistics.root_value
+        return replace(statistics, log=log, root_value=root)

@@ -1,0 +1,89 @@
+"""Plans the routes with the chosen method."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from colgen.control import Control, Progress
+from colgen.engine.problem import Method
+from colgen.errors import InputError
+from colgen.options import Options, choice
+from colgen.results import Result
+from colgen.routing.application import METHODS
+from colgen.routing.auto import run_auto
+from colgen.routing.mip import solve_mip
+from colgen.routing.model import Instance
+from colgen.routing.plans import to_plan
+from colgen.routing.pricing import Effort
+from colgen.routing.run import Run
+from colgen.routing.screen import impossible
+from colgen.routing.search.annealing import anneal
+from colgen.routing.search.cooling import Cooling
+from colgen.routing.search.destroy_repair import destroy_repair
+from colgen.routing.search.fixed import fixed_tours
+from colgen.routing.solution import Plan
+from colgen.routing.warmup import warm_up
+
+REMOVED = 5
+"""The d of destroy-repair."""
+_MOVES_PER_TASK, _REPAIRS = 10_000, 10_000  # without a time limit or iterations
+
+
+def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
+    choice("method", options.method, METHODS)
+    if options.objective is not None:
+        raise InputError("--objective does not apply to a routing problem")
+    if not instance.tasks or not instance.shifts:
+        raise InputError("the instance needs at least one task and one shift")
+    warm_up(
+        options.method, any(task.waiting for task in instance.tasks), lambda: Control(None, progress).report("compile")
+    )
+    control = Control(options.seconds, progress)
+    with control.catching_ctrl_c():
+        run = Run(instance, control)
+        if run.cost == np.inf:
+            raise InputError("a shift's unavailabilities cannot be kept; colgen.read says which")
+        run.offer(fixed_tours(run.work, control))
+        run_method(run, options)
+        reasons = () if run.complete else tuple(impossible(instance))
+        if run.hopeless and not reasons:
+            reasons = ("the bound shows that no set of legal routes does every compulsory task",)
+        stopped = control.stopped(finished=run.closed)
+        return Result(
+            to_plan(run), options.method, control.elapsed, stopped, tuple(run.stages), reasons, run.statistics
+        )
+
+
+def run_method(run: Run, options: Options) -> None:
+    work, control, seed, method = run.work, run.control, options.seed, options.method
+    endless = options.iterations is None and options.time_limit is None
+    if method == "auto":
+        run_auto(run, options)
+    elif method == "annealing":
+        with run.stage(method):
+            moves = _MOVES_PER_TASK * len(work.tasks.penalty) if endless else options.iterations
+            run.offer(anneal(work, run.tours, control, seed, moves, run.watch))
+    elif method == "destroy-repair":
+        with run.stage(method):
+            repairs = _REPAIRS if endless else options.iterations
+            run.offer(destroy_repair(work, run.tours, control, seed, repairs, REMOVED, run.watch))
+    else:
+        with run.stage("insertion"):
+            run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.tours, control))
+        with run.stage(method):
+            _run_exact(run, options)
+
+
+def _run_exact(run: Run, options: Options) -> None:
+    if options.method == "mip":
+        tours, bound = solve_mip(run.work, run.control, run.tours, options.seed, options.iterations, run.watch)
+        run.offer(tours or run.tours)
+        run.prove_of_complete_plans(bound)
+    else:
+        settings = options.settings
+        if options.iterations is not None and settings.max_iterations is None:
+            settings = replace(settings, max_iterations=options.iterations)
+        effort = Effort(run.control, run.control)
+        run.branch_and_price(run.formulation(), (), cast(Method, options.method), settings, effort)
