@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spprc import _sweep as kernels
+from spprc._coarse import fill_coarse
 from spprc._forest import BUCKET, Forest
 from spprc._graph import Floats, Ints, topological_order
 from spprc._listing import DEAD, list_sets
@@ -158,7 +159,10 @@ class Bidirectional:
             side, sets.mask.shape[1], origin, cutoff, query.paths if beam else max(query.paths, _RELAXED_PATHS)
         )
         forest = _new_forest(len(side.upper), front)
-        other = Other(False, forest, front.cheapest) if last is None else Other(True, last.forest, last.front.cheapest)
+        if last is None:
+            other = Other(False, forest, self._first_bounds(side, front))
+        else:
+            other = Other(True, last.forest, last.front.cheapest)
         while True:
             steps = int(min(STEPS // 10, max(1, query.label_limit - query.labels)))
             state = kernels.sweep(side, sets, front, forest, other, beam, steps)
@@ -170,6 +174,11 @@ class Bidirectional:
             elif state != kernels.PAUSED:
                 names = ("keys", "moves") if state == kernels.QUEUE_FULL else ("links", "points", "memory")
                 front = front._replace(**{name: doubled(getattr(front, name)) for name in names})
+
+    def _first_bounds(self, side: Side, front: Front) -> Floats:
+        table = np.empty_like(front.cheapest)
+        limited = front.cutoff[0] < np.inf and np.isfinite(side.upper[:, 0]).all()
+        return table if limited and fill_coarse(side, table) else np.full((len(table), 1), -np.inf)
 
     def _offer(self, done: _Pass, backward: bool) -> float:
         """Offers the pass's paths and forbids their cycles. Returns a cost that the pass found nothing under."""

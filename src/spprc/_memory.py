@@ -1,7 +1,8 @@
 """What a label remembers of the nodes it has visited: the state behind ng-routes and elementary paths.
 
-Nodes of one item count as one node. Only those that have been seen on a cycle get a bit. A label keeps a node's bit for as long as every node that it
-visits has that bit in its mask. Masks start empty and grow until the best path is valid.
+Nodes of one item count as one node. Only those that have been seen on a cycle get a bit. A label keeps a
+node's bit for as long as every node that it visits has that bit in its mask. Masks start empty and grow until
+the best path is valid.
 """
 
 from collections.abc import Iterable, Sequence

@@ -57,7 +57,7 @@ class Front(NamedTuple):
 
 
 class Other(NamedTuple):
-    """The last pass in the other direction, if `known`."""
+    """The last pass in the other direction, if `known`. `cheapest` bounds the completions in any case."""
 
     known: bool
     forest: Forest
@@ -95,12 +95,12 @@ def sweep(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, be
 def _enter(side: Side, front: Front, forest: Forest, label: int) -> None:
     node, buckets = front.links[label, NODE], front.cheapest.shape[1]
     insert(forest, node, front.points, front.memory, label)
-    bucket = _bucket(front.points[label, 1] - side.low, side.width, buckets)
+    bucket = bucket_of(front.points[label, 1] - side.low, side.width, buckets)
     front.cheapest[node, bucket] = min(front.cheapest[node, bucket], front.points[label, 0])
 
 
 @inline
-def _bucket(value: float, width: float, count: int) -> int:
+def bucket_of(value: float, width: float, count: int) -> int:
     return int(min(max(value / width, 0.0), 1.0) * (count - 1))
 
 
@@ -125,7 +125,7 @@ def _extend(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, 
                 continue
         front.useful[arc] = True
         cost = front.points[draft, 0]
-        key = _bucket(front.points[draft, 1] - side.low, side.width, _RANKS) + 0.5 * cost / (
+        key = bucket_of(front.points[draft, 1] - side.low, side.width, _RANKS) + 0.5 * cost / (
             abs(cost) + side.typical_cost
         )
         front.counts[QUEUED] = push(front.keys, front.moves, front.counts[QUEUED], key, (label << 32) | arc)
@@ -144,10 +144,7 @@ def reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: i
     if head == side.goal:
         return cost < front.cutoff[0]
     room = side.low + side.width - front.points[draft, 1] + 2 * TOLERANCE
-    return (
-        not other.known
-        or cost + other.cheapest[head, _bucket(room, side.width, other.cheapest.shape[1])] < front.cutoff[0]
-    )
+    return cost + other.cheapest[head, bucket_of(room, side.width, other.cheapest.shape[1])] < front.cutoff[0]
 
 
 @inline

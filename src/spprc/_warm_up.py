@@ -39,7 +39,7 @@ def _warm(cyclic: bool, multipliers: bool = True) -> None:
 
 @cache
 def _warm_sweeps() -> None:
-    _tiny(True, -1.0).solve()
+    _tiny(True, -1.0).solve(below=0.0)
 
 
 @cache

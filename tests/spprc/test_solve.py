@@ -155,3 +155,35 @@ def test_harvested_paths_are_feasible_and_the_best_of_each_search_share_no_tag()
             legal = [(other, own) for other, own in legal if not set(own) & set(tags)]
         repeated += len(crop.tags) > 1
     assert repeated > 20
+
+
+def paths_with_items(seed, plain):
+    problem, terminal = random_problem(seed, seed % 3 > 0, plain)
+    items = np.random.default_rng(seed).integers(-1, 4, problem["nodes"])
+    items[[problem["source"], problem["sink"]]] = -1
+    paths = all_paths(problem, terminal, ng=[set(range(problem["nodes"]))] * problem["nodes"])
+    visited = {arcs: [items[node] for node in problem["heads"][list(arcs)] if items[node] >= 0] for arcs in paths}
+    return problem, items, {arcs: path for arcs, path in paths.items() if len({*visited[arcs]}) == len(visited[arcs])}
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_an_elementary_path_visits_one_node_of_each_item(plain):
+    for seed in range(300):
+        problem, items, expected = paths_with_items(seed, plain)
+        network, best = Network(**problem, items=items), min((cost for cost, _ in expected.values()), default=np.inf)
+        result = network.solve(elementary=True, below=20)
+        assert result.bound == pytest.approx(min(best, 20)), seed
+        assert_feasible(result, problem, expected)
+        assert_feasible(network.solve(elementary=True, beam=1), problem, expected)
+
+
+def test_listing_gives_the_cheapest_path_of_each_set_of_items():
+    for seed in range(1, 600, 2):
+        problem, items, expected = paths_with_items(seed, True)
+        names, cheapest = np.where(items < 0, -1 - np.arange(len(items)), items), {}
+        for arcs, (cost, _) in expected.items():
+            key = frozenset(names[[problem["source"], *problem["heads"][list(arcs)]]].tolist())
+            cheapest[key] = min(cost, cheapest.get(key, np.inf))
+        listed = Network(**problem, items=items)._list_by_set(2.25, 1000, 10**6, lambda: False)
+        found = {frozenset(names[nodes].tolist()): cost for cost, nodes in listed or ()}
+        assert found == {key: cost for key, cost in cheapest.items() if cost < 2.25}, seed

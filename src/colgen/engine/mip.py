@@ -43,10 +43,10 @@ def branch_and_cut(
     Also returns a cost that no solution from the pool is under, unless it is at the cutoff or more.
     """
     model, reduced, value = _thinned(pool, problem, cutoff, control.within(_CUT_TIME_SHARE * control.remaining))
-    if value >= cutoff:
+    if value >= cutoff or control.expired:
         return [], value
     order = np.argsort(reduced, kind="stable")
-    kept, others = np.sort(order[:most]), value + reduced[order[most:]].min(initial=np.inf)
+    kept, others = np.sort(order[:most]), value + reduced[order[most]] if len(order) > most else np.inf
     chosen, bound = _branch(
         pool, _Model(model.columns[kept], model.matrix[:, kept], model.limits), cutoff, nodes, control
     )
@@ -99,7 +99,9 @@ def _branch(
         mip_max_nodes=2**31 - 1 if nodes is None else nodes,
         presolve="off" if len(model.columns) > _MOST_PRESOLVED else "choose",
     )
-    pass_model(highs, pool.cost[model.columns], sparse.csc_array(model.matrix), *model.limits.T, integer=True)
+    pass_model(
+        highs, pool.cost[model.columns], sparse.csc_array(model.matrix), model.limits[:, 0], model.limits[:, 1], True
+    )
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
     check(highs.run())
     bound = np.inf if highs.getModelStatus() in (_Status.kOptimal, _Status.kInfeasible) else -np.inf

@@ -7,6 +7,7 @@ from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
 from colgen.engine.problem import Floats, Ints
+from dca import Paths
 
 _GUIDES_PER_ROW = 10
 _FIRST_SIZE, _GROWTH = 3.0, 1.04  # in columns set free; the size grows after each failure and falls back after a gain
@@ -39,13 +40,18 @@ class Neighbourhoods:
     def _choose(self, solution: Ints, size: int) -> set[int]:
         pool, rows = self._generation.pool, self._generation.problem.rows
         guides = pool.paths.take(np.argsort(pool.reduced_costs(self._duals), kind="stable")[: _GUIDES_PER_ROW * rows])
-        own, holder = pool.paths.take(solution), np.full(rows, len(solution))
-        holder[own.tasks] = own.owner
-        touches = np.zeros((len(guides.first) - 1, len(solution) + 1), np.bool_)
-        touches[guides.owner, holder[guides.tasks]] = True
-        free = [int(self._rng.integers(len(solution)))]
-        while len(free) < min(size, len(solution)):
-            weights = np.sqrt(touches[touches[:, free].any(axis=1), :-1].sum(axis=0) + 0.1)
-            weights[free] = 0
-            free.append(int(self._rng.choice(len(solution), p=weights / weights.sum())))
-        return set(free)
+        return related(pool.paths.take(solution), guides, rows, size, self._rng)
+
+
+def related(own: Paths, guides: Paths, rows: int, size: int, generator: np.random.Generator) -> set[int]:
+    """So many of our own columns: one at random, and others that the guides tend to share rows with too."""
+    count = len(own.first) - 1
+    holder, touches = np.full(rows, count), np.zeros((len(guides.first) - 1, count + 1), np.bool_)
+    holder[own.tasks] = own.owner
+    touches[guides.owner, holder[guides.tasks]] = True
+    free = [int(generator.integers(count))] if count else []
+    while len(free) < min(size, count):
+        weights = np.sqrt(touches[touches[:, free].any(axis=1), :-1].sum(axis=0) + 0.1)
+        weights[free] = 0
+        free.append(int(generator.choice(count, p=weights / weights.sum())))
+    return set(free)

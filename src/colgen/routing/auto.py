@@ -1,49 +1,54 @@
 """The method auto: ruin and recreate, set partitioning over the routes that it has seen, and a proof where it can."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from dataclasses import replace
-from itertools import count
+from itertools import cycle
 
 import numpy as np
 
 from colgen.control import Control
 from colgen.engine import Column
-from colgen.engine.incumbent import Incumbent
-from colgen.engine.mip import branch_and_cut
-from colgen.engine.node import Node
-from colgen.engine.pool import Pool
+from colgen.engine.recombination import recombine
 from colgen.options import Options
 from colgen.routing.columns import Formulation
 from colgen.routing.pricing import Effort, prices_every_route
 from colgen.routing.run import Run
 from colgen.routing.search.seen import best_seen
-from colgen.routing.team import Team
+from colgen.routing.threads import SearchThreads
 
-P = dict(rounds=600, seen=30000, mip=3000, proof=0.4, part=0.12, fresh=2, opening=0.3)
-_LARGE = 600  # tasks, from which there is time for one cooling only
 _SMALL = 40  # tasks, up to which a proof of optimality is likely
-_COUNTED = {"nodes": 200, "iterations": 300, "labels": 300_000}  # the limits that replace time under a budget of rounds
+_LARGE = 600  # tasks, from which there is time for one cooling only
+_ROUNDS_PER_TASK = 1000  # in one cooling
+_SEEN_ROUTES = 20_000
+# Shares of the time limit.
+_COOLING, _OPENING, _SMALL_PROOF, _PROOF, _PARTITIONING = 0.1, 0.2, 0.8, 0.4, 0.04
+# What takes the place of time under a budget of rounds.
+_MASTER_SOLVES, _LABELS, _PARTS = 300, 300_000, 5
 
 
 def run_auto(run: Run, options: Options) -> None:
     with ThreadPoolExecutor(options.cores) as executor:
         with run.stage("insertion"):
-            team = Team(run, options.seed, options.cores, executor)
+            threads = SearchThreads(run, options.seed, options.cores, executor)
         if len(run.work.tasks.penalty) > _LARGE:
             with run.stage("search"):
-                team.cool_by_regions(run.control, options.iterations)
+                threads.cool_by_regions(run.control, options.iterations)
         elif options.iterations is None:
-            _Auto(run, team, options).until_the_limit()
+            _Auto(run, threads, options).until_the_limit()
         else:
-            _Auto(run, team, options).counted(options.iterations)
+            _Auto(run, threads, options).counted(options.iterations)
+
+
+def is_small(run: Run) -> bool:
+    return len(run.work.tasks.penalty) <= _SMALL
 
 
 class _Auto:
-    def __init__(self, run: Run, team: Team, options: Options) -> None:
-        self._run, self._team, self._options, self._priced = run, team, options, list[Column]()
+    def __init__(self, run: Run, threads: SearchThreads, options: Options) -> None:
+        self._run, self._threads, self._settings = run, threads, options.settings
+        self._generator, self._priced = np.random.default_rng(options.seed), list[Column]()
         self._tasks = len(run.work.tasks.penalty)
-        self._rounds = P["rounds"] * self._tasks
+        self._small, self._rounds = is_small(run), _ROUNDS_PER_TASK * self._tasks
 
     @property
     def _done(self) -> bool:
@@ -51,76 +56,54 @@ class _Auto:
 
     def counted(self, rounds: int) -> None:
         """Nothing here depends on the clock."""
+        control = self._run.control
         with self._run.stage("search"):
-            self._team.cool(self._run.control, rounds, afresh=True)
-        self._prove(self._run.control, counted=True)
-        self._partition(self._run.control, _COUNTED["nodes"])
+            self._threads.cool(control, rounds, afresh=True)
+        self._settings = replace(self._settings, max_iterations=self._settings.max_iterations or _MASTER_SOLVES)
+        self._prove(Effort(control, control, _LABELS))
+        self._partition(control, _PARTS)
 
     def until_the_limit(self) -> None:
         control, seconds = self._run.control, self._run.control.remaining
-        self._cool(0.1 * seconds, True)
-        if self._tasks > _SMALL:
-            while not self._done and control.remaining > (1 - P["opening"]) * seconds:
-                self._cool(0.1 * seconds, True)
-        with self._team.in_background(self._rounds):
-            self._prove(control.within((0.8 if self._tasks <= _SMALL else P["proof"]) * seconds), counted=False)
-        for turn in count():
-            with self._team.in_background(self._rounds) if not self._done else nullcontext():
-                self._partition(control.within(P["part"] * seconds), None)
+        self._cool(_COOLING * seconds, True)
+        while not (self._small or self._done) and control.remaining > (1 - _OPENING) * seconds:
+            self._cool(_COOLING * seconds, True)
+        with self._threads.in_background(self._rounds):
+            proof = control.within((_SMALL_PROOF if self._small else _PROOF) * seconds)
+            self._prove(Effort(proof, proof if self._small else proof.within(0.45 * proof.remaining)))
+        for afresh in cycle((False, False, True)):
+            with self._threads.in_background(self._rounds):
+                self._partition(control.within(_PARTITIONING * seconds), self._tasks)
             if self._done:
                 return
-            self._cool(0.1 * seconds, turn % P["fresh"] == 1)
+            self._cool(_COOLING * seconds, afresh and control.remaining > 2 * _COOLING * seconds)
 
     def _cool(self, seconds: float, afresh: bool) -> None:
-        """A cooling of the usual length if the pace so far allows, and else one that fits the time."""
+        """A cooling of the usual length if the pace allows, and else one that fits the time."""
         run = self._run
         with run.stage("search"):
-            seconds = min(seconds, self._rounds * self._team.pace(), run.control.remaining)
-            self._team.cool(run.control.within(seconds), None, afresh)
+            self._threads.cool(run.control.within(min(seconds, self._rounds * self._threads.pace())), None, afresh)
 
     def _seen(self, form: Formulation, most: int) -> list[Column]:
-        routes = (
-            route for member in self._team.members for route in best_seen(member.seen, most // len(self._team.members))
-        )
+        members = self._threads.members
+        routes = (route for member in members for route in best_seen(member.seen, most // len(members)))
         return [Column(cost, stops, int(form.group_of[shift])) for shift, cost, stops in routes]
 
-    def _prove(self, control: Control, counted: bool) -> None:
-        run, small = self._run, self._tasks <= _SMALL
-        if self._done or not prices_every_route(run.work):
-            return
-        settings = replace(self._options.settings, exact=True, neighbourhoods=0, mip_nodes=0)
-        settings = replace(settings, root_only=settings.root_only or not small)
-        effort = Effort(control, control.within(np.inf if small else 0.5 * control.remaining))
-        if counted:
-            settings = replace(settings, max_iterations=settings.max_iterations or _COUNTED["iterations"])
-            effort = Effort(control, control, _COUNTED["labels"])
-        with run.stage("proof"):
-            form = run.formulation()
-            columns = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
-            self._priced = [column for column in columns if column.group < len(form.members)]
+    def _prove(self, effort: Effort) -> None:
+        """The whole tree for a small instance, and the root's bound for any other."""
+        run, root_only = self._run, self._settings.root_only or not self._small
+        if not self._done and prices_every_route(run.work):
+            settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
+            with run.stage("proof"):
+                form = run.formulation()
+                columns = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
+                self._priced = [column for column in columns if column.group < len(form.members)]
 
-    def _partition(self, control: Control, nodes: int | None) -> None:
+    def _partition(self, control: Control, parts: int) -> None:
         run = self._run
-        if self._done:
-            return
-        with run.stage("partitioning"):
-            form = run.formulation()
-            problem = form.problem(
-                run.tours, [*self._priced, *self._seen(form, P["seen"])], run.bound, run.near, Effort(control, control)
-            )
-            pool, best = Pool(problem), Incumbent(problem)
-            pool.add(problem.start)
-            best.offer(Node.root(problem), problem.start)
-            chosen, b = branch_and_cut(pool, problem, best.cutoff, nodes, P["mip"], control)
-            import os
-
-            os.environ.get("V") and print(
-                "SP",
-                len(pool),
-                run.instance.stated(best.value),
-                run.instance.stated(b),
-                run.instance.stated(sum(c.cost for c in chosen)) if chosen else None,
-                control.elapsed,
-            )
-            if chosen:
-                run.offer(form.tours(chosen))
+        if not self._done:
+            with run.stage("partitioning"):
+                form = run.formulation()
+                known = [*self._priced, *self._seen(form, _SEEN_ROUTES)]
+                problem = form.problem(run.tours, known, run.bound, run.near, Effort(control, control))
+                run.offer(form.tours(recombine(problem, self._generator, control, parts)))

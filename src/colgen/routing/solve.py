@@ -12,7 +12,7 @@ from colgen.errors import InputError
 from colgen.options import Options, choice
 from colgen.results import Result
 from colgen.routing.application import METHODS
-from colgen.routing.auto import run_auto
+from colgen.routing.auto import is_small, run_auto
 from colgen.routing.mip import solve_mip
 from colgen.routing.model import Instance
 from colgen.routing.plans import to_plan
@@ -82,8 +82,7 @@ def _run_exact(run: Run, options: Options) -> None:
         run.offer(tours or run.tours)
         run.prove_of_complete_plans(bound)
     else:
-        settings = options.settings
-        if options.iterations is not None and settings.max_iterations is None:
-            settings = replace(settings, max_iterations=options.iterations)
+        budget = options.settings.max_iterations or options.iterations
+        settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=budget)
         effort = Effort(run.control, run.control)
         run.branch_and_price(run.formulation(), (), cast(Method, options.method), settings, effort)

@@ -9,7 +9,7 @@ import spprc
 from colgen.compilation import announcing_compilation
 from colgen.control import Control
 from colgen.routing.generate import generate
-from colgen.routing.pricing import compiled_waiting
+from colgen.routing.labelling import compiled_waiting
 from colgen.routing.run import Run
 from colgen.routing.search.annealing import anneal
 from colgen.routing.search.cooling import Cooling, Heat

@@ -17,7 +17,7 @@ _SLOTS = 256
 
 class PrizeSearch:
     def __init__(self, work: Workload, near: Nearness, shift: int) -> None:
-        own = Shifts(*(part[shift : shift + 1] for part in work.shifts))
+        own = Shifts._make(part[shift : shift + 1] for part in work.shifts)
         self._work = work._replace(
             shifts=own._replace(first_away=work.shifts.first_away[shift : shift + 2]),
             able=np.ascontiguousarray(work.able[:, shift : shift + 1]),
@@ -39,7 +39,7 @@ class PrizeSearch:
             seeds = np.array([stop for stop in start if stop < len(prizes)] * 4 + [prizes.argmax()], np.int32)
             mood = Mood(temperature=0.02 * scale, removed=3, undone=120, window=scale)
             is_free = prizes > 0
-            is_free[seeds] = True
+            is_free[seeds[:-1]] = True
             todo = self._todo._replace(seeds=seeds, is_free=is_free)
             ruin_and_recreate(work, self._near, walk, todo, seen, mood, _ROUNDS)
         return [(cost, stops) for _, cost, stops in best_seen(seen, most)]

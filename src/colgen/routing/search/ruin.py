@@ -69,7 +69,7 @@ def ruin_and_recreate(
             gained = recreate(work, walk, todo, uniform(walk.chance) < _BOLD)
         added = change(walk) + lost - gained
         if walk.costs[CURRENT] + added < walk.costs[BEST] + mood.window:
-            for k in range(walk.count[0]):
+            for k in range(walk.touches[0]):
                 note(seen, walk.routes, walk.touched[k], walk.costs[CURRENT] + added)
         if added <= -mood.temperature * np.log(uniform(walk.chance)):
             keep(walk, added)

@@ -35,7 +35,7 @@ class Walk(NamedTuple):
     stale: Flags  # by shift: its route may differ from the best
     # The trial: the shifts that it has touched, and what they were.
     touched: Ints
-    count: Ints
+    touches: Ints  # how many
     is_touched: Flags
     old: Copy
     old_cost: Floats
@@ -51,7 +51,7 @@ def new_walk(work: Workload, generator: np.random.Generator, tours: Tours | None
         best=new_copy(routes),
         stale=np.zeros(count, np.bool_),
         touched=np.zeros(count, np.int32),
-        count=np.zeros(1, np.int32),
+        touches=np.zeros(1, np.int32),
         is_touched=np.zeros(count, np.bool_),
         old=new_copy(routes),
         old_cost=np.zeros(count),
@@ -97,8 +97,8 @@ def touch(walk: Walk, shift: int) -> None:
     """Must come before any change to a route."""
     if not walk.is_touched[shift]:
         routes = walk.routes
-        walk.is_touched[shift], walk.touched[walk.count[0]] = True, shift
-        walk.count[0] += 1
+        walk.is_touched[shift], walk.touched[walk.touches[0]] = True, shift
+        walk.touches[0] += 1
         walk.old_cost[shift] = routes.cost[shift]
         copy_route(routes.stops, routes.length, walk.old.stops, walk.old.length, shift)
 
@@ -107,7 +107,7 @@ def touch(walk: Walk, shift: int) -> None:
 def change(walk: Walk) -> float:
     """What the trial adds to the routes' costs, penalties aside."""
     cost = 0.0
-    for k in range(walk.count[0]):
+    for k in range(walk.touches[0]):
         shift = walk.touched[k]
         cost += walk.routes.cost[shift] - walk.old_cost[shift]
     return cost
@@ -116,24 +116,24 @@ def change(walk: Walk) -> float:
 @inline
 def keep(walk: Walk, added: float) -> None:
     """Ends the trial, which has added so much to the cost."""
-    for k in range(walk.count[0]):
+    for k in range(walk.touches[0]):
         walk.is_touched[walk.touched[k]], walk.stale[walk.touched[k]] = False, True
-    walk.count[0] = 0
+    walk.touches[0] = 0
     arrive(walk, walk.costs[CURRENT] + added, False)
 
 
 @helper
 def undo(work: Workload, walk: Walk) -> None:
     routes = walk.routes
-    for k in range(walk.count[0]):
+    for k in range(walk.touches[0]):
         shift = walk.touched[k]
         for position in range(routes.length[shift]):
             stop = routes.stops[shift, position]
             if is_task(work, stop):
                 routes.shift_of[stop] = UNDONE
-    for k in range(walk.count[0]):
+    for k in range(walk.touches[0]):
         shift = walk.touched[k]
         copy_route(walk.old.stops, walk.old.length, routes.stops, routes.length, shift)
         refresh(work, routes, shift)
         walk.is_touched[shift] = False
-    walk.count[0] = 0
+    walk.touches[0] = 0

@@ -10,14 +10,13 @@ from colgen.control import Control
 from colgen.routing.run import Run
 from colgen.routing.search.cooling import Cooling, Heat
 from colgen.routing.search.routes import Tours
-from colgen.routing.workload import Flags
 
-P = dict(hot=0.6, cold=0.01, window=1.0, warm=0.3, big=0.15, bigcold=0.01)
+_HOT, _WARM, _COLD = 0.6, 0.25, 0.01  # temperatures, in the unit of `Cooling`
 _EPOCHS = 40
 _TRIAL_ROUNDS = 2000
 
 
-class Team:
+class SearchThreads:
     def __init__(self, run: Run, seed: int, threads: int, executor: Executor) -> None:
         self._run, self._executor, self._generator = run, executor, np.random.default_rng(seed)
         self.members = [Cooling(run.work, run.near, generator) for generator in self._generator.spawn(threads)]
@@ -38,7 +37,7 @@ class Team:
 
     def _cool(self, member: Cooling, control: Control, rounds: int | None, afresh: bool) -> None:
         run, unit = self._run, self._unit
-        heat = Heat((P["hot"] if afresh else P["warm"]) * unit, P["cold"] * unit, P["window"] * unit)
+        heat = Heat((_HOT if afresh else _WARM) * unit, _COLD * unit, unit)
         run.offer(member.run(self._first if afresh else run.tours, control, rounds, heat, run.watch))
 
     @contextmanager
@@ -61,7 +60,7 @@ class Team:
     def cool_by_regions(self, control: Control, rounds: int | None) -> None:
         """One cooling, in epochs. Each draws new regions, so that no border stays."""
         run, tours = self._run, self._run.tours
-        heat = Heat(P["big"] * self._unit, P["bigcold"] * self._unit, -np.inf)
+        heat = Heat(_WARM * self._unit, _COLD * self._unit, -np.inf)
         epochs = _EPOCHS if rounds is None else min(_EPOCHS, rounds)
         for epoch in range(epochs):
             part = control.within(control.remaining / (epochs - epoch)) if rounds is None else control
@@ -85,7 +84,7 @@ class Team:
         self._run.offer(best)
         return last
 
-    def _regions(self, tours: Tours) -> tuple[Flags, Flags]:
+    def _regions(self, tours: Tours) -> tuple[np.ndarray, np.ndarray]:
         """By task and by shift: bands across the line between two random tasks."""
         work = self._run.work
         count, (one, other) = len(work.tasks.penalty), self._generator.choice(work.stops.place, 2)
