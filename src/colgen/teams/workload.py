@@ -1,0 +1,124 @@
+"""An instance as arrays, for the solvers, and a schedule in the same terms.
+
+A job is an intervention that some team could do, as could all its predecessors; the others are outsourced from the
+start. Jobs are numbered so that predecessors come first. A skill is a domain and a level that some job asks for.
+"""
+
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colgen.teams.model import DAY, WEIGHTS, Instance
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Counts = NDArray[np.int16]
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+
+LANES = 16
+"""Rows of skills are padded with zeros to a multiple of this."""
+OUTSOURCED = -1
+
+
+class Links(NamedTuple):
+    first: Ints  # by job and one more: its part of `job`
+    job: Ints
+
+
+class Workload(NamedTuple):
+    intervention: Ints  # by job: its place in the instance
+    duration: Ints
+    priority: Ints  # from 0
+    price: Longs  # of outsourcing
+    budget: int  # what is left for the jobs
+    before: Links
+    after: Links
+    need: Counts  # [job, skill]
+    skill: Counts  # [technician, skill]: 0 or 1
+    present: Flags  # [day from 0, technician], for enough days to do one job on each that has everyone
+
+
+class Schedule(NamedTuple):
+    start: Ints  # by job, from the start of the first day; or OUTSOURCED
+    team: Ints  # by job: a number from 1, within its day
+    team_of: Ints  # [day, technician], or 0. Later days may be left out.
+
+
+def to_workload(instance: Instance) -> Workload:
+    shape = instance.domains * instance.levels
+    held = np.array([technician.levels for technician in instance.technicians]).reshape(-1, instance.domains)
+    skill = (held[:, :, None] > np.arange(instance.levels)).reshape(-1, shape)
+    need = np.array([intervention.needs for intervention in instance.interventions]).reshape(-1, shape)
+    places, before = _jobs(instance, (need <= skill.sum(axis=0)).all(axis=1))
+    jobs = [instance.interventions[place] for place in places]
+    after: list[list[int]] = [[] for _ in jobs]
+    for job, own in enumerate(before):
+        for earlier in own:
+            after[earlier].append(job)
+    asked = _asked(need[places].reshape(-1, instance.domains, instance.levels))
+    return Workload(
+        intervention=np.array(places, np.int32),
+        duration=np.array([job.duration for job in jobs], np.int32),
+        priority=np.array([job.priority - 1 for job in jobs], np.int32),
+        price=np.array([job.cost for job in jobs], np.int64),
+        budget=instance.budget - sum(each.cost for each in instance.interventions) + sum(job.cost for job in jobs),
+        before=_links(before),
+        after=_links(after),
+        need=_padded(need[places][:, asked]),
+        skill=_padded(skill[:, asked]),
+        present=_presence(instance, len(jobs)),
+    )
+
+
+def last_ends(work: Workload, start: Ints) -> list[int]:
+    """The four times that the cost weighs."""
+    ends = np.where(start >= 0, start + work.duration, 0)
+    return [*(int(ends[work.priority == rank].max(initial=0)) for rank in range(3)), int(ends.max(initial=0))]
+
+
+def cost_of(work: Workload, schedule: Schedule) -> int:
+    return int(np.dot(WEIGHTS, last_ends(work, schedule.start)))
+
+
+def days_used(work: Workload, schedule: Schedule) -> int:
+    return -(-last_ends(work, schedule.start)[3] // DAY)
+
+
+def _jobs(instance: Instance, possible: Flags) -> tuple[list[int], list[list[int]]]:
+    """Each job's place in the instance, and its predecessors."""
+    place = {intervention.id: k for k, intervention in enumerate(instance.interventions)}
+    graph = {k: sorted({place[p] for p in each.predecessors}) for k, each in enumerate(instance.interventions)}
+    number: dict[int, int] = {}
+    for k in TopologicalSorter(graph).static_order():
+        if possible[k] and all(earlier in number for earlier in graph[k]):
+            number[k] = len(number)
+    return list(number), [[number[earlier] for earlier in graph[k]] for k in number]
+
+
+def _asked(need: np.ndarray) -> Flags:
+    """The skills of which some job needs more than of every higher level in the domain."""
+    higher = np.zeros_like(need)
+    higher[:, :, :-1] = np.maximum.accumulate(need[:, :, :0:-1], axis=2)[:, :, ::-1]
+    return np.asarray((need > higher).any(axis=0).ravel())
+
+
+def _padded(rows: np.ndarray) -> Counts:
+    return np.ascontiguousarray(
+        np.pad(rows, ((0, 0), (0, -rows.shape[1] % LANES if rows.shape[1] else LANES))), np.int16
+    )
+
+
+def _links(lists: list[list[int]]) -> Links:
+    first = np.cumsum([0, *map(len, lists)], dtype=np.int32)
+    return Links(first, np.array([job for own in lists for job in own], np.int32))
+
+
+def _presence(instance: Instance, jobs: int) -> Flags:
+    days = max((day for technician in instance.technicians for day in technician.days_off), default=0) + jobs + 1
+    present = np.ones((days, len(instance.technicians)), np.bool_)
+    for k, technician in enumerate(instance.technicians):
+        present[np.array(technician.days_off, np.int64) - 1, k] = False
+    return present[: np.searchsorted(present.all(axis=1).cumsum(), jobs + 1) + 1].copy()
