@@ -11,7 +11,7 @@ DAY = 120
 WEIGHTS = (28, 14, 4, 1)
 """Of the last end of priority 1, 2 and 3, and of the last end of all."""
 MAX_INTERVENTIONS, MAX_TECHNICIANS, MAX_DAY = 5000, 1000, 10_000
-MAX_DOMAINS, MAX_LEVELS = 100, 20
+MAX_DOMAINS, MAX_LEVELS = 100, 10
 
 Number = Annotated[int, whole(0, 10**9, "ids")]
 Money = Annotated[int, whole(0, 10**12, "cost units")]

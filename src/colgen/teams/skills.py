@@ -84,16 +84,16 @@ raise_row = _update(_larger)
 @inline
 def lack(need: Counts, job: int, have: Counts, team: int) -> int:
     """The sum, over the skills, of what `have[team]` is short of `need[job]`."""
-    return _lack((need, job, have, team))  # type: ignore[call-arg]
+    return _lack((need, job, have, team))
 
 
 @inline
 def lack_with(need: Counts, job: int, have: Counts, team: int, skill: Counts, joins: int) -> int:
     """The same, once `skill[joins]` is added to the team."""
-    return _lack((need, job, have, team, skill, joins))  # type: ignore[call-arg]
+    return _lack((need, job, have, team, skill, joins))
 
 
 @inline
 def lack_swapped(need: Counts, job: int, have: Counts, team: int, skill: Counts, joins: int, leaves: int) -> int:
     """The same, once `skill[leaves]` has left too. A row of zeros in `skill` stands for nobody."""
-    return _lack((need, job, have, team, skill, joins, skill, leaves))  # type: ignore[call-arg]
+    return _lack((need, job, have, team, skill, joins, skill, leaves))
