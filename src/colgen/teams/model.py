@@ -1,17 +1,21 @@
 """Technicians and the interventions that their teams must do, as validated, frozen data."""
 
+from collections.abc import Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from colgen.fields import FIRST_VERSION, Text, at_most, whole
-from colgen.validation import Entry
+from colgen.validation import Entry, Fault
+from colgen.wording import count
 
 DAY = 120
 WEIGHTS = (28, 14, 4, 1)
 """Of the last end of priority 1, 2 and 3, and of the last end of all."""
 MAX_INTERVENTIONS, MAX_TECHNICIANS, MAX_DAY = 5000, 1000, 10_000
 MAX_DOMAINS, MAX_LEVELS = 100, 10
+_MOST_SHOWN = 30  # of a cycle's interventions
 
 Number = Annotated[int, whole(0, 10**9, "ids")]
 Money = Annotated[int, whole(0, 10**12, "cost units")]
@@ -46,3 +50,51 @@ class Instance(Entry):
     budget: Money = Field(default=0, description="For outsourcing.")
     technicians: Annotated[tuple[Technician, ...], at_most(MAX_TECHNICIANS)]
     interventions: Annotated[tuple[Intervention, ...], at_most(MAX_INTERVENTIONS)]
+
+    def _faults(self) -> Iterator[Fault]:
+        yield from _repeated_ids("technicians", self.technicians)
+        yield from self._level_faults()
+        yield from self._need_faults()
+        repeated = list(_repeated_ids("interventions", self.interventions))
+        yield from repeated or _precedence_faults(self.interventions)
+
+    def _level_faults(self) -> Iterator[Fault]:
+        for k, technician in enumerate(self.technicians):
+            place = "technicians", k, "levels"
+            if len(technician.levels) != self.domains:
+                given = count(len(technician.levels), "level")
+                yield Fault(place, f"has {given}, but the instance has {count(self.domains, 'domain')}")
+            elif (top := max(technician.levels)) > self.levels:
+                given = f"level {top} in domain {technician.levels.index(top) + 1}"
+                yield Fault(place, f"has {given}, but the instance has only {count(self.levels, 'level')}")
+
+    def _need_faults(self) -> Iterator[Fault]:
+        for k, intervention in enumerate(self.interventions):
+            place, needs = ("interventions", k, "needs"), intervention.needs
+            if len(needs) != self.domains:
+                given = count(len(needs), "list")
+                yield Fault(place, f"has {given}, but the instance has {count(self.domains, 'domain')}")
+            elif wrong := [domain for domain, row in enumerate(needs) if len(row) != self.levels]:
+                given = count(len(needs[wrong[0]]), "number")
+                yield Fault((*place, wrong[0]), f"has {given}, but the instance has {count(self.levels, 'level')}")
+
+
+def _repeated_ids(field: str, entries: Sequence[Technician | Intervention]) -> Iterator[Fault]:
+    first: dict[int, int] = {}
+    for k, entry in enumerate(entries):
+        if first.setdefault(entry.id, k) != k:
+            yield Fault((field, k, "id"), f"{entry.id} is repeated: an earlier {field[:-1]} has the same id")
+
+
+def _precedence_faults(interventions: Sequence[Intervention]) -> Iterator[Fault]:
+    places = {intervention.id: k for k, intervention in enumerate(interventions)}
+    for k, intervention in enumerate(interventions):
+        for unknown in (name for name in intervention.predecessors if name not in places):
+            yield Fault(("interventions", k, "predecessors"), f"unknown id: there is no intervention {unknown}")
+    try:
+        TopologicalSorter({each.id: each.predecessors for each in interventions}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        shown = cycle if len(cycle) <= _MOST_SHOWN else [*cycle[: _MOST_SHOWN - 2], "...", *cycle[-2:]]
+        cause = f"a precedence cycle, in which each must end before the next starts: {' -> '.join(map(str, shown))}"
+        yield Fault(("interventions", places[cycle[0]], "predecessors"), cause)
