@@ -1,10 +1,15 @@
-"""What a solution file says of its own worth."""
+"""What a solution file says of its own worth, and whether that can be true."""
 
+import math
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from colgen.fields import Text
+
+TOLERANCE = 1e-4
+"""Absolute on a stated value, so that a file may round it to four decimals."""
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -14,3 +19,46 @@ class Value(BaseModel):
 
     name: Text | None = None
     value: Number
+
+
+def value_faults(stated: Value | None, name: str, value: float, source: str) -> Iterator[str]:
+    """`source` is what the true value was computed from, in the plural."""
+    if stated is not None and not math.isclose(stated.value, value, abs_tol=TOLERANCE):
+        yield f"the stated {name} is {stated.value:.12g}, but the {source} give {value:.12g}"
+
+
+def bound_faults(
+    bound: float | None, status: str | None, name: str, value: float, *, minimised: bool = True, relative: float = 0.0
+) -> Iterator[str]:
+    """A bound within the `relative` gap of the value counts as equal to it."""
+    if bound is None or math.isclose(bound, value, rel_tol=relative, abs_tol=TOLERANCE):
+        return
+    side = "above" if bound > value else "below"
+    if (bound > value) == minimised:
+        yield f"the stated bound, {bound:.12g}, is {side} the plan's own {name}, {value:.12g}"
+    elif status == "optimal":
+        yield f'the status is "optimal", but the bound, {bound:.12g}, is {side} the {name}, {value:.12g}'
+
+
+def amount(value: float) -> str:
+    """With at most two decimals or, below 1, three significant digits."""
+    if 1e-4 <= abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")
+
+
+def bound_rows(
+    bound: float | None, status: str | None, value: float | None, *, minimised: bool = True
+) -> Iterator[tuple[str, str]]:
+    """The summary's row for the bound and the gap, if any. A plan that is illegal or partial has no `value`."""
+    if bound is not None:
+        yield "Bound", f"{'at least' if minimised else 'at most'} {amount(bound)}{_gap(bound, value, minimised)}"
+    elif status == "feasible":
+        yield "Bound", "none proven, so the gap is unknown"
+
+
+def _gap(bound: float, value: float | None, minimised: bool) -> str:
+    if value is None:
+        return " for a legal, complete plan"
+    gap = max(0.0, value - bound if minimised else bound - value)
+    return f", gap {amount(gap)}" + (f" ({gap / abs(value or 1):.2%})" if value or not gap else "")

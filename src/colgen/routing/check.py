@@ -10,10 +10,9 @@ from colgen.routing.legality import breaches
 from colgen.routing.model import Instance, Task
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out, waiting_cost
+from colgen.stated import TOLERANCE as TOLERANCE
+from colgen.stated import bound_faults, value_faults
 from colgen.wording import listed
-
-TOLERANCE = 1e-4
-"""Absolute on a stated value, so that a file may round it to four decimals. On a bound it is also relative."""
 
 
 @dataclass(frozen=True)
@@ -116,14 +115,7 @@ def _status_faults(plan: Plan, verdict: Verdict) -> Iterator[str]:
 
 
 def _claim_faults(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[str]:
-    name, value, bound = instance.objective, verdict.value, plan.bound
-    if plan.objective is not None and not math.isclose(plan.objective.value, value, abs_tol=TOLERANCE):
-        yield f"the stated {name} is {plan.objective.value:.12g}, but the routes give {value:.12g}"
-    # A bound speaks of complete plans: a partial one may cost less.
-    if bound is None or not verdict.complete or math.isclose(bound, value, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
-        return
-    side = "above" if bound > value else "below"
-    if (bound > value) == (name == "cost"):
-        yield f"the stated bound, {bound:.12g}, is {side} the plan's own {name}, {value:.12g}"
-    elif plan.status == "optimal":
-        yield f'the status is "optimal", but the bound, {bound:.12g}, is {side} the {name}, {value:.12g}'
+    name, value = instance.objective, verdict.value
+    yield from value_faults(plan.objective, name, value, "routes")
+    if verdict.complete:  # A bound speaks of complete plans: a partial one may cost less.
+        yield from bound_faults(plan.bound, plan.status, name, value, minimised=name == "cost", relative=TOLERANCE)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from colgen.routing.check import Verdict
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
+from colgen.stated import amount as amount
+from colgen.stated import bound_rows
 from colgen.wording import count, listed
 
 MAX_UNDONE = 8
@@ -30,22 +32,13 @@ def figures(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[tuple[
     yield "Shifts used", f"{verdict.shifts_used:,} of {len(instance.shifts):,}"
     yield "Travel", count(verdict.travel, "minute")
     yield "Objective", f"{instance.objective} {amount(verdict.value)}{_terms(instance, verdict)}"
-    if plan.bound is not None:
-        yield "Bound", _bound(instance, plan.bound, verdict)
-    elif plan.status == "feasible":
-        yield "Bound", "none proven, so the gap is unknown"
+    value = verdict.value if verdict.complete and verdict.legal else None
+    yield from bound_rows(plan.bound, plan.status, value, minimised=instance.objective == "cost")
     if verdict.missing:
         yield "Missing", f"{count(len(verdict.missing), 'compulsory task')}: {listed(verdict.missing, MAX_UNDONE)}"
     missing = set(verdict.missing)
     if optional := [name for name in verdict.undone if name not in missing]:
         yield "Undone", f"{count(len(optional), 'optional task')}: {listed(optional, MAX_UNDONE)}"
-
-
-def amount(value: float) -> str:
-    """With at most two decimals or, below 1, three significant digits."""
-    if 1e-4 <= abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")
 
 
 def _terms(instance: Instance, verdict: Verdict) -> str:
@@ -61,14 +54,3 @@ def _terms(instance: Instance, verdict: Verdict) -> str:
         terms = [("tasks done", instance.stated(verdict.undone_cost)), *((name, -cost) for name, cost in terms)]
     parts = [f"{'-' if term < 0 else '+'} {name} {amount(abs(term))}" for name, term in terms if abs(term) >= 1e-4]
     return f" = {' '.join(parts).removeprefix('+ ')}" if parts else ""
-
-
-def _bound(instance: Instance, bound: float, verdict: Verdict) -> str:
-    minimised = instance.objective == "cost"
-    text = f"{'at least' if minimised else 'at most'} {amount(bound)}"
-    if not (verdict.complete and verdict.legal):
-        return f"{text} for a legal, complete plan"
-    gap = max(0.0, verdict.value - bound if minimised else bound - verdict.value)
-    return f"{text}, gap {amount(gap)}" + (
-        f" ({gap / abs(verdict.value or 1):.2%})" if verdict.value or not gap else ""
-    )
