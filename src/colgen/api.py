@@ -78,9 +78,9 @@ def solve(
     """Solves an instance, or what `read` makes of a file. The time limit and Ctrl-C return the best solution so far.
 
     `method` is auto, cg or mpdca; for bidlines also tabu, dca or bdca; for routing also mip, annealing or
-    destroy-repair. `time_limit` is in seconds: by default 60 for auto without `iterations`, and none otherwise.
-    `iterations` is a search budget that, with `seed`, makes a run repeatable. `settings` may be a dictionary or a
-    TOML file. `progress` may be called from another thread.
+    destroy-repair. For teams it is auto, local-search or grasp. `time_limit` is in seconds: by default 60 for auto
+    without `iterations`, and none otherwise. `iterations` is a search budget that, with `seed`, makes a run
+    repeatable. `settings` may be a dictionary or a TOML file. `progress` may be called from another thread.
 
     For bidlines, `objective` is quadratic, step, truncated or bids: by default bids if there are any, and quadratic
     otherwise. `start` is a roster to repair with as few changes as possible, and `lock` has the crew ids and pairing
@@ -184,7 +184,8 @@ def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = N
 def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
     """Draws an instance that has a complete solution. The same arguments give the same instance.
 
-    Bidlines take `pairings`. Routing takes `technicians`, `tasks` and `days`, or else `size`.
+    Bidlines take `pairings`. Routing takes `technicians`, `tasks` and `days`, or else `size`. Teams take
+    `technicians`, `interventions`, `domains` and `levels`.
     """
     application = named(problem, "generate")
     given = {name: size for name, size in sizes.items() if size is not None}
@@ -199,7 +200,7 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
     """Writes an instance or a solution, whole or not at all, in the format that `path` shows.
 
     Any solution goes to .json. Given its `instance`, a roster also goes to .csv or .xlsx, and a plan of routes to
-    .txt, .csv or .geojson.
+    .txt, .csv or .geojson. A plan of teams also goes to a folder.
     """
     if is_instance(item):
         owner(item).write_instance(item, path)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from colgen.options import choice
 from colgen.registry import APPLICATIONS, of_book, of_document, owner
 from colgen.results import Result
 from colgen.sources import Document, open_source
-from colgen.tables.book import Book
+from colgen.tables.book import Book, folder_book
 from colgen.tables.dialect import Dialect
 
 
@@ -91,7 +92,22 @@ def _open(source: Any, dialect: Dialect, rules: str | None) -> _Opened:
         if not is_instance(source):
             raise InputError("this is a solution, but an instance is expected here")
         return _Opened(owner(source), source)
-    content = open_source(source, "instance", dialect.encoding)
+    try:
+        content = open_source(source, "instance", dialect.encoding)
+    except InputError:
+        if (folder := _folder_around(source)) is None:
+            raise
+        raise InputError(f"{source}: this is only one of an instance's files; name their folder, {folder}") from None
     found = of_book(content) if isinstance(content, Book) else of_document(content)
     # If nobody knows it, the first reader that fits the options says what it lacks.
     return _Opened(found or next(one for one in APPLICATIONS if rules is None or one.rule_sets), content)
+
+
+def _folder_around(path: Any) -> str | None:
+    """The folder of the instance that this file is a part of, if it is one."""
+    folder = os.path.dirname(path) or os.curdir
+    with suppress(InputError):
+        application = of_book(folder_book(folder, None)) if os.path.isfile(path) else None
+        if application and Path(path) in map(Path, application.folder_files(folder)):
+            return folder
+    return None

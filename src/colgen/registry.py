@@ -9,12 +9,13 @@ from colgen.application import Application
 from colgen.bidlines.application import Bidlines
 from colgen.errors import InputError
 from colgen.routing.application import Routing
+from colgen.teams.application import Teams
 
 if TYPE_CHECKING:
     from colgen.sources import Document
     from colgen.tables.book import Book
 
-APPLICATIONS: tuple[Application, ...] = (Bidlines(), Routing())
+APPLICATIONS: tuple[Application, ...] = (Bidlines(), Routing(), Teams())
 
 
 def named(problem: object, where: str) -> Application:

@@ -11,7 +11,7 @@ from colgen.cli.output import give_up, say
 from colgen.registry import named, owner
 
 app = typer.Typer(
-    help="Airline rosters and technician routes, by local search and column generation.",
+    help="Airline rosters, technician routes and teams, by local search and column generation.",
     epilog="Exit codes: 0 success, 1 a broken rule, 2 bad input or usage, 3 no complete solution.",
     add_completion=False,
     no_args_is_help=True,
@@ -20,7 +20,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of CSV files.")]
+InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of files.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="The most threads to use.")]
 SettingsFile = Annotated[str | None, Option(metavar="FILE", help="The engine's settings, a TOML file.")]
@@ -75,7 +75,7 @@ def solve(
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[
-        str | None, Option(metavar="FILE", help="The solution; the name sets its format. Default: NAME.solution.json.")
+        str | None, Option(metavar="PATH", help="The solution; the name sets its format. Default: NAME.solution.json.")
     ] = None,
     exports: Exports = None,
     report: Report = None,
@@ -123,7 +123,7 @@ def solve(
 
 @app.command()
 def compare(
-    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or CSV folders.")],
+    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or folders.")],
     methods: Annotated[
         str | None,
         Option(metavar="M,M", help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared)}"),
@@ -201,7 +201,7 @@ def check(
 @with_sizes
 def generate(
     problem: Annotated[str, Argument(metavar="PROBLEM", help=f"The kind of problem: {PROBLEMS}.")],
-    out: Annotated[str, Option(metavar="FILE", help="Where the instance goes; the name sets its format.")],
+    out: Annotated[str, Option(metavar="PATH", help="Where the instance goes; the name sets its format.")],
     seed: Seed = 0,
     **sizes: int | None,
 ) -> None:
@@ -218,7 +218,7 @@ def generate(
 def convert(
     instance: InstanceFile,
     destination: Annotated[
-        str | None, Argument(metavar="[DESTINATION]", help="A .json file, an .xlsx workbook, or a folder for CSV.")
+        str | None, Argument(metavar="[DESTINATION]", help="A .json file, an .xlsx workbook, or a folder.")
     ] = None,
     out: Annotated[str | None, Option(metavar="DESTINATION", help="The same, as an option.")] = None,
     rules: Rules = None,

@@ -1,0 +1,1 @@
+"""The text files of the ROADEF 2007 challenge."""

@@ -1,0 +1,60 @@
+"""Finds the work that leaves an instance without any plan."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from colgen.teams.model import Instance, Intervention
+from colgen.validation import Fault
+from colgen.wording import count, listed
+
+
+def faults(instance: Instance) -> Iterator[Fault]:
+    """Work that even everyone together cannot do must be outsourced, with all that follows it.
+
+    If the budget covers that, there is a plan: after the last day off, one team of everyone does the rest.
+    """
+    held = _held(instance)
+    lacks = {k: lack for k, each in enumerate(instance.interventions) if (lack := _lack(each, held))}
+    unstaffed = {instance.interventions[k].id for k in lacks}
+    forced = _with_successors(instance, unstaffed)
+    price = sum(each.cost for each in instance.interventions if each.id in forced)
+    if price <= instance.budget:
+        return
+    bought = "it" if len(lacks) == 1 else f"the {len(lacks):,} such interventions"
+    if later := [str(name) for name in sorted(forced - unstaffed)]:
+        bought += f" and {count(len(later), 'successor')} ({listed(later, 10)})"
+    money = f"outsourcing {bought} costs {price:,}, over the budget of {instance.budget:,}"
+    for k, lack in lacks.items():
+        cause = f"no team can staff intervention {instance.interventions[k].id}: {lack}; {money}"
+        yield Fault(("interventions", k), cause)
+
+
+def _held(instance: Instance) -> list[list[int]]:
+    """For each domain and level, how many technicians have at least that level."""
+    return [
+        [sum(each.levels[domain] > level for each in instance.technicians) for level in range(instance.levels)]
+        for domain in range(instance.domains)
+    ]
+
+
+def _lack(intervention: Intervention, held: list[list[int]]) -> str | None:
+    for domain, rows in enumerate(zip(intervention.needs, held, strict=True), 1):
+        for level, (need, have) in enumerate(zip(*rows, strict=True), 1):
+            if need > have:
+                skill = f"level {level} or more in domain {domain}"
+                return f"it needs {count(need, 'technician')} of {skill}, and the whole staff has {have:,}"
+    return None
+
+
+def _with_successors(instance: Instance, ids: Iterable[int]) -> set[int]:
+    successors: dict[int, set[int]] = defaultdict(set)
+    for each in instance.interventions:
+        for earlier in each.predecessors:
+            successors[earlier].add(each.id)
+    found = set(ids)
+    waiting = list(found)
+    while waiting:
+        new = successors[waiting.pop()] - found
+        found |= new
+        waiting += new
+    return found
