@@ -37,15 +37,19 @@ def read_instance(folder: str, encoding: str | None) -> tuple[Instance, Places]:
 
 
 def _head_line(path: str, encoding: str | None) -> Line:
-    """A name may be several words, so here a header is known by having no number."""
+    """A name may be several words, so here a header is known by not ending in numbers."""
     lines = read_lines(path, encoding)
-    if lines and not any(map(is_number, lines[0].text.split())):
+    if lines and not all(map(is_number, lines[0].text.split()[-2:])) and (lines[1:] or _no_number(lines[0])):
         lines = lines[1:]
     if not lines:
         raise InputError(f"{path}: there is no line with {_LAYOUT}")
     if len(lines) > 1:
         raise lines[1].error(f"one line too many; the file has a header, then one line with {_LAYOUT}")
     return lines[0]
+
+
+def _no_number(line: Line) -> bool:
+    return not any(map(is_number, line.text.split()))
 
 
 def _head(line: Line) -> Fields:
@@ -88,7 +92,7 @@ def write_instance(instance: Instance, folder: StrPath) -> None:
         for each in instance.interventions
     ]
     staff = [(each.id, *each.levels, each.days_off) for each in instance.technicians]
-    tables = (
+    tables: tuple[list[Sequence[Any]], ...] = (
         [["name domains level techs interv abandon"], head],
         [["number time preds prio cost", *(f"d{domain}_{level}" for domain in domains for level in levels)], *work],
         [["tech", *(f"d{domain}" for domain in domains), "dispo"], *staff],

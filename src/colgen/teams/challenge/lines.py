@@ -28,6 +28,8 @@ class Line(NamedTuple):
         return InputError(f"{self.place}: {cause}")
 
     def whole(self, word: str) -> int:
+        if len(word) <= MAX_DIGITS and word.isascii() and word.isdigit():  # Nearly all are, and this is quicker.
+            return int(word)
         if not (match := _NUMBER.fullmatch(word)):
             hint = "; separate the values with blanks" if re.search("[,;]", word) else ""
             raise self.error(f"{show(word)} is not a whole number{hint}")

@@ -46,4 +46,4 @@ def _day(line: Line) -> dict[str, Any]:
 def write_plan(plan: Plan, folder: StrPath) -> None:
     dates = [(booking.id, booking.day, booking.start, booking.team) for booking in plan.bookings]
     teams = [(day.day, day.idle, *day.teams) for day in plan.days]
-    write_together(folder, dict(zip(PLAN_FILES, map(to_bytes, (dates, teams)), strict=True)))
+    write_together(folder, dict(zip(PLAN_FILES, (to_bytes(dates), to_bytes(teams)), strict=True)))
