@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from colgen.control import Control
 from colgen.engine.problem import Ints
-from colgen.engine.program_run import Answer, Job, run, run_apart
+from colgen.engine.program_bound import best_first_bound
+from colgen.engine.program_run import Answer, Job, Model, run, run_apart
 
 _APART = 5_000  # coefficients. HiGHS can be deaf to an interrupt for seconds on a larger program.
 
@@ -61,6 +62,11 @@ class Program:
             job = Job(variables, rows, entries, seed, nodes, start_without)
             (run_apart if self._entries.size > _APART else run)(job, control, hear)
         return best
+
+    def bound(self, control: Control, nodes: int) -> float:
+        """A proven lower bound from at most so many LPs, with little overhead and no solution."""
+        model = Model.of(self._variables.columns, self._rows.columns, self._entries.columns)
+        return best_first_bound(model, nodes, control)
 
 
 class _Table:

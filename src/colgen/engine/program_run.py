@@ -40,6 +40,40 @@ class Job(NamedTuple):
     start_without: Ints | None
 
 
+class Model(NamedTuple):
+    """A program as whole arrays."""
+
+    cost: Floats
+    upper: Floats
+    integer: Ints
+    matrix: Any  # stored by column
+    least: Floats  # by row
+    most: Floats
+
+    @staticmethod
+    def of(variables: Columns, rows: Columns, entries: Columns) -> "Model":
+        cost, upper, integer = map(np.concatenate, variables)
+        least, most = map(np.concatenate, rows)
+        row, variable, coefficient = map(np.concatenate, entries)
+        matrix = sparse.csc_array((coefficient, (row, variable)), shape=(len(least), len(cost)))
+        return Model(cost, upper, integer, matrix, least, most)
+
+    def only(self, keep: Any) -> "Model":
+        return Model(self.cost[keep], self.upper[keep], self.integer[keep], self.matrix[:, keep], self.least, self.most)
+
+    def allows_zero(self) -> bool:
+        return bool((self.least <= 0).all() and (self.most >= 0).all())
+
+    def load(self, highs: Any) -> None:
+        cost, upper, integer, matrix, least, most = self
+        status = highs.passModel(
+            *(len(cost), len(least), matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
+            *(cost, np.zeros(len(cost)), upper, least, most),
+            *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integer),
+        )
+        check(status)
+
+
 class Answer(NamedTuple):
     """The best solution, if there is one, and a proven lower bound, which is infinite if there can be none."""
 
@@ -57,17 +91,15 @@ Listener = Callable[[Answer], None]
 
 def run(job: Job, control: Control, hear: Listener) -> None:
     """Passes on each better solution and bound as it comes."""
-    cost, upper, integer = map(np.concatenate, job.variables)
-    least, most = map(np.concatenate, job.rows)
-    row, variable, coefficient = map(np.concatenate, job.entries)
+    model = Model.of(job.variables, job.rows, job.entries)
+    cost, integer = model.cost, model.integer
     if not len(cost):
-        hear(Answer(cost, 0.0, 0.0) if (least <= 0).all() and (most >= 0).all() else Answer(bound=math.inf))
+        hear(Answer(cost, 0.0, 0.0) if model.allows_zero() else Answer(bound=math.inf))
         return
-    matrix = sparse.csc_array((coefficient, (row, variable)), shape=(len(least), len(cost)))
 
     def load(keep: Any) -> Any:
         highs = new_highs(mip_rel_gap=0.0, random_seed=job.seed % _LARGEST_INT, time_limit=control.remaining)
-        _pass_model(highs, cost[keep], upper[keep], integer[keep], matrix[:, keep], least, most)
+        model.only(keep).load(highs)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
         return highs
 
@@ -86,17 +118,6 @@ def run(job: Job, control: Control, hear: Listener) -> None:
     _follow(highs, hear)
     answer = _finish(highs)
     hear(answer if integer.any() or highs.getModelStatus() != _Status.kOptimal else answer._replace(bound=answer.cost))
-
-
-def _pass_model(
-    highs: Any, cost: Floats, upper: Floats, integer: Ints, matrix: Any, least: Floats, most: Floats
-) -> None:
-    status = highs.passModel(
-        *(len(cost), len(least), matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
-        *(cost, np.zeros(len(cost)), upper, least, most),
-        *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integer),
-    )
-    check(status)
 
 
 def _follow(highs: Any, hear: Listener) -> None:
