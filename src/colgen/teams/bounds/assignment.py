@@ -1,0 +1,95 @@
+"""The assignment LP: shares of technicians cover each job's needs, and nobody works longer than they are present.
+
+Its matrices are dense and it has a variable for each job and technician, so it is solved by a first-order method
+(PDHG, with diagonal steps and restarts). Any duals give a valid measure, so stopping early only weakens the bound.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.teams.bounds.measures import Measure
+from colgen.teams.bounds.packing import Scales
+from colgen.teams.bounds.scopes import Scope
+from colgen.teams.bounds.staff import Staff, equal_rows
+from colgen.teams.model import DAY
+from colgen.teams.products import Singles, product
+from colgen.teams.workload import Floats
+
+_STEPS = 40  # between restarts
+_ROUNDS = 15
+_WORK = 2.5e7  # shares updated for one scope. It keeps a run without a time limit short.
+_LEAST_ROUNDS = 3
+
+
+class Assignment:
+    """Minimises the factor by which everybody's room must be stretched. Equal jobs are merged."""
+
+    def __init__(self, staff: Staff, scales: Scales, scope: Scope) -> None:
+        self._staff, self._scales, self._scope = staff, scales, scope
+        need, size = staff.need[scope.members], scales.size[scope.members].astype(np.float32)
+        first, self._kind = equal_rows(np.column_stack((need, size)))
+        self._need, self._size = need[first].astype(np.float32), size[first]
+        shares = len(first) * len(staff.skill) * (1 + need.shape[1] / 100)
+        self._rounds = min(_ROUNDS, int(_WORK / _STEPS / shares)) if need.any() else 0
+
+    def measures(self, time: int, control: Control) -> Iterator[tuple[Measure, int]]:
+        """Ever better measures, each with the time that it proves. `time` is a bound that is known."""
+        if self._rounds < _LEAST_ROUNDS:
+            return
+        staff, scope, need = self._staff, self._scope, self._need
+        self._shares = np.repeat(need[:, -1:] / len(staff.skill), len(staff.skill), axis=1)
+        self._stretch, self._skill_duals = 1.0, np.zeros_like(need)
+        self._time_duals = np.zeros((len(staff.skill), self._size.shape[1]), np.float32)
+        self._time_duals[:, 0], self._skill_duals[:, -1] = 1, self._size[:, 0] * (need[:, -1] > 0)
+        kept = scope.kept(self._measure().weight)
+        for turn in range(self._rounds):
+            if control.expired:
+                return
+            self._iterate(np.bincount(self._kind, kept[scope.members]).astype(np.float32), self._room(time))
+            measure = self._measure()
+            time = max(time, proven := measure.time_for(scope.least(measure.weight)))
+            kept += (scope.kept(measure.weight) - kept) / (turn + 2)  # Outsourcing answers the duals, on average.
+            yield measure, proven
+
+    def _room(self, time: int) -> Singles:
+        """[technician, scale], until `time`."""
+        rota, kind, room = self._staff.rota, self._staff.kind, self._scales.room
+        day = min(time // DAY, len(kind) - 1)
+        whole = np.bincount(kind[:day], minlength=len(rota)).astype(np.float32) @ rota
+        return (np.outer(whole, room[DAY]) + np.outer(rota[kind[day]], room[time % DAY])).astype(np.float32)
+
+    def _iterate(self, amounts: Singles, room: Singles) -> None:
+        """One round of steps, from the mean of the last."""
+        skill, need, asked = self._staff.skill, self._need, (self._need > 0).astype(np.float32)
+        load, shares, stretch = self._size * amounts[:, None], self._shares, self._stretch
+        skill_duals, time_duals = self._skill_duals, self._time_duals
+        balance = 2 * float(shares.mean()) + 1e-4  # About the size of the primal over that of the dual.
+        share_step = balance / (product(asked, skill.T) + self._size.sum(axis=1, keepdims=True))
+        skill_step = asked / (balance * np.maximum(skill.sum(axis=0), 1))
+        time_step = 1 / (balance * (load.sum(axis=0) + room + 1))
+        stretch_cost, stretch_step = float(room[:, 0].sum()), balance / (float(room.sum()) + 1)
+        sums: list[np.ndarray] = [np.zeros_like(part) for part in (shares, skill_duals, time_duals)]
+        for _ in range(_STEPS):
+            moved = shares + share_step * (product(skill_duals, skill.T) - product(self._size, time_duals.T))
+            moved.clip(0, 1, out=moved)
+            change = stretch_step * (float((time_duals * room).sum()) - stretch_cost)
+            ahead, shares, stretch = 2 * moved - shares, moved, stretch + change
+            skill_duals = np.maximum(skill_duals + skill_step * (need - product(ahead, skill)), 0)
+            time_duals = np.maximum(time_duals + time_step * (product(ahead.T, load) - (stretch + change) * room), 0)
+            for total, part in zip(sums, (shares, skill_duals, time_duals), strict=True):
+                total += part
+        self._shares, self._skill_duals, self._time_duals = (total / _STEPS for total in sums)
+        self._stretch = stretch
+
+    def _measure(self) -> Measure:
+        """A job weighs what weak duality proves of the cheapest team for it, at the duals' prices of time."""
+        skill_duals, time_duals = self._skill_duals.astype(float), self._time_duals.astype(float)
+        members = self._scope.members
+        size = self._scales.size[members[np.unique(self._kind, return_index=True)[1]]]
+        offer = product(skill_duals, self._staff.skill.T.astype(float))
+        surplus = np.maximum(offer - product(size, time_duals.T), 0).sum(axis=1)
+        weight: Floats = np.zeros(len(self._staff.need))
+        weight[members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
+        return Measure(weight, self._staff.by_day(time_duals), self._scales.room)

@@ -1,0 +1,27 @@
+"""The box bound: for one skill, a job is a box as high as its need, and a team's day is as high as its highest box."""
+
+import math
+
+import numpy as np
+
+from colgen.teams.bounds.packing import Scales
+from colgen.teams.bounds.scopes import Scope
+from colgen.teams.bounds.staff import Staff
+from colgen.teams.model import DAY
+
+_HEIGHTS = 8
+
+
+def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
+    """Counts, for each height, the team-days that the boxes at least so high fill. Each takes one more holder.
+
+    Outsourcing may be chosen anew for each height. The day on which the holders add up is only begun.
+    """
+    need, holder_days, below = staff.need[:, skill], 0, 0
+    heights = np.unique(need[scope.members])
+    for height in heights[:: len(heights) // _HEIGHTS + 1].tolist():
+        if height:
+            loads = (scope.least(size * (need >= height)) for size in scales.size.T)
+            days = max(math.ceil(load / room - 1e-9) for load, room in zip(loads, scales.room[DAY], strict=True))
+            holder_days, below = holder_days + (height - below) * days, height
+    return int(np.searchsorted(staff.supply[:, skill].cumsum(), holder_days)) * DAY + 1 if holder_days else 0

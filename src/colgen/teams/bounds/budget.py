@@ -1,0 +1,84 @@
+"""One outsourcing choice for all the priorities: a small MIP over their ends, with fractional outsourcing."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.engine.program import Program
+from colgen.teams.bounds.makespans import Makespan
+from colgen.teams.bounds.measures import Measure
+from colgen.teams.bounds.packing import strengthened
+from colgen.teams.workload import Longs, Workload
+
+_TIMES, _MEASURES, _NODES = 24, 6, 100  # The first two are for each makespan.
+_SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their row.
+
+
+def shared_budget_bound(
+    work: Workload, earliest: Longs, spans: Sequence[Makespan], weights: Sequence[int], control: Control
+) -> int:
+    """A bound on the weighted sum of the makespans, each of which has so far had the whole budget to itself."""
+    if not any(len(span.scope.optional) for span in spans):
+        return 0
+    program = Program()
+    outsourced = _outsourcing(program, work)
+    for span, weight in zip(spans, weights, strict=True):
+        _add_makespan(program, outsourced, earliest, span, weight)
+    extra = program.bound(control, _NODES)
+    apart = sum(weight * span.time for span, weight in zip(spans, weights, strict=True))
+    return apart + (math.ceil(extra * (1 - _SMALL) - 1e-3) if 0 < extra < math.inf else 0)
+
+
+def _outsourcing(program: Program, work: Workload) -> Longs:
+    """A variable by job, under the budget and the rule that successors go too."""
+    within = work.price <= work.budget
+    outsourced = program.variables(np.zeros(len(within)), within, integer=False)
+    share = work.price / max(work.budget, 1)
+    counted = within & (share >= _SMALL)
+    program.add(program.rows(1, upper=1 + _SMALL), outsourced[counted], share[counted])
+    rows = program.rows(len(work.after.job), upper=0)
+    program.add(rows, np.repeat(outsourced, np.diff(work.after.first)))
+    program.add(rows, outsourced[work.after.job], -1)
+    return outsourced
+
+
+def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Makespan, weight: int) -> None:
+    """Binary steps say which of some times the makespan reaches. It has all the capacity short of the next."""
+    scope, measures = span.scope, _tightest(span)
+    needs = [measure.time_for(measure.weight[scope.members].sum()) for measure in measures]
+    times = _times(span, max([int(earliest[scope.urgent].max(initial=0)), *needs]))
+    if len(times) == 1:
+        return
+    reached = program.variables(weight * np.diff(times))
+    rows = program.rows(len(reached) - 1, lower=0)
+    program.add(rows, reached[:-1])
+    program.add(rows, reached[1:], -1)
+
+    late = scope.optional[earliest[scope.optional] >= times[1]]
+    rows = program.rows(len(late), lower=1)
+    program.add(rows, outsourced[late])
+    program.add(rows, reached[np.searchsorted(times[1:], earliest[late], side="right") - 1])
+
+    for measure in measures:
+        total = measure.weight[scope.members].sum()
+        capacity = np.append(np.minimum(measure.capacity(times[1:] - 1) / total, 1), 1)
+        row = program.rows(1, lower=1 - capacity[0] - 10 * _SMALL)
+        gains = np.append(np.diff(capacity), scope.savings(measure.weight) / total)
+        variables = np.append(reached, outsourced[scope.optional])
+        program.add(row, variables[gains > 0], np.maximum(gains[gains > 0], _SMALL))
+
+
+def _tightest(span: Makespan) -> list[Measure]:
+    """Of the measures that call for some outsourcing, those that would take longest without it."""
+    needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.measures])
+    return [span.measures[k] for k in np.argsort(-needs, kind="stable")[:_MEASURES] if needs[k] > span.time]
+
+
+def _times(span: Makespan, enough: int) -> Longs:
+    """Possible ends from the known bound up to `enough`, thinned out if they are many."""
+    times, stride = [span.time], max(1, (enough - span.time) // _TIMES)
+    while times[-1] < enough:
+        times.append(strengthened(times[-1] + stride, span.ends))
+    return np.array(times, np.int64)

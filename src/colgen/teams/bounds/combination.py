@@ -1,0 +1,39 @@
+"""From makespans to the cost: in whichever order t1, t2 and t3 fall, each comes after all the work of those before."""
+
+from itertools import accumulate, permutations
+
+from colgen.control import Control
+from colgen.teams.bounds.budget import shared_budget_bound
+from colgen.teams.bounds.makespans import Makespan, Makespans
+from colgen.teams.model import WEIGHTS
+from colgen.teams.workload import Workload
+
+
+def lower_bound(work: Workload, control: Control, ceiling: int | None = None) -> int:
+    """No plan costs less. Work goes to the order with the least bound, until it cannot be raised or time is up.
+
+    `ceiling` is the cost of a known plan: a bound that reaches it needs no more work.
+    """
+    if not len(work.duration) or work.price.sum() <= work.budget:
+        return 0
+    makespans = Makespans(work)
+    orders = [_Order(makespans, (*ranks, 3)) for ranks in permutations(range(3))]
+    while True:
+        order = min(orders, key=_Order.bound)
+        if control.expired or order.shared is not None or (ceiling is not None and order.bound() >= ceiling):
+            return order.bound()
+        if not makespans.improve(order.spans, control):
+            order.shared = shared_budget_bound(work, makespans.earliest, order.spans, order.weights, control)
+
+
+class _Order:
+    """The plans whose priorities end in one order. A priority with no work left ends at 0, and so comes first."""
+
+    def __init__(self, makespans: Makespans, ranks: tuple[int, ...]) -> None:
+        self.spans: list[Makespan] = [makespans[frozenset(ranks[: k + 1])] for k in range(len(ranks))]
+        self.weights = [WEIGHTS[rank] for rank in ranks]
+        self.shared: int | None = None
+
+    def bound(self) -> int:
+        times = accumulate((span.time for span in self.spans), max)
+        return max(self.shared or 0, sum(weight * time for weight, time in zip(self.weights, times, strict=True)))

@@ -1,0 +1,82 @@
+"""For each set of priorities, a time before which they cannot all be over."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.teams.bounds.assignment import Assignment
+from colgen.teams.bounds.boxes import box_bound
+from colgen.teams.bounds.chains import chain_bound, earliest_ends
+from colgen.teams.bounds.measures import Measure, skill_measures
+from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
+from colgen.teams.bounds.scopes import Scope, affordable, as_lists, scope_of
+from colgen.teams.bounds.staff import scarcest, staff_of
+from colgen.teams.workload import Longs, Workload
+
+_SKILLS = 16  # of which the scarcest are looked at one by one
+
+
+@dataclass
+class Makespan:
+    scope: Scope
+    ends: Longs  # the times of day at which it can fall
+    measures: list[Measure]
+    time: int = 0
+    effort: int = 0  # how many of the ways to raise it have been tried
+
+    def at_least(self, time: int) -> None:
+        self.time = max(self.time, strengthened(time, self.ends))
+
+
+class Makespans:
+    """Each starts from its chain bound, and is raised on request."""
+
+    def __init__(self, work: Workload) -> None:
+        self._work, self._staff, self._scales = work, staff_of(work), scales_of(work.duration)
+        self._before, self._after = as_lists(work.before), as_lists(work.after)
+        self._affordable = affordable(work, self._after)
+        self._known: dict[frozenset[int], Makespan] = {}
+        self._ways = (self._by_skills, self._by_boxes, self._by_assignment)
+        self.earliest = earliest_ends(work, self._staff, self._before)
+
+    def __getitem__(self, priorities: frozenset[int]) -> Makespan:
+        priorities &= frozenset(np.unique(self._work.priority).tolist())
+        if priorities not in self._known:
+            scope = scope_of(self._work, priorities, self._after, self._affordable)
+            self._known[priorities] = span = Makespan(scope, possible_ends(self._work.duration[scope.members]), [])
+            span.at_least(chain_bound(self._work, scope, self.earliest, self._before))
+        return self._known[priorities]
+
+    def improve(self, spans: list[Makespan], control: Control) -> bool:
+        """Tries the cheapest way that is left for one of them. False if there is none."""
+        span = min(spans, key=lambda span: span.effort)
+        if span.effort == len(self._ways):
+            return False
+        if len(span.scope.members):
+            self._ways[span.effort](span, control)
+        span.effort += 1
+        return True
+
+    def _by_skills(self, span: Makespan, control: Control) -> None:
+        for skill in self._scarce(span.scope):
+            for measure in skill_measures(self._staff, self._scales, skill):
+                span.measures.append(measure)
+                span.at_least(measure.time_for(span.scope.least(measure.weight)))
+            if control.expired:
+                return
+
+    def _by_boxes(self, span: Makespan, control: Control) -> None:
+        for skill in self._scarce(span.scope):
+            if not control.expired:
+                span.at_least(box_bound(self._staff, self._scales, span.scope, skill))
+
+    def _by_assignment(self, span: Makespan, control: Control) -> None:
+        for measure, time in Assignment(self._staff, self._scales, span.scope).measures(span.time, control):
+            span.measures.append(measure)
+            span.at_least(time)
+
+    def _scarce(self, scope: Scope) -> list[int]:
+        durations = np.zeros(len(self._work.duration))
+        durations[scope.members] = self._work.duration[scope.members]
+        return list(scarcest(self._staff, durations, _SKILLS).tolist())

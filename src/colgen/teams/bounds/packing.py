@@ -1,0 +1,57 @@
+"""What fits into one technician's day: the times at which work can end, and ways to count durations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.teams.model import DAY
+from colgen.teams.workload import Floats, Ints, Longs
+
+_THRESHOLDS = 4
+
+
+class Scales(NamedTuple):
+    """Ways to count durations (dual feasible functions). The first is plain time."""
+
+    size: Floats  # [job, scale], in days
+    room: Floats  # [time from 0 to DAY, scale]: the most that one team can do in so long
+
+
+def scales_of(durations: Ints) -> Scales:
+    """For some thresholds: shorter jobs count for nothing, and jobs that leave less of the day count for all of it.
+
+    Room is found by a knapsack over the real durations, so that any scale would be valid.
+    """
+    loads = np.bincount(durations, durations, DAY + 1)
+    common = [length for length in np.argsort(-loads, kind="stable")[:_THRESHOLDS].tolist() if loads[length]]
+    lengths, thresholds = np.arange(DAY + 1)[:, None], np.array([1, DAY // 2, DAY // 2 + 1, *common])
+    size = np.where(lengths < thresholds, 0, np.where(lengths > DAY - thresholds, DAY, lengths)) / DAY
+    size = size[:, np.sort(np.unique(size[loads > 0], axis=1, return_index=True)[1])]
+    size = size[:, size[loads > 0].any(axis=0)]
+    room = np.zeros_like(size)
+    for length in _pieces(durations):
+        room[length:] = np.maximum(room[length:], room[:-length] + size[length])
+    return Scales(size[durations], room)
+
+
+def possible_ends(durations: Ints) -> Longs:
+    """The times of day at which work can end if none of it waits without cause: the sums of durations."""
+    sums = 1
+    for length in _pieces(durations):
+        sums = (sums | sums << length) % (2 << DAY)
+    return np.array([time for time in range(1, DAY + 1) if sums >> time & 1], np.int64)
+
+
+def strengthened(time: int, ends: Longs) -> int:
+    """The first time from `time` on that is 0 or one of the possible ends of a day."""
+    if time <= 0 or not len(ends):
+        return 0
+    day = (time - 1) // DAY
+    later = ends[ends >= time - day * DAY]
+    return day * DAY + int(later[0] if len(later) else DAY + ends[0])
+
+
+def _pieces(durations: Ints) -> list[int]:
+    """The durations, each no more often than it fits into a day."""
+    lengths, counts = np.unique(durations, return_counts=True)
+    return list(np.repeat(lengths, np.minimum(counts, DAY // lengths)).tolist())

@@ -1,0 +1,82 @@
+"""The jobs that must be over once some priorities are, and how much of them outsourcing could take away."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.teams.workload import Flags, Floats, Links, Longs, Workload
+
+
+class Scope(NamedTuple):
+    """The jobs of some priorities and their predecessors, which are its members.
+
+    A predecessor of another priority is urgent only while an urgent successor is kept. So each member has an owner,
+    which is itself or such a successor, and counts unless its owner is outsourced.
+    """
+
+    urgent: Flags  # by job: whether it has one of the priorities
+    members: Longs
+    owner: Longs  # by member
+    optional: Longs  # the urgent jobs that the budget could buy, each with its successors
+    price: Longs  # by optional job: its own
+    budget: int
+
+    def savings(self, weight: Floats) -> Floats:
+        """By optional job, the weight that goes with it."""
+        return np.asarray(np.bincount(self.owner, weight[self.members], len(weight))[self.optional], float)
+
+    def bought(self, savings: Floats) -> Floats:
+        """By optional job, its share in the fractional knapsack that saves most."""
+        useful = np.flatnonzero(savings > 0)
+        order = useful[np.argsort(self.price[useful] / savings[useful], kind="stable")]
+        price, share = self.price[order], np.zeros(len(savings))
+        left = self.budget - (price.cumsum() - price)
+        share[order] = np.where(price > 0, np.clip(left / np.maximum(price, 1), 0, 1), 1)
+        return share
+
+    def least(self, weight: Floats) -> float:
+        """No outsourcing leaves less of the members' weight."""
+        total = float(weight[self.members].sum())
+        saved = float((savings := self.savings(weight)) @ self.bought(savings)) if len(self.optional) else 0.0
+        return max(0.0, total - saved - 1e-9 * total)  # The margin is for rounding errors.
+
+    def kept(self, weight: Floats) -> Floats:
+        """By job, how much of it counts in `least`."""
+        share, kept = np.zeros(len(weight)), np.zeros(len(weight))
+        share[self.optional] = self.bought(self.savings(weight))
+        kept[self.members] = 1 - share[self.owner]
+        return kept
+
+
+def as_lists(links: Links) -> list[list[int]]:
+    jobs = links.job.tolist()
+    return [jobs[first:last] for first, last in pairwise(links.first.tolist())]
+
+
+def affordable(work: Workload, after: list[list[int]]) -> Flags:
+    """By job, whether the budget covers it together with everything that follows it."""
+    within, closure = work.price <= work.budget, [1 << job for job in range(len(after))]
+    for job in reversed(range(len(after))):
+        if after[job] and within[job]:
+            for later in after[job]:
+                closure[job] |= closure[later]
+            within[job] = within[after[job]].all() and _price(work, closure[job]) <= work.budget
+    return within
+
+
+def scope_of(work: Workload, priorities: frozenset[int], after: list[list[int]], within: Flags) -> Scope:
+    urgent = np.isin(work.priority, list(priorities))
+    owners = np.where(urgent, np.arange(len(urgent)), -1).tolist()
+    dearness = np.where(within, work.price, work.budget + 1).tolist()
+    for job in np.flatnonzero(~urgent)[::-1].tolist():
+        choices = (owners[later] for later in after[job] if owners[later] >= 0)
+        owners[job] = max(choices, key=dearness.__getitem__, default=-1)
+    owner, optional = np.array(owners, np.int64), np.flatnonzero(urgent & within)
+    return Scope(urgent, np.flatnonzero(owner >= 0), owner[owner >= 0], optional, work.price[optional], work.budget)
+
+
+def _price(work: Workload, jobs: int) -> int:
+    """Of the jobs whose bits are set."""
+    packed = np.frombuffer(jobs.to_bytes(len(work.price) // 8 + 1, "little"), np.uint8)
+    return int(work.price[np.unpackbits(packed, count=len(work.price), bitorder="little").view(np.bool_)].sum())
