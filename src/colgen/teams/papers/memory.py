@@ -15,6 +15,7 @@ from colgen.teams.papers.state import Snapshot, new_state
 from colgen.teams.workload import Schedule, Workload
 
 _KEPT = (12, 6, 2)  # orders, after each round of sampling
+_KNAPSACK_SHARE = 0.25  # at most
 _SAMPLING_SHARE = 0.08  # for each round
 _LIFE = 60  # constructions without a record, after which a memory starts afresh
 _BATCH = 5000  # moves
@@ -25,7 +26,8 @@ def grasp(
     work: Workload, control: Control, seed: int, iterations: int | None, watch: Watch, effort: Effort | None = None
 ) -> Schedule:
     """Builds up to `iterations` schedules after the first, or with None goes on for the control's time."""
-    search, allowance = _Search(work, control, seed, watch, effort or Effort()), Allowance(control, iterations)
+    allowance = Allowance(control, iterations)
+    search = _Search(work, allowance, seed, watch, effort or Effort())
     if search.best.cost > 0 and not allowance.spent:
         search.iterate(search.sample(allowance), allowance)
     watch(search.best.cost, "done")
@@ -60,12 +62,12 @@ class _Memory:
 
 
 class _Search:
-    def __init__(self, work: Workload, control: Control, seed: int, watch: Watch, effort: Effort) -> None:
+    def __init__(self, work: Workload, allowance: Allowance, seed: int, watch: Watch, effort: Effort) -> None:
         self._work, self._generator, self._watch, self._effort = work, np.random.default_rng(seed), watch, effort
         self._state = state = new_state(work, self._generator)
-        sizes = team_sizes(work, state, control.within(control.remaining / 4))
+        sizes = team_sizes(work, state, allowance.part(_KNAPSACK_SHARE).control)
         state.jobs["sold"] = outsourced(work, sizes * work.duration)
-        self._greedy, self._empty = Greedy(state, control), Snapshot(state)
+        self._greedy, self._empty = Greedy(state, allowance.control), Snapshot(state)
         self._greedy.place(4 - work.priority + random_ties(state, self._generator))
         self.best = Best(state)
 

@@ -1,9 +1,31 @@
-"""Estellon's moves. Each is made only if it leaves no more jobs unsatisfied: late, or in a team that lacks skills."""
+"""Estellon's moves. Each is made only if it leaves no more jobs unsatisfied: late, or in a team that lacks skills.
 
+Between equal counts, small jobs are the better ones to leave unsatisfied: a move to larger ones is less often made.
+"""
+
+import math
+
+import numpy as np
+
+from colgen.chance import uniform
 from colgen.teams.papers.paths import rearrange, restore_times, retime
 from colgen.teams.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
 from colgen.teams.papers.state import FAULTS, NONE, SOLD, TOUCHED, WALK, State, end_of, pop, push
 from spprc._jit import helper, inline
+
+_ONE_JOB = 2**32
+_TOLERANCE = 0.1  # of the mean size
+
+
+def set_burdens(state: State) -> None:
+    """One job, plus its skills times its duration, in thousandths of the tolerance."""
+    size = (state.totals[: len(state.jobs)] + 1) * state.jobs["duration"]
+    state.jobs["burden"] = _ONE_JOB + np.round(1000 * size * len(size) / (_TOLERANCE * size.sum()))
+
+
+@inline
+def _accepts(state: State, change: int) -> bool:
+    return change <= 0 or (change < _ONE_JOB // 2 and uniform(state.chance) < math.exp(-change / 1000))
 
 
 @inline
@@ -33,7 +55,7 @@ def mark(state: State, job: int) -> None:
 @inline
 def try_technicians(state: State, team: int, source: int, joins: int, leaves: int) -> None:
     """`joins` comes to `team` from `source`, and `leaves`, who may be NONE, goes the other way."""
-    if _change(state, source, leaves, joins) + _change(state, team, joins, leaves) <= 0:
+    if _accepts(state, _change(state, source, leaves, joins) + _change(state, team, joins, leaves)):
         transfer(state, joins, team)
         if leaves != NONE:
             transfer(state, leaves, source)
@@ -47,10 +69,11 @@ def try_technicians(state: State, team: int, source: int, joins: int, leaves: in
 
 @inline
 def _change(state: State, team: int, joins: int, leaves: int) -> int:
-    """In the number of a team's unsatisfied jobs."""
+    """In the burden of a team's unsatisfied jobs."""
     job, change = state.teams[team].first, 0
     while job != NONE:
-        change += (not covers(state, job, team, joins, leaves) or is_late(state, job)) - (state.jobs[job].fault != NONE)
+        unsatisfied = not covers(state, job, team, joins, leaves) or is_late(state, job)
+        change += (unsatisfied - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
         job = state.jobs[job].next
     return change
 
@@ -93,7 +116,7 @@ def _try_order(state: State, job: int, other: int, team: int, after: int, unskil
     own.unskilled = unskilled
     if other != NONE:
         jobs[other].unskilled = other_too
-    if not retime(state, job, other, follower) or _touched_change(state) > 0:
+    if not retime(state, job, other, follower) or not _accepts(state, _touched_change(state)):
         rearrange(jobs, teams, job, other, home, previous)
         restore_times(state)
         own.unskilled, jobs[other].unskilled = was
@@ -116,7 +139,7 @@ def _touched_change(state: State) -> int:
     change = 0
     for place in range(state.sizes[TOUCHED]):
         job = state.lists[TOUCHED, place]
-        change += is_unsatisfied(state, job) - (state.jobs[job].fault != NONE)
+        change += (is_unsatisfied(state, job) - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
     return change
 
 

@@ -8,6 +8,7 @@ from colgen.control import Control
 from colgen.teams.model import DAY, WEIGHTS
 from colgen.teams.papers.descent import descend, mark_all
 from colgen.teams.papers.greedy import Greedy, inherited, random_ties, trim_all
+from colgen.teams.papers.moves import set_burdens
 from colgen.teams.papers.runs import Allowance, Best, Effort, Watch, spelled
 from colgen.teams.papers.state import ACTIVE, FAULTS, SOLD, Snapshot, ends_of, new_state
 from colgen.teams.workload import Schedule, Workload
@@ -33,6 +34,7 @@ class _Search:
     def __init__(self, work: Workload, control: Control, seed: int, watch: Watch, effort: Effort) -> None:
         self._generator, self._watch, self._effort = np.random.default_rng(seed), watch, effort
         self._state = state = new_state(work, self._generator)
+        set_burdens(state)
         self._greedy, self._empty = Greedy(state, control), Snapshot(state)
         self._counts = np.bincount(work.priority, minlength=4)
         self._greedy.place(4 - work.priority + random_ties(state, self._generator))

@@ -28,7 +28,7 @@ JOB = _record(
     "team day start previous next "  # `start` is within the day, and as early as the order of the jobs allows
     "duration priority price descendants "
     "first_before end_before first_after end_after "  # its predecessors and successors, in `links`
-    "unskilled fault "  # whether its team lacks skills for it; its place in FAULTS
+    "unskilled fault burden "  # whether its team lacks skills for it; its place in FAULTS; what it counts for there
     "old_start queued "  # while a move is tried
     "active sold sale blocked"  # whether in play; whether outsourced; its place in SOLD; its outsourced predecessors
 )
