@@ -1,11 +1,24 @@
-"""Hands out a kernel's work in batches, so that time limits and Ctrl-C get through."""
+"""Runs kernels in batches and on threads, in such a way that time limits and Ctrl-C get through."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, wait
+from typing import TypeVar
 
 from colgen.control import Control
 
 _BATCH_SECONDS = 0.02
 _BATCHES, _LEAST_BATCH, _LARGEST_BATCH = 400, 100, 2000  # of a budget of steps
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def on_threads(executor: Executor, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """Like `executor.map`, but this thread keeps waking, or it could sleep through a signal that another has caught."""
+    futures = [executor.submit(function, item) for item in items]
+    while wait(futures, timeout=0.1).not_done:
+        pass
+    return [future.result() for future in futures]
 
 
 def batches(control: Control, steps: int | None) -> Iterator[tuple[int, float]]:

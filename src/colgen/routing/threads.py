@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from colgen.control import Control
+from colgen.pacing import on_threads
 from colgen.routing.run import Run
 from colgen.routing.search.cooling import Cooling, Heat
 from colgen.routing.search.routes import Tours
@@ -27,7 +28,7 @@ class SearchThreads:
     def cool(self, control: Control, rounds: int | None, afresh: bool) -> None:
         """Each thread cools once: from the first plan, or more gently from the best."""
         self._unit = self.members[0].unit()
-        list(self._executor.map(lambda member: self._cool(member, control, rounds, afresh), self.members))
+        on_threads(self._executor, lambda member: self._cool(member, control, rounds, afresh), self.members)
 
     def pace(self) -> float:
         """The seconds that a round takes, from a short trial."""
@@ -79,7 +80,7 @@ class SearchThreads:
             member.confine(of_task == region, of_shift == region)
             return member.run(tours, control, rounds, heat, lambda _: None), member.current
 
-        ends = list(self._executor.map(work, range(len(self.members))))
+        ends = on_threads(self._executor, work, range(len(self.members)))
         best, last = ([ends[region][k][shift] for shift, region in enumerate(of_shift.tolist())] for k in (0, 1))
         self._run.offer(best)
         return last

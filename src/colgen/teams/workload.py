@@ -38,7 +38,7 @@ class Workload(NamedTuple):
     after: Links
     need: Counts  # [job, skill]
     skill: Counts  # [technician, skill]: 0 or 1
-    present: Flags  # [day from 0, technician], for enough days to do one job on each that has everyone
+    present: Flags  # [day from 0, technician], past the last day off, with a full day for each job
 
 
 class Schedule(NamedTuple):
@@ -121,4 +121,4 @@ def _presence(instance: Instance, jobs: int) -> Flags:
     present = np.ones((days, len(instance.technicians)), np.bool_)
     for k, technician in enumerate(instance.technicians):
         present[np.array(technician.days_off, np.int64) - 1, k] = False
-    return present[: np.searchsorted(present.all(axis=1).cumsum(), jobs + 1) + 1].copy()
+    return present[: max(days - jobs, np.searchsorted(present.all(axis=1).cumsum(), jobs + 1) + 1)].copy()

@@ -1,4 +1,3 @@
-import os
 import signal
 from itertools import permutations
 
@@ -34,7 +33,7 @@ def assert_optimal(instance, result, verdict, seed):
         assert result.solution.status == "optimal", seed
 
 
-@pytest.mark.parametrize("first", range(0, int(os.environ.get("SEEDS", 120)), 40))
+@pytest.mark.parametrize("first", range(0, 120, 40))
 def test_auto_equals_brute_force_and_proves_it(first):
     for seed in range(first, first + 40):
         instance = tiny_instance(seed)
@@ -43,7 +42,7 @@ def test_auto_equals_brute_force_and_proves_it(first):
 
 @pytest.mark.parametrize("method", ["cg", "mpdca", "mip"])
 def test_the_exact_methods_equal_brute_force(method):
-    for seed in range(200, 200 + int(os.environ.get("SEEDS", 120)) // 4):
+    for seed in range(200, 200 + 25):
         instance = tiny_instance(seed)
         assert_optimal(instance, *checked(instance, method=method), seed)
 

@@ -1,0 +1,27 @@
+"""The moves that local-search tries in a second, and its memory."""
+
+import resource
+
+from common import header, parser, row
+
+import colgen
+from colgen.control import Control
+from colgen.teams.papers import Effort, local_search, warm_up
+from colgen.teams.workload import to_workload
+
+
+def main() -> None:
+    options = parser(__doc__, "the folder with the instances")
+    options.add_argument("--time-limit", type=float, default=10)
+    arguments = options.parse_args()
+    warm_up("local-search")
+    header("Instance", "Million moves a second", "MB")
+    for name in arguments.only or ["B8"]:
+        work, effort = to_workload(colgen.read(arguments.data / name)), Effort()
+        control = Control(arguments.time_limit)
+        local_search(work, control, 0, None, lambda *_: None, effort)
+        row(name, effort.moves / control.elapsed / 1e6, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+"""The state of one solve: the best schedule and bound so far."""
+
+import numpy as np
+
+from colgen.control import Control
+from colgen.results import Stage
+from colgen.teams.bounds import lower_bound
+from colgen.teams.workload import Schedule, Workload, cost_of
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Run:
+    def __init__(self, work: Workload, control: Control, method: str) -> None:
+        self.work, self.control, self._method = work, control, method
+        self._due = 0.0
+        self.schedule: Schedule | None = None
+        self.cost, self.bound, self.stages = np.inf, 0, list[Stage]()
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.cost
+
+    def offer(self, schedule: Schedule) -> None:
+        if (cost := cost_of(self.work, schedule)) < self.cost:
+            self.schedule, self.cost = schedule, cost
+
+    def watch(self, cost: int | None = None, detail: str = "") -> None:
+        if self.control.elapsed < self._due:
+            return
+        self._due, best = (
+            self.control.elapsed + _SECONDS_BETWEEN_REPORTS,
+            min(self.cost, np.inf if cost is None else cost),
+        )
+        self.control.report(self._method, best if best < np.inf else None, self.bound, detail)
+
+    def prove(self, control: Control) -> None:
+        started = control.elapsed
+        self.bound = lower_bound(self.work, control)
+        self.stages.append(Stage("bound", control.elapsed - started))

@@ -1,0 +1,97 @@
+import signal
+
+import numpy as np
+import pytest
+from tiny_teams import brute_force, tiny_instance
+
+import colgen
+from colgen.control import Control
+from colgen.teams.application import METHODS
+from colgen.teams.attempts import Attempts
+from colgen.teams.generate import generate
+from colgen.teams.model import Instance
+from colgen.teams.plans import to_plan
+from colgen.teams.search.board import WAITING
+from colgen.teams.search.outsourcing import Knapsack
+from colgen.teams.search.packer import Packer
+from colgen.teams.search.whole_day import with_day_rebuilt
+from colgen.teams.search.worth import wages, worth_of
+from colgen.teams.workload import Schedule, last_ends, to_workload
+
+
+def checked(instance, **options):
+    result = colgen.solve(instance, **{"threads": 1} | options)
+    verdict = colgen.check(instance, result)
+    assert verdict.legal, verdict.broken
+    assert result.solution.bound <= verdict.cost == result.solution.objective.value
+    return result, verdict.cost
+
+
+def test_auto_is_legal_and_nearly_always_equals_brute_force():
+    seeds, misses = range(30), []
+    for seed in seeds:
+        instance = tiny_instance(seed)
+        (result, cost), best = checked(instance, iterations=16), brute_force(instance)
+        assert result.solution.bound <= best <= cost, seed
+        misses += [seed] * (cost > best)
+    assert len(misses) <= len(seeds) // 20
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_budget_repeats_its_plan(method):
+    instance, options = generate(1, technicians=12, interventions=60), {"method": method, "threads": 2}
+    first, second = (checked(instance, iterations=20_000 if method == "local-search" else 8, **options) for _ in "ab")
+    assert first[0].solution == second[0].solution
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_ctrl_c_and_the_time_limit_return_a_plan(method):
+    instance, sent = generate(2, technicians=30, interventions=300), []
+
+    def interrupt(progress):
+        if progress.stage != "compile" and not sent:
+            sent.append(signal.raise_signal(signal.SIGINT))
+
+    assert checked(instance, method=method, threads=2, progress=interrupt)[0].stopped == "interrupted"
+    assert checked(instance, method=method, threads=2, time_limit=1e-6)[0].stopped == "time limit"
+
+
+def job(number, needs, **fields):
+    return {"id": number, "duration": 120, "priority": 1, "cost": 5, "needs": [[needs]]} | fields
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("technicians", "jobs", "budget", "cost"),
+    [
+        ([], [], 0, 0),
+        ([], [job(1, 0), job(2, 0)], 0, 29 * 120),
+        ([], [job(1, 1)], 5, 0),
+        ([{"id": 1, "levels": [1], "days_off": list(range(1, 300))}], [job(1, 1)], 0, 29 * 300 * 120),
+        ([{"id": 1, "levels": [1]}], [job(1, 1, priority=4), job(2, 1, predecessors=[1])], 0, 29 * 240),
+        ([{"id": 1, "levels": [1]}], [job(1, 1, cost=0), job(2, 1, cost=0)], 0, 0),
+    ],
+)
+def test_edge_cases(method, technicians, jobs, budget, cost):
+    instance = Instance(domains=1, levels=1, budget=budget, technicians=technicians, interventions=jobs)
+    assert checked(instance, method=method, iterations=3000 if method == "local-search" else 3)[1] == cost
+
+
+def test_work_that_nobody_can_do_or_buy_is_refused():
+    with pytest.raises(colgen.InputError, match="budget"):
+        colgen.solve(Instance(domains=1, levels=1, technicians=[], interventions=[job(1, 1)]))
+
+
+def test_a_rebuilt_day_leads_to_a_legal_plan():
+    for seed in range(4):
+        instance, generator = generate(seed, technicians=8, interventions=40), np.random.default_rng(seed)
+        work = to_workload(instance)
+        worth = worth_of(work, wages(work))
+        packer = Packer(work, wages(work), worth, generator, rebuilds=False)
+        whole = Attempts(work, packer, worth, Knapsack(work), generator).fresh((0, 1, 2, 3), 1, Control())
+        deadlines = [end + 240 for end in last_ends(work, whole.start)]
+        start = np.where((whole.start >= 0) & (generator.random(len(whole.start)) < 0.3), WAITING, whole.start)
+        rebuilt = with_day_rebuilt(work, Schedule(start, *whole[1:]), deadlines, worth.base, Control(0.3), seed)
+        assert worth.base[rebuilt.start == WAITING].sum() <= worth.base[start == WAITING].sum() + 1e-9
+        met = packer.meet(rebuilt, deadlines, 10_000, Control())
+        assert colgen.check(instance, to_plan(instance, work, met, 0)).legal
