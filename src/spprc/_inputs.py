@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike
 from spprc._graph import Floats, Ints
 
 
-def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = ()) -> Floats:
-    """A new array of this shape. A scalar, or one row of a table, stands for all. `allow` lists legal infinities."""
+def floats(
+    name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = (), copy: bool = True
+) -> Floats:
+    """An array of this shape. A scalar, or one row of a table, stands for all. `allow` lists legal infinities."""
     if isinstance(values, float) and -1 not in shape and (values - values == 0 or values in allow):
         return np.full(shape, values)
     try:
@@ -30,6 +32,8 @@ def floats(name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple
     ):
         place = tuple(int(k) for k in np.argwhere(bad)[0]) if array.ndim else ()
         raise ValueError(f"{name}{list(place) if place else ''} is {array[place]}")
+    if array.shape == shape and not copy:
+        return array
     result = np.empty(shape)
     if result.size:
         result[...] = array
@@ -43,6 +47,13 @@ def number(name: str, value: float, least: float, most: float = np.inf) -> float
         )
         raise ValueError(f"{name} is {value!r}, but must be a number{limits}")
     return float(value)
+
+
+def index(name: str, value: int, count: int, what: str = "node") -> int:
+    """One whole number in range(count)."""
+    if type(value) is int and 0 <= value < count:
+        return value
+    return int(indices(name, [value], count=count, what=what)[0])
 
 
 def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1, what: str = "node") -> Ints:

@@ -1,6 +1,6 @@
 """A validated network in the form that the searches use."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,7 +62,8 @@ class Model:
         self.tag_count = int(arcs.tag.max(initial=-1)) + 1
         self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
         self.sources = sources
-        order = self._sort(arcs, self.node_count)
+        self._sort(arcs, self.node_count)
+        order = topological_order(self._first, self._head)
         self.acyclic = len(order) == self.node_count and sink not in sources and items is None
         if not self.acyclic:
             arcs, windows = self._enclose(arcs, windows)
@@ -91,16 +92,16 @@ class Model:
         )
         self.terminal = _attach(self.graph, terminal)
         habits = habits_of(self.graph, initial)
-        habits.jumps[:] |= extension is not None
+        if extension is not None:
+            habits.jumps[:] = True
         self.monotone = not (habits.jumps | habits.falls).any()
         self.reversible = self.monotone and terminal is None and not habits.must_grow.any()  # Paths can grow backwards.
         self._narrow()
         self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, habits, self.acyclic)
 
-    def _sort(self, arcs: Arcs, nodes: int) -> Ints:
+    def _sort(self, arcs: Arcs, nodes: int) -> None:
         self._first, self._sorted = group_by(arcs.tail, nodes)
         self.tail, self._head = arcs.tail.take(self._sorted), arcs.head.take(self._sorted)
-        return topological_order(self._first, self._head)
 
     def _enclose(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
         sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
@@ -116,16 +117,10 @@ class Model:
             )
         else:
             raise ValueError("the sink can be the source only when there is one source")
-        added = Arcs(
-            np.array(tails),
-            np.array(heads),
-            np.zeros(len(tails)),
-            np.full(len(tails), -1),
-            *np.zeros((2, len(tails), arcs.use.shape[1])),
-        )
-        pairs = zip(map(np.asarray, arcs), map(np.asarray, added), strict=True)
-        joined = (np.concatenate((old, new.astype(old.dtype))) for old, new in pairs)
-        return Arcs(*joined), Windows(*(np.concatenate((old, old[[*sources, sink]])) for old in windows))
+        added = zip(arcs, (tails, heads, 0.0, -1, 0.0, False), strict=True)
+        copied = np.concatenate((np.arange(self.node_count), sources, [sink]))
+        longer = Arcs._make(_extended(old, len(tails), new) for old, new in added)
+        return longer, Windows._make(old.take(copied, axis=0) for old in windows)
 
     def _narrow(self) -> None:
         graph, active = self.graph, np.ones(self.graph.use.shape[1], np.bool_)
@@ -161,6 +156,12 @@ class Model:
         if costs is None:
             return Prices(self._costs, by_tag)
         return Prices(np.append(floats("costs", costs, (self.arc_count,), allow=(np.inf,)), 0.0)[self.arcs], by_tag)
+
+
+def _extended(array: Any, count: int, values: Any) -> np.ndarray:
+    longer = np.empty((len(array) + count, *array.shape[1:]), array.dtype)
+    longer[: len(array)], longer[len(array) :] = array, values
+    return longer
 
 
 def _first_of_item(items: Ints | None, nodes: int) -> Ints:

@@ -65,6 +65,9 @@ def _is_whole(graph: Graph, initial: Floats, r: int) -> bool:
 
 def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, eligible: Flags, falls: Flags) -> Axes:
     """Takes the eligible integer resources with the fewest values."""
+    step, limits = np.zeros((len(graph.head), 2), np.int32), np.zeros((len(graph.lower), 4), np.int32)
+    if not eligible.any():
+        return Axes(np.full(2, -1, np.int32), step, limits)
     priced, windows, size = () if terminal is None else terminal.resources, {}, {}
     for r in np.flatnonzero(eligible).tolist():
         least = -np.inf if falls[r] else initial[:, r].min()
@@ -80,7 +83,6 @@ def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, e
     chosen = sorted(size, key=size.__getitem__)[:2]
     if math.prod(size[r] for r in chosen) > _MOST_CELLS:
         chosen.pop()
-    step, limits = np.zeros((len(graph.head), 2), np.int32), np.zeros((len(graph.lower), 4), np.int32)
     for axis, r in enumerate(chosen, start=2 - len(chosen)):
         step[:, axis] = graph.use[:, r]
         limits[:, 2 * axis], limits[:, 2 * axis + 1] = windows[r]

@@ -14,7 +14,7 @@ from spprc._best_first import best_first
 from spprc._bidirectional import Bidirectional, forbid_free_cycles
 from spprc._distances import distances
 from spprc._graph import Prices
-from spprc._inputs import floats, indices, number
+from spprc._inputs import floats, index, indices, number
 from spprc._memory import Memory
 from spprc._model import Arcs, Model, Windows
 from spprc._names import Names, read_graph
@@ -72,11 +72,11 @@ class Network:
         items = None if items is None else indices("items", items, least=-1, what="item")
         if items is not None and len(items) != nodes:
             raise ValueError(f"there are {nodes} nodes but {len(items)} items")
-        use = floats("consumption", consumption, (len(tails), -1))
+        use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model sorts the arcs into copies.
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
         by_node, by_resource, low, high = (nodes, use.shape[1]), use.shape[1:], (-np.inf,), (np.inf,)
         self._model = Model(
-            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=high), tags, use, reset),
+            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=high, copy=False), tags, use, reset),
             Windows(
                 floats("earliest", earliest, by_node, allow=low),
                 floats("lower", lower, by_node, allow=low),
@@ -88,7 +88,7 @@ class Network:
             ),
             sources,
             floats("initial", initial, (len(sources), *by_resource)),
-            int(indices("sink", [sink], count=nodes)[0]),
+            index("sink", sink, nodes),
             terminal,
             extension,
             items,
@@ -158,7 +158,7 @@ class Network:
         query = Query(
             model=model,
             prices=self._prices(costs, forbidden, tag_costs),
-            start=int(indices("start", [start], count=len(model.sources), what="start")[0]),
+            start=index("start", start, len(model.sources), "start"),
             memory=self._memory(elementary, ng),
             paths=int(number("paths", paths, 1, 1e7)),
             below=number("below", below, -math.inf),
