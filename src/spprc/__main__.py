@@ -6,6 +6,7 @@ import math
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -16,7 +17,8 @@ from spprc.result import Result
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
-        with _interruption() as interrupted:
+        with _interruption() as interrupted, warnings.catch_warnings():
+            warnings.showwarning = _show_warning
             instance = read(options.file)
             print(json.dumps(_answer(instance, _solve(instance, options, interrupted))))
     except ValueError as error:
@@ -25,6 +27,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -2,12 +2,17 @@
 
 import hashlib
 import inspect
+import os
+import pickle
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache, NullCache
 from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -44,13 +49,47 @@ def helper(function: F) -> F:
 
 
 def _enable_cache(compiled: Any) -> None:
-    """Caches under the contents of every file that the kernel calls into; numba alone watches only one."""
     try:
-        compiled.enable_caching()
-        files = sorted(_source_files(compiled.py_func, set()))
-        compiled._cache._cache_file._source_stamp = tuple(_digest(file) for file in files)
-    except (RuntimeError, OSError):  # No writable cache folder: compile on each run.
-        compiled._cache = numba.core.caching.NullCache()
+        compiled._cache = _Cache(compiled.py_func)
+    except (RuntimeError, OSError):  # No writable cache folder.
+        compiled._cache = _NoCache()
+
+
+class _Cache(FunctionCache):
+    """Keyed on every file that the kernel calls into, where numba watches only one. Its failures end no run."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file._source_stamp = tuple(_digest(file) for file in sorted(_source_files(function, set())))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # A damaged pickle raises almost anything.
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except (OSError, EOFError, pickle.UnpicklingError):  # A full disk, or a damaged index that cannot be removed.
+            self._forget()  # The index is written first, and may now point to an older kernel's code.
+            _warn_of_no_cache()
+
+    def _forget(self) -> None:
+        with suppress(OSError):
+            os.unlink(self._cache_file._index_path)
+
+
+class _NoCache(NullCache):
+    def load_overload(self, signature: Any, context: Any) -> None:
+        _warn_of_no_cache()
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    advice = "set the environment variable NUMBA_CACHE_DIR to a writable folder with free space"
+    warnings.warn(f"the compiled kernels cannot be saved, so every run compiles them; {advice}", stacklevel=1)
 
 
 def _source_files(function: Any, seen: set[str]) -> set[str]:
