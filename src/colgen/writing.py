@@ -41,7 +41,8 @@ def check_writable_folder(path: StrPath) -> None:
 
 
 def write_text(path: StrPath, text: str) -> None:
-    write_bytes(path, text.encode())
+    """A name taken from a file name may hold bytes that are not Unicode; they are written as JSON escapes them."""
+    write_bytes(path, text.encode(errors="backslashreplace"))
 
 
 def write_bytes(path: StrPath, data: bytes) -> None:

@@ -60,3 +60,8 @@ def test_the_writability_check_leaves_nothing_behind(tmp_path):
 def test_unwritable_places_are_refused(tmp_path, name, cause):
     with pytest.raises(InputError, match=f"cannot write: .*{cause}"):
         check_writable(tmp_path / name)
+
+
+def test_a_name_that_is_not_unicode_is_escaped(tmp_path):
+    write_text(tmp_path / "a", "caf\udce9")
+    assert (tmp_path / "a").read_text() == r"caf\udce9"

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
@@ -17,11 +18,33 @@ def workbook_bytes(pages: Sequence[Page]) -> bytes:
     """A sheet for each page, with a frozen header, filters and columns wide enough to read."""
     from openpyxl import Workbook  # Slow to import, and JSON does not need it.
 
-    book, buffer = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
     book.properties.creator = "colgen"
     for page in pages:
         _fill(book.create_sheet(page.name), page)
-    book.save(buffer)
+    return _zipped(book)
+
+
+def _keep_in_memory(sheet: Any) -> None:
+    """openpyxl would put the sheet in a temporary file, which needs a second disk with room, and outlives a crash."""
+    from openpyxl.worksheet._writer import WorksheetWriter
+
+    sheet._writer = WorksheetWriter(sheet, io.BytesIO())
+    sheet._writer.write_top()
+
+
+def _zipped(book: Any) -> bytes:
+    from openpyxl.writer.excel import ExcelWriter
+
+    class Writer(ExcelWriter):
+        def write_worksheet(self, sheet: Any) -> None:
+            sheet.close()
+            sheet._drawing, sheet._rels = None, sheet._writer._rels
+            archive.writestr(sheet.path.lstrip("/"), sheet._writer.read())
+            self.manifest.append(sheet)
+
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        Writer(book, archive).save()
     return buffer.getvalue()
 
 
@@ -37,6 +60,7 @@ def _fill(sheet: Any, page: Page) -> None:
     header = [_set(WriteOnlyCell(sheet), name) for name in page.header]
     for cell in header:
         cell.font = Font(name="Calibri", size=11, bold=True)
+    _keep_in_memory(sheet)
     sheet.append(header)
     for row in page.rows:
         sheet.append([_set(WriteOnlyCell(sheet), value) if isinstance(value, str | date) else value for value in row])
