@@ -11,6 +11,7 @@ import re
 import shlex
 import shutil
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
 
@@ -21,6 +22,8 @@ from pydantic import BaseModel
 import colgen
 from colgen.application import Application
 from colgen.cli import main
+from colgen.executors.choosing import Placement
+from colgen.executors.executor import InProcess
 from colgen.options import Options
 
 DOCS = samples.ROOT / "docs"
@@ -80,10 +83,10 @@ def write_workbook(path):
 
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
-    """A folder with the examples and the files that pages take for granted. Solves are short, and Dask is absent."""
+    """A folder with the examples and the files that pages take for granted. Solves are short, and stay in-process."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Options, "seconds", SECONDS)
-    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.setattr(Placement, "executor", lambda *_, **__: nullcontext(InProcess(1)))
     shutil.copytree(samples.ROOT / "instances", "instances")
     shutil.copy("instances/bidlines.json", "month.json")
     for name in ("day.xlsx", "InstanceSpainV1.xlsx", "InstanceSpainV2.xlsx"):
