@@ -17,6 +17,7 @@ ZIP = b"PK\x03\x04"
 StrPath = str | os.PathLike[str]
 
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+_LONG = re.compile(rf"(?<![0-9])[0-9]{{{MAX_DIGITS + 1}}}")
 _TOKEN = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*+")(?P<colon>\s*+:)?|[][{}]|(?P<digits>\d+)')
 
 
@@ -61,7 +62,7 @@ def parse_json(text: str, path: str) -> Any:
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys)
+        return json.loads(text, object_pairs_hook=_unique_keys, parse_int=_whole if _LONG.search(text) else int)
     except json.JSONDecodeError as error:
         offset, cause = error.pos, f"not valid JSON: {_syntax_cause(error)}"
     except (ValueError, RecursionError):
@@ -87,6 +88,13 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(entry) < len(pairs):
         raise ValueError("repeated key")
     return entry
+
+
+def _whole(digits: str) -> int:
+    """Refuses what would overflow a float wherever it went next."""
+    if len(digits.lstrip("-")) > MAX_DIGITS:
+        raise ValueError("endless number")
+    return int(digits)
 
 
 def _syntax_cause(error: json.JSONDecodeError) -> str:

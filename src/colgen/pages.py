@@ -1,5 +1,6 @@
 """Writes a report: one HTML page that needs no other file and no network."""
 
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -10,8 +11,13 @@ from colgen.writing import write_text
 
 
 def write_page(path: StrPath, template: str, **values: Any) -> None:
+    write_text(path, _environment().get_template(template).render(values))
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("colgen"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals["frame"] = charts
-    write_text(path, environment.get_template(template).render(values))
+    return environment

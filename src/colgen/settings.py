@@ -53,7 +53,7 @@ class Settings:
         for setting in fields(self):
             value = getattr(self, setting.name)
             if wanted := _unmet(setting, value):
-                raise InputError(f"the setting {setting.name} is {value!r}, but must be {wanted}")
+                raise InputError(f"the setting {setting.name} is {value!r:.60}, but must be {wanted}")
 
 
 def to_settings(source: Settings | Mapping[str, Any] | StrPath | None) -> Settings:
@@ -68,7 +68,15 @@ def to_settings(source: Settings | Mapping[str, Any] | StrPath | None) -> Settin
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source}: not valid TOML: {error}") from None
+        raise InputError(f"{source}: not valid TOML: {_cause(error)}") from None
+
+
+def _cause(error: Exception) -> str:
+    """The parser's own message may quote a key of any length, before the position."""
+    if not isinstance(error, tomllib.TOMLDecodeError):
+        return "a number is too long, or values are nested too deeply"
+    cause, bracket, position = str(error).rpartition(" (at ")
+    return f"{cause:.100}{bracket}{position}"
 
 
 def _from_mapping(values: Mapping[str, Any]) -> Settings:
@@ -78,7 +86,7 @@ def _from_mapping(values: Mapping[str, Any]) -> Settings:
         if name not in known:
             close = get_close_matches(str(key).lower(), [*known, *_ALIASES], n=2)
             hint = f"did you mean {' or '.join(close)}?" if close else f"the settings are {', '.join(known)}"
-            raise InputError(f"unknown setting {key!r}; {hint}")
+            raise InputError(f"unknown setting {key!r:.60}; {hint}")
         if name in named:
             raise InputError(f"the setting {name} is given twice, under its two names")
         named[name] = value

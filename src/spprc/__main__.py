@@ -9,6 +9,9 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
 
 from spprc.files import Instance, read
 from spprc.result import Result
@@ -78,12 +81,22 @@ def _interruption() -> Iterator[Callable[[], bool]]:
 def _solve(instance: Instance, options: argparse.Namespace, stop: Callable[[], bool]) -> Result:
     try:
         ng = None if options.ng is None else instance.ng_sets(options.ng)
-        network = instance.network()
-        network.warm_up(elementary=instance.elementary or options.elementary)
         elementary = (instance.elementary or options.elementary) and ng is None
+        network = (_tightened(instance) if elementary else instance).network()
+        network.warm_up(elementary=instance.elementary or options.elementary)
         return network.solve(elementary=elementary, ng=ng, time_limit=options.time_limit, stop=stop)
     except ValueError as error:
         raise ValueError(f"{options.file}: {error}") from None
+
+
+def _tightened(instance: Instance) -> Instance:
+    """With no limit far above what an elementary path can use: the search first lets cycles run up to the limits."""
+    most = np.zeros((instance.nodes, len(instance.initial)))
+    np.maximum.at(most, instance.heads, instance.consumption)
+    with np.errstate(over="ignore"):
+        ample = np.maximum(2 * (most.sum(axis=0) + np.abs(instance.initial)), instance.total_lower)
+    upper = instance.total_upper
+    return replace(instance, total_upper=np.where(np.isfinite(upper), np.minimum(upper, ample), upper))
 
 
 def _answer(instance: Instance, result: Result) -> dict[str, object]:

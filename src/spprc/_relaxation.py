@@ -28,7 +28,7 @@ class Relaxation:
         self.starts[:, 0] = sources
         for axis, r in enumerate(self.axes.resource.tolist()):
             if r >= 0:
-                self.starts[:, 1 + axis], free[r] = initial[:, r], False
+                self.starts[:, 1 + axis], free[r] = initial[:, r].clip(-1e9, 1e9), False
         self._may_rise = free & (graph.upper[graph.sink] < np.inf)
         self._may_fall = free & exact & (graph.lower[graph.sink] > -np.inf)
         self.may_price = bool((self._may_rise | self._may_fall).any())

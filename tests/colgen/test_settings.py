@@ -36,3 +36,10 @@ def test_more_flexibility_levels_make_the_best_one_cheaper():
     results = [colgen.solve(month, method="tabu", objective="step", settings={"step_levels": z}) for z in (1, 5, 10)]
     one, five, ten = (result.solution.bound for result in results)
     assert one == 2 > five > ten
+
+
+@pytest.mark.parametrize("text", ["{0} = 1", 'lp = "{0}"', "backtracks = {0}", "backtracks = 0x{0}", "[{0}]\n[{0}]"])
+def test_an_endless_word_gets_a_short_message(tmp_path, text):
+    (path := tmp_path / "s.toml").write_text(text.format("9" * 5000))
+    with pytest.raises(colgen.InputError, match=r"s\.toml: .{10,500}$"):
+        to_settings(path)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from colgen.errors import InputError
@@ -19,6 +20,7 @@ MAX_UNZIPPED_BYTES = 256 * 2**20
 MAX_PARTS = 10_000
 
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.I)
+_ROW = re.compile(rb'<(?:\w{1,20}:)?row\b[^<>]*?\sr="(\d{1,9})"')
 _UNSTORED = Unreadable("is a formula with no stored value; open the workbook in a spreadsheet program and save it")
 
 
@@ -120,6 +122,14 @@ def _check_archive(data: bytes, label: str) -> None:
                 raise InputError(f"{label}: more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
             if b"<!ENTITY" in content:
                 raise InputError(f"{label}: the workbook defines XML entities, which no spreadsheet program does")
+            _check_row_order(content)
+
+
+def _check_row_order(content: bytes) -> None:
+    """openpyxl would skip such a row without a word."""
+    for before, number in pairwise(int(match[1]) for match in _ROW.finditer(content)):
+        if number <= before:
+            raise ValueError(f"row {number} of a sheet follows row {before}")
 
 
 @contextmanager

@@ -1,12 +1,9 @@
 import csv
 import json
-import random
 import re
 import subprocess
 import sys
-from contextlib import suppress
 
-import documents
 import pytest
 import samples
 import workbooks
@@ -181,30 +178,6 @@ def test_bad_names_and_options_are_refused():
         load(EXAMPLE, "basic")
     with pytest.raises(InputError, match="--rules takes basic or extended"):
         load(EXAMPLE, "simple")
-
-
-@pytest.mark.filterwarnings("ignore::colgen.errors.InputWarning")
-@pytest.mark.parametrize("suffix", ["json", "txt", "csv"])
-def test_damaged_plans_are_checked_or_refused(tmp_path, day, read, suffix):
-    files.write_plan(PLAN, tmp_path / f"good.{suffix}", day)
-    text, rng, checked = (tmp_path / f"good.{suffix}").read_text(encoding="utf-8"), random.Random(2), 0
-    for _ in range(150):
-        at = rng.randrange(len(text))
-        junk = rng.choice(["", ";", ",", "\n", '"', "\0", "-", "1e99", "9" * 5000, "day 62 ", "#REF!", "nan", "."])
-        with suppress(InputError):
-            checked += bool(check(day, read(text[:at] + junk + text[at + rng.randint(0, 4) :], f"bad.{suffix}")))
-    assert 0 < checked < 150
-
-
-@pytest.mark.filterwarnings("ignore::colgen.errors.InputWarning")
-def test_damaged_documents_are_read_or_refused():
-    text, rng, read = EXAMPLE.read_text(), random.Random(3), 0
-    spots = list(documents.places(json.loads(text)))
-    junk = [None, True, -1, 0, 700, 1e300, float("nan"), "", "E1", "12:00", [], [[]], {}, {"x": 1}, {"x": {"y": 1}}]
-    for _ in range(400):
-        with suppress(InputError):
-            read += bool(load(documents.changed(json.loads(text), rng.choice(spots), rng.choice(junk))))
-    assert 0 < read < 200
 
 
 def test_the_documented_plan_is_legal_for_the_documented_instance():

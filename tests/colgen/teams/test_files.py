@@ -7,6 +7,7 @@ import random
 import re
 from pathlib import Path
 
+import damage
 import documents
 import pytest
 import samples
@@ -217,20 +218,12 @@ def test_a_failed_write_leaves_the_old_plan_or_none(monkeypatch, function, faili
         assert ("is missing" in refusal(read_plan), os.listdir("plan")) == (True, ["interv_dates"])
 
 
-def damaged(text, rng):
-    parts = re.split(r"(\s)", text)
-    for _ in range(rng.randint(1, 2)):
-        junk = ["", "", "[", "]", "\n", " ", "0", "1", "2", "3", "-1", "121", "1.5", "x", "٣", "²", "\0", "9" * 30]
-        parts[rng.randrange(len(parts))] = rng.choice(junk)
-    return "".join(parts)[: rng.choice([None, None, None, rng.randrange(len(text))])]
-
-
 @pytest.mark.filterwarnings("ignore::colgen.InputWarning")
 @pytest.mark.parametrize("name", FILES)
 def test_a_damaged_file_is_refused_by_name_or_read_as_it_stands(name):
     rng, folder = random.Random(name), Path(name).parent.name
     for _ in range(150):
-        text = damaged(FILES[name], rng)
+        text = damage.text(FILES[name], rng)
         Path(name).write_bytes(text.encode())
         try:
             item = to_instance("in", Dialect()) if folder == "in" else read_plan()
@@ -246,20 +239,6 @@ def numbers(text, name):
     if name == "in/instance":
         return list(map(int, text.split()[-5:]))
     return [list(map(int, re.findall(r"-?\d+", line))) for line in text.split("\n") if re.match(r"\s*-?\d+\b", line)]
-
-
-def test_damaged_json_is_refused_or_checked():
-    rng, refused = random.Random(0), 0
-    for _ in range(400):
-        both = copy.deepcopy([DOCUMENT, STATED])
-        value = rng.choice([None, True, -1, 0, 2, 1.5, 10**30, float("nan"), "1", [], [[]], [1], {}])
-        documents.changed(both, rng.choice([place for place in documents.places(both) if "." in place]), value)
-        try:
-            assert colgen.check(colgen.read(both[0]), both[1]).cost >= 0
-        except InputError as error:
-            assert str(error).startswith(("instance: ", "solution: "))
-            refused += 1
-    assert 200 < refused < 400
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data/teams")

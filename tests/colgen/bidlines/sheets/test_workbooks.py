@@ -125,6 +125,12 @@ def test_damaged_and_foreign_files_are_explained(path):
             colgen.read(path)
 
 
+def test_a_row_out_of_order_is_not_dropped(path):
+    patch(path, b'<row r="3"', b'<row r="2"')
+    with pytest.raises(InputError, match=r"damaged \(row 2 of a sheet follows row 2"):
+        colgen.read(path)
+
+
 def awkward_result():
     lines = [{"crew": name, "pairings": [name] if k else []} for k, name in enumerate(NAMES)]
     return samples.result(status="partial", lines=lines, uncovered=NAMES[:1])

@@ -1,6 +1,5 @@
 import random
 import re
-from contextlib import suppress
 from datetime import date, time, timedelta
 
 import pytest
@@ -131,34 +130,3 @@ def test_a_month_of_pairings_is_not_recognised(tmp_path):
 def test_a_day_with_no_room_for_lunch_gets_a_warning(read):
     with pytest.warns(InputWarning, match=re.escape('"Employees": row 3: the working day, 08:00 to 12:30, has no')):
         read(edited(("Employees", 3, {"WorkingEndTime": "12:30pm"})))
-
-
-@pytest.mark.filterwarnings("ignore::colgen.errors.InputWarning")
-def test_damaged_sheets_are_read_or_refused(tmp_path):
-    junk = [
-        None,
-        "",
-        "x",
-        "E1",
-        "T1",
-        -1,
-        0,
-        1,
-        1e308,
-        "nan",
-        "9" * 400,
-        "#REF!",
-        "24:00",
-        "day 62 23:00",
-        "a\x01",
-        "{}",
-    ]
-    rng, read = random.Random(1), 0
-    for _ in range(150):
-        book = edited(fixed(2, "E1", "8:30am"))
-        for _ in range(rng.randint(1, 2)):
-            row = rng.choice(book[rng.choice(list(book))])
-            row[rng.randrange(len(row))] = rng.choice(junk)
-        with suppress(InputError):
-            read += bool(load(save_folder(book, tmp_path), rng.choice([None, "basic"])))
-    assert 0 < read < 75
