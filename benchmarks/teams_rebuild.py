@@ -10,10 +10,10 @@ from common import header, parser, row
 import colgen
 from colgen.control import Control
 from colgen.engine.program import Program
-from colgen.engine.program_run import Job, run
-from colgen.teams.day_parts import Part, Team
+from colgen.engine.program.solving import Job, run
 from colgen.teams.model import DAY
 from colgen.teams.rebuild import DayTeam, rebuild_day
+from colgen.teams.rebuild.parts import Part, Team
 from colgen.teams.workload import Workload, to_workload
 
 UNPLACED, NODES = 30, 200

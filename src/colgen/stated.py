@@ -1,22 +1,24 @@
 """What a solution file says of its own worth, and whether that can be true."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from colgen.fields import Text
+from colgen.validation import OpenEntry
+from colgen.wording import amount, count
 
 TOLERANCE = 1e-4
 """Absolute on a stated value, so that a file may round it to four decimals."""
 
+NO_BOUND = "none proven, so the gap is unknown"
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
-class Value(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+class Value(OpenEntry):
     name: Text | None = None
     value: Number
 
@@ -40,11 +42,13 @@ def bound_faults(
         yield f'the status is "optimal", but the bound, {bound:.12g}, is {side} the {name}, {value:.12g}'
 
 
-def amount(value: float) -> str:
-    """With at most two decimals or, below 1, three significant digits."""
-    if 1e-4 <= abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")
+def not_legal(broken: Sized) -> str:
+    return f"not legal: {count(len(broken), 'broken rule')}"
+
+
+def gap_share(gap: float, value: float) -> str:
+    """A percentage in brackets, or nothing for a gap from a value of zero."""
+    return f" ({gap / abs(value or 1):.2%})" if value or not gap else ""
 
 
 def bound_rows(
@@ -54,11 +58,11 @@ def bound_rows(
     if bound is not None:
         yield "Bound", f"{'at least' if minimised else 'at most'} {amount(bound)}{_gap(bound, value, minimised)}"
     elif status == "feasible":
-        yield "Bound", "none proven, so the gap is unknown"
+        yield "Bound", NO_BOUND
 
 
 def _gap(bound: float, value: float | None, minimised: bool) -> str:
     if value is None:
         return " for a legal, complete plan"
     gap = max(0.0, value - bound if minimised else bound - value)
-    return f", gap {amount(gap)}" + (f" ({gap / abs(value or 1):.2%})" if value or not gap else "")
+    return f", gap {amount(gap)}{gap_share(gap, value)}"

@@ -1,6 +1,6 @@
 """From a document to a model, with plain messages that name the file, the entry and the cause."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any, NamedTuple, Self, TypeVar, get_args
@@ -30,6 +30,10 @@ class Fault(NamedTuple):
     cause: str
 
 
+Refusal = Callable[[Iterable[Fault]], InputError]
+"""Blames parts of an instance in the terms of the file that it came from."""
+
+
 class Faults(ValueError):
     """What a model's validator raises to blame places inside the model."""
 
@@ -51,6 +55,26 @@ class Entry(BaseModel):
     def _faults(self) -> Iterator[Fault]:
         """What is wrong between fields that are each valid."""
         return iter(())
+
+
+class OpenEntry(BaseModel):
+    """A part of a solution, which any tool may have written: frozen, and with unknown fields ignored."""
+
+    model_config = ConfigDict(frozen=True)
+
+
+def repeated_ids(field: str, entries: Iterable[Any]) -> Iterator[Fault]:
+    """`field` is the list's name, a plural in s."""
+    seen: set[object] = set()
+    for k, entry in enumerate(entries):
+        if entry.id in seen:
+            yield Fault((field, k, "id"), f"{show(entry.id)} is repeated: an earlier {field[:-1]} has the same id")
+        seen.add(entry.id)
+
+
+def looks_like(document: Any, field: str, *, without: str) -> bool:
+    """Whether a document has one field and lacks another, which tells an instance from a solution."""
+    return isinstance(document, Mapping) and field in document and without not in document
 
 
 def raise_faults(faults: Iterable[Fault]) -> None:

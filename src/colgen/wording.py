@@ -1,4 +1,4 @@
-"""Counts and lists as a sentence spells them."""
+"""Counts, amounts and lists as a sentence spells them."""
 
 from collections.abc import Sequence
 
@@ -9,3 +9,10 @@ def count(number: int, noun: str) -> str:
 
 def listed(items: Sequence[str], most: int) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def amount(value: float) -> str:
+    """With at most two decimals or, below 1, three significant digits."""
+    if 1e-4 <= abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")

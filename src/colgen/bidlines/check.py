@@ -9,10 +9,9 @@ from statistics import fmean, pstdev
 from colgen.bidlines.legality import MeasuredLine, breaches, measure_roster, wishes
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.solution import Roster, StatedObjective
+from colgen.stated import TOLERANCE
 
 CREDITS_PER_DAY_OFF = 120
-TOLERANCE = 1e-4
-"""On stated values, absolute below 1 and relative above, so that a file may round them to four decimals."""
 
 
 @dataclass(frozen=True)
@@ -177,6 +176,7 @@ def _bound_faults(roster: Roster, figures: Figures) -> Iterator[str]:
 
 
 def _close(a: float, b: float) -> bool:
+    """The tolerance is absolute below 1, and relative above."""
     return math.isclose(a, b, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
 
 

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from colgen.bidlines.check import TOLERANCE, Figures, Spread, Verdict
+from colgen.bidlines.check import Figures, Spread, Verdict
 from colgen.bidlines.solution import Roster, StatedObjective
 from colgen.results import Change
+from colgen.stated import NO_BOUND, TOLERANCE, gap_share, not_legal
 from colgen.wording import count
 
 Row = tuple[str, str]
@@ -13,7 +14,7 @@ Row = tuple[str, str]
 
 def headline(verdict: Verdict) -> str:
     if not verdict.legal:
-        return f"not legal: {count(len(verdict.broken), 'broken rule')}"
+        return not_legal(verdict.broken)
     return "legal and complete" if verdict.complete else "legal, but some pairings are uncovered"
 
 
@@ -44,7 +45,7 @@ def claims(roster: Roster, verdict: Verdict) -> Iterator[Row]:
     else:
         yield "Objective", f"{stated.name or 'value'} {stated.value:.6f}{_targets(stated)}"
     if roster.bound is None:
-        yield "Bound", "none proven, so the gap is unknown"
+        yield "Bound", NO_BOUND
     elif stated.name == "bids":
         most = math.floor(TOLERANCE - roster.bound)  # Points are whole.
         yield "Bound", f"at most {count(most, 'point')}, {_gap(most + stated.value, stated.value, 0)}"
@@ -69,7 +70,7 @@ def _uncovered_bound(bound: float | None, uncovered: int) -> str:
 
 def _gap(gap: float, value: float, decimals: int) -> str:
     gap = gap if gap > 0 else 0.0
-    return f"gap {gap:,.{decimals}f}" + (f" ({gap / abs(value or 1):.2%})" if value or not gap else "")
+    return f"gap {gap:,.{decimals}f}{gap_share(gap, value)}"
 
 
 def touched(changes: Sequence[Change]) -> set[str]:

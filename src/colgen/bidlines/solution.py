@@ -2,55 +2,52 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from colgen.fields import FIRST_VERSION, Id, Text
 from colgen.results import Status
+from colgen.stated import Number
+from colgen.validation import OpenEntry
 
-_Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-_Target = Annotated[_Number, Field(ge=0, le=10**12)]
-
-
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True)
+_Target = Annotated[Number, Field(ge=0, le=10**12)]
 
 
-class Targets(_Entry):
+class Targets(OpenEntry):
     credits: _Target
     days_off: _Target
 
 
-class StatedObjective(_Entry):
+class StatedObjective(OpenEntry):
     """With several bases, `bases` has the targets of each, under "" for no base, and `targets` their means."""
 
     name: Text | None = None
-    value: _Number | None = None
+    value: Number | None = None
     targets: Targets | None = None
     bases: dict[str, Targets] | None = None
 
 
 class ObjectiveValue(StatedObjective):
     name: Text
-    value: _Number
+    value: Number
     targets: Targets
 
 
-class Line(_Entry):
+class Line(OpenEntry):
     crew: Id
     pairings: tuple[Id, ...]
 
 
-class Roster(_Entry):
+class Roster(OpenEntry):
     """A solution file from any tool: only the lines are required, and unknown fields are ignored."""
 
     problem: Literal["bidlines"] = "bidlines"
     version: Annotated[Literal[1], FIRST_VERSION] = 1
     status: Status | None = None
     objective: StatedObjective | None = None
-    bound: _Number | None = None
+    bound: Number | None = None
     lines: tuple[Line, ...]
     uncovered: tuple[Id, ...] = ()
-    uncovered_bound: _Number | None = None  # of a partial roster: no legal one leaves fewer credits uncovered
+    uncovered_bound: Number | None = None  # of a partial roster: no legal one leaves fewer credits uncovered
 
 
 class Solution(Roster):

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Flags, Floats, Longs
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import BARRED, Flags, Floats, Ints, Links, Method
+from colgen.engine.problem import BARRED, Links, Method
 from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
 
@@ -18,9 +19,9 @@ _REAGGREGATION_GAIN = 0.2  # the share of the rows that a coarser partition must
 class Admission(NamedTuple):
     """The columns to add. If the partition has changed, `basic` are those to restart from, or None for the same."""
 
-    columns: Ints
+    columns: Longs
     changed: bool = False
-    basic: Ints | None = None
+    basic: Longs | None = None
 
 
 class Plain:
@@ -32,7 +33,7 @@ class Plain:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
 
-    def restart(self, node: Node, columns: Ints) -> None:
+    def restart(self, node: Node, columns: Longs) -> None:
         """Starts at a node from these columns."""
         self.descend(node)
 
@@ -71,10 +72,10 @@ class Plain:
         """Lets pricing return more, if it is restricted. It goes beyond the last phase only if `fully`."""
         return False
 
-    def within_phase(self, columns: Ints) -> Ints:
+    def within_phase(self, columns: Longs) -> Longs:
         return columns
 
-    def admit(self, lp: Relaxed, columns: Ints, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
         """Chooses among columns of negative reduced cost, which come best first."""
         return Admission(columns)
 
@@ -87,7 +88,7 @@ class Dca(Plain):
         self._settings, self._is_task, self._refinements = settings, is_task, 0
         self.splits_duals = settings.disaggregation != "even"
 
-    def restart(self, node: Node, columns: Ints) -> None:
+    def restart(self, node: Node, columns: Longs) -> None:
         self._node = node
         self.partition, self._aggregated_at = self._coarsest(columns), np.inf
 
@@ -95,12 +96,12 @@ class Dca(Plain):
         self._node = node
         self.partition, self._aggregated_at = self._with_pairs(self.partition.successor), np.inf
 
-    def _coarsest(self, columns: Ints) -> Partition:
+    def _coarsest(self, columns: Longs) -> Partition:
         return self._with_pairs(
             Partition.from_paths(self._node.rows, self._pool.paths.take(columns), self._is_task).successor
         )
 
-    def _with_pairs(self, successor: Ints) -> Partition:
+    def _with_pairs(self, successor: Longs) -> Partition:
         pairs = self._node.pairs
         keep = self._node.open[: self._node.rows] & (successor >= 0) & (pairs.predecessor[successor] < 0)
         return Partition(np.where(pairs.successor >= 0, pairs.successor, np.where(keep, successor, -1)))
@@ -112,7 +113,7 @@ class Dca(Plain):
         split = disaggregate(self.partition, by_cluster, pool.paths.take(known), costs, method, guess[:rows])
         return np.concatenate((np.where(self._is_task, split.duals, lp.duals[:rows]), lp.duals[rows:]))
 
-    def admit(self, lp: Relaxed, columns: Ints, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
         paths = self._pool.paths.take(columns)
         degrees = self.partition.degrees(paths)
         splitting = degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio)
@@ -127,7 +128,7 @@ class Dca(Plain):
             return Admission(columns[self.partition.degrees(paths) == 0], True, basic)
         return Admission(columns[degrees == 0])
 
-    def _reaggregate(self, lp: Relaxed) -> Ints | None:
+    def _reaggregate(self, lp: Relaxed) -> Longs | None:
         """Merges what the LP's solution keeps together. Only after a gain, so that the partition cannot cycle."""
         if lp.value > self._aggregated_at - 1e-6:
             return None
@@ -146,7 +147,7 @@ class MultiPhase(Dca):
 
     _phase: int | None
 
-    def restart(self, node: Node, columns: Ints) -> None:
+    def restart(self, node: Node, columns: Longs) -> None:
         super().restart(node, columns)
         self._phase = min(1, self._settings.last_phase)
 
@@ -165,7 +166,7 @@ class MultiPhase(Dca):
         self._phase = self._phase + 1 if self._phase < self._settings.last_phase else None
         return True
 
-    def within_phase(self, columns: Ints) -> Ints:
+    def within_phase(self, columns: Longs) -> Longs:
         if self._phase is None:
             return columns
         within = columns[self.partition.degrees(self._pool.paths.take(columns)) <= self._phase]
@@ -177,7 +178,7 @@ class MultiPhase(Dca):
 class BiDynamic(MultiPhase):
     """Also keeps the clusters with the lowest duals whole in pricing, until that finds nothing."""
 
-    def restart(self, node: Node, columns: Ints) -> None:
+    def restart(self, node: Node, columns: Longs) -> None:
         super().restart(node, columns)
         self._freezing = True
 
@@ -201,7 +202,7 @@ class BiDynamic(MultiPhase):
             return True
         return super().widen(fully)
 
-    def admit(self, lp: Relaxed, columns: Ints, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
         self._freezing = self._phase is not None
         return super().admit(lp, columns, reduced_costs)
 

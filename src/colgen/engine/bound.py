@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.engine.node import Node
-from colgen.engine.problem import Floats
 
 _ROUNDING = 2e-6
 

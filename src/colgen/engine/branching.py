@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from colgen.arrays import Floats, Longs
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
-from colgen.engine.problem import Floats, Ints
 
 
 def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Node]:
@@ -54,14 +54,14 @@ def _by_count(generation: Generation, lp: Relaxed) -> list[Node]:
     return [node.counting(group, np.ceil(counts[group]), np.inf), node.counting(group, 0, np.floor(counts[group]))]
 
 
-def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Ints, Floats]:
+def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Longs, Floats]:
     """The pairs of tasks that follow each other in part of the solution, and those parts."""
     owner, before, after = generation.pool.paths.take(lp.columns).pairs()
     tasks = generation.problem.is_task[before] & generation.problem.is_task[after]
     return _fractional(before[tasks], after[tasks], lp.amounts[owner[tasks]])
 
 
-def _fractional(first: Ints, second: Ints, amounts: Floats) -> tuple[Ints, Floats]:
+def _fractional(first: Longs, second: Longs, amounts: Floats) -> tuple[Longs, Floats]:
     """The pairs whose amounts add up to a fraction, the largest first."""
     width = int(second.max(initial=0)) + 1
     keys, pair = np.unique(first * width + second, return_inverse=True)

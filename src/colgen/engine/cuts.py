@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from colgen.engine.problem import Floats, Ints
+from colgen.arrays import Floats, Longs
 
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_TASK = 4
 _MOST_TASKS = 400  # those in the most fractional columns
 
 
-def violated_triples(tasks: Any, amounts: Floats, most: int) -> Ints:
+def violated_triples(tasks: Any, amounts: Floats, most: int) -> Longs:
     """`tasks` is a matrix with a row for each task and a column for each of `amounts`."""
     parts = np.flatnonzero((amounts > 1e-6) & (amounts < 1 - 1e-6))
     held = tasks[:, parts].toarray()
@@ -31,7 +31,7 @@ def violated_triples(tasks: Any, amounts: Floats, most: int) -> Ints:
     return rows[np.array([triple for _, *triple in sorted(found)[:most]], np.int64).reshape(-1, 3)]
 
 
-def cut_rows(tasks: Any, triples: Ints) -> Any:
+def cut_rows(tasks: Any, triples: Longs) -> Any:
     """A row for each triple, whose activity is at most 1."""
     choice = sparse.csr_array(
         (np.ones(triples.size), triples.ravel(), np.arange(0, triples.size + 1, 3)),

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colgen.arrays import Flags, Floats, Longs
 from colgen.control import Control
 from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.bound import lagrangian_bound
 from colgen.engine.master import Master, Relaxed, Unbounded
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Ints, Links, Method, Problem, Request
+from colgen.engine.problem import Column, Links, Method, Problem, Request
 from colgen.engine.statistics import Statistics
 from colgen.errors import InputError
 from colgen.settings import Settings
@@ -79,7 +80,7 @@ class Generation:
         self.proof: tuple[Floats, Floats] | None = None  # the row duals and the groups' bounds that gave `bound`
         self._allowed: Flags = node.allows(self.pool)
 
-    def _rebuild(self, columns: Ints, basic: Ints | None = None) -> None:
+    def _rebuild(self, columns: Longs, basic: Longs | None = None) -> None:
         with self.statistics.timing_master():
             columns, partition = np.unique(columns[self._allowed[columns]]), self._strategy.partition
             columns = columns[partition.degrees(self.pool.paths.take(columns)) == 0]
@@ -191,12 +192,12 @@ class Generation:
             self._admit(lp, columns, reduced, room)
         return len(columns) > 0
 
-    def _reconsider(self, lp: Relaxed, columns: Ints, reduced: Floats) -> tuple[Ints, Floats]:
+    def _reconsider(self, lp: Relaxed, columns: Longs, reduced: Floats) -> tuple[Longs, Floats]:
         """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
         fewer, resplit = self._scan(self.duals(lp)) if self._strategy.splits_duals else (columns, reduced)
         return (fewer, resplit) if len(fewer) >= _LEAST_SURVIVORS * len(columns) else (columns, reduced)
 
-    def _scan(self, duals: Floats) -> tuple[Ints, Floats]:
+    def _scan(self, duals: Floats) -> tuple[Longs, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
         reduced = self.pool.reduced_costs(duals)
         wanted = self._allowed & (reduced < -TOLERANCE)
@@ -230,7 +231,7 @@ class Generation:
             )
         return array
 
-    def _admit(self, lp: Relaxed, columns: Ints, reduced: Floats, room: int) -> None:
+    def _admit(self, lp: Relaxed, columns: Longs, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))
         admission = self._strategy.admit(lp, columns, reduced[columns])
         self._admitted += len(admission.columns[:room])

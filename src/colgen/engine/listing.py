@@ -5,9 +5,9 @@ import numpy as np
 from colgen.control import Control
 from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.mip import branch_and_cut
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
+from colgen.engine.pool_mip import branch_and_cut
 
 _TIME_SHARE = 0.6  # of the time that is left
 

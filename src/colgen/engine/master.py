@@ -1,15 +1,16 @@
 """The restricted master LP, in HiGHS."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 
+from colgen.arrays import Flags, Floats, Longs
 from colgen.control import Control
+from colgen.engine.highs import check, new_highs, pass_model
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Flags, Floats, Ints
 from colgen.errors import InputError
 from dca import Partition
 
@@ -28,7 +29,7 @@ class Relaxed(NamedTuple):
     """An optimum of the master. `duals` is by row and group; a cluster's stands at its first task."""
 
     value: float
-    columns: Ints  # the pool's numbers of those with a positive amount, the largest amount first
+    columns: Longs  # the pool's numbers of those with a positive amount, the largest amount first
     amounts: Floats
     unmet: float  # the total amount of the artificial columns
     duals: Floats
@@ -55,11 +56,13 @@ class Master:
         for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.expired))
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
-        self.rows: Ints = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
-        self.columns: Ints = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
+        self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
+        self.columns: Longs = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
         self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
 
-    def build(self, node: Node, partition: Partition, columns: Ints, penalty: float, basic: Ints | None = None) -> None:
+    def build(
+        self, node: Node, partition: Partition, columns: Longs, penalty: float, basic: Longs | None = None
+    ) -> None:
         """Starts a new LP from what is left of the old one's basis, or else from the columns `basic`."""
         row_basic = np.zeros((3, len(node.lower)), np.bool_)
         if basic is None:
@@ -103,7 +106,7 @@ class Master:
         count = 2 * len(self.rows)
         check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._artificial_costs(penalty)))
 
-    def add(self, columns: Ints) -> None:
+    def add(self, columns: Longs) -> None:
         matrix, count = self._pool.matrix(columns, self._row_of), len(columns)
         bounds = np.zeros(count), np.full(count, np.inf)
         arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
@@ -170,27 +173,3 @@ class Master:
                 raise Unbounded("the problem is unbounded: columns of negative cost can be taken without limit")
             self._highs.clearSolver()
         raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
-
-
-def new_highs(**options: object) -> Any:
-    highs = highspy.Highs()
-    for name, value in ({"output_flag": False} | options).items():
-        check(highs.setOptionValue(name, value))
-    return highs
-
-
-def pass_model(highs: Any, costs: Floats, matrix: Any, lower: Floats, upper: Floats, integer: bool = False) -> None:
-    """Minimises over variables of zero or more. The matrix is stored by column."""
-    count = len(costs)
-    status = highs.passModel(
-        *(count, len(lower), matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
-        *(costs, np.zeros(count), np.full(count, np.inf), np.ascontiguousarray(lower), np.ascontiguousarray(upper)),
-        *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
-        np.full(count, integer, np.int32),
-    )
-    check(status)
-
-
-def check(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to the master LP")

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from colgen.arrays import Floats, Longs
 from colgen.engine.dive import dive
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
-from colgen.engine.problem import Floats, Ints
 from dca import Paths
 
 _GUIDES_PER_ROW = 10
@@ -37,7 +37,7 @@ class Neighbourhoods:
                 (max(_FIRST_SIZE, size / 1.2), 0) if best.value < before else (size * _GROWTH, failures + 1)
             )
 
-    def _choose(self, solution: Ints, size: int) -> set[int]:
+    def _choose(self, solution: Longs, size: int) -> set[int]:
         pool, rows = self._generation.pool, self._generation.problem.rows
         guides = pool.paths.take(np.argsort(pool.reduced_costs(self._duals), kind="stable")[: _GUIDES_PER_ROW * rows])
         return related(pool.paths.take(solution), guides, rows, size, self._rng)

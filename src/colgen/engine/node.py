@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from colgen.arrays import Flags, Floats, Longs
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Flags, Floats, Ints, Problem, no_pairs
+from colgen.engine.problem import Column, Problem, no_pairs
 from dca import Partition
 
 _NOTHING = 1e-9
@@ -21,8 +22,8 @@ class Node:
     pairs: Partition
     fixed: tuple[Column, ...] = ()
     fixed_cost: float = 0.0
-    forbidden: Ints = field(default_factory=no_pairs)  # as in Links
-    excluded: Ints = field(default_factory=no_pairs)
+    forbidden: Longs = field(default_factory=no_pairs)  # as in Links
+    excluded: Longs = field(default_factory=no_pairs)
     depth: int = 0  # the number of decisions
 
     @classmethod

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from colgen.engine.problem import Column, Floats, Ints, Problem
+from colgen.arrays import Floats, Longs
+from colgen.engine.problem import Column, Problem
 from colgen.errors import InputError
 from dca import Paths
 
@@ -20,13 +21,13 @@ class Pool:
         self._number: dict[Column, int] = {}
         self.paths = Paths.of([])
         self.cost: Floats = np.empty(0)
-        self.group: Ints = np.empty(0, np.int64)
+        self.group: Longs = np.empty(0, np.int64)
         self._weights: Floats = np.empty(0)  # beside paths.tasks
 
     def __len__(self) -> int:
         return len(self.columns)
 
-    def add(self, columns: Iterable[Column]) -> Ints:
+    def add(self, columns: Iterable[Column]) -> Longs:
         """Returns the columns' numbers; a known column keeps its own."""
         known, numbers = len(self.columns), []
         for column in columns:
@@ -56,7 +57,7 @@ class Pool:
         self.cost, self.group = np.concatenate((self.cost, cost)), np.concatenate((self.group, group))
         self._weights = np.concatenate((self._weights, weights))
 
-    def keep(self, numbers: Ints) -> Ints:
+    def keep(self, numbers: Longs) -> Longs:
         """Forgets all other columns. Returns the new number of each old one, or -1."""
         renumbered = np.full(len(self), -1)
         renumbered[numbers] = np.arange(len(numbers))
@@ -66,7 +67,7 @@ class Pool:
         self.paths, self.cost, self.group = self.paths.take(numbers), self.cost[numbers], self.group[numbers]
         return renumbered
 
-    def _entries(self, numbers: Ints) -> Paths:
+    def _entries(self, numbers: Longs) -> Paths:
         return Paths(self.paths.first, np.arange(len(self.paths.tasks))).take(numbers)
 
     def reduced_costs(self, duals: Floats) -> Floats:
@@ -75,7 +76,7 @@ class Pool:
         matrix = sparse.csr_array((self._weights, self.paths.tasks, self.paths.first), shape=(len(self), rows))
         return self.cost - duals[rows + self.group] - matrix @ duals[:rows]
 
-    def matrix(self, numbers: Ints, row_of: Ints) -> Any:
+    def matrix(self, numbers: Longs, row_of: Longs) -> Any:
         """These columns, with each row and group moved to `row_of` it, or left out where that is -1."""
         entries = self._entries(numbers)
         rows = row_of[np.concatenate((self.paths.tasks[entries.tasks], self._problem.rows + self.group[numbers]))]

@@ -5,19 +5,16 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from colgen.arrays import Flags, Floats, Longs
 from colgen.errors import InputError
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 Method = Literal["cg", "dca", "mpdca", "bdca"]
 BARRED = -1
 
 
-def no_pairs() -> Ints:
+def no_pairs() -> Longs:
     return np.empty((0, 2), np.int64)
 
 
@@ -44,12 +41,12 @@ class Links:
     not follow each other, and each row of `excluded` a task and a group that must not cover it.
     """
 
-    successor: Ints
-    enter: Ints
-    leave: Ints
+    successor: Longs
+    enter: Longs
+    leave: Longs
     max_degree: int | None
-    forbidden: Ints = field(default_factory=no_pairs)
-    excluded: Ints = field(default_factory=no_pairs)
+    forbidden: Longs = field(default_factory=no_pairs)
+    excluded: Longs = field(default_factory=no_pairs)
 
     def degrees(self, before: ArrayLike, after: ArrayLike, group: int = 0) -> Floats:
         """What each step from a row to the next adds to the degree; infinite if barred. -1 is either end."""
@@ -86,11 +83,10 @@ class Problem:
     """Choose columns of least total cost, so that each row and each group's number of columns is within its limits.
 
     A row that must be exactly 1 is a task. `groups` has the least and the most columns of each group. `start` is a
-    solution, or any columns to begin with. The others are optional knowledge: `duals` start the ascent,
-    no solution costs less than `bound` or
-    more than `ceiling`, every solution costs a multiple of `cost_step`, `penalty` is about what a dual can be worth,
-    and a gain under `resolution` is not worth a heuristic's time. `lister` gives every column under the thresholds,
-    or just the cheapest of those that have the same rows and group, or None if they are too many.
+    solution, or any columns to begin with. The others are optional knowledge: `duals` start the ascent, no solution
+    costs less than `bound` or more than `ceiling`, every solution costs a multiple of `cost_step`, `penalty` is about
+    what a dual can be worth, and a gain under `resolution` is not worth a heuristic's time. `lister` gives every column
+    under the thresholds, or just the cheapest of those that have the same rows and group, or None if they are too many.
     """
 
     def __init__(

@@ -6,10 +6,10 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.mip import branch_and_cut
 from colgen.engine.neighbourhoods import related
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
+from colgen.engine.pool_mip import branch_and_cut
 from colgen.engine.problem import Column, Problem
 
 _FIRST_SIZE, _GROWTH = 8.0, 1.15  # in columns set free; the size grows while the MIP solves its part to the end

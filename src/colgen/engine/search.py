@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.control import Control
 from colgen.engine.ascent import ascend
 from colgen.engine.dive import dive
@@ -12,10 +13,10 @@ from colgen.engine.generation import TOLERANCE, Generation
 from colgen.engine.incumbent import Incumbent, Outcome
 from colgen.engine.listing import close_by_listing
 from colgen.engine.master import Relaxed
-from colgen.engine.mip import best_combination
 from colgen.engine.neighbourhoods import Neighbourhoods
 from colgen.engine.node import Node
-from colgen.engine.problem import Column, Floats, Method, Problem
+from colgen.engine.pool_mip import best_combination
+from colgen.engine.problem import Column, Method, Problem
 from colgen.engine.statistics import Iteration
 from colgen.engine.tree import explore
 from colgen.settings import Settings

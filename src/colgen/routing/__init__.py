@@ -1,7 +1,8 @@
 """Technicians' daily routes. `colgen.read`, `colgen.solve` and `colgen.check` give and take the types in `__all__`."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from colgen.lazy import lazy_names
 
 if TYPE_CHECKING:
     from colgen.routing.check import Verdict
@@ -9,15 +10,4 @@ if TYPE_CHECKING:
     from colgen.routing.solution import Plan
 
 __all__ = ["Instance", "Plan", "Verdict"]
-
-_MODULES = {"Instance": "model", "Plan": "solution", "Verdict": "check"}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+__getattr__, __dir__ = lazy_names(__name__, Instance="model", Plan="solution", Verdict="check")

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from colgen.application import Application, Listener, Row
-from colgen.errors import InputError
 
 if TYPE_CHECKING:
     from colgen.decoding import StrPath
@@ -64,9 +63,7 @@ class Routing(Application["Instance", "Plan", "Verdict"]):
     def solution_format(self, path: StrPath, instance: Instance) -> str:
         from colgen.routing.files import plan_format
 
-        if (kind := plan_format(path)) == "geojson" and all(place.latitude is None for place in instance.places):
-            raise InputError(f"{path}: the instance's places have no coordinates, which GeoJSON needs")
-        return kind
+        return plan_format(path, instance)
 
     def folder_files(self, folder: str) -> Iterable[str]:
         from colgen.routing.sheets.layouts import INSTANCE

@@ -5,16 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from colgen.arrays import Floats
 from colgen.routing.model import Instance, Place
 
 SIZE = 1000
 """Of the longer side of the box around the places."""
 MAX_LATITUDE = 89.9
 LANDMARKS = 60
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from colgen.routing.workload import NEVER, Ints, Workload
+from colgen.arrays import Ints
+from colgen.routing.workload import NEVER, Workload
 from spprc._jit import hot_kernel
 
 

@@ -10,8 +10,7 @@ from colgen.routing.legality import breaches
 from colgen.routing.model import Instance, Task
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out, waiting_cost
-from colgen.stated import TOLERANCE as TOLERANCE
-from colgen.stated import bound_faults, value_faults
+from colgen.stated import TOLERANCE, bound_faults, value_faults
 from colgen.wording import listed
 
 

@@ -12,8 +12,8 @@ from colgen.engine import Column, Problem
 from colgen.routing.pricing import LEVELS, Effort, RoutePricer
 from colgen.routing.search.costing import Costing
 from colgen.routing.search.nearness import Nearness
-from colgen.routing.search.routes import Tours, idle_tours
-from colgen.routing.workload import Workload, cost_range
+from colgen.routing.search.routes import idle_tours
+from colgen.routing.workload import Tours, Workload, cost_range
 
 
 class Formulation:
@@ -62,7 +62,7 @@ class Formulation:
         ]
 
     def tours(self, columns: Sequence[Column]) -> Tours:
-        tours: Tours = [()] * len(self.group_of)
+        tours = idle_tours(self._work)
         free = [iter(shifts) for shifts in self.members]
         for column in columns:
             if column.group < len(free):

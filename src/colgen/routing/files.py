@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -27,15 +27,13 @@ from colgen.tables.book import Book
 from colgen.tables.delimited import TextSheet, csv_bytes
 from colgen.tables.table import Layout
 from colgen.tables.workbook_writing import workbook_bytes
-from colgen.validation import Fault, refusal, validate
+from colgen.validation import Fault, Refusal, looks_like, refusal, validate
 from colgen.writing import write_bytes, write_folder, write_json, write_text
 
 _PLANS = (".txt", ".csv", ".geojson")
 _UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip", ".kml", ".gpx")
 _TEXT_PLAN = re.compile(rb"(\xef\xbb\xbf)?\s*taskId\W+performed", re.I)
 _PAIRINGS = Layout("pairings", (), other_names=("pairing",))
-
-Refusal = Callable[[Iterable[Fault]], InputError]
 
 
 def recognises(book: Book) -> bool:
@@ -73,7 +71,7 @@ def _parse(source: Document | Book, rules: str | None) -> tuple[Instance, Refusa
 
 def _from_json(source: Document, rules: str | None) -> tuple[Instance, Refusal]:
     content, label = source
-    if _has(content, "routes") and not _has(content, "tasks"):
+    if looks_like(content, "routes", without="tasks"):
         raise InputError(f"{label}: this is a plan, but an instance is expected here")
     if rules is not None:
         raise InputError(f"{label}: --rules is for a workbook; a JSON instance states its own rules")
@@ -93,9 +91,9 @@ def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
     if isinstance(opened, Book):
         return _plan_from_book(opened, instance)
     content, label = opened
-    if _has(content, "features") and not _has(content, "routes"):
+    if looks_like(content, "features", without="routes"):
         raise InputError(f"{label}: GeoJSON is for maps, and is not read back; give the plan as .json, .txt or .csv")
-    if _has(content, "tasks") and not _has(content, "routes"):
+    if looks_like(content, "tasks", without="routes"):
         raise InputError(f'{label}: this is an instance, but a plan, with "routes", is expected here')
     return validate(Plan, content, label)
 
@@ -127,10 +125,12 @@ def instance_format(path: StrPath) -> str:
     return "xlsx" if suffix == ".xlsx" else "json"
 
 
-def plan_format(path: StrPath) -> str:
+def plan_format(path: StrPath, instance: Instance | None = None) -> str:
     """json, txt, csv or geojson."""
     if (suffix := Path(path).suffix.lower()) in (".xlsx", *_UNWRITTEN):
         raise InputError(f"{path}: a plan is written as .json, .txt, .csv or .geojson")
+    if suffix == ".geojson" and instance is not None and all(place.latitude is None for place in instance.places):
+        raise InputError(f"{path}: the instance's places have no coordinates; write the plan as .json or .csv")
     return suffix[1:] if suffix in _PLANS else "json"
 
 
@@ -150,7 +150,7 @@ def write_instance(instance: Instance, path: StrPath) -> None:
 
 
 def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
-    if (kind := plan_format(path)) == "json":
+    if (kind := plan_format(path, instance)) == "json":
         write_json(path, _plan_document(plan, instance))
     elif instance is None:
         raise InputError(f"{path}: a plan as .{kind} lists all the tasks, so give the instance too")
@@ -158,8 +158,6 @@ def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
         write_text(path, plan_text(instance, _tours(instance, plan, path)))
     elif kind == "csv":
         write_bytes(path, csv_bytes(stops_page(instance, _tours(instance, plan, path))))
-    elif all(place.latitude is None for place in instance.places):
-        raise InputError(f"{path}: the instance's places have no coordinates; write the plan as .json or .csv")
     else:
         write_json(path, feature_collection(instance, _tours(instance, plan, path)))
 
@@ -184,7 +182,3 @@ def _plan_document(plan: Plan, instance: Instance | None) -> dict[str, Any]:
             stated["status"] = status
         stated["objective"] = stated["objective"] or {"name": instance.objective, "value": verdict.value}
     return {field: stated[field] for field in type(plan).model_fields if field in stated}
-
-
-def _has(document: Any, field: str) -> bool:
-    return isinstance(document, Mapping) and field in document

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colgen.errors import InputError
+from colgen.generating import require_count, require_seed
 from colgen.routing.clock import DAY, MAX_DAYS
 from colgen.routing.model import MAX_SHIFTS, MAX_TASKS, Instance, Weights
 from colgen.routing.solution import Plan
@@ -86,8 +87,7 @@ def generate_with_plan(
     size: int | None = None,
 ) -> tuple[Instance, Plan]:
     """An instance, and a legal plan that does its compulsory tasks alone."""
-    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
-        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}")
+    require_seed(seed)
     counts = _size(technicians, tasks, days, size)
     draft = _Draft(random.Random(seed), counts)
     name = f"size-{size}" if size else f"{counts.technicians}x{counts.tasks}x{counts.days}"
@@ -95,10 +95,10 @@ def generate_with_plan(
 
 
 def _size(technicians: int | None, tasks: int | None, days: int | None, size: int | None) -> Size:
-    _require_count("technicians", technicians, MAX_TECHNICIANS)
-    _require_count("tasks", tasks, MAX_TASKS)
-    _require_count("days", days, MAX_DAYS)
-    _require_count("size", size, len(SIZES))
+    require_count("technicians", technicians, MAX_TECHNICIANS)
+    require_count("tasks", tasks, MAX_TASKS)
+    require_count("days", days, MAX_DAYS)
+    require_count("size", size, len(SIZES))
     if size is not None:
         if (technicians, tasks, days) != (None, None, None):
             raise InputError("size sets the technicians, the tasks and the days; give either it or them")
@@ -109,11 +109,6 @@ def _size(technicians: int | None, tasks: int | None, days: int | None, size: in
         raise InputError(f"technicians times days must be at most {MAX_SHIFTS:,}, not {technicians * days:,}")
     tasks = tasks or min(MAX_TASKS, TASKS_PER_SHIFT * technicians * days)
     return Size(tasks, 0.25, technicians, None, math.ceil(technicians / 6), days)
-
-
-def _require_count(name: str, value: object, most: int) -> None:
-    if value is not None and (isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most):
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")
 
 
 class _Draft:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from colgen.routing.fixed_search import Day, Trips, holds, start_spans, to_job
+from colgen.arrays import Flags, Longs
+from colgen.routing.fitting import Day, holds, to_job
 from colgen.routing.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task
+from colgen.routing.placement import open_spans
+from colgen.routing.trips import Trips
 from colgen.wording import count
 
 MAX_REASONS = 10
@@ -58,10 +60,10 @@ class _Crew:
         self.level = np.array([technician.level for technician, _ in self.shifts], int)
         self.start = np.array([shift.start for _, shift in self.shifts], int)
         self.end = np.array([shift.end for _, shift in self.shifts], int)
-        self.skills: dict[str, NDArray[np.int64]] = {}
+        self.skills: dict[str, Longs] = {}
 
     def obstacle(self, task: Task) -> str | None:
-        spans, lasts = start_spans(task), f"lasts {count(task.duration, 'minute')}"
+        spans, lasts = open_spans(task), f"lasts {count(task.duration, 'minute')}"
         if not spans:
             return f"{lasts}, but is {opening_hours(task)}"
         if not (able := self._able(task)).any():
@@ -76,7 +78,7 @@ class _Crew:
             return "fits in no shift of a technician who can do it, even as its only task"
         return None
 
-    def _able(self, task: Task) -> NDArray[np.bool_]:
+    def _able(self, task: Task) -> Flags:
         able = self.level >= task.level
         for skill, level in task.skills.items():
             if skill not in self.skills:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 import spprc
+from colgen.arrays import Flags, Floats
 from colgen.engine import Request
 from colgen.routing.network import SINK, SOURCE, ShiftNetwork
-from colgen.routing.workload import Flags, Floats, Workload
+from colgen.routing.workload import Workload
 
 _PATHS = 12
 _BEAM_ARCS = 10  # out of each node, for each side of lunch

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.routing.workload import NEVER, Flags, Floats, Ints, Workload
+from colgen.arrays import Flags, Floats, Ints
+from colgen.routing.workload import NEVER, Workload
 
 SOURCE, SINK = 0, 1
 

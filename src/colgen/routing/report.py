@@ -13,7 +13,7 @@ from colgen.routing.model import Instance
 from colgen.routing.reasons import TITLES, Cause, Reason, explain
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out
-from colgen.wording import count
+from colgen.wording import amount, count
 
 
 class _Row(NamedTuple):
@@ -44,7 +44,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         rows=rows,
         styles={bar.style for row in rows for bar in row.bars},
         groups=_by_cause(explain(instance, plan)),
-        amount=summary.amount,
+        amount=amount,
         needs=timeline.needs,
         opening_hours=opening_hours,
     )

@@ -19,11 +19,10 @@ from colgen.routing.model import Instance
 from colgen.routing.pricing import Effort
 from colgen.routing.search.costing import Costing
 from colgen.routing.search.nearness import Nearness, nearness
-from colgen.routing.search.routes import Tours, idle_tours
-from colgen.routing.workload import cost_range, to_workload
+from colgen.routing.search.routes import idle_tours
+from colgen.routing.workload import Tours, cost_range, to_workload
 from colgen.settings import Settings
-
-_TOLERANCE = 1e-4
+from colgen.stated import TOLERANCE
 
 
 class Run:
@@ -46,7 +45,7 @@ class Run:
 
     @property
     def closed(self) -> bool:
-        return self.cost - self.bound <= _TOLERANCE
+        return self.cost - self.bound <= TOLERANCE
 
     @property
     def hopeless(self) -> bool:

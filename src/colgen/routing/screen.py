@@ -1,16 +1,17 @@
 """Finds the unavailabilities and fixed assignments that no plan can keep. Nothing is refused without proof."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from colgen.fields import show
 from colgen.routing.clock import DAY, time_text
-from colgen.routing.fixed_search import Day, Trips, holds, start_spans, to_job
+from colgen.routing.fitting import Day, holds, to_job
 from colgen.routing.impossibility import impossible
 from colgen.routing.legality import hours, opening_hours
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
+from colgen.routing.placement import fixed_tasks, open_spans
+from colgen.routing.trips import Trips
 from colgen.validation import Fault, Place
 from colgen.wording import count, listed
 
@@ -21,7 +22,7 @@ EFFORT = 1_000_000
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
-    trips, fixed = Trips(instance), _fixed_tasks(instance)
+    trips, fixed = Trips(instance), fixed_tasks(instance, instance.tasks)
     for place, technician, shift in _shifts(instance):
         own = fixed.get((technician.id, shift.day), [])
         if own or shift.unavailabilities:
@@ -47,14 +48,6 @@ def doubts(instance: Instance) -> Iterator[Fault]:
 def _shifts(instance: Instance) -> Iterator[tuple[Place, Technician, Shift]]:
     for k, technician in enumerate(instance.technicians):
         yield from ((("technicians", k, "shifts", s), technician, shift) for s, shift in enumerate(technician.shifts))
-
-
-def _fixed_tasks(instance: Instance) -> dict[tuple[str, int], list[int]]:
-    technicians, found = {technician.id: technician for technician in instance.technicians}, defaultdict(list)
-    for k, task in enumerate(instance.tasks):
-        if (fixed := task.fixed) is not None:
-            found[fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day].append(k)
-    return found
 
 
 def _lunch_text(lunch: Lunch) -> str:
@@ -130,7 +123,7 @@ class _Screen:
             noon = time_text(self.shift.midnight + self.rules.noon)
             return f"{fixed}, but is an appointment, and none may start before {noon} after a night on call"
         lasts = f"{fixed}, but lasts {count(task.duration, 'minute')} and is {opening_hours(task)}"
-        if not any(start is None or first <= start <= last for first, last in start_spans(task)):
+        if not any(start is None or first <= start <= last for first, last in open_spans(task)):
             return lasts
         return f"{lasts}, and {self.name} works from {hours(self.shift.start, self.shift.end)}"
 

@@ -2,24 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from colgen.fields import FIRST_VERSION, Id, whole
 from colgen.results import Status
 from colgen.routing.clock import MAX_DAYS, Time
 from colgen.stated import Number, Value
+from colgen.validation import OpenEntry
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class Visit(_Entry):
+class Visit(OpenEntry):
     task: Id
     start: Time
 
 
-class Route(_Entry):
+class Route(OpenEntry):
     """The tasks of one shift. Its unavailabilities are in the instance. `lunch` is when that break starts."""
 
     technician: Id
@@ -28,7 +23,7 @@ class Route(_Entry):
     lunch: Time | None = None
 
 
-class Plan(_Entry):
+class Plan(OpenEntry):
     """A solution file from any tool: only the routes are required, and unknown fields are ignored.
 
     `bound` is proven: no complete plan has a lower cost or, under the objective "value", a higher value.

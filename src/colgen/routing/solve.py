@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
 
-from colgen.control import Control, Progress
+from colgen.control import Progress
 from colgen.engine.problem import Method
 from colgen.errors import InputError
 from colgen.options import Options, choice
 from colgen.results import Result
-from colgen.routing.application import METHODS
+from colgen.routing.application import METHODS, Routing
 from colgen.routing.auto import is_small, run_auto
 from colgen.routing.mip import solve_mip
 from colgen.routing.model import Instance
@@ -25,6 +26,7 @@ from colgen.routing.search.destroy_repair import destroy_repair
 from colgen.routing.search.fixed import fixed_tours
 from colgen.routing.solution import Plan
 from colgen.routing.warmup import warm_up
+from colgen.starting import started
 
 REMOVED = 5
 """The d of destroy-repair."""
@@ -33,20 +35,16 @@ _MOVES_PER_TASK, _REPAIRS = 10_000, 10_000  # without a time limit or iterations
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
     choice("method", options.method, METHODS)
-    if options.objective is not None:
-        raise InputError("--objective does not apply to a routing problem")
+    Routing().refuse_foreign(objective=options.objective)
     if not instance.tasks or not instance.shifts:
         raise InputError("the instance needs at least one task and one shift")
-    warm_up(
-        options.method, any(task.waiting for task in instance.tasks), lambda: Control(None, progress).report("compile")
-    )
-    control = Control(options.seconds, progress)
-    with control.catching_ctrl_c():
+    waiting = any(task.waiting for task in instance.tasks)
+    with started(options, progress, partial(warm_up, options.method, waiting)) as control:
         run = Run(instance, control)
         if run.cost == np.inf:
             raise InputError("a shift's unavailabilities cannot be kept; colgen.read says which")
         run.offer(fixed_tours(run.work, control))
-        run_method(run, options)
+        _run_method(run, options)
         reasons = () if run.complete else tuple(impossible(instance))
         if run.hopeless and not reasons:
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
@@ -56,7 +54,7 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         )
 
 
-def run_method(run: Run, options: Options) -> None:
+def _run_method(run: Run, options: Options) -> None:
     work, control, seed, method = run.work, run.control, options.seed, options.method
     endless = options.iterations is None and options.time_limit is None
     if method == "auto":

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from colgen.routing.check import Verdict
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
-from colgen.stated import amount as amount
-from colgen.stated import bound_rows
-from colgen.wording import count, listed
+from colgen.stated import bound_rows, not_legal
+from colgen.wording import amount, count, listed
 
 MAX_UNDONE = 8
 
@@ -20,7 +19,7 @@ def size(instance: Instance) -> str:
 
 def headline(verdict: Verdict) -> str:
     if not verdict.legal:
-        return f"not legal: {count(len(verdict.broken), 'broken rule')}"
+        return not_legal(verdict.broken)
     if not verdict.complete:
         return f"legal, but {count(len(verdict.missing), 'compulsory task')} undone"
     return "legal, with every compulsory task done" if verdict.undone else "legal and complete"

@@ -4,18 +4,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from colgen.routing.clock import END
+from colgen.arrays import Flags, Floats, Ints
 from colgen.routing.model import Instance, Shift, Task
+from colgen.routing.placement import fixed_tasks, start_spans
 from spprc._jit import kernel
-
-Ints = NDArray[np.int32]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 NEVER = 100_000_000
 """A time that never comes, and the length of a forbidden trip. A few of them still add up to an int32."""
+
+
+Tours = list[tuple[int, ...]]
+"""A plan in these terms: the stops of each shift, in order. The checker's `Tour` is one of them, with its times."""
 
 
 class Stops(NamedTuple):
@@ -66,7 +66,7 @@ class Workload(NamedTuple):
 
 def to_workload(instance: Instance) -> Workload:
     number = {place.id: k for k, place in enumerate(instance.places)}
-    travel = travel_minutes(instance)
+    travel = _travel_minutes(instance)
     fixed = _fixed_shifts(instance)
     work = Workload(
         stops=_stops(instance, number),
@@ -94,7 +94,7 @@ def cost_range(work: Workload) -> float:
     return float(work.travel_weight * longest * legs + waiting + preferences + others)
 
 
-def travel_minutes(instance: Instance) -> Ints:
+def _travel_minutes(instance: Instance) -> Ints:
     if (matrix := instance.travel.minutes) is not None:
         rows = [[NEVER if minutes is None else minutes for minutes in row] for row in matrix]
         return _ints(rows).reshape(len(rows), len(rows))
@@ -149,12 +149,8 @@ def _stops(instance: Instance, number: dict[str, int]) -> Stops:
 
 
 def _start_windows(task: Task) -> list[tuple[int, int]]:
-    spans = [(0, END)] if task.windows is None else [(window.start, window.end) for window in task.windows]
-    starts = sorted((start, end - task.duration) for start, end in spans if end - start >= task.duration)
-    if task.fixed is not None and (start := task.fixed.start) is not None:
-        return [(start, start)] if any(first <= start <= last for first, last in starts) else []
     merged: list[tuple[int, int]] = []
-    for first, last in starts:
+    for first, last in sorted(start_spans(task)):
         if merged and first <= merged[-1][1] + 1:
             merged[-1] = merged[-1][0], max(last, merged[-1][1])
         else:
@@ -163,14 +159,10 @@ def _start_windows(task: Task) -> list[tuple[int, int]]:
 
 
 def _fixed_shifts(instance: Instance) -> Ints:
-    technicians = {technician.id: technician for technician in instance.technicians}
-    number = {(technician.id, shift.day): k for k, (technician, shift) in enumerate(instance.shifts)}
-    return _ints(
-        [
-            -1 if fixed is None else number[fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day]
-            for fixed in (task.fixed for task in instance.tasks)
-        ]
-    )
+    fixed, tasks = np.full(len(instance.tasks), -1, np.int32), fixed_tasks(instance, instance.tasks)
+    for k, (technician, shift) in enumerate(instance.shifts):
+        fixed[tasks.get((technician.id, shift.day), [])] = k
+    return fixed
 
 
 def _tasks(instance: Instance, fixed: Ints) -> Tasks:

@@ -7,11 +7,12 @@ import numpy as np
 
 from colgen.options import Options
 from colgen.pacing import on_threads
-from colgen.teams.attempts import Attempts
-from colgen.teams.race import Race
+from colgen.teams.orders import spelled
 from colgen.teams.run import Run
+from colgen.teams.search.attempts import Attempts
 from colgen.teams.search.outsourcing import Knapsack
 from colgen.teams.search.packer import Packer
+from colgen.teams.search.race import Race
 from colgen.teams.search.worth import wages, worth_of
 
 _FRESH, _AGAIN = 0.5, 0.35  # the share of fresh attempts at first, and of the others that redo later priorities
@@ -61,6 +62,6 @@ def _keep_trying(run: Run, race: Race, attempts: Attempts, generator: np.random.
             attempt = attempts.again if generator.random() < _AGAIN else attempts.trade
             schedule = attempt(order, schedule, int(patience), control)
         race.enter(order, schedule)
-        run.watch(race.cost, "order " + " ".join(str(rank + 1) for rank in order))
+        run.watch(race.cost, f"order {spelled(order)}")
         slow = budget is None and control.elapsed - began > _LENGTH * seconds
         patience = np.clip(patience / _GROWTH**2 if slow else patience * _GROWTH, _FIRST_PATIENCE, _MOST_PATIENCE)

@@ -1,7 +1,7 @@
 """Instances and plans of teams, to and from JSON and the challenge's folders."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,11 @@ from colgen.tables.book import Book
 from colgen.teams import screen
 from colgen.teams.challenge import instances, plans
 from colgen.teams.challenge.folders import INSTANCE_FILES, PLAN_FILES, holds_any, misnamed
+from colgen.teams.check import check
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
-from colgen.validation import Fault, refusal, validate
+from colgen.validation import Refusal, looks_like, refusal, validate
 from colgen.writing import write_json
-
-Refusal = Callable[[Iterable[Fault]], InputError]
 
 
 def recognises(book: Book) -> bool:
@@ -35,7 +34,7 @@ def parse_instance(source: Document | Book, encoding: str | None, *, solvable: b
 
 def _from_json(source: Document) -> tuple[Instance, Refusal]:
     content, label = source
-    if _has(content, "bookings") and not _has(content, "interventions"):
+    if looks_like(content, "bookings", without="interventions"):
         raise InputError(f"{label}: this is a plan, but an instance is expected here")
     return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
 
@@ -58,7 +57,7 @@ def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
     if isinstance(opened, Book):
         raise InputError(f"{opened.label}: a plan of teams is JSON, or a folder with {' and '.join(PLAN_FILES)}")
     content, label = opened
-    if _has(content, "interventions") and not _has(content, "bookings"):
+    if looks_like(content, "interventions", without="bookings"):
         raise InputError(f'{label}: this is an instance, but a plan, with "bookings", is expected here')
     return validate(Plan, content, label)
 
@@ -116,13 +115,7 @@ def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
 
 def _unstated(plan: Plan, instance: Instance | None) -> dict[str, Any]:
     """The status and the cost of a legal plan that does not state them."""
-    from colgen.teams.check import check
-
     if instance is None or (plan.status and plan.objective) or not (verdict := check(instance, plan)).legal:
         return {}
     found = {"status": "feasible", "objective": {"name": "cost", "value": float(verdict.cost)}}
     return {field: value for field, value in found.items() if getattr(plan, field) is None}
-
-
-def _has(document: Any, field: str) -> bool:
-    return isinstance(document, Mapping) and field in document

@@ -8,7 +8,7 @@ import math
 import random
 from typing import Any
 
-from colgen.errors import InputError
+from colgen.generating import require_count, require_seed
 from colgen.teams.model import DAY, MAX_DAY, MAX_DOMAINS, MAX_INTERVENTIONS, MAX_LEVELS, MAX_TECHNICIANS, Instance
 
 TECHNICIANS, DOMAINS, LEVELS, INTERVENTIONS_EACH = 20, 5, 4, 5  # by default
@@ -32,12 +32,11 @@ def generate(
     levels: int | None = None,
 ) -> Instance:
     """If only one of `technicians` and `interventions` is given, the other follows from it."""
-    if isinstance(seed, bool) or not isinstance(seed, int) or seed < 0:
-        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}")
-    _require_count("technicians", technicians, MAX_TECHNICIANS)
-    _require_count("interventions", interventions, MAX_INTERVENTIONS)
-    _require_count("domains", domains, MAX_DOMAINS)
-    _require_count("levels", levels, MAX_LEVELS)
+    require_seed(seed)
+    require_count("technicians", technicians, MAX_TECHNICIANS)
+    require_count("interventions", interventions, MAX_INTERVENTIONS)
+    require_count("domains", domains, MAX_DOMAINS)
+    require_count("levels", levels, MAX_LEVELS)
     technicians = technicians or (math.ceil(interventions / INTERVENTIONS_EACH) if interventions else TECHNICIANS)
     interventions = interventions or min(MAX_INTERVENTIONS, INTERVENTIONS_EACH * technicians)
     rng, domains, levels = random.Random(seed), domains or DOMAINS, levels or LEVELS
@@ -53,11 +52,6 @@ def generate(
         "interventions": work,
     }
     return Instance.model_validate(document)
-
-
-def _require_count(name: str, value: int | None, most: int) -> None:
-    if value is not None and (isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most):
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")
 
 
 def _draw(rng: random.Random, weights: dict[Any, int]) -> Any:

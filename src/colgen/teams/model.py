@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from colgen.fields import FIRST_VERSION, Text, at_most, whole
-from colgen.validation import Entry, Fault
+from colgen.validation import Entry, Fault, repeated_ids
 from colgen.wording import count
 
 DAY = 120
@@ -52,10 +52,10 @@ class Instance(Entry):
     interventions: Annotated[tuple[Intervention, ...], at_most(MAX_INTERVENTIONS)]
 
     def _faults(self) -> Iterator[Fault]:
-        yield from _repeated_ids("technicians", self.technicians)
+        yield from repeated_ids("technicians", self.technicians)
         yield from self._level_faults()
         yield from self._need_faults()
-        repeated = list(_repeated_ids("interventions", self.interventions))
+        repeated = list(repeated_ids("interventions", self.interventions))
         yield from repeated or _precedence_faults(self.interventions)
 
     def _level_faults(self) -> Iterator[Fault]:
@@ -77,13 +77,6 @@ class Instance(Entry):
             elif wrong := [domain for domain, row in enumerate(needs) if len(row) != self.levels]:
                 given = count(len(needs[wrong[0]]), "number")
                 yield Fault((*place, wrong[0]), f"has {given}, but the instance has {count(self.levels, 'level')}")
-
-
-def _repeated_ids(field: str, entries: Sequence[Technician | Intervention]) -> Iterator[Fault]:
-    first: dict[int, int] = {}
-    for k, entry in enumerate(entries):
-        if first.setdefault(entry.id, k) != k:
-            yield Fault((field, k, "id"), f"{entry.id} is repeated: an earlier {field[:-1]} has the same id")
 
 
 def _precedence_faults(interventions: Sequence[Intervention]) -> Iterator[Fault]:

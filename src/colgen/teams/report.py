@@ -7,12 +7,12 @@ from typing import NamedTuple
 from colgen.decoding import StrPath
 from colgen.pages import write_page
 from colgen.results import Result
-from colgen.stated import amount
 from colgen.teams import summary
 from colgen.teams.check import Verdict, check
 from colgen.teams.model import DAY, WEIGHTS, Instance
-from colgen.teams.sheets import Sheet, lay_out, needs
 from colgen.teams.solution import Plan
+from colgen.teams.timeline import Sheet, lay_out, needs
+from colgen.wording import amount
 
 
 class _Profile(NamedTuple):

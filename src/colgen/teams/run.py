@@ -13,9 +13,9 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 class Run:
     def __init__(self, work: Workload, control: Control, method: str) -> None:
         self.work, self.control, self._method = work, control, method
-        self._due = 0.0
+        self._due, self._proving = 0.0, list[Stage]()
         self.schedule: Schedule | None = None
-        self.cost, self.bound, self.stages = np.inf, 0, list[Stage]()
+        self.cost, self.bound = np.inf, 0
 
     @property
     def closed(self) -> bool:
@@ -28,13 +28,16 @@ class Run:
     def watch(self, cost: int | None = None, detail: str = "") -> None:
         if self.control.elapsed < self._due:
             return
-        self._due, best = (
-            self.control.elapsed + _SECONDS_BETWEEN_REPORTS,
-            min(self.cost, np.inf if cost is None else cost),
-        )
+        self._due = self.control.elapsed + _SECONDS_BETWEEN_REPORTS
+        best = self.cost if cost is None else min(self.cost, cost)
         self.control.report(self._method, best if best < np.inf else None, self.bound, detail)
 
     def prove(self, control: Control) -> None:
         started = control.elapsed
         self.bound = lower_bound(self.work, control)
-        self.stages.append(Stage("bound", control.elapsed - started))
+        self._proving.append(Stage("bound", control.elapsed - started))
+
+    def stages(self) -> tuple[Stage, ...]:
+        """The bound, if it was sought, and the method, which has had the rest of the time so far."""
+        seconds = self.control.elapsed - sum(stage.seconds for stage in self._proving)
+        return *self._proving, Stage(self._method, seconds, value=float(self.cost))

@@ -8,7 +8,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from colgen.teams.workload import LANES, Counts
+from colgen.arrays import Counts
+from colgen.teams.workload import LANES
 from spprc._jit import inline
 
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)

@@ -2,20 +2,15 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
-
 from colgen.fields import FIRST_VERSION, whole
 from colgen.results import Status
 from colgen.stated import Number, Value
+from colgen.validation import OpenEntry
 
 Whole = Annotated[int, whole(-(10**9), 10**9, "units")]
 
 
-class _Entry(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
-
-class Day(_Entry):
+class Day(OpenEntry):
     """`teams` are numbered from 1. `idle` is the challenge's team 0."""
 
     day: Whole
@@ -23,14 +18,14 @@ class Day(_Entry):
     teams: tuple[tuple[Whole, ...], ...]
 
 
-class Booking(_Entry):
+class Booking(OpenEntry):
     id: Whole
     day: Whole
     start: Whole
     team: Whole
 
 
-class Plan(_Entry):
+class Plan(OpenEntry):
     """An intervention that has no booking is outsourced. `bound` is proven: no plan costs less."""
 
     problem: Literal["teams"] = "teams"

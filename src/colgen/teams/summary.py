@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colgen.stated import bound_rows
+from colgen.stated import bound_rows, not_legal
 from colgen.teams.check import Verdict
 from colgen.teams.model import DAY, WEIGHTS, Instance
 from colgen.teams.solution import Plan
@@ -17,7 +17,7 @@ def size(instance: Instance) -> str:
 
 
 def headline(verdict: Verdict) -> str:
-    return "legal and complete" if verdict.legal else f"not legal: {count(len(verdict.broken), 'broken rule')}"
+    return "legal and complete" if verdict.legal else not_legal(verdict.broken)
 
 
 def figures(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[tuple[str, str]]:

@@ -5,18 +5,13 @@ start. Jobs are numbered so that predecessors come first. A skill is a domain an
 """
 
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from colgen.arrays import Counts, Flags, Ints, Longs
 from colgen.teams.model import DAY, WEIGHTS, Instance
-
-Ints = NDArray[np.int32]
-Longs = NDArray[np.int64]
-Counts = NDArray[np.int16]
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
 
 LANES = 16
 """Rows of skills are padded with zeros to a multiple of this."""
@@ -26,6 +21,14 @@ OUTSOURCED = -1
 class Links(NamedTuple):
     first: Ints  # by job and one more: its part of `job`
     job: Ints
+
+    def of(self, job: int) -> Ints:
+        """The jobs that are linked to this one. Kernels index the arrays themselves."""
+        return self.job[self.first[job] : self.first[job + 1]]
+
+    def lists(self) -> list[list[int]]:
+        jobs = self.job.tolist()
+        return [jobs[first:last] for first, last in pairwise(self.first.tolist())]
 
 
 class Workload(NamedTuple):

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 from colgen.control import Control
-from colgen.engine import program, program_run
-from colgen.engine.program import Program
+from colgen.engine.program import Program, apart, building
 
 
 @pytest.fixture(params=["here", "apart"])
 def anywhere(request, monkeypatch):
-    monkeypatch.setattr(program, "_APART", math.inf if request.param == "here" else -1)
+    monkeypatch.setattr(building, "_APART", math.inf if request.param == "here" else -1)
 
 
 def knapsack():
@@ -68,7 +67,7 @@ def test_an_interrupt_ends_the_search(anywhere):
 
 
 def test_a_process_that_dies_is_an_error(monkeypatch):
-    monkeypatch.setattr(program, "_APART", -1)
-    monkeypatch.setattr(program_run, "__name__", "no_such_module")
+    monkeypatch.setattr(building, "_APART", -1)
+    monkeypatch.setattr(apart, "__name__", "no_such_module")
     with pytest.raises(RuntimeError, match="process failed"):
         knapsack()[0].solve(Control())

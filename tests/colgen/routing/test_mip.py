@@ -6,7 +6,6 @@ from tiny_routes import brute_force, tiny_instance
 
 from colgen.control import Control
 from colgen.errors import InputError
-from colgen.routing import mip_arcs
 from colgen.routing.check import check
 from colgen.routing.generate import generate
 from colgen.routing.mip import solve_mip
@@ -133,6 +132,6 @@ def test_an_interrupt_keeps_the_best_plan_so_far():
 
 
 def test_a_model_that_is_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr(mip_arcs, "MAX_ARCS", 100)
+    monkeypatch.setattr("colgen.routing.mip.arcs.MAX_ARCS", 100)
     with pytest.raises(InputError, match=r"30 tasks and 3 shifts.*use the method auto"):
         solve(crowded())

@@ -8,8 +8,8 @@ from tiny_teams import tiny_instance
 from colgen.results import Result
 from colgen.teams.check import check
 from colgen.teams.report import write_report
-from colgen.teams.sheets import lay_out, needs
 from colgen.teams.solution import Plan
+from colgen.teams.timeline import lay_out, needs
 
 ODD = '</script><b>"A"'
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Ints
 from colgen.chance import uniform
 from colgen.routing.search.routes import (
     MINUTES,
@@ -19,7 +20,7 @@ from colgen.routing.search.routes import (
 )
 from colgen.routing.search.timing import waiting_cost
 from colgen.routing.search.walk import Walk, touch
-from colgen.routing.workload import NEVER, Floats, Ints, Workload
+from colgen.routing.workload import NEVER, Workload
 from spprc._jit import helper, inline
 
 DETOUR, FILL, COST = range(3)

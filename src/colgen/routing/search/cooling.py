@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Flags
 from colgen.control import Control
 from colgen.pacing import batches
 from colgen.routing.search.nearness import Nearness
-from colgen.routing.search.routes import UNDONE, Tours, set_tours, to_tours
+from colgen.routing.search.routes import UNDONE, set_tours, to_tours
 from colgen.routing.search.ruin import Mood, insert_round, new_round, ruin_and_recreate
 from colgen.routing.search.seen import new_seen
 from colgen.routing.search.walk import BEST, best_tours, new_walk, start_here
-from colgen.routing.workload import Flags, Workload
+from colgen.routing.workload import Tours, Workload
 
 _REMOVED, _UNDONE = 10, 20
 _SEEN_CELLS = 1 << 21

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Ints
 from colgen.chance import below
 from colgen.control import Control
 from colgen.pacing import batches
 from colgen.routing.search.best_insertion import COST, DETOUR, Offers, begin, new_offers, step
-from colgen.routing.search.routes import UNDONE, Tours, copy_route, refresh, take_out, to_tours, total_cost
+from colgen.routing.search.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
 from colgen.routing.search.walk import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo
-from colgen.routing.workload import Floats, Ints, Workload
+from colgen.routing.workload import Tours, Workload
 from spprc._jit import hot_kernel, inline
 
 CRITERION, IDLE, ITERATIONS = range(3)

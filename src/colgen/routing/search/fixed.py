@@ -4,8 +4,8 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.routing.search.costing import Costing
-from colgen.routing.search.routes import Tours, idle_tours
-from colgen.routing.workload import Workload
+from colgen.routing.search.routes import idle_tours
+from colgen.routing.workload import Tours, Workload
 
 _MOST_TRIALS = 20_000  # for one shift
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.routing.workload import Ints, Workload
+from colgen.arrays import Ints
+from colgen.routing.workload import Workload
 from spprc._jit import inline, kernel
 
 _TASKS, _SHIFTS = 160, 12

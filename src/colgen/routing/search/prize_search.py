@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.routing.search.nearness import Nearness
 from colgen.routing.search.routes import set_tours
 from colgen.routing.search.ruin import Mood, new_round, ruin_and_recreate
 from colgen.routing.search.seen import best_seen, new_seen
 from colgen.routing.search.walk import new_walk, start_here
-from colgen.routing.workload import Floats, Shifts, Workload
+from colgen.routing.workload import Shifts, Workload
 
 _ROUNDS = 150
 _SLOTS = 256

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Flags, Floats, Ints
 from colgen.chance import below, uniform
 from colgen.routing.search.insertion import cheapest_insertion
 from colgen.routing.search.nearness import Nearness
@@ -13,7 +14,7 @@ from colgen.routing.search.routes import UNDONE, put, refresh
 from colgen.routing.search.seen import Seen, note
 from colgen.routing.search.timing import is_task
 from colgen.routing.search.walk import BEST, CURRENT, Walk, change, keep, touch, undo
-from colgen.routing.workload import Flags, Floats, Ints, Workload
+from colgen.routing.workload import Workload
 from spprc._jit import helper, hot_kernel, inline
 
 _LONGEST_STRING = 10

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from colgen.arrays import Floats, Ints
 from colgen.routing.search.routes import Routes, to_tours
-from colgen.routing.workload import Floats, Ints
 from spprc._jit import inline
 
 _PROBES = 4

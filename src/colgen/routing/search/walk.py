@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Flags, Floats, Ints
 from colgen.chance import Chance, new_chance
 from colgen.routing.search.routes import (
     UNDONE,
     Routes,
-    Tours,
     copy_route,
     new_routes,
     refresh,
@@ -17,7 +17,7 @@ from colgen.routing.search.routes import (
     total_cost,
 )
 from colgen.routing.search.timing import is_task
-from colgen.routing.workload import Flags, Floats, Ints, Workload
+from colgen.routing.workload import Tours, Workload
 from spprc._jit import helper, hot_kernel, inline
 
 CURRENT, BEST = range(2)

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from colgen.arrays import Floats, Singles
 from colgen.control import Control
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows
+from colgen.teams.matrices import product
 from colgen.teams.model import DAY
-from colgen.teams.products import Singles, product
-from colgen.teams.workload import Floats
 
 _STEPS = 40  # between restarts
 _ROUNDS = 15

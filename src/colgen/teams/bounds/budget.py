@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from colgen.arrays import Longs
 from colgen.control import Control
 from colgen.engine.program import Program
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import strengthened
-from colgen.teams.workload import Longs, Workload
+from colgen.teams.workload import Workload
 
 _TIMES, _MEASURES, _NODES = 24, 6, 100  # The first two are for each makespan.
 _SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their row.

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from colgen.arrays import Longs
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
-from colgen.teams.workload import Longs, Workload
+from colgen.teams.workload import Workload
 
 
 def earliest_ends(work: Workload, staff: Staff, before: list[list[int]]) -> Longs:

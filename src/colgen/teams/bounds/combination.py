@@ -9,18 +9,15 @@ from colgen.teams.model import WEIGHTS
 from colgen.teams.workload import Workload
 
 
-def lower_bound(work: Workload, control: Control, ceiling: int | None = None) -> int:
-    """No plan costs less. Work goes to the order with the least bound, until it cannot be raised or time is up.
-
-    `ceiling` is the cost of a known plan: a bound that reaches it needs no more work.
-    """
+def lower_bound(work: Workload, control: Control) -> int:
+    """No plan costs less. Work goes to the order with the least bound, until it cannot be raised or time is up."""
     if not len(work.duration) or work.price.sum() <= work.budget:
         return 0
     makespans = Makespans(work)
     orders = [_Order(makespans, (*ranks, 3)) for ranks in permutations(range(3))]
     while True:
         order = min(orders, key=_Order.bound)
-        if control.expired or order.shared is not None or (ceiling is not None and order.bound() >= ceiling):
+        if control.expired or order.shared is not None:
             return order.bound()
         if not makespans.improve(order.spans, control):
             order.shared = shared_budget_bound(work, makespans.earliest, order.spans, order.weights, control)

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colgen.arrays import Longs
 from colgen.control import Control
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
 from colgen.teams.bounds.measures import Measure, skill_measures
 from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
-from colgen.teams.bounds.scopes import Scope, affordable, as_lists, scope_of
+from colgen.teams.bounds.scopes import Scope, affordable, scope_of
 from colgen.teams.bounds.staff import scarcest, staff_of
-from colgen.teams.workload import Longs, Workload
+from colgen.teams.workload import Workload
 
 _SKILLS = 16  # of which the scarcest are looked at one by one
 
@@ -34,7 +35,7 @@ class Makespans:
 
     def __init__(self, work: Workload) -> None:
         self._work, self._staff, self._scales = work, staff_of(work), scales_of(work.duration)
-        self._before, self._after = as_lists(work.before), as_lists(work.after)
+        self._before, self._after = work.before.lists(), work.after.lists()
         self._affordable = affordable(work, self._after)
         self._known: dict[frozenset[int], Makespan] = {}
         self._ways = (self._by_skills, self._by_boxes, self._by_assignment)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Longs
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
-from colgen.teams.workload import Floats, Longs
 
 
 class Measure(NamedTuple):

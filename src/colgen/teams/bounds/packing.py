@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Ints, Longs
 from colgen.teams.model import DAY
-from colgen.teams.workload import Floats, Ints, Longs
 
 _THRESHOLDS = 4
 

@@ -1,11 +1,11 @@
 """The jobs that must be over once some priorities are, and how much of them outsourcing could take away."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from colgen.teams.workload import Flags, Floats, Links, Longs, Workload
+from colgen.arrays import Flags, Floats, Longs
+from colgen.teams.workload import Workload
 
 
 class Scope(NamedTuple):
@@ -47,11 +47,6 @@ class Scope(NamedTuple):
         share[self.optional] = self.bought(self.savings(weight))
         kept[self.members] = 1 - share[self.owner]
         return kept
-
-
-def as_lists(links: Links) -> list[list[int]]:
-    jobs = links.job.tolist()
-    return [jobs[first:last] for first, last in pairwise(links.first.tolist())]
 
 
 def affordable(work: Workload, after: list[list[int]]) -> Flags:

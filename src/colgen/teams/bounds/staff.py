@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.teams.products import Singles, product
-from colgen.teams.workload import Counts, Floats, Longs, Workload
+from colgen.arrays import Counts, Floats, Longs, Singles
+from colgen.teams.matrices import product
+from colgen.teams.workload import Workload
 
 
 class Staff(NamedTuple):

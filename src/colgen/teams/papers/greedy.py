@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from colgen.arrays import Floats, Longs
 from colgen.control import Control
 from colgen.teams.model import DAY
 from colgen.teams.papers.paths import relink
@@ -21,7 +22,6 @@ from colgen.teams.papers.staffing import (
 )
 from colgen.teams.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
 from colgen.teams.skills import lack
-from colgen.teams.workload import Floats, Longs
 from spprc._jit import helper, hot_kernel, inline
 
 _GRACE = 0.1  # seconds of careful work after the time is up

@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 
+from colgen.arrays import Flags, Longs
 from colgen.control import Control
 from colgen.teams.papers.staffing import UNHURRIED, close_if_jobless, hire, open_day, open_team
 from colgen.teams.papers.state import Snapshot, State
-from colgen.teams.workload import Flags, Longs, Workload
+from colgen.teams.workload import Workload
 from spprc._jit import hot_kernel
 
 _BATCH = 4  # jobs between looks at the clock
@@ -23,7 +24,7 @@ def outsourced(work: Workload, worth: Longs) -> Flags:
         _, job = heapq.heappop(ready)
         if work.price[job] <= left:
             taken[job], left = True, left - work.price[job]
-            before = work.before.job[work.before.first[job] : work.before.first[job + 1]]
+            before = work.before.of(int(job))
             waiting[before] -= 1
             for earlier in before[waiting[before] == 0]:
                 heapq.heappush(ready, (-ratios[earlier], earlier))

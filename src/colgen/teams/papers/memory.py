@@ -7,10 +7,11 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.teams.model import DAY, WEIGHTS
+from colgen.teams.orders import Order, spelled
 from colgen.teams.papers.greedy import Greedy, random_ties
 from colgen.teams.papers.knapsack import outsourced, team_sizes
 from colgen.teams.papers.polishing import polish
-from colgen.teams.papers.runs import Allowance, Best, Effort, Watch, cost_now, spelled
+from colgen.teams.papers.runs import Allowance, Best, Effort, Watch, cost_now
 from colgen.teams.papers.state import Snapshot, new_state
 from colgen.teams.workload import Schedule, Workload
 
@@ -37,7 +38,7 @@ def grasp(
 class _Memory:
     """The weights of the jobs, starting from those of one order of the priorities."""
 
-    def __init__(self, work: Workload, order: tuple[int, ...]) -> None:
+    def __init__(self, work: Workload, order: Order) -> None:
         self.order, self._work = order, work
         self._base = np.array(WEIGHTS, np.float64)[np.argsort(order)][work.priority]
         self.weight, self.best, self._record, self._idle = self._base.copy(), math.inf, math.inf, 0
@@ -49,7 +50,7 @@ class _Memory:
             own = ends * (work.priority == priority)
             if own.any():
                 job = own.argmax()
-                before = work.before.job[work.before.first[job] : work.before.first[job + 1]]
+                before = work.before.of(job)
                 self.weight[[job, *before]] += self._base[job]
         self.best, self._record = min(self.best, cost), min(self._record, cost)
         self._idle = 0 if record else self._idle + 1

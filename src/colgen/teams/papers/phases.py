@@ -6,14 +6,13 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.teams.model import DAY, WEIGHTS
+from colgen.teams.orders import Order, spelled
 from colgen.teams.papers.descent import descend, mark_all
 from colgen.teams.papers.greedy import Greedy, inherited, random_ties, trim_all
 from colgen.teams.papers.moves import set_burdens
-from colgen.teams.papers.runs import Allowance, Best, Effort, Watch, spelled
+from colgen.teams.papers.runs import Allowance, Best, Effort, Watch
 from colgen.teams.papers.state import ACTIVE, FAULTS, SOLD, Snapshot, ends_of, new_state
 from colgen.teams.workload import Schedule, Workload
-
-Order = tuple[int, ...]
 
 _BATCH = 10_000  # moves
 _SPANS_SHARE, _TRIAL_SHARE, _TRIALS = 0.03, 0.08, 2

@@ -63,7 +63,3 @@ class Best:
         if cost < self.cost:
             self.cost, self.schedule = cost, to_schedule(self._state)
         return cost
-
-
-def spelled(order: tuple[int, ...]) -> str:
-    return "-".join(str(priority + 1) for priority in order)

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from colgen.arrays import Counts, Flags, Longs
 from colgen.chance import Chance, new_chance
 from colgen.teams.model import DAY
-from colgen.teams.workload import LANES, OUTSOURCED, Counts, Flags, Longs, Schedule, Workload
+from colgen.teams.workload import LANES, OUTSOURCED, Schedule, Workload
 from spprc._jit import inline
 
 Records = NDArray[Any]
@@ -154,8 +155,8 @@ def _jobs(work: Workload) -> Records:
 
 
 def _descendants(work: Workload) -> list[int]:
-    first, after, sets = work.after.first.tolist(), work.after.job.tolist(), [0] * len(work.duration)
+    after, sets = work.after.lists(), [0] * len(work.duration)
     for job in reversed(range(len(sets))):
-        for later in after[first[job] : first[job + 1]]:
+        for later in after[job]:
             sets[job] |= sets[later] | 1 << later
     return [bits.bit_count() for bits in sets]

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Counts, Flags, Floats, Ints, Longs
 from colgen.teams.model import DAY
 from colgen.teams.skills import add_row, copy_row, raise_row, subtract_row
-from colgen.teams.workload import OUTSOURCED, Counts, Flags, Floats, Ints, Longs, Workload
+from colgen.teams.workload import OUTSOURCED, Workload
 from spprc._jit import helper, inline
 
 WAITING, ASLEEP = -2, -3

@@ -3,14 +3,15 @@
 import numpy as np
 from scipy import sparse
 
-from colgen.teams.workload import Flags, Floats, Workload
+from colgen.arrays import Flags, Floats
+from colgen.teams.workload import Workload
 
 
 class Knapsack:
     def __init__(self, work: Workload) -> None:
         families: list[set[int]] = [set() for _ in work.price]
         for job in reversed(range(len(families))):
-            later = [families[other] for other in work.after.job[work.after.first[job] : work.after.first[job + 1]]]
+            later = [families[other] for other in work.after.of(job)]
             family = {job}.union(*later) if all(later) else set()
             families[job] = family if len(family) <= 200 and work.price[list(family)].sum() <= work.budget else set()
         first = np.cumsum([0, *map(len, families)])

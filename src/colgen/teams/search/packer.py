@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from colgen.arrays import Flags, Floats, Ints
 from colgen.control import Control
 from colgen.teams.model import DAY
 from colgen.teams.search.board import ASLEEP, WAITING
@@ -12,7 +13,7 @@ from colgen.teams.search.ruin import NO_DEADLINE
 from colgen.teams.search.state import Worth, new_state
 from colgen.teams.search.transfer import load, unload
 from colgen.teams.search.whole_day import with_day_rebuilt
-from colgen.teams.workload import OUTSOURCED, Flags, Floats, Ints, Schedule, Workload, last_ends
+from colgen.teams.workload import OUTSOURCED, Schedule, Workload, last_ends
 
 _BATCH = 500
 _REBUILD_SHARE, _REBUILD_SECONDS = 0.05, 0.25
@@ -28,9 +29,7 @@ class Packer:
         self._state = new_state(work, 1, wage, worth, generator)
         self._tail = work.duration.astype(np.int64)
         for job in reversed(range(len(self._tail))):
-            self._tail[job] += self._tail[work.after.job[work.after.first[job] : work.after.first[job + 1]]].max(
-                initial=0
-            )
+            self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
         self._rebuilds, self._credit = rebuilds, 0.0
 
     def _load(self, schedule: Schedule, deadlines: Sequence[int], days: int) -> None:
@@ -110,5 +109,5 @@ def _needed(work: Workload, start: Ints, ranks: Sequence[int]) -> Flags:
     needed = (start != OUTSOURCED) & (np.isin(work.priority, ranks) | (3 in ranks))
     for job in np.flatnonzero(np.diff(work.before.first))[::-1].tolist():
         if needed[job]:
-            needed[work.before.job[work.before.first[job] : work.before.first[job + 1]]] = True
+            needed[work.before.of(job)] = True
     return needed

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from colgen.arrays import Ints
 from colgen.chance import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import (
@@ -22,7 +23,7 @@ from colgen.teams.search.recreate import place
 from colgen.teams.search.ruin import is_affordable, loosen, ruin, trade_outsourcing
 from colgen.teams.search.staffing import mend, stir
 from colgen.teams.search.state import State
-from colgen.teams.workload import OUTSOURCED, Ints, Workload
+from colgen.teams.workload import OUTSOURCED, Workload
 from spprc._jit import hot_kernel, inline
 
 _RESTAFFING, _TRADING = 0.15, 0.15  # shares of the rounds

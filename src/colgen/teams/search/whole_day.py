@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from colgen.arrays import Floats, Ints
 from colgen.control import Control
 from colgen.teams.model import DAY
 from colgen.teams.rebuild import DayTeam, rebuild_day
 from colgen.teams.search.board import WAITING
-from colgen.teams.workload import Floats, Ints, Schedule, Workload
+from colgen.teams.workload import Schedule, Workload
 
 _MOST_WAITING = 30
 

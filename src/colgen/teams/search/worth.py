@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from colgen.arrays import Counts, Floats
 from colgen.teams.model import DAY
 from colgen.teams.search.state import Worth
 from colgen.teams.skills import add_row, lack, lack_with
-from colgen.teams.workload import Counts, Floats, Workload
+from colgen.teams.workload import Workload
 from spprc._jit import kernel
 
 

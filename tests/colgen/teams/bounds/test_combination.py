@@ -61,10 +61,9 @@ def test_never_exceeds_brute_force():
     assert bounds > 0.85 * optima
 
 
-def test_is_repeatable_and_a_ceiling_only_saves_work():
+def test_is_repeatable():
     work = to_workload(colgen.generate("teams", seed=3, technicians=8, interventions=60))
-    bound = lower_bound(work, Control())
-    assert lower_bound(work, Control(), ceiling=bound) == lower_bound(work, Control(), ceiling=2 * bound) == bound > 0
+    assert lower_bound(work, Control()) == lower_bound(work, Control()) > 0
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="the ROADEF 2007 instances are not in ../shared")

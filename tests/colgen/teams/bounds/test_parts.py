@@ -4,7 +4,7 @@ from colgen.control import Control
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
-from colgen.teams.bounds.scopes import affordable, as_lists, scope_of
+from colgen.teams.bounds.scopes import affordable, scope_of
 from colgen.teams.bounds.staff import staff_of
 from colgen.teams.model import Instance
 from colgen.teams.workload import to_workload
@@ -18,7 +18,7 @@ def parts(levels, jobs):
         for k, (duration, needs) in enumerate(jobs)
     ]
     work = to_workload(Instance(domains=len(levels[0]), levels=1, technicians=technicians, interventions=interventions))
-    after = as_lists(work.after)
+    after = work.after.lists()
     return staff_of(work), scales_of(work.duration), scope_of(work, frozenset({0}), after, affordable(work, after))
 
 

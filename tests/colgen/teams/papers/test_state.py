@@ -36,7 +36,7 @@ def built(work, seed):
 
 
 def before(work, job):
-    return work.before.job[work.before.first[job] : work.before.first[job + 1]]
+    return work.before.of(job)
 
 
 def recomputed_starts(work, jobs):

@@ -1,4 +1,4 @@
-"""The method `mip`: an exact arc-flow model, solved by HiGHS."""
+"""Solves the model from a warm start, and reads the routes off its arcs."""
 
 import math
 from collections.abc import Callable
@@ -7,21 +7,19 @@ from itertools import pairwise
 import numpy as np
 
 from colgen.control import Control
-from colgen.routing.mip_arcs import EDGE, Arcs, Numbers, Stretch, find_arcs, stretches_of
-from colgen.routing.mip_model import ArcFlow
-from colgen.routing.workload import Workload
-
-Routes = list[tuple[int, ...]]
+from colgen.routing.mip.arcs import EDGE, Arcs, Numbers, Stretch, find_arcs, stretches_of
+from colgen.routing.mip.model import ArcFlow
+from colgen.routing.workload import Tours, Workload
 
 
 def solve_mip(
     work: Workload,
     control: Control,
-    start: Routes | None,
+    start: Tours | None,
     seed: int,
     nodes: int | None,
     report: Callable[[float, float], None],
-) -> tuple[Routes | None, float]:
+) -> tuple[Tours | None, float]:
     """The best complete plan found, as each shift's stops in order, and a proven lower bound on the cost.
 
     The bound is -inf if there is none, and inf if no complete plan exists. A legal `start` that does every
@@ -43,7 +41,7 @@ def solve_mip(
     return _routes(work, stretches, arcs, answer.values[model.x] > 0.5), answer.bound
 
 
-def _on_routes(work: Workload, arcs: Arcs, routes: Routes) -> Numbers:
+def _on_routes(work: Workload, arcs: Arcs, routes: Tours) -> Numbers:
     """Which arcs follow these routes, with or without lunch."""
     tasks, stretch, trips = len(work.able), -1, []
     for route in routes:
@@ -57,7 +55,7 @@ def _on_routes(work: Workload, arcs: Arcs, routes: Routes) -> Numbers:
     return np.isin(key(arcs.stretch, arcs.tail, arcs.head), key(*np.array(trips, np.int64).reshape(-1, 3).T))
 
 
-def _routes(work: Workload, stretches: list[Stretch], arcs: Arcs, used: Numbers) -> Routes:
+def _routes(work: Workload, stretches: list[Stretch], arcs: Arcs, used: Numbers) -> Tours:
     following = {(arcs.stretch[a], arcs.tail[a]): int(arcs.head[a]) for a in np.flatnonzero(used)}
     routes: list[list[int]] = [[] for _ in work.shifts.start]
     for number, stretch in enumerate(stretches):

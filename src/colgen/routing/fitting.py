@@ -2,56 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from colgen.routing.clock import END
-from colgen.routing.model import Instance, Lunch, Rules, Shift, Task, Unavailability
-from colgen.routing.tours import Roads
+from colgen.routing.model import Lunch, Rules, Shift, Task, Unavailability
+from colgen.routing.placement import start_spans
 
 Trip = Callable[[str, str], float]
-
-
-class Trips:
-    """Minutes between places. A forbidden trip is endless."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._roads = instance, Roads(instance)
-        self._from: dict[str, NDArray[np.float64]] = {}
-
-    def direct(self, origin: str, destination: str) -> float:
-        minutes = self._roads.minutes(origin, destination)
-        return math.inf if minutes is None else minutes
-
-    def shortest(self, origin: str, destination: str) -> float:
-        """With a matrix, it may be quicker to go by other tasks, and to do them."""
-        if self._instance.travel.minutes is None:
-            return self.direct(origin, destination)
-        if origin not in self._from:
-            self._from[origin] = self._dijkstra(self._roads.number[origin])
-        return float(self._from[origin][self._roads.number[destination]])
-
-    @cached_property
-    def _matrix(self) -> NDArray[np.float64]:
-        return np.nan_to_num(np.array(self._instance.travel.minutes, float), nan=math.inf, posinf=math.inf)
-
-    @cached_property
-    def _shortest_stay(self) -> NDArray[np.float64]:
-        stay = np.full(len(self._instance.places), math.inf)
-        for task in self._instance.tasks:
-            place = self._roads.number[task.place]
-            stay[place] = min(stay[place], task.duration)
-        return stay
-
-    def _dijkstra(self, origin: int) -> NDArray[np.float64]:
-        arrival, stay = self._matrix[origin].copy(), self._shortest_stay.copy()
-        while (leave := arrival + stay)[place := int(leave.argmin())] < math.inf:
-            np.minimum(arrival, leave[place] + self._matrix[place], out=arrival)
-            stay[place] = math.inf
-        return arrival
 
 
 class Job(NamedTuple):
@@ -66,16 +22,8 @@ def to_job(rules: Rules, shift: Shift, task: Task) -> Job:
     first, last = shift.start, shift.end - task.duration
     if task.appointment and shift.on_call_before:
         first = max(first, shift.midnight + rules.noon)
-    if task.fixed is not None and task.fixed.start is not None:
-        first, last = max(first, task.fixed.start), min(last, task.fixed.start)
     spans = sorted((max(first, opens), min(last, closes)) for opens, closes in start_spans(task))
     return Job(task.place, task.duration, [(opens, closes) for opens, closes in spans if opens <= closes])
-
-
-def start_spans(task: Task) -> list[tuple[int, int]]:
-    """When its windows let it start."""
-    windows = [(0, END)] if task.windows is None else [(window.start, window.end) for window in task.windows]
-    return [(start, end - task.duration) for start, end in windows if end - start >= task.duration]
 
 
 class Day(NamedTuple):

@@ -7,27 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from colgen.arrays import Floats
 from colgen.routing.clock import END
 from colgen.routing.legality import is_booked
 from colgen.routing.model import Instance, Task
+from colgen.routing.placement import fixed_tasks, start_spans
 from colgen.routing.tours import EARTH_RADIUS_KM, Roads, Tour
 
-Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]
 
 NEVER = 1e9
 """A time that never comes, and the length of a forbidden trip."""
 _STRIDE = END + 2
 """All the tasks' times lie on one sorted axis, this far apart."""
-
-
-def start_spans(task: Task) -> list[tuple[int, int]]:
-    """The first and last start that each window allows. They may overlap."""
-    windows = [(0, END)] if task.windows is None else [(window.start, window.end) for window in task.windows]
-    spans = [(start, end - task.duration) for start, end in windows if end - start >= task.duration]
-    if task.fixed is not None and (start := task.fixed.start) is not None:
-        return [(start, start)] if any(first <= start <= last for first, last in spans) else []
-    return spans
 
 
 class Backlog:
@@ -77,10 +69,9 @@ class Backlog:
         return minutes, minutes
 
     def _index_people(self) -> None:
-        technicians = {technician.id: technician for technician in self.instance.technicians}
         self._level = np.array([task.level for task in self.tasks])
         self._free = np.array([task.fixed is None for task in self.tasks], bool)
-        self._fixed: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self._fixed = fixed_tasks(self.instance, self.tasks)
         self._points: dict[str, dict[int, float]] = defaultdict(dict)
         needs = defaultdict(list)
         for row, task in enumerate(self.tasks):
@@ -88,8 +79,6 @@ class Backlog:
                 needs[skill].append((row, level))
             for name, points in task.preferences.items():
                 self._points[name][row] = points
-            if (fixed := task.fixed) is not None:
-                self._fixed[fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day].append(row)
         self._skills = {skill: np.array(pairs).T for skill, pairs in needs.items()}
 
     def _index_times(self) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.engine.program import Program
-from colgen.routing.mip_arcs import EDGE, Arcs, Numbers, Stretch
+from colgen.routing.mip.arcs import EDGE, Arcs, Numbers, Stretch
 from colgen.routing.workload import NEVER, Workload
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from colgen.teams.day_parts import Part, Team
-from colgen.teams.products import product
-from colgen.teams.workload import Flags, Floats, Longs
+from colgen.arrays import Flags, Floats, Longs
+from colgen.teams.matrices import product
+from colgen.teams.rebuild.parts import Part, Team
 
 _NOISE = 0.15
 

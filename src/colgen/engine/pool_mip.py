@@ -6,11 +6,12 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from colgen.arrays import Floats, Longs
 from colgen.control import Control
 from colgen.engine.cuts import cut_rows, violated_triples
-from colgen.engine.master import check, new_highs, pass_model
+from colgen.engine.highs import check, new_highs, pass_model
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Floats, Ints, Problem
+from colgen.engine.problem import Column, Problem
 
 _MOST_PRESOLVED = 5000  # Presolve cannot be interrupted, and gains little on many columns.
 _CUT_ROUNDS, _CUTS_PER_ROUND = 40, 40
@@ -22,13 +23,13 @@ _Status = highspy.HighsModelStatus
 class _Model(NamedTuple):
     """The pool's `columns`, with a row for each of `limits`."""
 
-    columns: Ints
+    columns: Longs
     matrix: Any
     limits: Floats
 
 
 def best_combination(
-    pool: Pool, columns: Ints, problem: Problem, cutoff: float, nodes: int | None, control: Control
+    pool: Pool, columns: Longs, problem: Problem, cutoff: float, nodes: int | None, control: Control
 ) -> list[Column]:
     """Looks for a solution under the cutoff, within so many nodes. Returns no columns if it finds none."""
     model = _Model(columns, pool.matrix(columns, np.arange(len(problem.limits))), problem.limits)

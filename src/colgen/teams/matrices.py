@@ -1,9 +1,6 @@
 """Matrix products that stay on one thread."""
 
 import numpy as np
-from numpy.typing import NDArray
-
-Singles = NDArray[np.float32]
 
 _ALONE = 2**18  # multiplications. OpenBLAS shares out more, and its threads stall for long when the cores are busy.
 _LEAST_ROWS = 4

@@ -7,10 +7,10 @@ from itertools import count
 import highspy
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.control import Control
-from colgen.engine.master import check, new_highs
-from colgen.engine.problem import Floats
-from colgen.engine.program_run import Model
+from colgen.engine.highs import check, new_highs
+from colgen.engine.program.model import Model
 
 _Status = highspy.HighsModelStatus
 _WHOLE = 1e-6

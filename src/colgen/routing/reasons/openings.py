@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from colgen.routing.backlog import NEVER, Backlog, Floats, Rows, start_spans
+from colgen.arrays import Flags, Floats
+from colgen.routing.placement import start_spans
+from colgen.routing.reasons.backlog import NEVER, Backlog, Rows
 from colgen.routing.tours import Stop, Tour
 
 _NO_LUNCH = -1
@@ -62,7 +63,7 @@ class Openings:
             )
         return Fits(rows, start, cost)
 
-    def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, NDArray[np.bool_]]:
+    def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, Flags]:
         """Each insertion with each lunch leg. If it splits that leg, then twice: lunch before it, and after it."""
         pick, plan = np.repeat(kept, len(self._lunches)), np.tile(np.arange(len(self._lunches)), len(kept))
         split = self._lunches[plan] == gap[pick]
@@ -76,7 +77,7 @@ class Openings:
         )
         return np.where(start + backlog.duration[rows] <= shift.end, start, NEVER)
 
-    def _arrival(self, leave: Floats, trip: Floats | float, with_lunch: NDArray[np.bool_]) -> Floats:
+    def _arrival(self, leave: Floats, trip: Floats | float, with_lunch: Flags) -> Floats:
         if (lunch := self._tour.lunch) is None:
             return leave + trip
         midnight = self._tour.shift.midnight

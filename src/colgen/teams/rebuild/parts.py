@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Longs, Singles
 from colgen.control import Control
-from colgen.teams.products import Singles
-from colgen.teams.workload import Floats, Longs
 
 _SEQUENCE_STEPS = 200
 

@@ -1,4 +1,4 @@
-"""The large neighbourhood that forms the teams of one day anew, and chooses their jobs."""
+"""Sweeps over a day: dissolves a few teams at a time, and keeps what a solver forms in their place."""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Floats, Ints, Longs
 from colgen.control import Control
-from colgen.teams.day_columns import by_columns
-from colgen.teams.day_parts import Part, Solver, Team
-from colgen.teams.workload import Floats, Ints, Longs, Workload
+from colgen.teams.rebuild.columns import by_columns
+from colgen.teams.rebuild.parts import Part, Solver, Team
+from colgen.teams.workload import Workload
 
 _TECHNICIANS = 80  # at work in the teams that are dissolved at once
 _IDLE, _UNPLACED = 30, 40  # the most that join them

@@ -1,4 +1,4 @@
-"""Why each undone task is undone."""
+"""Tries each undone task in each shift, and words the obstacle of the shift that gets furthest."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.routing.backlog import Backlog, Rows, start_spans
-from colgen.routing.check import TOLERANCE
 from colgen.routing.clock import time_text
 from colgen.routing.legality import appointment_limit, booked_minutes, breaches, opening_hours
 from colgen.routing.model import Instance, Task
-from colgen.routing.openings import Openings
+from colgen.routing.placement import start_spans
+from colgen.routing.reasons.backlog import Backlog, Rows
+from colgen.routing.reasons.openings import Openings
 from colgen.routing.solution import Plan
-from colgen.routing.summary import amount
 from colgen.routing.tours import Tour, lay_out
-from colgen.wording import count
+from colgen.stated import TOLERANCE
+from colgen.wording import amount, count
 
 
 class Cause(IntEnum):

@@ -9,8 +9,8 @@ from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
 from colgen.engine.problem import Column, Priced, Problem, Request
 from colgen.settings import Settings
-from colgen.teams.day_parts import Part, Team
-from colgen.teams.day_pricing import priced_teams
+from colgen.teams.rebuild.parts import Part, Team
+from colgen.teams.rebuild.pricing import priced_teams
 
 _SETTINGS = Settings(smoothing=0.0, stall_iterations=1, stall_gain=0.03, max_iterations=100)
 _FIXED_SHARE = 0.4

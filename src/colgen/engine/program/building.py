@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from colgen.arrays import Longs
 from colgen.control import Control
-from colgen.engine.problem import Ints
-from colgen.engine.program_bound import best_first_bound
-from colgen.engine.program_run import Answer, Job, Model, run, run_apart
+from colgen.engine.program.apart import run_apart
+from colgen.engine.program.bound import best_first_bound
+from colgen.engine.program.model import Model
+from colgen.engine.program.solving import Answer, Job, run
 
 _APART = 5_000  # coefficients. HiGHS can be deaf to an interrupt for seconds on a larger program.
 
@@ -23,11 +25,11 @@ class Program:
         self._rows = _Table(float, float)
         self._entries = _Table(np.int32, np.int32, float)
 
-    def variables(self, cost: ArrayLike, upper: ArrayLike = 1, integer: bool = True) -> Ints:
+    def variables(self, cost: ArrayLike, upper: ArrayLike = 1, integer: bool = True) -> Longs:
         """Adds variables, binary by default, and returns their numbers. `upper` is finite."""
         return self._variables.extend(cost, upper, integer)
 
-    def rows(self, count: int, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Ints:
+    def rows(self, count: int, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Longs:
         """Adds empty rows, and returns their numbers."""
         return self._rows.extend(np.broadcast_to(lower, count), upper)
 
@@ -41,7 +43,7 @@ class Program:
         *,
         seed: int = 0,
         nodes: int | None = None,
-        start_without: Ints | None = None,
+        start_without: Longs | None = None,
         report: Callable[[float, float], None] = lambda cost, bound: None,
     ) -> Answer:
         """Solves to optimality, unless the control expires or the budget of nodes is spent.
@@ -76,7 +78,7 @@ class _Table:
         self.columns: list[list[NDArray[Any]]] = [[np.empty(0, kind)] for kind in types]
         self.size = 0
 
-    def extend(self, *values: ArrayLike) -> Ints:
+    def extend(self, *values: ArrayLike) -> Longs:
         first, arrays = self.size, np.broadcast_arrays(*values)
         for parts, array in zip(self.columns, arrays, strict=True):
             parts.append(array.astype(parts[0].dtype).ravel())

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.control import Control
 from colgen.teams.model import DAY, WEIGHTS
-from colgen.teams.race import Order
+from colgen.teams.orders import Order
 from colgen.teams.search.outsourcing import Knapsack
 from colgen.teams.search.packer import Packer, asleep, sleeping_after
 from colgen.teams.search.ruin import NO_DEADLINE
 from colgen.teams.search.state import Worth
-from colgen.teams.workload import Floats, Schedule, Workload, last_ends
+from colgen.teams.workload import Schedule, Workload, last_ends
 
 _STEPS = (1, 1, 1, 15, 15, 30, 60, DAY)
 
@@ -20,13 +21,8 @@ class Attempts:
     def __init__(
         self, work: Workload, packer: Packer, worth: Worth, knapsack: Knapsack, generator: np.random.Generator
     ) -> None:
-        self._work, self._packer, self._worth, self._knapsack, self._generator = (
-            work,
-            packer,
-            worth,
-            knapsack,
-            generator,
-        )
+        self._work, self._packer, self._worth = work, packer, worth
+        self._knapsack, self._generator = knapsack, generator
         self._grain = int(np.gcd.reduce(work.duration, initial=DAY))
 
     def fresh(self, order: Order, patience: int, control: Control) -> Schedule:

@@ -5,14 +5,12 @@ from itertools import permutations
 
 import numpy as np
 
+from colgen.teams.orders import Order
 from colgen.teams.workload import Schedule, Workload, cost_of
-
-Order = tuple[int, ...]
-"""The priorities from 0 that have jobs, in the order in which they are to end, and then 3 for the end of all."""
 
 
 class Race:
-    """Safe from any thread."""
+    """Safe from any thread. Its orders have the priorities that have jobs, and then 3 for the end of all."""
 
     def __init__(self, work: Workload) -> None:
         self._work, self._lock = work, threading.Lock()

@@ -1,0 +1,103 @@
+"""Runs HiGHS on a program, and passes on its solutions and bounds as they come."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from colgen.arrays import Floats, Longs
+from colgen.control import Control
+from colgen.engine.highs import check, new_highs
+from colgen.engine.program.model import Columns, Model
+
+_Status = highspy.HighsModelStatus
+_STOPS = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+_NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # Every variable is bounded.
+_LARGEST_INT = 2**31 - 1
+
+
+class Job(NamedTuple):
+    """A program as three tables, whose columns come in parts, and how to solve it."""
+
+    variables: Columns  # cost, upper limit, whether integer
+    rows: Columns  # lower and upper limit
+    entries: Columns  # row, variable, coefficient
+    seed: int
+    nodes: int | None
+    start_without: Longs | None
+
+
+class Answer(NamedTuple):
+    """The best solution, if there is one, and a proven lower bound, which is infinite if there can be none."""
+
+    values: Floats | None = None
+    cost: float = math.inf
+    bound: float = -math.inf
+
+    def updated(self, news: "Answer") -> "Answer":
+        best = news if news.cost < self.cost else self
+        return Answer(best.values, best.cost, min(best.cost, max(self.bound, news.bound)))
+
+
+Listener = Callable[[Answer], None]
+
+
+def run(job: Job, control: Control, hear: Listener) -> None:
+    """Passes on each better solution and bound as it comes."""
+    model = Model.of(job.variables, job.rows, job.entries)
+    cost, integer = model.cost, model.integer
+    if not len(cost):
+        hear(Answer(cost, 0.0, 0.0) if model.allows_zero() else Answer(bound=math.inf))
+        return
+
+    def load(keep: Any) -> Any:
+        highs = new_highs(mip_rel_gap=0.0, random_seed=job.seed % _LARGEST_INT, time_limit=control.remaining)
+        model.only(keep).load(highs)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
+        return highs
+
+    start = Answer()
+    if job.start_without is not None and len(keep := np.delete(np.arange(len(cost)), job.start_without)):
+        start = _finish(load(keep))
+        if start.values is not None:
+            values = np.zeros(len(cost))
+            values[keep] = start.values
+            hear(start := Answer(values, start.cost))
+    highs = load(slice(None))
+    if start.values is not None:
+        check(highs.setSolution(len(cost), np.arange(len(cost), dtype=np.int32), start.values))
+    if job.nodes is not None:
+        check(highs.setOptionValue("mip_max_nodes", min(job.nodes, _LARGEST_INT)))
+    _follow(highs, hear)
+    answer = _finish(highs)
+    hear(answer if integer.any() or highs.getModelStatus() != _Status.kOptimal else answer._replace(bound=answer.cost))
+
+
+def _follow(highs: Any, hear: Listener) -> None:
+    bound = -math.inf
+
+    def on_solution(event: Any) -> None:
+        hear(Answer(np.array(event.data_out.mip_solution), event.data_out.objective_function_value))
+
+    def on_poll(event: Any) -> None:
+        nonlocal bound
+        if bound < event.data_out.mip_dual_bound < math.inf:
+            hear(Answer(bound=(bound := event.data_out.mip_dual_bound)))
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_poll)
+
+
+def _finish(highs: Any) -> Answer:
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in _NO_SOLUTION:
+        return Answer(bound=math.inf)
+    if status not in _STOPS:
+        raise RuntimeError(f"HiGHS ended the MIP as: {highs.modelStatusToString(status)}")
+    bound = info.mip_dual_bound if info.valid and info.mip_node_count >= 0 else -math.inf
+    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return Answer(bound=bound)
+    return Answer(np.array(highs.getSolution().col_value), info.objective_function_value, bound)

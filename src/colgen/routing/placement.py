@@ -1,0 +1,30 @@
+"""When a task may start, and in which shift the dispatcher has put it. The checker works these out for itself."""
+
+from collections.abc import Sequence
+
+from colgen.routing.clock import END
+from colgen.routing.model import Instance, Task
+
+
+def open_spans(task: Task) -> list[tuple[int, int]]:
+    """The first and last start that each window allows. They may overlap."""
+    windows = [(0, END)] if task.windows is None else [(window.start, window.end) for window in task.windows]
+    return [(start, end - task.duration) for start, end in windows if end - start >= task.duration]
+
+
+def start_spans(task: Task) -> list[tuple[int, int]]:
+    """The same, narrowed to the fixed start if there is one."""
+    spans = open_spans(task)
+    if task.fixed is not None and (start := task.fixed.start) is not None:
+        return [(start, start)] if any(first <= start <= last for first, last in spans) else []
+    return spans
+
+
+def fixed_tasks(instance: Instance, tasks: Sequence[Task]) -> dict[tuple[str, int], list[int]]:
+    """By technician and day, the positions of the tasks that are fixed to that shift."""
+    technicians = {technician.id: technician for technician in instance.technicians}
+    found: dict[tuple[str, int], list[int]] = {}
+    for k, task in enumerate(tasks):
+        if (fixed := task.fixed) is not None:
+            found.setdefault((fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day), []).append(k)
+    return found

@@ -1,0 +1,29 @@
+"""Compiles the kernels that a method needs, or loads them from the cache, before a run's clock starts."""
+
+from collections.abc import Callable
+from functools import cache
+
+from colgen.compilation import announcing_compilation
+from colgen.control import Control
+from colgen.options import Options
+from colgen.teams import papers
+from colgen.teams.auto import run_auto
+from colgen.teams.generate import generate
+from colgen.teams.run import Run
+from colgen.teams.workload import to_workload
+from dca._kernels import warm_up as warm_up_dca
+
+
+def warm_up(method: str, announce: Callable[[], None]) -> None:
+    with announcing_compilation(announce):
+        _warm_search(method)
+
+
+@cache
+def _warm_search(method: str) -> None:
+    if method == "auto":
+        work = to_workload(generate(0, technicians=3, interventions=6))
+        run_auto(Run(work, Control(), method), Options(iterations=1, threads=1))
+        warm_up_dca()
+    else:
+        papers.warm_up(method)
