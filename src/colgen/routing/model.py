@@ -1,6 +1,6 @@
 """Technicians, their shifts and the tasks to route, as validated, frozen data."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Literal
 
@@ -8,7 +8,7 @@ from pydantic import Field, StrictBool
 
 from colgen.fields import FIRST_VERSION, Id, Text, at_most, number, show, whole
 from colgen.routing.clock import DAY, END, MAX_DAYS, Time, time_text
-from colgen.validation import Entry, Fault
+from colgen.validation import Entry, Fault, repeated_ids
 
 MAX_PLACES = 25_000
 """The solvers tabulate the travel between any two."""
@@ -81,6 +81,11 @@ class Shift(Span):
     @property
     def last_place(self) -> str:
         return self.start_place if self.end_place is None else self.end_place
+
+    def _faults(self) -> Iterator[Fault]:
+        yield from super()._faults()
+        if self.day > MAX_DAYS:
+            yield Fault(("start",), f"must be before the end of day {MAX_DAYS}")
 
 
 class Technician(Entry):
@@ -219,7 +224,7 @@ class Instance(Entry):
 
     def _faults(self) -> Iterator[Fault]:
         for name in ("places", "technicians", "tasks"):
-            yield from _repeated_ids(name, getattr(self, name))
+            yield from repeated_ids(name, getattr(self, name))
         if len(self.shifts) > MAX_SHIFTS:
             yield Fault(("technicians",), f"have {len(self.shifts):,} shifts; the limit is {MAX_SHIFTS:,}")
         yield from self._travel_faults()
@@ -264,11 +269,3 @@ class Instance(Entry):
             elif len(shifts := task.fixed.shift_of(known[name])) != 1:
                 cause = "has several shifts, so give the day" if shifts else "has no shift then"
                 yield Fault(("tasks", k, "fixed"), f"{show(name)} {cause}")
-
-
-def _repeated_ids(name: str, entries: Sequence[Place | Technician | Task]) -> Iterator[Fault]:
-    seen: set[str] = set()
-    for k, entry in enumerate(entries):
-        if entry.id in seen:
-            yield Fault((name, k, "id"), f"{show(entry.id)} is used twice")
-        seen.add(entry.id)

@@ -10,7 +10,7 @@ from colgen.control import Control
 from colgen.pacing import on_threads
 from colgen.routing.run import Run
 from colgen.routing.search.cooling import Cooling, Heat
-from colgen.routing.search.routes import Tours
+from colgen.routing.workload import Tours
 
 _HOT, _WARM, _COLD = 0.6, 0.25, 0.01  # temperatures, in the unit of `Cooling`
 _EPOCHS = 40
@@ -28,7 +28,9 @@ class SearchThreads:
     def cool(self, control: Control, rounds: int | None, afresh: bool) -> None:
         """Each thread cools once: from the first plan, or more gently from the best."""
         self._unit = self.members[0].unit()
-        on_threads(self._executor, lambda member: self._cool(member, control, rounds, afresh), self.members)
+        plans = on_threads(self._executor, lambda member: self._cool(member, control, rounds, afresh), self.members)
+        for tours in plans:  # In this order, so that a tie does not go to the quicker thread.
+            self._run.offer(tours)
 
     def pace(self) -> float:
         """The seconds that a round takes, from a short trial."""
@@ -36,10 +38,10 @@ class SearchThreads:
         run.offer(self.members[0].run(run.tours, run.control, _TRIAL_ROUNDS, Heat(1e-9, 1e-9, -np.inf), run.watch))
         return (run.control.elapsed - began) / _TRIAL_ROUNDS
 
-    def _cool(self, member: Cooling, control: Control, rounds: int | None, afresh: bool) -> None:
+    def _cool(self, member: Cooling, control: Control, rounds: int | None, afresh: bool) -> Tours:
         run, unit = self._run, self._unit
         heat = Heat((_HOT if afresh else _WARM) * unit, _COLD * unit, unit)
-        run.offer(member.run(self._first if afresh else run.tours, control, rounds, heat, run.watch))
+        return member.run(self._first if afresh else run.tours, control, rounds, heat, run.watch)
 
     @contextmanager
     def in_background(self, rounds: int) -> Iterator[None]:
@@ -48,7 +50,7 @@ class SearchThreads:
 
         def keep_cooling(member: Cooling) -> None:
             while not control.expired:
-                self._cool(member, control, rounds, False)
+                self._run.offer(self._cool(member, control, rounds, False))
 
         jobs = [self._executor.submit(keep_cooling, member) for member in self.members[1:]]
         try:

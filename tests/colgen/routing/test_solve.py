@@ -6,7 +6,7 @@ import pytest
 from tiny_routes import brute_force, tiny_instance
 
 import colgen
-from colgen.routing import auto
+from colgen.routing import Instance, auto, threads
 from colgen.routing.application import METHODS
 from colgen.routing.bound import knapsack_bound
 from colgen.routing.generate import generate
@@ -101,6 +101,31 @@ def test_a_budget_repeats_its_plan(method):
     instance = generate(1, technicians=2, tasks=8) if method == "mip" else instance
     options = {"method": method, "iterations": budget, "threads": 2, "settings": {"max_iterations": 5}}
     assert checked(instance, **options)[0].solution == checked(instance, **options)[0].solution
+
+
+def test_a_tie_between_threads_does_not_go_to_the_quicker(monkeypatch):
+    """Equal shifts and symmetric trips give many plans of one cost."""
+    points = np.random.default_rng(0).uniform(45, 45.2, (15, 2)).tolist()
+    instance = Instance(
+        rules={"lunch": None},
+        places=[{"id": f"P{k}", "latitude": north, "longitude": east} for k, (north, east) in enumerate(points)],
+        technicians=[{"id": f"E{k}", "shifts": [{"start": 480, "end": 700, "start_place": "P0"}]} for k in range(3)],
+        tasks=[{"id": f"T{k}", "place": f"P{k}", "duration": 20} for k in range(1, 15)],
+    )
+    options = {"iterations": 3000, "threads": 4, "settings": {"max_iterations": 1}}
+    plans = []
+    for step in (1, -1):
+        monkeypatch.setattr(threads, "on_threads", lambda _, job, items, step=step: [*map(job, items[::step])][::step])
+        plans.append(checked(instance, **options)[0].solution)
+    assert plans[0] == plans[1]
+
+
+def test_a_shift_that_no_plan_could_name_is_refused():
+    shift = {"start": "day 62 24:00", "end": "day 62 24:00", "start_place": "H1"}
+    document = generate(0, technicians=1, tasks=3).model_dump(mode="json")
+    document["technicians"].append({"id": "E2", "shifts": [shift]})
+    with pytest.raises(colgen.InputError, match="start: must be before the end of day 62"):
+        colgen.read(document)
 
 
 def test_regions_improve_a_large_plan_and_repeat(monkeypatch):
