@@ -15,7 +15,8 @@ def to_plan(instance: Instance, work: Workload, schedule: Schedule, bound: int) 
         jobs = np.flatnonzero((schedule.start >= 0) & (schedule.start // DAY == day))
         numbers, team_of = np.unique(schedule.team[jobs]).tolist(), schedule.team_of[day]
         teams = tuple(tuple(ids[team_of == number].tolist()) for number in numbers)
-        days.append(Day(day=day + 1, idle=tuple(ids[~np.isin(team_of, numbers)].tolist()), teams=teams))
+        idle = tuple(ids[~np.isin(team_of, numbers)].tolist())
+        days.append(Day.model_construct(day=day + 1, idle=idle, teams=teams))  # To validate each id takes seconds.
         for job in jobs:
             name, team = instance.interventions[work.intervention[job]].id, numbers.index(schedule.team[job]) + 1
             bookings.append(Booking(id=name, day=day + 1, start=int(schedule.start[job] % DAY), team=team))
