@@ -26,13 +26,13 @@ def part_of(module: str, source: Path) -> tuple[str, str] | None:
         return None
     if second in ("cli", "__main__"):
         return "cli", ""
-    if second in ("comparison", "inputs", "registry"):
+    if second in ("batch", "comparison", "inputs", "registry", "seeds"):
         return "interface", ""
     if second in ("application", "results"):
         return "contract", ""
     if second == "engine":
         return "engine", ""
-    if second == "tables":
+    if second in ("executors", "tables"):
         return "shared", ""
     if second and (source / top / second).is_dir():
         return "application", second

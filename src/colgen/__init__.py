@@ -1,4 +1,4 @@
-"""Column generation with dynamic constraint aggregation, and airline rosters and technician routes built on it.
+"""Column generation with dynamic constraint aggregation, and airline rosters, routes and teams built on it.
 
     instance = colgen.read("instances/bidlines.json")
     result = colgen.solve(instance, time_limit=10)
@@ -6,13 +6,14 @@
     colgen.write(result, "roster.json")
 
 The names in `__all__` are the public interface. Each is imported on first use, so that the program starts at once.
-The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidlines'; `colgen.routing` has its own.
+The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidlines'; `colgen.routing` and
+`colgen.teams` have their own.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from colgen.errors import InputError, InputWarning
+from colgen.lazy import lazy_names
 
 if TYPE_CHECKING:
     from colgen.api import (
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         Settings,
         Solution,
         Verdict,
+        WorkerError,
         check,
         compare,
         convert,
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
         read,
         report,
         solve,
+        solve_many,
         write,
         write_calendars,
     )
@@ -46,6 +49,7 @@ __all__ = [
     "Settings",
     "Solution",
     "Verdict",
+    "WorkerError",
     "check",
     "compare",
     "convert",
@@ -53,16 +57,9 @@ __all__ = [
     "read",
     "report",
     "solve",
+    "solve_many",
     "write",
     "write_calendars",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        return getattr(import_module("colgen.api"), name)
-    raise AttributeError(f"module 'colgen' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+__getattr__, __dir__ = lazy_names(__name__, **dict.fromkeys(__all__, "api"))

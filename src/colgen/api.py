@@ -7,15 +7,18 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from colgen.bidlines.check import Verdict
-from colgen.bidlines.model import Instance
-from colgen.bidlines.solution import Solution
+from colgen.batch import Batch
+from colgen.bidlines.check import Verdict as Verdict
+from colgen.bidlines.model import Instance as Instance
+from colgen.bidlines.solution import Solution as Solution
 from colgen.comparison.records import Archive, Comparison
 from colgen.control import Progress
 from colgen.decoding import StrPath
 from colgen.errors import InputError
-from colgen.inputs import is_instance, is_source, named_instances, to_instance, to_solution
-from colgen.options import Options, choice
+from colgen.executors.choosing import Placement
+from colgen.executors.tasks import WorkerError as WorkerError
+from colgen.inputs import is_instance, named_instances, to_instance, to_solution
+from colgen.options import Options
 from colgen.registry import named, owner
 from colgen.results import Result
 from colgen.settings import Settings, to_settings
@@ -23,28 +26,7 @@ from colgen.sources import Source
 from colgen.tables.dialect import Dialect
 from colgen.writing import check_page, write_folder
 
-__all__ = [
-    "Comparison",
-    "Dialect",
-    "Instance",
-    "Progress",
-    "Result",
-    "Settings",
-    "Solution",
-    "Verdict",
-    "check",
-    "compare",
-    "convert",
-    "generate",
-    "read",
-    "report",
-    "solve",
-    "write",
-    "write_calendars",
-]
-
 _PLAIN = Dialect()
-
 
 InstanceLike = BaseModel | Source
 SolutionLike = Result | BaseModel | Source
@@ -66,8 +48,11 @@ def solve(
     objective: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    seeds: Sequence[int] | None = None,
     iterations: int | None = None,
     threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     settings: Settings | Source | None = None,
     start: SolutionLike | None = None,
     lock: Sequence[str] = (),
@@ -82,6 +67,10 @@ def solve(
     without `iterations`, and none otherwise. `iterations` is a search budget that, with `seed`, makes a run
     repeatable. `settings` may be a dictionary or a TOML file. `progress` may be called from another thread.
 
+    `seeds` solves with each, for `time_limit` each, and keeps the best. Seeds and bases are independent jobs. They go
+    to `workers` local processes, by default as many as pay, or to the Dask cluster whose address is `scheduler`. If
+    jobs fail, the result lists them; if that leaves nothing to return, the first one's error is raised.
+
     For bidlines, `objective` is quadratic, step, truncated or bids: by default bids if there are any, and quadratic
     otherwise. `start` is a roster to repair with as few changes as possible, and `lock` has the crew ids and pairing
     ids whose assignments must stay.
@@ -90,13 +79,39 @@ def solve(
     instance = to_instance(instance, dialect, rules, solvable=True)
     application = owner(instance)
     application.refuse_foreign(objective=objective, start=start, lock=lock or None)
-    choice("method", method, application.methods)
-    if start is not None:
-        locked = (lock,) if isinstance(lock, str) else tuple(lock)
-        return application.repair(instance, to_solution(start, instance, dialect), locked, options, progress)
-    if lock:
+    if lock and start is None:
         raise InputError(f"--lock keeps parts of an existing {application.noun}; give that one with --start")
-    return application.solve(instance, options, progress)
+    start = None if start is None else to_solution(start, instance, dialect)
+    locked = (lock,) if isinstance(lock, str) else tuple(lock)
+    return Batch(options, Placement(workers, scheduler, threads), seeds, start, locked).solve_one(instance, progress)
+
+
+def solve_many(
+    instances: Sequence[InstanceLike],
+    *,
+    method: str = "auto",
+    objective: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    seeds: Sequence[int] | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    settings: Settings | Source | None = None,
+    rules: str | None = None,
+    dialect: Dialect = _PLAIN,
+    progress: Callable[[Progress], None] | None = None,
+    finished: Callable[[str, Result], None] | None = None,
+) -> dict[str, Result]:
+    """Solves instances of any problems side by side, each as `solve` would, and returns their results by name.
+
+    An instance is named after its file, or else by its own name. `finished` gets each name and result as soon as it is
+    there. A job that fails is listed in its result's `failures`. Ctrl-C leaves out the instances that had not begun.
+    """
+    options = Options(method, objective, time_limit, seed, iterations, threads, to_settings(settings))
+    batch = Batch(options, Placement(workers, scheduler, threads), seeds)
+    return batch.solve_many(named_instances(instances, dialect, rules), progress, finished)
 
 
 def compare(
@@ -109,6 +124,8 @@ def compare(
     iterations: int | None = None,
     threads: int | None = None,
     settings: Settings | Source | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     out: StrPath | None = None,
     report: StrPath | None = None,
     resume: bool = True,
@@ -121,18 +138,18 @@ def compare(
     `iterations` is the search budget: for bidlines, that of the tabu start that all methods share. Each finished run
     is saved to `out`, a .json or .csv file, and runs that it already holds are not repeated unless `resume` is false.
     `report` is an HTML page to write. Ctrl-C returns the runs that have finished. The objective None is each
-    instance's default.
+    instance's default. One run goes at a time, unless there are several `workers` or a Dask `scheduler`.
     """
     from colgen.comparison.cases import Terms, plan_cases
     from colgen.comparison.report import write_report
     from colgen.comparison.study import run_study
 
-    sources = [instances] if is_source(instances) or isinstance(instances, BaseModel) else list(instances)
-    by_name = named_instances(sources, dialect, rules)
+    by_name = named_instances(instances, dialect, rules)
     terms, archive = Terms(time_limit, iterations, threads, to_settings(settings)), Archive(out)
     if report is not None:
         check_page(report)
-    comparison = run_study(plan_cases(by_name, methods, objectives, seeds, terms), archive, resume, progress)
+    cases = plan_cases(by_name, methods, objectives, seeds, terms)
+    comparison = run_study(cases, archive, resume, Placement(workers, scheduler, threads), progress)
     if report is not None:
         write_report(comparison.runs, report)
     return comparison

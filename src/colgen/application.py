@@ -8,16 +8,20 @@ process finds it again from the `problem` field of an instance.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
+from colgen.control import Listener as Listener
 from colgen.errors import InputError
+from colgen.executors.lanes import Part, Split
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-    from colgen.control import Progress
     from colgen.decoding import StrPath
+    from colgen.executors.tasks import Turn
     from colgen.options import Options
     from colgen.results import Result
     from colgen.sources import Document, Source
@@ -25,7 +29,7 @@ if TYPE_CHECKING:
     from colgen.tables.dialect import Dialect
 
 Row = tuple[str, str]
-Listener = Callable[["Progress"], None]
+_USUAL_SECONDS = 10.0  # a guess for a solve without a time limit
 
 
 class Checked(Protocol):
@@ -64,6 +68,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     objectives: ClassVar[tuple[str, ...]] = ()  # to choose from
     rule_sets: ClassVar[tuple[str, ...]] = ()  # to choose from, for tables that do not state their rules
     features: ClassVar[frozenset[str]] = frozenset()  # among start, lock and calendars
+    shares_start: ClassVar[bool] = False  # whether it has a `common_start` for comparisons
 
     subject: ClassVar[str] = "Instance"  # labels a summary's first row
     noun: ClassVar[str] = "plan"
@@ -128,16 +133,41 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def check(self, instance: InstanceT, solution: SolutionT) -> VerdictT: ...
 
     @abstractmethod
-    def solve(self, instance: InstanceT, options: Options, progress: Listener | None) -> Result: ...
+    def solve(self, instance: InstanceT, options: Options, progress: Listener | None) -> Result:
+        """In this process."""
 
-    def repair(
+    def split(self, instance: InstanceT, options: Options) -> Split[Result]:
+        """The solve as jobs that may run anywhere: by default, one."""
+        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1, options.seconds or _USUAL_SECONDS)
+        return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
+
+    def _solve_in_turn(self, instance: InstanceT, options: Options, turn: Turn, progress: Listener) -> Result:
+        time_limit = turn.seconds if turn.spent else options.time_limit
+        result = self.solve(instance, replace(options, threads=turn.threads, time_limit=time_limit), progress)
+        return replace(result, seconds=turn.spent + result.seconds)
+
+    def split_repair(
         self, instance: InstanceT, start: SolutionT, lock: Sequence[str], options: Options, progress: Listener | None
-    ) -> Result:
+    ) -> Split[Result]:
         """For the features start and lock."""
         raise NotImplementedError
 
     def lockable(self, instance: InstanceT) -> Collection[str]:
         return ()
+
+    # Several seeds
+
+    def lacking(self, verdict: VerdictT) -> float:
+        """How far a partial solution is from a complete one: by default, the number of things `missing`."""
+        return len(getattr(verdict, "missing", ()))
+
+    def with_best_bound(self, instance: InstanceT, best: Any, solutions: Sequence[Any]) -> SolutionT:
+        """`best` with the tightest of the solutions' bounds that hold for it."""
+        if best.bound is None:
+            return best
+        tightest, loosest = (min, max) if self.maximises(instance) else (max, min)
+        bound = tightest(solution.bound for solution in solutions if solution.bound is not None)
+        return best.model_copy(update={"bound": tightest(best.bound, loosest(bound, best.objective.value))})
 
     # Summaries
 
@@ -170,11 +200,11 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def measures(self, instance: InstanceT, verdict: VerdictT | None) -> Mapping[str, Any]:
         """Its own figures for the record of a run."""
 
-    def common_start(self, instance: InstanceT, options: Options, progress: Listener) -> CommonStart | None:
-        return None
+    def common_start(self, instance: InstanceT, options: Options, progress: Listener) -> CommonStart:
+        raise NotImplementedError
 
     def solve_from(self, instance: InstanceT, start: Any, options: Options, progress: Listener) -> Result:
-        """`start` is what `common_start` gave."""
+        """`start` is what `common_start` gave, or None."""
         return self.solve(instance, options, progress)
 
     def reports_value(self, stage: str) -> bool:

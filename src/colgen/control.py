@@ -6,8 +6,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Literal
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,44 @@ class Progress:
     detail: str = ""
 
 
+Listener = Callable[[Progress], None]
+
+
+def labelled(progress: Listener | None, label: str) -> Listener | None:
+    """Puts the label, if there is one, before each stage's name."""
+    if progress is None or not label:
+        return progress
+    return lambda event: progress(
+        event if event.stage == "compile" else replace(event, stage=f"{label}: {event.stage}")
+    )
+
+
+class Supervisor(NamedTuple):
+    """Stands in for the keyboard while a solve runs as a job. `begin` hears that the solve's clock has started."""
+
+    stop: threading.Event
+    begin: Callable[[], None]
+
+    @staticmethod
+    def current() -> "Supervisor | None":
+        return _supervisor.get()
+
+    @contextmanager
+    def in_charge(self) -> Iterator[None]:
+        token = _supervisor.set(self)
+        try:
+            yield
+        finally:
+            _supervisor.reset(token)
+
+
+_supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
+
+
 class Control:
     """The clock of one run. Every stage polls `expired` at least a few times a second."""
 
-    def __init__(self, time_limit: float | None = None, progress: Callable[[Progress], None] | None = None) -> None:
+    def __init__(self, time_limit: float | None = None, progress: Listener | None = None) -> None:
         self._started = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._progress = progress
@@ -75,14 +110,26 @@ class Control:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """Turns Ctrl-C and SIGTERM into `interrupt` inside the block. Does nothing off the main thread."""
-        if threading.current_thread() is not threading.main_thread():
+        """Turns Ctrl-C and SIGTERM into `interrupt` inside the block. In a job, they come from its supervisor."""
+        if (supervisor := Supervisor.current()) is None:
+            with on_ctrl_c(self.interrupt):
+                yield
+        else:
+            self._interrupt = supervisor.stop
+            supervisor.begin()
             yield
-            return
-        numbers = (signal.SIGINT, signal.SIGTERM)
-        previous = [signal.signal(number, lambda *_: self.interrupt()) for number in numbers]
-        try:
-            yield
-        finally:
-            for number, handler in zip(numbers, previous, strict=True):
-                signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+
+@contextmanager
+def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    """Calls `action` on Ctrl-C and SIGTERM inside the block. Does nothing off the main thread."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    previous = [signal.signal(number, lambda *_: action()) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, previous, strict=True):
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

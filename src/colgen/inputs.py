@@ -1,12 +1,13 @@
 """Turns what a caller gives, be it a path, a dictionary or an object, into instances and solutions."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from colgen.application import Application
+from colgen.decoding import StrPath
 from colgen.errors import InputError
 from colgen.options import choice
 from colgen.registry import APPLICATIONS, of_book, of_document, owner
@@ -55,22 +56,38 @@ def to_instance(source: Any, dialect: Dialect, rules: str | None = None, *, solv
     return _open(source, dialect, rules).instance(dialect, rules, solvable)
 
 
-def named_instances(sources: Sequence[Any], dialect: Dialect, rules: str | None) -> dict[str, Any]:
+def named_instances(
+    sources: Any, dialect: Dialect, rules: str | None, refuse: Callable[[InputError], None] | None = None
+) -> dict[str, Any]:
     """Calls an instance after its file, or else by its name. A name that is taken gets a number.
 
-    `rules` is for those that take it, and there must be one.
+    `rules` is for those that take it, and there must be one. With `refuse`, a bad instance goes there and is left out.
     """
-    opened = [_open(source, dialect, rules) for source in sources]
-    if rules is not None and opened and not any(one.takes_rules for one in opened):
-        raise opened[0].refuse_rules()
+    sources = [sources] if is_source(sources) or hasattr(sources, "problem") else list(sources)
+
+    def attempt(step: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return step(*arguments)
+        except InputError as error:
+            if refuse is None:
+                raise
+            refuse(error)
+
+    opened = [attempt(_open, source, dialect, rules) for source in sources]
+    if rules is not None and (good := [one for one in opened if one]) and not any(one.takes_rules for one in good):
+        raise good[0].refuse_rules()
     named: dict[str, Any] = {}
     for source, one in zip(sources, opened, strict=True):
-        instance = one.instance(dialect, rules if one.takes_rules else None, solvable=True)
-        own = Path(os.path.abspath(source)).stem if isinstance(source, str | os.PathLike) else instance.name
+        instance = one and attempt(one.instance, dialect, rules if one.takes_rules else None, True)
+        own = stem(source) if isinstance(source, str | os.PathLike) else getattr(instance, "name", None)
         name = own or "instance"
         names = (f"{name} ({number})" if number > 1 else name for number in range(1, len(named) + 2))
         named[next(free for free in names if free not in named)] = instance
-    return named
+    return {name: instance for name, instance in named.items() if instance is not None}
+
+
+def stem(path: StrPath) -> str:
+    return Path(os.path.abspath(path)).stem
 
 
 def to_solution(source: Any, instance: Any, dialect: Dialect) -> Any:

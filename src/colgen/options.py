@@ -11,6 +11,7 @@ from colgen.settings import Settings
 
 _AUTO_SECONDS = 60.0
 _MOST_THREADS = 64
+MOST_DEFAULT_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Options:
     @property
     def cores(self) -> int:
         """The threads to use on this machine."""
-        return min(self.threads or default_threads(), _MOST_THREADS)
+        return threads_each(self.threads, 1)
 
 
 def choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -49,14 +50,22 @@ def choice(name: str, value: object, choices: Sequence[str]) -> None:
 def check_budget(time_limit: object, seed: object, iterations: object, threads: object) -> None:
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and 0 < float(time_limit) < math.inf):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
-    whole = {"the seed": (seed, 0), "iterations": (iterations, 1), "threads": (threads, 1)}
-    for name, (value, least) in whole.items():
-        if (value is not None or least == 0) and not (
-            isinstance(value, numbers.Integral) and least <= int(value) < 2**53
-        ):
-            raise InputError(f"{name} must be a whole number from {least} to 2^53, not {value!r}")
+    check_whole("the seed", seed, 0)
+    for name, value in {"iterations": iterations, "threads": threads}.items():
+        if value is not None:
+            check_whole(name, value, 1)
 
 
-def default_threads() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, 8)
+def check_whole(name: str, value: object, least: int) -> None:
+    if not (isinstance(value, numbers.Integral) and least <= int(value) < 2**53):
+        raise InputError(f"{name} must be a whole number from {least} to 2^53, not {value!r}")
+
+
+def machine_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threads_each(threads: int | None, workers: int) -> int:
+    """A worker's share of so many threads, or by default of this machine's cores."""
+    most = MOST_DEFAULT_THREADS if threads is None else _MOST_THREADS
+    return max(1, min((threads or machine_cores()) // workers, most))

@@ -1,7 +1,8 @@
 """What a solve returns, for any kind of problem."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, TypeVar, get_args
 
 from colgen.engine.statistics import Statistics
 
@@ -42,3 +43,11 @@ class Result(Generic[S]):
     impossible: tuple[str, ...] = ()  # the reasons, when a complete solution is proven not to exist
     statistics: Statistics | None = None  # when the engine ran
     changes: tuple[Change, ...] | None = None  # after the repair of a roster
+    seed: int | None = None  # of several, the one that gave the solution
+    failures: tuple[str, ...] = ()  # a line for each job that failed
+    unfinished: S | None = None  # what the other jobs found, if a failure leaves no solution
+
+
+def worst_stop(reasons: Iterable[Stopped]) -> Stopped:
+    """Why a run of several jobs ended."""
+    return max(reasons, key=get_args(Stopped).index, default="finished")

@@ -13,9 +13,10 @@ from colgen.errors import InputError
 if TYPE_CHECKING:
     from colgen.bidlines.check import Verdict
     from colgen.bidlines.model import Instance
-    from colgen.bidlines.solution import Roster
-    from colgen.bidlines.solve import Start
+    from colgen.bidlines.solution import Roster, Solution
+    from colgen.bidlines.start import Start
     from colgen.decoding import StrPath
+    from colgen.executors.lanes import Split
     from colgen.options import Options
     from colgen.results import Result
     from colgen.sources import Document, Source
@@ -34,6 +35,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
     sizes: ClassVar = {"pairings": "How many pairings"}
     objectives = OBJECTIVES
     features = frozenset({"start", "lock", "calendars"})
+    shares_start = True
     subject = "Month"
     noun = "roster"
     shortfall = "some pairings are uncovered"
@@ -108,16 +110,32 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return check(instance, solution)
 
     def solve(self, instance: Instance, options: Options, progress: Listener | None) -> Result:
-        from colgen.bidlines.solve import solve
+        return self.split(instance, options).run_here(options.cores, progress)
 
-        return solve(instance, options, progress)
+    def split(self, instance: Instance, options: Options) -> Split[Result]:
+        from colgen.bidlines.solve import split_month
 
-    def repair(
+        return split_month(instance, options)
+
+    def split_repair(
         self, instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
-    ) -> Result:
-        from colgen.bidlines.solve import solve
+    ) -> Split[Result]:
+        from colgen.bidlines.solve import split_month
 
-        return solve(instance, options, progress, roster=start, lock=lock)
+        return split_month(instance, options, progress, roster=start, lock=lock)
+
+    def lacking(self, verdict: Verdict) -> float:
+        return verdict.uncovered_credits
+
+    def with_best_bound(self, instance: Instance, best: Solution, solutions: Sequence[Solution]) -> Roster:
+        """A bound on equity holds only for its own targets. One on points, or on uncovered credits, always holds."""
+        if best.status == "partial":
+            return best.model_copy(update={"uncovered_bound": max(one.uncovered_bound or 0.0 for one in solutions)})
+        targets = best.objective.targets, best.objective.bases
+        alike = [
+            one for one in solutions if _in_points(best) or (one.objective.targets, one.objective.bases) == targets
+        ]
+        return super().with_best_bound(instance, best, alike)
 
     def lockable(self, instance: Instance) -> Collection[str]:
         crew, pairings = [member.id for member in instance.crew], [pairing.id for pairing in instance.pairings]
@@ -151,15 +169,15 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return {"pairings": len(instance.pairings), **spreads}
 
     def common_start(self, instance: Instance, options: Options, progress: Listener) -> Start:
-        from colgen.bidlines.solve import make_start
+        from colgen.bidlines.start import make_start
 
         return make_start(instance, options.seed, options.iterations, options.time_limit, progress)
 
     def solve_from(self, instance: Instance, start: Start, options: Options, progress: Listener) -> Result:
         """The budget of iterations went to the start."""
-        from colgen.bidlines.solve import solve
+        from colgen.bidlines.solve import split_month
 
-        return solve(instance, replace(options, iterations=None), progress, start=start)
+        return split_month(instance, replace(options, iterations=None), start=start).run_here(options.cores, progress)
 
     def reports_value(self, stage: str) -> bool:
         return stage == "local search"

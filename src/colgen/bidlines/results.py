@@ -1,91 +1,125 @@
-"""Puts the runs of the bases together into one solution."""
+"""Puts the results of the bases together into that of the month."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colgen.bidlines.columns import split_lines
+from colgen.bidlines.base_job import BaseResult, BaseRoster
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN
-from colgen.bidlines.run import Run
-from colgen.bidlines.solution import Line, ObjectiveValue, Solution, Targets
-from colgen.engine import Statistics
-from colgen.results import Stage
+from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Targets
+from colgen.engine.statistics import Statistics
+from colgen.results import Result, Stage, worst_stop
 
 
-def to_solution(
-    instance: Instance, bases: dict[str, Instance], runs: dict[str, Run], name: str, step_levels: int
-) -> Solution | None:
-    """None unless every base has a legal roster."""
-    if not all(run.legal for run in runs.values()):
-        return None
-    flown: dict[str, tuple[str, ...]] = {}
-    uncovered = [p.id for p in instance.pairings if (p.base or "") not in bases for _ in range(p.crew_required)]
-    value, bound, targets, weights = 0.0, 0.0, {}, _weights(runs)
-    for base, run in runs.items():
-        if run.objective is None or not run.complete:
-            run.set_targets(name, step_levels, np.flatnonzero(run.owner != OPEN))
-        assert run.objective is not None
-        ids = np.array([bases[base].pairings[p].id for p in run.month.position], dtype=object)
-        flown |= {
-            c.id: tuple(ids[own]) for c, own in zip(bases[base].crew, split_lines(run.month, run.owner), strict=True)
-        }
-        uncovered += ids[run.owner == OPEN].tolist()
-        own_value = run.objective.value(run.month, run.owner)
-        value, bound = value + weights[base] * own_value, bound + weights[base] * min(run.bound, own_value)
-        targets[base] = Targets(credits=run.objective.credit_target, days_off=run.objective.days_off_target)
-    crew = [len(base.crew) for base in bases.values()]
-    credits, days_off = np.average([(t.credits, t.days_off) for t in targets.values()], axis=0, weights=crew).tolist()
-    mean = Targets(credits=credits, days_off=days_off) if len(runs) > 1 else next(iter(targets.values()))
-    return Solution(
-        status="partial" if uncovered else "optimal" if all(run.optimal for run in runs.values()) else "feasible",
-        objective=ObjectiveValue(name=name, value=value, targets=mean, bases=targets if len(runs) > 1 else None),
-        bound=None if uncovered else bound,
-        lines=tuple(Line(crew=member.id, pairings=flown[member.id]) for member in instance.crew),
-        uncovered=tuple(uncovered),
-        uncovered_bound=float(sum(run.uncovered_bound for run in runs.values())) if uncovered else None,
-    )
+@dataclass(frozen=True)
+class Assembly:
+    """What is known of a month before its bases are solved."""
+
+    instance: Instance
+    crew: Mapping[str, int]  # of each base
+    method: str
+    objective: str
+    impossible: tuple[str, ...]
+    stages: tuple[Stage, ...]
+    repaired: Roster | None
+
+    def join(self, results: Mapping[str, BaseResult], seconds: float) -> Result:
+        """A base whose job has failed has no result."""
+        results = {base: results[base] for base in self.crew if base in results}
+        rosters = {base: result.roster for base, result in results.items() if result.roster is not None}
+        uncovered_bound = sum(result.uncovered_bound for result in results.values())
+        solution = self._solution(rosters, uncovered_bound) if len(rosters) == len(self.crew) else None
+        changed = None
+        if self.repaired is not None and solution is not None:
+            from colgen.bidlines.repairing import changes
+
+            changed = tuple(changes(self.repaired, solution))
+        return Result(
+            solution=solution,
+            method=self.method,
+            seconds=seconds,
+            stopped=worst_stop(result.stopped for result in results.values()),
+            stages=(*self.stages, *self._stages(results)),
+            impossible=self.impossible or _proven_impossible(results),
+            statistics=self._statistics(results),
+            changes=changed,
+            unfinished=self._unfinished(rosters) if rosters and len(results) < len(self.crew) else None,
+        )
+
+    def _weight(self, base: str) -> float:
+        """Points add up, and the costs of equity are a mean over all lines."""
+        return 1.0 if self.objective == "bids" else self.crew[base] / len(self.instance.crew)
+
+    def _lines(self, rosters: Mapping[str, BaseRoster]) -> tuple[Line, ...]:
+        flown = {crew: line for roster in rosters.values() for crew, line in roster.lines.items()}
+        return tuple(Line(crew=member.id, pairings=flown.get(member.id, ())) for member in self.instance.crew)
+
+    def _uncovered(self, rosters: Mapping[str, BaseRoster]) -> tuple[str, ...]:
+        elsewhere = (
+            p.id for p in self.instance.pairings if (p.base or "") not in rosters for _ in range(p.crew_required)
+        )
+        return (*elsewhere, *(pairing for roster in rosters.values() for pairing in roster.uncovered))
+
+    def _solution(self, rosters: Mapping[str, BaseRoster], uncovered_bound: int) -> Solution:
+        uncovered, targets = self._uncovered(rosters), {base: roster.targets for base, roster in rosters.items()}
+        value = sum(self._weight(base) * roster.value for base, roster in rosters.items())
+        bound = sum(self._weight(base) * roster.bound for base, roster in rosters.items())
+        pairs, several = [(own.credits, own.days_off) for own in targets.values()], len(rosters) > 1
+        credits, days_off = (
+            np.average(pairs, axis=0, weights=list(self.crew.values())).tolist() if several else pairs[0]
+        )
+        mean = Targets(credits=credits, days_off=days_off)
+        return Solution(
+            status="partial" if uncovered else "optimal" if all(r.optimal for r in rosters.values()) else "feasible",
+            objective=ObjectiveValue(
+                name=self.objective, value=value, targets=mean, bases=targets if several else None
+            ),
+            bound=None if uncovered else bound,
+            lines=self._lines(rosters),
+            uncovered=uncovered,
+            uncovered_bound=float(uncovered_bound) if uncovered else None,
+        )
+
+    def _unfinished(self, rosters: Mapping[str, BaseRoster]) -> Roster:
+        """The other bases' crew keep the lines that they had, if any."""
+        kept = {crew for roster in rosters.values() for crew in roster.lines}
+        old = {line.crew: line for line in (self.repaired.lines if self.repaired else ()) if line.crew not in kept}
+        lines = tuple(old.get(line.crew, line) for line in self._lines(rosters))
+        flown = {pairing for line in old.values() for pairing in line.pairings}
+        return Roster(lines=lines, uncovered=tuple(name for name in self._uncovered(rosters) if name not in flown))
+
+    def _stages(self, results: Mapping[str, BaseResult]) -> list[Stage]:
+        return [
+            replace(stage, name=f"{base or 'no base'}: {stage.name}") if len(self.crew) > 1 else stage
+            for base, result in results.items()
+            for stage in result.stages
+        ]
+
+    def _statistics(self, results: Mapping[str, BaseResult]) -> Statistics | None:
+        """In the objective's units. With several bases, a row of the log shows one base's part of the value."""
+        worked = {base: result.statistics for base, result in results.items() if result.statistics is not None}
+        total = Statistics(root_value=0.0 if len(worked) == len(self.crew) else None)
+        for base, own in worked.items():
+            scale = self._weight(base) * results[base].scale
+            for name in ("groups", "master_seconds", "pricing_seconds", "iterations", "nodes", "root_fractional"):
+                setattr(total, name, getattr(total, name) + getattr(own, name))
+            if total.root_value is not None:
+                total.root_value = None if own.root_value is None else total.root_value + scale * own.root_value
+            total.log += [
+                row._replace(value=scale * row.value, bound=scale * row.bound, incumbent=scale * row.incumbent)
+                for row in own.log
+            ]
+        return total if worked else None
 
 
-def _weights(runs: dict[str, Run]) -> dict[str, float]:
-    """Points add up, and the costs of equity are a mean over all lines."""
-    crew = sum(len(run.month.group) for run in runs.values())
-    return {base: len(run.month.group) / crew if run.bids is None else 1.0 for base, run in runs.items()}
-
-
-def proven_impossible(runs: dict[str, Run]) -> tuple[str, ...]:
+def _proven_impossible(results: Mapping[str, BaseResult]) -> tuple[str, ...]:
     """What the engine's bounds prove, where the quick tests found nothing."""
     reasons = []
-    for base, run in runs.items():
+    for base, result in results.items():
         place = f"base {base}: " if base else ""
-        if run.uncovered_bound > 0:
-            reasons.append(f"{place}no set of legal lines leaves fewer than {run.uncovered_bound:,} credits uncovered")
-        elif run.bound == np.inf and not run.complete:
+        if (least := result.uncovered_bound) > 0:
+            reasons.append(f"{place}no set of legal lines leaves fewer than {least:,} credits uncovered")
+        elif result.refuted:
             reasons.append(f"{place}no set of legal lines covers every pairing, as the bounds on the lines prove")
     return tuple(reasons)
-
-
-def merged_stages(runs: dict[str, Run]) -> list[Stage]:
-    return [
-        replace(stage, name=f"{base or 'no base'}: {stage.name}") if len(runs) > 1 else stage
-        for base, run in runs.items()
-        for stage in run.stages
-    ]
-
-
-def merged_statistics(runs: dict[str, Run]) -> Statistics | None:
-    """In the objective's units. With several bases, a row of the log shows one base's part of the value."""
-    weights, total = _weights(runs), Statistics(root_value=0.0)
-    worked = {base: run for base, run in runs.items() if run.statistics is not None}
-    for base, run in worked.items():
-        assert run.statistics is not None
-        own, scale = run.statistics, weights[base] * run.scale
-        for name in ("groups", "master_seconds", "pricing_seconds", "iterations", "nodes", "root_fractional"):
-            setattr(total, name, getattr(total, name) + getattr(own, name))
-        known = total.root_value is not None and own.root_value is not None and len(worked) == len(runs)
-        total.root_value = (total.root_value or 0.0) + scale * (own.root_value or 0.0) if known else None
-        total.log += [
-            row._replace(value=scale * row.value, bound=scale * row.bound, incumbent=scale * row.incumbent)
-            for row in own.log
-        ]
-    return total if worked else None

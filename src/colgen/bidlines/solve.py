@@ -1,167 +1,101 @@
-"""Solves a month with the chosen method, base by base."""
+"""Splits the solve of a month into a job for each base."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, cast
+from __future__ import annotations
 
-import numpy as np
+import math
+import time
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from colgen.bidlines import search
 from colgen.bidlines.application import METHODS, OBJECTIVES, default_objective
-from colgen.bidlines.auto import run_auto
+from colgen.bidlines.base_job import BaseJob
 from colgen.bidlines.bases import split_bases
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import Ints, line_totals, to_month
-from colgen.bidlines.open_time import cover_what_can_be
-from colgen.bidlines.points import bid_points, regrouped
-from colgen.bidlines.repairing import Locks, changes, parse_locks, starting_point
-from colgen.bidlines.results import merged_stages, merged_statistics, proven_impossible, to_solution
-from colgen.bidlines.run import Run
+from colgen.bidlines.month import to_month
+from colgen.bidlines.results import Assembly
 from colgen.bidlines.screen import impossible
 from colgen.bidlines.solution import Roster
-from colgen.bidlines.warmup import warm_up
-from colgen.control import Control, Progress
-from colgen.engine.problem import Method
+from colgen.control import Control, Listener
 from colgen.errors import InputError
+from colgen.executors.lanes import Part, Split
 from colgen.options import Options, choice
 from colgen.results import Result, Stage
-from colgen.settings import Settings
+
+if TYPE_CHECKING:
+    from colgen.bidlines.start import Start
+
+# Rough figures, to tell whether processes are worth starting.
+_SECONDS_PER_SEAT = {"tabu": 2e-4, "repair": 1e-3, "budget": 2e-3, "other": 3e-2}
+_SECONDS_PER_ITERATION = {"tabu": 3e-6, "repair": 0.0, "budget": 3e-5, "other": 3e-6}
 
 
-class Start(NamedTuple):
-    """A tabu roster of each base for several runs to share, with the time that it took and figures about it."""
-
-    owners: list[Ints]
-    seconds: float
-    figures: dict[str, Any]
-
-
-def make_start(
-    instance: Instance,
-    seed: int,
-    iterations: int | None,
-    time_limit: float | None,
-    progress: Callable[[Progress], None],
-) -> Start:
-    """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
-    warm_up(False, False, lambda: Control(None, progress).report("compile"))
-    control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
-    with control.catching_ctrl_c():
-        results = [search.tabu(month, control, seed, iterations) for month in months]
-    if control.interrupted:
-        raise KeyboardInterrupt
-    columns = dict(zip(search.TabuResult._fields, zip(*results, strict=True), strict=True))
-    owners = list(columns.pop("owner"))
-    figures: dict[str, Any] = {
-        name: None if None in values else max(values) if name.endswith("_sd") else sum(values)
-        for name, values in columns.items()
-    }
-    for name, totals in zip(("credits", "days_off"), np.hstack(list(map(line_totals, months, owners))), strict=True):
-        figures |= {f"{name}_min": int(totals.min()), f"{name}_max": int(totals.max()), f"{name}_sd": totals.std()}
-    return Start(owners, control.elapsed, figures)
-
-
-def solve(
+def split_month(
     instance: Instance,
     options: Options,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Listener | None = None,
     *,
     start: Start | None = None,
     roster: Roster | None = None,
     lock: Sequence[str] = (),
-) -> Result:
-    """With a `roster`, repairs it, keeping the lines and assignments that `lock` names."""
-    method, objective = options.method, default_objective(instance) if options.objective is None else options.objective
-    choice("method", method, METHODS)
+) -> Split[Result]:
+    """With a `roster`, the jobs repair it, keeping the lines and assignments that `lock` names."""
+    objective = default_objective(instance) if options.objective is None else options.objective
+    choice("method", options.method, METHODS)
     choice("objective", objective, OBJECTIVES)
-    if roster is not None and method != "auto":
-        raise InputError(f"a starting roster is repaired by the method auto, not by {method}")
-    repair = None if roster is None else (roster, parse_locks(instance, roster, lock))
-    warm_up(
-        method != "tabu" and roster is None,
-        objective == "bids" or roster is not None,
-        lambda: Control(None, progress).report("compile"),
-    )
-    control, bases = Control(options.seconds, progress), split_bases(instance)
-    plan = _Plan(method, objective, options.settings, options.iterations, repair)
-    with control.catching_ctrl_c():
-        runs = {name: plan.new_run(base, control, options.seed, options.cores) for name, base in bases.items()}
-        if start is not None:
-            control.charge(start.seconds)
-        for run, owner in zip(runs.values(), [] if start is None else start.owners, strict=False):
-            run.owner = owner
-            run.set_targets(objective, plan.settings.step_levels)
-        reasons = tuple(impossible(instance))
-        capped = plan.solve_bases(bases, runs, control, bool(reasons))
-        reasons = reasons or proven_impossible(runs)
-        solution = to_solution(instance, bases, runs, objective, plan.settings.step_levels)
-        shared = () if start is None else (Stage("tabu", start.seconds, None),)
-        return Result(
-            solution=solution,
-            method=method,
-            seconds=control.elapsed,
-            stopped="interrupted" if control.interrupted else "time limit" if capped else "finished",
-            stages=(*shared, *merged_stages(runs)),
-            impossible=reasons,
-            statistics=merged_statistics(runs),
-            changes=None if roster is None or solution is None else tuple(changes(roster, solution)),
+    if roster is not None and options.method != "auto":
+        raise InputError(f"a starting roster is repaired by the method auto, not by {options.method}")
+    bases = split_bases(instance)
+    repairs = {} if roster is None else _repairs(instance, bases, roster, lock, progress)
+    began, reasons = time.perf_counter(), tuple(impossible(instance))
+    owners = {} if start is None else dict(zip(bases, start.owners, strict=True))
+    jobs = {
+        name: BaseJob(
+            base=base,
+            label=None if len(bases) == 1 else _label(name),
+            options=options,
+            objective=objective,
+            doomed=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
+            start=owners.get(name),
+            repair=repairs.get(name),
         )
+        for name, base in bases.items()
+    }
+    shared = () if start is None else (Stage("tabu", start.seconds, None),)
+    crew = {name: len(base.crew) for name, base in bases.items()}
+    assembly = Assembly(instance, crew, options.method, objective, reasons, shared, roster)
+    parts = [_part(name, job) for name, job in sorted(jobs.items(), key=lambda item: _slowness(item[1]))]
+    spent = time.perf_counter() - began + sum(stage.seconds for stage in shared)
+    return Split(parts, assembly.join, instance.problem, options.seconds, spent)
 
 
-class _Plan(NamedTuple):
-    method: str
-    objective: str
-    settings: Settings
-    iterations: int | None
-    repair: tuple[Roster, Locks] | None
+def _repairs(
+    instance: Instance, bases: Mapping[str, Instance], roster: Roster, lock: Sequence[str], progress: Listener | None
+) -> dict[str, Any]:
+    """Done by the client, so that a bad lock in any base is refused before the work begins."""
+    from colgen.bidlines.repairing import parse_locks, starting_point
+    from colgen.bidlines.warmup import warm_up
 
-    def new_run(self, base: Instance, control: Control, seed: int, threads: int) -> Run:
-        month = to_month(base)
-        bids = bid_points(base, month) if self.objective == "bids" else None
-        run = Run(
-            month if bids is None else regrouped(month, bids), control, seed, threads, bids, base.equity.days_off_target
-        )
-        if self.repair is not None:  # Here, so that a bad lock in any base is refused before the work begins.
-            run.month, run.owner, run.kept = starting_point(base, month, *self.repair)
-        return run
+    locks = parse_locks(instance, roster, lock)
+    warm_up(False, True, lambda: Control(None, progress).report("compile"))
+    return {name: starting_point(base, to_month(base), roster, locks) for name, base in bases.items()}
 
-    def solve_bases(self, bases: dict[str, Instance], runs: dict[str, Run], control: Control, doomed: bool) -> bool:
-        """Quick bases go first, and each may use its share of the time left. Says whether any ran out of it."""
-        waiting, capped = sorted(runs, key=lambda name: (runs[name].has_bids, len(runs[name].owner))), False
-        for name in waiting if len(runs) > 1 and self.repair is None else ():
-            if runs[name].objective is None:  # A first roster for each, in case the run ends early.
-                runs[name].tabu(control if self.iterations else control.within(0.1 * control.remaining / len(runs)), 0)
-        while waiting:
-            share = (len(runs[waiting[0]].owner) + 1) / sum(len(runs[name].owner) + 1 for name in waiting)
-            name, began = waiting.pop(0), control.elapsed
-            run = runs[name]
-            run.control = control.within(share * control.remaining)
-            self._solve_base(run, doomed and (len(runs) == 1 or bool(impossible(bases[name]))))
-            # Stages plan their work to end a little before the limit.
-            capped |= run.control.remaining < 0.05 * (control.elapsed - began) and not run.optimal
-        return capped
 
-    def _solve_base(self, run: Run, doomed: bool) -> None:
-        if run.kept is not None:
-            with run.stage("repair"):
-                moves = None if self.iterations is None else 100 * self.iterations
-                run.owner = search.repair(
-                    run.month,
-                    run.owner,
-                    run.kept,
-                    run.control,
-                    run.seed,
-                    threads=run.threads,
-                    moves=moves,
-                    short=doomed,
-                )
-        elif doomed:
-            cover_what_can_be(run, self.settings, self.iterations, engine=self.method != "tabu")
-        elif self.method == "auto":
-            run_auto(run, self.objective, self.settings, self.iterations)
-        else:
-            if run.objective is None:
-                run.tabu(run.control, self.iterations)
-                run.set_targets(self.objective, self.settings.step_levels)
-            if self.method != "tabu" and not run.control.expired:
-                with run.stage(self.method):
-                    run.accept(run.branch_and_price(run.control, cast(Method, self.method), self.settings, run.threads))
+def _label(base: str) -> str:
+    return f"base {base}" if base else "no base"
+
+
+def _seats(base: Instance) -> int:
+    return sum(pairing.crew_required for pairing in base.pairings)
+
+
+def _slowness(job: BaseJob) -> tuple[bool, int]:
+    """Quick bases go first, and leave what time they do not need to the others."""
+    return job.objective == default_objective(job.base) == "bids", _seats(job.base)
+
+
+def _part(name: str, job: BaseJob) -> Part:
+    options, seats = job.options, _seats(job.base)
+    budgeted = options.method == "auto" and options.iterations is not None
+    kind = "repair" if job.repair else "tabu" if options.method == "tabu" else "budget" if budgeted else "other"
+    seconds = _SECONDS_PER_SEAT[kind] * seats + _SECONDS_PER_ITERATION[kind] * (options.iterations or 0)
+    return Part(name, job.label or "", job, seats + 1, min(seconds, options.seconds or math.inf))

@@ -3,8 +3,9 @@
 import sys
 import warnings
 
-from colgen.cli.output import Exit, warn
+from colgen.cli.output import Exit, complain, warn
 from colgen.errors import InputError, InputWarning
+from colgen.executors.tasks import WorkerError
 
 
 def main() -> None:
@@ -15,8 +16,11 @@ def main() -> None:
             warnings.showwarning = _show_warning
             app(prog_name="colgen")
     except InputError as error:
-        warn(*(f"error: {line}" for line in str(error).split("\n")))
+        complain(error)
         sys.exit(Exit.BAD_INPUT)
+    except WorkerError as error:
+        complain(error)
+        sys.exit(Exit.JOB_FAILED)
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
 

@@ -12,7 +12,7 @@ from colgen.registry import named, owner
 
 app = typer.Typer(
     help="Airline rosters, technician routes and teams, by local search and column generation.",
-    epilog="Exit codes: 0 success, 1 a broken rule, 2 bad input or usage, 3 no complete solution.",
+    epilog="Exit codes: 0 success, 1 a broken rule, 2 bad input or usage, 3 no complete solution, 4 a job failed.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -21,8 +21,10 @@ app = typer.Typer(
 )
 
 InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of files.")]
+Instances = Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or folders of files.")]
 Seed = Annotated[int, Option(metavar="N", help="Seed of the random choices.")]
-Threads = Annotated[int | None, Option(metavar="N", help="The most threads to use.")]
+Threads = Annotated[int | None, Option(metavar="N", help="The most threads to use, shared among local workers.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster: tcp://HOST:8786.")]
 SettingsFile = Annotated[str | None, Option(metavar="FILE", help="The engine's settings, a TOML file.")]
 RootOnly = Annotated[bool, Option("--root-only", help="Stop the engine after the root LP.")]
 Report = Annotated[str | None, Option(metavar="FILE.html", help="Also write a page with charts.")]
@@ -60,22 +62,32 @@ def _options(
 
 @app.command()
 def solve(
-    instance: InstanceFile,
+    instances: Instances,
     method: Annotated[str, Option(metavar="M", help=offered(lambda one: one.methods))] = "auto",
     objective: Annotated[
         str | None,
         Option(metavar="O", help=f"{offered(lambda one: one.objectives)} Default: bids if any, else quadratic."),
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="S", help="Seconds. Default: 60 for auto without --iterations, else none.")
+        float | None,
+        Option(metavar="S", help="Seconds for each instance and seed. Default: 60 for auto without --iterations."),
     ] = None,
     seed: Seed = 0,
+    seeds: Annotated[str | None, Option(metavar="N,N", help="Solve with each seed, and keep the best.")] = None,
     iterations: Annotated[int | None, Option(metavar="N", help="Search budget that makes a run repeatable.")] = None,
     threads: Threads = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Processes for bases, seeds and instances. Default: as many as pay.")
+    ] = None,
+    scheduler: Scheduler = None,
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[
-        str | None, Option(metavar="PATH", help="The solution; the name sets its format. Default: NAME.solution.json.")
+        str | None,
+        Option(
+            metavar="PATH",
+            help="The solution; the name sets its format. A folder for several. Default: NAME.solution.json.",
+        ),
     ] = None,
     exports: Exports = None,
     report: Report = None,
@@ -90,32 +102,29 @@ def solve(
     credit_unit: CreditUnit = None,
     time_zone: TimeZone = None,
 ) -> None:
-    """Build a roster or a plan.
+    """Build a roster or a plan for each instance.
 
     The time limit and Ctrl-C both write the best one found so far.
     """
     try:
         from colgen.cli.destination import Extras
-        from colgen.cli.solving import lock_items, run_solve
+        from colgen.cli.lists import seed_list
+        from colgen.cli.solving import run_solve
+        from colgen.cli.solving_many import refuse_single, run_solve_many
 
         dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
-        code = run_solve(
-            *(instance, dialect, rules, out, Extras(report, calendars, exports or ())),
-            lambda problem, progress: colgen.solve(
-                problem,
-                method=method,
-                objective=objective,
-                time_limit=time_limit,
-                seed=seed,
-                iterations=iterations,
-                threads=threads,
-                settings=_settings(settings, root_only),
-                start=start,
-                lock=lock_items(lock or (), problem),
-                dialect=dialect,
-                progress=progress,
-            ),
-        )
+        spread = {"seeds": None if seeds is None else seed_list(seeds), "workers": workers, "scheduler": scheduler}
+        options: dict[str, Any] = {
+            **{"method": method, "objective": objective, "time_limit": time_limit, "seed": seed},
+            **{"iterations": iterations, "threads": threads, "settings": _settings(settings, root_only)},
+            **{name: value for name, value in spread.items() if value is not None},
+        }
+        if len(instances) > 1:
+            refuse_single(export=exports or None, report=report, calendars=calendars, start=start, lock=lock or None)
+            code = run_solve_many(instances, dialect, rules, out, **options)
+        else:
+            extras = Extras(report, calendars, exports or ())
+            code = run_solve(instances[0], dialect, rules, out, extras, lock or (), start=start, **options)
     except KeyboardInterrupt:
         code = give_up("solution")
     raise typer.Exit(code)
@@ -123,7 +132,7 @@ def solve(
 
 @app.command()
 def compare(
-    instances: Annotated[list[str], Argument(metavar="INSTANCE...", help="JSON files, workbooks or folders.")],
+    instances: Instances,
     methods: Annotated[
         str | None,
         Option(metavar="M,M", help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared)}"),
@@ -137,6 +146,10 @@ def compare(
         int | None, Option(metavar="N", help="Search budget; for bidlines, of the shared start.")
     ] = None,
     threads: Threads = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Runs at once. Default: 1, so that none slows another; on Dask, all.")
+    ] = None,
+    scheduler: Scheduler = None,
     settings: SettingsFile = None,
     root_only: RootOnly = False,
     out: Annotated[str, Option(metavar="FILE", help="Where the runs go: .json or .csv.")] = "comparison.json",
@@ -159,6 +172,8 @@ def compare(
         time_limit=time_limit,
         iterations=iterations,
         threads=threads,
+        workers=workers,
+        scheduler=scheduler,
         settings=_settings(settings, root_only),
         report=report,
         resume=not fresh,
@@ -229,7 +244,7 @@ def convert(
 ) -> None:
     """Write an instance in another format.
 
-    Nothing is lost. A month's tables have every column, so that any month makes a template.
+    Nothing is lost. Tables have every column, so that any instance makes a template.
     """
     from colgen.cli.destination import check_instance_destination
     from colgen.inputs import to_instance

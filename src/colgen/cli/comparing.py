@@ -3,8 +3,8 @@
 from typing import Any
 
 import colgen
-from colgen import InputError
-from colgen.cli.output import Exit, say, warn
+from colgen.cli.lists import items, seed_list
+from colgen.cli.output import Exit, complain, say, warn
 from colgen.cli.progress import show_progress
 from colgen.comparison.tables import Table, tables
 
@@ -15,9 +15,9 @@ def run_compare(
     with show_progress() as progress:
         comparison = colgen.compare(
             instances,
-            methods=None if methods is None else _items(methods),
-            objectives=(None,) if objectives is None else _items(objectives),
-            seeds=_numbers(seeds),
+            methods=None if methods is None else items(methods),
+            objectives=(None,) if objectives is None else items(objectives),
+            seeds=seed_list(seeds),
             out=out,
             progress=progress,
             **options,
@@ -27,21 +27,14 @@ def run_compare(
     say(f"Written to {' and '.join(filter(None, (out, options['report'])))}")
     if comparison.reused:
         warn(f"{comparison.reused} of the runs were read from an earlier comparison; --fresh runs them again.")
+    complain(*comparison.failures)
     if comparison.interrupted:
         warn("Interrupted. The finished runs are saved, and the same command resumes after them.")
         return Exit.INTERRUPTED
+    if comparison.failures:
+        warn("The other runs are saved, and the same command tries the failed ones again.")
+        return Exit.JOB_FAILED
     return Exit.OK if all(run.status in ("optimal", "feasible") for run in comparison.runs) else Exit.INCOMPLETE
-
-
-def _items(text: str) -> list[str]:
-    return text.replace(",", " ").split()
-
-
-def _numbers(text: str) -> list[int]:
-    try:
-        return [int(item) for item in _items(text)]
-    except ValueError:
-        raise InputError(f"--seeds takes whole numbers separated by commas, not {text!r}") from None
 
 
 def table_lines(table: Table) -> list[str]:

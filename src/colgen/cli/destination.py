@@ -9,6 +9,7 @@ from typing import Any
 
 from colgen.application import Application
 from colgen.errors import InputError
+from colgen.inputs import stem
 from colgen.registry import owner
 from colgen.writing import check_page, check_writable, check_writable_folder
 
@@ -44,11 +45,53 @@ def check_instance_destination(application: Application, out: str, source: str |
 def solution_destination(instance: Any, source: str, out: str | None) -> str:
     """`out`, or else a name in the current folder that no file has yet."""
     if out is None:
-        stem = Path(os.path.abspath(source)).stem
-        names = (f"{stem}{f'.{number}' if number > 1 else ''}.solution.json" for number in count(1))
-        out = next(name for name in names if not os.path.lexists(name))
+        out = _free_name(stem(source), "solution")
+    elif out.endswith(("/", os.sep)) and not _takes_folder(instance, out):  # As for several instances.
+        (out,) = folder_destinations([stem(source)], [source], out).values()
+        return out
     _check_solution_destination(instance, source, "--out", out)
     return out
+
+
+def folder_destinations(names: Sequence[str], sources: Sequence[str], folder: str | None) -> dict[str, str]:
+    """A file for each name in the folder, which is made if it is new, or else a free one in the current folder."""
+    if folder is not None:
+        _make_folder(folder)
+    paths = {
+        name: _free_name(name, "solution") if folder is None else os.path.join(folder, f"{name}.solution.json")
+        for name in names
+    }
+    for path in paths.values():
+        _refuse_same(path, *sources)
+        check_writable(path)
+    return paths
+
+
+def unfinished_destination(out: str) -> str:
+    """A free name beside `out`."""
+    return _free_name(os.path.splitext(out)[0].removesuffix(".solution"), "unfinished")
+
+
+def _free_name(start: str, kind: str) -> str:
+    names = (f"{start}{f'.{number}' if number > 1 else ''}.{kind}.json" for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _takes_folder(instance: Any, out: str) -> bool:
+    try:
+        return owner(instance).solution_format(out, instance) == "folder"
+    except InputError:
+        return False
+
+
+def _make_folder(folder: str) -> None:
+    if folder in ("", "-") or (Path(folder).suffix and not os.path.isdir(folder) and folder[-1] not in ("/", os.sep)):
+        raise InputError(f"--out {folder}: several solutions need a folder, as in --out solutions/")
+    check_writable_folder(folder)
+    try:
+        Path(folder).mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write: {error.strerror}") from None
 
 
 def _check_solution_destination(instance: Any, source: str, option: str, out: str) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from enum import IntEnum
 from typing import TextIO
@@ -12,7 +13,13 @@ class Exit(IntEnum):
     BROKEN_RULE = 1
     BAD_INPUT = 2
     INCOMPLETE = 3
+    JOB_FAILED = 4
     INTERRUPTED = 130
+
+
+def gravest(codes: Iterable[Exit]) -> Exit:
+    order = Exit.OK, Exit.INCOMPLETE, Exit.BROKEN_RULE, Exit.BAD_INPUT, Exit.JOB_FAILED
+    return max(codes, key=order.index, default=Exit.OK)
 
 
 def say(*lines: str) -> None:
@@ -21,6 +28,10 @@ def say(*lines: str) -> None:
 
 def warn(*lines: str) -> None:
     _print(sys.stderr, lines)
+
+
+def complain(*errors: object) -> None:
+    warn(*(f"error: {line}" for error in errors for line in str(error).split("\n")))
 
 
 def give_up(noun: str) -> Exit:

@@ -23,10 +23,12 @@ class PlainProgress:
 
     def __call__(self, progress: Progress) -> None:
         with self._lock:
+            is_new = progress.stage not in self._stages
+            self._stages.add(progress.stage)
             if progress.stage == "compile":
-                warn(COMPILING)
-            elif progress.stage not in self._stages or progress.seconds >= self._due:
-                self._stages.add(progress.stage)
+                if is_new:
+                    warn(COMPILING)
+            elif is_new or progress.seconds >= self._due:
                 self._due = progress.seconds + SECONDS_BETWEEN_LINES
                 warn(describe(progress))
 
@@ -57,7 +59,7 @@ def _live_progress() -> Iterator[Callable[[Progress], None]]:
     from rich.spinner import Spinner
     from rich.text import Text
 
-    console = Console(stderr=True)
+    console = Console(file=sys.stderr)
     spinner = Spinner("line", Text("starting"))
 
     def report(progress: Progress) -> None:
@@ -65,5 +67,6 @@ def _live_progress() -> Iterator[Callable[[Progress], None]]:
             console.print(Text(COMPILING))
         spinner.update(text=Text("compiling" if progress.stage == "compile" else describe(progress)))
 
-    with Live(spinner, console=console, transient=True, refresh_per_second=5, redirect_stdout=False):
+    shared = sys.stdout is not None and sys.stdout.isatty()  # Then a summary must go above the live line.
+    with Live(spinner, console=console, transient=True, refresh_per_second=5, redirect_stdout=shared):
         yield report

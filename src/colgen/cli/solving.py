@@ -2,36 +2,41 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
 import colgen
 from colgen import Dialect, InputError, Result
-from colgen.application import Listener
-from colgen.cli.destination import Extras, solution_destination
-from colgen.cli.output import Exit, give_up, say, warn
+from colgen.cli.destination import Extras, solution_destination, unfinished_destination
+from colgen.cli.output import Exit, complain, give_up, say, warn
 from colgen.cli.progress import show_progress
 from colgen.cli.summary import check_summary, shortfall, solve_summary, table
-from colgen.control import Control
+from colgen.control import on_ctrl_c
 from colgen.inputs import to_instance, to_solution
 from colgen.registry import owner
 from colgen.writing import write_folder
 
-Solver = Callable[[Any, Listener], Result]
-
 
 def run_solve(
-    source: str, dialect: Dialect, rules: str | None, out: str | None, extras: Extras, solver: Solver
+    source: str,
+    dialect: Dialect,
+    rules: str | None,
+    out: str | None,
+    extras: Extras,
+    lock: Sequence[str],
+    **options: Any,
 ) -> Exit:
+    """`options` are those of `colgen.solve`."""
     instance = colgen.read(source, rules=rules, dialect=dialect)
     destination = solution_destination(instance, source, out)
     extras.check(instance, source, destination)
+    locked = _lock_items(lock, instance)
     with ExitStack() as finishing:
         try:
             with show_progress() as progress:
-                result = solver(instance, progress)
-                finishing.enter_context(Control().catching_ctrl_c())  # A second Ctrl-C must not lose the solution.
+                result = colgen.solve(instance, lock=locked, dialect=dialect, progress=progress, **options)
+                finishing.enter_context(on_ctrl_c(lambda: None))  # A second Ctrl-C must not lose the solution.
         except KeyboardInterrupt:
             return give_up(owner(instance).noun)
         return deliver(instance, result, destination, extras)
@@ -47,34 +52,49 @@ def run_check(source: str, path: str, dialect: Dialect, rules: str | None, extra
     return Exit.OK if verdict.legal else Exit.BROKEN_RULE
 
 
-def lock_items(options: Sequence[str], instance: Any) -> list[str]:
+def _lock_items(options: Sequence[str], instance: Any) -> list[str]:
     """Splits at commas, unless the whole option is an id."""
     whole = owner(instance).lockable(instance)
     items = ([option] if option in whole else map(str.strip, option.split(",")) for option in options)
     return [item for group in items for item in group if item]
 
 
-def deliver(instance: Any, result: Result, destination: str, extras: Extras) -> Exit:
-    """Writes the solution if it passes the checker, and says how the run went."""
-    noun = owner(instance).noun
-    if result.solution is None:
-        say(*solve_summary(instance, result, None, None))
-        warn(*shortfall(result, noun))
+def deliver(instance: Any, result: Result, destination: str, extras: Extras, name: str = "") -> Exit:
+    """Writes the solution if it passes the checker, and says how the run went. `name` tells it from others."""
+    complain(*(f"{name}: {failure}" if name else failure for failure in result.failures))
+    if result.solution is not None:
+        code = _deliver_solution(instance, result, destination, extras)
+        return Exit.JOB_FAILED if result.failures else code
+    say(*solve_summary(instance, result, None, None))
+    if not result.failures:
+        warn(*shortfall(result, owner(instance).noun))
         return Exit.INCOMPLETE
+    if result.unfinished is not None:
+        _write(instance, result.unfinished, path := unfinished_destination(destination))
+        warn(f"What the other jobs found is kept in {path}. Give it to --start to complete it.")
+    return Exit.JOB_FAILED
+
+
+def _deliver_solution(instance: Any, result: Result, destination: str, extras: Extras) -> Exit:
+    noun = owner(instance).noun
     verdict = colgen.check(instance, result)
     if not verdict.legal:
         warn(f"error: the solver's {noun} fails the checker, which is a bug in colgen:")
         warn(*(f"  {rule}" for rule in verdict.broken[:10]), _rescue(result, noun))
         return Exit.BROKEN_RULE
-    try:
-        colgen.write(result, destination, instance=instance)
-    except InputError as error:
-        raise InputError(f"{error}\n{_rescue(result, noun)}") from None
+    _write(instance, result, destination)
     say(*solve_summary(instance, result, verdict, destination))
     write_extras(instance, result, extras)
     if not verdict.complete:
         warn(*shortfall(result, noun))
     return Exit.OK if verdict.complete else Exit.INCOMPLETE
+
+
+def _write(instance: Any, solution: Any, path: str) -> None:
+    try:
+        colgen.write(solution, path, instance=instance)
+    except InputError as error:
+        raise InputError(f"{error}\n{_rescue(solution, owner(instance).noun)}") from None
 
 
 def write_extras(instance: Any, solution: Any, extras: Extras) -> None:
@@ -90,11 +110,11 @@ def write_extras(instance: Any, solution: Any, extras: Extras) -> None:
         say(*table([("Exported to", path)]))
 
 
-def _rescue(result: Result, noun: str) -> str:
+def _rescue(solution: Any, noun: str) -> str:
     """Keeps a solution that cannot go where it was meant to, and says where."""
     try:
         path = os.path.join(tempfile.mkdtemp(prefix="colgen-"), f"{noun}.json")
-        colgen.write(result, path)
+        colgen.write(solution, path)
     except (OSError, InputError):
         return f"the {noun} could not be kept in the temporary folder either"
     return f"the {noun} is kept in {path}"

@@ -6,6 +6,7 @@ from typing import Any
 from colgen.application import Application, Checked, Row
 from colgen.registry import owner
 from colgen.results import Result, Stage
+from colgen.wording import count
 
 _STOPPED = {"finished": "finished by itself", "time limit": "reached the time limit", "interrupted": "interrupted"}
 
@@ -49,7 +50,10 @@ def _status(application: Application, solution: Any) -> str:
 
 
 def _run(application: Application, result: Result) -> Iterator[Row]:
-    yield "Run", f"{result.method}, {result.seconds:.1f} s, {_STOPPED[result.stopped]}"
+    ending = f"{count(len(result.failures), 'job')} failed" if result.failures else _STOPPED[result.stopped]
+    yield "Run", f"{result.method}, {result.seconds:.1f} s, {ending}"
+    if result.seed is not None:
+        yield "", f"seed {result.seed} gave the best {application.noun}"
     width = max((len(stage.name) for stage in result.stages), default=0)
     for stage in result.stages:
         yield "", f"{stage.name:<{width}} {stage.seconds:6.1f} s{_reached(stage)}"

@@ -41,6 +41,10 @@ class Case:
         return {"instance": self.name, "method": self.method, "objective": self.objective, "seed": self.seed}
 
     @property
+    def title(self) -> str:
+        return f"{self.name}, {self.method}, {self.objective}, seed {self.seed}"
+
+    @property
     def options(self) -> Options:
         objective = self.objective if owner(self.instance).objectives else None
         return Options(method=self.method, objective=objective, seed=self.seed, **vars(self.terms))

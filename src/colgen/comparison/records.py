@@ -78,6 +78,7 @@ class Record(Spreads, _Case):
     size: str = ""
     maximised: bool = False
     figures: dict[str, int | float] = {}  # the problem's own
+    workers: int = 1  # how many runs could go at once
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -85,11 +86,12 @@ class Record(Spreads, _Case):
 
 @dataclass(frozen=True)
 class Comparison:
-    """`reused` of the runs came from an earlier call. An interrupted comparison lacks its later runs."""
+    """`reused` of the runs came from an earlier call. An interrupted comparison lacks its unfinished runs."""
 
     runs: tuple[Record, ...]
     reused: int
     interrupted: bool
+    failures: tuple[str, ...] = ()  # a line for each run that failed
 
 
 class _Stored(_Entry):
@@ -130,7 +132,7 @@ class Archive:
 
 
 def _to_csv(records: Sequence[Record]) -> str:
-    last = ("problem", "size", "maximised")
+    last = ("problem", "size", "maximised", "workers")
     plain = [name for name in Record.model_fields if name not in ("start", "trace", "key", "figures", *last)]
     own = dict.fromkeys(name for record in records for name in record.figures)
     text = io.StringIO()

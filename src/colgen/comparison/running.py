@@ -1,7 +1,8 @@
-"""One run of a comparison, from its case to its record."""
+"""The jobs of a comparison: a shared start, and one run from its case to its record."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from colgen.application import CommonStart, Listener
@@ -9,13 +10,18 @@ from colgen.comparison.cases import Case
 from colgen.comparison.records import Record, StartRecord, Trace
 from colgen.control import Progress
 from colgen.engine.statistics import Statistics
+from colgen.executors.tasks import Turn
 from colgen.registry import owner
 from colgen.results import Result
 
 _MOST_TRACE_POINTS = 400
 
 
-def run_case(case: Case, start: CommonStart | None, report: Listener) -> Record:
+def make_start(case: Case, turn: Turn, report: Listener) -> CommonStart:
+    return owner(case.instance).common_start(case.instance, replace(case.options, threads=turn.threads), report)
+
+
+def run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listener) -> Record:
     """Raises KeyboardInterrupt if the run was interrupted."""
     application = owner(case.instance)
     searched: list[Progress] = []
@@ -25,12 +31,12 @@ def run_case(case: Case, start: CommonStart | None, report: Listener) -> Record:
             searched.append(event)
         report(event)
 
-    result = application.solve_from(case.instance, start, case.options, watch)
+    result = application.solve_from(case.instance, start, replace(case.options, threads=turn.threads), watch)
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
     verdict = None if result.solution is None else application.check(case.instance, result.solution)
     if verdict is not None and not verdict.legal:
-        raise RuntimeError(f"the {application.noun} of {case.labels} fails the checker: {verdict.broken[0]}")
+        raise RuntimeError(f"the {application.noun} fails the checker: {verdict.broken[0]}")
     measures = application.measures(case.instance, verdict)
     return Record(
         **case.labels,

@@ -69,6 +69,8 @@ def _work(records: Sequence[Record]) -> Table:
     note = "Total includes the tabu start. " * any(run.start for run in records)
     note += "A speed-up is the first method's time over this one's."
     note += " * Capped by the time limit." * any(run.capped for run in records)
+    if (workers := max((run.workers for run in records), default=1)) > 1:
+        note += f" Up to {workers} runs went at once, which may have slowed each."
     header = (*_CASE, *figures, "Speed-up", "in master", "in pricing")
     return Table("Work", header, rows, 4, note)
 

@@ -1,0 +1,1 @@
+"""Where independent jobs run: in the calling process, in local processes, or on a Dask cluster."""

@@ -1,0 +1,56 @@
+"""The program of a local worker. Orders come on standard input, and it ends with that: it outlives no client."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from queue import SimpleQueue
+from typing import IO
+
+from colgen.executors.serving import Order, serve
+
+GREETING = b"colgen worker\n"
+_HEADER = 8  # bytes, for a length
+
+
+def send(stream: IO[bytes], data: bytes) -> None:
+    stream.write(len(data).to_bytes(_HEADER) + data)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> bytes | None:
+    """None once the other side has gone."""
+    header = stream.read(_HEADER)
+    data = stream.read(size := int.from_bytes(header)) if len(header) == _HEADER else None
+    return data if data is not None and len(data) == size else None
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    output, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
+    with open(os.devnull, "wb") as sink:  # What a library prints must not get among the messages.
+        os.dup2(sink.fileno(), 1)
+    output.write(GREETING)
+
+    def answer(data: bytes) -> None:
+        try:
+            with lock:
+                send(output, data)
+        except OSError:
+            os._exit(0)
+
+    orders: SimpleQueue[tuple[Order, threading.Event]] = SimpleQueue()
+    threading.Thread(target=_take_orders, args=(orders,), daemon=True).start()
+    while True:
+        answer(serve(*orders.get(), answer))
+
+
+def _take_orders(orders: SimpleQueue[tuple[Order, threading.Event]]) -> None:
+    stop = threading.Event()
+    while (data := receive(sys.stdin.buffer)) is not None:
+        if (order := pickle.loads(data)) is None:
+            stop.set()
+        else:
+            orders.put((order, stop := threading.Event()))
+    os._exit(0)
