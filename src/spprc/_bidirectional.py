@@ -193,11 +193,15 @@ class Bidirectional:
 
 
 def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
-    """Those that have a limit, the one whose windows hold the fewest arcs first."""
+    """Those that have a limit, the one whose windows hold the fewest arcs first.
+
+    One that many arcs do not use orders labels badly, so it goes last.
+    """
     finite = np.isfinite(upper)
     limited = np.flatnonzero(finite.any(axis=0))
     room = np.where(finite, upper - floor, 0.0).sum(axis=0)[limited] / finite.sum(axis=0)[limited]
-    return limited[np.argsort(room / np.maximum(use.sum(axis=0)[limited], 1e-300), kind="stable")]
+    is_rare = (use[:, limited] == 0).sum(axis=0) > len(use) / 4
+    return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1e-300), is_rare))]
 
 
 def _new_front(side: Side, words: int, origin: int, cutoff: float, paths: int) -> Front:

@@ -8,7 +8,6 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.engine import Column
-from colgen.engine.recombination import recombine
 from colgen.options import Options
 from colgen.routing.columns import Formulation
 from colgen.routing.pricing import Effort, prices_every_route
@@ -96,14 +95,11 @@ class _Auto:
             settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
             with run.stage("proof"):
                 form = run.formulation()
-                columns = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
-                self._priced = [column for column in columns if column.group < len(form.members)]
+                self._priced = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
 
     def _partition(self, control: Control, parts: int) -> None:
         run = self._run
         if not self._done:
             with run.stage("partitioning"):
                 form = run.formulation()
-                known = [*self._priced, *self._seen(form, _SEEN_ROUTES)]
-                problem = form.problem(run.tours, known, run.bound, run.near, Effort(control, control))
-                run.offer(form.tours(recombine(problem, self._generator, control, parts)))
+                run.recombine(form, [*self._priced, *self._seen(form, _SEEN_ROUTES)], self._generator, control, parts)

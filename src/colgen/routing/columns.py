@@ -39,7 +39,9 @@ class Formulation:
         pricer.learn([*routes, *others])
         done = {stop for tour in tours for stop in tour}
         left = sorted(self.undone.values(), key=lambda column: column.rows[0] in done)
-        prizes = work.tasks.penalty[~work.tasks.compulsory]
+        prizes = np.zeros(len(work.stops.place))
+        prizes[: len(work.able)] = np.where(work.tasks.compulsory, 0.0, work.tasks.penalty)
+        worths = (abs(route.cost) + prizes[list(route.rows)].sum() for route in routes)
         return Problem(
             pricer,
             lower=np.ones(len(work.stops.place)),
@@ -51,7 +53,7 @@ class Formulation:
             ceiling=np.inf if self._partial else max(bound, cost_range(work)),
             cost_step=cost_step(work),
             lister=None if len(work.tasks.point_time) else pricer.list_all,
-            penalty=float(max([1.0, prizes.max(initial=0), *(abs(route.cost) for route in routes)])),
+            penalty=2 * float(max([1.0, prizes.max(), *worths])),  # A shift's dual is about what its route earns.
         )
 
     def _routes(self, tours: Tours) -> list[Column]:

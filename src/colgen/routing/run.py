@@ -11,6 +11,7 @@ import numpy as np
 from colgen.control import Control
 from colgen.engine import Column, Iteration, Statistics
 from colgen.engine.problem import Method
+from colgen.engine.recombination import recombine
 from colgen.engine.search import Search
 from colgen.results import Stage
 from colgen.routing.bound import knapsack_bound
@@ -36,7 +37,7 @@ class Run:
         self._refuted = False
         self.offer(self.tours)
         self.prove(knapsack_bound(self.work))
-        self.stages: list[Stage] = []
+        self.stages: dict[str, Stage] = {}
         self.statistics: Statistics | None = None
 
     @cached_property
@@ -76,13 +77,13 @@ class Run:
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
-        """The times of stages of one name add up."""
-        self._stage, started = name, self.control.elapsed
+        """The times of stages of one name add up. The first stage includes the set-up before it."""
+        self._stage, started = name, self.control.elapsed if self.stages else 0.0
         self.watch()
         yield
-        seconds = self.control.elapsed - started + sum(stage.seconds for stage in self.stages if stage.name == name)
+        seconds = self.control.elapsed - started + (self.stages[name].seconds if name in self.stages else 0.0)
         value = self.instance.stated(self.cost) if self.complete else None
-        self.stages = [*(stage for stage in self.stages if stage.name != name), Stage(name, seconds, value=value)]
+        self.stages[name] = Stage(name, seconds, value=value)
 
     def formulation(self) -> Formulation:
         return Formulation(self.work, partial=not self.complete)
@@ -90,7 +91,7 @@ class Run:
     def branch_and_price(
         self, form: Formulation, known: Iterable[Column], method: Method, settings: Settings, effort: Effort
     ) -> list[Column]:
-        """Runs the engine from the best plan, and returns the columns that it knows in the end."""
+        """Runs the engine from the best plan, and returns the routes that it knows in the end."""
 
         def report(row: Iteration) -> None:
             self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.stated(row.value):.6g}")
@@ -102,7 +103,14 @@ class Run:
             self.offer(form.tours(outcome.columns))
             self.prove(outcome.value if outcome.status == "optimal" else outcome.bound)
         self.statistics = self.statistics or self._stated(outcome.statistics)
-        return search.columns
+        return [column for column in search.columns if column.group < len(form.members)]
+
+    def recombine(
+        self, form: Formulation, known: Iterable[Column], generator: np.random.Generator, control: Control, parts: int
+    ) -> None:
+        """Set partitioning over the best plan's routes and these."""
+        problem = form.problem(self.tours, known, self.bound, self.near, Effort(control, control))
+        self.offer(form.tours(recombine(problem, generator, control, parts)))
 
     def _stated(self, statistics: Statistics) -> Statistics:
         zero, sign = self.instance.stated(0.0), 1 if self.instance.objective == "cost" else -1

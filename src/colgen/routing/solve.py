@@ -17,7 +17,7 @@ from colgen.routing.auto import is_small, run_auto
 from colgen.routing.mip import solve_mip
 from colgen.routing.model import Instance
 from colgen.routing.plans import to_plan
-from colgen.routing.pricing import Effort
+from colgen.routing.pricing import Effort, prices_every_route
 from colgen.routing.run import Run
 from colgen.routing.screen import impossible
 from colgen.routing.search.annealing import anneal
@@ -31,6 +31,7 @@ from colgen.starting import started
 REMOVED = 5
 """The d of destroy-repair."""
 _MOVES_PER_TASK, _REPAIRS = 10_000, 10_000  # without a time limit or iterations
+_LAST_SHARE = 0.1  # of the time limit
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
@@ -50,7 +51,7 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
         stopped = control.stopped(finished=run.closed)
         return Result(
-            to_plan(run), options.method, control.elapsed, stopped, tuple(run.stages), reasons, run.statistics
+            to_plan(run), options.method, control.elapsed, stopped, tuple(run.stages.values()), reasons, run.statistics
         )
 
 
@@ -70,17 +71,37 @@ def _run_method(run: Run, options: Options) -> None:
     else:
         with run.stage("insertion"):
             run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.tours, control))
-        with run.stage(method):
-            _run_exact(run, options)
+        if method == "mip":
+            _run_mip(run, options)
+        else:
+            _run_engine(run, options)
 
 
-def _run_exact(run: Run, options: Options) -> None:
-    if options.method == "mip":
+def _run_mip(run: Run, options: Options) -> None:
+    with run.stage("mip"):
         tours, bound = solve_mip(run.work, run.control, run.tours, options.seed, options.iterations, run.watch)
         run.offer(tours or run.tours)
         run.prove_of_complete_plans(bound)
-    else:
-        budget = options.settings.max_iterations or options.iterations
-        settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=budget)
-        effort = Effort(run.control, run.control)
-        run.branch_and_price(run.formulation(), (), cast(Method, options.method), settings, effort)
+
+
+def _run_engine(run: Run, options: Options) -> None:
+    """A small instance gets the exact tree, and any other a dive.
+
+    The last of a time limit goes to recombining the routes of a search that it cut short, or else to the root's bound.
+    """
+    control, budget = run.control, options.settings.max_iterations or options.iterations
+    settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=budget)
+    timed = budget is None and options.time_limit is not None and not settings.root_only
+    with run.stage(options.method):
+        form, first = run.formulation(), control.within((1 - _LAST_SHARE * timed) * control.remaining)
+        routes = run.branch_and_price(form, (), cast(Method, options.method), settings, Effort(first, first))
+    if not timed or run.closed or control.expired:
+        return
+    if first.expired:
+        with run.stage("partitioning"):
+            run.recombine(run.formulation(), routes, np.random.default_rng(options.seed), control, len(routes))
+        control.cancel()  # It was the limit that ended this run.
+    elif prices_every_route(run.work):
+        with run.stage("proof"):
+            effort = Effort(control, control.within(control.remaining / 2))
+            run.branch_and_price(run.formulation(), routes, "cg", replace(settings, exact=True, root_only=True), effort)

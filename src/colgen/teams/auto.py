@@ -16,6 +16,7 @@ from colgen.teams.search.race import Race
 from colgen.teams.search.worth import wages, worth_of
 
 _FRESH, _AGAIN = 0.5, 0.35  # the share of fresh attempts at first, and of the others that redo later priorities
+_PATIENT = 0.25  # the share of attempts with full patience; quick ones find the trades that are easy
 _LENGTH = 1 / 60  # of the time limit, for one attempt
 _FIRST_PATIENCE, _MOST_PATIENCE, _GROWTH = 300, 300_000, 1.15  # in rounds
 _BOUND_SHARE = 0.1  # of the time limit, on one thread
@@ -55,13 +56,15 @@ def _keep_trying(run: Run, race: Race, attempts: Attempts, generator: np.random.
         began, kind = control.elapsed, generator.random()
         spent = began / seconds if budget is None else done / budget
         order, schedule = race.draw(generator, spent)
+        rounds = int(patience) if generator.random() < _PATIENT else int(max(_FIRST_PATIENCE, patience / 30))
         if (untried := race.untried()) or kind < _FRESH * (1 - spent):
             order = untried or order
-            schedule = attempts.fresh(order, int(patience), control)
+            schedule = attempts.fresh(order, rounds, control)
         else:
             attempt = attempts.again if generator.random() < _AGAIN else attempts.trade
-            schedule = attempt(order, schedule, int(patience), control)
+            schedule = attempt(order, schedule, rounds, control)
         race.enter(order, schedule)
         run.watch(race.cost, f"order {spelled(order)}")
         slow = budget is None and control.elapsed - began > _LENGTH * seconds
-        patience = np.clip(patience / _GROWTH**2 if slow else patience * _GROWTH, _FIRST_PATIENCE, _MOST_PATIENCE)
+        if slow or rounds == int(patience):
+            patience = np.clip(patience / _GROWTH**2 if slow else patience * _GROWTH, _FIRST_PATIENCE, _MOST_PATIENCE)

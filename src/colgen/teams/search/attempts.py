@@ -12,7 +12,7 @@ from colgen.teams.search.ruin import NO_DEADLINE
 from colgen.teams.search.state import Worth
 from colgen.teams.workload import Schedule, Workload, last_ends
 
-_STEPS = (1, 1, 1, 15, 15, 30, 60, DAY)
+_STEPS = (1, 1, 1, 15, 15, 30, 45, 60, DAY)
 
 
 class Attempts:
@@ -42,7 +42,9 @@ class Attempts:
         if generator.random() < 0.6:
             return self._phases(schedule, order, kept - 1, deadlines, patience, control)
         deadlines[rank] += self._step(-ends[rank])
-        return self._phases(schedule, order, kept, deadlines, patience, control)
+        return self._tightened(
+            self._phases(schedule, order, kept, deadlines, patience, control), order, patience, control
+        )
 
     def trade(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
         """Pulls one end in, and lets others go by as much as that gains."""
@@ -57,9 +59,14 @@ class Attempts:
             deadlines = later if _cost(later) <= _cost(ends) else deadlines
         if deadlines[rank] <= 0 or (better := self._packer.meet(schedule, deadlines, patience, control)) is None:
             return schedule
+        return self._tightened(better, order, patience, control)
+
+    def _tightened(self, schedule: Schedule, order: Order, patience: int, control: Control) -> Schedule:
+        """Takes back what an end was given and did not need."""
         for rank in order:
-            better = self._packer.tighten(better, last_ends(self._work, better.start), rank, patience // 8, control)
-        return better
+            ends = last_ends(self._work, schedule.start)
+            schedule = self._packer.tighten(schedule, ends, rank, patience // 8, control)
+        return schedule
 
     def _step(self, to_boundary: int) -> int:
         """A usual length, or the way to the end of a day."""
