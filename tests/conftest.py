@@ -1,6 +1,42 @@
+"""The whole suite runs in two processes; a part of it, chosen by path or by -k, runs in one."""
+
+import os
 import signal
+from pathlib import Path
 
 import pytest
+
+TESTS = Path(__file__).parent
+WORKERS = 2
+
+# Tests that need the same kernels share a process, so that none is compiled twice. A test belongs to the first word
+# in its path. The groups start in this order, and then the other files, which find every kernel in the cache.
+GROUPS = {
+    "paths": ("spprc", "dca", "engine", "examples", "routing"),
+    "bidlines": ("bidlines",),
+    "teams": ("teams",),
+    "files": ("tables", "damage", "writing", "crashes"),
+}
+_WORDS = [(word, group) for group, words in GROUPS.items() for word in words]
+
+
+def pytest_xdist_auto_num_workers(config):
+    whole = all(Path(argument).resolve() in (TESTS, TESTS.parent) for argument in config.args)
+    return WORKERS if whole and not config.option.keyword and (os.cpu_count() or 1) >= WORKERS else 0
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: _place(item)[0])
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_place(item)[1]))
+
+
+def _place(item):
+    """A test's rank and its group."""
+    path = item.nodeid.partition("::")[0]
+    found = ((rank, group) for rank, (word, group) in enumerate(_WORDS) if word in path)
+    return next(found, (len(_WORDS), item.path.stem))
 
 
 @pytest.fixture(autouse=True, scope="session")
