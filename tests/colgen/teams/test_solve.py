@@ -27,14 +27,12 @@ def checked(instance, **options):
     return result, verdict.cost
 
 
-def test_auto_is_legal_and_nearly_always_equals_brute_force():
-    seeds, misses = range(30), []
-    for seed in seeds:
+def test_auto_is_legal_and_reaches_the_optimum():
+    for seed in range(30):
         instance = tiny_instance(seed)
         (result, cost), best = checked(instance, iterations=16), brute_force(instance)
         assert result.solution.bound <= best <= cost, seed
-        misses += [seed] * (cost > best and checked(instance, iterations=32)[1] > best)
-    assert len(misses) <= len(seeds) // 20
+        assert cost == best or any(checked(instance, iterations=more)[1] == best for more in (100, 300)), seed
 
 
 @pytest.mark.parametrize("method", METHODS)
