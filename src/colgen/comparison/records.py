@@ -6,14 +6,16 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from colgen.decoding import StrPath, read_json
 from colgen.errors import InputError
 from colgen.validation import validate
 from colgen.writing import check_writable, write_json, write_text
+
+Count = Annotated[int, Field(ge=-(2**63), le=2**63)]
 
 
 class _Entry(BaseModel):
@@ -21,11 +23,11 @@ class _Entry(BaseModel):
 
 
 class Spreads(_Entry):
-    credits_min: int | None = None
-    credits_max: int | None = None
+    credits_min: Count | None = None
+    credits_max: Count | None = None
     credits_sd: float | None = None
-    days_off_min: int | None = None
-    days_off_max: int | None = None
+    days_off_min: Count | None = None
+    days_off_max: Count | None = None
     days_off_sd: float | None = None
 
 
@@ -33,9 +35,9 @@ class StartRecord(Spreads):
     """The tabu search that all methods of bidlines start from."""
 
     seconds: float
-    iterations: int
-    best_iteration: int
-    first_legal_iteration: int | None
+    iterations: Count
+    best_iteration: Count
+    first_legal_iteration: Count | None
     first_legal_seconds: float | None
     first_legal_credits_sd: float | None
     first_legal_days_off_sd: float | None
@@ -47,14 +49,14 @@ class Trace(_Entry):
     seconds: tuple[float, ...] = ()
     lp_value: tuple[float | None, ...] = ()
     best: tuple[float | None, ...] = ()
-    rows: tuple[int | None, ...] = ()
+    rows: tuple[Count | None, ...] = ()
 
 
 class _Case(_Entry):
     instance: str
     method: str
     objective: str
-    seed: int
+    seed: Count
 
 
 class Record(Spreads, _Case):
@@ -63,22 +65,22 @@ class Record(Spreads, _Case):
     seconds: float
     master_seconds: float
     pricing_seconds: float
-    subproblems: int
-    iterations: int
-    nodes: int
-    root_fractional: int
+    subproblems: Count
+    iterations: Count
+    nodes: Count
+    root_fractional: Count
     root_value: float | None
     value: float | None
     bound: float | None
-    pairings: int | None = None
+    pairings: Count | None = None
     start: StartRecord | None = None
     trace: Trace
     key: str  # stands for everything that the run depends on
     problem: str = "bidlines"
     size: str = ""
     maximised: bool = False
-    figures: dict[str, int | float] = {}  # the problem's own
-    workers: int = 1  # how many runs could go at once
+    figures: dict[str, Count | float] = {}  # the problem's own
+    workers: Count = 1  # how many runs could go at once
 
     def __hash__(self) -> int:
         return hash(self.key)

@@ -22,7 +22,8 @@ _SEEN_ROUTES = 20_000
 # Shares of the time limit.
 _COOLING, _OPENING, _SMALL_PROOF, _PROOF, _PARTITIONING = 0.1, 0.2, 0.8, 0.4, 0.04
 # What takes the place of time under a budget of rounds.
-_MASTER_SOLVES, _LABELS, _PARTS = 300, 300_000, 5
+_MASTER_SOLVES, _PARTS = 300, 5
+_LEAST_LABELS, _LABELS_PER_ROUND = 1_000_000, 20
 
 
 def run_auto(run: Run, options: Options) -> None:
@@ -59,7 +60,8 @@ class _Auto:
         with self._run.stage("search"):
             self._threads.cool(control, rounds, afresh=True)
         self._settings = replace(self._settings, max_iterations=self._settings.max_iterations or _MASTER_SOLVES)
-        self._prove(Effort(control, control, _LABELS))
+        proof = control.within(np.inf)
+        self._prove(Effort(proof, proof, _LEAST_LABELS + _LABELS_PER_ROUND * rounds))
         self._partition(control, _PARTS)
 
     def until_the_limit(self) -> None:

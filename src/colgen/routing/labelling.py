@@ -15,16 +15,19 @@ from colgen.routing.workload import Workload
 
 _PATHS = 12
 _BEAM_ARCS = 10  # out of each node, for each side of lunch
-_LABELS_WITH_WAITING, _LABELS_IN_LISTING = 100_000, 5_000_000
+_LABELS_WITH_WAITING, _LABELS_IN_LISTING = 20_000, 5_000_000
+_SLOWNESS = 30  # of a label with exact waiting costs
 
 Found = tuple[list[tuple[int, ...]], float]
 """Routes under the threshold, and a bound on every route's net cost."""
 
 
 class Labelling:
+    """`effort` is the work so far, in ordinary labels."""
+
     def __init__(self, work: Workload, network: ShiftNetwork, request: Request, group: int) -> None:
         self._work, self._network, self._max_degree = work, network, request.links.max_degree
-        nodes, arcs = network.nodes, network.arcs
+        nodes, arcs, self.effort = network.nodes, network.arcs, 0
         self._threshold, self._duals = float(request.thresholds[group]), np.append(request.duals, 0.0)[nodes.stop]
         self._costs = arcs.cost - self._duals[arcs.head]
         stops, own = np.unique(nodes.stop, return_inverse=True)
@@ -58,6 +61,7 @@ class Labelling:
     def _solve(self, usable: Flags, extension: spprc.Extension | None, **limits: Any) -> Found:
         graph = self._graph(usable, extension)
         result = graph.solve(paths=_PATHS, below=self._threshold, true_best=False, elementary=True, **limits)
+        self.effort += result.labels * (1 if extension is None else _SLOWNESS)
         routes = dict.fromkeys(self._route(path.nodes) for path in result.paths)
         return list(routes), result.bound if self._network.whole else -np.inf
 

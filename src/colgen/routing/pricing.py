@@ -31,7 +31,7 @@ class Effort(NamedTuple):
 
     control: Control
     exploring: Control
-    labels: int | None = None  # for one network
+    labels: int | None = None  # for all networks together; once they are spent, `control` is cancelled
 
 
 def prices_every_route(work: Workload) -> bool:
@@ -57,6 +57,7 @@ class RoutePricer:
     ) -> None:
         self._work, self._effort, self._groups, self._idle, self._undone = work, effort, groups, idle, undone
         self._costing, self._known = Costing(work), [list[Column]() for _ in groups]
+        self._labels = 0
         self._network = cache(lambda group: shift_network(work, groups[group], _most_nodes(len(groups))))
         self._prize_search = cache(lambda group: PrizeSearch(work, near, groups[group]))
 
@@ -123,7 +124,10 @@ class RoutePricer:
         columns = priced(routes)
         if exact and len(self._work.tasks.point_time) and columns and not _wanted(columns, request):
             routes, true_bound = labelling.with_waiting(stop)
-            return priced(routes), max(bound, true_bound)
+            columns, bound = priced(routes), max(bound, true_bound)
+        self._labels += labelling.effort
+        if self._labels > (self._effort.labels or np.inf):
+            self._effort.control.cancel()
         return columns, bound
 
 

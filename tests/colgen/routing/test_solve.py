@@ -147,3 +147,8 @@ def test_ctrl_c_and_the_time_limit_return_a_complete_plan(method):
     for stopped, options in {"interrupted": {"progress": interrupt}, "time limit": {"time_limit": 0.3}}.items():
         result, verdict = checked(instance, method=method, threads=2, **options)
         assert result.stopped == stopped and verdict.complete
+
+
+def test_a_small_budget_also_limits_the_proof():
+    result, _ = checked(generate(0, technicians=4, tasks=40), iterations=3)
+    assert result.stopped == "finished" and result.statistics.iterations < 300
