@@ -4,6 +4,7 @@ import os
 import signal
 from pathlib import Path
 
+import browser
 import pytest
 
 TESTS = Path(__file__).parent
@@ -37,6 +38,14 @@ def _place(item):
     path = item.nodeid.partition("::")[0]
     found = ((rank, group) for rank, (word, group) in enumerate(_WORDS) if word in path)
     return next(found, (len(_WORDS), item.path.stem))
+
+
+@pytest.fixture(scope="module")
+def tab(tmp_path_factory):
+    if browser.CHROMIUM is None:
+        pytest.skip("chromium is not on PATH")
+    with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
+        yield opened
 
 
 @pytest.fixture(autouse=True, scope="session")

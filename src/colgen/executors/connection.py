@@ -40,7 +40,8 @@ class Connection:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs Dask, which is not installed: pip install 'colgen[dask]'") from None
+            advice = "in colgen's folder, run pip install '.[dask]'"
+            raise InputError(f"--scheduler needs Dask, which is not installed; {advice}") from None
         self.address, self._closed = address, threading.Event()
         self.workers: dict[str, int] = {}
         self._log_levels = {log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))}

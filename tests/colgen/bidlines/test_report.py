@@ -1,7 +1,6 @@
 import json
 import re
 
-import browser
 import pytest
 import samples
 
@@ -14,14 +13,6 @@ from colgen.results import Change, Result
 
 NAMES = "#crew th"
 P1 = '[data-crew="C1"] .wanted'
-
-
-@pytest.fixture(scope="module")
-def tab(tmp_path_factory):
-    if browser.CHROMIUM is None:
-        pytest.skip("chromium is not on PATH")
-    with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
-        yield opened
 
 
 @pytest.fixture

@@ -72,7 +72,7 @@ def test_an_unreachable_scheduler_and_a_missing_dask_are_explained(monkeypatch):
         with pytest.raises(colgen.InputError, match=f"cannot reach a Dask scheduler at {address}: no answer"):
             colgen.solve(jobs.month(5), scheduler=address)
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(colgen.InputError, match=r"colgen\[dask\]"):
+        with pytest.raises(colgen.InputError, match=r"\.\[dask\]"):
             colgen.solve(jobs.month(5), scheduler=address)
 
 

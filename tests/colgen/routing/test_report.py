@@ -2,7 +2,6 @@ import json
 import math
 from itertools import combinations
 
-import browser
 import pytest
 from tiny_routes import tiny_instance
 
@@ -40,14 +39,6 @@ def plan(first="09:00", second="day 2 14:00"):
     routes = [("E1", 1, "T1", first), ("E2", 2, "T2", second)]
     own = [{"technician": name, "day": day, "visits": [{"task": t, "start": at}]} for name, day, t, at in routes]
     return Plan.model_validate({"routes": own})
-
-
-@pytest.fixture(scope="module")
-def tab(tmp_path_factory):
-    if browser.CHROMIUM is None:
-        pytest.skip("chromium is not on PATH")
-    with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
-        yield opened
 
 
 @pytest.fixture

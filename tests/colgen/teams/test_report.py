@@ -1,6 +1,5 @@
 import random
 
-import browser
 import pytest
 from team_plans import example, example_plan, random_plan
 from tiny_teams import tiny_instance
@@ -12,14 +11,6 @@ from colgen.teams.solution import Plan
 from colgen.teams.timeline import lay_out, needs
 
 ODD = '</script><b>"A"'
-
-
-@pytest.fixture(scope="module")
-def tab(tmp_path_factory):
-    if browser.CHROMIUM is None:
-        pytest.skip("chromium is not on PATH")
-    with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
-        yield opened
 
 
 @pytest.fixture
