@@ -62,9 +62,9 @@ class _Search:
             fill(model.graph, prices, relaxation.axes, bounds)
             return bounds
         costs, rows = self._query.costs, bounds.multipliers
-        values = np.column_stack(
-            [distances(model, costs + model.graph.use @ row if row.any() else costs)[0] for row in rows]
-        )
+        values = np.empty((len(model.item), len(rows)))
+        for k, row in enumerate(rows):
+            values[:, k] = distances(model, costs + model.graph.use @ row if row.any() else costs)[0]
         ends = bounds.at_sink[0, 0]
         values = values + ends if ends.max() < np.inf else np.full(values.shape, np.inf)
         bounds.span[:], bounds.offset[:] = 0, np.arange(len(values)) * len(rows)

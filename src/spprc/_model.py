@@ -62,29 +62,33 @@ class Model:
         self.tag_count = int(arcs.tag.max(initial=-1)) + 1
         self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
         self.sources = sources
-        self._sort(arcs, self.node_count)
-        order = topological_order(self._first, self._head)
+        first, by_tail = group_by(arcs.tail, self.node_count)
+        order = topological_order(first, arcs.head.take(by_tail))
         self.acyclic = len(order) == self.node_count and sink not in sources and items is None
         if not self.acyclic:
             arcs, windows = self._enclose(arcs, windows)
             sink = len(windows.lower) - 1
-            self._sort(arcs, sink + 1)
-            self.incoming = _incoming(self.tail, self._head, sink + 1)
+            first, by_tail = group_by(arcs.tail, sink + 1)
+        if self.acyclic or (arcs.tail[1:] < arcs.tail[:-1]).any():  # Enclosing has already made copies.
+            places = by_tail.astype(np.intp)
+            arcs = Arcs._make(np.asarray(part).take(places, axis=0) for part in arcs)
+        if not self.acyclic:
+            self.incoming = _incoming(arcs.tail, arcs.head, sink + 1)
             order = order_towards(sink, self.incoming)
         self.item = _first_of_item(items, len(windows.lower))
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
-        self._costs = arcs.cost.take(self._sorted)
-        self.arcs = np.where(self._sorted < self.arc_count, self._sorted, np.int32(-1))  # The caller's numbers.
+        self.tail, self._costs = arcs.tail, arcs.cost
+        self.arcs = np.where(by_tail < self.arc_count, by_tail, np.int32(-1))  # The caller's numbers.
         self.graph = Graph(
             sink=sink,
-            first=self._first,
+            first=first,
             order=order,
             unlimited=np.zeros(arcs.use.shape[1], np.bool_),
-            head=self._head,
-            tag=arcs.tag.take(self._sorted),
-            use=arcs.use.take(self._sorted, axis=0),
-            reset=arcs.reset.take(self._sorted, axis=0) if arcs.reset.any() else arcs.reset,
+            head=arcs.head,
+            tag=arcs.tag,
+            use=arcs.use,
+            reset=arcs.reset,
             earliest=windows.earliest,
             lower=windows.lower,
             upper=windows.upper,
@@ -99,16 +103,12 @@ class Model:
         self._narrow()
         self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, habits, self.acyclic)
 
-    def _sort(self, arcs: Arcs, nodes: int) -> None:
-        self._first, self._sorted = group_by(arcs.tail, nodes)
-        self.tail, self._head = arcs.tail.take(self._sorted), arcs.head.take(self._sorted)
-
     def _enclose(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
         sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
         self.sources = np.arange(self.node_count, self.node_count + count, dtype=np.int32)
         end = self.node_count + count
         if sink not in sources:
-            tails, heads = [*self.sources, sink], [*sources, end]
+            tails, heads = [sink, *self.sources], [end, *sources]
         elif count == 1:  # A tour ends when it first returns.
             arcs, tails, heads = (
                 arcs._replace(head=np.where(arcs.head == sink, end, arcs.head)),

@@ -65,14 +65,17 @@ class Network:
             raise ValueError(f"there are {len(tails)} tails but {len(heads)} heads")
         if nodes is None:
             nodes = int(max(tails.max(initial=0), heads.max(initial=0))) + 1
-        sources = indices("source", np.atleast_1d(source), count=nodes)
+        if type(source) is int:
+            sources = np.array([index("source", source, nodes)], np.int32)
+        else:
+            sources = indices("source", np.atleast_1d(source), count=nodes)
         tags = np.full(len(tails), -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
         if len(tags) != len(tails) or not len(sources):
             raise ValueError(f"there are {len(tails)} arcs but {len(tags)} tags" if len(sources) else "source is empty")
         items = None if items is None else indices("items", items, least=-1, what="item")
         if items is not None and len(items) != nodes:
             raise ValueError(f"there are {nodes} nodes but {len(items)} items")
-        use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model sorts the arcs into copies.
+        use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model makes its own.
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
         by_node, by_resource, low, high = (nodes, use.shape[1]), use.shape[1:], (-np.inf,), (np.inf,)
         self._model = Model(
