@@ -49,7 +49,7 @@ class Relaxation:
         graph, terminal = self._graph, self._terminal
         a, b, c, d = self.axes.limits[graph.sink].tolist()
         result = np.zeros((max(b - a + 1, 0), max(d - c + 1, 0), len(multipliers)))
-        for r in multipliers.any(axis=0).nonzero()[0]:
+        for r in np.flatnonzero(multipliers.any(axis=0)):
             if terminal is None or r not in terminal.resources:
                 slope, lower, upper = multipliers[:, r], graph.lower[graph.sink, r], graph.upper[graph.sink, r]
                 result -= slope * np.where(slope > 0, upper + TOLERANCE, np.where(slope < 0, lower - TOLERANCE, 0.0))
