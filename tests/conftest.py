@@ -2,10 +2,13 @@
 
 import os
 import signal
+import sys
 from pathlib import Path
 
 import browser
 import pytest
+
+from colgen.cli import main
 
 TESTS = Path(__file__).parent
 WORKERS = 2
@@ -46,6 +49,19 @@ def tab(tmp_path_factory):
         pytest.skip("chromium is not on PATH")
     with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
         yield opened
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Runs a command line in this process, and returns its exit code, output and errors."""
+
+    def run(command):
+        monkeypatch.setattr(sys, "argv", ["colgen", *command.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +11,6 @@ import samples
 
 import colgen
 from colgen.bidlines import base_solve
-from colgen.cli import main
 from colgen.executors.processes import Processes
 from colgen.routing import Plan
 from colgen.seeds import best_result
@@ -21,17 +19,10 @@ QUICK = {"method": "tabu", "iterations": 300}
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     colgen.write(jobs.month(40, 50), "two.json")
     colgen.write(jobs.month(30), "one.json")
-
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["colgen", *command.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
-
     return run
 
 

@@ -3,7 +3,6 @@
 import csv
 import json
 import signal
-import sys
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,6 @@ import samples
 from openpyxl import Workbook
 
 import colgen
-from colgen.cli import main
 from colgen.results import Stage
 from colgen.routing import Plan
 from colgen.routing.application import Routing
@@ -47,17 +45,6 @@ def folder(tmp_path, monkeypatch):
     book.save("day.xlsx")
     Path("plan.json").write_text(json.dumps(PLAN))
     Path("month.json").write_text(json.dumps(samples.month()))
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["colgen", *command.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture

@@ -11,7 +11,6 @@ import pytest
 import samples
 
 import colgen
-from colgen.cli import main
 from colgen.teams import Plan
 from colgen.teams.application import Teams
 
@@ -35,17 +34,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Teams, "solve", one_a_day)
     shutil.copytree(samples.ROOT / "instances" / "teams", "week")
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(command):
-        monkeypatch.setattr(sys, "argv", ["colgen", *command.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
-
-    return run
 
 
 @pytest.mark.parametrize("names", ["week/ --out plan/", "week --out plan"])
