@@ -14,12 +14,15 @@ MAY_IMPORT = {
     "engine": {"shared", "library"},
     "shared": {"library"},
     "library": set(),
+    "jit": set(),
 }
 
 
 def part_of(module: str, source: Path) -> tuple[str, str] | None:
     """The layer of one of our modules, and its part of that layer. A part may import itself."""
     top, second, *_ = [*module.split("."), ""]
+    if top == "cachedjit":
+        return "jit", ""
     if top in ("spprc", "dca"):
         return "library", top
     if top != "colgen":
@@ -56,7 +59,7 @@ def violations(source: Path) -> Iterator[str]:
         own = part_of(".".join(names), source)
         for line, module in imports(file, ".".join(names[:-1])):
             other = part_of(module, source)
-            if own and other and other != own and other[0] not in MAY_IMPORT[own[0]]:
+            if own and other and other != own and other[0] not in MAY_IMPORT[own[0]] | {"jit"}:
                 yield f"{file}:{line}: {own[0]} code must not import {module}"
 
 

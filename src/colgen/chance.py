@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from spprc._jit import inline
+from cachedjit import inline
 
 Chance = NDArray[np.uint64]
 

@@ -1,25 +1,17 @@
-"""The compiled loops. They share one file, so that numba's cache sees every change to them."""
+"""The compiled loops."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline, kernel
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _compiled(function: F) -> F:
-    try:
-        return numba.njit(nogil=True, cache=True)(function)
-    except RuntimeError:  # No writable cache folder.
-        return numba.njit(nogil=True)(function)
-
-
-@_compiled
+@kernel
 def chains(successor: Ints, heads: Ints) -> tuple[Ints, Ints]:
     """The tasks cluster by cluster, and the cluster of each task."""
     order, cluster, size = np.empty(len(successor), np.int64), np.empty(len(successor), np.int64), 0
@@ -31,7 +23,7 @@ def chains(successor: Ints, heads: Ints) -> tuple[Ints, Ints]:
     return order[:size], cluster
 
 
-@_compiled
+@kernel
 def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> tuple[Ints, Ints, Ints]:
     """The links that each column breaks, as a sparse matrix by rows. A link is named by its first task.
 
@@ -72,7 +64,7 @@ class _Search(NamedTuple):
     reached: Ints
 
 
-@_compiled
+@kernel
 def satisfy(system: Constraints, tolerance: float) -> Ints:
     """Accepts the constraints in turn, moving the potentials as little as it can.
 
@@ -104,12 +96,12 @@ def satisfy(system: Constraints, tolerance: float) -> Ints:
     return cycle
 
 
-@_compiled
+@inline
 def _slack(system: Constraints, k: int) -> float:
     return system.room[k] - system.potential[system.end[0, k]] + system.potential[system.end[1, k]]
 
 
-@_compiled
+@inline
 def _move(system: Constraints, search: _Search, k: int, direction: int, amount: float) -> int:
     """Lowers (0) or raises (1) an end of constraint k by up to `amount`, and with it the nodes that it drags along.
 

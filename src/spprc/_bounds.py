@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import hot_kernel, inline
 from spprc._graph import Floats, Graph, Ints, Prices
-from spprc._jit import hot_kernel, inline
 
 _FAR = 1 << 30
 

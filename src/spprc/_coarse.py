@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cachedjit import kernel
 from spprc._graph import TOLERANCE, Floats
-from spprc._jit import kernel
 from spprc._sweep import Side, bucket_of
 
 _SWEEPS = 4  # over the arcs that stay in their bucket

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from spprc._graph import Floats, Graph, Incoming, Ints
-from spprc._jit import inline, kernel
 from spprc._model import Model
 
 _ASCENT_STEPS = 150

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from spprc._graph import Bits, Floats, Ints
-from spprc._jit import helper, inline
 
 BUCKET = 12
 LEFT, RIGHT, RULE, BLOCK, SIZE = range(5)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spprc._jit import inline, kernel
+from cachedjit import inline, kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]

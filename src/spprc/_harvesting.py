@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cachedjit import hot_kernel, inline
 from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
-from spprc._jit import hot_kernel, inline
 from spprc._labelling import (
     ARC,
     CUTOFF,

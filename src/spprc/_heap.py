@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline
 from spprc._graph import Floats
-from spprc._jit import inline
 
 
 @inline

@@ -7,8 +7,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from cachedjit import inline
 from spprc._graph import Floats, Ints
-from spprc._jit import inline
 
 SIGNATURE = types.float64(
     types.intp, types.CPointer(types.float64), types.intp, types.CPointer(types.float64), types.intp

@@ -6,8 +6,8 @@ are extended in order of their length, and live only if the last backward pass c
 
 import numpy as np
 
+from cachedjit import hot_kernel, inline
 from spprc._graph import Ints
-from spprc._jit import hot_kernel, inline
 from spprc._memory import Sets, remember, remembers
 from spprc._sweep import (
     ARC,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline
 from spprc._graph import Bits, Ints
-from spprc._jit import inline
 
 
 class Sets(NamedTuple):

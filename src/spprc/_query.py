@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
+from cachedjit import kernel
 from spprc._graph import Floats, Ints, Prices
-from spprc._jit import kernel
 from spprc._memory import Memory
 from spprc._model import Model
 from spprc.result import Path, Result, Status

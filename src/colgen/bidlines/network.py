@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import helper, inline, kernel
 from colgen.bidlines.month import DAY, Ints, Month
 from colgen.engine.problem import BARRED, Links
 from spprc import Network, TerminalCost
-from spprc._jit import helper, inline, kernel
 
 CREDITS, BUSY, DEGREE = range(3)
 """The resources. Busy days are the horizon's days less the days off. Those of rolling limits come last."""

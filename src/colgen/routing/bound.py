@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cachedjit import hot_kernel
 from colgen.arrays import Ints
 from colgen.routing.workload import NEVER, Workload
-from spprc._jit import hot_kernel
 
 
 def knapsack_bound(work: Workload) -> float:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import kernel
 from colgen.arrays import Flags, Floats, Ints
 from colgen.routing.model import Instance, Shift, Task
 from colgen.routing.placement import fixed_tasks, start_spans
-from spprc._jit import kernel
 
 NEVER = 100_000_000
 """A time that never comes, and the length of a forbidden trip. A few of them still add up to an int32."""

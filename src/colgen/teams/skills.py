@@ -8,9 +8,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from cachedjit import inline
 from colgen.arrays import Counts
 from colgen.teams.workload import LANES
-from spprc._jit import inline
 
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
 _ZERO = ir.Constant(_VECTOR, None)

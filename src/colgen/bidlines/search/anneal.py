@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.cover import Pool, cover, new_pool, release
@@ -22,7 +23,6 @@ from colgen.bidlines.search.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.search.journal import Journal, new_journal, save
 from colgen.bidlines.search.lines import Lines, to_lines
 from colgen.chance import Chance, below
-from spprc._jit import inline, kernel
 
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline
 from colgen.bidlines.month import Ints
 from colgen.chance import Chance, below
-from spprc._jit import inline
 
 
 class Bag(NamedTuple):

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.energy import UNCOVERED, Energy, count_line, open_weight
 from colgen.bidlines.search.journal import Journal, assign
 from colgen.bidlines.search.lines import Lines, add, barred, drop, fits, overlap, shortfall
 from colgen.chance import Chance, below, uniform
-from spprc._jit import helper, inline
 
 
 class Pool(NamedTuple):

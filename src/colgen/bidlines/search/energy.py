@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.lines import Lines, shortfall
-from spprc._jit import inline, kernel
 
 # A tally is an array of sums over the lines, and of the open pairings' weights.
 SHORTFALL, UNCOVERED, COST, CREDITS, CREDITS_SQUARED, DAYS_OFF, DAYS_OFF_SQUARED = range(7)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.energy import DAYS_OFF, Energy, count_line, line_energy
 from colgen.bidlines.search.journal import Journal, assign
 from colgen.bidlines.search.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
 from colgen.chance import Chance, below, uniform
-from spprc._jit import inline
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
 _WALKS = 24  # sets walked in vain before a move is given up, which bounds its time

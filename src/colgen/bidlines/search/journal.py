@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline
 from colgen.bidlines.month import Ints
-from spprc._jit import inline
 
 
 class Journal(NamedTuple):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.bag import Bag, new_bag, set_held
@@ -20,7 +21,6 @@ from colgen.bidlines.search.energy import (
 from colgen.bidlines.search.journal import Journal, assign, new_journal
 from colgen.bidlines.search.lines import NONE, Lines, begin_walk, rests_enough, rolling_excess, step, to_lines
 from colgen.bidlines.search.wishes import Wishes, is_touched, row_points
-from spprc._jit import inline, kernel
 
 MOST_DRAFTED = 32  # lines that one move can change
 

@@ -4,8 +4,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from cachedjit import helper, inline, kernel
 from colgen.bidlines.month import OPEN, Ints, Month
-from spprc._jit import helper, inline, kernel
 
 NONE = cast(int, np.int64(-1))
 """In place of a pairing or a line. With a plain int, numba would compile each function that takes it once more."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.search.anneal import Outcome, Stretch
 from colgen.bidlines.search.bag import Bag, draw, holds, new_bag
@@ -16,7 +17,6 @@ from colgen.bidlines.search.relay import Tree, draft_relay, new_tree
 from colgen.bidlines.search.wish_moves import Market, draft_offer, draft_trade, new_market
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
 from colgen.chance import Chance, below, uniform
-from spprc._jit import inline, kernel
 
 _POOL_ODDS = 3  # one move in so many starts from an open pairing
 _UNSETTLED_ODDS = 8  # one line in so many is drawn from the unsettled; in a repair, so is every focus

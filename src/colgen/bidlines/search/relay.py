@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.bag import Bag, draw, holds
@@ -16,7 +17,6 @@ from colgen.bidlines.search.ledger import MOST_DRAFTED, Draft, Ledger, draft_lin
 from colgen.bidlines.search.lines import NONE, Lines, audit_line, overlap, rests_enough
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
 from colgen.chance import Chance, below
-from spprc._jit import inline
 
 _BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
 _SEVERAL = -2  # in place of a pairing

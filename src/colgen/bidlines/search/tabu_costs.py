@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline, kernel
 from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.lines import NONE, Lines, Walk, audit_line, barred, overlap, shortfall
-from spprc._jit import helper, inline, kernel
 
 # What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes rolling limits.
 OVERLAPS, OVER_CREDITS, FEW_DAYS_OFF, LONG_RUNS, UNDER_CREDITS = range(5)

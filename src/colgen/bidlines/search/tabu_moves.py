@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.search.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.search.tabu_costs import (
@@ -23,7 +24,6 @@ from colgen.bidlines.search.tabu_costs import (
     credit_change,
 )
 from colgen.chance import Chance, below
-from spprc._jit import helper, inline
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last

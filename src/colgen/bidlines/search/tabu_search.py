@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import Ints, Month
 from colgen.bidlines.search.journal import Journal, assign, new_journal, save
 from colgen.bidlines.search.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
@@ -25,7 +26,6 @@ from colgen.bidlines.search.tabu_costs import (
 from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
 from colgen.chance import Chance, below, new_chance
 from colgen.control import Control
-from spprc._jit import inline, kernel
 
 _ITERATIONS_PER_PAIRING = 40
 _PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up

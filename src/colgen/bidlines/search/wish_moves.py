@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.energy import Energy, Tactics
@@ -13,7 +14,6 @@ from colgen.bidlines.search.ledger import Draft, Ledger, draft_line, short_energ
 from colgen.bidlines.search.lines import NONE, Lines, overlap
 from colgen.bidlines.search.wishes import Wishes
 from colgen.chance import Chance, below
-from spprc._jit import inline
 
 _BITS = 6  # blocks that may go along with the chosen one
 _EXTRA_DROP_ODDS = 4  # one offer in so many drops one pairing more than it plainly must, for the other rules' sake

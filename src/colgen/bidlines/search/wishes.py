@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline, kernel
 from colgen.bidlines.month import OPEN, Ints, Month
 from colgen.bidlines.points import Points
 from colgen.bidlines.search.lines import NONE, barred
-from spprc._jit import inline, kernel
 
 
 class Wishes(NamedTuple):

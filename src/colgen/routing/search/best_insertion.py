@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.arrays import Floats, Ints
 from colgen.chance import uniform
 from colgen.routing.search.routes import (
@@ -21,7 +22,6 @@ from colgen.routing.search.routes import (
 from colgen.routing.search.timing import waiting_cost
 from colgen.routing.search.walk import Walk, touch
 from colgen.routing.workload import NEVER, Workload
-from spprc._jit import helper, inline
 
 DETOUR, FILL, COST = range(3)
 WAITING, SCORED = range(2)  # the entries of Offers.counts

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import hot_kernel, inline
 from colgen.arrays import Floats, Ints
 from colgen.chance import below
 from colgen.control import Control
@@ -17,7 +18,6 @@ from colgen.routing.search.best_insertion import COST, DETOUR, Offers, begin, ne
 from colgen.routing.search.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
 from colgen.routing.search.walk import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo
 from colgen.routing.workload import Tours, Workload
-from spprc._jit import hot_kernel, inline
 
 CRITERION, IDLE, ITERATIONS = range(3)
 

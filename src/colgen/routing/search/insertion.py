@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from cachedjit import inline
 from colgen.arrays import Ints
 from colgen.chance import uniform
 from colgen.routing.search.routes import MINUTES, added_waiting, earliest_start, may_take, preference, trips
 from colgen.routing.search.timing import waiting_cost
 from colgen.routing.search.walk import Walk
 from colgen.routing.workload import NEVER, Workload
-from spprc._jit import inline
 
 _BLINK = 0.01  # the chance of overlooking a place
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import inline, kernel
 from colgen.arrays import Ints
 from colgen.routing.workload import Workload
-from spprc._jit import inline, kernel
 
 _TASKS, _SHIFTS = 160, 12
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, hot_kernel, inline
 from colgen.arrays import Floats, Ints
 from colgen.routing.search import timing
 from colgen.routing.search.timing import arrive_after_lunch, finish_after, is_task, leave_before_lunch, start_before
 from colgen.routing.workload import NEVER, Tours, Workload
-from spprc._jit import helper, hot_kernel, inline
 
 UNDONE = -1
 FROM, TO, MINUTES, SPAN, LEAVE_DUE, LEAVE_HAD, ARRIVE_DUE, ARRIVE_HAD = range(8)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, hot_kernel, inline
 from colgen.arrays import Flags, Floats, Ints
 from colgen.chance import below, uniform
 from colgen.routing.search.insertion import cheapest_insertion
@@ -15,7 +16,6 @@ from colgen.routing.search.seen import Seen, note
 from colgen.routing.search.timing import is_task
 from colgen.routing.search.walk import BEST, CURRENT, Walk, change, keep, touch, undo
 from colgen.routing.workload import Workload
-from spprc._jit import helper, hot_kernel, inline
 
 _LONGEST_STRING = 10
 _WHOLE, _SPLIT = 0.03, 0.3  # the shares of strings that are a whole route, and that spare their middle

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline
 from colgen.arrays import Floats, Ints
 from colgen.routing.search.routes import Routes, to_tours
-from spprc._jit import inline
 
 _PROBES = 4
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.arrays import Ints
 from colgen.routing.workload import NEVER, Workload
-from spprc._jit import helper, inline
 
 EXEMPT = NEVER // 10
 """How far a direct leg between home and an unavailability may reach outside the shift: any trip but a forbidden one."""

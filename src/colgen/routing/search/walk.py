@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, hot_kernel, inline
 from colgen.arrays import Flags, Floats, Ints
 from colgen.chance import Chance, new_chance
 from colgen.routing.search.routes import (
@@ -18,7 +19,6 @@ from colgen.routing.search.routes import (
 )
 from colgen.routing.search.timing import is_task
 from colgen.routing.workload import Tours, Workload
-from spprc._jit import helper, hot_kernel, inline
 
 CURRENT, BEST = range(2)
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from cachedjit import hot_kernel, inline
 from colgen.chance import below
 from colgen.teams.model import DAY
 from colgen.teams.papers.moves import mark, try_jobs, try_technicians
 from colgen.teams.papers.paths import could_rearrange, day_window
 from colgen.teams.papers.picks import any_job, any_member, any_of, any_place, any_team
 from colgen.teams.papers.state import ACTIVE, FAULTS, NONE, SOLD, State, end_of, team_of
-from spprc._jit import hot_kernel, inline
 
 MOVE_TECHNICIAN, SWAP_TECHNICIANS, MOVE, SWAP, SWAP_BY_PRECEDENCE, OUTSOURCE, SWAP_OUTSOURCED, TAKE_BACK = range(8)
 BETWEEN_DAYS, WITHIN_DAY, WITHIN_TEAM = range(3)

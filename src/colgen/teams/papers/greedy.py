@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from cachedjit import helper, hot_kernel, inline
 from colgen.arrays import Floats, Longs
 from colgen.control import Control
 from colgen.teams.model import DAY
@@ -22,7 +23,6 @@ from colgen.teams.papers.staffing import (
 )
 from colgen.teams.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
 from colgen.teams.skills import lack
-from spprc._jit import helper, hot_kernel, inline
 
 _GRACE = 0.1  # seconds of careful work after the time is up
 _RECENT_DAYS = 4  # the only ones that are tried in a hurry

@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
+from cachedjit import hot_kernel
 from colgen.arrays import Flags, Longs
 from colgen.control import Control
 from colgen.teams.papers.staffing import UNHURRIED, close_if_jobless, hire, open_day, open_team
 from colgen.teams.papers.state import Snapshot, State
 from colgen.teams.workload import Workload
-from spprc._jit import hot_kernel
 
 _BATCH = 4  # jobs between looks at the clock
 

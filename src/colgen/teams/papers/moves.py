@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.chance import uniform
 from colgen.teams.papers.paths import rearrange, restore_times, retime
 from colgen.teams.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
 from colgen.teams.papers.state import FAULTS, NONE, SOLD, TOUCHED, WALK, State, end_of, pop, push
-from spprc._jit import helper, inline
 
 _ONE_JOB = 2**32
 _TOLERANCE = 0.1  # of the mean size

@@ -3,9 +3,9 @@
 A move is tried by `rearrange` and `retime`. Then either `keep_times`, or `rearrange` back and `restore_times`.
 """
 
+from cachedjit import helper, inline
 from colgen.teams.model import DAY
 from colgen.teams.papers.state import NONE, QUEUE, TOUCHED, Records, State, pop, push
-from spprc._jit import helper, inline
 
 
 @helper

@@ -1,8 +1,8 @@
 """Random choices of teams, jobs and places."""
 
+from cachedjit import inline
 from colgen.chance import below
 from colgen.teams.papers.state import NONE, State, team_at
-from spprc._jit import inline
 
 
 @inline

@@ -3,6 +3,7 @@
 Teams are kept as small as their jobs allow, and no priority's last end ever grows.
 """
 
+from cachedjit import helper, hot_kernel, inline
 from colgen.chance import below
 from colgen.teams.model import DAY
 from colgen.teams.papers.paths import could_rearrange, day_window, keep_times, rearrange, restore_times, retime
@@ -20,7 +21,6 @@ from colgen.teams.papers.staffing import (
 )
 from colgen.teams.papers.state import ACTIVE, NONE, TOUCHED, State, end_of, push
 from colgen.teams.skills import lack
-from spprc._jit import helper, hot_kernel, inline
 
 _ALPHA = 2**32  # what a unit of wasted time weighs against one of wasted skill
 

@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.teams.papers.state import FREE, NEVER, NONE, State, pop, push, team_of
 from colgen.teams.skills import add_row, copy_row, lack, lack_swapped, lack_with, raise_row, subtract_row
-from spprc._jit import helper, inline
 
 UNHURRIED = cast(bool, np.False_)  # A plain False would have `hire` compiled twice.
 

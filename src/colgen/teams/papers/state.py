@@ -5,11 +5,11 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from cachedjit import inline
 from colgen.arrays import Counts, Flags, Longs
 from colgen.chance import Chance, new_chance
 from colgen.teams.model import DAY
 from colgen.teams.workload import LANES, OUTSOURCED, Schedule, Workload
-from spprc._jit import inline
 
 Records = NDArray[Any]
 

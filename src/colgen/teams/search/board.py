@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.arrays import Counts, Flags, Floats, Ints, Longs
 from colgen.teams.model import DAY
 from colgen.teams.skills import add_row, copy_row, raise_row, subtract_row
 from colgen.teams.workload import OUTSOURCED, Workload
-from spprc._jit import helper, inline
 
 WAITING, ASLEEP = -2, -3
 """In place of a start. A job sleeps while no deadline bears on it."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.chance import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import LOGGED, NOWHERE, effort, move_technician, slot_cost, undo
@@ -10,7 +11,6 @@ from colgen.teams.search.state import State
 from colgen.teams.search.timing import fit, window
 from colgen.teams.skills import lack_with
 from colgen.teams.workload import Workload
-from spprc._jit import helper, inline
 
 _DAY_NOISE = 0.05
 _BLINK = 0.02  # the chance of overlooking a team

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cachedjit import hot_kernel, inline
 from colgen.arrays import Ints
 from colgen.chance import below, uniform
 from colgen.teams.model import DAY
@@ -24,7 +25,6 @@ from colgen.teams.search.ruin import is_affordable, loosen, ruin, trade_outsourc
 from colgen.teams.search.staffing import mend, stir
 from colgen.teams.search.state import State
 from colgen.teams.workload import OUTSOURCED, Workload
-from spprc._jit import hot_kernel, inline
 
 _RESTAFFING, _TRADING = 0.15, 0.15  # shares of the rounds
 _TEMPERATURE, _THRIFT = 0.06, 0.1  # the second is what the teams' costs count, against the waiting jobs' weight

@@ -1,5 +1,6 @@
 """Takes jobs out of a schedule, or out of the outsourced work, for a round to place again."""
 
+from cachedjit import helper, inline
 from colgen.chance import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import ASLEEP, NOWHERE, SPENT, WAITING, bag_size, has_log_room, in_bag, move_job
@@ -7,7 +8,6 @@ from colgen.teams.search.staffing import trim
 from colgen.teams.search.state import MOST_LOOSE, State
 from colgen.teams.search.timing import window
 from colgen.teams.workload import OUTSOURCED, Workload
-from spprc._jit import helper, inline
 
 NO_DEADLINE = 2**30
 _TEAMS = 3  # the most that a round takes from

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachedjit import helper, inline
 from colgen.arrays import Ints
 from colgen.chance import Chance, below
 from colgen.teams.model import DAY
 from colgen.teams.search.board import WAITING, Board, move_job
 from colgen.teams.workload import Workload
-from spprc._jit import helper, inline
 
 _DEPTH = 24  # the most waiting jobs that a window looks through
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from cachedjit import hot_kernel
 from colgen.arrays import Ints
 from colgen.teams.model import DAY
 from colgen.teams.search.board import NOWHERE, SPENT, WAITING, Board, commit, enter, join
 from colgen.teams.search.staffing import trim
 from colgen.teams.skills import copy_row
 from colgen.teams.workload import Schedule, Workload
-from spprc._jit import hot_kernel
 
 
 @hot_kernel

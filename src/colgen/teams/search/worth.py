@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from cachedjit import kernel
 from colgen.arrays import Counts, Floats
 from colgen.teams.model import DAY
 from colgen.teams.search.state import Worth
 from colgen.teams.skills import add_row, lack, lack_with
 from colgen.teams.workload import Workload
-from spprc._jit import kernel
 
 
 def wages(work: Workload) -> Floats:

@@ -3,6 +3,7 @@ import pytest
 import samples
 import tiny
 
+from cachedjit import kernel
 from colgen.bidlines.model import Instance
 from colgen.bidlines.month import OPEN, line_totals, to_month
 from colgen.bidlines.objective import inequity
@@ -12,7 +13,6 @@ from colgen.bidlines.search.tabu_costs import PERIOD, adjust_weights, new_costs,
 from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, find_move
 from colgen.bidlines.search.tabu_search import advance, new_search
 from colgen.control import Control
-from spprc._jit import kernel
 
 DATA = samples.SHARED / "data" / "bidlines"
 
