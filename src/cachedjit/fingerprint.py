@@ -35,9 +35,7 @@ def code_fingerprint(kernel: Any) -> str:
 def describe_types(kind: Any) -> str:
     """numba's own names for types leave out the fields of named tuples, whose order matters."""
     if isinstance(kind, numba.types.BaseNamedTuple):
-        return (
-            f"{kind.instance_class.__module__}.{kind.instance_class.__name__}{kind.fields}{describe_types(kind.types)}"
-        )
+        return f"{kind.instance_class}{kind.fields}{describe_types(kind.types)}"
     if isinstance(kind, tuple | numba.types.BaseTuple):
         return f"({', '.join(map(describe_types, kind))})"
     return str(kind)
@@ -87,13 +85,9 @@ class _Describer:
             layout = [getattr(value, name, None) for name in ("_fields", "_field_defaults")]
             members = [(member.name, member.value) for member in getattr(value, "__members__", {}).values()]
             return f"{value.__module__}.{value.__qualname__}{self.describe((layout, members))}"
-        return (
-            self._callable(value)
-            if callable(value)
-            else str(value)
-            if _in_library(type(value), "llvmlite")
-            else repr(value)
-        )
+        if callable(value):
+            return self._callable(value)
+        return str(value) if _in_library(type(value), "llvmlite") else repr(value)  # Its repr has an address.
 
     def _module(self, module: ModuleType) -> str:
         if module.__name__.partition(".")[0] in _LIBRARIES or module in self._modules:

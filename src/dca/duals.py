@@ -8,12 +8,13 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from dca._inputs import numbers, whole_numbers
 from dca._kernels import Constraints, Floats, Ints, satisfy
 from dca.partition import Partition
-from dca.paths import Paths
+from dca.paths import Paths, checked
 
 Disaggregation = Literal["even", "shortest-path", "lp"]
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-14  # of the largest dual: a reduced cost above minus this is zero but for rounding
 
 
 class Split(NamedTuple):
@@ -35,24 +36,31 @@ def disaggregate(
 
     Every method starts from `guess` (zero by default), with what a cluster lacks shared evenly among its tasks.
     """
-    if method not in get_args(Disaggregation):
+    if not isinstance(method, str) or method not in get_args(Disaggregation):
         raise ValueError(f"unknown disaggregation {method!r}; choose from {', '.join(get_args(Disaggregation))}")
-    guess = np.zeros(len(partition.cluster)) if guess is None else guess
+    if not isinstance(partition, Partition):
+        raise ValueError(f"partition is {partition!r:.60}, but must be a dca.Partition")
+    paths, duals = checked(paths, tasks := len(partition.cluster)), numbers("duals", duals, len(partition))
+    costs = numbers("costs", costs, len(paths.first) - 1, infinite=True)
+    guess = np.zeros(tasks) if guess is None else numbers("guess", guess, tasks)
     lacking = duals - np.bincount(partition.cluster, guess, len(partition))
     even = guess + (lacking / partition.sizes)[partition.cluster]
     cycle = np.full(len(costs), -1)
     if method == "even" or len(partition) == len(even):
         return Split(even, cycle)
     breaks, reduced = partition._breaks(paths), costs - paths.sums(even)
+    tolerance = _TOLERANCE * max(np.abs(even).max(), np.abs(duals).max(), -reduced.min(initial=0))
     if method == "lp":
-        transfer = _by_lp(len(even), breaks, reduced)
+        transfer = _by_lp(tasks, breaks, reduced, tolerance)
     else:
-        transfer, cycle = _by_shortest_paths(len(even), breaks, reduced)
+        transfer, cycle = _by_shortest_paths(tasks, breaks, reduced, tolerance)
     # A transfer on a link moves dual value from its second task to its first.
     return Split(even + transfer - np.where(partition.predecessor >= 0, transfer[partition.predecessor], 0.0), cycle)
 
 
-def _by_shortest_paths(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats) -> tuple[Floats, Ints]:
+def _by_shortest_paths(
+    tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats, tolerance: float
+) -> tuple[Floats, Ints]:
     """A column that leaves at most one cluster midway and enters at most one bounds a difference of two transfers."""
     start, link, sign = breaks
     degree = np.diff(start)
@@ -60,26 +68,27 @@ def _by_shortest_paths(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Flo
     usable = np.flatnonzero((degree == 1) | ((degree == 2) & (np.bincount(column, sign, len(degree)) == 0)))
     usable = usable[np.argsort(reduced[usable], kind="stable")]
     end = np.full((2, len(degree)), tasks)
-    end[(1 - sign) // 2, column] = link
+    end[(1 - sign) // 2, column] = whole_numbers("links", link, tasks)
     system = Constraints(np.ascontiguousarray(end[:, usable]), reduced[usable], np.zeros(tasks + 1))
     cycle = np.full(len(degree), -1)
-    cycle[usable] = satisfy(system, _TOLERANCE)
+    cycle[usable] = satisfy(system, tolerance)
     return system.potential[:tasks], cycle
 
 
-def _by_lp(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats) -> Floats:
+def _by_lp(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats, tolerance: float) -> Floats:
     """Maximises the least reduced cost of the incompatible columns, up to zero, and prefers small transfers."""
     from scipy import sparse
     from scipy.optimize import linprog
 
     start, link, sign = breaks
-    rows = np.flatnonzero(np.diff(start))
+    rows = np.flatnonzero((np.diff(start) > 0) & (reduced < np.inf))
     transfer = np.zeros(tasks)
-    if (reduced[rows] < -_TOLERANCE).any():
+    if (unit := -reduced[rows].min(initial=0)) > tolerance:  # In this unit, the LP's own tolerances suit any scale.
         links, column = np.unique(link, return_inverse=True)
         matrix = sparse.csr_array((sign.astype(float), column, start), shape=(len(reduced), len(links)))[rows]
         both_ways = sparse.hstack([matrix, -matrix, np.full((len(rows), 1), -1.0)])
-        result = linprog(np.append(np.full(2 * len(links), 1e-3 / len(links)), 1.0), A_ub=both_ways, b_ub=reduced[rows])
+        room = np.minimum(reduced[rows], 1e9 * unit) / unit
+        result = linprog(np.append(np.full(2 * len(links), 1e-3 / len(links)), 1.0), A_ub=both_ways, b_ub=room)
         if result.success:
-            transfer[links] = result.x[: len(links)] - result.x[len(links) : -1]
+            transfer[links] = unit * (result.x[: len(links)] - result.x[len(links) : -1])
     return transfer

@@ -1,10 +1,15 @@
 """A partition of the tasks into ordered clusters, each of which is one row of the aggregated master."""
 
+from numbers import Real
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dca._inputs import whole_numbers
 from dca._kernels import Ints, breaks, chains
-from dca.paths import Paths
+from dca.paths import Paths, checked
+
+_MOST_TASKS = 2**26  # More, asked for by one number, could exhaust the memory.
 
 
 class Partition:
@@ -14,7 +19,7 @@ class Partition:
     """
 
     def __init__(self, successor: ArrayLike) -> None:
-        self.successor = np.array(successor, dtype=np.int64)
+        self.successor = whole_numbers("successor", successor).copy()
         count = len(self.successor)
         if ((self.successor < -1) | (self.successor >= count)).any():
             raise ValueError(f"a successor must be -1 or a task below {count}")
@@ -33,7 +38,11 @@ class Partition:
 
         A task stays alone if no column covers it, or if its flag in `mergeable` is false.
         """
-        _check(paths, tasks)
+        if not (isinstance(tasks, int | np.integer) and 0 <= tasks <= _MOST_TASKS):
+            raise ValueError(f"tasks is {tasks!r:.60}, but must be a whole number from 0 to {_MOST_TASKS:,}")
+        paths = checked(paths, tasks := int(tasks))
+        if np.shape(mergeable) not in ((), (1,), (tasks,)):
+            raise ValueError(f"mergeable must be one flag, or one for each of the {tasks} tasks")
         _, before, after = paths.pairs()
         successor = np.full(tasks, -1)
         successor[before] = after
@@ -57,20 +66,17 @@ class Partition:
 
     def affordable(self, paths: Paths, splits: int) -> int:
         """How many of these columns, taken in order, can be made compatible by at most so many splits."""
+        if not (isinstance(splits, Real) and splits >= 0):
+            raise ValueError(f"splits is {splits!r:.60}, but must be a number from 0")
         start, link, _ = self._breaks(paths)
         new = np.sort(np.unique(link, return_index=True)[1])
-        return len(start) - 1 if len(new) <= splits else int(np.searchsorted(start, new[splits], side="right")) - 1
+        return len(start) - 1 if len(new) <= splits else int(np.searchsorted(start, new[int(splits)], side="right")) - 1
 
     def aggregate(self, paths: Paths) -> Paths:
         """Compatible columns, as the lists of the clusters that they cover."""
+        paths = checked(paths, len(self.successor))
         heads = self.predecessor[paths.tasks] < 0
         return Paths(np.concatenate(([0], np.cumsum(heads)))[paths.first], self.cluster[paths.tasks[heads]])
 
     def _breaks(self, paths: Paths) -> tuple[Ints, Ints, Ints]:
-        _check(paths, len(self.successor))
-        return breaks(self.successor, self.predecessor, paths.first, paths.tasks)
-
-
-def _check(paths: Paths, tasks: int) -> None:
-    if len(paths.tasks) and not 0 <= paths.tasks.min() <= paths.tasks.max() < tasks:
-        raise ValueError(f"a column covers a task outside 0 to {tasks - 1}")
+        return breaks(self.successor, self.predecessor, *checked(paths, len(self.successor)))

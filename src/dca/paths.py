@@ -5,7 +5,9 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from dca._inputs import flat, whole_numbers
 from dca._kernels import Floats, Ints
 
 
@@ -17,25 +19,53 @@ class Paths(NamedTuple):
 
     @classmethod
     def of(cls, columns: Sequence[Sequence[int]]) -> "Paths":
-        first = np.cumsum([0, *map(len, columns)], dtype=np.int64)
-        return cls(first, np.fromiter(chain.from_iterable(columns), np.int64, first[-1]))
+        """From a list of tasks for each column."""
+        try:
+            first = np.cumsum([0, *map(len, columns)], dtype=np.int64)
+            tasks = list(chain.from_iterable(columns))
+        except TypeError:
+            raise ValueError("each column must be a list of tasks") from None
+        return cls(first, whole_numbers("the tasks", tasks))
 
     @property
     def owner(self) -> Ints:
         """The column of each entry of `tasks`."""
-        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+        first = _framed(self).first
+        return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
-    def take(self, columns: Ints) -> "Paths":
-        lengths = self.first[columns + 1] - self.first[columns]
+    def take(self, columns: ArrayLike) -> "Paths":
+        """The columns with these numbers, in this order."""
+        old, tasks = _framed(self)
+        columns = whole_numbers("columns", columns, len(old) - 1)
+        lengths = old[columns + 1] - old[columns]
         first = np.concatenate(([0], np.cumsum(lengths)))
-        return Paths(first, self.tasks[np.arange(first[-1]) + np.repeat(self.first[columns] - first[:-1], lengths)])
+        return Paths(first, tasks[np.arange(first[-1]) + np.repeat(old[columns] - first[:-1], lengths)])
 
-    def sums(self, values: Floats) -> Floats:
+    def sums(self, values: ArrayLike) -> Floats:
         """For each column, the sum of its tasks' values."""
-        return np.bincount(self.owner, values[self.tasks], len(self.first) - 1).astype(float, copy=False)
+        values = flat("values", values, "biuf")
+        paths = checked(self, len(values))
+        return np.bincount(paths.owner, values[paths.tasks], len(paths.first) - 1).astype(float, copy=False)
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
         """Every two tasks that follow each other: their column, the first task and the second."""
-        owner = self.owner
+        owner, tasks = self.owner, _framed(self).tasks
         inner = np.flatnonzero(owner[:-1] == owner[1:])
-        return owner[inner], self.tasks[inner], self.tasks[inner + 1]
+        return owner[inner], tasks[inner], tasks[inner + 1]
+
+
+def checked(paths: Paths, tasks: int) -> Paths:
+    """As arrays that a kernel can read safely, of columns over so many tasks."""
+    first, covered = _framed(paths)
+    if len(covered) and not 0 <= covered.min() <= covered.max() < tasks:
+        raise ValueError(f"a column covers a task outside 0 to {tasks - 1}")
+    return Paths(first, covered)
+
+
+def _framed(paths: Paths) -> Paths:
+    if not isinstance(paths, Paths):
+        raise ValueError(f"paths is {paths!r:.60}, but must be a dca.Paths")
+    first, tasks = whole_numbers("first", paths.first), whole_numbers("tasks", paths.tasks)
+    if not len(first) or first[0] != 0 or first[-1] != len(tasks) or (first[1:] < first[:-1]).any():
+        raise ValueError(f"first must rise from 0 to the number of entries in tasks, {len(tasks)}")
+    return Paths(first, tasks)

@@ -9,6 +9,7 @@ from spprc import _labelling as labelling
 from spprc._bounds import Bounds, fill, lay_out
 from spprc._distances import distances, tangents
 from spprc._hook import Hook
+from spprc._inputs import as_floats
 from spprc._labelling import CUTOFF, FOUND, LABELS, Extras, Store
 from spprc._memory import Memory
 from spprc._query import STEPS, Query, trace
@@ -101,7 +102,11 @@ class _Search:
         if model.acyclic and extension is None:
             return None
         sets = (self._query.memory or Memory(model.item)).sets
-        data = np.empty(0) if extension is None else np.ascontiguousarray(extension.data, np.float64).ravel()
+        data = (
+            np.empty(0)
+            if extension is None
+            else np.require(as_floats("data", extension.data), None, ["C", "W"]).ravel()
+        )
         hook = Hook(0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32))
         return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), hook)
 

@@ -12,8 +12,10 @@ import numpy as np
 
 from spprc import _sweep as kernels
 from spprc._coarse import fill_coarse
+from spprc._distances import typical_cost
 from spprc._forest import BUCKET, Forest
-from spprc._graph import Floats, Ints, topological_order
+from spprc._graph import ROUNDING, Floats, Ints, topological_order
+from spprc._inputs import LARGEST
 from spprc._listing import DEAD, list_sets
 from spprc._memory import Memory
 from spprc._query import STEPS, Query, trace
@@ -71,11 +73,12 @@ class Bidirectional:
             np.ascontiguousarray(array[:, limited]) if len(limited) else np.zeros((len(array), 1))
             for array in (graph.use, floor, graph.upper)
         )
+        self._slack = graph.slack[limited] if len(limited) else np.zeros(1)
         self._low = float(self._floor[:, 0].min())
         self._width = (
             float(self._upper[:, 0].max(where=np.isfinite(self._upper[:, 0]), initial=self._low)) - self._low or 1.0
         )
-        self._typical_cost = float(np.abs(self._costs[self._alive]).mean()) or 1.0
+        self._typical_cost = typical_cost(self._costs[self._alive])
 
     def beam(self, width: int) -> Result:
         self._offer(self._pass(False, None, width), False)
@@ -143,6 +146,7 @@ class Bidirectional:
             use=self._use[arcs],
             earliest=-self._upper if backward else self._floor,
             upper=-self._floor if backward else self._upper,
+            slack=self._slack,
             goal=source if backward else graph.sink,
             low=-self._low - self._width if backward else self._low,
             width=self._width,
@@ -154,7 +158,7 @@ class Bidirectional:
         query, sets, before = self._query, self._memory.sets, self._query.labels
         side, arcs, origin = self._side(backward)
         cutoff = query.cutoff
-        cutoff -= 1e-12 * (1 + abs(cutoff)) if query.found and cutoff < math.inf else 0.0
+        cutoff -= ROUNDING * abs(cutoff) if query.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
         front = _new_front(
             side, sets.mask.shape[1], origin, cutoff, query.paths if beam else max(query.paths, _RELAXED_PATHS)
         )
@@ -201,7 +205,7 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
     limited = np.flatnonzero(finite.any(axis=0))
     room = np.where(finite, upper - floor, 0.0).sum(axis=0)[limited] / finite.sum(axis=0)[limited]
     is_rare = (use[:, limited] == 0).sum(axis=0) > len(use) / 4
-    return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1e-300), is_rare))]
+    return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1 / LARGEST), is_rare))]
 
 
 def _new_front(side: Side, words: int, origin: int, cutoff: float, paths: int) -> Front:

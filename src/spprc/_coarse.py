@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import kernel
-from spprc._graph import TOLERANCE, Floats
+from spprc._graph import Floats
 from spprc._sweep import Side, bucket_of
 
 _SWEEPS = 4  # over the arcs that stay in their bucket
@@ -12,13 +12,13 @@ _SWEEPS = 4  # over the arcs that stay in their bucket
 @kernel
 def fill_coarse(side: Side, table: Floats) -> bool:
     """Knows only resource 0, with consumption rounded down to whole buckets. False if too many arcs then use none."""
-    (nodes, buckets), high = table.shape, side.low + side.width + 2 * TOLERANCE
+    (nodes, buckets), high = table.shape, side.low + side.width + 2 * side.slack[0]
     step = np.empty(len(side.head), np.int32)
     for arc in range(len(step)):
         step[arc] = int(min(side.use[arc, 0] / side.width, 2.0) * (buckets - 1) * (1 - 1e-9))
     least, most, stays = np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.zeros(nodes, np.bool_)
     for node in range(nodes):
-        least[node] = bucket_of(high - side.upper[node, 0] - 4 * TOLERANCE, side.width, buckets)
+        least[node] = bucket_of(high - side.upper[node, 0] - 4 * side.slack[0], side.width, buckets)
         most[node] = bucket_of(high - side.earliest[node, 0], side.width, buckets)
         for arc in range(side.first[node], side.first[node + 1]):
             stays[node] |= step[arc] == 0

@@ -1,11 +1,13 @@
 """Plain shortest paths to the sink, and the Lagrangian multipliers that they lead to."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from cachedjit import inline, kernel
-from spprc._graph import Floats, Graph, Incoming, Ints
+from spprc._graph import ROUNDING, Floats, Graph, Incoming, Ints
+from spprc._inputs import LARGEST
 from spprc._model import Model
 
 _ASCENT_STEPS = 150
@@ -43,7 +45,9 @@ def _by_correction(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[F
         queued[node], done = False, done + 1
         for k in range(incoming.first[node], incoming.first[node + 1]):
             tail, through = incoming.tail[k], distance[node] + weights[incoming.arc[k]]
-            if through < distance[tail] and (through == -np.inf or through + 1e-13 * abs(through) < distance[tail]):
+            if through < distance[tail] and (
+                through == -np.inf or through + ROUNDING / 4 * abs(through) < distance[tail]
+            ):
                 distance[tail], via[tail] = through, incoming.arc[k]
                 if not queued[tail]:
                     ring[entered % nodes], queued[tail], entered = tail, True, entered + 1
@@ -86,14 +90,20 @@ def tangents(model: Model, costs: Floats, start: int, expired: Callable[[], bool
     rows = [factor * best for factor in (0.0, 0.5, 0.8, 1.0, 1.25, 2.0)]
     for r in np.argsort(-np.abs(best * model.graph.use.mean(axis=0)))[: 4 if np.count_nonzero(best) > 1 else 0]:
         rows += [best * np.where(np.arange(len(best)) == r, factor, 1.0) for factor in (0.0, 0.6, 1.6, 3.0)]
-    return np.unique(rows, axis=0)
+    return np.unique(np.clip(rows, -LARGEST, LARGEST), axis=0)
+
+
+def typical_cost(costs: Floats) -> float:
+    """Their mean magnitude, or 1 if that is zero."""
+    return float(np.minimum(np.abs(costs), LARGEST).mean()) or 1.0
 
 
 def _ascend(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
     """Subgradient ascent on the Lagrangian bound, with a step that halves whenever the bound stops rising."""
     graph, source, initial = model.graph, int(model.sources[start]), model.initial[start]
     usable = np.isfinite(costs)
-    unit = (np.abs(costs[usable]).mean() or 1.0) / np.maximum(np.abs(graph.use[usable]).mean(axis=0), 1e-12)
+    use = np.abs(graph.use[usable]).mean(axis=0)
+    unit = np.minimum(typical_cost(costs[usable]) / np.where(use > 1 / LARGEST, use, 1.0), LARGEST)
     lower, upper = graph.lower[graph.sink] - initial, graph.upper[graph.sink] - initial
     point = best = np.zeros(len(unit))
     record, step, failures = -np.inf, 1.0, 0
@@ -110,8 +120,8 @@ def _ascend(model: Model, costs: Floats, start: int, expired: Callable[[], bool]
             best, record = (point, value) if value > record else (best, record)
         if failures == _ASCENT_PATIENCE:
             step, failures = step / 2, 0
-        if not (length := np.linalg.norm(slope * unit)) > 0:
+        if not (length := math.hypot(*(slope * unit))) > 0:
             break
-        moved = model.relaxation.admissible(point + step * unit * slope * unit / length)
+        moved = model.relaxation.admissible(point + step * unit * (slope * unit / length))
         point = np.where(moved * point < 0, 0.0, moved)
     return best

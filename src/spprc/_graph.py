@@ -12,8 +12,9 @@ Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Bits = NDArray[np.uint64]
 
-TOLERANCE = 1e-9
-"""A real resource may pass a limit by this much, so that rounding in a sum rejects no path."""
+ROUNDING = 2.0**-49
+"""The error allowed for in a sum, as a share of its largest part: eight units in the last place."""
+_SLACK = 1e-9
 
 
 class Graph(NamedTuple):
@@ -23,6 +24,7 @@ class Graph(NamedTuple):
     first: Ints
     order: Ints  # topological, if there is no cycle
     unlimited: Flags  # by resource: it has no upper limit anywhere
+    slack: Floats  # by resource: how far it may pass a limit, so that rounding in a sum rejects no path
     # By arc.
     head: Ints
     tag: Ints  # -1 for none, which indexes a last entry of the arrays by tag
@@ -195,3 +197,46 @@ def habits_of(graph: Graph, initial: Floats) -> Habits:
             least = min(least, initial[start, r])
         flags[0, r], flags[1, r], flags[2, r], flags[3, r] = jumps, waits, falls, lower > least
     return Habits(flags[0], flags[1], flags[2], flags[3])
+
+
+@kernel
+def allow_for_rounding(graph: Graph, initial: Floats, extended: bool) -> None:
+    """Sets each resource's slack, less for one whose numbers are all small, and widens limits too large for that.
+
+    Sums of whole numbers are exact, so their limits stay. Nothing is known of the values in an `extended` network.
+    """
+    for r in range(graph.use.shape[1]):
+        size = 1.0 if extended else max(_size(graph.use, r), _size(initial, r), _size(graph.earliest, r))
+        graph.slack[r] = _SLACK * size
+        large = False
+        for node in range(len(graph.upper)):
+            large |= _is_large(graph.lower[node, r]) | _is_large(graph.upper[node, r])
+        if large and not (_is_whole(graph.use, r) and _is_whole(initial, r) and _is_whole(graph.earliest, r)):
+            for node in range(len(graph.upper)):
+                graph.lower[node, r] -= ROUNDING * abs(graph.lower[node, r])
+                graph.upper[node, r] += ROUNDING * abs(graph.upper[node, r])
+
+
+@inline
+def _size(table: Floats, r: int) -> float:
+    """The largest finite magnitude in a column, up to 1."""
+    size = 0.0
+    for row in range(len(table)):
+        if size < abs(table[row, r]) < np.inf:
+            size = abs(table[row, r])
+            if size >= 1:
+                return 1.0
+    return size
+
+
+@inline
+def _is_large(limit: float) -> bool:
+    return _SLACK < ROUNDING * abs(limit) < np.inf
+
+
+@inline
+def _is_whole(table: Floats, r: int) -> bool:
+    whole = True
+    for row in range(len(table)):
+        whole &= table[row, r] == np.floor(table[row, r])
+    return whole

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
 from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
@@ -48,7 +49,7 @@ class Plan(NamedTuple):
 class Crop(NamedTuple):
     """Path k has the tags tags[first[k]:first[k + 1]]."""
 
-    counts: Ints
+    counts: NDArray[np.int64]
     start: Ints
     cost: Floats
     resources: Floats
@@ -125,6 +126,8 @@ def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
         prices.tag[tag], policy.avoid[tag] = plan.tag_costs[index, tag], False
     for start in range(len(plan.spent)):
         plan.spent[start] = False
+    for turn in range(plan.turn_first[index], plan.turn_first[index + 1]):
+        plan.least[plan.start[turn]] = -np.inf
 
 
 @inline

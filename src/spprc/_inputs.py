@@ -1,37 +1,40 @@
-"""Turns the caller's arrays into ours, and refuses bad ones by name."""
+"""Turns the caller's arguments into ours, and refuses bad ones by name. No kernel sees a value unchecked."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spprc._graph import Floats, Ints
 
+LARGEST = 1e100
+"""Sums and products of numbers up to this size cannot overflow."""
+_MOST_CELLS = 2**29  # 4 GiB of floats
+
 
 def floats(
     name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = (), copy: bool = True
 ) -> Floats:
-    """An array of this shape. A scalar, or one row of a table, stands for all. `allow` lists legal infinities."""
-    if isinstance(values, float) and -1 not in shape and (values - values == 0 or values in allow):
+    """An array of this shape. A scalar, or one row of a table, stands for all.
+
+    `allow` lists the legal infinities. Only on their side may a number be larger than LARGEST.
+    """
+    least, most = -np.inf if -np.inf in allow else -LARGEST, np.inf if np.inf in allow else LARGEST
+    if isinstance(values, float) and -1 not in shape and least <= values <= most:
         return np.full(shape, values)
-    try:
-        array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must hold numbers, in shape {shape}") from None
+    array = as_floats(name, values)
     if shape[1:] == (-1,):  # As many columns as it has.
         shape = (shape[0], array.shape[1] if array.ndim == 2 else 1)
     if len(shape) == 2 and shape[1] == 1 and array.shape == shape[:1]:
         array = array[:, None]
     if array.shape not in (shape, shape[1:], ()) and not (array.size == 0 and 0 in shape):
         raise ValueError(f"{name} has shape {array.shape}, but {shape} is needed")
-    if (
-        not np.isfinite(array).all()
-        and (
-            bad := ~(
-                np.isfinite(array) | (array == np.inf) & (np.inf in allow) | (array == -np.inf) & (-np.inf in allow)
-            )
-        ).any()
-    ):
-        place = tuple(int(k) for k in np.argwhere(bad)[0]) if array.ndim else ()
-        raise ValueError(f"{name}{list(place) if place else ''} is {array[place]}")
+    if array.size and not (least <= array.min() and array.max() <= most):
+        place = tuple(int(k) for k in np.argwhere(~((least <= array) & (array <= most)))[0])
+        cause = f", which is beyond ±{LARGEST:g}" if np.isfinite(array[place]) else ""
+        raise ValueError(f"{name}{list(place) if place else ''} is {array[place]}{cause}")
     if array.shape == shape and not copy:
         return array
     result = np.empty(shape)
@@ -40,13 +43,45 @@ def floats(
     return result
 
 
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    """In whatever shape it has."""
+    try:
+        if values is not None and not np.iscomplexobj(array := np.asarray(values)):
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} must hold numbers, in rows of equal length")
+
+
 def number(name: str, value: float, least: float, most: float = np.inf) -> float:
     if not (isinstance(value, int | float | np.integer | np.floating) and least <= value <= most):
         limits = (
             "" if least == -np.inf else f" of at least {least:g}" if most == np.inf else f" from {least:g} to {most:g}"
         )
-        raise ValueError(f"{name} is {value!r}, but must be a number{limits}")
-    return float(value)
+        raise ValueError(f"{name} is {value!r:.60}, but must be a number{limits}")
+    try:
+        return float(value)
+    except OverflowError:  # A whole number with hundreds of digits.
+        return math.inf if value > 0 else -math.inf
+
+
+def poll(stop: Callable[[], bool] | None) -> Callable[[], bool] | None:
+    if stop is not None and not callable(stop):
+        raise ValueError(f"stop is {stop!r:.60}, but must be a function without arguments")
+    return stop
+
+
+def entries(name: str, values: Iterable[Any]) -> list[Any]:
+    try:
+        iterator = iter(values)
+    except TypeError:
+        raise ValueError(f"{name} is {values!r:.60}, but must be a list") from None
+    return list(iterator)
+
+
+def instance(name: str, value: Any, kind: type, *, optional: bool = False) -> None:
+    if not isinstance(value, kind) and not (optional and value is None):
+        raise ValueError(f"{name} is {value!r:.60}, but must be an spprc.{kind.__name__}")
 
 
 def index(name: str, value: int, count: int, what: str = "node") -> int:
@@ -58,10 +93,19 @@ def index(name: str, value: int, count: int, what: str = "node") -> int:
 
 def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1, what: str = "node") -> Ints:
     """A list of whole numbers in range(least, count)."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.empty((0, 0))
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise ValueError(f"{name} must be a flat list of whole numbers")
     if array.size and not least <= array.min() <= array.max() < count:
         bad = np.flatnonzero((array < least) | (array >= count))
         raise ValueError(f"{name}[{bad[0]}] is {array[bad[0]]}, which is no {what}")
     return array.astype(np.int32)
+
+
+def check_room(cells: int, cause: str) -> None:
+    """Refuses a table that a few numbers have made so large that it could exhaust the memory."""
+    if cells > _MOST_CELLS:
+        raise ValueError(f"{cause} would need a table of {cells:,} numbers; the limit is {_MOST_CELLS:,}")

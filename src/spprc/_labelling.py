@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline, kernel
 from spprc._bounds import Axes, Bounds, cost_to_come
-from spprc._graph import TOLERANCE, Bits, Flags, Floats, Graph, Ints, Prices
+from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices
 from spprc._heap import pop, push
 from spprc._hook import Hook, call_extension
 from spprc._memory import Sets, remember, remembers
@@ -19,7 +19,7 @@ from spprc._memory import Sets, remember, remembers
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
 CUTOFF, DROPPED = range(2)  # the entries of Store.marks
-UNKNOWN = -1e15
+UNKNOWN, _AGE = -1e300, 1e287
 """Keys from here up stand for minus infinity, and rank such labels by age so that none waits for ever."""
 
 
@@ -79,7 +79,7 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
     legal = True
     for r in range(len(resources)):
         value = store.scratch[r] = store.resources[0, r] = max(resources[r], graph.earliest[node, r])
-        legal &= graph.lower[node, r] - TOLERANCE <= value <= graph.upper[node, r] + TOLERANCE
+        legal &= graph.lower[node, r] - graph.slack[r] <= value <= graph.upper[node, r] + graph.slack[r]
     store.counts[NEXT] = -1
     if legal and cost_to_come(axes, bounds, node, store.scratch) < below:
         _set_links(store, 0, node, -1, -1)
@@ -157,7 +157,7 @@ def _extend(
             continue
         key += store.cost[label] + to_come
         if key == -np.inf:
-            key = UNKNOWN + (0 if graph.head[arc] == graph.sink else label)
+            key = UNKNOWN + (0.0 if graph.head[arc] == graph.sink else _AGE * label)
         if key >= store.marks[CUTOFF]:
             continue
         if policy.avoid[graph.tag[arc]]:
@@ -183,7 +183,7 @@ def _consume(graph: Graph, store: Store, extras: Extras | None, label: int, arc:
         extra = call_extension(extras.hook, arc, store.scratch)
     for r in range(len(store.scratch)):
         value = store.scratch[r] = max(store.scratch[r], graph.earliest[head, r])
-        if value > graph.upper[head, r] + TOLERANCE or value < graph.lower[head, r] - TOLERANCE:
+        if value > graph.upper[head, r] + graph.slack[r] or value < graph.lower[head, r] - graph.slack[r]:
             return np.inf
     return extra
 
@@ -226,8 +226,10 @@ def _settle(
 def _closes_endless_cycle(graph: Graph, policy: Policy, store: Store, extras: Extras, label: int) -> bool:
     """A label that is cheaper than an ancestor and dominates it can go round that cycle again and again."""
     node, ancestor = store.links[label, NODE], store.links[label, PARENT]
+    error = 0.0  # of the sums since the ancestor
     while ancestor >= 0:
-        cheaper = store.cost[label] < store.cost[ancestor] - TOLERANCE * (1 + abs(store.cost[ancestor]))
+        error += ROUNDING * abs(store.cost[ancestor])
+        cheaper = store.cost[label] < store.cost[ancestor] - error
         if (
             cheaper
             and store.links[ancestor, NODE] == node
@@ -304,7 +306,7 @@ def _compare(
 
 @inline
 def _keep(policy: Policy, store: Store, label: int, total: float) -> None:
-    if total >= store.marks[CUTOFF]:
+    if not total < store.marks[CUTOFF]:
         return
     if store.counts[FOUND] == policy.paths:
         store.counts[FOUND] = pop(store.found_keys, store.found, policy.paths)
@@ -312,8 +314,15 @@ def _keep(policy: Policy, store: Store, label: int, total: float) -> None:
     if total == -np.inf:
         store.marks[CUTOFF] = total
     elif store.counts[FOUND] == policy.paths:
-        worst = -store.found_keys[0]
-        store.marks[CUTOFF] = worst - 1e-12 * (1 + abs(worst))  # Ties that differ by rounding need no search.
+        store.marks[CUTOFF] = -store.found_keys[0] - _rounding_error(store, store.found[0])  # Ties need no search.
+
+
+@inline
+def _rounding_error(store: Store, label: int) -> float:
+    largest = 0.0
+    while label >= 0:
+        largest, label = max(largest, abs(store.cost[label])), store.links[label, PARENT]
+    return ROUNDING * largest
 
 
 @kernel

@@ -46,7 +46,7 @@ def list_sets(side: Side, sets: Sets, front: Front, other: Other, slots: Ints, c
                 continue
             remember(sets, front.memory, label, node, draft, head)
             front.links[draft, NODE], front.links[draft, PARENT], front.links[draft, ARC] = head, label, arc
-            if head == side.goal or completes(front, other, head, draft):
+            if head == side.goal or completes(side, front, other, head, draft):
                 counts[LABELS] += _admit(front, slots, chain, draft, 1 if head == side.goal else len(front.limit))
         counts[NEXT] += 1
     return PAUSED

@@ -12,6 +12,7 @@ from spprc._graph import (
     Ints,
     Limits,
     Prices,
+    allow_for_rounding,
     group_by,
     habits_of,
     order_towards,
@@ -19,7 +20,7 @@ from spprc._graph import (
     tighten_upper,
     topological_order,
 )
-from spprc._inputs import floats, indices
+from spprc._inputs import as_floats, check_room, floats, indices
 from spprc._labelling import Terminal
 from spprc._relaxation import Relaxation
 from spprc.extension import Extension
@@ -60,6 +61,7 @@ class Model:
     ) -> None:
         self.arc_count, self.node_count = len(arcs.tail), len(windows.lower)
         self.tag_count = int(arcs.tag.max(initial=-1)) + 1
+        check_room(self.tag_count, "tags with such high numbers")
         self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
         self.sources = sources
         first, by_tail = group_by(arcs.tail, self.node_count)
@@ -85,6 +87,7 @@ class Model:
             first=first,
             order=order,
             unlimited=np.zeros(arcs.use.shape[1], np.bool_),
+            slack=np.empty(arcs.use.shape[1]),
             head=arcs.head,
             tag=arcs.tag,
             use=arcs.use,
@@ -94,6 +97,7 @@ class Model:
             upper=windows.upper,
             safe=windows.lower.copy(),
         )
+        allow_for_rounding(self.graph, initial, extension is not None)
         self.terminal = _attach(self.graph, terminal)
         habits = habits_of(self.graph, initial)
         if extension is not None:
@@ -150,7 +154,8 @@ class Model:
         graph.safe[inner, changed[2]] = np.inf
 
     def prices(self, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
-        by_tag = np.zeros(1 + (self.tag_count if tag_costs is None else max(self.tag_count, np.size(tag_costs))))
+        tag_costs = None if tag_costs is None else as_floats("tag_costs", tag_costs)
+        by_tag = np.zeros(1 + (self.tag_count if tag_costs is None else max(self.tag_count, tag_costs.size)))
         if tag_costs is not None:
             by_tag[:-1] = floats("tag_costs", tag_costs, (len(by_tag) - 1,), allow=(np.inf,))
         if costs is None:

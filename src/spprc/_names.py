@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from spprc._graph import Floats, Ints
+from spprc._inputs import entries
 
 
 class Names:
@@ -20,14 +21,14 @@ class Names:
                 self._arcs.setdefault(name, []).append(number)
 
     def node(self, role: str, name: Hashable) -> int:
-        if name not in self._nodes:
+        if not _is_key(name, self._nodes):
             raise ValueError(f"{role}: there is no node {name!r}")
         return self._nodes[name]
 
     def arcs(self, role: str, name: Any) -> list[int]:
         if isinstance(name, int | np.integer) and 0 <= name < len(self.edges):
             return [int(name)]
-        if not isinstance(name, tuple) or name not in self._arcs:
+        if not isinstance(name, tuple) or not _is_key(name, self._arcs):
             raise ValueError(f"{role}: there is no arc {name!r}")
         return self._arcs[name]
 
@@ -41,15 +42,24 @@ class Names:
         return table
 
 
+def _is_key(name: Any, mapping: Mapping[Any, Any]) -> bool:
+    try:
+        return name in mapping
+    except TypeError:  # It cannot be hashed.
+        return False
+
+
 def read_graph(graph: Any, cost: str, resources: str | Sequence[str]) -> tuple[Names, Ints, Floats]:
     """The names, the ends of each arc, and each arc's cost followed by its consumptions."""
+    if not all(hasattr(graph, method) for method in ("edges", "is_directed", "is_multigraph")):
+        raise ValueError(f"graph is {graph!r:.60}, but must be a graph of networkx")
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
     if not graph.is_directed():
         edges += [(head, tail, *rest) for tail, head, *rest in edges if tail != head]
     names = Names(list(graph), (edge[:-1] for edge in edges))
-    attributes, rows = [cost, *([resources] if isinstance(resources, str) else resources)], []
+    attributes, rows = [cost, *([resources] if isinstance(resources, str) else entries("resources", resources))], []
     for *edge, data in edges:
-        if missing := [name for name in attributes if name not in data]:
+        if missing := [name for name in attributes if not _is_key(name, data)]:
             raise ValueError(f"the edge {tuple(edge)!r} has no attribute {missing[0]!r}")
         rows.append(np.concatenate([_row(f"{name!r} of the edge {tuple(edge)!r}", data[name]) for name in attributes]))
         if len(rows[-1]) != len(rows[0]):
@@ -61,7 +71,7 @@ def read_graph(graph: Any, cost: str, resources: str | Sequence[str]) -> tuple[N
 def _row(place: str, values: Any, size: int | None = None, infinite: bool = False) -> Floats:
     try:
         row = np.array(values, dtype=np.float64).ravel()
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{place} is {values!r}, not a number") from None
     if (np.isnan(row) if infinite else ~np.isfinite(row)).any():
         raise ValueError(f"{place} is {values!r}")

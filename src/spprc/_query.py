@@ -10,6 +10,7 @@ import numpy as np
 
 from cachedjit import kernel
 from spprc._graph import Floats, Ints, Prices
+from spprc._inputs import LARGEST
 from spprc._memory import Memory
 from spprc._model import Model
 from spprc.result import Path, Result, Status
@@ -66,10 +67,18 @@ class Query:
     def result(self, proven: bool, bound: float) -> Result:
         if self.best == -math.inf:
             return Result("unbounded", (), -math.inf, self.labels)
+        if proven and not self.found and self.below == math.inf:
+            self._refuse_overflow()
         kept = sorted(self.found.values(), key=lambda entry: entry[0])[: self.paths]
         status: Status = "limit" if not proven else "optimal" if kept else "infeasible"
         bound = min(self.best, self.below, math.inf if proven else bound)
         return Result(status, tuple(self._path(*entry) for entry in kept), bound, self.labels)
+
+    def _refuse_overflow(self) -> None:
+        """Before it is said that there is no path."""
+        parts = self.prices.arc, self.prices.tag, self.model.terminal.values
+        if any(((part > LARGEST**3) & (part < np.inf)).any() for part in parts):
+            raise ValueError("the costs are so large that their sum may overflow; to forbid an arc, use infinity")
 
     def _path(self, cost: float, arcs: Ints, resources: Floats | None) -> Path:
         model = self.model

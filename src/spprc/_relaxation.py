@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from spprc._bounds import Axes
-from spprc._graph import TOLERANCE, Flags, Floats, Graph, Habits, Ints
+from spprc._graph import ROUNDING, Flags, Floats, Graph, Habits, Ints
 from spprc.terminal import TerminalCost
 
 _MOST_AXIS_VALUES = 72  # for a resource of the terminal cost
@@ -17,7 +17,7 @@ class Relaxation:
     def __init__(
         self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats, habits: Habits, acyclic: bool
     ) -> None:
-        self._graph, self._terminal = graph, terminal
+        self._graph, self._terminal, self._initial, self._falls = graph, terminal, initial, habits.falls
         if terminal is not None and not all(_is_whole(graph, initial, r) for r in terminal.resources):
             raise ValueError("the resources of a terminal cost must take whole values only")
         # A positive multiplier needs a total of at least the sum over the arcs, and a negative one of at most that.
@@ -49,14 +49,22 @@ class Relaxation:
         graph, terminal = self._graph, self._terminal
         a, b, c, d = self.axes.limits[graph.sink].tolist()
         result = np.zeros((max(b - a + 1, 0), max(d - c + 1, 0), len(multipliers)))
-        for r in np.flatnonzero(multipliers.any(axis=0)):
+        for r in np.flatnonzero(multipliers.any(axis=0)).tolist():
+            slope, lower, upper = multipliers[:, r], graph.lower[graph.sink, r], graph.upper[graph.sink, r]
+            limit = np.where(slope > 0, upper, np.where(slope < 0, lower, 0.0))
             if terminal is None or r not in terminal.resources:
-                slope, lower, upper = multipliers[:, r], graph.lower[graph.sink, r], graph.upper[graph.sink, r]
-                result -= slope * np.where(slope > 0, upper + TOLERANCE, np.where(slope < 0, lower - TOLERANCE, 0.0))
+                result -= slope * limit
+            # The priced resources can dwarf the costs, so the bound gives way by the rounding error in their sum.
+            result -= np.abs(slope) * (graph.slack[r] + 2 * ROUNDING * (np.abs(limit) + self._swing(r)))
         if terminal is not None:
             outer, inner = self.axes.resource.tolist()
             result += terminal._tangents(multipliers, [(outer, np.arange(a, b + 1)), (inner, np.arange(c, d + 1))])
         return result
+
+    def _swing(self, r: int) -> float:
+        """How far from zero the resource can be on the way, besides its limit at the sink."""
+        falls = np.abs(self._graph.use[:, r]).max(initial=0) * len(self._graph.lower) if self._falls[r] else 0.0
+        return float(np.abs(self._initial[:, r]).max() + falls)
 
 
 def _is_whole(graph: Graph, initial: Floats, r: int) -> bool:
@@ -74,8 +82,8 @@ def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, e
         most = _MOST_AXIS_VALUES if r in priced else _FEW_AXIS_VALUES
         if graph.upper[graph.sink, r] - max(least, graph.lower[graph.sink, r]) >= most:
             continue
-        lower = np.ceil(np.maximum(graph.lower[:, r], least) - TOLERANCE)
-        upper = np.floor(graph.upper[:, r] + TOLERANCE)
+        lower = np.ceil(np.maximum(graph.lower[:, r], least) - graph.slack[r])
+        upper = np.floor(graph.upper[:, r] + graph.slack[r])
         lower, upper = np.where(lower <= upper, (lower, upper), [[0], [-1]])
         moderate = max(np.abs(lower).max(), np.abs(graph.use[:, r]).max(initial=0)) < 1e6
         if moderate and (upper - lower).max() < most and (r in priced or _is_whole(graph, initial, r)):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
 from spprc._forest import BLOCKS, BUCKET, TREES, Forest, count_under, insert
-from spprc._graph import TOLERANCE, Bits, Flags, Floats, Ints
+from spprc._graph import Bits, Flags, Floats, Ints
 from spprc._heap import pop, push
 from spprc._memory import Sets, remember, remembers
 
@@ -31,6 +31,7 @@ class Side(NamedTuple):
     use: Floats
     earliest: Floats
     upper: Floats
+    slack: Floats  # by resource
     goal: int
     low: float
     width: float
@@ -118,7 +119,7 @@ def _extend(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, 
         remember(sets, front.memory, label, node, draft, head)
         if head != side.goal:  # Dominance is the quicker test, but only a completion can show that an arc is useful.
             dominated = _dominated(front, forest, head, draft, beam)
-            if (dominated and (beam or front.useful[arc])) or not completes(front, other, head, draft):
+            if (dominated and (beam or front.useful[arc])) or not completes(side, front, other, head, draft):
                 continue
             front.useful[arc] = True
             if dominated:
@@ -138,22 +139,22 @@ def reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: i
     cost = front.points[draft, 0] = front.points[label, 0] + side.cost[arc]
     for r in range(side.use.shape[1]):
         value = max(front.points[label, 1 + r] + side.use[arc, r], side.earliest[head, r])
-        if value > side.upper[head, r] + TOLERANCE:
+        if value > side.upper[head, r] + side.slack[r]:
             return False
         front.points[draft, 1 + r] = value
     if head == side.goal:
         return cost < front.cutoff[0]
-    room = side.low + side.width - front.points[draft, 1] + 2 * TOLERANCE
+    room = side.low + side.width - front.points[draft, 1] + 2 * side.slack[0]
     return cost + other.cheapest[head, bucket_of(room, side.width, other.cheapest.shape[1])] < front.cutoff[0]
 
 
 @inline
-def completes(front: Front, other: Other, node: int, label: int) -> bool:
+def completes(side: Side, front: Front, other: Other, node: int, label: int) -> bool:
     if not other.known:
         return True
     front.limit[0] = front.cutoff[0] - front.points[label, 0]
     for d in range(1, len(front.limit)):
-        front.limit[d] = 2 * TOLERANCE - front.points[label, d]
+        front.limit[d] = 2 * side.slack[d - 1] - front.points[label, d]
     for word in range(len(front.banned)):
         front.banned[word] = front.memory[label, word]
     return count_under(other.forest, node, front.limit, front.banned, 1)

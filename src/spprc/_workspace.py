@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from spprc._bounds import Bounds
 from spprc._graph import Graph, Prices
-from spprc._inputs import floats
+from spprc._inputs import as_floats, check_room, floats
 from spprc._labelling import QUEUE_FULL, Policy, Store, rehash
 from spprc._model import Model
 
@@ -40,13 +40,14 @@ class Workspace:
         nodes, resources = model.graph.lower.shape
         rows = np.zeros((1, resources))
         if multipliers is not None:
-            given = np.atleast_2d(multipliers)
+            given = np.atleast_2d(as_floats("multipliers", multipliers))
             rows = model.relaxation.admissible(floats("multipliers", given, (max(len(given), 1), resources)))
         span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
         return Bounds(rows, model.relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
 
     def fitted(self, bounds: Bounds, size: int) -> Bounds:
         if size > len(self._values):
+            check_room(size, "completion bounds for so many multipliers")
             self._values = np.empty(size + size // 4)
         return bounds._replace(values=self._values)
 

@@ -1,16 +1,17 @@
 """Resources that the user's own function extends."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core.errors import NumbaError
-from numba.extending import is_jitted
 from numpy.typing import ArrayLike
 
 from spprc._graph import Floats
 from spprc._hook import SIGNATURE
+from spprc._inputs import as_floats
 
 
 class Extension:
@@ -27,8 +28,11 @@ class Extension:
     def __init__(
         self, function: Callable[[int, Floats, Floats], float], data: ArrayLike = (), *, monotone: bool = True
     ) -> None:
-        self.data, self.monotone = np.array(data, dtype=np.float64).ravel(), monotone
-        compiled = function if is_jitted(function) else numba.njit(boundscheck=True)(function)
+        self.data, self.monotone = as_floats("data", data).flatten(), bool(monotone)
+        plain = getattr(function, "py_func", function)  # One that is compiled already may not check its indices.
+        if not isinstance(plain, FunctionType):
+            raise ValueError(f"the extension function is {function!r:.60}, but must be a Python function")
+        compiled = numba.jit(**getattr(function, "targetoptions", {}) | {"boundscheck": True})(plain)
 
         def call(arc: int, values: Any, resources: int, numbers: Any, count: int) -> float:
             try:
@@ -38,7 +42,7 @@ class Extension:
 
         try:
             self._compiled = numba.cfunc(SIGNATURE)(call)
-        except NumbaError as error:
+        except (NumbaError, TypeError) as error:
             raise ValueError(
                 f"numba cannot compile the extension function as (arc, values, data) -> float: {error}"
             ) from None

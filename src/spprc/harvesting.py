@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from spprc import _harvesting as harvesting
 from spprc._graph import Floats, Ints
-from spprc._harvesting import NEEDED, PATHS, TURN, Crop, Plan
-from spprc._inputs import floats, indices
+from spprc._harvesting import NEEDED, PATHS, ROUND, TURN, Crop, Plan
+from spprc._inputs import check_room, entries, floats, indices, instance, number, poll
 from spprc._workspace import Workspace, make_policy
 from spprc.network import Network
 
 _WORK = 300_000  # in labels, between two calls of `stop`
+_MOST_LABELS = 2**23  # in one search, whose room is set aside before it begins
 
 
 class Round(NamedTuple):
@@ -53,9 +54,17 @@ def harvest(
     A search ends after `settle_after` labels if it has a path, and after `label_limit` in any case. Completion bounds
     are renewed every `renew_after` searches. This is a heuristic: finding nothing proves nothing.
     """
-    if min(paths, settle_after, label_limit, renew_after) < 1:
-        raise ValueError("paths, settle_after, label_limit and renew_after must be at least 1")
+    instance("network", network, Network)
+    paths, stop = int(number("paths", paths, 1, 1e7)), poll(stop)
+    settle_after, label_limit, renew_after = (
+        int(min(number(name, value, 1), _MOST_LABELS))
+        for name, value in (("settle_after", settle_after), ("label_limit", label_limit), ("renew_after", renew_after))
+    )
+    rounds = entries("rounds", rounds)
+    for k, part in enumerate(rounds):
+        instance(f"rounds[{k}]", part, Round)
     model = network._model
+    check_room(model.tag_count * len(rounds), "so many rounds, with tags of such high numbers,")
     if not model.acyclic or model.extension is not None:
         raise ValueError("harvest needs an acyclic network without an extension function")
     graph, relaxation, starts = model.graph, model.relaxation, len(model.sources)
@@ -80,6 +89,7 @@ def harvest(
         renew_after=renew_after,
     )
     policy = make_policy(model, prices, paths, dominators=1, plunge=1.0, grain=grain)
+    check_room(paths * (len(graph.order) + 32 * len(start)), "so many paths")
     crop = _new_crop(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
     with Workspace.borrowed() as space:
         store = space.store(graph.use.shape[1], paths, label_limit + 2, queue=8 * label_limit + len(graph.head))
@@ -89,6 +99,7 @@ def harvest(
                 crop = crop._replace(tags=np.concatenate((crop.tags, crop.tags)))
             bounds = space.fitted(bounds, int(crop.counts[NEEDED]))
             harvesting.harvest(graph, prices, relaxation.axes, bounds, model.terminal, policy, store, plan, crop, _WORK)
+    plan.least[start[plan.turn_first[crop.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
     count = int(crop.counts[PATHS])
     tags = crop.tags[: crop.first[count]].tolist()
     lists = [tuple(tags[a:b]) for a, b in pairwise(crop.first[: count + 1].tolist())]
@@ -97,7 +108,7 @@ def harvest(
 
 def _new_crop(paths: int, resources: int, room: int) -> Crop:
     return Crop(
-        counts=np.array([0, -1, 0, 0, 0], np.int32),
+        counts=np.array([0, -1, 0, 0, 0], np.int64),
         start=np.empty(paths, np.int32),
         cost=np.empty(paths),
         resources=np.empty((paths, resources)),

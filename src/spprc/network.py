@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from spprc._best_first import best_first
 from spprc._bidirectional import Bidirectional, forbid_free_cycles
 from spprc._distances import distances
-from spprc._graph import Prices
-from spprc._inputs import floats, index, indices, number
+from spprc._graph import Floats, Prices
+from spprc._inputs import LARGEST, check_room, entries, floats, index, indices, instance, number, poll
 from spprc._memory import Memory
 from spprc._model import Arcs, Model, Windows
 from spprc._names import Names, read_graph
@@ -24,6 +24,7 @@ from spprc.result import Result
 from spprc.terminal import TerminalCost
 
 NgSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
+_CELLS_PER_NODE = 12  # besides its limits
 
 
 class Network:
@@ -59,16 +60,19 @@ class Network:
         tags: ArrayLike | None = None,
         items: ArrayLike | None = None,
     ) -> None:
-        count = 2**31 - 1 if nodes is None else nodes
+        instance("terminal", terminal, TerminalCost, optional=True)
+        instance("extension", extension, Extension, optional=True)
+        count = 2**31 - 1 if nodes is None else index("nodes", nodes, 2**31 - 1, "number of nodes")
         tails, heads = indices("tails", tails, count=count), indices("heads", heads, count=count)
         if len(heads) != len(tails):
             raise ValueError(f"there are {len(tails)} tails but {len(heads)} heads")
-        if nodes is None:
-            nodes = int(max(tails.max(initial=0), heads.max(initial=0))) + 1
+        nodes = int(max(tails.max(initial=0), heads.max(initial=0))) + 1 if nodes is None else count
         if type(source) is int:
             sources = np.array([index("source", source, nodes)], np.int32)
         else:
-            sources = indices("source", np.atleast_1d(source), count=nodes)
+            sources = indices(
+                "source", source if isinstance(source, list | tuple) else np.atleast_1d(source), count=nodes
+            )
         tags = np.full(len(tails), -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
         if len(tags) != len(tails) or not len(sources):
             raise ValueError(f"there are {len(tails)} arcs but {len(tags)} tags" if len(sources) else "source is empty")
@@ -76,18 +80,20 @@ class Network:
         if items is not None and len(items) != nodes:
             raise ValueError(f"there are {nodes} nodes but {len(items)} items")
         use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model makes its own.
+        if nodes > 2 * len(tails):
+            check_room(nodes * (_CELLS_PER_NODE + 4 * use.shape[1]), f"{nodes:,} nodes, most of them without an arc,")
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
-        by_node, by_resource, low, high = (nodes, use.shape[1]), use.shape[1:], (-np.inf,), (np.inf,)
+        by_node, by_resource = (nodes, use.shape[1]), use.shape[1:]
         self._model = Model(
-            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=high, copy=False), tags, use, reset),
+            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=(np.inf,), copy=False), tags, use, reset),
             Windows(
-                floats("earliest", earliest, by_node, allow=low),
-                floats("lower", lower, by_node, allow=low),
-                floats("upper", upper, by_node, allow=high),
+                _limits("earliest", earliest, by_node, -np.inf),
+                _limits("lower", lower, by_node, -np.inf),
+                _limits("upper", upper, by_node, np.inf),
             ),
             (
-                floats("total_lower", total_lower, by_resource, allow=low),
-                floats("total_upper", total_upper, by_resource, allow=high),
+                _limits("total_lower", total_lower, by_resource, -np.inf),
+                _limits("total_upper", total_upper, by_resource, np.inf),
             ),
             sources,
             floats("initial", initial, (len(sources), *by_resource)),
@@ -158,24 +164,25 @@ class Network:
         first path is sure to be the cheapest. Threads may solve one network at the same time.
         """
         model = self._model
+        paths, beam = int(number("paths", paths, 1, 1e7)), None if beam is None else int(number("beam", beam, 1, 1e6))
         query = Query(
             model=model,
             prices=self._prices(costs, forbidden, tag_costs),
             start=index("start", start, len(model.sources), "start"),
             memory=self._memory(elementary, ng),
-            paths=int(number("paths", paths, 1, 1e7)),
+            paths=paths,
             below=number("below", below, -math.inf),
-            true_best=true_best and paths > 1,
-            label_limit=math.inf if label_limit is None else number("label_limit", label_limit, 1),
+            true_best=bool(true_best) and paths > 1,
+            label_limit=math.inf if label_limit is None else np.floor(number("label_limit", label_limit, 1)),
             memory_limit=number("memory_limit", memory_limit, 1),
             deadline=math.inf if time_limit is None else time.perf_counter() + number("time_limit", time_limit, 0),
-            stop=stop,
+            stop=poll(stop),
         )
         if query.memory is not None:
             query.prices = self._without_returns(query, elementary)
         if _sweeps_suit(query, beam is not None):
             search = Bidirectional(query)
-            result = search.exact() if beam is None else search.beam(int(number("beam", beam, 1, 1e6)))
+            result = search.exact() if beam is None else search.beam(beam)
         else:
             result = best_first(query, multipliers, grain)
         if not self._named:
@@ -214,7 +221,9 @@ class Network:
         elif isinstance(forbidden, np.ndarray):
             changes[indices("forbidden", forbidden, count=model.arc_count, what="arc")] = np.inf
         else:
-            changes[[arc for name in forbidden for arc in self._names.arcs("forbidden", name)]] = np.inf
+            changes[
+                [arc for name in entries("forbidden", forbidden) for arc in self._names.arcs("forbidden", name)]
+            ] = np.inf
         changes = changes[model.arcs]
         return prices._replace(arc=np.where(np.isnan(changes), prices.arc, changes))
 
@@ -223,10 +232,12 @@ class Network:
         if ng is not None:
             if elementary:
                 raise ValueError("ask for elementary paths or for ng sets, not for both")
+            ng = ng if isinstance(ng, Mapping) else entries("ng", ng)
             if not isinstance(ng, Mapping) and len(ng) != self._model.node_count:
                 raise ValueError(f"ng has {len(ng)} sets, but there are {self._model.node_count} nodes")
             sets = [frozenset[int]()] * nodes
             for name, members in ng.items() if isinstance(ng, Mapping) else zip(self._names.nodes, ng, strict=True):
+                members = entries(f"ng[{name!r}]", members)
                 sets[self._names.node("ng", name)] = frozenset(self._names.node("ng", member) for member in members)
         return Memory(self._model.item, sets) if (elementary or ng is not None) and not self._model.acyclic else None
 
@@ -243,6 +254,14 @@ class Network:
         from spprc._warm_up import warm_up
 
         warm_up(self._model, elementary)
+
+
+def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -> Floats:
+    """`none` is the infinity that stands for no limit, as does a number that no sum can reach."""
+    limits = floats(name, values, shape, allow=(none,))
+    if not (isinstance(values, float) and values == none):
+        limits[np.abs(limits) > 1e20 * LARGEST] = none
+    return limits
 
 
 def _sweeps_suit(query: Query, beam: bool) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spprc._graph import Floats
-from spprc._inputs import floats
+from spprc._inputs import as_floats, entries, floats, indices
 
 
 class TerminalCost:
@@ -16,9 +16,10 @@ class TerminalCost:
     """
 
     def __init__(self, resources: Sequence[int], table: ArrayLike) -> None:
-        self.resources = tuple(resources)
-        self._table = floats("the terminal table", table, np.shape(table), allow=(np.inf,))
-        if self._table.ndim != len(set(self.resources)) or self._table.ndim != len(self.resources) or not resources:
+        self.resources = tuple(indices("resources", entries("resources", resources), what="resource").tolist())
+        table = as_floats("the terminal table", table)
+        self._table = floats("the terminal table", table, table.shape, allow=(np.inf,))
+        if not 0 < self._table.ndim == len(set(self.resources)) == len(self.resources):
             raise ValueError(f"the terminal table has {self._table.ndim} dimensions, for resources {self.resources}")
         cells = np.argwhere(np.isfinite(self._table))
         self._least = cells.min(axis=0) if len(cells) else np.zeros(self._table.ndim, np.int64)
