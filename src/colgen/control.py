@@ -10,6 +10,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from colgen.errors import BrokenPromise, SolverError
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -57,9 +59,15 @@ _supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=No
 
 
 class Control:
-    """The clock of one run. Every stage polls `expired` at least a few times a second."""
+    """The clock of one run. Every stage polls `expired` at least a few times a second.
 
-    def __init__(self, time_limit: float | None = None, progress: Listener | None = None) -> None:
+    `threads` is the most that HiGHS may use on its behalf. `setbacks` has a line for each failure that the run has survived.
+    """
+
+    def __init__(
+        self, time_limit: float | None = None, progress: Listener | None = None, threads: int | None = None
+    ) -> None:
+        self.threads, self.setbacks = threads, list[str]()
         self._started = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._progress = progress
@@ -71,8 +79,8 @@ class Control:
 
     def within(self, seconds: float) -> "Control":
         """A control on the same clock and interrupt that expires after `seconds` at the latest."""
-        part = Control(min(self._limit, self.elapsed + seconds), self._progress)
-        part._started, part._interrupt = self._started, self._interrupt
+        part = Control(min(self._limit, self.elapsed + seconds), self._progress, self.threads)
+        part._started, part._interrupt, part.setbacks = self._started, self._interrupt, self.setbacks
         return part
 
     def cancel(self) -> None:
@@ -107,6 +115,18 @@ class Control:
     def report(self, stage: str, value: float | None = None, bound: float | None = None, detail: str = "") -> None:
         if self._progress is not None:
             self._progress(Progress(stage, self.elapsed, value, bound, detail))
+
+    @contextmanager
+    def surviving(self) -> Iterator[None]:
+        """A failure of HiGHS, a lack of memory or a refuted bound ends only the block, and is noted."""
+        try:
+            yield
+        except (SolverError, MemoryError, BrokenPromise) as error:
+            self.note(error)
+
+    def note(self, error: Exception) -> None:
+        if (line := "memory ran out" if isinstance(error, MemoryError) else str(error)) not in self.setbacks:
+            self.setbacks.append(line)
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

@@ -46,6 +46,7 @@ class Result(Generic[S]):
     seed: int | None = None  # of several, the one that gave the solution
     failures: tuple[str, ...] = ()  # a line for each job that failed
     unfinished: S | None = None  # what the other jobs found, if a failure leaves no solution
+    setbacks: tuple[str, ...] = ()  # a line for each failure inside a job, which went on with its best solution
 
 
 def worst_stop(reasons: Iterable[Stopped]) -> Stopped:

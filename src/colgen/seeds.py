@@ -7,8 +7,6 @@ from typing import Any
 from colgen.registry import owner
 from colgen.results import Result, worst_stop
 
-_CLOSED_GAP = 1e-9
-
 
 def best_result(instance: Any, results: Mapping[int, Result]) -> Result:
     """The best solution, of the earliest seed among equals, with the best of the bounds that hold for it."""
@@ -16,14 +14,14 @@ def best_result(instance: Any, results: Mapping[int, Result]) -> Result:
     best, others = results[seed], results.values()
     solutions = [result.solution for result in others if result.solution is not None]
     solution = best.solution and owner(instance).with_best_bound(instance, best.solution, solutions)
-    if solution is not None and solution.bound is not None:
-        closed = abs(solution.objective.value - solution.bound) <= _CLOSED_GAP
-        solution = solution.model_copy(update={"status": "optimal"}) if closed else solution
+    if solution is not None and solution.bound == solution.objective.value:
+        solution = solution.model_copy(update={"status": "optimal"})
     return replace(
         best,
         solution=solution,
         seed=seed,
         stopped=worst_stop(result.stopped for result in others),
+        setbacks=tuple(dict.fromkeys(line for result in others for line in result.setbacks)),
         impossible=best.impossible or next((result.impossible for result in others if result.impossible), ()),
     )
 

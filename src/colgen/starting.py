@@ -16,6 +16,6 @@ def started(
 ) -> Iterator[Control]:
     """The run's control, which Ctrl-C interrupts for as long as the block lasts."""
     warm_up(lambda: Control(None, progress).report("compile"))
-    control = Control(options.seconds, progress)
+    control = Control(options.seconds, progress, options.cores)
     with control.catching_ctrl_c():
         yield control

@@ -23,9 +23,9 @@ class Value(OpenEntry):
     value: Number
 
 
-def value_faults(stated: Value | None, name: str, value: float, source: str) -> Iterator[str]:
+def value_faults(stated: Value | None, name: str, value: float, source: str, rounding: float = 0.0) -> Iterator[str]:
     """`source` is what the true value was computed from, in the plural."""
-    if stated is not None and not math.isclose(stated.value, value, abs_tol=TOLERANCE):
+    if stated is not None and not math.isclose(stated.value, value, abs_tol=TOLERANCE + rounding):
         yield f"the stated {name} is {stated.value:.12g}, but the {source} give {value:.12g}"
 
 

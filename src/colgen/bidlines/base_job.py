@@ -54,3 +54,4 @@ class BaseResult:
     refuted: bool  # the engine's bound shows that there is no complete roster
     statistics: Statistics | None
     scale: float  # from the statistics' units to the objective's
+    setbacks: tuple[str, ...] = ()

@@ -30,13 +30,14 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
     repairs = job.repair is not None
     engine, points = job.options.method != "tabu" and not repairs, job.objective == "bids" or repairs
     warm_up(engine, points, lambda: Control(None, progress).report("compile"))
-    control = Control(None if turn.seconds is None else turn.spent + turn.seconds, report)
+    control = Control(None if turn.seconds is None else turn.spent + turn.seconds, report, turn.threads)
     control.charge(turn.spent)
     with control.catching_ctrl_c():
         run = _new_run(job, control, turn.threads)
         if job.label is not None and job.start is None and not repairs:
             _find_first_roster(run, job.options.iterations)
-        _run_method(run, job)
+        with control.surviving():
+            _run_method(run, job)
         # Stages plan their work to end a little before the limit.
         capped = control.remaining < 0.05 * (control.elapsed - turn.spent) and not run.optimal
         refuted = run.bound == np.inf and not run.complete
@@ -48,6 +49,7 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
             refuted=bool(refuted),
             statistics=run.statistics,
             scale=1.0 if run.statistics is None else run.scale,
+            setbacks=tuple(control.setbacks),
         )
 
 

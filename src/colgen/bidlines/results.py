@@ -45,6 +45,7 @@ class Assembly:
             statistics=self._statistics(results),
             changes=changed,
             unfinished=self._unfinished(rosters) if rosters and len(results) < len(self.crew) else None,
+            setbacks=tuple(dict.fromkeys(line for result in results.values() for line in result.setbacks)),
         )
 
     def _weight(self, base: str) -> float:

@@ -15,15 +15,13 @@ from colgen.bidlines.points import Points
 from colgen.bidlines.pricing import LinePricer
 from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
 from colgen.control import Control
-from colgen.engine.incumbent import Outcome
+from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method
 from colgen.engine.search import Search
 from colgen.engine.statistics import Iteration, Statistics
+from colgen.precision import NOISE, is_optimal
 from colgen.results import Stage
 from colgen.settings import Settings
-
-OPTIMAL_GAP = 5e-5
-"""On the sum of the lines' costs. Moving one credit between two lines changes that sum by more, or not at all."""
 
 
 class Run:
@@ -70,7 +68,10 @@ class Run:
 
     @property
     def optimal(self) -> bool:
-        return self.value < np.inf and self.value - self.bound <= OPTIMAL_GAP * self.scale
+        if self.objective is None or (value := self.value) == np.inf:
+            return False
+        credit = self.scale / self.month.credits_per_day_off**2  # what a line costs that is one credit off its target
+        return is_optimal(value, self.bound, value, credit, step=0 if self.objective.points is None else 1)
 
     @property
     def scale(self) -> float:
@@ -143,5 +144,5 @@ class Run:
     def accept(self, outcome: Outcome) -> None:
         self.bound = max(self.bound, outcome.bound * self.scale)
         self.statistics = self.statistics or outcome.statistics
-        if outcome.columns is not None and outcome.value * self.scale < self.value - 1e-12:
+        if outcome.columns is not None and outcome.value * self.scale + NOISE * abs(outcome.value) < self.value:
             self.owner = to_roster(self.month, outcome.columns)

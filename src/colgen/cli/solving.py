@@ -62,6 +62,7 @@ def _lock_items(options: Sequence[str], instance: Any) -> list[str]:
 def deliver(instance: Any, result: Result, destination: str, extras: Extras, name: str = "") -> Exit:
     """Writes the solution if it passes the checker, and says how the run went. `name` tells it from others."""
     complain(*(f"{name}: {failure}" if name else failure for failure in result.failures))
+    warn(*(f"warning: {name}{': ' * bool(name)}{line}; the best result so far is kept" for line in result.setbacks))
     if result.solution is not None:
         code = _deliver_solution(instance, result, destination, extras)
         return Exit.JOB_FAILED if result.failures else code

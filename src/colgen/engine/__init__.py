@@ -5,12 +5,14 @@ The solver is imported on first use, so that reading a result's statistics loads
 
 from typing import TYPE_CHECKING
 
-from colgen.engine.problem import BARRED, Column, Links, Priced, Problem, Request
+from colgen.engine.column import Column
+from colgen.engine.problem import BARRED, Links, Priced, Problem, Request
 from colgen.engine.statistics import Iteration, Statistics
 from colgen.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from colgen.engine.solving import Outcome, solve
+    from colgen.engine.outcome import Outcome
+    from colgen.engine.solving import solve
 
 __all__ = ["BARRED", "Column", "Iteration", "Links", "Outcome", "Priced", "Problem", "Request", "Statistics", "solve"]
-__getattr__, __dir__ = lazy_names(__name__, Outcome="solving", solve="solving")
+__getattr__, __dir__ = lazy_names(__name__, Outcome="outcome", solve="solving")

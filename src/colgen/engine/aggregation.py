@@ -66,7 +66,8 @@ class Plain:
         closed, before = ~self._node.open[: self._node.rows], partition.predecessor
         enter = np.where(closed | ((before >= 0) & unbreakable[before]), BARRED, before >= 0)
         leave = np.where(closed | unbreakable, BARRED, partition.successor >= 0)
-        return Links(partition.successor, enter, leave, max_degree, self._node.forbidden, self._node.excluded)
+        barred = self._node.forbidden, self._node.excluded
+        return Links(partition.successor.copy(), enter, leave, max_degree, *map(np.copy, barred))
 
     def widen(self, fully: bool) -> bool:
         """Lets pricing return more, if it is restricted. It goes beyond the last phase only if `fully`."""
@@ -130,7 +131,7 @@ class Dca(Plain):
 
     def _reaggregate(self, lp: Relaxed) -> Longs | None:
         """Merges what the LP's solution keeps together. Only after a gain, so that the partition cannot cycle."""
-        if lp.value > self._aggregated_at - 1e-6:
+        if lp.value + lp.error >= self._aggregated_at:
             return None
         coarse = self._coarsest(lp.columns)
         if self._open_clusters(coarse) > (1 - _REAGGREGATION_GAIN) * self._open_clusters(self.partition):

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from colgen.control import Control
-from colgen.engine.generation import TOLERANCE, Generation
+from colgen.engine.generation import Generation
 from colgen.engine.master import Master
 
 _FIRST_BOX, _LEAST_BOX = 0.2, 0.04  # of the problem's penalty
@@ -29,10 +29,10 @@ def ascend(generation: Generation, control: Control, done: Callable[[], bool]) -
             lp = None if done() or control.expired else master.solve()
         if lp is None or failures == _PATIENCE:
             break
-        before, rows = generation.bound, problem.rows
+        before, rows = generation.lp_bound.low, problem.rows
         point = lp.duals[:rows]
         generation.price_freely(point, lp.duals[rows:], 0)
-        gain, hoped = generation.bound - before, lp.value - before
+        gain, hoped = generation.lp_bound.low - before, lp.value - before
         failures = 0 if gain > 0 else failures + 1
         master.anchor = point if gain > 0 else master.anchor
         if hoped <= generation.negligible(lp.value):
@@ -41,7 +41,7 @@ def ascend(generation: Generation, control: Control, done: Callable[[], bool]) -
             box * (1.3 if gain > 0.6 * hoped else 1.0 if gain > 0.1 * hoped else 0.85), _LEAST_BOX * problem.penalty
         )
         reduced = pool.reduced_costs(lp.duals)
-        new = np.setdiff1d(np.flatnonzero(reduced < -TOLERANCE), master.columns)
+        new = np.setdiff1d(np.flatnonzero(reduced < -master.tolerance), master.columns)
         with generation.statistics.timing_master():
             master.trim(reduced, min(_COLUMNS_PER_ROW + failures, 6) * len(master.rows))  # Failures need more cuts.
             master.add(new[np.argsort(reduced[new], kind="stable")[: len(master.rows)]])

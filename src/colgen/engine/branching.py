@@ -3,6 +3,7 @@
 import numpy as np
 
 from colgen.arrays import Floats, Longs
+from colgen.engine.column import copies
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
@@ -13,8 +14,8 @@ def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Nod
     that mostly follow each other. The others, for coming back from a dead end, fix one column.
     """
     node, settings, columns = generation.node, generation.settings, generation.support(lp)
-    whole = np.floor(lp.amounts + 1e-6).astype(int)
-    settled = [column for column, count in zip(columns, whole, strict=True) for _ in range(count)]
+    whole = np.floor(lp.amounts + 1e-6)
+    settled = copies(columns, whole)
     parts = lp.amounts - whole
     ranked = [columns[k] for k in np.argsort(-parts, kind="stable") if parts[k] > 1e-6]
     count = max(1, int((parts >= settings.column_threshold).sum()), int(share * parts.sum()))
@@ -55,9 +56,13 @@ def _by_count(generation: Generation, lp: Relaxed) -> list[Node]:
 
 
 def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Longs, Floats]:
-    """The pairs of tasks that follow each other in part of the solution, and those parts."""
+    """The pairs of tasks that follow each other in part of the solution, and those parts.
+
+    A pair that is joined already is left out: artificial columns can make its flow a fraction, but it is no choice.
+    """
     owner, before, after = generation.pool.paths.take(lp.columns).pairs()
     tasks = generation.problem.is_task[before] & generation.problem.is_task[after]
+    tasks &= generation.node.pairs.successor[before] != after
     return _fractional(before[tasks], after[tasks], lp.amounts[owner[tasks]])
 
 

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from colgen.engine.branching import dive_children
-from colgen.engine.generation import TOLERANCE, Generation
+from colgen.engine.column import Column
+from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
-from colgen.engine.problem import Column
 
 _BACKTRACKS_WITHOUT_SOLUTION = 50
 _LEAST_FIXED_SHARE = 0.02
@@ -28,10 +28,10 @@ def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
     lp: Relaxed | None = root
     at_bound = root.value <= problem.bound + generation.negligible(root.value)  # Then many solutions are as good.
     backtracks, share = 0, settings.fixed_share if at_bound else min(settings.fixed_share, _LEAST_FIXED_SHARE)
-    while lp is not None and not best.closed and best.value > root.value + max(TOLERANCE, problem.resolution):
-        promising = lp.feasible and lp.fractional and lp.value < best.cutoff
+    while lp is not None and not best.closed and best.value > root.value + max(root.error, problem.resolution):
+        promising = lp.feasible and lp.fractional and lp.value + lp.error < best.cutoff
         if children := dive_children(generation, lp, share) if promising else []:
-            path.append(_Fork(lp.value, generation.support(lp), children))
+            path.append(_Fork(lp.value + lp.error, generation.support(lp), children))
             generation.descend(children.pop(0))
         else:
             backtracks += 1
@@ -43,7 +43,7 @@ def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
             generation.restart(path[-1].untried.pop(0), path[-1].support)
         # A child cannot beat its parent by much, so it is solved well enough once it has caught up.
         target = path[-1].value + generation.negligible(path[-1].value) / 2
-        lp = generation.solve(target, best.cutoff)
+        lp = generation.solve(target, best.limit)
         generation.statistics.nodes += 1
-        caught_up = lp is not None and lp.value <= target + TOLERANCE
+        caught_up = lp is not None and lp.value - lp.error <= target
         share = min(settings.fixed_share, 2 * share if caught_up else max(share / 3, _LEAST_FIXED_SHARE))

@@ -3,26 +3,26 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from colgen.arrays import Flags, Floats, Longs
 from colgen.control import Control
 from colgen.engine.aggregation import Plain, make_strategy
-from colgen.engine.bound import lagrangian_bound
+from colgen.engine.answers import pricers_bounds, upheld
+from colgen.engine.bound import Proof, lagrangian_bound
+from colgen.engine.column import Column, frozen
 from colgen.engine.master import Master, Relaxed, Unbounded
 from colgen.engine.node import Node
+from colgen.engine.penalty import Penalty
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Links, Method, Problem, Request
+from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.engine.statistics import Statistics
-from colgen.errors import InputError
+from colgen.precision import Bound
 from colgen.settings import Settings
 
-TOLERANCE = 1e-6
 _NEW_COLUMNS_PER_ROW = 0.5
 _MATURE_COLUMNS_PER_ROW = 6
 _LEAST_SURVIVORS = 0.2
 _FAR = 10
-_ANCHORED_PENALTY = 0.1  # of the usual one, around duals that are known to be good
 _POOL_PER_ROW = 20
 
 
@@ -37,7 +37,7 @@ class Generation:
         control: Control,
         on_iteration: Callable[[Relaxed], None],
     ) -> None:
-        self.problem, self.settings, self._control, self._on_iteration = problem, settings, control, on_iteration
+        self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
         self.pool, self.statistics = Pool(problem), Statistics(groups=problem.groups)
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
@@ -47,7 +47,7 @@ class Generation:
         numbers = self.pool.add(columns)
         self._arrive(node)
         self._centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
-        self._penalty, self._admitted = self.problem.penalty * (1 if self._centre is None else _ANCHORED_PENALTY), 0
+        self.penalty, self._admitted = Penalty(self.pool, anchored=self._centre is not None), 0
         self._strategy.restart(node, numbers[self._allowed[numbers]])
         others = self.master.columns
         if self._centre is not None:
@@ -58,7 +58,7 @@ class Generation:
     def _with_groups(self, duals: Floats) -> Floats:
         """Row duals, followed by the least net cost of each group's known columns."""
         least = np.full(self.problem.groups, np.inf)
-        np.minimum.at(least, self.pool.group, self.pool.reduced_costs(np.concatenate((duals, np.zeros(len(least))))))
+        np.minimum.at(least, self.pool.group, self.pool.net_costs(duals))
         return np.concatenate((duals, np.where(least < np.inf, least, 0.0)))
 
     def price_freely(self, duals: Floats, thresholds: Floats, level: int) -> None:
@@ -76,38 +76,49 @@ class Generation:
         self._rebuild(self.master.columns)
 
     def _arrive(self, node: Node) -> None:
-        self.node, self.bound = node, -np.inf
-        self.proof: tuple[Floats, Floats] | None = None  # the row duals and the groups' bounds that gave `bound`
+        self.node = node
+        self.proof: Proof | None = None  # of the best bound
         self._allowed: Flags = node.allows(self.pool)
+
+    @property
+    def bound(self) -> Bound:
+        """On the node's solutions."""
+        return self.lp_bound.rounded(self.pool.step)
+
+    @property
+    def lp_bound(self) -> Bound:
+        return Bound() if self.proof is None else self.proof.bound
 
     def _rebuild(self, columns: Longs, basic: Longs | None = None) -> None:
         with self.statistics.timing_master():
             columns, partition = np.unique(columns[self._allowed[columns]]), self._strategy.partition
             columns = columns[partition.degrees(self.pool.paths.take(columns)) == 0]
-            self.master.build(self.node, partition, columns, self._penalty, basic)
+            self.master.build(self.node, partition, columns, self.penalty.value, basic)
 
     @property
     def exhausted(self) -> bool:
-        return self._control.expired or self.statistics.iterations >= (self.settings.max_iterations or np.inf)
+        return self.control.expired or self.statistics.iterations >= (self.settings.max_iterations or np.inf)
 
     def support(self, lp: Relaxed) -> list[Column]:
         return [self.pool.columns[k] for k in lp.columns]
 
-    def solve(self, target: float, cutoff: float, exact: bool = False) -> Relaxed | None:
+    def solve(self, target: float, cutoff: float, exact: bool = False, insist: bool = False) -> Relaxed | None:
         """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget.
 
         Unless `exact`, it also stops when progress stalls, and keeps to the settings' phases and pricing levels.
+        Unless it is that or has to `insist`, it soon gives up on an LP that it cannot make feasible.
         """
         values: list[float] = []
         self._exact, self._level = exact, 0
         self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)
+        self.penalty.aim(cutoff, exact or insist)
         while not self.exhausted:
             if (lp := self._solve_master()) is None:
                 break
             self.statistics.iterations += 1
             self._on_iteration(lp)
-            reached = self.bound if self.settings.root_only else self.problem.rounded(self.bound)
-            if (lp.feasible and lp.value <= max(target, reached) + TOLERANCE) or self.bound >= cutoff:
+            reached = self.lp_bound.low if self.settings.root_only else self.bound.low
+            if (lp.feasible and lp.value - lp.error <= max(target, reached)) or self.bound.high >= cutoff:
                 return lp
             values.append(lp.value)
             if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
@@ -116,18 +127,25 @@ class Generation:
                 values.clear()
                 if not self._strategy.widen(not lp.feasible) and not self._try_harder(lp, target):
                     return lp
-            if not self._improve(lp, cutoff) and (lp.feasible or self.bound >= cutoff or not self._raise_penalty()):
-                return None if self._control.expired else lp
+            if not self._improve(lp, cutoff) and (
+                lp.feasible or self.bound.high >= cutoff or not self._raise_penalty()
+            ):
+                return None if self.control.expired else lp
         return None
 
     def _solve_master(self) -> Relaxed | None:
         with self.statistics.timing_master():
             while True:
                 try:
-                    return self.master.solve()
+                    lp = self.master.solve()
                 except Unbounded:
                     if not self._raise_penalty():
                         raise
+                    continue
+                if lp is None or not self.penalty.lower(lp, self._exact):
+                    return lp
+                self.master.set_penalty(self.penalty.value)
+                self._centre = None
 
     def prove(self, lp: Relaxed) -> None:
         """Raises the bound, if it can, by pricing without the strategy's restrictions."""
@@ -146,7 +164,7 @@ class Generation:
 
     def _try_harder(self, lp: Relaxed, target: float) -> bool:
         """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
-        far = lp.value - max(target, self.bound) > _FAR * self.negligible(lp.value)
+        far = lp.value - max(target, self.lp_bound.low) > _FAR * self.negligible(lp.value)
         self._level += 1
         return far and self._level < self._levels
 
@@ -160,13 +178,10 @@ class Generation:
         return max(self.settings.stall_gain * abs(value), self.problem.resolution)
 
     def _raise_penalty(self) -> bool:
-        """The artificial columns start cheap, which keeps the duals small, and grow dear only while they are used."""
-        scale = max(self.problem.penalty, np.abs(self.pool.cost).max(initial=0))
-        if self._penalty >= scale * (1e5 if self._exact else 30):
-            return False
-        self._penalty *= 3
-        self.master.set_penalty(self._penalty)
-        return True
+        raised = self.penalty.raise_()
+        if raised:
+            self.master.set_penalty(self.penalty.value)
+        return raised
 
     def _improve(self, lp: Relaxed, cutoff: float) -> bool:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
@@ -174,7 +189,7 @@ class Generation:
         room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
         columns, reduced = self._scan(duals)
         smoothing, level = self.settings.smoothing, self._level
-        while len(columns) < room and not self._control.expired and self.bound < cutoff:
+        while len(columns) < room and not self.control.expired and self.bound.high < cutoff:
             smoothing = 0.0 if self._centre is None else smoothing
             self._centre = duals if self._centre is None else smoothing * self._centre + (1 - smoothing) * duals
             self._price(self._centre, self._strategy.links(lp), level, proves=not self._strategy.restricted)
@@ -200,36 +215,35 @@ class Generation:
     def _scan(self, duals: Floats) -> tuple[Longs, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
         reduced = self.pool.reduced_costs(duals)
-        wanted = self._allowed & (reduced < -TOLERANCE)
+        wanted = self._allowed & (reduced < -self.master.tolerance)
         wanted[self.master.columns] = False
         columns = self._strategy.within_phase(np.flatnonzero(wanted))
         return columns[np.argsort(reduced[columns], kind="stable")], reduced
 
     def _price(self, duals: Floats, links: Links, level: int, proves: bool) -> None:
-        node, rows = self.node, self.node.rows
         with self.statistics.timing_pricing():
-            priced = self.problem.pricer(self.request(duals, self._control, links, level))
-        if priced.bounds is not None and proves:
-            proof = duals[:rows].copy(), self._checked(priced.bounds)
-            if (bound := lagrangian_bound(node, *proof)) > self.bound:
-                self.bound, self.proof = bound, proof
-        known = len(self.pool)
-        self.pool.add(priced.columns)
-        self._allowed = np.concatenate((self._allowed, node.allows(self.pool, known)))
+            priced = self.problem.pricer(self.request(duals, self.control, links, level))
+        bounds, known = pricers_bounds(priced, self.problem.groups), len(self.pool)
+        self.pool.add(frozen(priced.columns, "the pricer"))
+        self._allowed = np.concatenate((self._allowed, self.node.allows(self.pool, known)))
+        if self.proof is not None and len(self.pool) > known:
+            self.proof = self._proof(self.proof.prices, known)
+        if bounds is not None and proves and (bounds > -np.inf).any():
+            proof = self._proof(np.concatenate((duals[: self.node.rows], bounds)), 0)
+            self.proof = proof if proof.bound.low > self.lp_bound.low else self.proof
+
+    def _proof(self, prices: Floats, first: int) -> Proof:
+        """The pricer's claim, held against the pool's columns from number `first` on."""
+        upheld_prices = upheld(prices, self.pool, self._allowed, first)
+        if first and self.proof is not None and (upheld_prices == prices).all():
+            return self.proof
+        return Proof(upheld_prices, lagrangian_bound(self.node, self.pool, upheld_prices, self.master.tolerance))
 
     def request(self, duals: Floats, control: Control, links: Links | None = None, level: int = 0) -> Request:
         """`duals` is by row and then by group. The links are by default those of the node alone."""
         rows, links = self.node.rows, links or self._strategy.free_links()
-        wanted = self.node.upper[rows:].copy()
-        return Request(duals[:rows].copy(), duals[rows:] - TOLERANCE / 2, wanted, links, level, lambda: control.expired)
-
-    def _checked(self, bounds: ArrayLike) -> Floats:
-        array = np.asarray(bounds, float).reshape(-1)
-        if len(array) != self.problem.groups or np.isnan(array).any():
-            raise InputError(
-                f"the pricer's bounds are {array}, but must be a number for each of the {self.problem.groups} groups"
-            )
-        return array
+        thresholds, wanted = duals[rows:] - self.master.tolerance / 2, self.node.upper[rows:].copy()
+        return Request(duals[:rows].copy(), thresholds, wanted, links, level, lambda: control.expired)
 
     def _admit(self, lp: Relaxed, columns: Longs, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))

@@ -1,70 +1,91 @@
 """The best solution and the best bound of a search."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
-from colgen.engine.generation import TOLERANCE
+from colgen.engine.column import Column
 from colgen.engine.node import Node
-from colgen.engine.problem import Column, Problem
-from colgen.engine.statistics import Statistics
+from colgen.engine.pool import Pool
+from colgen.errors import BrokenPromise
+from colgen.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-@dataclass(frozen=True)
-class Outcome:
-    """`columns` is the best solution, or None, and then `value` is infinite. `bound` is proven."""
-
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
-    columns: tuple[Column, ...] | None
-    value: float
-    bound: float
-    statistics: Statistics
-
-    @property
-    def gap(self) -> float:
-        """As a share of the value; infinite without a solution or a bound."""
-        return np.inf if self.columns is None else (self.value - self.bound) / max(abs(self.value), 1e-9)
+_DOUBT = 1e-6  # of a solution's size. A promise that it breaks by less may only have been rounded.
 
 
 class Incumbent:
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    """Every solution and bound is held against the problem's promises."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool, self._problem = pool, pool.problem
         self.columns: tuple[Column, ...] | None = None
-        self.value, self.bound = np.inf, problem.rounded(problem.bound)
+        self.value, self._size = math.inf, 0.0
+        self._proven = Bound.given(self._problem.bound)
+        self._concluded = False
 
     def offer(self, node: Node, columns: Sequence[Column]) -> None:
         """Takes these columns, with those that the node has fixed, if they are a better solution."""
         leaf = node.fixing(columns)
-        if leaf.satisfied and leaf.fixed_cost < self.value - 1e-9:
-            self.columns, self.value = leaf.fixed, leaf.fixed_cost
+        if leaf.satisfied:
+            size = math.fsum(abs(column.cost) for column in leaf.fixed)
+            self._check_promises(leaf.fixed_cost, size)
+            if leaf.fixed_cost < self.value - ROUNDING / 8 * size:
+                self.columns, self.value, self._size = leaf.fixed, leaf.fixed_cost, size
 
-    def prove(self, bound: float) -> None:
-        self.bound = max(self.bound, self._problem.rounded(bound))
+    def _check_promises(self, cost: float, size: float) -> None:
+        problem, doubt = self._problem, _DOUBT * max(size, self._pool.least_cost)
+        step, found = problem.cost_step, f"a solution costs {cost:.15g}"
+        if cost + doubt < problem.bound:
+            raise BrokenPromise(f"bound is {problem.bound:.15g}, but {found}")
+        if cost - doubt > problem.ceiling:
+            raise BrokenPromise(f"ceiling is {problem.ceiling:.15g}, but {found}")
+        if step and off_step(cost, step, min(1e-3 * step, max(doubt, 1e-12 * step)) + 4 * ROUNDING * size):
+            raise BrokenPromise(f"cost_step is {step:.15g}, but {found}, which is no multiple of it")
+        if cost + 10 * doubt < self._proven.low:
+            raise BrokenPromise(
+                f"the pricer's bounds prove that no solution costs under {self.bound:.15g}, but {found}"
+            )
+
+    def prove(self, bound: Bound) -> None:
+        self._proven = max(self._proven, bound)
+
+    def conclude(self, bound: float) -> None:
+        """Takes the bound of a search that has left nothing out. If that is close enough, the search is over."""
+        self.prove(Bound(bound, bound))
+        self._concluded = self._within_tolerance
+
+    @property
+    def bound(self) -> float:
+        return min(self._proven.rounded(self._pool.step).low, self.value)
+
+    @property
+    def limit(self) -> float:
+        """A node whose bound reaches this holds no better solution."""
+        ceiling = self._problem.ceiling
+        return self.value if self.columns is not None else ceiling + 1e-3 * (self._problem.penalty + abs(ceiling))
 
     @property
     def cutoff(self) -> float:
-        """A node with a bound this high holds no better solution. Each column may miss its price by the tolerance."""
-        if self.columns is None:
-            return self._problem.ceiling + 1e-3 * (1 + abs(self._problem.ceiling))
-        return self.value - max(
-            TOLERANCE * (len(self.columns) + 1), 1e-9 * abs(self.value), 0.998 * self._problem.cost_step
-        )
+        """A better solution costs less than this."""
+        return self.limit - (0 if self.columns is None else 0.99 * self._pool.step)
 
     @property
     def closed(self) -> bool:
-        return self.bound >= self.cutoff
+        """Whether more search would be in vain."""
+        return self._concluded or self._proven.rounded(self._pool.step).high >= self.limit
 
-    def outcome(self, statistics: Statistics) -> Outcome:
+    @property
+    def status(self) -> Status:
+        proven = self.closed and self._within_tolerance
         if self.columns is None:
-            return Outcome(
-                "infeasible" if self.closed else "unknown",
-                None,
-                np.inf,
-                np.inf if self.closed else self.bound,
-                statistics,
-            )
-        return Outcome(
-            "optimal" if self.closed else "feasible", self.columns, self.value, min(self.bound, self.value), statistics
-        )
+            return "infeasible" if proven else "unknown"
+        return "optimal" if proven else "feasible"
+
+    @property
+    def _within_tolerance(self) -> bool:
+        if self.columns is None:
+            return self.bound == math.inf or self.bound > self._problem.ceiling + _DOUBT * abs(self._problem.ceiling)
+        grain = grain_of([*self._pool.cost, *(column.cost for column in set(self.columns))])
+        return is_optimal(self.value, self.bound, self._size, grain, self._pool.step)

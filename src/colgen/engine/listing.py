@@ -2,30 +2,40 @@
 
 import numpy as np
 
-from colgen.control import Control
-from colgen.engine.generation import TOLERANCE, Generation
+from colgen.engine.answers import check_listed
+from colgen.engine.bound import Proof
+from colgen.engine.column import frozen
+from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.pool_mip import branch_and_cut
 
 _TIME_SHARE = 0.6  # of the time that is left
+_MARGIN = 1e-6  # of the gap, for the lister's own rounding
 
 
-def close_by_listing(generation: Generation, best: Incumbent, root: Node, control: Control) -> None:
-    """`generation` stands at the root. A column that exceeds its group's least net cost by the gap is of no use."""
-    problem = generation.problem
-    if problem.lister is None or generation.proof is None or best.columns is None or best.closed:
-        return
-    (duals, least), gap = generation.proof, best.cutoff - generation.bound
-    control = control.within(_TIME_SHARE * control.remaining)
-    request = generation.request(np.concatenate((duals, least + gap + 10 * TOLERANCE)), control)
+def close_by_listing(generation: Generation, best: Incumbent, root: Node, proof: Proof) -> None:
+    """`proof` is the root's. A column that exceeds its group's least net cost by the gap is of no use."""
+    problem, known, cutoff, rows = generation.problem, generation.pool, best.cutoff, root.rows
+    assert problem.lister is not None
+    if generation.node is not root:
+        generation.restart(root, ())
+    gap = cutoff - proof.bound.low
+    margin = _MARGIN * gap + 2 * (proof.bound.high - proof.bound.low) + generation.master.tolerance
+    prices = np.concatenate((proof.prices[:rows], np.where(root.open[rows:], proof.prices[rows:] + gap + margin, 0)))
+    control = generation.control.within(_TIME_SHARE * generation.control.remaining)
     with generation.statistics.timing_pricing():
-        columns = problem.lister(request)
-    if columns is not None:
-        pool = Pool(problem)
-        pool.add([*columns, *best.columns])
-        with generation.statistics.timing_master():
-            chosen, bound = branch_and_cut(pool, problem, best.cutoff, None, len(pool), control)
-        best.offer(root, chosen)
-        best.prove(min(bound, best.value))
+        columns = problem.lister(generation.request(prices, control))
+    if columns is None or control.expired:
+        return
+    pool = Pool(problem)
+    pool.add(frozen(columns, "the lister"))
+    due = np.flatnonzero(root.allows(known) & (known.net_costs(prices[:rows]) < proof.prices[rows + known.group] + gap))
+    check_listed(pool, (known.columns[k] for k in due if root.fixing([known.columns[k]]).fixed))
+    pool.add(best.columns or ())
+    known.step = min(known.step, pool.step)
+    with generation.statistics.timing_master():
+        chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof)
+    best.offer(root, chosen)
+    best.conclude(min(bound, best.value))

@@ -8,12 +8,18 @@ from scipy import sparse
 
 from colgen.arrays import Flags, Floats, Longs
 from colgen.control import Control
-from colgen.engine.highs import check, new_highs, pass_model
+from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.errors import InputError
+from colgen.errors import InputError, SolverError
+from colgen.precision import ROUNDING, power_of_two
 from dca import Partition
 
+# HiGHS's tolerances are absolute, so costs go to it in a unit that follows the size of the duals.
+_TOLERANCE = 4e-7  # in that unit: a little more than HiGHS's own on reduced costs
+_FINEST, _COARSEST = 2.0**22, 2.0**12  # the largest dual, in that unit. A large basis rounds more, and is coarser.
+_FINEST_ROWS = 64
+_DEAREST = 2.0**44  # in that unit. A dearer column is as useless at this cost.
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
 _INTERIOR_POINT_ROWS = 600  # From here on a cold interior-point solve beats a warm simplex.
 _INTERIOR_POINT_SHARE = 0.6  # of the open rows. A master with fewer is aggregated, and not degenerate enough.
@@ -33,6 +39,7 @@ class Relaxed(NamedTuple):
     amounts: Floats
     unmet: float  # the total amount of the artificial columns
     duals: Floats
+    error: float = 0.0  # how far rounding and HiGHS's tolerance may have moved the value
 
     @property
     def feasible(self) -> bool:
@@ -52,9 +59,10 @@ class Master:
 
     def __init__(self, pool: Pool, algorithm: str, control: Control) -> None:
         self._pool, self._choice, self._control = pool, algorithm, control
-        self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
-        for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
-            callback.subscribe(lambda event: event.interrupt(control.expired))
+        self._highs = new_highs(control, presolve="off", simplex_scale_strategy=0)
+        stop_on(control, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt)
+        self._size_of_duals, self._finest = pool.problem.penalty, _COARSEST if algorithm == "central" else _FINEST
+        self._unit = power_of_two(self._size_of_duals / self._finest)
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
         self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Longs = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
@@ -76,15 +84,40 @@ class Master:
         self._row_of = np.full(len(node.lower), -1)
         self._row_of[self.rows] = np.arange(len(self.rows))
         self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
+        self._row_units = self._pool.row_units[self.rows]
+        self._artificial = self._artificial_costs(penalty)
         if len(self.rows):
-            self._pass_model(penalty)
-            self._pass_basis()
+            self._pass_model()
 
-    def _pass_model(self, penalty: float) -> None:
+    @property
+    def tolerance(self) -> float:
+        """The LP may end with reduced costs this far under zero."""
+        return _TOLERANCE * self._unit
+
+    def _pass_model(self) -> None:
         identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
         matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
-        costs = np.concatenate((self._artificial_costs(penalty), self._pool.cost[self.columns]))
-        pass_model(self._highs, costs, matrix, node.lower[self.rows], node.upper[self.rows])
+        self._unit, self._row_units = self._fitting_unit(), self._pool.row_units[self.rows]
+        lower, upper = (limit[self.rows] / self._row_units for limit in (node.lower, node.upper))
+        pass_model(self._highs, self._scaled(self._costs), matrix, lower, upper)
+        self._pass_basis()
+
+    @property
+    def _costs(self) -> Floats:
+        return np.concatenate((self._artificial, self._pool.cost[self.columns]))
+
+    def _scaled(self, costs: Floats) -> Floats:
+        return np.minimum(costs / self._unit, _DEAREST)
+
+    def _fitting_unit(self) -> float:
+        """Only the dear real columns may exceed what HiGHS is given, since the others decide whether it is bounded."""
+        fineness = min(self._finest, max(_FINEST * (_FINEST_ROWS / len(self.rows)) ** 2, 16 * _COARSEST))
+        uncut = max(np.abs(self._artificial).max(), -self._pool.cost[self.columns].min(initial=0))
+        return power_of_two(max(self._size_of_duals / fineness, 2 * uncut / _DEAREST))
+
+    def _pass_costs(self) -> None:
+        self._unit, costs = self._fitting_unit(), self._costs
+        check(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), self._scaled(costs)))
 
     def _artificial_costs(self, penalty: float) -> Floats:
         centre, width = np.zeros(len(self._row_of)), penalty * self._size
@@ -93,7 +126,8 @@ class Master:
             centre[self._partition.heads] = np.bincount(self._partition.cluster, self.anchor)
             dearest = np.abs(self._pool.cost).max(initial=0) + np.abs(self.anchor).sum()  # The groups' duals are free.
             width[self.rows >= self._node.rows] += dearest
-        return np.concatenate((width + centre[self.rows], width - centre[self.rows]))
+        centre = centre[self.rows] * self._row_units
+        return np.concatenate((width + centre, width - centre))
 
     def _pass_basis(self) -> None:
         rows, basis = len(self.rows), highspy.HighsBasis()
@@ -103,16 +137,20 @@ class Master:
         check(self._highs.setBasis(basis))
 
     def set_penalty(self, penalty: float) -> None:
-        count = 2 * len(self.rows)
-        check(self._highs.changeColsCost(count, np.arange(count, dtype=np.int32), self._artificial_costs(penalty)))
+        self._artificial = self._artificial_costs(penalty)
+        if len(self.rows):
+            self._pass_costs()
 
     def add(self, columns: Longs) -> None:
-        matrix, count = self._pool.matrix(columns, self._row_of), len(columns)
-        bounds = np.zeros(count), np.full(count, np.inf)
-        arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-        check(self._highs.addCols(count, self._pool.cost[columns], *bounds, matrix.nnz, *arrays))
         self.columns = np.concatenate((self.columns, columns))
-        self._basic = np.concatenate((self._basic, np.zeros(count, np.bool_)))
+        self._basic = np.concatenate((self._basic, np.zeros(len(columns), np.bool_)))
+        costs, count = self._pool.cost[columns], len(columns)
+        if (self._row_units != self._pool.row_units[self.rows]).any() or -costs.min(initial=0) > self._unit * _DEAREST:
+            self._pass_model()
+            return
+        matrix, bounds = self._pool.matrix(columns, self._row_of), (np.zeros(count), np.full(count, np.inf))
+        arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        check(self._highs.addCols(count, self._scaled(costs), *bounds, matrix.nnz, *arrays))
 
     def trim(self, reduced_costs: Floats, keep: int) -> None:
         """Leaves the basic columns and the cheapest others, `keep` in all. `reduced_costs` is for the whole pool."""
@@ -125,19 +163,31 @@ class Master:
 
     def solve(self) -> Relaxed | None:
         """Returns None if the control expires first."""
-        duals, rows = np.zeros(len(self._row_of)), len(self.rows)
-        if not rows:
-            return Relaxed(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, duals)
-        if not self._run():
-            return None
-        solution = self._highs.getSolution()
-        amounts, duals[self.rows] = np.array(solution.col_value), solution.row_dual
+        if not len(self.rows):
+            return Relaxed(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, np.zeros(len(self._row_of)))
+        for _ in range(3):  # The duals may turn out to have another size than the last ones.
+            if not 1 / 4 <= self._fitting_unit() / self._unit <= 4:
+                self._pass_costs()
+            if not self._run():
+                return None
+            lp = self._read()
+            if 1 / 8 <= self._fitting_unit() / self._unit <= 2**10:
+                break
+        return lp
+
+    def _read(self) -> Relaxed:
+        solution, duals, rows = self._highs.getSolution(), np.zeros(len(self._row_of)), len(self.rows)
+        amounts, own = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
+        duals[self.rows] = np.where(self._node.upper[self.rows] < np.inf, own, np.maximum(own, 0)) / self._row_units
         unmet, amounts = float(amounts[: 2 * rows].sum()), amounts[2 * rows :]
         used = np.flatnonzero(amounts > 1e-7)
         used = used[np.argsort(-amounts[used], kind="stable")]
-        value = self._highs.getObjectiveValue() + self._node.fixed_cost
+        size = max(np.abs(own).max(), np.abs(self._pool.cost[self.columns[used]]).max(initial=0))
+        self._size_of_duals = max(size, self._pool.least_cost) or self._size_of_duals
+        value = self._highs.getObjectiveValue() * self._unit + self._node.fixed_cost
         self._read_basis(amounts)
-        return Relaxed(value, self.columns[used], amounts[used], unmet, duals)
+        error = self.tolerance * (amounts.sum() + 1) + ROUNDING * abs(value)
+        return Relaxed(value, self.columns[used], amounts[used], unmet, duals, float(error))
 
     def _read_basis(self, amounts: Floats) -> None:
         if self._algorithm == "central":
@@ -163,13 +213,14 @@ class Master:
             limit = self._highs.getRunTime() + self._control.remaining  # HiGHS counts over all runs.
             for name, value in (_OPTIONS[algorithm] | {"time_limit": limit}).items():
                 check(self._highs.setOptionValue(name, value))
-            self._highs.run()
-            status = self._highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
+            status = run(self._highs)
+            if status == Status.kOptimal:
                 return True
-            if status in (highspy.HighsModelStatus.kInterrupt, highspy.HighsModelStatus.kTimeLimit):
+            if status in (Status.kInterrupt, Status.kTimeLimit):
                 return False
-            if status == highspy.HighsModelStatus.kUnbounded:
+            if status == Status.kUnbounded:
                 raise Unbounded("the problem is unbounded: columns of negative cost can be taken without limit")
             self._highs.clearSolver()
-        raise RuntimeError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
+            self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
+            self._pass_costs()
+        raise SolverError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")

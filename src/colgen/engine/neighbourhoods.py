@@ -29,7 +29,7 @@ class Neighbourhoods:
             columns, before = best.columns, best.value
             free = self._choose(generation.pool.add(columns), round(size))
             generation.restart(self._root.fixing(c for k, c in enumerate(columns) if k not in free), columns)
-            lp = generation.solve(-np.inf, best.cutoff)
+            lp = generation.solve(-np.inf, best.limit)
             generation.statistics.nodes += 1
             if lp is not None and lp.feasible:
                 dive(generation, best, lp)

@@ -1,16 +1,18 @@
 """A node of the search tree: the problem that is left after some decisions."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import numpy as np
 
 from colgen.arrays import Flags, Floats, Longs
+from colgen.engine.column import Column
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Problem, no_pairs
+from colgen.engine.problem import Problem, no_pairs
+from colgen.precision import limit_slack
 from dca import Partition
-
-_NOTHING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,7 @@ class Node:
     lower: Floats
     upper: Floats
     pairs: Partition
+    slack: Floats  # by how much the lower limits may be passed, and the upper ones
     fixed: tuple[Column, ...] = ()
     fixed_cost: float = 0.0
     forbidden: Longs = field(default_factory=no_pairs)  # as in Links
@@ -28,7 +31,8 @@ class Node:
 
     @classmethod
     def root(cls, problem: Problem) -> "Node":
-        return cls(problem.limits[:, 0].copy(), problem.limits[:, 1].copy(), Partition(np.full(problem.rows, -1)))
+        lower, upper = limits = problem.limits.T.copy()
+        return cls(lower, upper, Partition(np.full(problem.rows, -1)), limit_slack(limits))
 
     @property
     def rows(self) -> int:
@@ -37,29 +41,36 @@ class Node:
     @property
     def open(self) -> Flags:
         """The rows and groups that a column may still use."""
-        return self.upper > _NOTHING
+        return self.upper > self.slack[1]
 
     @property
     def satisfied(self) -> bool:
-        return bool((self.lower <= _NOTHING).all() and (self.upper >= -_NOTHING).all())
+        return bool((self.lower <= self.slack[0]).all() and (self.upper >= -self.slack[1]).all())
 
     def fixing(self, columns: Iterable[Column]) -> "Node":
         """Takes as many of these columns, in order, as fit together."""
         lower, upper, fixed = self.lower.copy(), self.upper.copy(), []
-        for column in columns:
-            rows = [*column.rows, self.rows + column.group]
-            weights = 1 if column.weights is None else [*column.weights, 1]
-            np.subtract.at(upper, rows, weights)
-            if upper[rows].min() < -_NOTHING:
-                np.add.at(upper, rows, weights)
-            else:
-                np.subtract.at(lower, rows, weights)
-                fixed.append(column)
-        pairs = Partition(np.where(upper[: self.rows] > _NOTHING, self.pairs.successor, -1))
-        cost, depth = self.fixed_cost + sum(column.cost for column in fixed), self.depth + len(fixed)
+        for column, copies in groupby(columns):
+            rows, weights = self._use(column)
+            count = int(min(len(list(copies)), ((upper[rows] + self.slack[1, rows]) / weights).min()))
+            if count > 0:
+                lower[rows] -= count * weights
+                upper[rows] -= count * weights
+                fixed += [column] * count
+        pairs = Partition(np.where((upper > self.slack[1])[: self.rows], self.pairs.successor, -1))
+        cost, depth = math.fsum(column.cost for column in (*self.fixed, *fixed)), self.depth + len(fixed)
         return replace(
             self, lower=lower, upper=upper, pairs=pairs, fixed=(*self.fixed, *fixed), fixed_cost=cost, depth=depth
         )
+
+    def _use(self, column: Column) -> tuple[Longs, Floats]:
+        """Its rows and its group, each once, and what it adds to them."""
+        rows = [*column.rows, self.rows + column.group]
+        weights = np.ones(len(rows)) if column.weights is None else np.array([*column.weights, 1.0])
+        if len(set(rows)) == len(rows):
+            return np.array(rows), weights
+        distinct, place = np.unique(rows, return_inverse=True)
+        return distinct, np.bincount(place, weights).astype(float)
 
     def joining(self, pairs: Iterable[Sequence[int]]) -> "Node":
         """Makes as many of these pairs, in order, follow each other as can."""

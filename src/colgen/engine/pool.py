@@ -1,38 +1,46 @@
 """The columns known so far."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from colgen.arrays import Floats, Longs
-from colgen.engine.problem import Column, Problem
+from colgen.engine.column import Column
+from colgen.engine.problem import Problem
 from colgen.errors import InputError
+from colgen.precision import LARGEST_WEIGHT, off_step
 from dca import Paths
 
 
 class Pool:
-    """Columns are numbered in order of arrival, until `keep` renumbers them."""
+    """Columns are numbered in order of arrival, until `keep` renumbers them.
+
+    It also learns the problem's scale, from every column that it has seen.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
         self.columns: list[Column] = []
         self._number: dict[Column, int] = {}
         self.paths = Paths.of([])
         self.cost: Floats = np.empty(0)
         self.group: Longs = np.empty(0, np.int64)
         self._weights: Floats = np.empty(0)  # beside paths.tasks
+        self.least_weight, self._most_weight = np.full(problem.rows, np.inf), np.zeros(problem.rows)
+        self.least_cost = 0.0  # in magnitude, of those that are not zero
+        self.step = problem.cost_step  # It is given up once a column is off it, since a solution may be too.
+        self.tasks_first = True  # whether every column lists its tasks first, as it should
 
     def __len__(self) -> int:
         return len(self.columns)
 
     def add(self, columns: Iterable[Column]) -> Longs:
-        """Returns the columns' numbers; a known column keeps its own."""
+        """Takes columns that are `frozen`, and returns their numbers. A known column keeps its own."""
         known, numbers = len(self.columns), []
         for column in columns:
-            if type(column.rows) is not tuple or column.weights is not None:
-                column = _frozen(column)
             numbers.append(self._number.setdefault(column, len(self.columns)))
             if numbers[-1] == len(self.columns):
                 self.columns.append(column)
@@ -41,21 +49,41 @@ class Pool:
         return np.array(numbers, np.int64)
 
     def _append(self, new: list[Column]) -> None:
-        paths, problem = Paths.of([column.rows for column in new]), self._problem
-        cost, group = np.array([column.cost for column in new], float), np.array([column.group for column in new])
-        weights = np.ones(len(paths.tasks))
-        for k, column in enumerate(new):
-            if column.weights is not None:
-                weights[paths.first[k] : paths.first[k + 1]] = column.weights
-        _refuse(new, ~np.isfinite(cost), "its cost is not finite")
-        _refuse(new, (group < 0) | (group >= problem.groups), f"there are only {problem.groups} groups")
-        _refuse(new, (paths.tasks < 0) | (paths.tasks >= problem.rows), f"there are only {problem.rows} rows", paths)
-        _refuse(new, ~((weights > 0) & (weights < np.inf)), "weights must be positive and finite", paths)
-        _refuse(new, problem.is_task[paths.tasks] & (weights != 1), "the weight of a task must be 1", paths)
-        first = np.concatenate((self.paths.first, paths.first[1:] + self.paths.first[-1]))
-        self.paths = Paths(first, np.concatenate((self.paths.tasks, paths.tasks)))
-        self.cost, self.group = np.concatenate((self.cost, cost)), np.concatenate((self.group, group))
+        problem, (costs, rows, groups, own_weights, _) = self.problem, zip(*new, strict=True)
+        first = np.cumsum([0, *map(len, rows)])
+        entries, owner = np.array(list(chain.from_iterable(rows))), np.repeat(np.arange(len(new)), np.diff(first))
+        cost, group, weights = np.array(costs, float), np.array(groups), np.ones(len(entries))
+        for k, own in enumerate(own_weights):
+            if own is not None:
+                weights[first[k] : first[k + 1]] = own
+        _refuse(new, np.flatnonzero((group < 0) | (group >= problem.groups)), f"there are only {problem.groups} groups")
+        _refuse(new, owner[(entries < 0) | (entries >= problem.rows)], f"there are only {problem.rows} rows")
+        entries = entries.astype(np.int64)
+        is_task = problem.is_task[entries]
+        _refuse(new, owner[(weights <= 0) | (weights >= LARGEST_WEIGHT)], "weights must be positive, and under 1e15")
+        _refuse(new, owner[is_task & (weights != 1)], "the weight of a task must be 1")
+        self.tasks_first &= not (is_task[1:] & ~is_task[:-1] & (owner[1:] == owner[:-1])).any()
+        self._learn_scale(cost, entries, weights)
+        first = np.concatenate((self.paths.first, first[1:] + self.paths.first[-1]))
+        self.paths = Paths(first, np.concatenate((self.paths.tasks, entries)))
+        self.cost, self.group = np.concatenate((self.cost, cost)), np.concatenate((self.group, group.astype(np.int64)))
         self._weights = np.concatenate((self._weights, weights))
+
+    def _learn_scale(self, cost: Floats, rows: Longs, weights: Floats) -> None:
+        np.minimum.at(self.least_weight, rows, weights)
+        np.maximum.at(self._most_weight, rows, weights)
+        if cost.any():
+            self.least_cost = min(self.least_cost or np.inf, float(np.abs(cost[cost != 0]).min()))
+        if self.step and off_step(cost, self.step, np.minimum(1e-6 * np.abs(cost), 1e-8 * self.step)).any():
+            self.step = 0.0
+
+    @property
+    def row_units(self) -> Floats:
+        """For each row and group, a power of 256 that brings its weights near 1, where HiGHS's tolerances are right."""
+        lower = self.problem.limits[: self.problem.rows, 0]
+        sizes = np.where(self._most_weight > 0, self._most_weight, np.where(lower > 0, np.minimum(lower, 1.0), 1.0))
+        sizes = np.maximum(sizes, np.maximum(lower / LARGEST_WEIGHT, 1e-100))
+        return np.append(256.0 ** np.round(np.log2(sizes) / 8), np.ones(self.problem.groups))
 
     def keep(self, numbers: Longs) -> Longs:
         """Forgets all other columns. Returns the new number of each old one, or -1."""
@@ -70,28 +98,26 @@ class Pool:
     def _entries(self, numbers: Longs) -> Paths:
         return Paths(self.paths.first, np.arange(len(self.paths.tasks))).take(numbers)
 
+    def net_costs(self, duals: Floats) -> Floats:
+        """Each column's cost, less these duals of its rows."""
+        matrix = sparse.csr_array((self._weights, self.paths.tasks, self.paths.first), shape=(len(self), len(duals)))
+        return self.cost - matrix @ duals
+
     def reduced_costs(self, duals: Floats) -> Floats:
         """`duals` is by row and then by group."""
-        rows = self._problem.rows
-        matrix = sparse.csr_array((self._weights, self.paths.tasks, self.paths.first), shape=(len(self), rows))
-        return self.cost - duals[rows + self.group] - matrix @ duals[:rows]
+        rows = self.problem.rows
+        return self.net_costs(duals[:rows]) - duals[rows + self.group]
 
     def matrix(self, numbers: Longs, row_of: Longs) -> Any:
-        """These columns, with each row and group moved to `row_of` it, or left out where that is -1."""
+        """These columns in `row_units`, with each row and group moved to `row_of` it, or left out where that is -1."""
         entries = self._entries(numbers)
-        rows = row_of[np.concatenate((self.paths.tasks[entries.tasks], self._problem.rows + self.group[numbers]))]
-        owner, kept = np.concatenate((entries.owner, np.arange(len(numbers)))), rows >= 0
-        weights = np.concatenate((self._weights[entries.tasks], np.ones(len(numbers))))
+        own = np.concatenate((self.paths.tasks[entries.tasks], self.problem.rows + self.group[numbers]))
+        rows, owner = row_of[own], np.concatenate((entries.owner, np.arange(len(numbers))))
+        weights, kept = np.concatenate((self._weights[entries.tasks], np.ones(len(numbers)))), rows >= 0
+        weights /= self.row_units[own]
         return sparse.csc_array((weights[kept], (rows[kept], owner[kept])), shape=(row_of.max() + 1, len(numbers)))
 
 
-def _frozen(column: Column) -> Column:
-    weights = None if column.weights is None else tuple(map(float, column.weights))
-    if weights is not None and len(weights) != len(column.rows):
-        raise InputError(f"{column}: it needs one weight for each of its rows")
-    return column._replace(rows=tuple(map(int, column.rows)), weights=weights)
-
-
-def _refuse(columns: list[Column], bad: np.ndarray, cause: str, by_entry: Paths | None = None) -> None:
-    if bad.any():
-        raise InputError(f"{columns[bad.argmax() if by_entry is None else by_entry.owner[bad.argmax()]]}: {cause}")
+def _refuse(columns: list[Column], bad: Longs, cause: str) -> None:
+    if len(bad):
+        raise InputError(f"{columns[bad[0]]!s:.200}: {cause}")

@@ -8,74 +8,112 @@ from scipy import sparse
 
 from colgen.arrays import Floats, Longs
 from colgen.control import Control
+from colgen.engine.bound import Proof
+from colgen.engine.column import Column, copies
 from colgen.engine.cuts import cut_rows, violated_triples
-from colgen.engine.highs import check, new_highs, pass_model
+from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Problem
+from colgen.errors import SolverError
+from colgen.precision import ROUNDING
 
 _MOST_PRESOLVED = 5000  # Presolve cannot be interrupted, and gains little on many columns.
 _CUT_ROUNDS, _CUTS_PER_ROUND = 40, 40
 _FEW_COLUMNS = 300
 _CUT_TIME_SHARE = 0.5
-_Status = highspy.HighsModelStatus
+_OFFSET = 1e3  # times the gap. A larger price is taken out of the costs, whose differences it would drown.
 
 
 class _Model(NamedTuple):
-    """The pool's `columns`, with a row for each of `limits`."""
+    """The pool's `columns`, with a row for each of `limits`. A solution costs at least `offset` more than here."""
 
     columns: Longs
+    costs: Floats
     matrix: Any
     limits: Floats
+    offset: float
+    scale: MipScale
+
+    def own(self, cost: float) -> float:
+        """As HiGHS sees it, and a little more, to be safe."""
+        return (cost - self.offset + self.scale.error) / self.scale.unit
+
+    def bound(self, own: float) -> float:
+        """From HiGHS's."""
+        return self.offset + self.scale.bound(own)
+
+    def only(self, kept: Any) -> "_Model":
+        return self._replace(columns=self.columns[kept], costs=self.costs[kept], matrix=self.matrix[:, kept])
 
 
 def best_combination(
-    pool: Pool, columns: Longs, problem: Problem, cutoff: float, nodes: int | None, control: Control
+    pool: Pool, columns: Longs, cutoff: float, nodes: int | None, control: Control, proof: Proof
 ) -> list[Column]:
     """Looks for a solution under the cutoff, within so many nodes. Returns no columns if it finds none."""
-    model = _Model(columns, pool.matrix(columns, np.arange(len(problem.limits))), problem.limits)
-    return _branch(pool, model, cutoff, nodes, control)[0]
+    try:
+        return _branch(pool, _model(pool, columns, cutoff, proof), cutoff, nodes, control)[0]
+    except SolverError as error:
+        control.note(error)
+        return []
 
 
 def branch_and_cut(
-    pool: Pool, problem: Problem, cutoff: float, nodes: int | None, most: int, control: Control
+    pool: Pool, cutoff: float, nodes: int | None, most: int, control: Control, proof: Proof | None = None
 ) -> tuple[list[Column], float]:
     """The same over a whole pool, which cuts and reduced costs first thin out, to the `most` promising columns.
 
-    Also returns a cost that no solution from the pool is under, unless it is at the cutoff or more.
+    Also returns a bound, of at most the cutoff, on the solutions from the pool.
     """
-    model, reduced, value = _thinned(pool, problem, cutoff, control.within(_CUT_TIME_SHARE * control.remaining))
-    if value >= cutoff or control.expired:
-        return [], value
-    order = np.argsort(reduced, kind="stable")
-    kept, others = np.sort(order[:most]), value + reduced[order[most]] if len(order) > most else np.inf
-    chosen, bound = _branch(
-        pool, _Model(model.columns[kept], model.matrix[:, kept], model.limits), cutoff, nodes, control
-    )
-    return chosen, max(value, min(bound, others))
+    try:
+        model = _model(pool, np.arange(len(pool)), cutoff, proof)
+        tasks, top = np.flatnonzero(pool.problem.is_task), model.own(cutoff)
+        model, reduced, value = _thinned(model, tasks, top, control.within(_CUT_TIME_SHARE * control.remaining))
+        if value >= top or control.expired:
+            return [], min(cutoff, model.bound(value))
+        order = np.argsort(reduced, kind="stable")
+        others = value + reduced[order[most]] if len(order) > most else np.inf
+        chosen, bound = _branch(pool, model.only(np.sort(order[:most])), cutoff, nodes, control)
+    except SolverError as error:
+        control.note(error)
+        return [], -np.inf
+    return chosen, min(cutoff, model.bound(max(value, min(bound, others))))
 
 
-def _thinned(pool: Pool, problem: Problem, cutoff: float, control: Control) -> tuple[_Model, Floats, float]:
+def _model(pool: Pool, columns: Longs, cutoff: float, proof: Proof | None) -> _Model:
+    """Under the cutoff, a row with a large price is near its limit, where the price adds the same to every solution."""
+    limits, units, prices = pool.problem.limits.copy(), pool.row_units, np.zeros(len(pool.problem.limits))
+    if proof is not None and 0 < (gap := cutoff - proof.bound.low) < np.inf:
+        large = np.isfinite(proof.prices) & (np.abs(proof.prices) * units > _OFFSET * gap)
+        large &= (proof.prices > 0) | (limits[:, 1] < np.inf)
+        prices[large] = proof.prices[large]
+    tight, large = np.where(prices > 0, np.maximum(limits[:, 0], 0), limits[:, 1]), prices != 0
+    if large.any():
+        room = 2 * gap / np.abs(prices[large])
+        limits[large] = np.clip(tight[large, None] + room[:, None] * [-1, 1], limits[large, :1], limits[large, 1:])
+    costs, terms = pool.reduced_costs(prices)[columns], prices[large] * tight[large]
+    scale, matrix = MipScale.of(costs), pool.matrix(columns, np.arange(len(limits)))
+    offset = float(terms.sum() - ROUNDING * np.abs(terms).sum())
+    return _Model(columns, costs / scale.unit, matrix, limits / units[:, None], offset, scale)
+
+
+def _thinned(model: _Model, tasks: Longs, cutoff: float, control: Control) -> tuple[_Model, Floats, float]:
     """The columns that can be in a solution under the cutoff, their reduced costs, and the LP's value."""
-    columns, tasks = np.arange(len(pool)), np.flatnonzero(problem.is_task)
-    model = _Model(columns, pool.matrix(columns, np.arange(len(problem.limits))), problem.limits)
-    highs = new_highs(presolve="off", simplex_strategy=0, solver="simplex")
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(control.expired))
-    pass_model(highs, pool.cost, model.matrix, *model.limits.T)
-    reduced, value = np.zeros(len(pool)), -np.inf
+    highs, own_rows = new_highs(control, presolve="off", simplex_strategy=0, solver="simplex"), len(model.limits)
+    stop_on(control, highs.cbSimplexInterrupt)
+    pass_model(highs, model.costs, model.matrix, *model.limits.T)
+    reduced, value = np.zeros(len(model.costs)), -np.inf
     for _ in range(_CUT_ROUNDS):
-        highs.run()
-        if highs.getModelStatus() != _Status.kOptimal:
-            return model, reduced, np.inf if highs.getModelStatus() == _Status.kInfeasible else value
+        if (status := run(highs)) != Status.kOptimal:
+            return model, reduced, np.inf if status == Status.kInfeasible else value
         solution, value = highs.getSolution(), highs.getObjectiveValue()
         reduced, amounts = np.array(solution.col_dual), np.array(solution.col_value)
-        kept, rows = reduced <= cutoff - value + 1e-6, np.abs(solution.row_dual) > 1e-9
-        rows[: len(problem.limits)] = True
+        kept, rows = reduced <= cutoff - value, np.abs(solution.row_dual) > 1e-9
+        rows[:own_rows] = True
         if value >= cutoff:
             break
         check(highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept).astype(np.int32)))
         rows |= np.array(solution.row_value) > 1 - 1e-6
         check(highs.deleteRows(int((~rows).sum()), np.flatnonzero(~rows).astype(np.int32)))
-        model, reduced = _Model(model.columns[kept], model.matrix[:, kept][rows], model.limits[rows]), reduced[kept]
+        model, reduced = model._replace(matrix=model.matrix[rows], limits=model.limits[rows]).only(kept), reduced[kept]
         triples = violated_triples(model.matrix[tasks], amounts[kept], _CUTS_PER_ROUND)
         if not len(triples) or len(reduced) <= _FEW_COLUMNS:
             break
@@ -87,26 +125,29 @@ def _with_cuts(highs: Any, model: _Model, cuts: Any) -> _Model:
     limits = np.tile((-np.inf, 1.0), (cuts.shape[0], 1))
     arrays = cuts.indptr[:-1].astype(np.int32), cuts.indices.astype(np.int32), cuts.data
     check(highs.addRows(len(limits), limits[:, 0].copy(), limits[:, 1].copy(), cuts.nnz, *arrays))
-    return _Model(model.columns, sparse.vstack((model.matrix, cuts), format="csc"), np.vstack((model.limits, limits)))
+    matrix = sparse.vstack((model.matrix, cuts), format="csc")
+    return model._replace(matrix=matrix, limits=np.vstack((model.limits, limits)))
 
 
 def _branch(
     pool: Pool, model: _Model, cutoff: float, nodes: int | None, control: Control
 ) -> tuple[list[Column], float]:
+    """The best solution found, and a bound in the model's own terms, which holds under the cutoff."""
+    if not len(model.columns):
+        return [], 0.0 if (model.limits[:, 0] <= 0).all() else np.inf
     highs = new_highs(
+        control,
         time_limit=control.remaining,
-        objective_bound=cutoff,
+        objective_bound=model.own(cutoff),
         mip_rel_gap=0.0,
         mip_max_nodes=2**31 - 1 if nodes is None else nodes,
         presolve="off" if len(model.columns) > _MOST_PRESOLVED else "choose",
     )
-    pass_model(
-        highs, pool.cost[model.columns], sparse.csc_array(model.matrix), model.limits[:, 0], model.limits[:, 1], True
-    )
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
-    check(highs.run())
-    bound = np.inf if highs.getModelStatus() in (_Status.kOptimal, _Status.kInfeasible) else -np.inf
+    pass_model(highs, model.costs, sparse.csc_array(model.matrix), model.limits[:, 0], model.limits[:, 1], True)
+    stop_on(control, highs.cbMipInterrupt)
+    bound = np.inf if run_mip(highs) in (Status.kOptimal, Status.kInfeasible) else -np.inf
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return [], bound
-    chosen = np.repeat(model.columns, np.round(highs.getSolution().col_value).astype(int))
-    return [pool.columns[k] for k in chosen], min(bound, float(pool.cost[chosen].sum()))
+    amounts = np.array(highs.getSolution().col_value)
+    chosen = copies((pool.columns[k] for k in model.columns[amounts > 0.5]), amounts[amounts > 0.5])
+    return chosen, min(bound, highs.getObjectiveValue())

@@ -1,14 +1,17 @@
 """What the engine needs to know of a problem, and what it asks of its pricer."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from colgen.arrays import Flags, Floats, Longs
+from colgen.engine.column import Column, frozen
 from colgen.errors import InputError
+from colgen.precision import LARGEST_COST, round_up
 
 Method = Literal["cg", "dca", "mpdca", "bdca"]
 BARRED = -1
@@ -16,19 +19,6 @@ BARRED = -1
 
 def no_pairs() -> Longs:
     return np.empty((0, 2), np.int64)
-
-
-class Column(NamedTuple):
-    """A column lists its tasks first, in the order in which it does them, and then its other rows.
-
-    Each entry of `rows` adds 1 to that row, or its entry of `weights`, which is positive. `data` is the user's own.
-    """
-
-    cost: float
-    rows: tuple[int, ...]
-    group: int = 0
-    weights: tuple[float, ...] | None = None
-    data: Hashable = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,27 +96,55 @@ class Problem:
         resolution: float = 0.0,
         lister: Callable[[Request], Sequence[Column] | None] | None = None,
     ) -> None:
-        try:
-            rows, counts = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float), np.array(groups, float)
-        except (TypeError, ValueError):
-            raise InputError("lower and upper must be numbers, one for each row, and groups pairs of numbers") from None
-        for name, limits in (("row", rows), ("group", counts)):
-            if limits.ndim != 2 or limits.shape[1] != 2:
-                raise InputError(f"each {name} needs one lower and one upper limit")
-            for k in np.flatnonzero(~((limits[:, 0] <= limits[:, 1]) & (limits[:, 0] < np.inf) & (limits[:, 1] >= 0))):
-                raise InputError(f"{name} {k} has the limits {limits[k, 0]} and {limits[k, 1]}, which nothing can meet")
-        if levels < 1 or cost_step < 0 or not (penalty is None or 0 < penalty < np.inf) or not bound <= ceiling:
-            raise InputError("levels and penalty must be positive, cost_step not negative, and bound at most ceiling")
-        self.pricer, self.lister, self.levels, self.start = pricer, lister, levels, tuple(start)
-        self.rows, self.groups = len(rows), len(counts)
-        self.duals: Floats = np.clip(
-            duals, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0)
-        )
+        rows, counts = _limits(lower, upper, groups)
+        if not callable(pricer) or not (lister is None or callable(lister)):
+            raise InputError("the pricer, and the lister if there is one, must be functions of a Request")
+        _check("levels", levels, isinstance(levels, Integral) and levels >= 1, "a whole number from 1")
+        for name, value in (("cost_step", cost_step), ("resolution", resolution), ("penalty", penalty or 0)):
+            _check(name, value, isinstance(value, Real) and 0 <= value < LARGEST_COST, "a number from 0 to 1e20")
+        _check("penalty", penalty, penalty != 0, "positive")
+        _check("bound", bound, isinstance(bound, Real) and bound == bound, "a number")
+        _check("ceiling", ceiling, isinstance(ceiling, Real) and bound <= ceiling, f"at least the bound, {bound}")
+        self.pricer, self.lister, self.levels, self.start = pricer, lister, levels, tuple(frozen(start, "start"))
+        self.rows, self.groups, self.duals = len(rows), len(counts), _duals(duals, rows)
         self.limits = np.concatenate((rows, counts))
         self.is_task: Flags = (rows == 1).all(axis=1)
         self.bound, self.ceiling, self.cost_step, self.resolution = bound, ceiling, cost_step, resolution
-        self.penalty = penalty or float(np.mean([abs(column.cost) for column in start] or [1.0])) or 1.0
+        self.penalty = penalty or float(np.mean([abs(column.cost) for column in self.start] or [1.0])) or 1.0
 
     def rounded(self, bound: float) -> float:
         """The bound, raised to the next cost that a solution can have."""
-        return float(np.ceil(bound / self.cost_step - 1e-3) * self.cost_step) if self.cost_step else bound
+        return round_up(bound, self.cost_step)
+
+
+def _check(name: str, value: object, right: bool, wanted: str) -> None:
+    if not right:
+        raise InputError(f"{name} is {value!r:.60}, but must be {wanted}")
+
+
+def _limits(lower: ArrayLike, upper: ArrayLike, groups: ArrayLike) -> tuple[Floats, Floats]:
+    """Of the rows and of the groups, as pairs."""
+    try:
+        rows, counts = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float), np.array(groups, float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("lower and upper must be numbers, one for each row, and groups pairs of numbers") from None
+    for name, limits in (("row", rows), ("group", counts)):
+        if limits.ndim != 2 or limits.shape[1] != 2:
+            raise InputError(f"each {name} needs one lower and one upper limit")
+        given, (least, most) = limits.copy(), limits.T
+        if limits is counts:
+            least[:], most[:] = np.ceil(least - 1e-9), np.floor(most + 1e-9)
+        for k in np.flatnonzero(~((least <= most) & (least < LARGEST_COST) & (most >= 0))):
+            raise InputError(f"{name} {k} has the limits {given[k, 0]} and {given[k, 1]}, which nothing can meet")
+        most[most >= LARGEST_COST] = np.inf
+    return rows, counts
+
+
+def _duals(duals: ArrayLike, rows: Floats) -> Floats:
+    """With the sign that each row allows."""
+    try:
+        given = np.broadcast_to(np.asarray(duals, float), len(rows))
+    except (TypeError, ValueError, OverflowError):
+        given = np.array([np.nan])
+    _check("duals", duals, bool((np.abs(given) < LARGEST_COST).all()), "a number under 1e20, or one for each row")
+    return np.clip(given, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0))

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from colgen.control import Control
+from colgen.engine.column import Column
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.neighbourhoods import related
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.pool_mip import branch_and_cut
-from colgen.engine.problem import Column, Problem
+from colgen.engine.problem import Problem
 
 _FIRST_SIZE, _GROWTH = 8.0, 1.15  # in columns set free; the size grows while the MIP solves its part to the end
 _NODES, _MOST_COLUMNS = 30, 800
+_SOLVED = 1e-8  # of the cost: a gap that is only the MIP solver's tolerance
 
 
 def recombine(problem: Problem, generator: np.random.Generator, control: Control, parts: int) -> Sequence[Column]:
@@ -21,7 +23,8 @@ def recombine(problem: Problem, generator: np.random.Generator, control: Control
 
     Columns of a single row are always free.
     """
-    pool, best, root = Pool(problem), Incumbent(problem), Node.root(problem)
+    pool, root = Pool(problem), Node.root(problem)
+    best = Incumbent(pool)
     pool.add(problem.start)
     best.offer(root, problem.start)
     size = _FIRST_SIZE
@@ -30,9 +33,9 @@ def recombine(problem: Problem, generator: np.random.Generator, control: Control
         free = related(pool.paths.take(pool.add(own)), pool.paths, problem.rows, round(size), generator)
         node, part = root.fixing(column for k, column in enumerate(own) if k not in free), Pool(problem)
         part.add([*node.fixed, *(pool.columns[k] for k in np.flatnonzero(node.allows(pool)))])
-        chosen, bound = branch_and_cut(part, problem, best.cutoff, _NODES, _MOST_COLUMNS, control)
+        chosen, bound = branch_and_cut(part, best.cutoff, _NODES, _MOST_COLUMNS, control)
         best.offer(root, chosen)
         if control.expired or len(free) == len(own):
             break
-        size *= _GROWTH if bound >= best.cutoff else 1 / _GROWTH
+        size *= _GROWTH if bound >= best.cutoff - _SOLVED * abs(best.cutoff) else 1 / _GROWTH
     return best.columns or ()

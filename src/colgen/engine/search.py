@@ -1,24 +1,29 @@
 """Branch-and-price from start to end: the root, a dive, the MIP heuristic, and the exact tree."""
 
+import math
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
-from colgen.arrays import Floats
 from colgen.control import Control
 from colgen.engine.ascent import ascend
+from colgen.engine.bound import Proof
+from colgen.engine.column import Column, copies
 from colgen.engine.dive import dive
-from colgen.engine.generation import TOLERANCE, Generation
-from colgen.engine.incumbent import Incumbent, Outcome
+from colgen.engine.feasibility import solve_or_refute
+from colgen.engine.generation import Generation
+from colgen.engine.incumbent import Incumbent
 from colgen.engine.listing import close_by_listing
 from colgen.engine.master import Relaxed
 from colgen.engine.neighbourhoods import Neighbourhoods
 from colgen.engine.node import Node
+from colgen.engine.outcome import Outcome, Stopped
 from colgen.engine.pool_mip import best_combination
-from colgen.engine.problem import Column, Method, Problem
+from colgen.engine.problem import Method, Problem
 from colgen.engine.statistics import Iteration
 from colgen.engine.tree import explore
+from colgen.errors import SolverError
+from colgen.precision import Bound
 from colgen.settings import Settings
 
 _MIP_COLUMNS_PER_ROW = 30
@@ -27,9 +32,13 @@ _NEIGHBOURHOODS_WHEN_EXACT = 25
 _NEAR = 0.005  # So close to the bound, the tree does better than more neighbourhoods.
 _ASCENT_TIME_SHARE = 0.8
 _MIP_TIME_SHARE = 0.15  # of the time that is left
+_FIRST_HEURISTIC_NODE = 10  # of the tree. The heuristics run again each time that this number has tripled.
+_NODES_FOR_A_SOLUTION = 100  # of the tree, in a heuristic search whose dive has found none
 
 
 class Search:
+    """One that has to `insist` makes every effort to find a first solution. Applications have their own ways to one."""
+
     def __init__(
         self,
         problem: Problem,
@@ -37,31 +46,69 @@ class Search:
         settings: Settings,
         control: Control,
         on_iteration: Callable[[Iteration], None] | None = None,
+        insist: bool = False,
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = Generation(problem, method, settings, control, self._record)
-        self._root, self._best = Node.root(problem), Incumbent(problem)
+        self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
+        self._unlisted: Proof | None = None  # the root's proof, while the lister is still to be called
+        self._heuristic_node = _FIRST_HEURISTIC_NODE
 
     def run(self) -> Outcome:
+        best = self._best
+        try:
+            self._search()
+            stopped, reason = self._ending()
+        except SolverError as error:
+            self._control.note(error)
+            stopped, reason = "failed", str(error)
+        bound = np.inf if best.status == "infeasible" else float(best.bound)
+        return Outcome(best.status, best.columns, best.value, bound, self._generation.statistics, stopped, reason)
+
+    def _search(self) -> None:
         generation, best, settings = self._generation, self._best, self._settings
-        generation.restart(self._root, self._problem.start)
+        generation.pool.add(self._problem.start)
         best.offer(self._root, self._problem.start)
+        generation.restart(self._root, self._problem.start)
         if settings.ascent_rounds and best.columns is not None:
             ascend(generation, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._ascended)
             best.prove(generation.bound)
             generation.restart(self._root, self._problem.start)
         lp = self._solve_root()
-        if lp is not None and not settings.root_only and not best.closed:
-            support, duals = generation.support(lp), generation.duals(lp)
-            improve = partial(self._improve, Neighbourhoods(generation, best, self._root, duals), duals, lp.value)
-            if settings.exact:
-                close_by_listing(generation, best, self._root, self._control)
-            if lp.feasible and not best.closed:
-                dive(generation, best, lp)
-                improve()
-            if settings.exact:
-                explore(generation, best, self._root, support, improve)
-        return best.outcome(generation.statistics)
+        if lp is None or settings.root_only or best.closed:
+            return
+        support, self._relaxation = generation.support(lp), Proof(generation.duals(lp), Bound(lp.value - lp.error))
+        self._neighbourhoods = Neighbourhoods(generation, best, self._root, self._relaxation.prices)
+        self._unlisted = generation.proof if settings.exact and self._problem.lister is not None else None
+        self._list()
+        if lp.feasible and not best.closed:
+            dive(generation, best, lp)
+            self._list()
+            self._improve()
+            self._list()
+        if settings.exact or (self._insist and best.columns is None):
+            explore(generation, best, self._root, support, self._between_nodes)
+            self._list(even_without_solution=True)
+
+    def _ending(self) -> tuple[Stopped, str]:
+        best, settings = self._best, self._settings
+        if best.status in ("optimal", "infeasible"):
+            return "finished", "the bound meets the solution" if best.columns is not None else "there is no solution"
+        if best.closed:
+            return "finished", "the gap that is left is too small for floating point to close at this scale"
+        if self._control.expired:
+            return (
+                ("interrupted", "it was interrupted") if self._control.interrupted else ("time limit", "time ran out")
+            )
+        if self._generation.exhausted:
+            return "iteration limit", f"it used its max_iterations, {settings.max_iterations}"
+        if settings.root_only:
+            return "finished", "the root is solved, and root_only asks for no more"
+        if best.bound == -np.inf:
+            return "finished", "the search has ended, and proves nothing without a pricer's bounds on every group"
+        if not settings.exact:
+            return "finished", "the heuristics have ended; exact=True searches the whole tree"
+        return "finished", "the tree has ended with nodes that the bounds do not close, and that branching cannot split"
 
     @property
     def columns(self) -> list[Column]:
@@ -73,44 +120,64 @@ class Search:
         return self._best.value - self._best.bound <= self._problem.resolution or self._best.closed
 
     def _solve_root(self) -> Relaxed | None:
-        generation, statistics, settings = self._generation, self._generation.statistics, self._settings
+        generation, best, settings = self._generation, self._best, self._settings
         studying = settings.exact and settings.root_only
         exact = studying or (settings.exact and self._problem.lister is not None)
-        lp = generation.solve(self._problem.bound, np.inf if studying else self._best.cutoff, exact=exact)
-        if lp is not None and not settings.exact and lp.value > max(self._best.bound, generation.bound) + TOLERANCE:
-            generation.prove(lp)
-        self._best.prove(generation.bound)
+        limit, insist = np.inf if studying else best.limit, self._insist and best.columns is None
+        lp, bound = solve_or_refute(generation, self._problem.bound, limit, exact, insist)
+        best.prove(bound)
         if lp is not None:
-            statistics.nodes, statistics.root_fractional = 1, lp.fractional
-            statistics.root_value = lp.value if lp.feasible else None
+            if not settings.exact and not best.closed and lp.value - lp.error > best.bound:
+                generation.prove(lp)
+                best.prove(generation.bound)
+            if lp.value - lp.error <= best.bound and lp.value + lp.error >= best.value:
+                best.conclude(best.bound)
+            generation.statistics.nodes, generation.statistics.root_fractional = 1, lp.fractional
+            generation.statistics.root_value = lp.value if lp.feasible else None
         return lp
 
-    def _improve(self, neighbourhoods: Neighbourhoods, root_duals: Floats, root_value: float) -> None:
-        patience, bound = self._settings.neighbourhoods, max(root_value, self._best.bound)
-        patience = _NEIGHBOURHOODS_WHEN_EXACT * self._settings.exact if patience is None else patience
-        self._combine(root_duals, root_value)
-        neighbourhoods.search(patience, enough=bound + _NEAR * abs(bound))
+    def _list(self, even_without_solution: bool = False) -> None:
+        """Calls the lister, once, when there is a gap for it to close."""
+        best, proof = self._best, self._unlisted
+        due = best.columns is not None or even_without_solution
+        if proof is not None and due and not best.closed and not self._control.expired:
+            self._unlisted = None
+            close_by_listing(self._generation, best, self._root, proof)
 
-    def _combine(self, root_duals: Floats, root_value: float) -> None:
+    def _between_nodes(self, solved: int) -> bool:
+        """Whether the tree is to go on."""
+        if solved == self._heuristic_node:
+            self._heuristic_node *= 3
+            self._improve()
+        self._list()
+        return self._settings.exact or (self._best.columns is None and solved < _NODES_FOR_A_SOLUTION)
+
+    def _improve(self) -> None:
+        patience, bound = self._settings.neighbourhoods, max(self._relaxation.bound.low, self._best.bound)
+        patience = _NEIGHBOURHOODS_WHEN_EXACT * self._settings.exact if patience is None else patience
+        self._combine()
+        self._neighbourhoods.search(patience, enough=bound + _NEAR * abs(bound))
+
+    def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
-        pool, best, nodes = self._generation.pool, self._best, self._settings.mip_nodes
-        nodes = _MIP_NODES_WHEN_EXACT * self._settings.exact if nodes is None else nodes
+        pool, best, nodes, root = self._generation.pool, self._best, self._settings.mip_nodes, self._relaxation
+        if nodes is None:
+            nodes = _MIP_NODES_WHEN_EXACT * (self._settings.exact or (self._insist and best.columns is None))
         if nodes and len(pool) and not best.closed and not self._generation.exhausted:
-            reduced = pool.reduced_costs(root_duals)
-            ranking = np.argsort(reduced, kind="stable")[
-                : max(1, (reduced <= best.cutoff - root_value + TOLERANCE).sum())
-            ]
+            reduced = pool.reduced_costs(root.prices)
+            ranking = np.argsort(reduced, kind="stable")[: max(1, (reduced <= best.cutoff - root.bound.low).sum())]
             columns = np.sort(ranking[: max(1000, _MIP_COLUMNS_PER_ROW * self._problem.rows)])
             control = self._control.within(_MIP_TIME_SHARE * self._control.remaining)
             with self._generation.statistics.timing_master():
-                chosen = best_combination(pool, columns, self._problem, best.cutoff, nodes, control)
+                chosen = best_combination(pool, columns, best.cutoff, nodes, control, root)
             best.offer(self._root, chosen)
 
     def _record(self, lp: Relaxed) -> None:
         generation, best = self._generation, self._best
-        if lp.feasible and not lp.fractional and lp.value < best.value - 1e-9:
-            chosen = np.repeat(lp.columns, np.round(lp.amounts).astype(int))
-            best.offer(generation.node, [generation.pool.columns[k] for k in chosen])
+        if lp.feasible and not lp.fractional and lp.value - lp.error < best.value:
+            columns = copies(generation.support(lp), lp.amounts)
+            if math.fsum(column.cost for column in (*generation.node.fixed, *columns)) < best.value:
+                best.offer(generation.node, columns)
         self._log(lp)
 
     def _log(self, lp: Relaxed | None = None) -> None:
@@ -126,7 +193,7 @@ class Search:
             rows=0 if lp is None else len(generation.master.rows),
             columns=len(generation.master.columns),
             value=best.bound if lp is None else lp.value,
-            bound=min(best.bound, best.value),
+            bound=best.bound,
             incumbent=best.value,
         )
         statistics.log.append(row)

@@ -6,10 +6,11 @@ from typing import Any, get_args
 
 from colgen.control import Control
 from colgen.decoding import StrPath
-from colgen.engine.incumbent import Outcome
+from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method, Problem
 from colgen.engine.search import Search
 from colgen.engine.statistics import Iteration
+from colgen.errors import InputError
 from colgen.options import check_budget, choice
 from colgen.settings import Settings, to_settings
 from dca._kernels import warm_up
@@ -28,10 +29,14 @@ def solve(
 
     The time limit and Ctrl-C return the best solution and bound so far. `progress` sees each row of the log.
     """
+    if not isinstance(problem, Problem):
+        raise InputError(f"the problem is {problem!r:.60}, but must be a colgen.engine.Problem")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {progress!r:.60}, but must be a function")
     choice("method", method, get_args(Method))
     check_budget(time_limit, 0, None, None)
     settings = replace(to_settings(settings), exact=True) if exact else to_settings(settings)
     warm_up()
     control = Control(time_limit)
     with control.catching_ctrl_c():
-        return Search(problem, method, settings, control, progress).run()
+        return Search(problem, method, settings, control, progress, insist=True).run()

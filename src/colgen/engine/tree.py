@@ -1,43 +1,50 @@
 """Exact branch-and-price, best bound first."""
 
 import heapq
+import math
 from collections.abc import Callable
 from itertools import count
 
-import numpy as np
-
 from colgen.engine.branching import exact_children
+from colgen.engine.column import Column
+from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
-from colgen.engine.problem import Column
+from colgen.precision import Bound
 
 
 def explore(
-    generation: Generation, best: Incumbent, root: Node, support: list[Column], heuristic: Callable[[], None]
+    generation: Generation,
+    best: Incumbent,
+    root: Node,
+    support: list[Column],
+    between: Callable[[int], bool],
 ) -> None:
-    """Runs until the gap closes or the budget ends, and calls the heuristic ever more rarely.
+    """Runs until the gap closes, the budget ends, or `between`, which gets the count after each node, says no.
 
-    Only proven bounds close a node. One that can be neither closed nor split keeps its bound in the total.
+    Every node that is dropped leaves its bound in the total: one that rounding keeps a hair under the best solution,
+    and one that can be neither closed nor split.
     """
-    problem, order = generation.problem, count()
     generation.stop_aggregating()  # A proof has to split nearly every cluster, and would do so again at each node.
-    queue = [(best.bound, 0, root, support)]
-    stuck, solved, due = np.inf, 0, 10
-    while queue and not best.closed and not generation.exhausted and queue[0][0] < best.cutoff:
-        bound, _, node, support = heapq.heappop(queue)
-        generation.restart(node, support)
-        lp = generation.solve(bound, best.cutoff, exact=True)
-        generation.statistics.nodes += 1
-        bound = max(bound, problem.rounded(generation.bound))
-        if bound < best.cutoff:
-            children = [] if lp is None else exact_children(generation, lp)
-            stuck = stuck if children else min(stuck, bound)
-            for child in children:  # Among equal bounds the newest goes first, which leads down to solutions.
-                assert lp is not None
-                heapq.heappush(queue, (bound, -next(order), child, generation.support(lp)))
-        best.prove(min(stuck, best.value, queue[0][0] if queue else np.inf))
-        solved += 1
-        if solved == due and not best.closed:
-            heuristic()
-            due *= 3
+    queue = [(best.bound, 0, Bound(best.bound, best.bound), root, support)]
+    dropped, order, solved = math.inf, count(1), count(1)
+    while queue and not best.closed and not generation.exhausted:
+        _, _, bound, node, support = heapq.heappop(queue)
+        children, promising = [], bound.high < best.limit
+        if promising:
+            generation.restart(node, support)
+            lp, own = solve_or_refute(generation, bound.low, best.limit, exact=True)
+            generation.statistics.nodes += 1
+            bound = max(bound, own)
+            if lp is not None and bound.high < best.limit:
+                children, support = exact_children(generation, lp), generation.support(lp)
+        for child in children:  # Among equal bounds the newest goes first, which leads down to solutions.
+            heapq.heappush(queue, (bound.low, -next(order), bound, child, support))
+        dropped = dropped if children else min(dropped, bound.low)
+        least = min(dropped, best.value, queue[0][0] if queue else math.inf)
+        best.prove(Bound(least, least))
+        if promising and not best.closed and not between(next(solved)):
+            break
+    if not queue:
+        best.conclude(min(dropped, best.value))

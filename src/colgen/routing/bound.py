@@ -4,6 +4,7 @@ import numpy as np
 
 from cachedjit import hot_kernel
 from colgen.arrays import Ints
+from colgen.precision import ROUNDING
 from colgen.routing.workload import NEVER, Workload
 
 
@@ -23,7 +24,9 @@ def knapsack_bound(work: Workload) -> float:
     order = np.argsort(-gain / minutes, kind="stable")
     before = np.cumsum(minutes[order], dtype=float) - minutes[order]
     share = np.clip((free.sum() - before) / minutes[order], 0, 1) * (gain[order] > 0)
-    return float((share * doing[order] + (1 - share) * tasks.penalty[order]).sum())
+    terms = share * doing[order] + (1 - share) * tasks.penalty[order]
+    size = np.abs(terms).sum() + tasks.penalty[order][(share > 0) & (share < 1)].sum()
+    return float(terms.sum() - 2 * ROUNDING * size)
 
 
 def _free_minutes(work: Workload, longest_way_in: int) -> Ints:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from colgen.precision import ROUNDING
 from colgen.routing.clock import time_text
 from colgen.routing.legality import breaches
 from colgen.routing.model import Instance, Task
@@ -67,9 +68,10 @@ def _measure(instance: Instance, tours: Sequence[Tour]) -> Verdict:
         weights.undone * math.fsum(task.penalty or 0 for task in undone),
     )
     cost = math.fsum(terms)
+    earned = weights.undone * math.fsum(task.penalty or 0 for task in instance.tasks if task.id in done)
     return Verdict(
         (),
-        instance.stated(cost),
+        cost if instance.objective == "cost" else earned - math.fsum(terms[:-1]),
         cost,
         *terms,
         travel=travel,
@@ -115,6 +117,6 @@ def _status_faults(plan: Plan, verdict: Verdict) -> Iterator[str]:
 
 def _claim_faults(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[str]:
     name, value = instance.objective, verdict.value
-    yield from value_faults(plan.objective, name, value, "routes")
+    yield from value_faults(plan.objective, name, value, "routes", ROUNDING * (verdict.undone_cost + abs(value)))
     if verdict.complete:  # A bound speaks of complete plans: a partial one may cost less.
         yield from bound_faults(plan.bound, plan.status, name, value, minimised=name == "cost", relative=TOLERANCE)

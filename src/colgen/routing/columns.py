@@ -13,7 +13,7 @@ from colgen.routing.pricing import LEVELS, Effort, RoutePricer
 from colgen.routing.search.costing import Costing
 from colgen.routing.search.nearness import Nearness
 from colgen.routing.search.routes import idle_tours
-from colgen.routing.workload import Tours, Workload, cost_range
+from colgen.routing.workload import Tours, Workload, cost_grain, cost_range, cost_step
 
 
 class Formulation:
@@ -53,7 +53,8 @@ class Formulation:
             ceiling=np.inf if self._partial else max(bound, cost_range(work)),
             cost_step=cost_step(work),
             lister=None if len(work.tasks.point_time) else pricer.list_all,
-            penalty=2 * float(max([1.0, prizes.max(), *worths])),  # A shift's dual is about what its route earns.
+            penalty=2
+            * float(max([cost_grain(work), prizes.max(), *worths])),  # A shift's dual is about what its route earns.
         )
 
     def _routes(self, tours: Tours) -> list[Column]:
@@ -70,12 +71,6 @@ class Formulation:
             if column.group < len(free):
                 tours[next(free[column.group])] = column.rows
         return tours
-
-
-def cost_step(work: Workload) -> float:
-    """1 if every plan's cost is whole, and else 0."""
-    costs = work.tasks.penalty, work.shifts.cost, work.preference, np.array(work.travel_weight)
-    return float(not len(work.tasks.point_time) and all((part == np.round(part)).all() for part in costs))
 
 
 def _equal_shifts(work: Workload) -> list[list[int]]:

@@ -53,7 +53,9 @@ class Labelling:
         paths = self._graph(self._usable, None)._list_by_set(self._threshold, most, _LABELS_IN_LISTING, stop)
         if paths is None or not self._network.whole:
             return None
-        return [(round(net + self._duals[nodes].sum(), 7), self._route(nodes)) for net, nodes in paths]
+        arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)
+        costs[arcs.tail, arcs.head] = arcs.cost  # From the net cost and the duals, it would have their rounding errors.
+        return [(float(costs[nodes[:-1], nodes[1:]].sum()), self._route(nodes)) for _, nodes in paths]
 
     def _route(self, nodes: list[Any]) -> tuple[int, ...]:
         return tuple(self._network.nodes.stop[nodes[1:-1]].tolist())

@@ -13,17 +13,17 @@ from colgen.engine import Column, Iteration, Statistics
 from colgen.engine.problem import Method
 from colgen.engine.recombination import recombine
 from colgen.engine.search import Search
+from colgen.precision import ROUNDING, is_optimal, round_up
 from colgen.results import Stage
 from colgen.routing.bound import knapsack_bound
-from colgen.routing.columns import Formulation, cost_step
+from colgen.routing.columns import Formulation
 from colgen.routing.model import Instance
 from colgen.routing.pricing import Effort
 from colgen.routing.search.costing import Costing
 from colgen.routing.search.nearness import Nearness, nearness
 from colgen.routing.search.routes import idle_tours
-from colgen.routing.workload import Tours, cost_range, to_workload
+from colgen.routing.workload import Tours, cost_grain, cost_range, cost_step, to_workload
 from colgen.settings import Settings
-from colgen.stated import TOLERANCE
 
 
 class Run:
@@ -32,9 +32,9 @@ class Run:
     def __init__(self, instance: Instance, control: Control) -> None:
         self.instance, self.control, self.work = instance, control, to_workload(instance)
         self._costing, self._lock, self._stage = Costing(self.work), threading.Lock(), ""
-        self._ceiling, self._step = cost_range(self.work), cost_step(self.work)
+        self._ceiling, self._step, self._grain = cost_range(self.work), cost_step(self.work), cost_grain(self.work)
         self.tours, self.cost, self.bound, self.complete = idle_tours(self.work), np.inf, -np.inf, False
-        self._refuted = False
+        self._refuted, self._size = False, 0.0
         self.offer(self.tours)
         self.prove(knapsack_bound(self.work))
         self.stages: dict[str, Stage] = {}
@@ -46,7 +46,7 @@ class Run:
 
     @property
     def closed(self) -> bool:
-        return self.cost - self.bound <= TOLERANCE
+        return is_optimal(self.cost, self.bound, self._size, self._grain, self._step)
 
     @property
     def hopeless(self) -> bool:
@@ -56,11 +56,12 @@ class Run:
     def offer(self, tours: Tours) -> None:
         """Safe from any thread."""
         with self._lock:
-            if (cost := self._costing.plan(tours)) < self.cost - 1e-9:
+            if (cost := self._costing.plan(tours)) < self.cost - ROUNDING / 8 * self._size:
                 self.tours, self.cost, self.complete = tours, cost, self._costing.complete
+                self._size = self._costing.size
 
     def prove(self, bound: float) -> None:
-        self.bound = max(self.bound, float(np.ceil(bound - 1e-3)) if self._step else bound)
+        self.bound = max(self.bound, round_up(bound, self._step))
 
     def prove_of_complete_plans(self, bound: float) -> None:
         """Takes a bound that knows nothing of the plans that leave a compulsory task undone."""
@@ -101,7 +102,7 @@ class Run:
         outcome = search.run()
         if outcome.columns is not None:
             self.offer(form.tours(outcome.columns))
-            self.prove(outcome.value if outcome.status == "optimal" else outcome.bound)
+            self.prove(outcome.bound)
         self.statistics = self.statistics or self._stated(outcome.statistics)
         return [column for column in search.columns if column.group < len(form.members)]
 

@@ -45,13 +45,15 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         if run.cost == np.inf:
             raise InputError("a shift's unavailabilities cannot be kept; colgen.read says which")
         run.offer(fixed_tours(run.work, control))
-        _run_method(run, options)
+        with control.surviving():
+            _run_method(run, options)
         reasons = () if run.complete else tuple(impossible(instance))
         if run.hopeless and not reasons:
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
         stopped = control.stopped(finished=run.closed)
+        plan, stages, setbacks = to_plan(run), tuple(run.stages.values()), tuple(control.setbacks)
         return Result(
-            to_plan(run), options.method, control.elapsed, stopped, tuple(run.stages.values()), reasons, run.statistics
+            plan, options.method, control.elapsed, stopped, stages, reasons, run.statistics, setbacks=setbacks
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from cachedjit import kernel
 from colgen.arrays import Flags, Floats, Ints
+from colgen.precision import NOISE, ROUNDING
 from colgen.routing.model import Instance, Shift, Task
 from colgen.routing.placement import fixed_tasks, start_spans
 
@@ -79,8 +80,31 @@ def to_workload(instance: Instance) -> Workload:
         able=_able(instance, fixed),
         preference=_preferences(instance),
     )
-    work.tasks.penalty[work.tasks.compulsory] = math.ceil(cost_range(work)) + 1
+    unit = cost_step(work) or cost_grain(work)
+    work.tasks.penalty[work.tasks.compulsory] = (math.ceil(cost_range(work) * (1 + NOISE) / unit) + 1) * unit
     return work
+
+
+def cost_step(work: Workload) -> float:
+    """The largest whole number of which every plan's cost is a multiple, or 0 if there may be none."""
+    terms = _cost_terms(work)
+    whole = not len(work.tasks.point_time) and (terms == np.round(terms)).all()
+    return float(math.gcd(*map(int, terms)) or 1) if whole else 0.0
+
+
+def cost_grain(work: Workload) -> float:
+    """The least difference between the things that a plan pays for: a minute of travel or waiting, a task, a shift."""
+    terms = np.union1d(np.abs(_cost_terms(work)), 0.0)
+    gaps = np.diff(terms)
+    return float(gaps[gaps > ROUNDING * terms[1:]].min(initial=terms[-1])) or 1.0
+
+
+def _cost_terms(work: Workload) -> Floats:
+    tasks, owner = work.tasks, np.repeat(np.arange(len(work.able)), np.diff(work.tasks.first_point))
+    inner = np.flatnonzero(owner[1:] == owner[:-1])
+    slopes = np.diff(tasks.point_cost)[inner] / np.diff(tasks.point_time)[inner]
+    parts = tasks.penalty[~tasks.compulsory], work.shifts.cost, work.preference.ravel(), tasks.point_cost, slopes
+    return np.unique(np.concatenate((*parts, [work.travel_weight])))
 
 
 def cost_range(work: Workload) -> float:

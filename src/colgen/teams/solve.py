@@ -35,7 +35,8 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         _run_method(run, options)
         assert run.schedule is not None
         stages, plan = run.stages(), to_plan(instance, work, run.schedule, run.bound)
-        return Result(plan, options.method, control.elapsed, control.stopped(finished=run.closed), stages)
+        stopped = control.stopped(finished=run.closed)
+        return Result(plan, options.method, control.elapsed, stopped, stages, setbacks=tuple(control.setbacks))
 
 
 def _run_method(run: Run, options: Options) -> None:

@@ -52,12 +52,12 @@ def test_continuous_variables_and_repeated_coefficients():
     model = Program()
     x, row = model.variables([-1], 9, integer=False), model.rows(1, upper=5)
     model.add(row, [x[0], x[0]])
-    assert model.solve(Control())[1:] == (-2.5, -2.5)
+    assert model.solve(Control())[1:] == pytest.approx((-2.5, -2.5))
 
 
 def test_a_budget_of_nodes_ends_the_search():
     answer = market_split().solve(Control(), nodes=5)
-    assert 0 <= answer.bound < answer.cost < math.inf
+    assert -1e-6 <= answer.bound < answer.cost < math.inf
 
 
 def test_an_interrupt_ends_the_search(anywhere):

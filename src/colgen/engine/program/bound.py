@@ -4,15 +4,13 @@ import heapq
 import math
 from itertools import count
 
-import highspy
 import numpy as np
 
 from colgen.arrays import Floats
 from colgen.control import Control
-from colgen.engine.highs import check, new_highs
+from colgen.engine.highs import Status, check, new_highs, run, stop_on
 from colgen.engine.program.model import Model
 
-_Status = highspy.HighsModelStatus
 _WHOLE = 1e-6
 
 
@@ -20,8 +18,8 @@ def best_first_bound(model: Model, nodes: int, control: Control) -> float:
     """Solves the open node with the least bound, at most so many times. Infinite if there is no solution."""
     if not len(model.cost):
         return 0.0 if model.allows_zero() else math.inf
-    highs = new_highs(presolve="off", solver="simplex")
-    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(control.expired))
+    highs = new_highs(control, presolve="off", solver="simplex")
+    stop_on(control, highs.cbSimplexInterrupt)
     model._replace(integer=np.zeros_like(model.integer)).load(highs)
     integers, ages = np.flatnonzero(model.integer).astype(np.int32), count()
     queue: list[tuple[float, int, Floats, Floats]]
@@ -31,11 +29,10 @@ def best_first_bound(model: Model, nodes: int, control: Control) -> float:
             break
         _, _, lower, upper = queue[0]
         check(highs.changeColsBounds(len(integers), integers, lower, upper))
-        highs.run()
-        if highs.getModelStatus() == _Status.kInfeasible:
+        if (status := run(highs)) == Status.kInfeasible:
             heapq.heappop(queue)
             continue
-        if highs.getModelStatus() != _Status.kOptimal:
+        if status != Status.kOptimal:
             break
         value, values = highs.getObjectiveValue(), np.array(highs.getSolution().col_value)[integers]
         heapq.heappop(queue)

@@ -46,7 +46,7 @@ class Program:
         start_without: Longs | None = None,
         report: Callable[[float, float], None] = lambda cost, bound: None,
     ) -> Answer:
-        """Solves to optimality, unless the control expires or the budget of nodes is spent.
+        """Solves to optimality, unless the control expires, the budget of nodes is spent, or HiGHS fails.
 
         The warm start is the best solution in which the variables `start_without` are zero, which should leave
         little to choose. `report` gets the best cost and the bound, which are infinite until there is one.
@@ -62,13 +62,16 @@ class Program:
             tables = self._variables, self._rows, self._entries
             variables, rows, entries = (table.columns for table in tables)
             job = Job(variables, rows, entries, seed, nodes, start_without)
-            (run_apart if self._entries.size > _APART else run)(job, control, hear)
+            with control.surviving():
+                (run_apart if self._entries.size > _APART else run)(job, control, hear)
         return best
 
     def bound(self, control: Control, nodes: int) -> float:
         """A proven lower bound from at most so many LPs, with little overhead and no solution."""
         model = Model.of(self._variables.columns, self._rows.columns, self._entries.columns)
-        return best_first_bound(model, nodes, control)
+        with control.surviving():
+            return best_first_bound(model, nodes, control)
+        return -math.inf
 
 
 class _Table:

@@ -9,12 +9,10 @@ import numpy as np
 
 from colgen.arrays import Floats, Longs
 from colgen.control import Control
-from colgen.engine.highs import check, new_highs
+from colgen.engine.highs import MipScale, Status, check, new_highs, run_mip, stop_on
 from colgen.engine.program.model import Columns, Model
 
-_Status = highspy.HighsModelStatus
-_STOPS = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
-_NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)  # Every variable is bounded.
+_NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # Every variable is bounded.
 _LARGEST_INT = 2**31 - 1
 
 
@@ -47,15 +45,24 @@ Listener = Callable[[Answer], None]
 def run(job: Job, control: Control, hear: Listener) -> None:
     """Passes on each better solution and bound as it comes."""
     model = Model.of(job.variables, job.rows, job.entries)
-    cost, integer = model.cost, model.integer
-    if not len(cost):
-        hear(Answer(cost, 0.0, 0.0) if model.allows_zero() else Answer(bound=math.inf))
+    if not len(model.cost):
+        hear(Answer(model.cost, 0.0, 0.0) if model.allows_zero() else Answer(bound=math.inf))
         return
+    scale = MipScale.of(model.cost)
+
+    def hear_unscaled(news: Answer) -> None:
+        hear(Answer(news.values, news.cost * scale.unit, scale.bound(news.bound)))
+
+    _solve(model._replace(cost=model.cost / scale.unit), job, control, hear_unscaled)
+
+
+def _solve(model: Model, job: Job, control: Control, hear: Listener) -> None:
+    cost, integer = model.cost, model.integer
 
     def load(keep: Any) -> Any:
-        highs = new_highs(mip_rel_gap=0.0, random_seed=job.seed % _LARGEST_INT, time_limit=control.remaining)
+        highs = new_highs(control, mip_rel_gap=0.0, random_seed=job.seed % _LARGEST_INT, time_limit=control.remaining)
         model.only(keep).load(highs)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(control.expired))
+        stop_on(control, highs.cbMipInterrupt)
         return highs
 
     start = Answer()
@@ -72,7 +79,7 @@ def run(job: Job, control: Control, hear: Listener) -> None:
         check(highs.setOptionValue("mip_max_nodes", min(job.nodes, _LARGEST_INT)))
     _follow(highs, hear)
     answer = _finish(highs)
-    hear(answer if integer.any() or highs.getModelStatus() != _Status.kOptimal else answer._replace(bound=answer.cost))
+    hear(answer if integer.any() or highs.getModelStatus() != Status.kOptimal else answer._replace(bound=answer.cost))
 
 
 def _follow(highs: Any, hear: Listener) -> None:
@@ -91,12 +98,9 @@ def _follow(highs: Any, hear: Listener) -> None:
 
 
 def _finish(highs: Any) -> Answer:
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status, info = run_mip(highs), highs.getInfo()
     if status in _NO_SOLUTION:
         return Answer(bound=math.inf)
-    if status not in _STOPS:
-        raise RuntimeError(f"HiGHS ended the MIP as: {highs.modelStatusToString(status)}")
     bound = info.mip_dual_bound if info.valid and info.mip_node_count >= 0 else -math.inf
     if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return Answer(bound=bound)

@@ -61,7 +61,7 @@ class Cooling:
         work, routes = self._work, self._walk.routes
         trips = max(work.travel_weight * routes.minutes.sum(), 0.2 * np.abs(routes.cost).sum())
         left = work.tasks.penalty[(routes.shift_of == UNDONE) & ~work.tasks.compulsory]
-        return float(max(trips / max(1, routes.tasks.sum()) + (np.median(left) / 2 if len(left) else 0), 1e-6))
+        return float(trips / max(1, routes.tasks.sum()) + (np.median(left) / 2 if len(left) else 0)) or 1e-6
 
     def confine(self, tasks: Flags, shifts: Flags) -> None:
         """Later runs change nothing else."""

@@ -1,5 +1,6 @@
 """The cost and the times of routes that Python holds."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,7 +28,16 @@ class Costing:
     def plan(self, tours: Tours) -> float:
         """With the penalties of undone tasks, compulsory ones too."""
         set_tours(self._work, self._routes, tours)
-        return float(self._routes.cost.sum() + self._work.tasks.penalty[self._routes.shift_of < 0].sum())
+        return math.fsum(self._terms)
+
+    @property
+    def _terms(self) -> list[float]:
+        return [*self._routes.cost.tolist(), *self._work.tasks.penalty[self._routes.shift_of < 0].tolist()]
+
+    @property
+    def size(self) -> float:
+        """The sum of the magnitudes of the last plan's terms."""
+        return sum(map(abs, self._terms))
 
     @property
     def complete(self) -> bool:

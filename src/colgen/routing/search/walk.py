@@ -81,7 +81,7 @@ def start_here(work: Workload, walk: Walk) -> None:
 @inline
 def arrive(walk: Walk, cost: float, all_changed: bool) -> bool:
     """Notes the cost of the current routes, and says whether they are the best so far."""
-    routes, better = walk.routes, cost < walk.costs[BEST] - 1e-7
+    routes, better = walk.routes, cost + min(1e-7, 1e-10 * abs(cost)) < walk.costs[BEST]
     walk.costs[CURRENT] = cost
     for shift in range(len(walk.stale) if all_changed or better else 0):
         walk.stale[shift] |= all_changed

@@ -4,10 +4,11 @@ import numpy as np
 
 from colgen.control import Control
 from colgen.engine.branching import dive_children
+from colgen.engine.column import Column
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
-from colgen.engine.problem import Column, Priced, Problem, Request
+from colgen.engine.problem import Priced, Problem, Request
 from colgen.settings import Settings
 from colgen.teams.rebuild.parts import Part, Team
 from colgen.teams.rebuild.pricing import priced_teams
@@ -33,14 +34,15 @@ class _Packing:
         lower = np.full(self._jobs + len(part.skill), -np.inf)
         problem = Problem(self._price, lower=lower, upper=1, penalty=self._barred)
         self._generation = Generation(problem, "cg", _SETTINGS, control, self._round)
-        self._generation.restart(Node.root(problem), self._best)
 
     def dive(self) -> list[Team]:
         generation = self._generation
-        while (lp := generation.solve(-np.inf, np.inf)) is not None and lp.value < _cost(self._best):
-            if not (children := dive_children(generation, lp, _FIXED_SHARE)):
-                break
-            generation.descend(children[0])
+        with generation.control.surviving():
+            generation.restart(Node.root(generation.problem), self._best)
+            while (lp := generation.solve(-np.inf, np.inf)) is not None and lp.value < _cost(self._best):
+                if not (children := dive_children(generation, lp, _FIXED_SHARE)):
+                    break
+                generation.descend(children[0])
         return [column.data for column in self._best if isinstance(column.data, Team)]
 
     def _column(self, team: Team) -> Column:

@@ -1,0 +1,66 @@
+"""Checks what a pricer or a lister returns: its form, and its promises against the columns that are known."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from colgen.arrays import Flags, Floats
+from colgen.engine.pool import Pool
+from colgen.engine.problem import Column, Priced
+from colgen.errors import BrokenPromise, InputError
+
+_DOUBT = 1e-5  # of the numbers involved. A pricer's own tolerances may explain so much; beyond it, it is wrong.
+
+
+def pricers_bounds(priced: object, groups: int) -> Floats | None:
+    if not isinstance(priced, Priced):
+        raise InputError(f"the pricer returned {priced!r:.60}, but must return Priced(columns, bounds)")
+    if priced.bounds is None:
+        return None
+    try:
+        given = np.asarray(priced.bounds).reshape(-1)
+        bounds = given.astype(float) if given.dtype.kind in "iufO" else np.empty(0)
+    except (TypeError, ValueError, OverflowError):
+        bounds = np.empty(0)
+    if len(bounds) != groups or np.isnan(bounds).any():
+        raise InputError(
+            f"the pricer's bounds are {priced.bounds!r:.60}, but must be a number for each of the {groups} groups"
+        )
+    return bounds
+
+
+def upheld(prices: Floats, pool: Pool, allowed: Flags, first: int = 0) -> Floats:
+    """Row duals and the pricer's bounds, with none above the net cost of an allowed column from number `first` on."""
+    rows = pool.problem.rows
+    columns = first + np.flatnonzero(allowed[first:])
+    net, group = pool.net_costs(prices[:rows])[columns], pool.group[columns]
+    doubt = _DOUBT * (np.abs(pool.cost[columns]) + np.abs(prices[:rows]).max(initial=0))
+    refuting = net + doubt < prices[rows + group]
+    if pool.tasks_first and refuting.any():  # If not, it is unclear which columns the links allow.
+        k = refuting.argmax()
+        raise BrokenPromise(
+            f"the pricer's bound for group {group[k]} is {prices[rows + group[k]]:.12g}, but "
+            f"{pool.columns[columns[k]]!s:.200} has a net cost of {net[k]:.12g} at those duals, and the links allow it"
+        )
+    prices = prices.copy()
+    np.minimum.at(prices, rows + group, net)
+    return prices
+
+
+def check_listed(listed: Pool, known: Iterable[Column]) -> None:
+    """The known columns are all well under the thresholds that the lister was given."""
+    cheapest: dict[Any, float] = {}
+    for column in listed.columns:
+        key = _content(column)
+        cheapest[key] = min(column.cost, cheapest.get(key, np.inf))
+    for column in known:
+        if cheapest.get(_content(column), np.inf) > column.cost + _DOUBT * (abs(column.cost) + listed.least_cost):
+            raise BrokenPromise(f"the lister left out {column!s:.200}, which is under its group's threshold")
+
+
+def _content(column: Column) -> Any:
+    totals = dict.fromkeys(column.rows, 0.0)
+    for row, weight in zip(column.rows, column.weights or [1.0] * len(column.rows), strict=True):
+        totals[row] += weight
+    return column.group, frozenset(totals.items())

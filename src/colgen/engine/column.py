@@ -1,0 +1,89 @@
+"""A column, and the checks of its form."""
+
+from collections.abc import Hashable, Iterable
+from itertools import chain
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from colgen.arrays import Floats
+from colgen.errors import InputError
+from colgen.precision import LARGEST_COST
+
+_MOST_COPIES = 10_000_000
+
+
+class Column(NamedTuple):
+    """A column lists its tasks first, in the order in which it does them, and then its other rows.
+
+    Each entry of `rows` adds 1 to that row, or its entry of `weights`, which is positive. `data` is the user's own.
+    """
+
+    cost: float
+    rows: tuple[int, ...]
+    group: int = 0
+    weights: tuple[float, ...] | None = None
+    data: Hashable = None
+
+
+def copies(columns: Iterable[Column], counts: Floats) -> list[Column]:
+    """Each column so many times, which is a whole number but for rounding."""
+    if counts.sum() > _MOST_COPIES:
+        raise InputError(f"a solution needs {counts.sum():.3g} columns, and at most {_MOST_COPIES:,} can be listed")
+    return [copy for column, count in zip(columns, counts.tolist(), strict=True) for copy in [column] * round(count)]
+
+
+def frozen(columns: Any, source: str) -> list[Column]:
+    """The columns, hashable and with rows as tuples. `source` says where they came from, for the errors."""
+    if isinstance(columns, Column | str) or not isinstance(columns, Iterable):
+        raise InputError(f"{source} gave {columns!r:.60} in place of a list of columns")
+    columns = list(columns)
+    return columns if _plain(columns) else [_frozen(column, source) for column in columns]
+
+
+def _plain(columns: list[Any]) -> bool:
+    """A quick test of the usual form, since a pricer may return thousands."""
+    if set(map(type, columns)) != {Column}:
+        return False
+    costs, rows, groups, weights, data = zip(*columns, strict=True)
+    return (
+        set(map(type, rows)) == {tuple}
+        and set(map(type, chain(weights, data))) == {type(None)}
+        and all(_is_number(kind, Integral) for kind in set(map(type, chain(groups, *rows))))
+        and all(_is_number(kind, Real) for kind in set(map(type, costs)))
+        and all(abs(cost) < LARGEST_COST for cost in costs)
+    )
+
+
+def _is_number(kind: type, wanted: type) -> bool:
+    return issubclass(kind, wanted) and kind is not bool
+
+
+def _frozen(column: Any, source: str) -> Column:
+    if not isinstance(column, Column):
+        raise InputError(f"{source} gave {column!r:.60} in place of a Column")
+
+    def require(right: bool, cause: str) -> None:
+        if not right:
+            raise InputError(f"{source} gave {column!s:.200}: {cause}")
+
+    def numbers(name: str, values: Any) -> tuple[Any, ...]:
+        try:
+            values = tuple(values)
+        except TypeError:
+            values = (None,)
+        require(all(_is_number(kind, Real) for kind in set(map(type, values))), f"its {name} must be a list of numbers")
+        require(all(abs(value) < LARGEST_COST for value in values), f"its {name} must be finite, and under 1e20")
+        return tuple(values)
+
+    require(isinstance(column.cost, Real), "its cost is not a number")
+    require(abs(column.cost) < LARGEST_COST, "its cost is not finite, or not under 1e20")
+    require(isinstance(column.group, Integral), "its group is not a whole number")
+    rows = numbers("rows", column.rows)
+    require(rows == tuple(map(int, rows)), "its rows must be whole numbers")
+    weights = None if column.weights is None else tuple(map(float, numbers("weights", column.weights)))
+    require(weights is None or len(weights) == len(rows), "it needs one weight for each of its rows")
+    try:
+        hash(column.data)
+    except TypeError:
+        require(False, "its data must be hashable, as a tuple is and a list is not")
+    return column._replace(rows=tuple(map(int, rows)), group=int(column.group), weights=weights)

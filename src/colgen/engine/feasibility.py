@@ -1,0 +1,55 @@
+"""The first phase, which decides whether a node's LP has any solution when no cutoff can settle that."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from colgen.engine.answers import pricers_bounds
+from colgen.engine.column import frozen
+from colgen.engine.generation import Generation
+from colgen.engine.master import Relaxed
+from colgen.engine.problem import Priced, Problem, Request
+from colgen.precision import LARGEST_COST, Bound
+
+_MAGNIFIED = 2.0**120  # Beside duals of this size, any cost is nothing.
+_UNMET = 1e-7  # A bound of so much on the artificial columns shows that they cannot be done without.
+
+
+def solve_or_refute(
+    generation: Generation, target: float, cutoff: float, exact: bool, insist: bool = False
+) -> tuple[Relaxed | None, Bound]:
+    """`Generation.solve`, and the node's bound, which is infinite if the first phase proves it infeasible."""
+    lp = generation.solve(target, cutoff, exact, insist)
+    if lp is not None and not lp.feasible and cutoff == np.inf and generation.bound.low < np.inf and (exact or insist):
+        if _infeasible(generation):
+            return lp, Bound(np.inf, np.inf)
+        generation.penalty.unlimited = True
+        lp = generation.solve(target, cutoff, exact=True)
+    return lp, generation.bound
+
+
+def _infeasible(generation: Generation) -> bool:
+    """Farkas pricing: the same loop on the problem without its costs, whose bound is above zero only if infeasible.
+
+    The pricer always counts its costs, so it is given duals that dwarf them. The costs that it reports may then be
+    mere rounding, and so these columns are not kept.
+    """
+    problem = generation.problem
+
+    def price(request: Request) -> Priced:
+        thresholds = request.thresholds * _MAGNIFIED
+        priced = problem.pricer(replace(request, duals=request.duals * _MAGNIFIED, thresholds=thresholds))
+        bounds = pricers_bounds(priced, problem.groups)
+        columns = [column._replace(cost=0.0) for column in priced.columns]
+        return Priced(frozen(columns, "the pricer"), None if bounds is None else (bounds - LARGEST_COST) / _MAGNIFIED)
+
+    rows, groups = np.split(problem.limits, [problem.rows])
+    costless = Problem(price, lower=rows[:, 0], upper=rows[:, 1], groups=groups, levels=problem.levels)
+    first = Generation(costless, "cg", generation.settings, generation.control, lambda lp: None)
+    first.statistics = generation.statistics
+    first.restart(replace(generation.node, fixed_cost=0.0), [c._replace(cost=0.0) for c in generation.pool.columns])
+    try:
+        first.solve(0.0, _UNMET, exact=True)
+    except (ArithmeticError, ValueError, TypeError):  # The pricer cannot bear such duals.
+        return False
+    return first.bound.low > _UNMET / 2

@@ -1,0 +1,50 @@
+"""The price of the master's artificial columns, which caps its duals.
+
+It starts low, which steadies them, and rises only while those columns are in use.
+"""
+
+import numpy as np
+
+from colgen.engine.master import Relaxed
+from colgen.engine.pool import Pool
+from colgen.precision import LARGEST_COST
+
+_ANCHORED = 0.1  # of the usual price, around duals that are known to be good
+_GROWTH, _FAST_GROWTH = 3, 30
+_HEURISTIC_LIMIT, _EXACT_LIMIT = 30, 1e5  # times the dearest known column
+_HEURISTIC_EXCESS, _EXACT_EXCESS = 2.0**13, 2.0**7  # Duals so far above the costs in use would drown their differences.
+
+
+class Penalty:
+    """One serves a node and the dive under it."""
+
+    def __init__(self, pool: Pool, anchored: bool) -> None:
+        self._pool, self._lowered_to = pool, np.inf
+        self.value = pool.problem.penalty * (_ANCHORED if anchored else 1)
+        self.unlimited = False
+        self.aim(np.inf, False)
+
+    def aim(self, cutoff: float, persistent: bool) -> None:
+        """A `persistent` solve raises it far enough to prove an infeasible LP worth `cutoff`."""
+        self._factor = _EXACT_LIMIT if persistent else _HEURISTIC_LIMIT
+        self._cutoff = abs(cutoff) if persistent and np.isfinite(cutoff) else 0.0
+
+    def raise_(self) -> bool:
+        """Whether it could. While no column is known, nor is the scale, and it goes as far as costs can."""
+        pool = self._pool
+        limit = self._factor * max(pool.problem.penalty, np.abs(pool.cost).max(initial=0), self._cutoff)
+        if self.value >= (max(limit, 10 * LARGEST_COST) if self.unlimited or not len(pool) else limit):
+            return False
+        self.value *= _GROWTH if self.value < limit else _FAST_GROWTH
+        return True
+
+    def lower(self, lp: Relaxed, exact: bool) -> bool:
+        """Whether it has come down, because it was far more than this LP needs."""
+        pool, excess = self._pool, _EXACT_EXCESS if exact else _HEURISTIC_EXCESS
+        needed = max(float(np.abs(pool.cost[lp.columns]).max(initial=0)), pool.least_cost)
+        if not (lp.feasible and 0 < 2 * needed < self._lowered_to):
+            return False
+        if min(self.value, np.abs(lp.duals * pool.row_units).max()) <= excess * needed:
+            return False
+        self.value, self._lowered_to = 4 * needed, needed
+        return True
