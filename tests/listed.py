@@ -5,12 +5,12 @@ The MIP sees small whole costs. The engine sees them scaled, and shifted by amou
 
 import math
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
-from colgen.engine import Column, Priced, Problem, solve
+from colgen.engine import BARRED, Column, Priced, Problem, solve
 
 METHODS = ["cg", "dca", "mpdca", "bdca"]
 
@@ -45,7 +45,7 @@ def random_case(seed):
     chosen = [] if amounts is None else [shown[k] for k in np.repeat(np.arange(len(shown)), amounts)]
     missed = {c for c in shown if rng.random() < 0.25} if rng.random() < 0.2 else set()
     careful, listing, exact = rng.random() < 0.9, rng.random() < 0.3, rng.random() < 0.75
-    price, lister = _pricer(shown, tasks, len(groups), missed, careful, int(rng.choice([1, 3, 1000])))
+    price, lister = pricer_over(shown, tasks, len(limits), len(groups), missed, careful, int(rng.choice([1, 3, 1000])))
     known = {"lister": lister} if listing else {}
     if amounts is not None and rng.random() < 0.4:
         other = _solve([c._replace(cost=float(rng.integers(1, 9))) for c in columns], limits, groups)
@@ -56,7 +56,10 @@ def random_case(seed):
         known["penalty"] = 10.0 ** rng.integers(-8, 13)
     lower, upper = np.transpose(limits) * units
     settings = {"mip_nodes": 0, "neighbourhoods": 0, "backtracks": 0} if rng.random() < 0.5 else {}
-    settings |= {"lp": str(rng.choice(["auto", "auto", "dual", "ipm"])), "max_iterations": 3000}
+    settings |= {
+        "lp": str(rng.choice(["auto", "auto", "dual", "ipm"])),
+        "max_iterations": 400 if missed or not careful else 5000,
+    }
     return Case(
         Problem(price, lower=lower, upper=upper, groups=groups, **known),
         {"method": METHODS[seed % 4], "exact": exact, "settings": settings},
@@ -89,44 +92,49 @@ def _model(rng, tasks):
     return limits, groups, list(columns.values())
 
 
+def _matrix(columns, rows, groups):
+    matrix = np.zeros((rows + groups, len(columns)))
+    for k, column in enumerate(columns):
+        matrix[list(column.rows), k], matrix[rows + column.group, k] = column.weights or 1, 1
+    return matrix
+
+
 def _solve(columns, limits, groups):
     """The amounts of a best solution, or None."""
-    matrix, (lower, upper) = np.zeros((len(limits) + len(groups), len(columns))), np.transpose(limits + groups)
+    matrix, (lower, upper) = _matrix(columns, len(limits), len(groups)), np.transpose(limits + groups)
     if not columns:
         return None if (lower > 0).any() else np.zeros(0, int)
-    for k, column in enumerate(columns):
-        matrix[list(column.rows), k], matrix[len(limits) + column.group, k] = column.weights or 1, 1
     rows, options = LinearConstraint(matrix, lower, upper), {"mip_rel_gap": 0, "presolve": False}
     found = milp([c.cost for c in columns], constraints=rows, integrality=1, options=options).x
     return None if found is None else np.round(found).astype(int)
 
 
-def _pricer(columns, tasks, groups, missed, careful, most):
+def pricer_over(columns, tasks, rows, groups, missed=(), careful=True, most=1000):
     """Its bounds are true even though it never returns the `missed` columns. Unless `careful`, it ignores the links."""
 
-    def net_costs(request):
-        def allowed(c):
-            own = [row for row in c.rows if row < tasks]
-            degree = request.links.degrees([-1, *own], [*own, -1], c.group).sum()
-            fits = degree <= (1e9 if request.links.max_degree is None else request.links.max_degree)
-            return fits and (request.links.enter[list(c.rows[len(own) :])] >= 0).all()
+    owns = [[row for row in c.rows if row < tasks] for c in columns]
+    steps = [(k, a, b) for k, own in enumerate(owns) for a, b in pairwise([-1, *own, -1])]
+    owner, before, after = np.array(steps, int).reshape(-1, 3).T
+    costs, group = np.array([c.cost for c in columns]), np.array([c.group for c in columns], int)
+    matrix, shy = _matrix(columns, rows, groups)[:rows].T, np.array([c in missed for c in columns], bool)
 
-        duals = request.duals
-        return {
-            c: c.cost - duals[list(c.rows)] @ (c.weights or np.ones(len(c.rows)))
-            for c in columns
-            if not careful or allowed(c)
-        }
+    def net_costs(request):
+        net, links = costs - matrix @ request.duals, request.links
+        if careful:
+            degrees = np.choose(group[owner], [links.degrees(before, after, g) for g in range(groups)])
+            degrees = np.bincount(owner, degrees, len(columns))
+            net[degrees > (1e9 if links.max_degree is None else links.max_degree)] = np.inf
+            net[matrix[:, tasks:][:, links.enter[tasks:] == BARRED].any(axis=1)] = np.inf
+        return net
 
     def price(request):
         net = net_costs(request)
-        wanted = [c for c in net if net[c] < request.thresholds[c.group] and c not in missed]
-        wanted.sort(key=lambda c: net[c] - request.thresholds[c.group])
-        bounds = [min((net[c] for c in net if c.group == g), default=np.inf) for g in range(groups)]
-        return Priced([c for c in wanted if request.wanted[c.group]][:most], bounds)
+        wanted = np.flatnonzero((net < request.thresholds[group]) & ~shy & (request.wanted[group] > 0))
+        wanted = wanted[np.argsort((net - request.thresholds[group])[wanted])[:most]]
+        return Priced([columns[k] for k in wanted], [net[group == g].min(initial=np.inf) for g in range(groups)])
 
     def lister(request):
-        return [c for c, net in net_costs(request).items() if net < request.thresholds[c.group]]
+        return [columns[k] for k in np.flatnonzero(net_costs(request) < request.thresholds[group])]
 
     return price, lister
 

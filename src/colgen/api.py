@@ -220,7 +220,7 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
     .txt, .csv or .geojson. A plan of teams also goes to a folder.
     """
     if is_instance(item):
-        owner(item).write_instance(item, path)
+        owner(item).write_instance(to_instance(item, _PLAIN), path)
     else:
         instance = None if instance is None else to_instance(instance, _PLAIN)
         solution = to_solution(item, instance, _PLAIN)

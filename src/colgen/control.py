@@ -12,6 +12,8 @@ from typing import Literal, NamedTuple
 
 from colgen.errors import BrokenPromise, SolverError
 
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -61,7 +63,7 @@ _supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=No
 class Control:
     """The clock of one run. Every stage polls `expired` at least a few times a second.
 
-    `threads` is the most that HiGHS may use on its behalf. `setbacks` has a line for each failure that the run has survived.
+    `threads` is the most that HiGHS may use on its behalf. `setbacks` lists the failures that it has survived.
     """
 
     def __init__(
@@ -142,11 +144,12 @@ class Control:
 
 @contextmanager
 def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
-    """Calls `action` on Ctrl-C and SIGTERM inside the block. Does nothing off the main thread."""
+    """Calls `action` on Ctrl-C and the other `STOP_SIGNALS` inside the block. Does nothing off the main thread."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    numbers = (signal.SIGINT, signal.SIGTERM)
+    # `nohup` ignores SIGHUP, and a server may have its own use for it.
+    numbers = [n for n in STOP_SIGNALS if n.name != "SIGHUP" or signal.getsignal(n) == signal.SIG_DFL]
     previous = [signal.signal(number, lambda *_: action()) for number in numbers]
     try:
         yield

@@ -12,6 +12,7 @@ from colgen.errors import InputError
 from colgen.options import choice
 from colgen.registry import APPLICATIONS, of_book, of_document, owner
 from colgen.results import Result
+from colgen.revalidation import mark_valid, revalidated
 from colgen.sources import Document, open_source
 from colgen.tables.book import Book, folder_book
 from colgen.tables.dialect import Dialect
@@ -39,8 +40,8 @@ class _Opened(NamedTuple):
                 raise self.refuse_rules()
             choice("rules", rules, self.application.rule_sets)
         if isinstance(self.content, Document | Book):
-            return self.application.parse(self.content, dialect, rules, solvable=solvable)
-        return self.content
+            return mark_valid(self.application.parse(self.content, dialect, rules, solvable=solvable))
+        return revalidated(self.content, "instance")
 
 
 def is_source(item: object) -> bool:
@@ -93,7 +94,7 @@ def stem(path: StrPath) -> str:
 def to_solution(source: Any, instance: Any, dialect: Dialect) -> Any:
     """From a source, a result or a solution. Without an instance, it must be one of the last two."""
     if instance is not None and is_source(source):
-        return owner(instance).read_solution(source, instance, dialect)
+        return mark_valid(owner(instance).read_solution(source, instance, dialect))
     solution = source.solution if isinstance(source, Result) else source
     if solution is None:
         raise InputError("there is no solution: the solve found no legal one")
@@ -101,7 +102,7 @@ def to_solution(source: Any, instance: Any, dialect: Dialect) -> Any:
         raise InputError("this is an instance, but a solution is expected here")
     if instance is not None and solution.problem != instance.problem:
         raise InputError(f"this is a {solution.problem} solution, but the instance is a {instance.problem} problem")
-    return solution
+    return solution if isinstance(source, Result) else revalidated(solution, "solution")
 
 
 def _open(source: Any, dialect: Dialect, rules: str | None) -> _Opened:

@@ -45,7 +45,11 @@ class Faults(ValueError):
 class Entry(BaseModel):
     """A part of an instance: frozen, and with no unknown field."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", revalidate_instances="always")
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with these fields changed, given as in JSON or as objects. Raises InputError if it is not valid."""
+        return validate(type(self), vars(self) | changes, "")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -60,7 +64,7 @@ class Entry(BaseModel):
 class OpenEntry(BaseModel):
     """A part of a solution, which any tool may have written: frozen, and with unknown fields ignored."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, revalidate_instances="always")
 
 
 def repeated_ids(field: str, entries: Iterable[Any]) -> Iterator[Fault]:
@@ -96,7 +100,7 @@ def refusal(faults: Iterable[Fault], document: Any, source: str) -> InputError:
     found = list(islice(faults, MAX_MESSAGES + 1))
     lines = [": ".join(filter(None, (source, _describe(document, place), cause))) for place, cause in found]
     if len(lines) > MAX_MESSAGES:
-        lines[-1] = f"{source}: there are more problems; these are the first {MAX_MESSAGES}"
+        lines[-1] = f"{source}{': ' * bool(source)}there are more problems; these are the first {MAX_MESSAGES}"
     return InputError("\n".join(lines))
 
 
@@ -154,15 +158,20 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
 
 
+def _fields_of(node: Any) -> Any:
+    return vars(node) if isinstance(node, BaseModel) else node
+
+
 def _describe(node: Any, place: Place) -> str:
     """Spells a place as `crew[1] (id "C2"), carry_in.end`."""
     text = ""
+    node = _fields_of(node)
     for step in place:
         if isinstance(step, int):
-            node = node[step] if isinstance(node, list | tuple) else None
+            node = _fields_of(node[step]) if isinstance(node, list | tuple) else None
             name = node.get("id") if isinstance(node, Mapping) else None
             text += f"[{step}]" if name is None else f"[{step}] (id {show(name)})"
         else:
-            node = node.get(step) if isinstance(node, Mapping) else None
+            node = _fields_of(node.get(step)) if isinstance(node, Mapping) else None
             text += (", " if text.endswith(")") else "." if text else "") + step
     return text

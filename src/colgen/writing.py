@@ -12,6 +12,8 @@ from typing import Any
 from colgen.decoding import StrPath
 from colgen.errors import InputError
 
+_PENDING = ".colgen-pending"
+
 
 def check_writable(path: StrPath) -> None:
     """Raises the error that writing would raise, and leaves nothing behind."""
@@ -52,34 +54,64 @@ def write_bytes(path: StrPath, data: bytes) -> None:
         if _is_stream(path):
             Path(path).write_bytes(data)
         else:
-            _replace({Path(os.path.realpath(path)): data})
+            with _draft(target := Path(os.path.realpath(path))) as draft:
+                _fill(draft, data, target)
+                draft.replace(target)
 
 
 def write_folder(path: StrPath, files: Mapping[str, bytes]) -> None:
-    """Replaces no file until all are on the disk. Other files in the folder stay."""
+    """Replaces all of these files or none. Other files in the folder stay.
+
+    The new files are first put in a hidden folder, from which `finish_writing` takes what a kill has left. Until all
+    are in place the first one is absent, so that no other program takes a mix of old and new for a whole.
+    """
     check_writable_folder(path)
-    folder = Path(path)
+    finish_writing(folder := Path(path))
     with _explained(path), ExitStack() as undo:
         if not folder.is_dir():
             folder.mkdir()
             undo.callback(_remove_if_empty, folder)
-        for name in files:
+        (drafts := folder / _draft_name()).mkdir()
+        undo.callback(shutil.rmtree, drafts, ignore_errors=True)
+        for name, data in files.items():
             _refuse_bad_target(folder / name)
-        _replace({Path(os.path.realpath(folder / name)): data for name, data in files.items()})
+            _fill(drafts / name, data, folder / name)
+        drafts.rename(pending := folder / _PENDING)
+        for name in list(files)[:1]:
+            if not (folder / name).is_symlink():
+                (folder / name).unlink(missing_ok=True)
+        for name in reversed(list(files)):
+            if (folder / name).is_symlink():
+                write_bytes(folder / name, files[name])
+                (pending / name).unlink()
+            else:
+                (pending / name).replace(folder / name)
+        pending.rmdir()
 
 
-def _replace(files: Mapping[Path, bytes]) -> None:
-    with ExitStack() as stack:
-        drafts = {target: stack.enter_context(_draft(target)) for target in files}
-        for target, draft in drafts.items():
-            with draft.open("wb") as file:
-                file.write(files[target])
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(OSError):  # A new file, or a file system without modes.
-                shutil.copymode(target, draft)
-        for target, draft in drafts.items():
-            draft.replace(target)
+def finish_writing(folder: StrPath) -> None:
+    """Completes a `write_folder` that was cut short."""
+    pending = Path(folder, _PENDING)
+    if not os.path.isdir(pending) or os.path.islink(pending):
+        return
+    try:
+        for draft in sorted(pending.iterdir(), key=lambda draft: not Path(folder, draft.name).exists()):
+            draft.replace(Path(folder, draft.name))
+        pending.rmdir()
+    except OSError as error:
+        advice = f"move the files in {pending} into it"
+        raise InputError(
+            f"{folder}: writing was cut short, and cannot be completed: {error.strerror}; {advice}"
+        ) from None
+
+
+def _fill(draft: Path, data: bytes, target: Path) -> None:
+    with draft.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    with suppress(OSError):  # A new file, or a file system without modes.
+        shutil.copymode(target, draft)
 
 
 def _remove_if_empty(folder: Path) -> None:
@@ -118,9 +150,13 @@ def _is_stream(path: StrPath) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
+def _draft_name() -> str:
+    return f".colgen-{secrets.token_hex(6)}.tmp"
+
+
 @contextmanager
 def _draft(target: Path) -> Iterator[Path]:
-    draft = target.with_name(f".colgen-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(_draft_name())
     draft.touch(exist_ok=False)
     try:
         yield draft

@@ -1,9 +1,12 @@
 import errno
 import os
 import stat
+from contextlib import suppress
+from itertools import count
 
 import pytest
 
+import colgen
 from colgen import InputError
 from colgen.writing import check_writable, write_folder, write_text
 
@@ -33,6 +36,39 @@ def test_a_folder_is_written_whole_or_not_at_all(tmp_path, monkeypatch):
     assert (tmp_path / "old" / "a").read_text() == "old"
 
 
+class Killed(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("problem", ["bidlines", "routing", "teams"])
+def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, monkeypatch, problem):
+    sizes = {"pairings": 9} if problem == "bidlines" else {"technicians": 3}
+    instances = [colgen.generate(problem, seed=seed, **sizes) for seed in (1, 2)]
+    whole = []
+    for instance in instances:
+        colgen.write(instance, f"{tmp_path}/")
+        whole.append(colgen.read(tmp_path))
+
+    def counted(function):
+        def call(*arguments, **options):
+            if next(steps) >= last:
+                raise Killed
+            return function(*arguments, **options)
+
+        return call
+
+    seen = []
+    for last in range(30):
+        colgen.write(instances[0], f"{tmp_path}/")
+        steps = count()
+        with monkeypatch.context() as patch, suppress(Killed):
+            for name in ("replace", "rename", "unlink", "rmdir"):
+                patch.setattr(os, name, counted(getattr(os, name)))
+            colgen.write(instances[1], f"{tmp_path}/")
+        seen.append(whole.index(colgen.read(tmp_path)))
+    assert (seen[0], seen[-1], seen) == (0, 1, sorted(seen))
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
 def test_a_link_and_the_mode_survive(tmp_path):
     target, link = tmp_path / "target", tmp_path / "link"
@@ -40,6 +76,8 @@ def test_a_link_and_the_mode_survive(tmp_path):
     link.symlink_to(target)
     write_text(link, "new")
     assert (link.is_symlink(), target.read_text(), stat.S_IMODE(target.stat().st_mode)) == (True, "new", 0o600)
+    write_folder(tmp_path, {"link": b"newer"})
+    assert (link.is_symlink(), target.read_text(), stat.S_IMODE(target.stat().st_mode)) == (True, "newer", 0o600)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs named pipes")

@@ -7,6 +7,8 @@ from dataclasses import replace
 from colgen.bidlines.open_time import cover_what_can_be
 from colgen.bidlines.run import Run
 from colgen.control import Control
+from colgen.engine.problem import Method
+from colgen.pacing import on_threads
 from colgen.settings import Settings
 
 _MOVES_PER_ITERATION = 100
@@ -110,9 +112,6 @@ class _Auto:
         run, settings = self.run, self.settings
         proving = replace(settings, root_only=True, pricing_levels=max(3, settings.pricing_levels))
         with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
-            jobs = [
-                executor.submit(run.branch_and_price, control, "mpdca", settings, 1),
-                executor.submit(run.branch_and_price, control, "cg", proving, 1),
-            ]
-            for outcome in [job.result() for job in jobs]:
+            jobs: list[tuple[Method, Settings]] = [("mpdca", settings), ("cg", proving)]
+            for outcome in on_threads(executor, lambda job: run.branch_and_price(control, *job, 1), jobs):
                 run.accept(outcome)

@@ -19,6 +19,7 @@ _DAY = timedelta(days=1)
 
 
 class _Event(NamedTuple):
+    identity: tuple[str | int, ...]  # within a person's month. It has no time, so that a retimed event is the same one.
     summary: str
     start: date  # a plain date for whole days
     end: date
@@ -52,23 +53,29 @@ def _calendar(instance: Instance, line: MeasuredLine, stamp: datetime) -> Iterat
     title = ", ".join(filter(None, (line.member.id, instance.name)))
     yield from ("BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//colgen//bidlines//EN", f"X-WR-CALNAME:{_text(title)}")
     horizon = instance.horizon
-    nothing = _Event("No pairings", horizon.start, horizon.start + horizon.days * _DAY, busy=False)
+    nothing = _Event(("empty",), "No pairings", horizon.start, horizon.start + horizon.days * _DAY, busy=False)
+    seen: Counter[object] = Counter()
     for event in list(_events(horizon, line)) or [nothing]:  # The standard demands at least one.
-        yield from _event_lines(event, line.member.id, stamp)
+        seen[event.identity] += 1
+        uid = _digest(repr((line.member.id, horizon.start.isoformat(), event.identity, seen[event.identity])))
+        yield from _event_lines(event, uid, stamp)
     yield "END:VCALENDAR"
 
 
 def _events(horizon: Horizon, line: MeasuredLine) -> Iterator[_Event]:
     origin, carry = datetime.combine(horizon.start, time()), line.member.carry_in
     if carry is not None and carry.end > origin:
-        yield _Event("Carry-in", origin, carry.end, _credits(carry.credits))
-    yield from (_Event(pairing.id, pairing.start, pairing.end, _credits(pairing.credits)) for pairing in line.flown)
-    yield from (_Event("Vacation", away.first_day, away.last_day + _DAY) for away in line.member.vacations)
+        yield _Event(("carry-in",), "Carry-in", origin, carry.end, _credits(carry.credits))
+    for pairing in line.flown:
+        yield _Event(("pairing", pairing.id), pairing.id, pairing.start, pairing.end, _credits(pairing.credits))
+    for away in line.member.vacations:
+        yield _Event(("vacation",), "Vacation", away.first_day, away.last_day + _DAY)
 
 
-def _event_lines(event: _Event, crew: str, stamp: datetime) -> Iterator[str]:
+def _event_lines(event: _Event, uid: str, stamp: datetime) -> Iterator[str]:
     yield "BEGIN:VEVENT"
-    yield f"UID:{_digest(repr((crew, event.summary, event.start.isoformat())))}@colgen"
+    yield f"UID:{uid}@colgen"
+    yield f"SEQUENCE:{int(stamp.timestamp()) // 60}"  # Calendars update an event only if this has grown.
     yield f"DTSTAMP:{stamp:%Y%m%dT%H%M%SZ}"
     yield from (f"DTSTART{_when(event.start)}", f"DTEND{_when(event.end)}", f"SUMMARY:{_text(event.summary)}")
     if event.description:

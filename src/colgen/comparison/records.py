@@ -1,7 +1,5 @@
 """The record of one run, and the files that keep a comparison."""
 
-import csv
-import io
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from colgen.decoding import StrPath, read_json
 from colgen.errors import InputError
+from colgen.tables.delimited import csv_text
 from colgen.validation import validate
 from colgen.writing import check_writable, write_json, write_text
 
@@ -137,14 +136,13 @@ def _to_csv(records: Sequence[Record]) -> str:
     last = ("problem", "size", "maximised", "workers")
     plain = [name for name in Record.model_fields if name not in ("start", "trace", "key", "figures", *last)]
     own = dict.fromkeys(name for record in records for name in record.figures)
-    text = io.StringIO()
     columns = [*plain, *(f"start_{name}" for name in StartRecord.model_fields), *last, *own]
-    writer = csv.DictWriter(text, columns, lineterminator="\n")
-    writer.writeheader()
+    rows: list[Sequence[object]] = [columns]
     for record in records:
         start = {f"start_{name}": figure for name, figure in record.start or ()}
-        writer.writerow({name: _inert(getattr(record, name)) for name in (*plain, *last)} | start | record.figures)
-    return text.getvalue()
+        cells = {name: _inert(getattr(record, name)) for name in (*plain, *last)} | start | record.figures
+        rows.append([cells.get(name) for name in columns])
+    return csv_text(rows, end="\n")
 
 
 def _inert(cell: object) -> object:

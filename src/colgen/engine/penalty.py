@@ -10,6 +10,7 @@ from colgen.engine.pool import Pool
 from colgen.precision import LARGEST_COST
 
 _ANCHORED = 0.1  # of the usual price, around duals that are known to be good
+_LEAST = 0.01  # of the cheapest column. Far under that, no real column is worth taking.
 _GROWTH, _FAST_GROWTH = 3, 30
 _HEURISTIC_LIMIT, _EXACT_LIMIT = 30, 1e5  # times the dearest known column
 _HEURISTIC_EXCESS, _EXACT_EXCESS = 2.0**13, 2.0**7  # Duals so far above the costs in use would drown their differences.
@@ -20,7 +21,7 @@ class Penalty:
 
     def __init__(self, pool: Pool, anchored: bool) -> None:
         self._pool, self._lowered_to = pool, np.inf
-        self.value = pool.problem.penalty * (_ANCHORED if anchored else 1)
+        self.value = max(pool.problem.penalty * (_ANCHORED if anchored else 1), _LEAST * pool.least_cost)
         self.unlimited = False
         self.aim(np.inf, False)
 
@@ -35,7 +36,7 @@ class Penalty:
         limit = self._factor * max(pool.problem.penalty, np.abs(pool.cost).max(initial=0), self._cutoff)
         if self.value >= (max(limit, 10 * LARGEST_COST) if self.unlimited or not len(pool) else limit):
             return False
-        self.value *= _GROWTH if self.value < limit else _FAST_GROWTH
+        self.value = max(self.value * (_GROWTH if self.value < limit else _FAST_GROWTH), _LEAST * pool.least_cost)
         return True
 
     def lower(self, lp: Relaxed, exact: bool) -> bool:

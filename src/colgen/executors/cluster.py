@@ -35,25 +35,31 @@ class Cluster:
 
     def __init__(self, address: str, most: int, threads: int | None) -> None:
         """Runs at `most` so many jobs at once, each on its worker's threads but no more than `threads`."""
-        self._connection = Connection(address)
+        self._connection, self._unfit = Connection(address), set[str]()
         self._client, self._threads = self._connection.client, threads_each(threads or MOST_DEFAULT_THREADS, 1)
-        self.size, self.most = min(most, max(1, len(self._connection.workers))), most
+        self.size, self.most = min(most, max(1, len(self._usable))), most
         self.messages: SimpleQueue[tuple[int, Message]] = SimpleQueue()
         self._prefix, self._version = f"colgen-{uuid.uuid4().hex}-", version("colgen")
         self._placed: dict[int, _Placed] = {}
         self._missed: set[int] = set()
-        self._unfit: set[str] = set()
+        self._running: set[int] = set()  # Dask lets a paused worker finish these.
         self._free, self._staffed = "", time.monotonic()
         self._client.subscribe_topic(cluster_worker.TOPIC, self._hear)
+
+    @property
+    def _usable(self) -> set[str]:
+        return self._connection.workers.keys() - self._connection.paused - self._unfit
 
     def vacancy(self) -> int | None:
         workers = self._connection.workers
         for number, placed in self._placed.items():
-            if placed.worker not in workers and number not in self._missed:
+            stuck = placed.worker in self._connection.paused and number not in self._running
+            if (stuck or placed.worker not in workers) and number not in self._missed:
                 self._missed.add(number)
-                self.messages.put((number, Message("lost", f"was {placed.worker}, which left the cluster")))
+                cause = "is paused for lack of memory" if stuck else "left the cluster"
+                self.messages.put((number, Message("lost", f"was {placed.worker}, which {cause}")))
         busy = {placed.worker for placed in self._placed.values()}
-        self._free = max(sorted(workers.keys() - busy - self._unfit), key=workers.__getitem__, default="")
+        self._free = max(sorted(workers.keys() & self._usable - busy), key=workers.__getitem__, default="")
         return min(workers[self._free], self._threads) if self._free and not self._connection.lost else None
 
     def start(self, number: int, order: Order) -> None:
@@ -80,10 +86,11 @@ class Cluster:
         address = self._connection.address
         if self._connection.lost:
             return f"the Dask scheduler at {address} was lost"
-        if self._connection.workers.keys() - self._unfit:
+        if self._usable or self._running & self._placed.keys():
             self._staffed = time.monotonic()
         deserted = time.monotonic() - self._staffed > connection.SILENT_SECONDS
-        return f"the Dask scheduler at {address} has no worker left that can run colgen" if deserted else None
+        cause = "is not paused for lack of memory" if self._connection.paused else "can run colgen"
+        return f"the Dask scheduler at {address} has no worker left that {cause}" if deserted else None
 
     def close(self) -> None:
         self._connection.close()
@@ -91,7 +98,8 @@ class Cluster:
     def _hear(self, event: tuple[float, tuple[str, bytes]]) -> None:
         key, data = event[1]
         if key.startswith(self._prefix):
-            self.messages.put((int(key.removeprefix(self._prefix)), Message.of(data)))
+            self._running.add(number := int(key.removeprefix(self._prefix)))
+            self.messages.put((number, Message.of(data)))
 
     def _collect(self, number: int, worker: str, ended: Future[bytes]) -> None:
         """A job's own failure is a result. An exception is the worker's, which gets no further job."""

@@ -34,7 +34,7 @@ def in_background(function: Callable[[], T]) -> Future[T]:
 
 
 class Connection:
-    """`workers` has the threads of each live worker, by address, and keeps itself current."""
+    """`workers` has the threads of each live worker, by address. Some are `paused` for memory. Both stay current."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -44,6 +44,7 @@ class Connection:
             raise InputError(f"--scheduler needs Dask, which is not installed; {advice}") from None
         self.address, self._closed = address, threading.Event()
         self.workers: dict[str, int] = {}
+        self.paused: set[str] = set()
         self._log_levels = {log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))}
         for log in self._log_levels:  # They would show tracebacks for faults that we report.
             log.setLevel(logging.CRITICAL + 1)
@@ -78,7 +79,9 @@ class Connection:
     def _watch(self) -> None:
         while True:
             with suppress(Exception):
-                self.workers, self._answered = self.client.nthreads(), time.monotonic()
+                workers = self.client.nthreads()
+                self.paused = workers.keys() - self.client.sync(self.client.scheduler.ncores_running).keys()
+                self.workers, self._answered = workers, time.monotonic()
             if self._closed.wait(_POLL_SECONDS):
                 return
 

@@ -2,15 +2,14 @@
 
 import os
 import pickle
-import signal
-import sys
 import threading
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO
 
+from colgen.children import open_pipes
 from colgen.executors.serving import Order, serve
 
-GREETING = b"colgen worker\n"
 _HEADER = 8  # bytes, for a length
 
 
@@ -27,11 +26,8 @@ def receive(stream: IO[bytes]) -> bytes | None:
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    output, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
-    with open(os.devnull, "wb") as sink:  # What a library prints must not get among the messages.
-        os.dup2(sink.fileno(), 1)
-    output.write(GREETING)
+    (incoming, output), lock = open_pipes(), threading.Lock()
+    import_module("numpy")  # On Windows it may hang if it is loaded while another thread waits on a pipe.
 
     def answer(data: bytes) -> None:
         try:
@@ -41,14 +37,14 @@ def main() -> None:
             os._exit(0)
 
     orders: SimpleQueue[tuple[Order, threading.Event]] = SimpleQueue()
-    threading.Thread(target=_take_orders, args=(orders,), daemon=True).start()
+    threading.Thread(target=_take_orders, args=(incoming, orders), daemon=True).start()
     while True:
         answer(serve(*orders.get(), answer))
 
 
-def _take_orders(orders: SimpleQueue[tuple[Order, threading.Event]]) -> None:
+def _take_orders(incoming: IO[bytes], orders: SimpleQueue[tuple[Order, threading.Event]]) -> None:
     stop = threading.Event()
-    while (data := receive(sys.stdin.buffer)) is not None:
+    while (data := receive(incoming)) is not None:
         if (order := pickle.loads(data)) is None:
             stop.set()
         else:

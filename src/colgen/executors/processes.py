@@ -1,17 +1,14 @@
 """Local workers. Each is a fresh interpreter, so nothing is forked and the caller's script is not run again."""
 
 import pickle
-import subprocess
-import sys
 import threading
 from contextlib import suppress
 from queue import SimpleQueue
 
-from colgen.executors.process_worker import GREETING, receive, send
+from colgen.children import await_greeting, start_child
+from colgen.executors.process_worker import receive, send
 from colgen.executors.serving import Message, Order
 from colgen.executors.tasks import WorkerError
-
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from colgen.executors.process_worker import main; main()"
 
 
 class Processes:
@@ -52,11 +49,8 @@ class Processes:
 
 class _Process:
     def __init__(self, messages: SimpleQueue[tuple[int, Message]]) -> None:
-        command = [sys.executable, "-c", _PROGRAM, *map(str, sys.path)]
-        try:  # In a session of its own, it does not get the terminal's Ctrl-C.
-            self._popen = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-            )
+        try:
+            self._popen = start_child("colgen.executors.process_worker")
         except OSError as error:
             raise WorkerError(f"cannot start a worker process: {error.strerror}; --workers 1 needs none") from None
         self._messages, self._number = messages, -1
@@ -86,7 +80,7 @@ class _Process:
     def _listen(self) -> None:
         assert self._popen.stdout is not None
         with self._popen.stdout as stream:
-            any(line.endswith(GREETING) for line in stream)  # Passes over what a site's start-up code prints.
+            await_greeting(stream)
             while (data := receive(stream)) is not None:
                 self._messages.put((self._number, Message.of(data)))
         self._report_death()

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from colgen.decoding import StrPath
@@ -11,9 +12,10 @@ from colgen.errors import InputError, InputWarning
 from colgen.fields import show
 from colgen.tables import names
 from colgen.tables.delimited import SUFFIXES, TextSheet
-from colgen.tables.sheet import Sheet
+from colgen.tables.sheet import EPOCH, Sheet
 from colgen.tables.table import Layout, Table, read_table
 from colgen.tables.workbook import Workbook
+from colgen.writing import finish_writing
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Book:
     label: str
     sheets: Sequence[Sheet]
     noun: str  # what messages call a sheet
+    epoch: datetime = EPOCH
 
     def find(self, layout: Layout) -> Sheet | None:
         """Spreadsheet programs export the sheet Crew of January as `January - Crew.csv`."""
@@ -56,6 +59,7 @@ class Book:
 
 
 def folder_book(folder: StrPath, encoding: str | None) -> Book:
+    finish_writing(folder)
     try:
         files = [Path(folder, name) for name in sorted(os.listdir(folder)) if not name.startswith((".", "~$"))]
     except OSError as error:
@@ -64,4 +68,5 @@ def folder_book(folder: StrPath, encoding: str | None) -> Book:
 
 
 def workbook_book(data: bytes, label: str) -> Book:
-    return Book(label, Workbook(data, label).sheets, "sheet")
+    workbook = Workbook(data, label)
+    return Book(label, workbook.sheets, "sheet", workbook.formulas.epoch)

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from colgen.errors import InputError
 from colgen.tables import cells
 from colgen.tables.dialect import Dialect, to_zone
-from colgen.tables.sheet import Cell
+from colgen.tables.sheet import EPOCH, Cell
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {spelt: n for n, name in enumerate(_MONTHS.split(), 1) for spelt in (name, name[:3], name[:4])}
@@ -28,16 +28,21 @@ _SPELLINGS = [
         r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? " + _YEAR,
     )
 ]
-_SERIAL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = (20_000, 110_000)  # The years 1954 to 2201.
 
 Parts = dict[str, str]
 
 
 class Dates:
-    """Reads the dates of one input. `days` and `moments` are all its cells of either kind."""
+    """Reads the dates of one input. `days` and `moments` are all its cells of either kind.
 
-    def __init__(self, dialect: Dialect, days: Iterable[Cell], moments: Iterable[Cell]) -> None:
+    A date that has lost its format is a count of days since the `epoch`.
+    """
+
+    def __init__(
+        self, dialect: Dialect, days: Iterable[Cell], moments: Iterable[Cell], epoch: datetime = EPOCH
+    ) -> None:
+        self._epoch = epoch
         timed = [_parts(cell) for cell in moments]
         orders = {_evident_order(parts) for parts in (*timed, *map(_parts, days))} - {None}
         self._stated_order = dialect.date_order
@@ -68,7 +73,7 @@ class Dates:
             moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         elif parts and ("hour" in parts or not needs_time):
             moment = _assemble(self._ordered(parts, cell), cell)
-        elif (serial := _serial(cell)) is not None:
+        elif (serial := _serial(cell, self._epoch)) is not None:
             moment = serial
         else:
             raise ValueError(f"must be {expected}, not {cells.shown(cell)}")
@@ -130,9 +135,8 @@ def _time_of_day(parts: Parts) -> timedelta:
     return timedelta(hours=hour, minutes=minute, seconds=second)
 
 
-def _serial(cell: Cell) -> datetime | None:
-    """A date cell that has lost its format is a count of days."""
+def _serial(cell: Cell, epoch: datetime) -> datetime | None:
     with suppress(ValueError):
         if _SERIALS[0] < (days := cells.number(cell)) < _SERIALS[1]:
-            return _SERIAL_EPOCH + timedelta(days=days)
+            return epoch + timedelta(days=days)
     return None

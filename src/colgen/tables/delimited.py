@@ -3,11 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from colgen.decoding import StrPath, decode, read_bytes
 from colgen.errors import InputError
@@ -18,6 +19,7 @@ SUFFIXES = (".csv", ".tsv", ".txt")
 
 _DELIMITERS = ",;\t|"
 _HEAD = 100_000
+_HIDDEN_FORMULA = re.compile(f'[{_DELIMITERS}][\\s"]*[-=+@]')
 _FORCED_TEXT = re.compile(r'="([^"]*)"')  # How exports keep Excel from dropping leading zeros.
 
 
@@ -65,10 +67,18 @@ def _cell(field: str) -> Cell:
 
 def csv_bytes(page: Page) -> bytes:
     """UTF-8, with a byte-order mark where Excel needs one to show the text."""
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows([_field(cell) for cell in row] for row in (page.header, *page.rows))
-    text = buffer.getvalue()
+    text = csv_text([_field(cell) for cell in row] for row in (page.header, *page.rows))
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",", end: str = "\r\n") -> str:
+    """Quotes text in which a program that splits at another delimiter would find a formula."""
+    buffer = io.StringIO()
+    for row in rows:
+        at_risk = any(isinstance(cell, str) and _HIDDEN_FORMULA.search(cell) for cell in row)
+        quoting: Any = csv.QUOTE_NONNUMERIC if at_risk else csv.QUOTE_MINIMAL
+        csv.writer(buffer, delimiter=delimiter, lineterminator=end, quoting=quoting).writerow(row)
+    return buffer.getvalue()
 
 
 def _field(cell: Cell) -> object:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple, Protocol
 
+EPOCH = datetime(1899, 12, 30)  # Spreadsheets count days from it, unless a workbook chooses 1904.
 MAX_ROWS = 2**20
 MAX_CELLS = 5_000_000
 MAX_TITLE_ROWS = 50

@@ -16,7 +16,7 @@ from colgen.teams.check import check
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.validation import Refusal, looks_like, refusal, validate
-from colgen.writing import write_json
+from colgen.writing import finish_writing, write_json
 
 
 def recognises(book: Book) -> bool:
@@ -63,6 +63,7 @@ def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
 
 
 def _plan_from_folder(folder: str, instance: Instance, encoding: str | None) -> Plan:
+    finish_writing(folder)
     if holds_any(folder, INSTANCE_FILES) and not holds_any(folder, PLAN_FILES):
         raise InputError(
             f"{folder}: this is an instance, but a plan, with {' and '.join(PLAN_FILES)}, is expected here"

@@ -23,6 +23,16 @@ def test_a_calendar_has_the_carry_in_the_pairings_and_the_vacations(tmp_path):
     assert len({line for line in lines if line.startswith("UID:")}) == 3
 
 
+def test_a_retimed_pairing_is_the_same_event(tmp_path):
+    month = samples.month()
+    colgen.write_calendars(month, samples.result(), tmp_path / "old")
+    month["pairings"][1]["start"] = "2027-01-04T09:30"
+    colgen.write_calendars(month, samples.result(), tmp_path / "new")
+    old, new = (set(unfolded(tmp_path / name / "C2.ics")) for name in ("old", "new"))
+    assert "DTSTART:20270104T093000" in new - old
+    assert not any(line.startswith("UID") for line in new ^ old)
+
+
 def test_text_is_escaped_and_folded(tmp_path):
     month, name = samples.month() | {"name": "a\r\nEND:VCALENDAR"}, "=1+1;<b>x</b>,\\" + "é" * 100
     month["pairings"][0]["id"] = name

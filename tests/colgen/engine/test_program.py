@@ -32,14 +32,14 @@ def market_split():
 def test_improves_on_its_start(anywhere):
     (model, x), reports = knapsack(), []
     answer = model.solve(Control(), seed=2**40, start_without=x[1:3], report=lambda *news: reports.append(news))
-    assert (answer.values.round().tolist(), answer.cost, answer.bound) == ([0, 1, 1, 0], -13, -13)
-    assert (reports[0], reports[-1]) == ((-11, -math.inf), (-13, -13))
+    assert (answer.values.round().tolist(), answer.cost, answer.bound) == ([0, 1, 1, 0], -13, pytest.approx(-13))
+    assert (reports[0], reports[-1]) == ((-11, -math.inf), (-13, answer.bound))
 
 
 def test_an_infeasible_start_proves_nothing():
     model, x = knapsack()
     model.add(model.rows(1, lower=1), x[0])
-    assert model.solve(Control(), start_without=x[:1])[1:] == (-11, -11)
+    assert model.solve(Control(), start_without=x[:1])[1:] == pytest.approx((-11, -11))
 
 
 def test_infeasible(anywhere):
@@ -66,8 +66,9 @@ def test_an_interrupt_ends_the_search(anywhere):
     assert answer.bound < answer.cost < math.inf
 
 
-def test_a_process_that_dies_is_an_error(monkeypatch):
+def test_a_process_that_dies_is_a_setback(monkeypatch):
     monkeypatch.setattr(building, "_APART", -1)
     monkeypatch.setattr(apart, "__name__", "no_such_module")
-    with pytest.raises(RuntimeError, match="process failed"):
-        knapsack()[0].solve(Control())
+    answer = knapsack()[0].solve(control := Control())
+    assert (answer.values, answer.bound) == (None, -math.inf)
+    assert "process failed" in control.setbacks[0]

@@ -40,6 +40,28 @@ def test_ctrl_c_returns_a_roster_for_every_base(cluster):
     assert (result.stopped, colgen.check(month, result).complete) == ("interrupted", True)
 
 
+def test_a_paused_worker_gets_no_job(cluster, monkeypatch):
+    def set_status(name, dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = False  # It would resume the worker.
+        dask_worker.status = distributed.Status[name]
+
+    where = Placement(scheduler=cluster.address)
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        first, second = sorted(client.nthreads())
+        try:
+            with where.executor(2) as executor:  # It is paused after the run has seen it at work.
+                client.run(set_status, "paused", workers=[first])
+                executor.submit(task := Noted(jobs.process_id))
+                executor.run()
+            running = client.run(os.getpid)[second]
+            assert [task.outcome, *jobs.run(where, Noted(jobs.process_id), Noted(jobs.process_id))] == [running] * 3
+            client.run(set_status, "paused")
+            monkeypatch.setattr(connection, "SILENT_SECONDS", 2.0)
+            assert "paused for lack of memory" in str(jobs.run(where, Noted(jobs.process_id))[0])
+        finally:
+            client.run(set_status, "running")
+
+
 def test_a_killed_client_s_jobs_stop(cluster):
     code = (
         f"import os, jobs; from colgen.executors.choosing import Placement; where = Placement(2, {cluster.address!r})\n"

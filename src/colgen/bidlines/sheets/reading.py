@@ -36,7 +36,7 @@ class _Reader:
         self.places, self.problems, self.unit = Places(book.label), Problems(), dialect.credit_unit
         days = [*self.vacations.cells("first_day", "last_day"), *self.bids.cells("day_off")]
         moments = [*self.pairings.cells("start", "end"), *self.crew.cells("carry_in_end")]
-        self.dates = Dates(dialect, [*days, *values_of_kind(self.rules, "day")], moments)
+        self.dates = Dates(dialect, [*days, *values_of_kind(self.rules, "day")], moments, book.epoch)
         self.in_minutes = durations.plainly_minutes(self.pairings.cells("credits"))
         self.bid_rows: dict[tuple[str | int, ...], Row] = {}
 

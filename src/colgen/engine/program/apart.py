@@ -3,35 +3,36 @@
 import os
 import pickle
 import queue
-import subprocess
-import sys
 import threading
 from contextlib import suppress
 from typing import Any
 
+from colgen.children import await_greeting, open_pipes, start_child
 from colgen.control import Control
 from colgen.engine.program.solving import Answer, Job, Listener, run
+from colgen.errors import SolverError
 
 _POLL_SECONDS = 0.05
 
 
 def run_apart(job: Job, control: Control, hear: Listener) -> None:
     """`run` in a new process, which is killed when the control expires."""
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    child = subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, start_new_session=True
-    )
-    inbox: queue.SimpleQueue[Answer | None] = queue.SimpleQueue()
-    talker = threading.Thread(target=_talk, args=(child, job, inbox), daemon=True)
+    try:
+        child = start_child(__name__)
+    except OSError as error:
+        raise SolverError(f"HiGHS's process cannot be started: {error.strerror}") from None
+    inbox: queue.SimpleQueue[Answer | SolverError | None] = queue.SimpleQueue()
+    talker = threading.Thread(target=_talk, args=(child, (job, control.threads), inbox), daemon=True)
     talker.start()
     try:
         while not (control.expired and inbox.empty()):
             with suppress(queue.Empty):
                 if (news := inbox.get(timeout=_POLL_SECONDS)) is None:
                     if child.wait():
-                        raise RuntimeError(f"HiGHS's process failed (code {child.returncode}); memory may have run out")
+                        raise SolverError(f"HiGHS's process failed (code {child.returncode}); memory may have run out")
                     break
+                if isinstance(news, SolverError):
+                    raise news
                 hear(news)
     finally:
         child.kill()
@@ -40,30 +41,34 @@ def run_apart(job: Job, control: Control, hear: Listener) -> None:
             pass
 
 
-def _talk(child: Any, job: Job, inbox: "queue.SimpleQueue[Answer | None]") -> None:
+def _talk(child: Any, order: tuple[Job, int | None], inbox: "queue.SimpleQueue[Answer | SolverError | None]") -> None:
     try:
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(job, child.stdin, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(order, child.stdin, pickle.HIGHEST_PROTOCOL)
             child.stdin.flush()
+            await_greeting(child.stdout)
             while True:
                 inbox.put(pickle.load(child.stdout))
     finally:
         inbox.put(None)
 
 
-def serve() -> None:
+def main() -> None:
     """The other end of `run_apart`. It ends with its parent."""
-    job, answers = pickle.load(sys.stdin.buffer), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever HiGHS prints must not mix with the answers.
+    orders, answers = open_pipes()
+    job, threads = pickle.load(orders)
 
     def watch() -> None:
-        os.read(0, 1)
+        orders.read(1)
         os._exit(1)
 
-    def send(news: Answer) -> None:
+    def send(news: Answer | SolverError) -> None:
         pickle.dump(news, answers)
         answers.flush()
 
     threading.Thread(target=watch, daemon=True).start()
-    run(job, Control(), send)
+    with (control := Control(threads=threads)).surviving():
+        run(job, control, send)
+    for setback in control.setbacks:
+        send(SolverError(setback))
     os._exit(0)

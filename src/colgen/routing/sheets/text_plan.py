@@ -1,7 +1,5 @@
 """The DecisionBrain text plan: a line for each task, then one for each lunch, with times in minutes."""
 
-import csv
-import io
 import math
 import re
 import warnings
@@ -15,6 +13,7 @@ from colgen.routing.sheets.assembly import Assembly
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour
 from colgen.tables import cells, names
+from colgen.tables.delimited import csv_text
 from colgen.tables.guarding import guard
 from colgen.tables.sheet import MAX_TITLE_ROWS, Cell, Cells, Sheet
 from colgen.tables.table import Problems, Row
@@ -35,10 +34,8 @@ def plan_text(instance: Instance, tours: Sequence[Tour]) -> str:
             visits.setdefault(task.id, []).append((1, _field(tour.technician.id), start))
     tasks = [(_field(task.id), *visit) for task in instance.tasks for visit in visits.get(task.id, [(0, "", "")])]
     lunches = [(_field(tour.technician.id), meal) for tour in tours if (meal := _lunch_start(tour)) is not None]
-    buffer = io.StringIO()
     rows = [TASK_COLUMNS, *tasks, *([(), LUNCH_COLUMNS, *lunches] if lunches else [])]
-    csv.writer(buffer, delimiter=";", lineterminator="\n").writerows((*row, "") if row else row for row in rows)
-    return buffer.getvalue()
+    return csv_text(((*row, "") if row else row for row in rows), ";", "\n")
 
 
 def _field(name: str) -> str:

@@ -8,10 +8,11 @@ from colgen.decoding import StrPath
 from colgen.errors import InputError, InputWarning
 from colgen.fields import show
 from colgen.tables.places import Places
-from colgen.teams.challenge.folders import INSTANCE_FILES, paths, write_together
+from colgen.teams.challenge.folders import INSTANCE_FILES, paths
 from colgen.teams.challenge.lines import Line, is_number, read_lines, read_rows, to_bytes
 from colgen.teams.model import Instance
 from colgen.wording import count
+from colgen.writing import write_folder
 
 _FIGURES = ("domains", "levels", "technicians", "interventions", "budget")
 _LAYOUT = "a name and 5 numbers (domains, levels, technicians, interventions, budget)"
@@ -97,7 +98,7 @@ def write_instance(instance: Instance, folder: StrPath) -> None:
         [["number time preds prio cost", *(f"d{domain}_{level}" for domain in domains for level in levels)], *work],
         [["tech", *(f"d{domain}" for domain in domains), "dispo"], *staff],
     )
-    write_together(folder, dict(zip(INSTANCE_FILES, map(to_bytes, tables), strict=True)))
+    write_folder(folder, dict(zip(INSTANCE_FILES, map(to_bytes, tables), strict=True)))
 
 
 def _one_word(name: str, folder: StrPath) -> str:

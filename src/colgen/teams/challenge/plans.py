@@ -4,11 +4,12 @@ from typing import Any
 
 from colgen.decoding import StrPath
 from colgen.tables.places import Places
-from colgen.teams.challenge.folders import PLAN_FILES, paths, write_together
+from colgen.teams.challenge.folders import PLAN_FILES, paths
 from colgen.teams.challenge.lines import Line, read_rows, to_bytes
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.wording import count
+from colgen.writing import write_folder
 
 _BOOKING = ("id", "day", "start", "team")
 
@@ -46,4 +47,4 @@ def _day(line: Line) -> dict[str, Any]:
 def write_plan(plan: Plan, folder: StrPath) -> None:
     dates = [(booking.id, booking.day, booking.start, booking.team) for booking in plan.bookings]
     teams = [(day.day, day.idle, *day.teams) for day in plan.days]
-    write_together(folder, dict(zip(PLAN_FILES, (to_bytes(dates), to_bytes(teams)), strict=True)))
+    write_folder(folder, dict(zip(PLAN_FILES, (to_bytes(dates), to_bytes(teams)), strict=True)))
