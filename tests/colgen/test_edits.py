@@ -71,7 +71,7 @@ def test_replace_validates_and_leaves_the_original():
     later = month.pairings[0].replace(start="2027-01-03T09:00")
     changed = month.replace(pairings=[later, *month.pairings[1:]], rules=month.rules.replace(min_days_off=6))
     assert (changed.pairings[0].start.hour, changed.rules.min_days_off, month.rules.min_days_off) == (9, 6, 5)
-    with pytest.raises(InputError, match="is repeated"):
+    with pytest.raises(InputError, match="duplicate id"):
         month.replace(pairings=[later, *month.pairings])
     with pytest.raises(InputError, match='did you mean "crew"'):
         month.replace(crews=[])

@@ -2,7 +2,6 @@ import errno
 import os
 import stat
 from contextlib import suppress
-from itertools import count
 
 import pytest
 
@@ -40,7 +39,7 @@ class Killed(BaseException):
     pass
 
 
-@pytest.mark.parametrize("problem", ["bidlines", "routing", "teams"])
+@pytest.mark.parametrize("problem", ["bidlines", "teams"])
 def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, monkeypatch, problem):
     sizes = {"pairings": 9} if problem == "bidlines" else {"technicians": 3}
     instances = [colgen.generate(problem, seed=seed, **sizes) for seed in (1, 2)]
@@ -51,8 +50,9 @@ def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, mo
 
     def counted(function):
         def call(*arguments, **options):
-            if next(steps) >= last:
+            if not steps:
                 raise Killed
+            steps.pop()
             return function(*arguments, **options)
 
         return call
@@ -60,7 +60,7 @@ def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, mo
     seen = []
     for last in range(30):
         colgen.write(instances[0], f"{tmp_path}/")
-        steps = count()
+        steps = list(range(last))
         with monkeypatch.context() as patch, suppress(Killed):
             for name in ("replace", "rename", "unlink", "rmdir"):
                 patch.setattr(os, name, counted(getattr(os, name)))

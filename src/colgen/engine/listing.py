@@ -10,6 +10,7 @@ from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.pool_mip import branch_and_cut
+from colgen.precision import common_step, round_up
 
 _TIME_SHARE = 0.6  # of the time that is left
 _MARGIN = 1e-6  # of the gap, for the lister's own rounding
@@ -38,4 +39,4 @@ def close_by_listing(generation: Generation, best: Incumbent, root: Node, proof:
     with generation.statistics.timing_master():
         chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof)
     best.offer(root, chosen)
-    best.conclude(min(bound, best.value))
+    best.conclude(min(max(bound, round_up(bound, common_step(pool.cost))), best.value))

@@ -10,6 +10,7 @@ from colgen.arrays import Floats
 from colgen.control import Control
 from colgen.engine.highs import Status, check, new_highs, run, stop_on
 from colgen.engine.program.model import Model
+from colgen.errors import SolverError
 
 _WHOLE = 1e-6
 
@@ -32,6 +33,8 @@ def best_first_bound(model: Model, nodes: int, control: Control) -> float:
         if (status := run(highs)) == Status.kInfeasible:
             heapq.heappop(queue)
             continue
+        if status == Status.kSolveError:
+            control.note(SolverError("HiGHS failed on an LP"))
         if status != Status.kOptimal:
             break
         value, values = highs.getObjectiveValue(), np.array(highs.getSolution().col_value)[integers]
