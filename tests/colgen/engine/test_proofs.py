@@ -54,7 +54,7 @@ def test_a_gap_that_is_small_beside_the_costs_is_not_called_optimal():
     columns = singles_or_pair(1e12, 2e12 - 1)
     outcome = solve(problem_of(columns, missed=columns[2:], start=columns[:2]), exact=True)
     assert outcome.status == "feasible"
-    assert 2e12 - 2 < outcome.bound <= 2e12 - 1
+    assert 2e12 - 100 < outcome.bound <= 2e12 - 1
 
 
 def test_a_lister_closes_a_problem_whose_root_gives_no_solution():

@@ -91,30 +91,33 @@ def test_an_expired_control_returns_the_start_if_it_is_complete():
     control.interrupt()
     assert solve(instance, [(0,)], control=control) == ([(0,)], -math.inf)
     assert solve(instance, [()], control=control) == (None, -math.inf)
-    assert solve(instance, [()]) == ([(0,)], 0)
+    assert solve(instance, [()]) == ([(0,)], pytest.approx(0, abs=1e-9))
 
 
 def test_lunch_is_compulsory_and_may_come_before_the_first_stop():
     assert solve(line([[0]], [{"duration": 310}], {})) == (None, math.inf)
     late = {"duration": 300, "windows": [{"start": 780, "end": 1080}]}
-    assert solve(line([[0]], [late], {})) == ([(0,)], 0)
+    assert solve(line([[0]], [late], {})) == ([(0,)], pytest.approx(0, abs=1e-9))
 
 
 def test_several_stops_may_come_before_lunch():
     tasks = [{"duration": 60, "windows": [{"start": start, "end": start + 60}]} for start in (600, 480, 540)]
-    assert solve(line([[0]], tasks, {})) == ([(1, 2, 0)], 0)
+    assert solve(line([[0]], tasks, {})) == ([(1, 2, 0)], pytest.approx(0, abs=1e-9))
 
 
 def test_a_detour_mends_a_shift_that_is_illegal_when_idle():
     minutes = [[0, None, 5], [7, 0, None], [None, 6, 0]]
     shift = {"unavailabilities": [{"start": 600, "end": 630, "place": "B"}]}
-    assert solve(line(minutes, [{"duration": 10, "place": "C", "penalty": 0}], shift)) == ([(0, 1)], 18)
+    assert solve(line(minutes, [{"duration": 10, "place": "C", "penalty": 0}], shift)) == (
+        [(0, 1)],
+        pytest.approx(18, abs=1e-9),
+    )
     assert solve(line(minutes, [], shift)) == (None, math.inf)
 
 
 def test_nothing_to_plan():
-    assert solve(line([[0]], [])) == ([], 0)
-    assert solve(line([[0]], [], {})) == ([()], 0)
+    assert solve(line([[0]], [])) == ([], pytest.approx(0, abs=1e-9))
+    assert solve(line([[0]], [], {})) == ([()], pytest.approx(0, abs=1e-9))
     assert solve(line([[0]], [{"duration": 5, "penalty": 7}])) == ([], 7)
     assert solve(line([[0]], [{"duration": 5}])) == (None, math.inf)
 

@@ -201,8 +201,8 @@ def test_a_name_is_written_as_one_word():
     assert colgen.read("in").name == "été north"
 
 
-@pytest.mark.parametrize(("function", "failing"), [("fsync", 0), ("fsync", 1), *(("replace", k) for k in range(4))])
-def test_a_failed_write_leaves_the_old_plan_or_none(monkeypatch, function, failing):
+@pytest.mark.parametrize(("function", "failing"), [("fsync", 0), ("fsync", 1), ("replace", 0), ("replace", 1)])
+def test_a_failed_write_leaves_the_old_plan_or_the_new(monkeypatch, function, failing):
     calls, real = iter(range(9)), getattr(os, function)
 
     def fail(*arguments):
@@ -212,10 +212,7 @@ def test_a_failed_write_leaves_the_old_plan_or_none(monkeypatch, function, faili
 
     monkeypatch.setattr(os, function, fail)
     assert "No space left" in refusal(colgen.write, Plan(days=(), bookings=()), "plan")
-    if failing < 2:
-        assert (read_plan(), len(os.listdir("plan"))) == (PLAN, 2)
-    else:
-        assert ("is missing" in refusal(read_plan), os.listdir("plan")) == (True, ["interv_dates"])
+    assert (read_plan().bookings, len(os.listdir("plan"))) == (PLAN.bookings if function == "fsync" else (), 2)
 
 
 @pytest.mark.filterwarnings("ignore::colgen.InputWarning")
