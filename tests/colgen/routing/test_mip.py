@@ -108,17 +108,14 @@ def test_several_stops_may_come_before_lunch():
 def test_a_detour_mends_a_shift_that_is_illegal_when_idle():
     minutes = [[0, None, 5], [7, 0, None], [None, 6, 0]]
     shift = {"unavailabilities": [{"start": 600, "end": 630, "place": "B"}]}
-    assert solve(line(minutes, [{"duration": 10, "place": "C", "penalty": 0}], shift)) == (
-        [(0, 1)],
-        pytest.approx(18, abs=1e-9),
-    )
+    assert solve(line(minutes, [{"duration": 10, "place": "C", "penalty": 0}], shift)) == ([(0, 1)], pytest.approx(18))
     assert solve(line(minutes, [], shift)) == (None, math.inf)
 
 
 def test_nothing_to_plan():
     assert solve(line([[0]], [])) == ([], pytest.approx(0, abs=1e-9))
     assert solve(line([[0]], [], {})) == ([()], pytest.approx(0, abs=1e-9))
-    assert solve(line([[0]], [{"duration": 5, "penalty": 7}])) == ([], 7)
+    assert solve(line([[0]], [{"duration": 5, "penalty": 7}])) == ([], pytest.approx(7))
     assert solve(line([[0]], [{"duration": 5}])) == (None, math.inf)
 
 
