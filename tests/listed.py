@@ -30,11 +30,15 @@ def random_case(seed):
     rng = np.random.default_rng(seed)
     tasks = int(rng.integers(0, 8))
     limits, groups, columns = _model(rng, tasks)
+    if uneven := tasks and rng.random() < 0.2:
+        columns = [_made_uneven(rng, tasks, column) for column in columns]
     amounts = _solve(columns, limits, groups)
     scale = 10.0 ** rng.integers(-8, 13) if rng.random() < 0.7 else 1.0
     offset = 10.0 ** rng.integers(3, 13) * rng.choice([1, 1, -1]) if rng.random() < 0.35 and tasks else 0.0
-    offset = math.copysign(min(abs(offset), 1e18 / scale), offset)
-    units = np.where((np.arange(len(limits)) >= tasks) & (rng.random() < 0.3), 2.0 ** rng.integers(-30, 40), 1.0)
+    offset = math.copysign(min(abs(offset), 1e18 / scale), offset) * (not uneven)
+    units = np.where(
+        (np.arange(len(limits)) >= tasks) & (rng.random() < 0.3), 4.0 ** rng.integers(-15, 4 if uneven else 20), 1.0
+    )
 
     def seen(c):
         weights = None if c.weights is None and (units == 1).all() else np.multiply(c.weights or 1, units[list(c.rows)])
@@ -67,7 +71,7 @@ def random_case(seed):
         None if amounts is None else float(amounts @ [c.cost for c in columns]),
         math.inf if amounts is None else math.fsum(c.cost for c in chosen),
         math.fsum(abs(c.cost) for c in chosen),
-        exact and careful and not missed and abs(offset) <= 1e8 and (listing or len(limits) == tasks),
+        exact and careful and not missed and not uneven and abs(offset) <= 1e8 and (listing or len(limits) == tasks),
     )
 
 
@@ -92,6 +96,15 @@ def _model(rng, tasks):
     return limits, groups, list(columns.values())
 
 
+def _made_uneven(rng, tasks, column):
+    """Its cost may be a million times the others, and its weights may exceed their rows' limits by far."""
+    weights = [
+        weight * (10.0 ** rng.integers(3, 12) if row >= tasks and rng.random() < 0.25 else 1)
+        for row, weight in zip(column.rows, column.weights or [1.0] * len(column.rows), strict=True)
+    ]
+    return column._replace(cost=column.cost * (1e6 if rng.random() < 0.2 else 1), weights=tuple(weights))
+
+
 def _matrix(columns, rows, groups):
     matrix = np.zeros((rows + groups, len(columns)))
     for k, column in enumerate(columns):
@@ -104,6 +117,7 @@ def _solve(columns, limits, groups):
     matrix, (lower, upper) = _matrix(columns, len(limits), len(groups)), np.transpose(limits + groups)
     if not columns:
         return None if (lower > 0).any() else np.zeros(0, int)
+    matrix = np.minimum(matrix, 100)  # No limit is as large, so the solutions stay, and the MIP can be trusted.
     rows, options = LinearConstraint(matrix, lower, upper), {"mip_rel_gap": 0, "presolve": False}
     found = milp([c.cost for c in columns], constraints=rows, integrality=1, options=options).x
     return None if found is None else np.round(found).astype(int)

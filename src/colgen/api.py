@@ -1,7 +1,7 @@
 """The public functions. They recognise the kind of problem and pass the job to its application."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +13,12 @@ from colgen.bidlines.model import Instance as Instance
 from colgen.bidlines.solution import Solution as Solution
 from colgen.comparison.records import Archive, Comparison
 from colgen.control import Progress
-from colgen.decoding import StrPath
+from colgen.decoding import StrPath, check_path
 from colgen.errors import InputError
 from colgen.executors.choosing import Placement
 from colgen.executors.tasks import WorkerError as WorkerError
 from colgen.inputs import is_instance, named_instances, to_instance, to_solution
-from colgen.options import Options
+from colgen.options import Options, check_function
 from colgen.registry import named, owner
 from colgen.results import Result
 from colgen.settings import Settings, to_settings
@@ -75,6 +75,7 @@ def solve(
     otherwise. `start` is a roster to repair with as few changes as possible, and `lock` has the crew ids and pairing
     ids whose assignments must stay.
     """
+    check_function("progress", progress)
     options = Options(method, objective, time_limit, seed, iterations, threads, to_settings(settings))
     instance = to_instance(instance, dialect, rules, solvable=True)
     application = owner(instance)
@@ -82,7 +83,7 @@ def solve(
     if lock and start is None:
         raise InputError(f"--lock keeps parts of an existing {application.noun}; give that one with --start")
     start = None if start is None else to_solution(start, instance, dialect)
-    locked = (lock,) if isinstance(lock, str) else tuple(lock)
+    locked = tuple(lock) if isinstance(lock, Iterable) and not isinstance(lock, str) else (str(lock),) * bool(lock)
     return Batch(options, Placement(workers, scheduler, threads), seeds, start, locked).solve_one(instance, progress)
 
 
@@ -109,7 +110,9 @@ def solve_many(
     An instance is named after its file, or else by its own name. `finished` gets each name and result as soon as it is
     there. A job that fails is listed in its result's `failures`. Ctrl-C leaves out the instances that had not begun.
     """
+    check_function("progress", progress)
     options = Options(method, objective, time_limit, seed, iterations, threads, to_settings(settings))
+    check_function("finished", finished)
     batch = Batch(options, Placement(workers, scheduler, threads), seeds)
     return batch.solve_many(named_instances(instances, dialect, rules), progress, finished)
 
@@ -144,6 +147,7 @@ def compare(
     from colgen.comparison.report import write_report
     from colgen.comparison.study import run_study
 
+    check_function("progress", progress)
     by_name = named_instances(instances, dialect, rules)
     terms, archive = Terms(time_limit, iterations, threads, to_settings(settings)), Archive(out)
     if report is not None:
@@ -181,6 +185,7 @@ def write_calendars(
     instance: InstanceLike, solution: SolutionLike, folder: StrPath, *, dialect: Dialect = _PLAIN
 ) -> None:
     """Writes an iCalendar file for each crew member into a folder, which may be new."""
+    check_path(folder)
     instance = to_instance(instance, dialect)
     application = owner(instance)
     application.refuse_foreign(calendars=folder)
@@ -192,6 +197,7 @@ def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = N
 
     It must be well formed, but need not be solvable. A new name without an extension is a folder.
     """
+    check_path(destination)
     instance = to_instance(source, dialect, rules)
     is_new_folder = os.fspath(destination) and not Path(destination).suffix and not os.path.lexists(destination)
     owner(instance).write_instance(instance, os.path.join(destination, "") if is_new_folder else destination)
@@ -219,6 +225,7 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
     Any solution goes to .json. Given its `instance`, a roster also goes to .csv or .xlsx, and a plan of routes to
     .txt, .csv or .geojson. A plan of teams also goes to a folder.
     """
+    check_path(path)
     if is_instance(item):
         owner(item).write_instance(to_instance(item, _PLAIN), path)
     else:

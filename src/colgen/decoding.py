@@ -70,7 +70,14 @@ def parse_json(text: str, path: str) -> Any:
     raise InputError(f"{path}: {_position(text, offset)}: {cause}")
 
 
+def check_path(path: object) -> None:
+    """`open` would take a number for a file descriptor, and close it."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected the path of a file, not {path!r:.60}")
+
+
 def read_bytes(path: StrPath) -> bytes:
+    check_path(path)
     if os.path.isdir(path):
         raise InputError(f"{path}: this is a folder, not a file")
     try:

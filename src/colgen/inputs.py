@@ -102,10 +102,12 @@ def to_solution(source: Any, instance: Any, dialect: Dialect) -> Any:
         raise InputError("this is an instance, but a solution is expected here")
     if instance is not None and solution.problem != instance.problem:
         raise InputError(f"this is a {solution.problem} solution, but the instance is a {instance.problem} problem")
-    return solution if isinstance(source, Result) else revalidated(solution, "solution")
+    return revalidated(solution, "solution")
 
 
 def _open(source: Any, dialect: Dialect, rules: str | None) -> _Opened:
+    if not isinstance(dialect, Dialect):
+        raise InputError(f"dialect is {dialect!r:.60}, but must be a colgen.Dialect")
     if not is_source(source):
         if not is_instance(source):
             raise InputError("this is a solution, but an instance is expected here")

@@ -56,6 +56,11 @@ def check_budget(time_limit: object, seed: object, iterations: object, threads: 
             check_whole(name, value, 1)
 
 
+def check_function(name: str, value: object) -> None:
+    if value is not None and not callable(value):
+        raise InputError(f"{name} is {value!r:.60}, but must be a function")
+
+
 def check_whole(name: str, value: object, least: int) -> None:
     if not (isinstance(value, numbers.Integral) and least <= int(value) < 2**53):
         raise InputError(f"{name} must be a whole number from {least} to 2^53, not {value!r}")

@@ -53,10 +53,10 @@ def common_step(costs: Floats) -> float:
     return 0.0 if (costs % 1).any() else float(math.gcd(*map(int, np.unique(costs))))
 
 
-def off_step(costs: ArrayLike, step: float, slack: ArrayLike) -> Flags:
+def off_step(costs: Floats | float, step: float, slack: Floats | float) -> Flags:
     """Which costs are further than `slack` from a multiple of `step`."""
-    costs = np.asarray(costs, float)
-    return np.abs(costs - np.round(costs / step) * step) > slack + ROUNDING * np.abs(costs)
+    rest = np.abs(costs) % step
+    return np.minimum(rest, step - rest) > slack + ROUNDING * np.abs(costs)
 
 
 def grain_of(costs: ArrayLike) -> float:
@@ -72,7 +72,9 @@ def is_optimal(value: float, bound: float, size: float, grain: float, step: floa
     """Whether the bound proves the value. `size` is the sum of the magnitudes of the value's terms."""
     if step:
         return round_up(bound, step) > value - step / 2
-    if value % 1 == grain % 1 == 0:  # Whole costs that have not been seen may differ by less than those that have.
+    if (
+        grain and value % 1 == grain % 1 == 0
+    ):  # Whole costs that have not been seen may differ by less than those that have.
         grain = min(grain, max(1.0, NOISE * size / _GAP_OF_GRAIN))
     return value - bound <= min(_GAP_OF_SIZE * max(size, grain), _GAP_OF_GRAIN * grain)
 

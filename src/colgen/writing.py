@@ -4,12 +4,12 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from colgen.decoding import StrPath
+from colgen.decoding import StrPath, check_path
 from colgen.errors import InputError
 
 _PENDING = ".colgen-pending"
@@ -25,6 +25,7 @@ def check_writable(path: StrPath) -> None:
 
 
 def check_page(path: StrPath) -> None:
+    check_path(path)
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is an HTML page; give it a name that ends in .html")
     check_writable(path)
@@ -77,32 +78,54 @@ def write_folder(path: StrPath, files: Mapping[str, bytes]) -> None:
             _refuse_bad_target(folder / name)
             _fill(drafts / name, data, folder / name)
         drafts.rename(pending := folder / _PENDING)
-        for name in list(files)[:1]:
-            if not (folder / name).is_symlink():
-                (folder / name).unlink(missing_ok=True)
-        for name in reversed(list(files)):
-            if (folder / name).is_symlink():
-                write_bytes(folder / name, files[name])
-                (pending / name).unlink()
-            else:
-                (pending / name).replace(folder / name)
-        pending.rmdir()
+        drafts.mkdir()  # It now takes the old files.
+        try:
+            _swap(pending, folder, drafts, files)
+        except OSError:
+            _put_back(pending, folder, drafts, files)
+            raise
+
+
+def _swap(pending: Path, folder: Path, aside: Path, files: Mapping[str, bytes]) -> None:
+    links = [name for name in files if (folder / name).is_symlink()]
+    plain = [name for name in files if name not in links]
+    for name in plain:
+        with suppress(FileNotFoundError):
+            (folder / name).rename(aside / name)
+    for name in reversed(plain):
+        (pending / name).replace(folder / name)
+    for name in links:
+        write_bytes(folder / name, files[name])
+        (pending / name).unlink()
+    pending.rmdir()
+
+
+def _put_back(pending: Path, folder: Path, aside: Path, names: Iterable[str]) -> None:
+    """Undoes a `_swap` that has failed. If this fails too, the new files are still pending."""
+    for name in names:
+        if not (pending / name).exists() and not (folder / name).is_symlink():
+            (folder / name).rename(pending / name)
+    for old in list(aside.iterdir()):
+        old.rename(folder / old.name)
+    pending.rename(aside / _PENDING)
 
 
 def finish_writing(folder: StrPath) -> None:
-    """Completes a `write_folder` that was cut short."""
+    """Completes a `write_folder` that was killed."""
     pending = Path(folder, _PENDING)
     if not os.path.isdir(pending) or os.path.islink(pending):
         return
+    advice = f"move the files that you want from {pending} into {folder}, and remove it"
     try:
-        for draft in sorted(pending.iterdir(), key=lambda draft: not Path(folder, draft.name).exists()):
-            draft.replace(Path(folder, draft.name))
+        moves = {draft: Path(folder, draft.name) for draft in pending.iterdir()}
+        for draft, target in moves.items():
+            if target.exists() and target.stat().st_mtime > draft.stat().st_mtime:
+                raise InputError(f"{target}: was changed after the writing of its folder was cut short; {advice}")
+        for draft in sorted(moves, key=lambda draft: not moves[draft].exists()):
+            draft.replace(moves[draft])
         pending.rmdir()
     except OSError as error:
-        advice = f"move the files in {pending} into it"
-        raise InputError(
-            f"{folder}: writing was cut short, and cannot be completed: {error.strerror}; {advice}"
-        ) from None
+        raise InputError(f"{folder}: its writing was cut short, and cannot end: {error.strerror}; {advice}") from None
 
 
 def _fill(draft: Path, data: bytes, target: Path) -> None:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from dca._inputs import numbers, whole_numbers
+from dca._inputs import numbers
 from dca._kernels import Constraints, Floats, Ints, satisfy
 from dca.partition import Partition
 from dca.paths import Paths, checked
@@ -68,7 +68,7 @@ def _by_shortest_paths(
     usable = np.flatnonzero((degree == 1) | ((degree == 2) & (np.bincount(column, sign, len(degree)) == 0)))
     usable = usable[np.argsort(reduced[usable], kind="stable")]
     end = np.full((2, len(degree)), tasks)
-    end[(1 - sign) // 2, column] = whole_numbers("links", link, tasks)
+    end[(1 - sign) // 2, column] = link
     system = Constraints(np.ascontiguousarray(end[:, usable]), reduced[usable], np.zeros(tasks + 1))
     cycle = np.full(len(degree), -1)
     cycle[usable] = satisfy(system, tolerance)

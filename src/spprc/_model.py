@@ -143,8 +143,9 @@ class Model:
         stated, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
         graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
         rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
+        changed = np.zeros((3, len(active)), np.bool_)  # in the last sweep in which each resource was active
         for sweep in range(len(graph.first) + _SWEEPS):
-            changed = tighten(graph, stated, active)
+            changed[:, active] = tighten(graph, stated, active)[:, active]
             active = changed[1] | changed[2] | (changed[0] & ~rises)
             if not (active & ~falls if sweep >= _SWEEPS else active).any():
                 break

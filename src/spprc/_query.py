@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from cachedjit import kernel
-from spprc._graph import Floats, Ints, Prices
+from spprc._graph import ROUNDING, Floats, Ints, Prices
 from spprc._inputs import LARGEST
 from spprc._memory import Memory
 from spprc._model import Model
@@ -17,6 +17,8 @@ from spprc.result import Path, Result, Status
 
 STEPS = 10_000
 """Labels between two looks at the clock."""
+
+_NEGLIGIBLE = 1e-9  # of a bound, or of the least cost
 
 
 @dataclass
@@ -72,7 +74,17 @@ class Query:
         kept = sorted(self.found.values(), key=lambda entry: entry[0])[: self.paths]
         status: Status = "limit" if not proven else "optimal" if kept else "infeasible"
         bound = min(self.best, self.below, math.inf if proven else bound)
-        return Result(status, tuple(self._path(*entry) for entry in kept), bound, self.labels)
+        paths = tuple(self._path(*entry) for entry in kept)
+        return Result(status, paths, bound - self._cancellation(bound), self.labels)
+
+    def _cancellation(self, bound: float) -> float:
+        """The rounding error of a sum in which very large costs cancel, if it is not negligible."""
+        gain = -float(self.prices.arc.min(initial=0) + self.prices.tag.min(initial=0))
+        if not (error := 4 * ROUNDING * gain) > _NEGLIGIBLE * abs(bound):
+            return 0.0
+        sizes = np.abs(self.costs[np.isfinite(self.costs) & (self.costs != 0)])
+        exact = gain * self.model.node_count < 2**53 and not (sizes % 1).any()
+        return 0.0 if exact or error < _NEGLIGIBLE * sizes.min(initial=math.inf) else error
 
     def _refuse_overflow(self) -> None:
         """Before it is said that there is no path."""

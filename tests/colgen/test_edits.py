@@ -66,6 +66,12 @@ def test_an_edited_solution_is_checked():
         colgen.check(samples.month(), with_first(solution, "lines", pairings=None))
 
 
+@pytest.mark.parametrize("odd", [{"settings": 1}, {"settings": "a\0b"}, {"progress": 3}, {"dialect": 3}, {"lock": 3}])
+def test_an_argument_of_the_wrong_kind_is_named(odd):
+    with pytest.raises(InputError):
+        colgen.solve(samples.month(), start=samples.roster(), **odd)
+
+
 def test_replace_validates_and_leaves_the_original():
     month = colgen.read(samples.month())
     later = month.pairings[0].replace(start="2027-01-03T09:00")

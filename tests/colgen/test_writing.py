@@ -69,6 +69,16 @@ def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, mo
     assert (seen[0], seen[-1], seen) == (0, 1, sorted(seen))
 
 
+def test_an_edit_after_a_kill_is_not_overwritten(tmp_path):
+    (tmp_path / ".colgen-pending").mkdir()
+    (draft := tmp_path / ".colgen-pending" / "crew.csv").write_text("written")
+    os.utime(draft, (1, 1))
+    (tmp_path / "crew.csv").write_text("edited")
+    with pytest.raises(InputError, match=r"crew\.csv: was changed after"):
+        colgen.read(tmp_path)
+    assert (tmp_path / "crew.csv").read_text() == "edited"
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
 def test_a_link_and_the_mode_survive(tmp_path):
     target, link = tmp_path / "target", tmp_path / "link"

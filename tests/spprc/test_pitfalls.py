@@ -48,6 +48,24 @@ def cheapest_walk(arcs, lower, upper, steps, elementary):
     return best
 
 
+def test_a_lower_total_that_a_cycle_feeds_is_not_tightened_too_soon():
+    arcs = [
+        (0, 1, 9, [2, 4]),
+        (0, 4, -2, [2, 3]),
+        (1, 3, -9, [2, 1]),
+        (1, 4, -8, [4, 0]),
+        (2, 1, 1, [2, 2]),
+        (3, 2, 6, [2, 2]),
+        (3, 4, 7, [1, 3]),
+    ]
+    network = Network(*map(list, zip(*arcs, strict=True)), source=0, sink=4, upper=[7, 12], total_lower=[0, 5])
+    assert network.solve().path.cost == network.solve(elementary=True).path.cost == 7
+
+
+def test_a_bound_gives_way_where_huge_costs_cancel():
+    assert Network([0, 1, 2], [1, 2, 3], [-1, -1e36, 1e36], [0, 0, 0], source=0, sink=3).solve().bound <= -1
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_the_answer_is_that_of_brute_force(name):
     arcs, lower, upper, expected = CASES[name]

@@ -13,6 +13,7 @@ from colgen.bidlines.model import Horizon, Instance
 from colgen.bidlines.solution import Roster
 
 _LINE_BYTES = 75
+_EPOCH = 1_700_000_000  # Seconds since then fit the 32 bits of a SEQUENCE.
 _NAME_LETTERS = 50
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt).", re.I)  # Names that Windows keeps for itself.
 _DAY = timedelta(days=1)
@@ -75,7 +76,7 @@ def _events(horizon: Horizon, line: MeasuredLine) -> Iterator[_Event]:
 def _event_lines(event: _Event, uid: str, stamp: datetime) -> Iterator[str]:
     yield "BEGIN:VEVENT"
     yield f"UID:{uid}@colgen"
-    yield f"SEQUENCE:{int(stamp.timestamp()) // 60}"  # Calendars update an event only if this has grown.
+    yield f"SEQUENCE:{int(stamp.timestamp()) - _EPOCH}"  # Calendars update an event only if this has grown.
     yield f"DTSTAMP:{stamp:%Y%m%dT%H%M%SZ}"
     yield from (f"DTSTART{_when(event.start)}", f"DTEND{_when(event.end)}", f"SUMMARY:{_text(event.summary)}")
     if event.description:

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from colgen.decoding import StrPath, read_json
+from colgen.decoding import StrPath, check_path, read_json
 from colgen.errors import InputError
 from colgen.tables.delimited import csv_text
 from colgen.validation import validate
@@ -105,6 +105,8 @@ class Archive:
     """Keeps the records in a JSON file. A CSV file gets the figures, and a JSON file beside it the rest."""
 
     def __init__(self, out: StrPath | None) -> None:
+        if out is not None:
+            check_path(out)
         is_table = out is not None and Path(out).suffix.lower() == ".csv"
         self._table = out if is_table else None
         self._journal = Path(out).with_suffix(".runs.json") if out is not None and is_table else out

@@ -7,10 +7,28 @@ import numpy as np
 
 from colgen.arrays import Flags, Floats
 from colgen.engine.pool import Pool
-from colgen.engine.problem import Column, Priced
+from colgen.engine.problem import Column, Priced, Request
 from colgen.errors import BrokenPromise, InputError
 
+_EXTREME = 1e6
 _DOUBT = 1e-5  # of the numbers involved. A pricer's own tolerances may explain so much; beyond it, it is wrong.
+
+
+class DualsTooLarge(Exception):
+    """The pricer has failed on duals that dwarf every known cost, which only an LP without a solution has."""
+
+
+def ask_pricer(pool: Pool, request: Request, magnified: bool = False) -> Priced:
+    ordinary = _EXTREME * max(float(np.abs(pool.cost).max(initial=0)), 1e6)
+    if not magnified and np.abs(request.duals).max(initial=0) < ordinary:
+        return pool.problem.pricer(request)
+    try:
+        with np.errstate(over="raise", invalid="raise"):  # Or an overflow could pass for an answer.
+            return pool.problem.pricer(request)
+    except InputError:
+        raise
+    except Exception as error:
+        raise DualsTooLarge(f"{type(error).__name__}: {error}") from error
 
 
 def pricers_bounds(priced: object, groups: int) -> Floats | None:

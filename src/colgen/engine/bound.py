@@ -8,7 +8,7 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.precision import ROUNDING, Bound
+from colgen.precision import NOISE, ROUNDING, Bound
 
 _PRICER_SLACK = 2e-6  # of the cheapest column: what a pricer may take off its bounds, to be safe
 
@@ -24,14 +24,33 @@ def lagrangian_bound(node: Node, pool: Pool, prices: Floats, tolerance: float) -
     """A bound at this node from any prices, as in a `Proof`. Net costs within `tolerance` are equal to the master."""
     is_group = np.arange(len(prices)) >= node.rows
     lower, upper = np.maximum(node.lower, 0), node.upper.copy()  # No activity is ever negative.
-    near_zero = is_group & (prices < 0) & (prices > -max(4 * tolerance, _PRICER_SLACK * pool.least_cost))
-    if near_zero.any():  # Rounding alone must not make an unlimited group worth minus infinity.
-        upper[near_zero] = np.minimum(upper[near_zero], _most_columns(node, pool))
+    countable = pool.problem.is_task[node.open[: node.rows]].all()  # Unknown columns may have any other weights.
+    allowed = _near(pool, tolerance) if countable else NOISE * _scale(pool, prices)
+    if (capped := is_group & (prices < 0) & (prices > -allowed)).any():
+        upper[capped] = np.minimum(upper[capped], _most_columns(node, pool))  # Or rounding would give minus infinity.
     low, high = (_terms(np.where(node.open, own, 0.0), lower, upper) for own in (prices, prices + tolerance * is_group))
     if not np.isfinite(low).all():
         return Bound() if np.isneginf(low).any() else Bound(math.inf, math.inf)
     error = ROUNDING * (np.abs(low).sum() + abs(node.fixed_cost))
     return Bound(math.fsum([node.fixed_cost, *low]) - error, node.fixed_cost + float(high.sum()) + error)
+
+
+def lowered_duals(node: Node, pool: Pool, proof: Proof, tolerance: float) -> Floats | None:
+    """If an unlimited group has just missed a net cost of zero: duals at which it should not, and so gives a bound."""
+    duals, least = np.split(proof.prices, [node.rows])
+    missed = -least[node.upper[node.rows :] == np.inf].min(initial=0)
+    if proof.bound.low > -np.inf or not 0 < missed < _near(pool, tolerance):
+        return None
+    return duals - 2 * missed / (pool.least_cost or _scale(pool, proof.prices) or 1.0) * np.abs(duals)
+
+
+def _near(pool: Pool, tolerance: float) -> float:
+    return max(4 * tolerance, _PRICER_SLACK * pool.least_cost)
+
+
+def _scale(pool: Pool, prices: Floats) -> float:
+    rows = pool.problem.rows
+    return max(pool.least_cost, float(np.abs(prices[:rows] * pool.row_units[:rows]).max(initial=0)))
 
 
 def _terms(prices: Floats, lower: Floats, upper: Floats) -> Floats:

@@ -5,11 +5,13 @@ from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from colgen.arrays import Floats
 from colgen.errors import InputError
 from colgen.precision import LARGEST_COST
 
-_MOST_COPIES = 10_000_000
+MOST_COPIES = 10_000_000
 
 
 class Column(NamedTuple):
@@ -27,8 +29,8 @@ class Column(NamedTuple):
 
 def copies(columns: Iterable[Column], counts: Floats) -> list[Column]:
     """Each column so many times, which is a whole number but for rounding."""
-    if counts.sum() > _MOST_COPIES:
-        raise InputError(f"a solution needs {counts.sum():.3g} columns, and at most {_MOST_COPIES:,} can be listed")
+    if counts.sum() > MOST_COPIES:
+        raise InputError(f"a solution needs {counts.sum():.3g} columns, and at most {MOST_COPIES:,} can be listed")
     return [copy for column, count in zip(columns, counts.tolist(), strict=True) for copy in [column] * round(count)]
 
 
@@ -71,8 +73,9 @@ def _frozen(column: Any, source: str) -> Column:
             values = tuple(values)
         except TypeError:
             values = (None,)
-        require(all(_is_number(kind, Real) for kind in set(map(type, values))), f"its {name} must be a list of numbers")
-        require(all(abs(value) < LARGEST_COST for value in values), f"its {name} must be finite, and under 1e20")
+        kinds = set(map(type, values)) - ({bool, np.bool_} if name == "weights" else set())
+        require(all(_is_number(kind, Real) for kind in kinds), f"its {name} must be a list of numbers")
+        require(all(abs(value) < LARGEST_COST for value in values), f"its {name} are not finite, or too large")
         return tuple(values)
 
     require(isinstance(column.cost, Real), "its cost is not a number")

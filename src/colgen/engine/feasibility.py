@@ -1,14 +1,16 @@
 """The first phase, which decides whether a node's LP has any solution when no cutoff can settle that."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from colgen.engine.answers import pricers_bounds
-from colgen.engine.column import frozen
+from colgen.engine.answers import ask_pricer, pricers_bounds
+from colgen.engine.column import Column, frozen
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.problem import Priced, Problem, Request
+from colgen.errors import BrokenPromise
 from colgen.precision import LARGEST_COST, Bound
 
 _MAGNIFIED = 2.0**120  # Beside duals of this size, any cost is nothing.
@@ -38,9 +40,11 @@ def _infeasible(generation: Generation) -> bool:
 
     def price(request: Request) -> Priced:
         thresholds = request.thresholds * _MAGNIFIED
-        priced = problem.pricer(replace(request, duals=request.duals * _MAGNIFIED, thresholds=thresholds))
+        request = replace(request, duals=request.duals * _MAGNIFIED, thresholds=thresholds)
+        priced = ask_pricer(generation.pool, request, magnified=True)
         bounds = pricers_bounds(priced, problem.groups)
-        columns = [column._replace(cost=0.0) for column in priced.columns]
+        given = priced.columns if isinstance(priced.columns, Iterable) else [priced.columns]
+        columns = [column._replace(cost=0.0) if isinstance(column, Column) else column for column in given]
         return Priced(frozen(columns, "the pricer"), None if bounds is None else (bounds - LARGEST_COST) / _MAGNIFIED)
 
     rows, groups = np.split(problem.limits, [problem.rows])
@@ -50,6 +54,7 @@ def _infeasible(generation: Generation) -> bool:
     first.restart(replace(generation.node, fixed_cost=0.0), [c._replace(cost=0.0) for c in generation.pool.columns])
     try:
         first.solve(0.0, _UNMET, exact=True)
-    except (ArithmeticError, ValueError, TypeError):  # The pricer cannot bear such duals.
+    except BrokenPromise:  # Such duals may have made the pricer overflow.
         return False
+    generation.overwhelmed = generation.overwhelmed or first.overwhelmed
     return first.bound.low > _UNMET / 2

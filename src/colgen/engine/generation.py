@@ -7,8 +7,8 @@ import numpy as np
 from colgen.arrays import Flags, Floats, Longs
 from colgen.control import Control
 from colgen.engine.aggregation import Plain, make_strategy
-from colgen.engine.answers import pricers_bounds, upheld
-from colgen.engine.bound import Proof, lagrangian_bound
+from colgen.engine.answers import DualsTooLarge, ask_pricer, pricers_bounds, upheld
+from colgen.engine.bound import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.column import Column, frozen
 from colgen.engine.master import Master, Relaxed, Unbounded
 from colgen.engine.node import Node
@@ -39,6 +39,7 @@ class Generation:
     ) -> None:
         self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
         self.pool, self.statistics = Pool(problem), Statistics(groups=problem.groups)
+        self.overwhelmed = ""  # how the pricer has failed on very large duals, if it has
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
 
@@ -139,7 +140,7 @@ class Generation:
                 try:
                     lp = self.master.solve()
                 except Unbounded:
-                    if not self._raise_penalty():
+                    if not self._raise_penalty(needed=True):
                         raise
                     continue
                 if lp is None or not self.penalty.lower(lp, self._exact):
@@ -177,8 +178,8 @@ class Generation:
         """The gain on this value that is not worth more iterations."""
         return max(self.settings.stall_gain * abs(value), self.problem.resolution)
 
-    def _raise_penalty(self) -> bool:
-        raised = self.penalty.raise_()
+    def _raise_penalty(self, needed: bool = False) -> bool:
+        raised = self.penalty.raise_(needed)
         if raised:
             self.master.set_penalty(self.penalty.value)
         return raised
@@ -220,9 +221,13 @@ class Generation:
         columns = self._strategy.within_phase(np.flatnonzero(wanted))
         return columns[np.argsort(reduced[columns], kind="stable")], reduced
 
-    def _price(self, duals: Floats, links: Links, level: int, proves: bool) -> None:
-        with self.statistics.timing_pricing():
-            priced = self.problem.pricer(self.request(duals, self.control, links, level))
+    def _price(self, duals: Floats, links: Links, level: int, proves: bool, again: bool = True) -> None:
+        try:
+            with self.statistics.timing_pricing():
+                priced = ask_pricer(self.pool, self.request(duals, self.control, links, level))
+        except DualsTooLarge as error:
+            self.overwhelmed = str(error)
+            return
         bounds, known = pricers_bounds(priced, self.problem.groups), len(self.pool)
         self.pool.add(frozen(priced.columns, "the pricer"))
         self._allowed = np.concatenate((self._allowed, self.node.allows(self.pool, known)))
@@ -231,6 +236,8 @@ class Generation:
         if bounds is not None and proves and (bounds > -np.inf).any():
             proof = self._proof(np.concatenate((duals[: self.node.rows], bounds)), 0)
             self.proof = proof if proof.bound.low > self.lp_bound.low else self.proof
+            if again and (lowered := lowered_duals(self.node, self.pool, proof, self.master.tolerance)) is not None:
+                self._price(np.concatenate((lowered, duals[self.node.rows :])), links, level, True, again=False)
 
     def _proof(self, prices: Floats, first: int) -> Proof:
         """The pricer's claim, held against the pool's columns from number `first` on."""

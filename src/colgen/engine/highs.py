@@ -28,13 +28,13 @@ class MipScale(NamedTuple):
     @staticmethod
     def of(costs: Floats) -> "MipScale":
         sizes = np.abs(costs[costs != 0]) if costs.any() else np.ones(1)
-        unit = power_of_two(max(min(float(np.median(sizes)) / 2**16, 10 * grain_of(costs)), sizes.max() / 2**32))
+        unit = power_of_two(max(min(float(np.median(sizes)) / 2**16, grain_of(costs) / 8), sizes.max() / 2**32))
         return MipScale(unit, 1e-5 * unit + NOISE * float(sizes.max()))
 
     def bound(self, reported: float) -> float:
         """A proven one, from HiGHS's."""
         bound = reported * self.unit
-        return bound - self.error - 1e-11 * abs(bound) if np.isfinite(bound) else bound
+        return bound - self.error - NOISE * abs(bound) if np.isfinite(bound) else bound
 
 
 def new_highs(control: Control, **options: object) -> Any:
@@ -42,7 +42,7 @@ def new_highs(control: Control, **options: object) -> Any:
     highs = highspy.Highs()
     if control.threads is not None:
         options["threads"] = min(control.threads, (machine_cores() + 1) // 2)  # The latter is HiGHS's own choice.
-    for name, value in ({"output_flag": False} | options).items():
+    for name, value in ({"output_flag": False, "small_matrix_value": 1e-12} | options).items():
         check(highs.setOptionValue(name, value))
     return highs
 

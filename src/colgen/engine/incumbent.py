@@ -77,6 +77,10 @@ class Incumbent:
         return self._concluded or self._proven.rounded(self._pool.step).high >= self.limit
 
     @property
+    def nearly_closed(self) -> bool:
+        return self.value - self.bound <= 1e-9 * self._size
+
+    @property
     def status(self) -> Status:
         proven = self.closed and self._within_tolerance
         if self.columns is None:
@@ -88,4 +92,5 @@ class Incumbent:
         if self.columns is None:
             return self.bound == math.inf or self.bound > self._problem.ceiling + _DOUBT * abs(self._problem.ceiling)
         grain = grain_of([*self._pool.cost, *(column.cost for column in set(self.columns))])
-        return is_optimal(self.value, self.bound, self._size, grain, self._pool.step)
+        seen = bool(self._size or self._pool.least_cost)  # Without a cost but zero, nothing tells what is small.
+        return is_optimal(self.value, self.bound, self._size, grain * seen, self._pool.step)

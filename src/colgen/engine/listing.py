@@ -13,6 +13,9 @@ from colgen.engine.pool_mip import branch_and_cut
 from colgen.precision import common_step, round_up
 
 _TIME_SHARE = 0.6  # of the time that is left
+_WIDEST_SPREAD = (
+    1e5  # of a row's weights. Beyond it, a MIP's tolerances can hide the small ones, and it proves nothing.
+)
 _MARGIN = 1e-6  # of the gap, for the lister's own rounding
 
 
@@ -39,4 +42,5 @@ def close_by_listing(generation: Generation, best: Incumbent, root: Node, proof:
     with generation.statistics.timing_master():
         chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof)
     best.offer(root, chosen)
-    best.conclude(min(max(bound, round_up(bound, common_step(pool.cost))), best.value))
+    if pool.weight_spread <= _WIDEST_SPREAD:
+        best.conclude(min(max(bound, round_up(bound, common_step(pool.cost))), best.value))

@@ -19,6 +19,7 @@ from dca import Partition
 _TOLERANCE = 4e-7  # in that unit: a little more than HiGHS's own on reduced costs
 _FINEST, _COARSEST = 2.0**22, 2.0**12  # the largest dual, in that unit. A large basis rounds more, and is coarser.
 _FINEST_ROWS = 64
+_FEASIBLE = 1e-6  # the most that the artificial columns of a feasible LP add up to
 _DEAREST = 2.0**44  # in that unit. A dearer column is as useless at this cost.
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
 _INTERIOR_POINT_ROWS = 600  # From here on a cold interior-point solve beats a warm simplex.
@@ -43,15 +44,15 @@ class Relaxed(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        return self.unmet < 1e-6
+        return self.unmet < _FEASIBLE
 
     @property
     def fractional(self) -> int:
         return int((np.abs(self.amounts - np.round(self.amounts)) > 1e-6).sum())
 
 
-class Unbounded(InputError):
-    """The LP is. So is the problem, unless the artificial columns are too cheap."""
+class Unbounded(SolverError):
+    """The LP is, because the artificial columns are too cheap."""
 
 
 class Master:
@@ -63,6 +64,7 @@ class Master:
         stop_on(control, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt)
         self._size_of_duals, self._finest = pool.problem.penalty, _COARSEST if algorithm == "central" else _FINEST
         self._unit = power_of_two(self._size_of_duals / self._finest)
+        self._idle = False  # whether the LP is feasible, and no cost but zero has been seen to give it a scale
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
         self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Longs = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
@@ -92,7 +94,7 @@ class Master:
     @property
     def tolerance(self) -> float:
         """The LP may end with reduced costs this far under zero."""
-        return _TOLERANCE * self._unit
+        return 0.0 if self._idle else _TOLERANCE * self._unit
 
     def _pass_model(self) -> None:
         identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
@@ -178,6 +180,8 @@ class Master:
     def _read(self) -> Relaxed:
         solution, duals, rows = self._highs.getSolution(), np.zeros(len(self._row_of)), len(self.rows)
         amounts, own = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
+        self._idle = not self._pool.least_cost and amounts[: 2 * rows].sum() < _FEASIBLE
+        own *= not self._idle
         duals[self.rows] = np.where(self._node.upper[self.rows] < np.inf, own, np.maximum(own, 0)) / self._row_units
         unmet, amounts = float(amounts[: 2 * rows].sum()), amounts[2 * rows :]
         used = np.flatnonzero(amounts > 1e-7)
@@ -219,7 +223,9 @@ class Master:
             if status in (Status.kInterrupt, Status.kTimeLimit):
                 return False
             if status == Status.kUnbounded:
-                raise Unbounded("the problem is unbounded: columns of negative cost can be taken without limit")
+                if self._pool.has_ray:
+                    raise InputError("the problem is unbounded: columns of negative cost can be taken without limit")
+                raise Unbounded("HiGHS found the master LP unbounded")
             self._highs.clearSolver()
             self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
             self._pass_costs()

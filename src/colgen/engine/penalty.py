@@ -14,6 +14,7 @@ _LEAST = 0.01  # of the cheapest column. Far under that, no real column is worth
 _GROWTH, _FAST_GROWTH = 3, 30
 _HEURISTIC_LIMIT, _EXACT_LIMIT = 30, 1e5  # times the dearest known column
 _HEURISTIC_EXCESS, _EXACT_EXCESS = 2.0**13, 2.0**7  # Duals so far above the costs in use would drown their differences.
+_MOST_EXCESS = 2.0**24  # So would a penalty, in the unit that HiGHS must be given for it.
 
 
 class Penalty:
@@ -30,11 +31,11 @@ class Penalty:
         self._factor = _EXACT_LIMIT if persistent else _HEURISTIC_LIMIT
         self._cutoff = abs(cutoff) if persistent and np.isfinite(cutoff) else 0.0
 
-    def raise_(self) -> bool:
+    def raise_(self, needed: bool = False) -> bool:
         """Whether it could. While no column is known, nor is the scale, and it goes as far as costs can."""
         pool = self._pool
         limit = self._factor * max(pool.problem.penalty, np.abs(pool.cost).max(initial=0), self._cutoff)
-        if self.value >= (max(limit, 10 * LARGEST_COST) if self.unlimited or not len(pool) else limit):
+        if self.value >= (max(limit, 10 * LARGEST_COST) if needed or self.unlimited or not len(pool) else limit):
             return False
         self.value = max(self.value * (_GROWTH if self.value < limit else _FAST_GROWTH), _LEAST * pool.least_cost)
         return True
@@ -45,7 +46,8 @@ class Penalty:
         needed = max(float(np.abs(pool.cost[lp.columns]).max(initial=0)), pool.least_cost)
         if not (lp.feasible and 0 < 2 * needed < self._lowered_to):
             return False
-        if min(self.value, np.abs(lp.duals * pool.row_units).max()) <= excess * needed:
+        drowned = self.value > _MOST_EXCESS * needed
+        if not drowned and min(self.value, np.abs(lp.duals * pool.row_units).max()) <= excess * needed:
             return False
         self.value, self._lowered_to = 4 * needed, needed
         return True

@@ -81,9 +81,23 @@ class Pool:
     def row_units(self) -> Floats:
         """For each row and group, a power of 256 that brings its weights near 1, where HiGHS's tolerances are right."""
         lower = self.problem.limits[: self.problem.rows, 0]
-        sizes = np.where(self._most_weight > 0, self._most_weight, np.where(lower > 0, np.minimum(lower, 1.0), 1.0))
+        sizes = np.where(lower > 0, np.minimum(lower, 1.0), 1.0)
+        used = self._most_weight > 0
+        sizes[used] = np.sqrt(self._most_weight[used]) * np.sqrt(self.least_weight[used])
         sizes = np.maximum(sizes, np.maximum(lower / LARGEST_WEIGHT, 1e-100))
         return np.append(256.0 ** np.round(np.log2(sizes) / 8), np.ones(self.problem.groups))
+
+    @property
+    def weight_spread(self) -> float:
+        """The greatest ratio of two weights in one row."""
+        return float((self._most_weight / self.least_weight).max(initial=1))
+
+    @property
+    def has_ray(self) -> bool:
+        """Whether a column of negative cost meets no upper limit."""
+        limited = self.problem.limits[:, 1] < np.inf
+        free = (self.paths.sums(limited) == 0) & ~limited[self.problem.rows + self.group]
+        return bool((free & (self.cost < 0)).any())
 
     def keep(self, numbers: Longs) -> Longs:
         """Forgets all other columns. Returns the new number of each old one, or -1."""

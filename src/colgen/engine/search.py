@@ -8,7 +8,7 @@ import numpy as np
 from colgen.control import Control
 from colgen.engine.ascent import ascend
 from colgen.engine.bound import Proof
-from colgen.engine.column import Column, copies
+from colgen.engine.column import MOST_COPIES, Column, copies
 from colgen.engine.dive import dive
 from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import Generation
@@ -34,6 +34,7 @@ _ASCENT_TIME_SHARE = 0.8
 _MIP_TIME_SHARE = 0.15  # of the time that is left
 _FIRST_HEURISTIC_NODE = 10  # of the tree. The heuristics run again each time that this number has tripled.
 _NODES_FOR_A_SOLUTION = 100  # of the tree, in a heuristic search whose dive has found none
+_TOO_FINE = "the gap that is left is too small for floating point to close at this scale"
 
 
 class Search:
@@ -92,16 +93,28 @@ class Search:
 
     def _ending(self) -> tuple[Stopped, str]:
         best, settings = self._best, self._settings
-        if best.status in ("optimal", "infeasible"):
-            return "finished", "the bound meets the solution" if best.columns is not None else "there is no solution"
+        if best.status == "optimal":
+            return "finished", "the bound meets the solution"
+        if best.status == "infeasible":
+            promised = self._problem.bound == np.inf or best.bound < np.inf
+            return "finished", "there is no solution" + ", given the problem's bound and ceiling" * bool(promised)
         if best.closed:
-            return "finished", "the gap that is left is too small for floating point to close at this scale"
+            return "finished", _TOO_FINE
         if self._control.expired:
             return (
                 ("interrupted", "it was interrupted") if self._control.interrupted else ("time limit", "time ran out")
             )
         if self._generation.exhausted:
             return "iteration limit", f"it used its max_iterations, {settings.max_iterations}"
+        if self._control.setbacks:
+            return "finished", f"a part of the search was lost: {self._control.setbacks[0]}"
+        if failure := self._generation.overwhelmed:
+            return (
+                "finished",
+                f"the pricer fails on the large duals that prove infeasibility ({failure}); give a ceiling",
+            )
+        if best.nearly_closed:
+            return "finished", _TOO_FINE
         if settings.root_only:
             return "finished", "the root is solved, and root_only asks for no more"
         if best.bound == -np.inf:
@@ -174,7 +187,7 @@ class Search:
 
     def _record(self, lp: Relaxed) -> None:
         generation, best = self._generation, self._best
-        if lp.feasible and not lp.fractional and lp.value - lp.error < best.value:
+        if lp.feasible and not lp.fractional and lp.value - lp.error < best.value and lp.amounts.sum() <= MOST_COPIES:
             columns = copies(generation.support(lp), lp.amounts)
             if math.fsum(column.cost for column in (*generation.node.fixed, *columns)) < best.value:
                 best.offer(generation.node, columns)

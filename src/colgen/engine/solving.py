@@ -11,7 +11,7 @@ from colgen.engine.problem import Method, Problem
 from colgen.engine.search import Search
 from colgen.engine.statistics import Iteration
 from colgen.errors import InputError
-from colgen.options import check_budget, choice
+from colgen.options import check_budget, check_function, choice
 from colgen.settings import Settings, to_settings
 from dca._kernels import warm_up
 
@@ -31,8 +31,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"the problem is {problem!r:.60}, but must be a colgen.engine.Problem")
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is {progress!r:.60}, but must be a function")
+    check_function("progress", progress)
     choice("method", method, get_args(Method))
     check_budget(time_limit, 0, None, None)
     settings = replace(to_settings(settings), exact=True) if exact else to_settings(settings)

@@ -53,8 +53,7 @@ class Formulation:
             ceiling=np.inf if self._partial else max(bound, cost_range(work)),
             cost_step=cost_step(work),
             lister=None if len(work.tasks.point_time) else pricer.list_all,
-            penalty=2
-            * float(max([cost_grain(work), prizes.max(), *worths])),  # A shift's dual is about what its route earns.
+            penalty=2 * float(max([cost_grain(work), prizes.max(), *worths])),  # A shift's dual is what it earns.
         )
 
     def _routes(self, tours: Tours) -> list[Column]:

@@ -12,14 +12,13 @@ from typing import Any
 
 from colgen.decoding import StrPath, decode, read_bytes
 from colgen.errors import InputError
-from colgen.tables.guarding import ERROR_VALUES, guard, unguard
+from colgen.tables.guarding import ERROR_VALUES, guard, guard_inside, hides_formula, unguard, unguard_inside
 from colgen.tables.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Cell, Cells, HeaderScore, Page, Unreadable
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 
 _DELIMITERS = ",;\t|"
 _HEAD = 100_000
-_HIDDEN_FORMULA = re.compile(f'[{_DELIMITERS}][\\s"]*[-=+@]')
 _FORCED_TEXT = re.compile(r'="([^"]*)"')  # How exports keep Excel from dropping leading zeros.
 
 
@@ -62,7 +61,7 @@ def _cell(field: str) -> Cell:
     if field in ERROR_VALUES:
         return Unreadable(f"holds the spreadsheet error {field}")
     forced = _FORCED_TEXT.fullmatch(field)
-    return unguard(forced[1] if forced else field)
+    return unguard(forced[1] if forced else unguard_inside(field))
 
 
 def csv_bytes(page: Page) -> bytes:
@@ -72,12 +71,12 @@ def csv_bytes(page: Page) -> bytes:
 
 
 def csv_text(rows: Iterable[Sequence[object]], delimiter: str = ",", end: str = "\r\n") -> str:
-    """Quotes text in which a program that splits at another delimiter would find a formula."""
+    """Guards text in which a program that splits at another delimiter would find a formula."""
     buffer = io.StringIO()
     for row in rows:
-        at_risk = any(isinstance(cell, str) and _HIDDEN_FORMULA.search(cell) for cell in row)
-        quoting: Any = csv.QUOTE_NONNUMERIC if at_risk else csv.QUOTE_MINIMAL
-        csv.writer(buffer, delimiter=delimiter, lineterminator=end, quoting=quoting).writerow(row)
+        cells = [guard_inside(cell, not k) if isinstance(cell, str) else cell for k, cell in enumerate(row)]
+        quoting: Any = csv.QUOTE_NONNUMERIC if any(map(hides_formula, row)) else csv.QUOTE_MINIMAL
+        csv.writer(buffer, delimiter=delimiter, lineterminator=end, quoting=quoting).writerow(cells)
     return buffer.getvalue()
 
 

@@ -1,6 +1,9 @@
 """Keeps users' text from being run as a formula or trimmed, with a leading apostrophe that reading takes off."""
 
+import re
+
 ERROR_VALUES = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+_INSIDE = re.compile(r"""([,;\t|])('*)(?=[\s"]*[-=+@])""")  # a delimiter before a formula, and the guards between
 
 
 def guard(text: str) -> str:
@@ -12,6 +15,19 @@ def unguard(text: str) -> str | None:
     if text.startswith("'") and _at_risk(text):
         return text[1:]
     return text.strip() or None
+
+
+def hides_formula(cell: object) -> bool:
+    return isinstance(cell, str) and _INSIDE.search(cell) is not None
+
+
+def guard_inside(text: str, first: bool) -> str:
+    """Under another delimiter, quotes hold only a row's `first` cell together. The others need an apostrophe."""
+    return _INSIDE.sub(lambda found: found[0] if first and not found[2] else f"{found[0]}'", text)
+
+
+def unguard_inside(text: str) -> str:
+    return _INSIDE.sub(lambda found: found[1] + found[2][1:], text) if "'" in text else text
 
 
 def _at_risk(text: str) -> bool:

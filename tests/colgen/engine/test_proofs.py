@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -55,6 +56,58 @@ def test_a_gap_that_is_small_beside_the_costs_is_not_called_optimal():
     outcome = solve(problem_of(columns, missed=columns[2:], start=columns[:2]), exact=True)
     assert outcome.status == "feasible"
     assert 2e12 - 100 < outcome.bound <= 2e12 - 1
+
+
+def weighing(cost, weight):
+    return Column(cost, (0,), 0, (weight,))
+
+
+ONE_ROW = {"groups": [(0, math.inf)], "upper": math.inf}
+
+
+def test_a_small_weight_beside_a_huge_one_is_not_lost():
+    columns = [weighing(1e6, 1e9), weighing(1, 1)]
+    outcome = solve(problem_of(columns, start=columns[:1], listing=True, lower=[1e5], **ONE_ROW), exact=True)
+    assert outcome.bound <= outcome.value == 1e5
+
+
+def test_an_unlimited_group_may_hide_many_light_columns():
+    columns = [weighing(10, 1e6), weighing(0, 1)]
+    outcome = solve(problem_of(columns, missed=columns[1:], start=columns[:1], lower=[1e6], cost_step=1, **ONE_ROW))
+    assert outcome.status == "feasible" and outcome.bound <= 0
+
+
+def test_an_unlimited_group_gets_a_bound_from_a_cautious_pricer():
+    def cautious(priced):
+        return Priced(priced.columns, np.subtract(priced.bounds, 1e-7))
+
+    outcome = solve(problem_of([weighing(1, 2.5)], pricer=cautious, lower=[10], **ONE_ROW))
+    assert 3.9999 < outcome.bound <= outcome.value == 4
+
+
+def test_only_a_problem_without_limits_is_unbounded():
+    columns = [weighing(-1, 100), weighing(-1, 1)]
+    assert solve(problem_of(columns, lower=[0], **ONE_ROW | {"upper": 100})).value == -100
+    with pytest.raises(InputError, match="unbounded"):
+        solve(problem_of(columns, lower=[0], **ONE_ROW))
+
+
+@pytest.mark.parametrize(("gain", "penalty"), [(1e-14, None), (1e-8, 1e6), (1e-3, 1e12)])
+def test_small_gains_are_found_where_nothing_is_a_solution(gain, penalty):
+    outcome = solve(problem_of([Column(-gain, (0,))], lower=[0], penalty=penalty))
+    assert (outcome.status, outcome.value) == ("optimal", -gain)
+
+
+@pytest.mark.parametrize(("columns", "status"), [([Column(1e7, (1,))], "optimal"), ([], "unknown")])
+def test_a_pricer_that_overflows_proves_no_infeasibility(columns, status):
+    price, _ = pricer_over([Column(1, (0,)), *columns], 2, 2, 1)
+
+    def in_integers(request):
+        return price(replace(request, duals=np.ceil(1024 * request.duals).astype(np.int64) / 1024))
+
+    outcome = solve(Problem(in_integers, lower=[1, 1], upper=1))
+    assert outcome.status == status
+    assert columns or "give a ceiling" in outcome.reason
 
 
 def test_a_lister_closes_a_problem_whose_root_gives_no_solution():

@@ -1,6 +1,6 @@
 import csv
-import io
 from datetime import datetime
+from itertools import product
 
 import openpyxl
 import pytest
@@ -8,7 +8,6 @@ import samples
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
 
 import colgen
-from colgen.tables.delimited import csv_text
 
 
 def test_unformatted_dates_follow_the_workbook_s_date_system(tmp_path):
@@ -21,14 +20,14 @@ def test_unformatted_dates_follow_the_workbook_s_date_system(tmp_path):
     assert colgen.read(path) == month
 
 
-@pytest.mark.parametrize("name", ["a;=1+1", "a\t@b", "a|+1", "a; -1", 'a;"=1'])
-def test_text_that_holds_a_formula_behind_a_delimiter_is_quoted(name):
-    text = csv_text([[name, 3]])
-    assert text.startswith('"') and list(csv.reader(io.StringIO(text))) == [[name, "3"]]
-
-
-def test_such_an_id_is_read_back(tmp_path):
-    month = samples.month()
-    month["pairings"][0]["id"] = "a;=1+1"
+@pytest.mark.parametrize("name", ["a;=1+1", "a;'=1", "a|+1", "a; -1", 'a;"=1', "a,@b;=c"])
+def test_an_id_is_no_formula_under_any_delimiter_and_is_read_back(tmp_path, name):
+    month = samples.full_month()
+    month["pairings"][3]["id"] = name
+    roster = samples.full_roster(C3=[name], C4=[name])
     assert colgen.convert(month, tmp_path / "month") == colgen.read(tmp_path / "month")
-    assert '"a;=1+1"' in (tmp_path / "month" / "pairings.csv").read_text()
+    colgen.write(colgen.Solution(**samples.roster() | roster), tmp_path / "roster.csv", instance=month)
+    assert colgen.check(month, tmp_path / "roster.csv").complete
+    for path, delimiter in product((tmp_path / "roster.csv", tmp_path / "month" / "pairings.csv"), ",;|"):
+        rows = csv.reader(path.read_text().splitlines(), delimiter=delimiter)
+        assert [cell for row in rows for cell in row if cell.strip().startswith(tuple("=+-@"))] == []

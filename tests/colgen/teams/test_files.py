@@ -5,6 +5,7 @@ import json
 import os
 import random
 import re
+from itertools import product
 from pathlib import Path
 
 import damage
@@ -201,8 +202,10 @@ def test_a_name_is_written_as_one_word():
     assert colgen.read("in").name == "été north"
 
 
-@pytest.mark.parametrize(("function", "failing"), [("fsync", 0), ("fsync", 1), ("replace", 0), ("replace", 1)])
-def test_a_failed_write_leaves_the_old_plan_or_the_new(monkeypatch, function, failing):
+@pytest.mark.parametrize(
+    ("function", "failing"), [*product(["fsync", "replace"], [0, 1]), *product(["rename"], [0, 1, 2])]
+)
+def test_a_failed_write_leaves_the_old_plan(monkeypatch, function, failing):
     calls, real = iter(range(9)), getattr(os, function)
 
     def fail(*arguments):
@@ -212,7 +215,7 @@ def test_a_failed_write_leaves_the_old_plan_or_the_new(monkeypatch, function, fa
 
     monkeypatch.setattr(os, function, fail)
     assert "No space left" in refusal(colgen.write, Plan(days=(), bookings=()), "plan")
-    assert (read_plan().bookings, len(os.listdir("plan"))) == (PLAN.bookings if function == "fsync" else (), 2)
+    assert (read_plan(), len(os.listdir("plan"))) == (PLAN, 2)
 
 
 @pytest.mark.filterwarnings("ignore::colgen.InputWarning")
