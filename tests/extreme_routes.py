@@ -44,6 +44,8 @@ def falsehoods(seed):
     if result.impossible:
         found.append("it is called impossible")
     terms = [getattr(verdict, f"{name}_cost") for name, _ in instance.weights]
+    wishes = {task.id: task.preferences for task in instance.tasks}  # These may cancel within their term.
+    terms += [instance.weights.preference * wishes[v.task].get(r.technician, 0) for r in plan.routes for v in r.visits]
     size = math.fsum(map(abs, terms))
     slack = 1e-15 * size  # Brute force rounds its sums too.
     sign = 1 if instance.objective == "cost" else -1

@@ -35,5 +35,5 @@ def to_plan(run: Run) -> Plan:
 
 
 def _tidy(number: float) -> float:
-    """To six decimals, if that takes off nothing but rounding."""
-    return round(number, 6) + 0.0 if abs(round(number, 6) - number) <= ROUNDING * abs(number) else number
+    """To six decimals, if that takes off nothing but rounding. In a large number, a real seventh may be as small."""
+    return round(number, 6) + 0.0 if abs(round(number, 6) - number) <= min(ROUNDING * abs(number), 1e-9) else number
