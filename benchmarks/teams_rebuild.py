@@ -4,22 +4,26 @@ Each day is filled greedily and offered 30 more jobs. A job is worth its duratio
 get the same time and the same loop over parts of the day; the MIP is tried with several sizes of part.
 """
 
+from functools import partial
+
 import numpy as np
 from common import header, parser, row
 
 import colgen
 from colgen.control import Control
 from colgen.engine.program import Program
-from colgen.engine.program.solving import Job, run
+from colgen.engine.program.model import Model
+from colgen.engine.program.solving import Job, run_unscaled
 from colgen.teams.model import DAY
 from colgen.teams.rebuild import DayTeam, rebuild_day
 from colgen.teams.rebuild.parts import Part, Team
 from colgen.teams.workload import Workload, to_workload
 
 UNPLACED, NODES = 30, 200
+UNIT = 256  # of cost. HiGHS's heuristics find far more when costs are small; --mip-unit tries others.
 
 
-def by_mip(part: Part, start: list[Team], control: Control, rng: np.random.Generator) -> list[Team]:
+def by_mip(part: Part, start: list[Team], control: Control, rng: np.random.Generator, unit: float) -> list[Team]:
     """There is one more team than now. It is solved in this process, since starting another would take all the time."""
     program, teams = Program(), len(start) + 1
     does = program.variables(np.tile(-part.worth, teams)).reshape(teams, -1)
@@ -32,10 +36,12 @@ def by_mip(part: Part, start: list[Team], control: Control, rng: np.random.Gener
             inside = (part.release >= release) & (part.due <= due)
             program.add(program.rows(teams, upper=due - release)[:, None], does[:, inside], part.duration[inside])
     used = [k for t, team in enumerate(start) for k in (*does[t, list(team.jobs)], *joins[t, list(team.members)])]
-    tables = (table.columns for table in (program._variables, program._rows, program._entries))
+    tables = [table.columns for table in (program._variables, program._rows, program._entries)]
+    model = Model.of(*tables)
     unused = np.setdiff1d(np.append(does, joins), used)
     answers = []
-    run(Job(*tables, int(rng.integers(2**31)), NODES, unused), control, answers.append)
+    job = Job(*tables, int(rng.integers(2**31)), NODES, unused)
+    run_unscaled(model._replace(cost=model.cost / unit), job, control, answers.append)
     values = min(answers, key=lambda answer: answer.cost).values
     if values is None:
         return start
@@ -106,9 +112,11 @@ def main() -> None:
     options = parser(__doc__, "the folder of ROADEF 2007 instances")
     options.add_argument("--days", type=int, default=2)
     options.add_argument("--time-limit", type=float, default=0.5)
-    options.add_argument("--mip-sizes", type=int, nargs="+", default=[4, 10], help="technicians in a part")
+    options.add_argument("--mip-sizes", type=int, nargs="+", default=[10, 32, 150], help="technicians in a part")
+    options.add_argument("--mip-unit", type=float, default=UNIT, help="by which the MIP's costs are divided")
     arguments = options.parse_args()
-    methods = [{}, *({"solver": by_mip, "size": size} for size in arguments.mip_sizes)]
+    solver = partial(by_mip, unit=arguments.mip_unit)
+    methods = [{}, *({"solver": solver, "size": size} for size in arguments.mip_sizes)]
     header("Worth added, %", "Columns", *(f"MIP, parts of {size}" for size in arguments.mip_sizes))
     means = []
     for name in arguments.only or ["A5", "A7", "A9", "B1", "B4", "B5", "B7", "B8"]:

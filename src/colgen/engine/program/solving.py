@@ -53,10 +53,11 @@ def run(job: Job, control: Control, hear: Listener) -> None:
     def hear_unscaled(news: Answer) -> None:
         hear(Answer(news.values, news.cost * scale.unit, scale.bound(news.bound)))
 
-    _solve(model._replace(cost=model.cost / scale.unit), job, control, hear_unscaled)
+    run_unscaled(model._replace(cost=model.cost / scale.unit), job, control, hear_unscaled)
 
 
-def _solve(model: Model, job: Job, control: Control, hear: Listener) -> None:
+def run_unscaled(model: Model, job: Job, control: Control, hear: Listener) -> None:
+    """`run` with the costs as they are, so that the bounds hold only up to HiGHS's absolute tolerances."""
     cost, integer = model.cost, model.integer
 
     def load(keep: Any) -> Any:
