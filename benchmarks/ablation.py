@@ -11,7 +11,7 @@ from colgen.bidlines.bound import arithmetic_bound
 from colgen.bidlines.month import to_month
 from colgen.bidlines.objective import inequity, make_objective
 from colgen.bidlines.run import Run
-from colgen.control import Control
+from colgen.core.control import Control
 
 
 def without_tabu(run: Run) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from common import header, row
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.routing.run import Run
 from colgen.routing.search.destroy_repair import destroy_repair
 from colgen.routing.search.fixed import fixed_tours

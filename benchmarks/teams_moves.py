@@ -5,7 +5,7 @@ import resource
 from common import header, parser, row
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.papers import Effort, local_search, warm_up
 from colgen.teams.workload import to_workload
 

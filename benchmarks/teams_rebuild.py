@@ -10,7 +10,7 @@ import numpy as np
 from common import header, parser, row
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.program import Program
 from colgen.engine.program.model import Model
 from colgen.engine.program.solving import Job, run_unscaled

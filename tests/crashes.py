@@ -15,7 +15,7 @@ import workbooks
 import colgen
 from colgen.comparison.records import Archive
 from colgen.comparison.report import write_report
-from colgen.inputs import to_solution
+from colgen.io.inputs import to_solution
 
 OLD = b"the good file"
 

@@ -6,8 +6,8 @@ import signal
 import time
 from pathlib import Path
 
-from colgen.control import Control, Progress
-from colgen.executors.tasks import Task
+from colgen.core.control import Control, Progress
+from colgen.parallel.tasks import Task
 
 HERE = Path(__file__).parent
 
@@ -66,7 +66,7 @@ def compiling(cache, turn, progress):
 
 
 def running(turn, progress):
-    from colgen.executors.cluster_worker import _stops
+    from colgen.parallel.cluster_worker import _stops
 
     return len(_stops)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from colgen.bidlines.solution import Solution
-from colgen.results import Result, Stage
+from colgen.core.results import Result, Stage
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

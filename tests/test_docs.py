@@ -20,11 +20,11 @@ import samples
 from pydantic import BaseModel
 
 import colgen
-from colgen.application import Application
 from colgen.cli import main
-from colgen.executors.choosing import Placement
-from colgen.executors.executor import InProcess
-from colgen.options import Options
+from colgen.core.application import Application
+from colgen.core.options import Options
+from colgen.parallel.choosing import Placement
+from colgen.parallel.executor import InProcess
 
 DOCS = samples.ROOT / "docs"
 PAGES = [samples.ROOT / "README.md", *sorted(DOCS.glob("*.md"))]

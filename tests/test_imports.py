@@ -19,8 +19,8 @@ def test_imports_point_one_way():
         ("colgen/routing/a.py", "from colgen import bidlines"),
         ("colgen/bidlines/a.py", "def f():\n    from colgen import read"),
         ("colgen/a.py", "import colgen.engine"),
-        ("colgen/application.py", "import colgen.bidlines"),
-        ("colgen/bidlines/a.py", "import colgen.registry"),
+        ("colgen/core/application.py", "import colgen.bidlines"),
+        ("colgen/bidlines/a.py", "import colgen.core.registry"),
         ("colgen/api.py", "import colgen.cli"),
     ],
 )

@@ -4,8 +4,8 @@ import csv
 
 import openpyxl
 
+from colgen.io.sources import open_source
 from colgen.routing import files
-from colgen.sources import open_source
 
 
 def sheets():

@@ -12,8 +12,8 @@ The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidl
 
 from typing import TYPE_CHECKING
 
+from colgen.core.lazy import lazy_names
 from colgen.errors import InputError, InputWarning
-from colgen.lazy import lazy_names
 
 if TYPE_CHECKING:
     from colgen.api import (

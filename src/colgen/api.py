@@ -7,24 +7,24 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from colgen.batch import Batch
 from colgen.bidlines.check import Verdict as Verdict
 from colgen.bidlines.model import Instance as Instance
 from colgen.bidlines.solution import Solution as Solution
 from colgen.comparison.records import Archive, Comparison
-from colgen.control import Progress
-from colgen.decoding import StrPath, check_path
+from colgen.core.control import Progress
+from colgen.core.options import Options, check_function
+from colgen.core.registry import named, owner
+from colgen.core.results import Result
 from colgen.errors import InputError
-from colgen.executors.choosing import Placement
-from colgen.executors.tasks import WorkerError as WorkerError
-from colgen.inputs import is_instance, named_instances, to_instance, to_solution
-from colgen.options import Options, check_function
-from colgen.registry import named, owner
-from colgen.results import Result
+from colgen.io.decoding import StrPath, check_path
+from colgen.io.inputs import is_instance, named_instances, to_instance, to_solution
+from colgen.io.sources import Source
+from colgen.io.tables.dialect import Dialect
+from colgen.io.writing import check_page, write_folder
+from colgen.parallel.batch import Batch
+from colgen.parallel.choosing import Placement
+from colgen.parallel.tasks import WorkerError as WorkerError
 from colgen.settings import Settings, to_settings
-from colgen.sources import Source
-from colgen.tables.dialect import Dialect
-from colgen.writing import check_page, write_folder
 
 _PLAIN = Dialect()
 

@@ -7,8 +7,8 @@ from dataclasses import Field, dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any, Literal, get_args, get_origin
 
-from colgen.decoding import StrPath, read_text
 from colgen.errors import InputError
+from colgen.io.decoding import StrPath, read_text
 
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share"}
 

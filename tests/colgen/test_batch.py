@@ -11,9 +11,9 @@ import samples
 
 import colgen
 from colgen.bidlines import base_solve
-from colgen.executors.processes import Processes
+from colgen.parallel.processes import Processes
+from colgen.parallel.seeds import best_result
 from colgen.routing import Plan
-from colgen.seeds import best_result
 
 QUICK = {"method": "tabu", "iterations": 300}
 

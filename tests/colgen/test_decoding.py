@@ -1,7 +1,8 @@
 import pytest
 
-from colgen import InputError, InputWarning, decoding
-from colgen.decoding import read_json
+from colgen import InputError, InputWarning
+from colgen.io import decoding
+from colgen.io.decoding import read_json
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

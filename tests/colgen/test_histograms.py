@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from colgen.histograms import MAX_BINS, histogram
+from colgen.reporting.histograms import MAX_BINS, histogram
 
 
 @settings(derandomize=True, deadline=None)

@@ -7,7 +7,7 @@ import samples
 
 import colgen
 from colgen.comparison.cases import Terms, plan_cases
-from colgen.options import Options
+from colgen.core.options import Options
 from colgen.routing import Instance, Plan
 
 

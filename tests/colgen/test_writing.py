@@ -7,7 +7,7 @@ import pytest
 
 import colgen
 from colgen import InputError
-from colgen.writing import check_writable, write_folder, write_text
+from colgen.io.writing import check_writable, write_folder, write_text
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

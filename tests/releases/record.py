@@ -22,7 +22,7 @@ import workbooks
 import colgen
 from colgen.cli.commands import app
 from colgen.comparison.records import Archive
-from colgen.inputs import to_solution
+from colgen.io.inputs import to_solution
 from spprc.__main__ import _parser
 
 PACKAGES = ["colgen", "colgen.routing", "colgen.teams", "colgen.engine", "spprc", "dca"]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, ClassVar
 
-from colgen.application import Application, Listener, Row
+from colgen.core.application import Application, Listener, Row
 from colgen.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from colgen.bidlines.model import Instance
     from colgen.bidlines.solution import Roster, Solution
     from colgen.bidlines.start import Start
-    from colgen.decoding import StrPath
-    from colgen.executors.lanes import Split
-    from colgen.options import Options
-    from colgen.results import Result
-    from colgen.sources import Document, Source
-    from colgen.tables.book import Book
-    from colgen.tables.dialect import Dialect
+    from colgen.core.options import Options
+    from colgen.core.results import Result
+    from colgen.io.decoding import StrPath
+    from colgen.io.sources import Document, Source
+    from colgen.io.tables.book import Book
+    from colgen.io.tables.dialect import Dialect
+    from colgen.parallel.lanes import Split
 
 METHODS = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
 OBJECTIVES = ("quadratic", "step", "truncated", "bids")
@@ -57,7 +57,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
 
     def read_solution(self, source: Source, instance: Instance, dialect: Dialect) -> Roster:
         from colgen.bidlines.files import parse_roster
-        from colgen.sources import open_source
+        from colgen.io.sources import open_source
 
         return parse_roster(open_source(source, "solution", dialect.encoding), instance)
 
@@ -73,7 +73,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
 
     def folder_files(self, folder: str) -> Iterable[str]:
         from colgen.bidlines.sheets.layouts import INSTANCE
-        from colgen.sources import table_files
+        from colgen.io.sources import table_files
 
         return table_files(folder, INSTANCE)
 

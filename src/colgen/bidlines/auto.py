@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from colgen.bidlines.open_time import cover_what_can_be
 from colgen.bidlines.run import Run
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.problem import Method
-from colgen.pacing import on_threads
+from colgen.kernels.pacing import on_threads
 from colgen.settings import Settings
 
 _MOVES_PER_ITERATION = 100

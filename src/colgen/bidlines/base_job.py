@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from colgen.bidlines.month import Ints, Month
     from colgen.bidlines.points import Points
     from colgen.bidlines.solution import Targets
-    from colgen.control import Listener
-    from colgen.engine.statistics import Statistics
-    from colgen.executors.tasks import Turn
-    from colgen.options import Options
-    from colgen.results import Stage, Stopped
+    from colgen.core.control import Listener
+    from colgen.core.options import Options
+    from colgen.core.results import Stage, Stopped
+    from colgen.core.statistics import Statistics
+    from colgen.parallel.tasks import Turn
 
 
 @dataclass(frozen=True)

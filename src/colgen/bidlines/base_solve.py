@@ -15,9 +15,9 @@ from colgen.bidlines.points import bid_points, regrouped
 from colgen.bidlines.run import Run
 from colgen.bidlines.solution import Targets
 from colgen.bidlines.warmup import warm_up
-from colgen.control import Control, Listener, Progress
+from colgen.core.control import Control, Listener, Progress
 from colgen.engine.problem import Method
-from colgen.executors.tasks import Turn
+from colgen.parallel.tasks import Turn
 
 _FIRST_ROSTER_SHARE = 0.1  # of the base's time
 _SECONDS_AFTER_CTRL_C = 1.0  # for a base that has no roster yet

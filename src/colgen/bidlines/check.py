@@ -9,7 +9,7 @@ from statistics import fmean, pstdev
 from colgen.bidlines.legality import MeasuredLine, breaches, measure_roster, wishes
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.solution import Roster, StatedObjective
-from colgen.stated import TOLERANCE
+from colgen.core.reported_values import TOLERANCE
 
 CREDITS_PER_DAY_OFF = 120
 

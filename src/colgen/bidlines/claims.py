@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from colgen.bidlines.check import Figures, Spread, Verdict
 from colgen.bidlines.solution import Roster, StatedObjective
-from colgen.results import Change
-from colgen.stated import NO_BOUND, TOLERANCE, gap_share, not_legal
-from colgen.wording import count
+from colgen.core.reported_values import NO_BOUND, TOLERANCE, gap_share, not_legal
+from colgen.core.results import Change
+from colgen.core.wording import count
 
 Row = tuple[str, str]
 

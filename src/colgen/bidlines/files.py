@@ -15,16 +15,16 @@ from colgen.bidlines.sheets.roster_writing import roster_page, roster_pages
 from colgen.bidlines.sheets.writing import instance_pages
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.unflyable import unflyable
-from colgen.decoding import StrPath
+from colgen.core.results import Change
 from colgen.errors import InputError
-from colgen.results import Change
-from colgen.sources import Document
-from colgen.tables.book import Book
-from colgen.tables.delimited import csv_bytes
-from colgen.tables.dialect import Dialect
-from colgen.tables.workbook_writing import workbook_bytes
-from colgen.validation import Fault, refusal, validate
-from colgen.writing import write_bytes, write_folder, write_json
+from colgen.io.decoding import StrPath
+from colgen.io.sources import Document
+from colgen.io.tables.book import Book
+from colgen.io.tables.delimited import csv_bytes
+from colgen.io.tables.dialect import Dialect
+from colgen.io.tables.workbook_writing import workbook_bytes
+from colgen.io.validation import Fault, refusal, validate
+from colgen.io.writing import write_bytes, write_folder, write_json
 
 _UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip")
 

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from colgen.fields import DISTINCT_DAYS, FIRST_VERSION, Day, Id, Minute, Text, at_most, number, show, whole
-from colgen.validation import Entry, Fault
+from colgen.io.fields import DISTINCT_DAYS, FIRST_VERSION, Day, Id, Minute, Text, at_most, number, show, whole
+from colgen.io.validation import Entry, Fault
 
 MAX_DAYS = 62
 MAX_PAIRINGS = 200_000

@@ -8,7 +8,7 @@ from colgen.bidlines.columns import split_lines, to_roster
 from colgen.bidlines.objective import points_objective
 from colgen.bidlines.points import no_points
 from colgen.bidlines.run import Run
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine import Column, Priced, Problem, Request
 from colgen.engine.search import Search
 from colgen.settings import Settings

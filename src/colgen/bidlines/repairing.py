@@ -11,9 +11,9 @@ from colgen.bidlines.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.points import Points, to_points
 from colgen.bidlines.search.lines import trim
 from colgen.bidlines.solution import Roster
+from colgen.core.results import Change
 from colgen.errors import InputError
-from colgen.fields import show
-from colgen.results import Change
+from colgen.io.fields import show
 
 
 class Locks(NamedTuple):

@@ -11,10 +11,10 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.shortage import explain
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.timeline import CrewRow, crew_rows, moment, open_lanes
-from colgen.decoding import StrPath
-from colgen.histograms import Bin, histogram
-from colgen.pages import write_page
-from colgen.results import Result
+from colgen.core.results import Result
+from colgen.io.decoding import StrPath
+from colgen.reporting.histograms import Bin, histogram
+from colgen.reporting.pages import write_page
 
 
 def write_report(instance: Instance, roster: Roster, path: StrPath, result: Result | None = None) -> None:

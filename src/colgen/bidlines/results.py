@@ -8,8 +8,8 @@ import numpy as np
 from colgen.bidlines.base_job import BaseResult, BaseRoster
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Targets
-from colgen.engine.statistics import Statistics
-from colgen.results import Result, Stage, worst_stop
+from colgen.core.results import Result, Stage, worst_stop
+from colgen.core.statistics import Statistics
 
 
 @dataclass(frozen=True)

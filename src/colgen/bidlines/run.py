@@ -14,13 +14,13 @@ from colgen.bidlines.objective import Objective, inequity, make_objective, point
 from colgen.bidlines.points import Points
 from colgen.bidlines.pricing import LinePricer
 from colgen.bidlines.search import TabuResult, improve, is_legal, tabu
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import NOISE, is_optimal
+from colgen.core.results import Stage
+from colgen.core.statistics import Iteration, Statistics
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method
 from colgen.engine.search import Search
-from colgen.engine.statistics import Iteration, Statistics
-from colgen.precision import NOISE, is_optimal
-from colgen.results import Stage
 from colgen.settings import Settings
 
 

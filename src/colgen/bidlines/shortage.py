@@ -11,7 +11,7 @@ from colgen.bidlines.check import open_seats
 from colgen.bidlines.legality import Breach, MeasuredLine, breaches, measure, measure_roster, work_days
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.solution import Roster
-from colgen.wording import count, listed
+from colgen.core.wording import count, listed
 
 MAX_TRIALS = 40_000
 """Of an open pairing in a line. Past this, evenly spread open pairings stand for them all."""

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from colgen.fields import FIRST_VERSION, Id, Text
-from colgen.results import Status
-from colgen.stated import Number
-from colgen.validation import OpenEntry
+from colgen.core.reported_values import Number
+from colgen.core.results import Status
+from colgen.io.fields import FIRST_VERSION, Id, Text
+from colgen.io.validation import OpenEntry
 
 _Target = Annotated[Number, Field(ge=0, le=10**12)]
 

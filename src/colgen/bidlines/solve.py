@@ -15,11 +15,11 @@ from colgen.bidlines.month import to_month
 from colgen.bidlines.results import Assembly
 from colgen.bidlines.screen import impossible
 from colgen.bidlines.solution import Roster
-from colgen.control import Control, Listener
+from colgen.core.control import Control, Listener
+from colgen.core.options import Options, choice
+from colgen.core.results import Result, Stage
 from colgen.errors import InputError
-from colgen.executors.lanes import Part, Split
-from colgen.options import Options, choice
-from colgen.results import Result, Stage
+from colgen.parallel.lanes import Part, Split
 
 if TYPE_CHECKING:
     from colgen.bidlines.start import Start

@@ -9,7 +9,7 @@ from colgen.bidlines.bases import split_bases
 from colgen.bidlines.model import Instance
 from colgen.bidlines.month import Ints, line_totals, to_month
 from colgen.bidlines.warmup import warm_up
-from colgen.control import Control, Listener
+from colgen.core.control import Control, Listener
 
 
 class Start(NamedTuple):

@@ -9,8 +9,8 @@ from colgen.bidlines.claims import Row
 from colgen.bidlines.model import Instance
 from colgen.bidlines.shortage import explain
 from colgen.bidlines.solution import Roster
-from colgen.results import Change
-from colgen.wording import count
+from colgen.core.results import Change
+from colgen.core.wording import count
 
 MAX_OPEN = 20
 MAX_CHANGES = 50

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from colgen.bidlines.claims import moved
 from colgen.bidlines.legality import MeasuredLine, Wish, wishes
 from colgen.bidlines.model import Horizon, Instance, Pairing
-from colgen.results import Change
-from colgen.wording import count
+from colgen.core.results import Change
+from colgen.core.wording import count
 
 _DAY = timedelta(days=1)
 

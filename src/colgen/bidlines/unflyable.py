@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.month import Ints, Month
-from colgen.fields import show
+from colgen.io.fields import show
 
 _OBSTACLES = (
     "a carry-in or its rest",

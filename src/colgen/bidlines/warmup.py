@@ -9,8 +9,8 @@ from colgen.bidlines import search
 from colgen.bidlines.generate import generate
 from colgen.bidlines.month import to_month
 from colgen.bidlines.run import Run
-from colgen.compilation import announcing_compilation
-from colgen.control import Control
+from colgen.core.compilation import announcing_compilation
+from colgen.core.control import Control
 from colgen.settings import Settings
 from dca._kernels import warm_up as warm_up_dca
 from spprc._warm_up import warm_up_acyclic

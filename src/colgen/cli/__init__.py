@@ -5,7 +5,7 @@ import warnings
 
 from colgen.cli.output import Exit, complain, warn
 from colgen.errors import InputError, InputWarning
-from colgen.executors.tasks import WorkerError
+from colgen.parallel.tasks import WorkerError
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 import colgen
 from colgen.cli.offers import PROBLEMS, offered, with_sizes
 from colgen.cli.output import give_up, say
-from colgen.registry import named, owner
+from colgen.core.registry import named, owner
 
 app = typer.Typer(
     help="Airline rosters, technician routes and teams, by local search and column generation.",
@@ -247,7 +247,7 @@ def convert(
     Nothing is lost. Tables have every column, so that any instance makes a template.
     """
     from colgen.cli.destination import check_instance_destination
-    from colgen.inputs import to_instance
+    from colgen.io.inputs import to_instance
 
     targets = [target for target in (destination, out) if target is not None]
     if len(targets) != 1:

@@ -7,11 +7,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from colgen.application import Application
+from colgen.core.application import Application
+from colgen.core.registry import owner
 from colgen.errors import InputError
-from colgen.inputs import stem
-from colgen.registry import owner
-from colgen.writing import check_page, check_writable, check_writable_folder
+from colgen.io.inputs import stem
+from colgen.io.writing import check_page, check_writable, check_writable_folder
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from colgen.application import Application
-from colgen.registry import APPLICATIONS
+from colgen.core.application import Application
+from colgen.core.registry import APPLICATIONS
 
 PROBLEMS = ", ".join(application.problem for application in APPLICATIONS)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from colgen.cli.output import warn
-from colgen.control import Progress
+from colgen.core.control import Progress
 
 SECONDS_BETWEEN_LINES = 2.0
 COMPILING = "Compiling the kernels. This first run takes about a minute, which is not charged to the time limit."

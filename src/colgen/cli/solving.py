@@ -12,10 +12,10 @@ from colgen.cli.destination import Extras, solution_destination, unfinished_dest
 from colgen.cli.output import Exit, complain, give_up, say, warn
 from colgen.cli.progress import show_progress
 from colgen.cli.summary import check_summary, shortfall, solve_summary, table
-from colgen.control import on_ctrl_c
-from colgen.inputs import to_instance, to_solution
-from colgen.registry import owner
-from colgen.writing import write_folder
+from colgen.core.control import on_ctrl_c
+from colgen.core.registry import owner
+from colgen.io.inputs import to_instance, to_solution
+from colgen.io.writing import write_folder
 
 
 def run_solve(

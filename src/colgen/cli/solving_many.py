@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from colgen import Dialect, InputError, Result
-from colgen.batch import Batch
 from colgen.cli.destination import Extras, folder_destinations
 from colgen.cli.output import Exit, complain, gravest, say, warn
 from colgen.cli.progress import show_progress
 from colgen.cli.solving import deliver
-from colgen.executors.choosing import Placement
-from colgen.inputs import named_instances
-from colgen.options import Options
-from colgen.wording import listed
+from colgen.core.options import Options
+from colgen.core.wording import listed
+from colgen.io.inputs import named_instances
+from colgen.parallel.batch import Batch
+from colgen.parallel.choosing import Placement
 
 
 def refuse_single(**options: object) -> None:

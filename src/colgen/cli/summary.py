@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from colgen.application import Application, Checked, Row
-from colgen.registry import owner
-from colgen.results import Result, Stage
-from colgen.wording import count
+from colgen.core.application import Application, Checked, Row
+from colgen.core.registry import owner
+from colgen.core.results import Result, Stage
+from colgen.core.wording import count
 
 _STOPPED = {"finished": "finished by itself", "time limit": "reached the time limit", "interrupted": "interrupted"}
 

@@ -8,10 +8,10 @@ from importlib.metadata import version
 from itertools import product
 from typing import Any
 
-from colgen.application import Application
+from colgen.core.application import Application
+from colgen.core.options import Options, choice
+from colgen.core.registry import owner
 from colgen.errors import InputError, InputWarning
-from colgen.options import Options, choice
-from colgen.registry import owner
 from colgen.settings import Settings
 
 

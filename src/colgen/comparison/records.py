@@ -8,11 +8,11 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from colgen.decoding import StrPath, check_path, read_json
 from colgen.errors import InputError
-from colgen.tables.delimited import csv_text
-from colgen.validation import validate
-from colgen.writing import check_writable, write_json, write_text
+from colgen.io.decoding import StrPath, check_path, read_json
+from colgen.io.tables.delimited import csv_text
+from colgen.io.validation import validate
+from colgen.io.writing import check_writable, write_json, write_text
 
 Count = Annotated[int, Field(ge=-(2**63), le=2**63)]
 

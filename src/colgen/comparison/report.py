@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from colgen.charts import Series, line_chart
 from colgen.comparison.records import Record
 from colgen.comparison.tables import races, tables
-from colgen.decoding import StrPath
-from colgen.pages import write_page
-from colgen.registry import named
+from colgen.core.registry import named
+from colgen.io.decoding import StrPath
+from colgen.reporting.charts import Series, line_chart
+from colgen.reporting.pages import write_page
 
 
 def write_report(records: Sequence[Record], path: StrPath) -> None:

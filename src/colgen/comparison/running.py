@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from colgen.application import CommonStart, Listener
 from colgen.comparison.cases import Case
 from colgen.comparison.records import Record, StartRecord, Trace
-from colgen.control import Progress
-from colgen.engine.statistics import Statistics
-from colgen.executors.tasks import Turn
-from colgen.registry import owner
-from colgen.results import Result
+from colgen.core.application import CommonStart, Listener
+from colgen.core.control import Progress
+from colgen.core.registry import owner
+from colgen.core.results import Result
+from colgen.core.statistics import Statistics
+from colgen.parallel.tasks import Turn
 
 _MOST_TRACE_POINTS = 400
 

@@ -8,11 +8,11 @@ from typing import Any
 from colgen.comparison.cases import Case
 from colgen.comparison.records import Archive, Comparison, Record
 from colgen.comparison.running import make_start, run_case
-from colgen.control import Listener, labelled
-from colgen.executors.choosing import Placement
-from colgen.executors.executor import Executor
-from colgen.executors.tasks import Task, explain
-from colgen.registry import owner
+from colgen.core.control import Listener, labelled
+from colgen.core.registry import owner
+from colgen.parallel.choosing import Placement
+from colgen.parallel.executor import Executor
+from colgen.parallel.tasks import Task, explain
 
 
 def run_study(

@@ -5,10 +5,10 @@ The solver is imported on first use, so that reading a result's statistics loads
 
 from typing import TYPE_CHECKING
 
+from colgen.core.lazy import lazy_names
+from colgen.core.statistics import Iteration, Statistics
 from colgen.engine.column import Column
 from colgen.engine.problem import BARRED, Links, Priced, Problem, Request
-from colgen.engine.statistics import Iteration, Statistics
-from colgen.lazy import lazy_names
 
 if TYPE_CHECKING:
     from colgen.engine.outcome import Outcome

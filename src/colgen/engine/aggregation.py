@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Longs
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.problem import BARRED, Links, Method
+from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
 

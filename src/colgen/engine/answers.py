@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Column, Priced, Request
 from colgen.errors import BrokenPromise, InputError
+from colgen.kernels.arrays import Flags, Floats
 
 _EXTREME = 1e6
 _DOUBT = 1e-5  # of the numbers involved. A pricer's own tolerances may explain so much; beyond it, it is wrong.

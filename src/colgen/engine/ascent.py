@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.generation import Generation
 from colgen.engine.master import Master
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.core.precision import NOISE, ROUNDING, Bound
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
-from colgen.precision import NOISE, ROUNDING, Bound
+from colgen.kernels.arrays import Floats
 
 _PRICER_SLACK = 2e-6  # of the cheapest column: what a pricer may take off its bounds, to be safe
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from colgen.arrays import Floats, Longs
 from colgen.engine.column import copies
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.node import Node
+from colgen.kernels.arrays import Floats, Longs
 
 
 def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Node]:

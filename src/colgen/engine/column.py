@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.core.precision import LARGEST_COST
 from colgen.errors import InputError
-from colgen.precision import LARGEST_COST
+from colgen.kernels.arrays import Floats
 
 MOST_COPIES = 10_000_000
 

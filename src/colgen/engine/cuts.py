@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from colgen.arrays import Floats, Longs
+from colgen.kernels.arrays import Floats, Longs
 
 _LEAST_VIOLATION = 0.05
 _CUTS_PER_TASK = 4

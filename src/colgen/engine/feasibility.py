@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from colgen.core.precision import LARGEST_COST, Bound
 from colgen.engine.answers import ask_pricer, pricers_bounds
 from colgen.engine.column import Column, frozen
 from colgen.engine.generation import Generation
 from colgen.engine.master import Relaxed
 from colgen.engine.problem import Priced, Problem, Request
 from colgen.errors import BrokenPromise
-from colgen.precision import LARGEST_COST, Bound
 
 _MAGNIFIED = 2.0**120  # Beside duals of this size, any cost is nothing.
 _UNMET = 1e-7  # A bound of so much on the artificial columns shows that they cannot be done without.

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import Bound
+from colgen.core.statistics import Statistics
 from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.answers import DualsTooLarge, ask_pricer, pricers_bounds, upheld
 from colgen.engine.bound import Proof, lagrangian_bound, lowered_duals
@@ -15,8 +16,7 @@ from colgen.engine.node import Node
 from colgen.engine.penalty import Penalty
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Links, Method, Problem, Request
-from colgen.engine.statistics import Statistics
-from colgen.precision import Bound
+from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
 
 _NEW_COLUMNS_PER_ROW = 0.5

@@ -6,11 +6,11 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colgen.arrays import Floats
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.options import machine_cores
+from colgen.core.precision import NOISE, grain_of, power_of_two
 from colgen.errors import SolverError
-from colgen.options import machine_cores
-from colgen.precision import NOISE, grain_of, power_of_two
+from colgen.kernels.arrays import Floats
 
 Status = highspy.HighsModelStatus
 _MIP_ENDS = (

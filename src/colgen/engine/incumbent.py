@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
+from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 from colgen.engine.column import Column
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.errors import BrokenPromise
-from colgen.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

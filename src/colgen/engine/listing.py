@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from colgen.core.precision import common_step, round_up
 from colgen.engine.answers import check_listed
 from colgen.engine.bound import Proof
 from colgen.engine.column import frozen
@@ -10,7 +11,6 @@ from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.engine.pool_mip import branch_and_cut
-from colgen.precision import common_step, round_up
 
 _TIME_SHARE = 0.6  # of the time that is left
 _WIDEST_SPREAD = (

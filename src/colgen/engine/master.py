@@ -6,13 +6,13 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from colgen.arrays import Flags, Floats, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
 from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.errors import InputError, SolverError
-from colgen.precision import ROUNDING, power_of_two
+from colgen.kernels.arrays import Flags, Floats, Longs
 from dca import Partition
 
 # HiGHS's tolerances are absolute, so costs go to it in a unit that follows the size of the duals.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from colgen.arrays import Floats, Longs
 from colgen.engine.dive import dive
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.node import Node
+from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 
 _GUIDES_PER_ROW = 10

@@ -7,11 +7,11 @@ from itertools import groupby
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Longs
+from colgen.core.precision import limit_slack
 from colgen.engine.column import Column
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Problem, no_pairs
-from colgen.precision import limit_slack
+from colgen.kernels.arrays import Flags, Floats, Longs
 from dca import Partition
 
 

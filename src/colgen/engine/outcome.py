@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from colgen.core.statistics import Statistics
 from colgen.engine.column import Column
 from colgen.engine.incumbent import Status
-from colgen.engine.statistics import Statistics
 
 Stopped = Literal["finished", "time limit", "interrupted", "iteration limit", "failed"]
 

@@ -5,9 +5,9 @@ It starts low, which steadies them, and rises only while those columns are in us
 
 import numpy as np
 
+from colgen.core.precision import LARGEST_COST
 from colgen.engine.master import Relaxed
 from colgen.engine.pool import Pool
-from colgen.precision import LARGEST_COST
 
 _ANCHORED = 0.1  # of the usual price, around duals that are known to be good
 _LEAST = 0.01  # of the cheapest column. Far under that, no real column is worth taking.

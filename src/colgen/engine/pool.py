@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from colgen.arrays import Floats, Longs
+from colgen.core.precision import LARGEST_WEIGHT, off_step
 from colgen.engine.column import Column
 from colgen.engine.problem import Problem
 from colgen.errors import InputError
-from colgen.precision import LARGEST_WEIGHT, off_step
+from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 
 

@@ -6,15 +6,15 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from colgen.arrays import Floats, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import ROUNDING
 from colgen.engine.bound import Proof
 from colgen.engine.column import Column, copies
 from colgen.engine.cuts import cut_rows, violated_triples
 from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
 from colgen.engine.pool import Pool
 from colgen.errors import SolverError
-from colgen.precision import ROUNDING
+from colgen.kernels.arrays import Floats, Longs
 
 _MOST_PRESOLVED = 5000  # Presolve cannot be interrupted, and gains little on many columns.
 _CUT_ROUNDS, _CUTS_PER_ROUND = 40, 40

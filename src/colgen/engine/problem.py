@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colgen.arrays import Flags, Floats, Longs
+from colgen.core.precision import LARGEST_COST, round_up
 from colgen.engine.column import Column, frozen
 from colgen.errors import InputError
-from colgen.precision import LARGEST_COST, round_up
+from colgen.kernels.arrays import Flags, Floats, Longs
 
 Method = Literal["cg", "dca", "mpdca", "bdca"]
 BARRED = -1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.column import Column
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.neighbourhoods import related

@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import Bound
+from colgen.core.statistics import Iteration
 from colgen.engine.ascent import ascend
 from colgen.engine.bound import Proof
 from colgen.engine.column import MOST_COPIES, Column, copies
@@ -20,10 +22,8 @@ from colgen.engine.node import Node
 from colgen.engine.outcome import Outcome, Stopped
 from colgen.engine.pool_mip import best_combination
 from colgen.engine.problem import Method, Problem
-from colgen.engine.statistics import Iteration
 from colgen.engine.tree import explore
 from colgen.errors import SolverError
-from colgen.precision import Bound
 from colgen.settings import Settings
 
 _MIP_COLUMNS_PER_ROW = 30

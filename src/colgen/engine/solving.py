@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, get_args
 
-from colgen.control import Control
-from colgen.decoding import StrPath
+from colgen.core.control import Control
+from colgen.core.options import check_budget, check_function, choice
+from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method, Problem
 from colgen.engine.search import Search
-from colgen.engine.statistics import Iteration
 from colgen.errors import InputError
-from colgen.options import check_budget, check_function, choice
+from colgen.io.decoding import StrPath
 from colgen.settings import Settings, to_settings
 from dca._kernels import warm_up
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
-from colgen.application import Application, Listener, Row
+from colgen.core.application import Application, Listener, Row
 
 if TYPE_CHECKING:
-    from colgen.decoding import StrPath
-    from colgen.options import Options
-    from colgen.results import Result
+    from colgen.core.options import Options
+    from colgen.core.results import Result
+    from colgen.io.decoding import StrPath
+    from colgen.io.sources import Document, Source
+    from colgen.io.tables.book import Book
+    from colgen.io.tables.dialect import Dialect
     from colgen.routing.check import Verdict
     from colgen.routing.model import Instance
     from colgen.routing.solution import Plan
-    from colgen.sources import Document, Source
-    from colgen.tables.book import Book
-    from colgen.tables.dialect import Dialect
 
 METHODS = ("auto", "mip", "annealing", "destroy-repair", "cg", "mpdca")
 
@@ -66,8 +66,8 @@ class Routing(Application["Instance", "Plan", "Verdict"]):
         return plan_format(path, instance)
 
     def folder_files(self, folder: str) -> Iterable[str]:
+        from colgen.io.sources import table_files
         from colgen.routing.sheets.layouts import INSTANCE
-        from colgen.sources import table_files
 
         return table_files(folder, INSTANCE)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.kernels.arrays import Floats
 from colgen.routing.model import Instance, Place
 
 SIZE = 1000

@@ -6,9 +6,9 @@ from itertools import cycle
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.options import Options
 from colgen.engine import Column
-from colgen.options import Options
 from colgen.routing.columns import Formulation
 from colgen.routing.pricing import Effort, prices_every_route
 from colgen.routing.run import Run

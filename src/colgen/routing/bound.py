@@ -3,8 +3,8 @@
 import numpy as np
 
 from cachedjit import hot_kernel
-from colgen.arrays import Ints
-from colgen.precision import ROUNDING
+from colgen.core.precision import ROUNDING
+from colgen.kernels.arrays import Ints
 from colgen.routing.workload import NEVER, Workload
 
 

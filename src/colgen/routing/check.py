@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from colgen.precision import ROUNDING
+from colgen.core.precision import ROUNDING
+from colgen.core.reported_values import TOLERANCE, bound_faults, value_faults
+from colgen.core.wording import listed
 from colgen.routing.clock import time_text
 from colgen.routing.legality import breaches
 from colgen.routing.model import Instance, Task
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out, waiting_cost
-from colgen.stated import TOLERANCE, bound_faults, value_faults
-from colgen.wording import listed
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
-from colgen.fields import show, whole
+from colgen.io.fields import show, whole
 
 DAY = 1440
 MAX_DAYS = 62

@@ -8,9 +8,16 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from colgen.decoding import StrPath, read_bytes
 from colgen.errors import InputError, InputWarning
-from colgen.fields import show
+from colgen.io.decoding import StrPath, read_bytes
+from colgen.io.fields import show
+from colgen.io.sources import Document, Source, open_source
+from colgen.io.tables.book import Book
+from colgen.io.tables.delimited import TextSheet, csv_bytes
+from colgen.io.tables.table import Layout
+from colgen.io.tables.workbook_writing import workbook_bytes
+from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
+from colgen.io.writing import write_bytes, write_folder, write_json, write_text
 from colgen.routing import screen
 from colgen.routing.check import check
 from colgen.routing.geojson import feature_collection
@@ -22,13 +29,6 @@ from colgen.routing.sheets.text_plan import is_text_plan, plan_from_text, plan_t
 from colgen.routing.sheets.writing import instance_pages, losses, rule_set
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out
-from colgen.sources import Document, Source, open_source
-from colgen.tables.book import Book
-from colgen.tables.delimited import TextSheet, csv_bytes
-from colgen.tables.table import Layout
-from colgen.tables.workbook_writing import workbook_bytes
-from colgen.validation import Fault, Refusal, looks_like, refusal, validate
-from colgen.writing import write_bytes, write_folder, write_json, write_text
 
 _PLANS = (".txt", ".csv", ".geojson")
 _UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip", ".kml", ".gpx")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from colgen.core.generating import require_count, require_seed
 from colgen.errors import InputError
-from colgen.generating import require_count, require_seed
 from colgen.routing.clock import DAY, MAX_DAYS
 from colgen.routing.model import MAX_SHIFTS, MAX_TASKS, Instance, Weights
 from colgen.routing.solution import Plan

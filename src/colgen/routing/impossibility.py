@@ -6,13 +6,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from colgen.arrays import Flags, Longs
+from colgen.core.wording import count
+from colgen.kernels.arrays import Flags, Longs
 from colgen.routing.fitting import Day, holds, to_job
 from colgen.routing.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task
 from colgen.routing.placement import open_spans
 from colgen.routing.trips import Trips
-from colgen.wording import count
 
 MAX_REASONS = 10
 MAX_SHIFTS_TRIED = 30

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import spprc
-from colgen.arrays import Flags, Floats
 from colgen.engine import Request
+from colgen.kernels.arrays import Flags, Floats
 from colgen.routing.network import SINK, SOURCE, ShiftNetwork
 from colgen.routing.workload import Workload
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from colgen.core.wording import count, listed
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Rules, Task, Technician
 from colgen.routing.tours import Leg, Stop, Tour
-from colgen.wording import count, listed
 
 
 def breaches(rules: Rules, tour: Tour) -> Iterator[str]:

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from colgen.fields import FIRST_VERSION, Id, Text, at_most, number, show, whole
+from colgen.io.fields import FIRST_VERSION, Id, Text, at_most, number, show, whole
+from colgen.io.validation import Entry, Fault, repeated_ids
 from colgen.routing.clock import DAY, END, MAX_DAYS, Time, time_text
-from colgen.validation import Entry, Fault, repeated_ids
 
 MAX_PLACES = 25_000
 """The solvers tabulate the travel between any two."""

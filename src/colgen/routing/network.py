@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Ints
+from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.routing.workload import NEVER, Workload
 
 SOURCE, SINK = 0, 1

@@ -2,11 +2,11 @@
 
 import math
 
-from colgen.precision import ROUNDING
+from colgen.core.precision import ROUNDING
+from colgen.core.reported_values import Value
 from colgen.routing.run import Run
 from colgen.routing.search.costing import Costing
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.stated import Value
 
 
 def to_plan(run: Run) -> Plan:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine import Column, Priced, Request
 from colgen.routing.labelling import Labelling
 from colgen.routing.network import shift_network

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from colgen.decoding import StrPath
-from colgen.pages import write_page
-from colgen.results import Result
+from colgen.core.results import Result
+from colgen.core.wording import amount, count
+from colgen.io.decoding import StrPath
+from colgen.reporting.pages import write_page
 from colgen.routing import atlas, summary, timeline
 from colgen.routing.check import Verdict, check
 from colgen.routing.legality import breaches, hours, opening_hours
@@ -13,7 +14,6 @@ from colgen.routing.model import Instance
 from colgen.routing.reasons import TITLES, Cause, Reason, explain
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out
-from colgen.wording import amount, count
 
 
 class _Row(NamedTuple):

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.core.precision import ROUNDING, is_optimal, round_up
+from colgen.core.results import Stage
 from colgen.engine import Column, Iteration, Statistics
 from colgen.engine.problem import Method
 from colgen.engine.recombination import recombine
 from colgen.engine.search import Search
-from colgen.precision import ROUNDING, is_optimal, round_up
-from colgen.results import Stage
 from colgen.routing.bound import knapsack_bound
 from colgen.routing.columns import Formulation
 from colgen.routing.model import Instance

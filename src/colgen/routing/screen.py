@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
-from colgen.fields import show
+from colgen.core.wording import count, listed
+from colgen.io.fields import show
+from colgen.io.validation import Fault, Place
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.fitting import Day, holds, to_job
 from colgen.routing.impossibility import impossible
@@ -12,8 +14,6 @@ from colgen.routing.legality import hours, opening_hours
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
 from colgen.routing.placement import fixed_tasks, open_spans
 from colgen.routing.trips import Trips
-from colgen.validation import Fault, Place
-from colgen.wording import count, listed
 
 __all__ = ["doubts", "faults", "impossible"]
 

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal
 
-from colgen.fields import FIRST_VERSION, Id, whole
-from colgen.results import Status
+from colgen.core.reported_values import Number, Value
+from colgen.core.results import Status
+from colgen.io.fields import FIRST_VERSION, Id, whole
+from colgen.io.validation import OpenEntry
 from colgen.routing.clock import MAX_DAYS, Time
-from colgen.stated import Number, Value
-from colgen.validation import OpenEntry
 
 
 class Visit(OpenEntry):

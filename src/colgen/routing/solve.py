@@ -7,11 +7,12 @@ from typing import cast
 
 import numpy as np
 
-from colgen.control import Progress
+from colgen.core.control import Progress
+from colgen.core.options import Options, choice
+from colgen.core.results import Result
+from colgen.core.starting import started
 from colgen.engine.problem import Method
 from colgen.errors import InputError
-from colgen.options import Options, choice
-from colgen.results import Result
 from colgen.routing.application import METHODS, Routing
 from colgen.routing.auto import is_small, run_auto
 from colgen.routing.mip import solve_mip
@@ -26,7 +27,6 @@ from colgen.routing.search.destroy_repair import destroy_repair
 from colgen.routing.search.fixed import fixed_tours
 from colgen.routing.solution import Plan
 from colgen.routing.warmup import warm_up
-from colgen.starting import started
 
 REMOVED = 5
 """The d of destroy-repair."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from colgen.core.reported_values import bound_rows, not_legal
+from colgen.core.wording import amount, count, listed
 from colgen.routing.check import Verdict
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
-from colgen.stated import bound_rows, not_legal
-from colgen.wording import amount, count, listed
 
 MAX_UNDONE = 8
 

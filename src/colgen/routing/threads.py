@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from colgen.control import Control
-from colgen.pacing import on_threads
+from colgen.core.control import Control
+from colgen.kernels.pacing import on_threads
 from colgen.routing.run import Run
 from colgen.routing.search.cooling import Cooling, Heat
 from colgen.routing.workload import Tours

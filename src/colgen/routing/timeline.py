@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from colgen.core.wording import count
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.legality import hours, opening_hours
 from colgen.routing.model import Task
 from colgen.routing.tours import Leg, Stop, Tour
-from colgen.wording import count
 
 MAX_TICKS = 14
 

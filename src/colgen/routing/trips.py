@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.kernels.arrays import Floats
 from colgen.routing.model import Instance
 from colgen.routing.tours import Roads
 

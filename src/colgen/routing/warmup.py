@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 import spprc
-from colgen.compilation import announcing_compilation
-from colgen.control import Control
+from colgen.core.compilation import announcing_compilation
+from colgen.core.control import Control
 from colgen.routing.generate import generate
 from colgen.routing.labelling import compiled_waiting
 from colgen.routing.run import Run

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import kernel
-from colgen.arrays import Flags, Floats, Ints
-from colgen.precision import NOISE, ROUNDING
+from colgen.core.precision import NOISE, ROUNDING
+from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.routing.model import Instance, Shift, Task
 from colgen.routing.placement import fixed_tasks, start_spans
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from colgen.lazy import lazy_names
+from colgen.core.lazy import lazy_names
 
 if TYPE_CHECKING:
     from colgen.teams.check import Verdict

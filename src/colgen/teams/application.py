@@ -6,15 +6,15 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
-from colgen.application import Application, Listener, Row
+from colgen.core.application import Application, Listener, Row
 
 if TYPE_CHECKING:
-    from colgen.decoding import StrPath
-    from colgen.options import Options
-    from colgen.results import Result
-    from colgen.sources import Document, Source
-    from colgen.tables.book import Book
-    from colgen.tables.dialect import Dialect
+    from colgen.core.options import Options
+    from colgen.core.results import Result
+    from colgen.io.decoding import StrPath
+    from colgen.io.sources import Document, Source
+    from colgen.io.tables.book import Book
+    from colgen.io.tables.dialect import Dialect
     from colgen.teams.check import Verdict
     from colgen.teams.model import Instance
     from colgen.teams.solution import Plan

@@ -5,8 +5,8 @@ from itertools import count
 
 import numpy as np
 
-from colgen.options import Options
-from colgen.pacing import on_threads
+from colgen.core.options import Options
+from colgen.kernels.pacing import on_threads
 from colgen.teams.orders import spelled
 from colgen.teams.run import Run
 from colgen.teams.search.attempts import Attempts

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from colgen.stated import bound_faults, value_faults
+from colgen.core.reported_values import bound_faults, value_faults
 from colgen.teams.legality import breaches, visits_of
 from colgen.teams.model import WEIGHTS, Instance
 from colgen.teams.solution import Plan

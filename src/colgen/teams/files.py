@@ -5,18 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from colgen.decoding import StrPath
 from colgen.errors import InputError
-from colgen.sources import Document, Source, open_source
-from colgen.tables.book import Book
+from colgen.io.decoding import StrPath
+from colgen.io.sources import Document, Source, open_source
+from colgen.io.tables.book import Book
+from colgen.io.validation import Refusal, looks_like, refusal, validate
+from colgen.io.writing import finish_writing, write_json
 from colgen.teams import screen
 from colgen.teams.challenge import instances, plans
 from colgen.teams.challenge.folders import INSTANCE_FILES, PLAN_FILES, holds_any, misnamed
 from colgen.teams.check import check
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
-from colgen.validation import Refusal, looks_like, refusal, validate
-from colgen.writing import finish_writing, write_json
 
 
 def recognises(book: Book) -> bool:

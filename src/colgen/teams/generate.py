@@ -8,7 +8,7 @@ import math
 import random
 from typing import Any
 
-from colgen.generating import require_count, require_seed
+from colgen.core.generating import require_count, require_seed
 from colgen.teams.model import DAY, MAX_DAY, MAX_DOMAINS, MAX_INTERVENTIONS, MAX_LEVELS, MAX_TECHNICIANS, Instance
 
 TECHNICIANS, DOMAINS, LEVELS, INTERVENTIONS_EACH = 20, 5, 4, 5  # by default

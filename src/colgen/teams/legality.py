@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from colgen.core.wording import count, listed
 from colgen.teams.model import DAY, Instance, Intervention, Technician
 from colgen.teams.solution import Booking, Day, Plan
-from colgen.wording import count, listed
 
 MAX_NAMES = 10
 

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from colgen.fields import FIRST_VERSION, Text, at_most, whole
-from colgen.validation import Entry, Fault, repeated_ids
-from colgen.wording import count
+from colgen.core.wording import count
+from colgen.io.fields import FIRST_VERSION, Text, at_most, whole
+from colgen.io.validation import Entry, Fault, repeated_ids
 
 DAY = 120
 WEIGHTS = (28, 14, 4, 1)

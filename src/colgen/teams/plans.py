@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.stated import Value
+from colgen.core.reported_values import Value
 from colgen.teams.model import DAY, Instance
 from colgen.teams.solution import Booking, Day, Plan
 from colgen.teams.workload import Schedule, Workload, cost_of, days_used

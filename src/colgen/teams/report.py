@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from colgen.decoding import StrPath
-from colgen.pages import write_page
-from colgen.results import Result
+from colgen.core.results import Result
+from colgen.core.wording import amount
+from colgen.io.decoding import StrPath
+from colgen.reporting.pages import write_page
 from colgen.teams import summary
 from colgen.teams.check import Verdict, check
 from colgen.teams.model import DAY, WEIGHTS, Instance
 from colgen.teams.solution import Plan
 from colgen.teams.timeline import Sheet, lay_out, needs
-from colgen.wording import amount
 
 
 class _Profile(NamedTuple):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from colgen.control import Control
-from colgen.results import Stage
+from colgen.core.control import Control
+from colgen.core.results import Stage
 from colgen.teams.bounds import lower_bound
 from colgen.teams.workload import Schedule, Workload, cost_of
 

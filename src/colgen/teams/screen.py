@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from colgen.core.wording import count, listed
+from colgen.io.validation import Fault
 from colgen.teams.model import Instance, Intervention
-from colgen.validation import Fault
-from colgen.wording import count, listed
 
 
 def faults(instance: Instance) -> Iterator[Fault]:

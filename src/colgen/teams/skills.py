@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from cachedjit import inline
-from colgen.arrays import Counts
+from colgen.kernels.arrays import Counts
 from colgen.teams.workload import LANES
 
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal
 
-from colgen.fields import FIRST_VERSION, whole
-from colgen.results import Status
-from colgen.stated import Number, Value
-from colgen.validation import OpenEntry
+from colgen.core.reported_values import Number, Value
+from colgen.core.results import Status
+from colgen.io.fields import FIRST_VERSION, whole
+from colgen.io.validation import OpenEntry
 
 Whole = Annotated[int, whole(-(10**9), 10**9, "units")]
 

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from colgen.control import Progress
-from colgen.options import Options, choice
-from colgen.results import Result
-from colgen.starting import started
+from colgen.core.control import Progress
+from colgen.core.options import Options, choice
+from colgen.core.results import Result
+from colgen.core.starting import started
+from colgen.io.validation import refusal
 from colgen.teams import papers
 from colgen.teams.application import METHODS, Teams
 from colgen.teams.auto import run_auto
@@ -19,7 +20,6 @@ from colgen.teams.screen import faults
 from colgen.teams.solution import Plan
 from colgen.teams.warmup import warm_up
 from colgen.teams.workload import Schedule, to_workload
-from colgen.validation import refusal
 
 _BUDGETS = {"local-search": 50_000_000, "grasp": 1000}  # with no time limit and no iterations
 _BOUND_SHARE = 0.05  # of the time limit

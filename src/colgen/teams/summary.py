@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from colgen.stated import bound_rows, not_legal
+from colgen.core.reported_values import bound_rows, not_legal
+from colgen.core.wording import count, listed
 from colgen.teams.check import Verdict
 from colgen.teams.model import DAY, WEIGHTS, Instance
 from colgen.teams.solution import Plan
-from colgen.wording import count, listed
 
 MAX_OUTSOURCED = 8
 ENDS = ("Priority 1 ends", "Priority 2 ends", "Priority 3 ends", "All work ends")

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from colgen.core.wording import count, listed
 from colgen.teams.legality import Breach, Visit, breaches, visits_of
 from colgen.teams.model import DAY, Instance, Intervention, Technician
 from colgen.teams.solution import Plan
 from colgen.teams.summary import day_and_time
-from colgen.wording import count, listed
 
 MAX_FAULTS, MAX_LISTED, MAX_GAP = 5, 15, 31
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import cache
 
-from colgen.compilation import announcing_compilation
-from colgen.control import Control
-from colgen.options import Options
+from colgen.core.compilation import announcing_compilation
+from colgen.core.control import Control
+from colgen.core.options import Options
 from colgen.teams import papers
 from colgen.teams.auto import run_auto
 from colgen.teams.generate import generate

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Counts, Flags, Ints, Longs
+from colgen.kernels.arrays import Counts, Flags, Ints, Longs
 from colgen.teams.model import DAY, WEIGHTS, Instance
 
 LANES = 16

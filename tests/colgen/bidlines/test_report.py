@@ -9,7 +9,7 @@ from colgen.bidlines.generate import generate_with_roster
 from colgen.bidlines.model import Instance
 from colgen.bidlines.report import write_report
 from colgen.bidlines.solution import Roster
-from colgen.results import Change, Result
+from colgen.core.results import Change, Result
 
 NAMES = "#crew th"
 P1 = '[data-crew="C1"] .wanted'

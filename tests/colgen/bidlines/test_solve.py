@@ -14,7 +14,7 @@ import colgen
 from colgen.bidlines.month import to_month
 from colgen.bidlines.objective import make_objective
 from colgen.bidlines.run import Run
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.settings import Settings
 
 OBJECTIVES = ("quadratic", "step", "truncated")

@@ -12,7 +12,7 @@ import samples
 
 import colgen
 from colgen.cli import main
-from colgen.results import Change
+from colgen.core.results import Change
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ import samples
 from openpyxl import Workbook
 
 import colgen
-from colgen.results import Stage
+from colgen.core.results import Stage
 from colgen.routing import Plan
 from colgen.routing.application import Routing
 

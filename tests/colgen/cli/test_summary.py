@@ -4,7 +4,7 @@ import colgen
 from colgen.bidlines.generate import generate
 from colgen.bidlines.solution import Roster, Solution
 from colgen.cli.summary import check_summary, solve_summary
-from colgen.results import Change, Result
+from colgen.core.results import Change, Result
 
 
 def summary(month, changes=None, **stated):

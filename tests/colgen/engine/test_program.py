@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.program import Program, apart, building
 
 

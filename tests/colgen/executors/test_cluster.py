@@ -11,8 +11,8 @@ import pytest
 from jobs import Noted
 
 import colgen
-from colgen.executors import connection
-from colgen.executors.choosing import Placement
+from colgen.parallel import connection
+from colgen.parallel.choosing import Placement
 
 distributed = pytest.importorskip("distributed", reason="needs the extra dask")
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
@@ -64,7 +64,7 @@ def test_a_paused_worker_gets_no_job(cluster, monkeypatch):
 
 def test_a_killed_client_s_jobs_stop(cluster):
     code = (
-        f"import os, jobs; from colgen.executors.choosing import Placement; where = Placement(2, {cluster.address!r})\n"
+        f"import os, jobs; from colgen.parallel.choosing import Placement; where = Placement(2, {cluster.address!r})\n"
         "jobs.run(where, jobs.Noted(jobs.patient, lambda _: os.kill(os.getpid(), 9)))"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=jobs.HERE).returncode == -9

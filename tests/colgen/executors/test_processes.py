@@ -9,9 +9,9 @@ import pytest
 from jobs import Noted
 
 import colgen
-from colgen.executors.choosing import Placement
-from colgen.executors.lanes import Part, deal
-from colgen.options import threads_each
+from colgen.core.options import threads_each
+from colgen.parallel.choosing import Placement
+from colgen.parallel.lanes import Part, deal
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 TWO = Placement(workers=2)
@@ -59,7 +59,7 @@ def test_one_worker_compiles_while_the_others_wait(tmp_path):
 def test_workers_do_not_outlive_a_killed_client(tmp_path):
     """The script has no guard for __main__. Its workers share its standard error, which closes when all have gone."""
     (tmp_path / "script.py").write_text(
-        "import os, jobs\nfrom colgen.executors.choosing import Placement\nprint('once', flush=True)\n"
+        "import os, jobs\nfrom colgen.parallel.choosing import Placement\nprint('once', flush=True)\n"
         "jobs.run(Placement(workers=2), jobs.Noted(jobs.patient, lambda _: os.kill(os.getpid(), 9)))"
     )
     environment = os.environ | {"PYTHONPATH": str(jobs.HERE)}
@@ -68,7 +68,7 @@ def test_workers_do_not_outlive_a_killed_client(tmp_path):
 
 
 def test_threads_and_workers_fit_the_machine_and_the_work(monkeypatch):
-    for module in ("colgen.options", "colgen.executors.choosing"):
+    for module in ("colgen.core.options", "colgen.parallel.choosing"):
         monkeypatch.setattr(f"{module}.machine_cores", lambda: 16)
     assert [threads_each(*given) for given in [(None, 1), (None, 4), (6, 2), (1, 2)]] == [8, 4, 3, 1]
     work = [[60], [1] * 4, [60, 7], [60] * 3, [60] * 40]

@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 from tiny_routes import brute_force, tiny_instance
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.errors import InputError
 from colgen.routing.check import check
 from colgen.routing.generate import generate

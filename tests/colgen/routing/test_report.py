@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 from tiny_routes import tiny_instance
 
-from colgen.results import Result
+from colgen.core.results import Result
 from colgen.routing import atlas, timeline
 from colgen.routing.generate import generate_with_plan
 from colgen.routing.model import Instance

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from colgen import Dialect, InputError
-from colgen.tables import cells
-from colgen.tables.dates import Dates
-from colgen.tables.durations import Credits
-from colgen.tables.guarding import guard, unguard
+from colgen.io.tables import cells
+from colgen.io.tables.dates import Dates
+from colgen.io.tables.durations import Credits
+from colgen.io.tables.guarding import guard, unguard
 
 AWKWARD = st.text("a '=-\\,;|\u00a0", min_size=1, max_size=6)
 

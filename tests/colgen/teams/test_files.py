@@ -15,7 +15,7 @@ import samples
 
 import colgen
 from colgen import Dialect, InputError
-from colgen.inputs import to_instance, to_solution
+from colgen.io.inputs import to_instance, to_solution
 from colgen.teams import Instance, Plan
 
 PAGE = (samples.ROOT / "docs" / "teams.md").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from tiny_teams import tiny_instance
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.rebuild import rebuild_day
 from colgen.teams.workload import to_workload
 

@@ -4,7 +4,7 @@ import pytest
 from team_plans import example, example_plan, random_plan
 from tiny_teams import tiny_instance
 
-from colgen.results import Result
+from colgen.core.results import Result
 from colgen.teams.check import check
 from colgen.teams.report import write_report
 from colgen.teams.solution import Plan

@@ -5,7 +5,7 @@ import pytest
 from tiny_teams import brute_force, tiny_instance
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.application import METHODS
 from colgen.teams.generate import generate
 from colgen.teams.model import Instance

@@ -22,7 +22,7 @@ from colgen.bidlines.search.energy import (
 from colgen.bidlines.search.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.search.journal import Journal, new_journal, save
 from colgen.bidlines.search.lines import Lines, to_lines
-from colgen.chance import Chance, below
+from colgen.kernels.rng import Chance, below
 
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cachedjit import inline
 from colgen.bidlines.month import Ints
-from colgen.chance import Chance, below
+from colgen.kernels.rng import Chance, below
 
 
 class Bag(NamedTuple):

@@ -11,7 +11,7 @@ from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.energy import UNCOVERED, Energy, count_line, open_weight
 from colgen.bidlines.search.journal import Journal, assign
 from colgen.bidlines.search.lines import Lines, add, barred, drop, fits, overlap, shortfall
-from colgen.chance import Chance, below, uniform
+from colgen.kernels.rng import Chance, below, uniform
 
 
 class Pool(NamedTuple):

@@ -17,7 +17,7 @@ from colgen.bidlines.objective import Floats
 from colgen.bidlines.search.energy import DAYS_OFF, Energy, count_line, line_energy
 from colgen.bidlines.search.journal import Journal, assign
 from colgen.bidlines.search.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
-from colgen.chance import Chance, below, uniform
+from colgen.kernels.rng import Chance, below, uniform
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
 _WALKS = 24  # sets walked in vain before a move is given up, which bounds its time

@@ -16,8 +16,8 @@ from colgen.bidlines.search.plan import Cycle, Plan, Stage
 from colgen.bidlines.search.points_plan import PointsPlan
 from colgen.bidlines.search.tabu_search import tabu
 from colgen.bidlines.search.wishes import to_wishes
-from colgen.chance import new_chance
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.rng import new_chance
 
 _LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
 _FEW_LINES = 12  # so few that exchanges may not link all rosters: one cycle then starts from a fresh one

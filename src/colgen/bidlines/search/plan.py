@@ -12,7 +12,7 @@ from colgen.bidlines.search.anneal import Outcome, Stretch, anneal
 from colgen.bidlines.search.energy import Energy, Score, Tactics, better, new_tally, score_of
 from colgen.bidlines.search.levels import level_floors
 from colgen.bidlines.search.lines import to_lines
-from colgen.chance import Chance
+from colgen.kernels.rng import Chance
 
 # Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
 _HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5

@@ -9,7 +9,7 @@ from colgen.bidlines.search.ledger import new_ledger
 from colgen.bidlines.search.plan import Aim, Cycle, Plan, Stage
 from colgen.bidlines.search.pursue import pursue
 from colgen.bidlines.search.wishes import Wishes
-from colgen.chance import Chance
+from colgen.kernels.rng import Chance
 
 ANY = Aim(0.0, 0.0)
 """Cycles for points do not race aims."""

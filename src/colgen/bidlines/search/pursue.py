@@ -16,7 +16,7 @@ from colgen.bidlines.search.lines import NONE
 from colgen.bidlines.search.relay import Tree, draft_relay, new_tree
 from colgen.bidlines.search.wish_moves import Market, draft_offer, draft_trade, new_market
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
-from colgen.chance import Chance, below, uniform
+from colgen.kernels.rng import Chance, below, uniform
 
 _POOL_ODDS = 3  # one move in so many starts from an open pairing
 _UNSETTLED_ODDS = 8  # one line in so many is drawn from the unsettled; in a repair, so is every focus

@@ -16,7 +16,7 @@ from colgen.bidlines.search.energy import Energy, Tactics
 from colgen.bidlines.search.ledger import MOST_DRAFTED, Draft, Ledger, draft_line, open_energy, short_energy
 from colgen.bidlines.search.lines import NONE, Lines, audit_line, overlap, rests_enough
 from colgen.bidlines.search.wishes import Wishes, bidder, count_bidders
-from colgen.chance import Chance, below
+from colgen.kernels.rng import Chance, below
 
 _BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
 _SEVERAL = -2  # in place of a pairing

@@ -10,7 +10,7 @@ from colgen.bidlines.search.local_search import follow
 from colgen.bidlines.search.plan import Aim, Cycle, Stage
 from colgen.bidlines.search.points_plan import FORBIDDING, PointsPlan
 from colgen.bidlines.search.wishes import to_wishes
-from colgen.control import Control
+from colgen.core.control import Control
 
 # Energies are in changed assignments. Successive cycles take successive values.
 _HOT, _WARM, _COLD = (0.3, 0.45, 0.6), 0.25, 0.1

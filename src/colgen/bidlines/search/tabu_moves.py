@@ -23,7 +23,7 @@ from colgen.bidlines.search.tabu_costs import (
     calendar_change,
     credit_change,
 )
-from colgen.chance import Chance, below
+from colgen.kernels.rng import Chance, below
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last

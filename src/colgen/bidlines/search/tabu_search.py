@@ -24,8 +24,8 @@ from colgen.bidlines.search.tabu_costs import (
     violation,
 )
 from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
-from colgen.chance import Chance, below, new_chance
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.rng import Chance, below, new_chance
 
 _ITERATIONS_PER_PAIRING = 40
 _PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up

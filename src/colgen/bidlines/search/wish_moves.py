@@ -13,7 +13,7 @@ from colgen.bidlines.search.exchange import Blocks, merge_lines, new_blocks, sid
 from colgen.bidlines.search.ledger import Draft, Ledger, draft_line, short_energy
 from colgen.bidlines.search.lines import NONE, Lines, overlap
 from colgen.bidlines.search.wishes import Wishes
-from colgen.chance import Chance, below
+from colgen.kernels.rng import Chance, below
 
 _BITS = 6  # blocks that may go along with the chosen one
 _EXTRA_DROP_ODDS = 4  # one offer in so many drops one pairing more than it plainly must, for the other rules' sake

@@ -1,7 +1,7 @@
 """The tables, their columns, and the other names that people give them."""
 
 from colgen.bidlines.model import MAX_CREW, MAX_PAIRINGS
-from colgen.tables.table import Layout
+from colgen.io.tables.table import Layout
 
 _CREW_ID = ("crew", "crew id", "crew member", "employee id")
 _PAIRING_ID = ("pairing", "pairing id")

@@ -10,15 +10,15 @@ from typing import Any
 from colgen.bidlines.sheets import layouts
 from colgen.bidlines.sheets.rules import RuleReader, values_of_kind
 from colgen.errors import InputError, InputWarning
-from colgen.fields import show
-from colgen.tables import cells, durations
-from colgen.tables.book import Book
-from colgen.tables.dates import Dates
-from colgen.tables.dialect import Dialect
-from colgen.tables.durations import Credits
-from colgen.tables.places import Places
-from colgen.tables.sheet import Cell
-from colgen.tables.table import Problems, Row, Table
+from colgen.io.fields import show
+from colgen.io.tables import cells, durations
+from colgen.io.tables.book import Book
+from colgen.io.tables.dates import Dates
+from colgen.io.tables.dialect import Dialect
+from colgen.io.tables.durations import Credits
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Cell
+from colgen.io.tables.table import Problems, Row, Table
 
 Entry = dict[str, Any]
 

@@ -4,12 +4,12 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.sheets.layouts import OPEN_TIME, PAIRINGS, ROSTER
 from colgen.bidlines.solution import Roster
 from colgen.errors import InputError
-from colgen.fields import show
-from colgen.tables.book import Book
-from colgen.tables.cells import Ids
-from colgen.tables.places import Places
-from colgen.tables.sheet import Sheet
-from colgen.tables.table import Problems, Row, read_table
+from colgen.io.fields import show
+from colgen.io.tables.book import Book
+from colgen.io.tables.cells import Ids
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Sheet
+from colgen.io.tables.table import Problems, Row, read_table
 
 
 def roster_from(book: Book, instance: Instance) -> Roster:

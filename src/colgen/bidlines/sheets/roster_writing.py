@@ -8,8 +8,8 @@ from colgen.bidlines.legality import MeasuredLine, measure_roster, wishes, work_
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.sheets.layouts import OPEN_TIME, ROSTER
 from colgen.bidlines.solution import Roster
-from colgen.results import Change
-from colgen.tables.sheet import Cell, Page
+from colgen.core.results import Change
+from colgen.io.tables.sheet import Cell, Page
 
 _SEAT = ("pairing", "start", "end", "credits", "base")
 _LINE = ("crew", "base", "pairings", "credits", "credit_hours", "days_off", "bids", "bids_granted", "points")

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from colgen.bidlines.model import Instance
 from colgen.errors import InputError
-from colgen.fields import show
-from colgen.tables import cells, names
-from colgen.tables.places import Places
-from colgen.tables.sheet import Cell
-from colgen.tables.table import Problems, Row, Table
+from colgen.io.fields import show
+from colgen.io.tables import cells, names
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Cell
+from colgen.io.tables.table import Problems, Row, Table
 
 
 class _Rule(NamedTuple):

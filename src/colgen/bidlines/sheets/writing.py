@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from colgen.bidlines.model import CrewMember, Instance
 from colgen.bidlines.sheets.layouts import BIDS, CREW, PAIRINGS, RULES, VACATIONS
 from colgen.bidlines.sheets.rules import rule_rows
-from colgen.tables.cells import joined
-from colgen.tables.sheet import Cell, Page
+from colgen.io.tables.cells import joined
+from colgen.io.tables.sheet import Cell, Page
 
 
 def instance_pages(instance: Instance) -> list[Page]:

@@ -7,10 +7,10 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from colgen.children import await_greeting, open_pipes, start_child
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.program.solving import Answer, Job, Listener, run
 from colgen.errors import SolverError
+from colgen.parallel.children import await_greeting, open_pipes, start_child
 
 _POLL_SECONDS = 0.05
 

@@ -6,11 +6,11 @@ from itertools import count
 
 import numpy as np
 
-from colgen.arrays import Floats
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.highs import Status, check, new_highs, run, stop_on
 from colgen.engine.program.model import Model
 from colgen.errors import SolverError
+from colgen.kernels.arrays import Floats
 
 _WHOLE = 1e-6
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from colgen.arrays import Longs
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.program.apart import run_apart
 from colgen.engine.program.bound import best_first_bound
 from colgen.engine.program.model import Model
 from colgen.engine.program.solving import Answer, Job, run
+from colgen.kernels.arrays import Longs
 
 _APART = 5_000  # coefficients. HiGHS can be deaf to an interrupt for seconds on a larger program.
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from colgen.arrays import Floats, Longs
 from colgen.engine.highs import pass_model
+from colgen.kernels.arrays import Floats, Longs
 
 Columns = list[list[NDArray[Any]]]
 

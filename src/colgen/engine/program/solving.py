@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from colgen.arrays import Floats, Longs
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.highs import MipScale, Status, check, new_highs, run_mip, stop_on
 from colgen.engine.program.model import Columns, Model
+from colgen.kernels.arrays import Floats, Longs
 
 _NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # Every variable is bounded.
 _LARGEST_INT = 2**31 - 1

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.errors import InputError
 from colgen.routing.workload import NEVER, Workload
 

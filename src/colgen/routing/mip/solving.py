@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.routing.mip.arcs import EDGE, Arcs, Numbers, Stretch, find_arcs, stretches_of
 from colgen.routing.mip.model import ArcFlow
 from colgen.routing.workload import Tours, Workload

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from colgen.arrays import Floats
+from colgen.kernels.arrays import Floats
 from colgen.routing.clock import END
 from colgen.routing.legality import is_booked
 from colgen.routing.model import Instance, Task

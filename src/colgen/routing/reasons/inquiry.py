@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.core.reported_values import TOLERANCE
+from colgen.core.wording import amount, count
 from colgen.routing.clock import time_text
 from colgen.routing.legality import appointment_limit, booked_minutes, breaches, opening_hours
 from colgen.routing.model import Instance, Task
@@ -14,8 +16,6 @@ from colgen.routing.reasons.backlog import Backlog, Rows
 from colgen.routing.reasons.openings import Openings
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour, lay_out
-from colgen.stated import TOLERANCE
-from colgen.wording import amount, count
 
 
 class Cause(IntEnum):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats
+from colgen.kernels.arrays import Flags, Floats
 from colgen.routing.placement import start_spans
 from colgen.routing.reasons.backlog import NEVER, Backlog, Rows
 from colgen.routing.tours import Stop, Tour

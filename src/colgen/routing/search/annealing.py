@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from colgen.chance import below, uniform
-from colgen.control import Control
-from colgen.pacing import batches
+from colgen.core.control import Control
+from colgen.kernels.pacing import batches
+from colgen.kernels.rng import below, uniform
 from colgen.routing.search.routes import UNDONE, earliest_start, may_take, put, refresh, take_out, trips
 from colgen.routing.search.walk import BEST, Walk, best_tours, change, keep, new_walk, touch, undo
 from colgen.routing.workload import NEVER, Tours, Workload

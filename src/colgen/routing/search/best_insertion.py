@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.arrays import Floats, Ints
-from colgen.chance import uniform
+from colgen.kernels.arrays import Floats, Ints
+from colgen.kernels.rng import uniform
 from colgen.routing.search.routes import (
     MINUTES,
     SPAN,

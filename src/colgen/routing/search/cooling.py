@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags
-from colgen.control import Control
-from colgen.pacing import batches
+from colgen.core.control import Control
+from colgen.kernels.arrays import Flags
+from colgen.kernels.pacing import batches
 from colgen.routing.search.nearness import Nearness
 from colgen.routing.search.routes import UNDONE, set_tours, to_tours
 from colgen.routing.search.ruin import Mood, insert_round, new_round, ruin_and_recreate

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cachedjit import hot_kernel
-from colgen.arrays import Ints
+from colgen.kernels.arrays import Ints
 from colgen.routing.search import timing
 from colgen.routing.search.routes import Routes, new_routes, refresh, set_tours
 from colgen.routing.workload import Tours, Workload

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from colgen.arrays import Floats, Ints
-from colgen.chance import below
-from colgen.control import Control
-from colgen.pacing import batches
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Ints
+from colgen.kernels.pacing import batches
+from colgen.kernels.rng import below
 from colgen.routing.search.best_insertion import COST, DETOUR, Offers, begin, new_offers, step
 from colgen.routing.search.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
 from colgen.routing.search.walk import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo

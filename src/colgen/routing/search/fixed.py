@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.routing.search.costing import Costing
 from colgen.routing.search.routes import idle_tours
 from colgen.routing.workload import Tours, Workload

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cachedjit import inline
-from colgen.arrays import Ints
-from colgen.chance import uniform
+from colgen.kernels.arrays import Ints
+from colgen.kernels.rng import uniform
 from colgen.routing.search.routes import MINUTES, added_waiting, earliest_start, may_take, preference, trips
 from colgen.routing.search.timing import waiting_cost
 from colgen.routing.search.walk import Walk

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import inline, kernel
-from colgen.arrays import Ints
+from colgen.kernels.arrays import Ints
 from colgen.routing.workload import Workload
 
 _TASKS, _SHIFTS = 160, 12

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.kernels.arrays import Floats
 from colgen.routing.search.nearness import Nearness
 from colgen.routing.search.routes import set_tours
 from colgen.routing.search.ruin import Mood, new_round, ruin_and_recreate

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
-from colgen.arrays import Floats, Ints
+from colgen.kernels.arrays import Floats, Ints
 from colgen.routing.search import timing
 from colgen.routing.search.timing import arrive_after_lunch, finish_after, is_task, leave_before_lunch, start_before
 from colgen.routing.workload import NEVER, Tours, Workload

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
-from colgen.arrays import Flags, Floats, Ints
-from colgen.chance import below, uniform
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.kernels.rng import below, uniform
 from colgen.routing.search.insertion import cheapest_insertion
 from colgen.routing.search.nearness import Nearness
 from colgen.routing.search.routes import UNDONE, put, refresh

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import inline
-from colgen.arrays import Floats, Ints
+from colgen.kernels.arrays import Floats, Ints
 from colgen.routing.search.routes import Routes, to_tours
 
 _PROBES = 4

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.arrays import Ints
+from colgen.kernels.arrays import Ints
 from colgen.routing.workload import NEVER, Workload
 
 EXEMPT = NEVER // 10

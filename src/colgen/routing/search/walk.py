@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
-from colgen.arrays import Flags, Floats, Ints
-from colgen.chance import Chance, new_chance
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.kernels.rng import Chance, new_chance
 from colgen.routing.search.routes import (
     UNDONE,
     Routes,

@@ -2,13 +2,13 @@
 
 from typing import Any, get_args
 
-from colgen.fields import Id
+from colgen.io.fields import Id
+from colgen.io.tables import cells
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Cell
 from colgen.routing.clock import DAY, MAX_DAYS
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
-from colgen.tables import cells
-from colgen.tables.places import Places
-from colgen.tables.sheet import Cell
 
 _ID = get_args(Id)[1]
 

@@ -1,7 +1,7 @@
 """The sheets and their columns, and the two sets of rules under which a workbook is read."""
 
+from colgen.io.tables.table import Layout
 from colgen.routing.model import MAX_SHIFTS, MAX_TASKS
-from colgen.tables.table import Layout
 
 RULE_SETS = ("basic", "extended")
 VALUE_PER_MINUTE = 10

@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from colgen.errors import InputError
-from colgen.fields import show
+from colgen.io.fields import show
+from colgen.io.tables import cells
+from colgen.io.tables.book import Book
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Cell
+from colgen.io.tables.table import Problems, Row, Table
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.sheets import values
 from colgen.routing.sheets.layouts import EMPLOYEES, INSTANCE, TASKS, VALUE_PER_MINUTE
-from colgen.tables import cells
-from colgen.tables.book import Book
-from colgen.tables.places import Places
-from colgen.tables.sheet import Cell
-from colgen.tables.table import Problems, Row, Table
 
 Entry = dict[str, Any]
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from colgen.io.tables import cells
+from colgen.io.tables.sheet import Cell, Page, Sheet
+from colgen.io.tables.table import Problems, Row, read_table
 from colgen.routing.clock import DAY, END, MAX_DAYS, time_text
 from colgen.routing.model import Instance
 from colgen.routing.sheets import values
@@ -10,9 +13,6 @@ from colgen.routing.sheets.assembly import Assembly
 from colgen.routing.sheets.layouts import STOPS
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Leg, Tour
-from colgen.tables import cells
-from colgen.tables.sheet import Cell, Page, Sheet
-from colgen.tables.table import Problems, Row, read_table
 
 KINDS = ("start", "task", "unavailability", "lunch", "end", "undone")
 

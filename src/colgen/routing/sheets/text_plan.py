@@ -6,17 +6,17 @@ import warnings
 from collections.abc import Sequence
 
 from colgen.errors import InputError, InputWarning
+from colgen.io.tables import cells, names
+from colgen.io.tables.delimited import csv_text
+from colgen.io.tables.guarding import guard
+from colgen.io.tables.sheet import MAX_TITLE_ROWS, Cell, Cells, Sheet
+from colgen.io.tables.table import Problems, Row
 from colgen.routing.clock import END
 from colgen.routing.model import Instance
 from colgen.routing.sheets import values
 from colgen.routing.sheets.assembly import Assembly
 from colgen.routing.solution import Plan
 from colgen.routing.tours import Tour
-from colgen.tables import cells, names
-from colgen.tables.delimited import csv_text
-from colgen.tables.guarding import guard
-from colgen.tables.sheet import MAX_TITLE_ROWS, Cell, Cells, Sheet
-from colgen.tables.table import Problems, Row
 
 TASK_COLUMNS = ("taskId", "performed", "employeeName", "startTime")
 LUNCH_COLUMNS = ("employeeName", "lunchBreakStartTime")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from datetime import timedelta
 
-from colgen.fields import number, whole
+from colgen.io.fields import number, whole
+from colgen.io.tables import cells, durations
+from colgen.io.tables.sheet import Cell
 from colgen.routing.clock import DAY, END, parse_time
-from colgen.tables import cells, durations
-from colgen.tables.sheet import Cell
 
 _DOTTED = re.compile(r"^(\d\d?)\.(\d\d ?[ap])", re.I | re.A)
 _NEAR_MINUTE = 0.1  # A fraction of a day that is cut to four decimals is this close.

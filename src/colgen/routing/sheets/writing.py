@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from itertools import pairwise
 
+from colgen.io.tables.sheet import Cell, Page
+from colgen.io.tables.table import Layout
 from colgen.routing.clock import DAY
 from colgen.routing.model import Instance, Lunch, Task, Travel, Weights
 from colgen.routing.sheets.layouts import ABSENCES, CLOSURES, EMPLOYEES, TASKS, VALUE_PER_MINUTE
 from colgen.routing.sheets.values import twelve_hour
-from colgen.tables.sheet import Cell, Page
-from colgen.tables.table import Layout
 
 
 def rule_set(instance: Instance) -> str:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from colgen.arrays import Floats, Singles
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Singles
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.scopes import Scope

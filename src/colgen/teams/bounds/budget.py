@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colgen.arrays import Longs
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.program import Program
+from colgen.kernels.arrays import Longs
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import strengthened

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.arrays import Longs
+from colgen.kernels.arrays import Longs
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY

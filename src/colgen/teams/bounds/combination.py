@@ -2,7 +2,7 @@
 
 from itertools import accumulate, permutations
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.bounds.budget import shared_budget_bound
 from colgen.teams.bounds.makespans import Makespan, Makespans
 from colgen.teams.model import WEIGHTS

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colgen.arrays import Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Longs
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.chains import chain_bound, earliest_ends

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats, Longs
+from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats, Ints, Longs
+from colgen.kernels.arrays import Floats, Ints, Longs
 from colgen.teams.model import DAY
 
 _THRESHOLDS = 4

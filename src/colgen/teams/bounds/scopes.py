@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Longs
+from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.teams.workload import Workload
 
 

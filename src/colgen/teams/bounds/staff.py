@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Counts, Floats, Longs, Singles
+from colgen.kernels.arrays import Counts, Floats, Longs, Singles
 from colgen.teams.matrices import product
 from colgen.teams.workload import Workload
 

@@ -4,15 +4,15 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from colgen.decoding import StrPath
+from colgen.core.wording import count
 from colgen.errors import InputError, InputWarning
-from colgen.fields import show
-from colgen.tables.places import Places
+from colgen.io.decoding import StrPath
+from colgen.io.fields import show
+from colgen.io.tables.places import Places
+from colgen.io.writing import write_folder
 from colgen.teams.challenge.folders import INSTANCE_FILES, paths
 from colgen.teams.challenge.lines import Line, is_number, read_lines, read_rows, to_bytes
 from colgen.teams.model import Instance
-from colgen.wording import count
-from colgen.writing import write_folder
 
 _FIGURES = ("domains", "levels", "technicians", "interventions", "budget")
 _LAYOUT = "a name and 5 numbers (domains, levels, technicians, interventions, budget)"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from colgen.decoding import decode, read_bytes
 from colgen.errors import InputError
-from colgen.fields import show
+from colgen.io.decoding import decode, read_bytes
+from colgen.io.fields import show
 
 MAX_LINES = 1_000_000
 MAX_DIGITS = 18

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from colgen.decoding import StrPath
-from colgen.tables.places import Places
+from colgen.core.wording import count
+from colgen.io.decoding import StrPath
+from colgen.io.tables.places import Places
+from colgen.io.writing import write_folder
 from colgen.teams.challenge.folders import PLAN_FILES, paths
 from colgen.teams.challenge.lines import Line, read_rows, to_bytes
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
-from colgen.wording import count
-from colgen.writing import write_folder
 
 _BOOKING = ("id", "day", "start", "team")
 

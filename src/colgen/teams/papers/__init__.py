@@ -1,6 +1,6 @@
 """Two published methods for the ROADEF 2007 problem, on one state and one greedy."""
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.model import Instance, Intervention, Technician
 from colgen.teams.papers.memory import grasp
 from colgen.teams.papers.phases import local_search

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from colgen.chance import below
+from colgen.kernels.rng import below
 from colgen.teams.model import DAY
 from colgen.teams.papers.moves import mark, try_jobs, try_technicians
 from colgen.teams.papers.paths import could_rearrange, day_window

@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
-from colgen.arrays import Floats, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.model import DAY
 from colgen.teams.papers.paths import relink
 from colgen.teams.papers.staffing import (

@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from cachedjit import hot_kernel
-from colgen.arrays import Flags, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Flags, Longs
 from colgen.teams.papers.staffing import UNHURRIED, close_if_jobless, hire, open_day, open_team
 from colgen.teams.papers.state import Snapshot, State
 from colgen.teams.workload import Workload

@@ -5,7 +5,7 @@ from itertools import cycle, permutations
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.model import DAY, WEIGHTS
 from colgen.teams.orders import Order, spelled
 from colgen.teams.papers.greedy import Greedy, random_ties

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.chance import uniform
+from colgen.kernels.rng import uniform
 from colgen.teams.papers.paths import rearrange, restore_times, retime
 from colgen.teams.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
 from colgen.teams.papers.state import FAULTS, NONE, SOLD, TOUCHED, WALK, State, end_of, pop, push

@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.model import DAY, WEIGHTS
 from colgen.teams.orders import Order, spelled
 from colgen.teams.papers.descent import descend, mark_all

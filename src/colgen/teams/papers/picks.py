@@ -1,7 +1,7 @@
 """Random choices of teams, jobs and places."""
 
 from cachedjit import inline
-from colgen.chance import below
+from colgen.kernels.rng import below
 from colgen.teams.papers.state import NONE, State, team_at
 
 

@@ -4,7 +4,7 @@ Teams are kept as small as their jobs allow, and no priority's last end ever gro
 """
 
 from cachedjit import helper, hot_kernel, inline
-from colgen.chance import below
+from colgen.kernels.rng import below
 from colgen.teams.model import DAY
 from colgen.teams.papers.paths import could_rearrange, day_window, keep_times, rearrange, restore_times, retime
 from colgen.teams.papers.picks import any_job, any_of, any_place, any_team

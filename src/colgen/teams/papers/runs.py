@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.model import WEIGHTS
 from colgen.teams.papers.state import State, ends_of, to_schedule
 

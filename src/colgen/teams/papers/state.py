@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import inline
-from colgen.arrays import Counts, Flags, Longs
-from colgen.chance import Chance, new_chance
+from colgen.kernels.arrays import Counts, Flags, Longs
+from colgen.kernels.rng import Chance, new_chance
 from colgen.teams.model import DAY
 from colgen.teams.workload import LANES, OUTSOURCED, Schedule, Workload
 

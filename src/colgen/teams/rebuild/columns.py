@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.engine.branching import dive_children
 from colgen.engine.column import Column
 from colgen.engine.generation import Generation

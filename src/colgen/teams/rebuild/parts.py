@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats, Longs, Singles
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Longs, Singles
 
 _SEQUENCE_STEPS = 200
 

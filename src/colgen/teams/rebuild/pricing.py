@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Longs
+from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.teams.matrices import product
 from colgen.teams.rebuild.parts import Part, Team
 

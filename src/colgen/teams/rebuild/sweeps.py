@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats, Ints, Longs
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Ints, Longs
 from colgen.teams.rebuild.columns import by_columns
 from colgen.teams.rebuild.parts import Part, Solver, Team
 from colgen.teams.workload import Workload

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from colgen.arrays import Floats
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats
 from colgen.teams.model import DAY, WEIGHTS
 from colgen.teams.orders import Order
 from colgen.teams.search.outsourcing import Knapsack

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.arrays import Counts, Flags, Floats, Ints, Longs
+from colgen.kernels.arrays import Counts, Flags, Floats, Ints, Longs
 from colgen.teams.model import DAY
 from colgen.teams.skills import add_row, copy_row, raise_row, subtract_row
 from colgen.teams.workload import OUTSOURCED, Workload

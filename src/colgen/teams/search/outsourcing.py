@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from colgen.arrays import Flags, Floats
+from colgen.kernels.arrays import Flags, Floats
 from colgen.teams.workload import Workload
 
 

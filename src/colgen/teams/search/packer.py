@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Ints
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.teams.model import DAY
 from colgen.teams.search.board import ASLEEP, WAITING
 from colgen.teams.search.rounds import place_all, play

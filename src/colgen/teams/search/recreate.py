@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.chance import below, uniform
+from colgen.kernels.rng import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import LOGGED, NOWHERE, effort, move_technician, slot_cost, undo
 from colgen.teams.search.staffing import mend, quote, trim

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from colgen.arrays import Ints
-from colgen.chance import below, uniform
+from colgen.kernels.arrays import Ints
+from colgen.kernels.rng import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import (
     ASLEEP,

@@ -1,7 +1,7 @@
 """Takes jobs out of a schedule, or out of the outsourced work, for a round to place again."""
 
 from cachedjit import helper, inline
-from colgen.chance import below, uniform
+from colgen.kernels.rng import below, uniform
 from colgen.teams.model import DAY
 from colgen.teams.search.board import ASLEEP, NOWHERE, SPENT, WAITING, bag_size, has_log_room, in_bag, move_job
 from colgen.teams.search.staffing import trim

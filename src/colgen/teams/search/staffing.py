@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.arrays import Ints, Longs
-from colgen.chance import Chance, below, uniform
+from colgen.kernels.arrays import Ints, Longs
+from colgen.kernels.rng import Chance, below, uniform
 from colgen.teams.search.board import Board, has_log_room, move_technician
 from colgen.teams.skills import add_row, copy_row, lack, lack_swapped, lack_with
 from colgen.teams.workload import Workload

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Flags, Floats, Ints
-from colgen.chance import Chance, new_chance
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.kernels.rng import Chance, new_chance
 from colgen.teams.search.board import Board, new_board
 from colgen.teams.search.staffing import Hands, new_hands
 from colgen.teams.search.timing import Clock, new_clock

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, inline
-from colgen.arrays import Ints
-from colgen.chance import Chance, below
+from colgen.kernels.arrays import Ints
+from colgen.kernels.rng import Chance, below
 from colgen.teams.model import DAY
 from colgen.teams.search.board import WAITING, Board, move_job
 from colgen.teams.workload import Workload

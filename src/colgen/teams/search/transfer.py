@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import hot_kernel
-from colgen.arrays import Ints
+from colgen.kernels.arrays import Ints
 from colgen.teams.model import DAY
 from colgen.teams.search.board import NOWHERE, SPENT, WAITING, Board, commit, enter, join
 from colgen.teams.search.staffing import trim

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colgen.arrays import Floats, Ints
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Ints
 from colgen.teams.model import DAY
 from colgen.teams.rebuild import DayTeam, rebuild_day
 from colgen.teams.search.board import WAITING

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cachedjit import kernel
-from colgen.arrays import Counts, Floats
+from colgen.kernels.arrays import Counts, Floats
 from colgen.teams.model import DAY
 from colgen.teams.search.state import Worth
 from colgen.teams.skills import add_row, lack, lack_with

@@ -13,8 +13,8 @@ from colgen.bidlines.search import improve, is_legal, tabu
 from colgen.bidlines.search.anneal import Stretch, anneal
 from colgen.bidlines.search.energy import Energy
 from colgen.bidlines.search.lines import trim
-from colgen.chance import new_chance
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.rng import new_chance
 
 DATA = samples.SHARED / "data" / "bidlines"
 FEASIBLE = [seed for seed in range(100) if next(tiny.rosters(tiny.random_instance(seed)), None)]

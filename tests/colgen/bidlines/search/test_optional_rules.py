@@ -7,7 +7,7 @@ import tiny
 from colgen.bidlines.month import OPEN, line_totals, to_month
 from colgen.bidlines.search import improve, is_legal, tabu
 from colgen.bidlines.search.lines import trim
-from colgen.control import Control
+from colgen.core.control import Control
 
 
 def lines_of(instance, month, owner):

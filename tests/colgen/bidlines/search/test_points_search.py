@@ -18,8 +18,8 @@ from colgen.bidlines.search.energy import Energy, Tactics
 from colgen.bidlines.search.lines import trim
 from colgen.bidlines.search.pursue import pursue
 from colgen.bidlines.search.wishes import to_wishes
-from colgen.chance import new_chance
-from colgen.control import Control
+from colgen.core.control import Control
+from colgen.kernels.rng import new_chance
 
 DATA = samples.SHARED / "data" / "bidlines"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the benchmark data is absent")

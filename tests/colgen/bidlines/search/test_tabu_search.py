@@ -12,7 +12,7 @@ from colgen.bidlines.search.lines import to_lines
 from colgen.bidlines.search.tabu_costs import PERIOD, adjust_weights, new_costs, violation
 from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, find_move
 from colgen.bidlines.search.tabu_search import advance, new_search
-from colgen.control import Control
+from colgen.core.control import Control
 
 DATA = samples.SHARED / "data" / "bidlines"
 

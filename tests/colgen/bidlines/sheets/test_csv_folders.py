@@ -5,7 +5,7 @@ from spreadsheets import full_month, replace, rows, save
 
 import colgen
 from colgen import Dialect, InputError, InputWarning
-from colgen.tables import delimited
+from colgen.io.tables import delimited
 
 MONTH = colgen.read(full_month())
 

@@ -10,7 +10,7 @@ from spreadsheets import full_month, rows
 
 import colgen
 from colgen import InputError, InputWarning
-from colgen.tables import workbook
+from colgen.io.tables import workbook
 
 MONTH = colgen.read(full_month())
 NAMES = ["=1+1", "<b>x</b>", "007", "'=a", " a;b,\\ ", "#N/A", '="x"', "_x000D_", "-1", "crew", "名前"]

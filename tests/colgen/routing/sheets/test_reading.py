@@ -7,9 +7,9 @@ import workbooks
 from workbooks import edited, load, save_folder, save_workbook
 
 from colgen.errors import InputError, InputWarning
+from colgen.io.sources import open_source
 from colgen.routing import files
 from colgen.routing.sheets import values
-from colgen.sources import open_source
 
 AWAY, CLOSED = "Employees Unavailabilities", "Tasks Unavailabilities"
 

@@ -5,7 +5,7 @@ import pytest
 from tiny_teams import brute_force, tiny_instance
 
 import colgen
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.bounds import lower_bound
 from colgen.teams.model import Instance
 from colgen.teams.workload import to_workload

@@ -1,6 +1,6 @@
 import numpy as np
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened

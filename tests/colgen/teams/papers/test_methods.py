@@ -1,7 +1,7 @@
 import pytest
 from tiny_teams import brute_force, tiny_instance
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.check import check
 from colgen.teams.generate import generate
 from colgen.teams.model import Instance, Intervention, Technician

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from colgen.control import Control
+from colgen.core.control import Control
 from colgen.teams.generate import generate
 from colgen.teams.model import DAY
 from colgen.teams.papers.descent import RATES, descend, mark_all

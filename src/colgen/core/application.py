@@ -1,0 +1,212 @@
+"""What the commands, the public functions and comparisons need from a kind of problem.
+
+Each application implements `Application` in its own `application.py`, and is listed in `colgen.core.registry`. That module
+is loaded for --help, so it imports the rest of its package only inside the methods. An application has no state: any
+process finds it again from the `problem` field of an instance.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
+
+from colgen.core.control import Listener as Listener
+from colgen.errors import InputError
+from colgen.parallel.lanes import Part, Split
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from colgen.core.options import Options
+    from colgen.core.results import Result
+    from colgen.io.decoding import StrPath
+    from colgen.io.sources import Document, Source
+    from colgen.io.tables.book import Book
+    from colgen.io.tables.dialect import Dialect
+    from colgen.parallel.tasks import Turn
+
+Row = tuple[str, str]
+_USUAL_SECONDS = 10.0  # a guess for a solve without a time limit
+
+
+class Checked(Protocol):
+    """What every verdict says."""
+
+    @property
+    def legal(self) -> bool: ...
+    @property
+    def complete(self) -> bool: ...
+    @property
+    def broken(self) -> Sequence[str]: ...
+
+
+class CommonStart(Protocol):
+    """A first solution that the runs of a comparison share, with the figures of a `StartRecord`."""
+
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def figures(self) -> Mapping[str, Any]: ...
+
+
+InstanceT = TypeVar("InstanceT", bound="BaseModel")
+SolutionT = TypeVar("SolutionT", bound="BaseModel")
+VerdictT = TypeVar("VerdictT", bound=Checked)
+
+
+class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
+    """An instance has the fields `problem` and `name`. A solution has `problem`, `status`, `objective` and `bound`."""
+
+    problem: ClassVar[str]
+    keys: ClassVar[frozenset[str]]  # tell its JSON files when they do not name their problem
+    methods: ClassVar[tuple[str, ...]]
+    compared: ClassVar[tuple[str, ...]]  # the methods that a comparison runs by default
+    sizes: ClassVar[Mapping[str, str]]  # the options of `generate`, with their help
+    objectives: ClassVar[tuple[str, ...]] = ()  # to choose from
+    rule_sets: ClassVar[tuple[str, ...]] = ()  # to choose from, for tables that do not state their rules
+    features: ClassVar[frozenset[str]] = frozenset()  # among start, lock and calendars
+    shares_start: ClassVar[bool] = False  # whether it has a `common_start` for comparisons
+
+    subject: ClassVar[str] = "Instance"  # labels a summary's first row
+    noun: ClassVar[str] = "plan"
+    shortfall: ClassVar[str]  # ends "legal, but ..."
+
+    def refuse_foreign(self, **options: object) -> None:
+        """Raises InputError if an option that only other problems take has been given."""
+        own = self.features | ({"objective"} if self.objectives else set())
+        for name, value in options.items():
+            if value is not None and name not in own:
+                raise InputError(f"--{name} does not apply to a {self.problem} problem")
+
+    # Files
+
+    @abstractmethod
+    def model(self) -> type[InstanceT]: ...
+
+    @abstractmethod
+    def recognises(self, book: Book) -> bool:
+        """Whether a workbook or a folder, whose path is the book's label, is meant as one of its instances."""
+
+    @abstractmethod
+    def parse(self, source: Document | Book, dialect: Dialect, rules: str | None, *, solvable: bool) -> InstanceT:
+        """A well-formed instance. With `solvable`, also refuses what the solvers cannot take."""
+
+    @abstractmethod
+    def read_solution(self, source: Source, instance: InstanceT, dialect: Dialect) -> SolutionT: ...
+
+    @abstractmethod
+    def instance_format(self, path: StrPath) -> str:
+        """The format that a name asks for, which may be "folder". Raises InputError if there is none."""
+
+    @abstractmethod
+    def solution_format(self, path: StrPath, instance: InstanceT) -> str:
+        """Likewise, and also if this instance's solutions cannot take it. Every application writes .json."""
+
+    def folder_files(self, folder: str) -> Iterable[str]:
+        """The files that an instance in this folder has or could have, which no output may replace."""
+        return ()
+
+    @abstractmethod
+    def write_instance(self, instance: InstanceT, path: StrPath) -> None: ...
+
+    @abstractmethod
+    def write_solution(
+        self, solution: SolutionT, path: StrPath, instance: InstanceT | None, result: Result | None
+    ) -> None: ...
+
+    @abstractmethod
+    def write_report(self, instance: InstanceT, solution: SolutionT, path: StrPath, result: Result | None) -> None: ...
+
+    def calendars(self, instance: InstanceT, solution: SolutionT) -> Mapping[str, bytes]:
+        """For the feature calendars: files by name."""
+        raise NotImplementedError
+
+    # Work
+
+    @abstractmethod
+    def generate(self, seed: int, sizes: Mapping[str, int]) -> InstanceT: ...
+
+    @abstractmethod
+    def check(self, instance: InstanceT, solution: SolutionT) -> VerdictT: ...
+
+    @abstractmethod
+    def solve(self, instance: InstanceT, options: Options, progress: Listener | None) -> Result:
+        """In this process."""
+
+    def split(self, instance: InstanceT, options: Options) -> Split[Result]:
+        """The solve as jobs that may run anywhere: by default, one."""
+        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1, options.seconds or _USUAL_SECONDS)
+        return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
+
+    def _solve_in_turn(self, instance: InstanceT, options: Options, turn: Turn, progress: Listener) -> Result:
+        time_limit = turn.seconds if turn.spent else options.time_limit
+        result = self.solve(instance, replace(options, threads=turn.threads, time_limit=time_limit), progress)
+        return replace(result, seconds=turn.spent + result.seconds)
+
+    def split_repair(
+        self, instance: InstanceT, start: SolutionT, lock: Sequence[str], options: Options, progress: Listener | None
+    ) -> Split[Result]:
+        """For the features start and lock."""
+        raise NotImplementedError
+
+    def lockable(self, instance: InstanceT) -> Collection[str]:
+        return ()
+
+    # Several seeds
+
+    def lacking(self, verdict: VerdictT) -> float:
+        """How far a partial solution is from a complete one: by default, the number of things `missing`."""
+        return len(getattr(verdict, "missing", ()))
+
+    def with_best_bound(self, instance: InstanceT, best: Any, solutions: Sequence[Any]) -> SolutionT:
+        """`best` with the tightest of the solutions' bounds that hold for it."""
+        if best.bound is None:
+            return best
+        tightest, loosest = (min, max) if self.maximises(instance) else (max, min)
+        bound = tightest(solution.bound for solution in solutions if solution.bound is not None)
+        return best.model_copy(update={"bound": tightest(best.bound, loosest(bound, best.objective.value))})
+
+    # Summaries
+
+    @abstractmethod
+    def size(self, instance: InstanceT) -> str: ...
+
+    @abstractmethod
+    def headline(self, verdict: VerdictT) -> str: ...
+
+    @abstractmethod
+    def rows(self, instance: InstanceT, solution: SolutionT, verdict: VerdictT, result: Result | None) -> Iterable[Row]:
+        """A summary's figures. `check` has no result."""
+
+    def proven(self, solution: SolutionT) -> str:
+        """What the status optimal claims."""
+        return "proven best"
+
+    def lp_text(self, value: float, result: Result) -> str:
+        return f"{value:,.2f}"
+
+    # Comparisons
+
+    @abstractmethod
+    def default_objective(self, instance: InstanceT) -> str: ...
+
+    def maximises(self, instance: InstanceT) -> bool:
+        return False
+
+    @abstractmethod
+    def measures(self, instance: InstanceT, verdict: VerdictT | None) -> Mapping[str, Any]:
+        """Its own figures for the record of a run."""
+
+    def common_start(self, instance: InstanceT, options: Options, progress: Listener) -> CommonStart:
+        raise NotImplementedError
+
+    def solve_from(self, instance: InstanceT, start: Any, options: Options, progress: Listener) -> Result:
+        """`start` is what `common_start` gave, or None."""
+        return self.solve(instance, options, progress)
+
+    def reports_value(self, stage: str) -> bool:
+        """Whether this stage's progress belongs on the curve of the best value."""
+        return True

@@ -1,0 +1,48 @@
+"""The applications, and which of them an input belongs to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from colgen.bidlines.application import Bidlines
+from colgen.core.application import Application
+from colgen.errors import InputError
+from colgen.routing.application import Routing
+from colgen.teams.application import Teams
+
+if TYPE_CHECKING:
+    from colgen.io.sources import Document
+    from colgen.io.tables.book import Book
+
+APPLICATIONS: tuple[Application, ...] = (Bidlines(), Routing(), Teams())
+
+
+def named(problem: object, where: str) -> Application:
+    for application in APPLICATIONS:
+        if application.problem == problem:
+            return application
+    from colgen.io.fields import show  # It loads pydantic, which --help does without.
+
+    known = ", ".join(application.problem for application in APPLICATIONS)
+    raise InputError(f"{where}: the problem {show(problem)} is not supported; choose from {known}")
+
+
+def owner(item: Any) -> Application:
+    """The application of an instance or a solution in memory."""
+    if not hasattr(item, "problem"):
+        raise InputError(f"expected an instance, a solution or a path, not an object of type {type(item).__name__}")
+    return named(item.problem, type(item).__name__)
+
+
+def of_document(document: Document) -> Application | None:
+    """By its field "problem", or else by its keys."""
+    fields = document.content if isinstance(document.content, Mapping) else {}
+    if "problem" in fields:
+        return named(fields["problem"], document.label)
+    likeliest = max(APPLICATIONS, key=lambda application: len(application.keys.intersection(fields)))
+    return None if likeliest.keys.isdisjoint(fields) else likeliest
+
+
+def of_book(book: Book) -> Application | None:
+    return next((application for application in APPLICATIONS if application.recognises(book)), None)

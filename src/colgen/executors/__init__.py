@@ -1,1 +1,0 @@
-"""Where independent jobs run: in the calling process, in local processes, or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""Reading, validating and writing files, for any kind of problem."""

@@ -1,0 +1,1 @@
+"""What the applications' numba kernels share: array types, random numbers, annealing and work budgets."""

@@ -1,0 +1,41 @@
+"""Runs kernels in batches and on threads, in such a way that time limits and Ctrl-C get through."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, wait
+from typing import TypeVar
+
+from colgen.core.control import Control
+
+_BATCH_SECONDS = 0.02
+_BATCHES, _LEAST_BATCH, _LARGEST_BATCH = 400, 100, 2000  # of a budget of steps
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def on_threads(executor: Executor, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """Like `executor.map`, but this thread keeps waking, or it could sleep through a signal that another has caught."""
+    futures = [executor.submit(function, item) for item in items]
+    while wait(futures, timeout=0.1).not_done:
+        pass
+    return [future.result() for future in futures]
+
+
+def batches(control: Control, steps: int | None) -> Iterator[tuple[int, float]]:
+    """The size of each batch, and the share of the budget that is spent before it.
+
+    With a budget of `steps` neither depends on the clock, so a seeded run repeats. Without, the budget is the time
+    that the control has left.
+    """
+    if steps is not None:
+        size = min(max(_LEAST_BATCH if steps > 10 * _LEAST_BATCH else 1, steps // _BATCHES), _LARGEST_BATCH)
+        for done in range(0, steps, size):
+            if control.expired:
+                return
+            yield min(size, steps - done), done / steps
+        return
+    size, first, seconds = 1, control.elapsed, control.remaining
+    while not control.expired:
+        began = control.elapsed
+        yield size, (began - first) / seconds
+        size = max(1, int(size * min(2.0, _BATCH_SECONDS / max(control.elapsed - began, 1e-6))))
