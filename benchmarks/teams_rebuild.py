@@ -11,9 +11,9 @@ from common import header, parser, row
 
 import colgen
 from colgen.core.control import Control
-from colgen.engine.program import Program
-from colgen.engine.program.model import Model
-from colgen.engine.program.solving import Job, run_unscaled
+from colgen.engine.mip.program import Program
+from colgen.engine.mip.program.model import Model
+from colgen.engine.mip.program.solving import Job, run_unscaled
 from colgen.teams.model import DAY
 from colgen.teams.rebuild import DayTeam, rebuild_day
 from colgen.teams.rebuild.parts import Part, Team

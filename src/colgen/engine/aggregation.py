@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.engine.master import Relaxed
-from colgen.engine.node import Node
+from colgen.engine.branching.node import Node
+from colgen.engine.master.lp import Relaxed
 from colgen.engine.pool import Pool
 from colgen.engine.problem import BARRED, Links, Method
 from colgen.kernels.arrays import Flags, Floats, Longs

@@ -9,7 +9,7 @@ from colgen.core.precision import LARGEST_COST, Bound
 from colgen.engine.answers import ask_pricer, pricers_bounds
 from colgen.engine.column import Column, frozen
 from colgen.engine.generation import Generation
-from colgen.engine.master import Relaxed
+from colgen.engine.master.lp import Relaxed
 from colgen.engine.problem import Priced, Problem, Request
 from colgen.errors import BrokenPromise
 

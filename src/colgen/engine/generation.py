@@ -9,11 +9,11 @@ from colgen.core.precision import Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.answers import DualsTooLarge, ask_pricer, pricers_bounds, upheld
-from colgen.engine.bound import Proof, lagrangian_bound, lowered_duals
+from colgen.engine.branching.node import Node
 from colgen.engine.column import Column, frozen
-from colgen.engine.master import Master, Relaxed, Unbounded
-from colgen.engine.node import Node
-from colgen.engine.penalty import Penalty
+from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
+from colgen.engine.master.lp import Master, Relaxed, Unbounded
+from colgen.engine.master.penalty import Penalty
 from colgen.engine.pool import Pool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs

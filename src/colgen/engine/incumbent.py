@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
+from colgen.engine.branching.node import Node
 from colgen.engine.column import Column
-from colgen.engine.node import Node
 from colgen.engine.pool import Pool
 from colgen.errors import BrokenPromise
 

@@ -8,21 +8,21 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.core.precision import Bound
 from colgen.core.statistics import Iteration
-from colgen.engine.ascent import ascend
-from colgen.engine.bound import Proof
+from colgen.engine.boxstep import ascend
+from colgen.engine.branching.enumeration import close_by_listing
+from colgen.engine.branching.node import Node
+from colgen.engine.branching.tree import explore
 from colgen.engine.column import MOST_COPIES, Column, copies
-from colgen.engine.dive import dive
 from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import Generation
+from colgen.engine.heuristics.dive import dive
+from colgen.engine.heuristics.neighbourhoods import Neighbourhoods
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.listing import close_by_listing
-from colgen.engine.master import Relaxed
-from colgen.engine.neighbourhoods import Neighbourhoods
-from colgen.engine.node import Node
+from colgen.engine.master.lagrangian import Proof
+from colgen.engine.master.lp import Relaxed
+from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
-from colgen.engine.pool_mip import best_combination
 from colgen.engine.problem import Method, Problem
-from colgen.engine.tree import explore
 from colgen.errors import SolverError
 from colgen.settings import Settings
 

@@ -12,8 +12,8 @@ from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, is_optimal, round_up
 from colgen.core.results import Stage
 from colgen.engine import Column, Iteration, Statistics
+from colgen.engine.heuristics.recombination import recombine
 from colgen.engine.problem import Method
-from colgen.engine.recombination import recombine
 from colgen.engine.search import Search
 from colgen.routing.bound import knapsack_bound
 from colgen.routing.columns import Formulation

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from colgen.core.control import Control
-from colgen.engine.program import Program, apart, building
+from colgen.engine.mip.program import Program, apart, building
 
 
 @pytest.fixture(params=["here", "apart"])

@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.engine.program import Program
+from colgen.engine.mip.program import Program
 from colgen.routing.mip.arcs import EDGE, Arcs, Numbers, Stretch
 from colgen.routing.workload import NEVER, Workload
 

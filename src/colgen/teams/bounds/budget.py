@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.engine.program import Program
+from colgen.engine.mip.program import Program
 from colgen.kernels.arrays import Longs
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.measures import Measure

@@ -3,11 +3,11 @@
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.engine.branching import dive_children
+from colgen.engine.branching.node import Node
+from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
 from colgen.engine.generation import Generation
-from colgen.engine.master import Relaxed
-from colgen.engine.node import Node
+from colgen.engine.master.lp import Relaxed
 from colgen.engine.problem import Priced, Problem, Request
 from colgen.settings import Settings
 from colgen.teams.rebuild.parts import Part, Team

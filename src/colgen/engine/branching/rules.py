@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from colgen.engine.branching.node import Node
 from colgen.engine.column import copies
 from colgen.engine.generation import Generation
-from colgen.engine.master import Relaxed
-from colgen.engine.node import Node
+from colgen.engine.master.lp import Relaxed
 from colgen.kernels.arrays import Floats, Longs
 
 

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from itertools import count
 
 from colgen.core.precision import Bound
-from colgen.engine.branching import exact_children
+from colgen.engine.branching.node import Node
+from colgen.engine.branching.rules import exact_children
 from colgen.engine.column import Column
 from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.node import Node
 
 
 def explore(

@@ -6,7 +6,7 @@ It starts low, which steadies them, and rises only while those columns are in us
 import numpy as np
 
 from colgen.core.precision import LARGEST_COST
-from colgen.engine.master import Relaxed
+from colgen.engine.master.lp import Relaxed
 from colgen.engine.pool import Pool
 
 _ANCHORED = 0.1  # of the usual price, around duals that are known to be good

@@ -8,7 +8,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.highs import Status, check, new_highs, run, stop_on
-from colgen.engine.program.model import Model
+from colgen.engine.mip.program.model import Model
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Floats
 

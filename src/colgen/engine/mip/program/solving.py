@@ -9,7 +9,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.highs import MipScale, Status, check, new_highs, run_mip, stop_on
-from colgen.engine.program.model import Columns, Model
+from colgen.engine.mip.program.model import Columns, Model
 from colgen.kernels.arrays import Floats, Longs
 
 _NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # Every variable is bounded.

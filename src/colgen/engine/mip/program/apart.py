@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from colgen.core.control import Control
-from colgen.engine.program.solving import Answer, Job, Listener, run
+from colgen.engine.mip.program.solving import Answer, Job, Listener, run
 from colgen.errors import SolverError
 from colgen.parallel.children import await_greeting, open_pipes, start_child
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from colgen.engine.dive import dive
+from colgen.engine.branching.node import Node
 from colgen.engine.generation import Generation
+from colgen.engine.heuristics.dive import dive
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.node import Node
 from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 

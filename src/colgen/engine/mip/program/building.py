@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from colgen.core.control import Control
-from colgen.engine.program.apart import run_apart
-from colgen.engine.program.bound import best_first_bound
-from colgen.engine.program.model import Model
-from colgen.engine.program.solving import Answer, Job, run
+from colgen.engine.mip.program.apart import run_apart
+from colgen.engine.mip.program.bound import best_first_bound
+from colgen.engine.mip.program.model import Model
+from colgen.engine.mip.program.solving import Answer, Job, run
 from colgen.kernels.arrays import Longs
 
 _APART = 5_000  # coefficients. HiGHS can be deaf to an interrupt for seconds on a larger program.

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from colgen.engine.branching import dive_children
+from colgen.engine.branching.node import Node
+from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.master import Relaxed
-from colgen.engine.node import Node
+from colgen.engine.master.lp import Relaxed
 
 _BACKTRACKS_WITHOUT_SOLUTION = 50
 _LEAST_FIXED_SHARE = 0.02

@@ -4,13 +4,13 @@ import numpy as np
 
 from colgen.core.precision import common_step, round_up
 from colgen.engine.answers import check_listed
-from colgen.engine.bound import Proof
+from colgen.engine.branching.node import Node
 from colgen.engine.column import frozen
 from colgen.engine.generation import Generation
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.node import Node
+from colgen.engine.master.lagrangian import Proof
+from colgen.engine.mip.pool import branch_and_cut
 from colgen.engine.pool import Pool
-from colgen.engine.pool_mip import branch_and_cut
 
 _TIME_SHARE = 0.6  # of the time that is left
 _WIDEST_SPREAD = (

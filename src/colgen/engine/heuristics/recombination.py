@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from colgen.core.control import Control
+from colgen.engine.branching.node import Node
 from colgen.engine.column import Column
+from colgen.engine.heuristics.neighbourhoods import related
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.neighbourhoods import related
-from colgen.engine.node import Node
+from colgen.engine.mip.pool import branch_and_cut
 from colgen.engine.pool import Pool
-from colgen.engine.pool_mip import branch_and_cut
 from colgen.engine.problem import Problem
 
 _FIRST_SIZE, _GROWTH = 8.0, 1.15  # in columns set free; the size grows while the MIP solves its part to the end

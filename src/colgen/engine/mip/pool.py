@@ -8,10 +8,10 @@ from scipy import sparse
 
 from colgen.core.control import Control
 from colgen.core.precision import ROUNDING
-from colgen.engine.bound import Proof
 from colgen.engine.column import Column, copies
-from colgen.engine.cuts import cut_rows, violated_triples
 from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
+from colgen.engine.master.lagrangian import Proof
+from colgen.engine.mip.cuts import cut_rows, violated_triples
 from colgen.engine.pool import Pool
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Floats, Longs

@@ -10,7 +10,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.generation import Generation
-from colgen.engine.master import Master
+from colgen.engine.master.lp import Master
 
 _FIRST_BOX, _LEAST_BOX = 0.2, 0.04  # of the problem's penalty
 _COLUMNS_PER_ROW = 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.core.precision import NOISE, ROUNDING, Bound
-from colgen.engine.node import Node
+from colgen.engine.branching.node import Node
 from colgen.engine.pool import Pool
 from colgen.kernels.arrays import Floats
 

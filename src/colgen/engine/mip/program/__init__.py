@@ -1,5 +1,5 @@
 """Compact mixed-integer programs, which have no columns to generate."""
 
-from colgen.engine.program.building import Program
+from colgen.engine.mip.program.building import Program
 
 __all__ = ["Program"]

@@ -1,0 +1,1 @@
+"""Ways to good integer solutions that prove nothing."""

@@ -1,0 +1,1 @@
+"""Mixed-integer programs in HiGHS: over known columns, and compact ones."""
