@@ -7,10 +7,10 @@ from pathlib import Path
 from common import header, row
 
 import colgen
-from colgen.bidlines.bound import arithmetic_bound
-from colgen.bidlines.month import to_month
-from colgen.bidlines.objective import inequity, make_objective
-from colgen.bidlines.run import Run
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.arrays.objective import inequity, make_objective
+from colgen.bidlines.bounds.arithmetic import arithmetic_bound
+from colgen.bidlines.solve.run import Run
 from colgen.core.control import Control
 
 

@@ -13,8 +13,8 @@ import highspy
 import numpy as np
 from ortools.sat.python import cp_model
 
-from colgen.bidlines.month import Month
-from colgen.bidlines.objective import CREDITS_PER_DAY_OFF
+from colgen.bidlines.arrays.month import Month
+from colgen.bidlines.arrays.objective import CREDITS_PER_DAY_OFF
 
 Found = Callable[[np.ndarray], None]
 HUGE = 10**9

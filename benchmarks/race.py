@@ -11,8 +11,8 @@ import numpy as np
 from common import header, row
 
 import colgen
-from colgen.bidlines.columns import split_lines
-from colgen.bidlines.month import to_month
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.pricing.formulation import split_lines
 
 PEERS = {"CP-SAT": compact.solve_cp_sat, "MIP": compact.solve_mip}
 

@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
+from colgen.routing.arrays.workload import NEVER, Workload, to_workload
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.routing.workload import NEVER, Workload, to_workload
 
 LUNCHES = ("clock", "breaks")
 FIRST_SOLUTION = "PARALLEL_CHEAPEST_INSERTION"

@@ -7,9 +7,9 @@ from common import header, row
 
 import colgen
 from colgen.core.control import Control
-from colgen.routing.run import Run
-from colgen.routing.search.destroy_repair import destroy_repair
-from colgen.routing.search.fixed import fixed_tours
+from colgen.routing.heuristics.destroy_repair import destroy_repair
+from colgen.routing.heuristics.fixed import fixed_tours
+from colgen.routing.solve.run import Run
 
 
 def cost(instance, removed: int, seed: int, seconds: float | None, iterations: int | None = None) -> float:

@@ -6,8 +6,8 @@ from common import header, parser, row
 
 import colgen
 from colgen.core.control import Control
-from colgen.teams.papers import Effort, local_search, warm_up
-from colgen.teams.workload import to_workload
+from colgen.teams.arrays.workload import to_workload
+from colgen.teams.heuristics.papers import Effort, local_search, warm_up
 
 
 def main() -> None:

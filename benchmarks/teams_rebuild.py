@@ -14,10 +14,10 @@ from colgen.core.control import Control
 from colgen.engine.mip.program import Program
 from colgen.engine.mip.program.model import Model
 from colgen.engine.mip.program.solving import Job, run_unscaled
+from colgen.teams.arrays.workload import Workload, to_workload
 from colgen.teams.model import DAY
-from colgen.teams.rebuild import DayTeam, rebuild_day
-from colgen.teams.rebuild.parts import Part, Team
-from colgen.teams.workload import Workload, to_workload
+from colgen.teams.pricing import DayTeam, rebuild_day
+from colgen.teams.pricing.parts import Part, Team
 
 UNPLACED, NODES = 30, 200
 UNIT = 256  # of cost. HiGHS's heuristics find far more when costs are small; --mip-unit tries others.

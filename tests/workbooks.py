@@ -5,7 +5,7 @@ import csv
 import openpyxl
 
 from colgen.io.sources import open_source
-from colgen.routing import files
+from colgen.routing.io import files
 
 
 def sheets():

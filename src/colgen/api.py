@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from colgen.bidlines.check import Verdict as Verdict
+from colgen.bidlines.check.verdict import Verdict as Verdict
 from colgen.bidlines.model import Instance as Instance
 from colgen.bidlines.solution import Solution as Solution
 from colgen.comparison.records import Archive, Comparison

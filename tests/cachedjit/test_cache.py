@@ -139,7 +139,7 @@ def test_kernels_run_when_numba_has_lost_an_option(load, monkeypatch):
 
 def test_no_kernel_of_ours_has_an_address_in_its_fingerprint():
     """It would differ from run to run, and the kernel would be compiled every time."""
-    for name in ("colgen.bidlines.warmup", "colgen.routing.warmup", "colgen.teams.warmup"):
+    for name in ("colgen.bidlines.solve.warmup", "colgen.routing.solve.warmup", "colgen.teams.solve.warmup"):
         importlib.import_module(name)
     ours = [module for name, module in list(sys.modules.items()) if name.startswith(("colgen.", "spprc.", "dca."))]
     waiting = [value for module in ours for value in vars(module).values() if numba.extending.is_jitted(value)]

@@ -10,7 +10,7 @@ import pytest
 import samples
 
 import colgen
-from colgen.bidlines import base_solve
+from colgen.bidlines.solve import base_solve
 from colgen.parallel.processes import Processes
 from colgen.parallel.seeds import best_result
 from colgen.routing import Plan

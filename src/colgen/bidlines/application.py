@@ -11,10 +11,10 @@ from colgen.core.application import Application, Listener, Row
 from colgen.errors import InputError
 
 if TYPE_CHECKING:
-    from colgen.bidlines.check import Verdict
+    from colgen.bidlines.check.verdict import Verdict
     from colgen.bidlines.model import Instance
     from colgen.bidlines.solution import Roster, Solution
-    from colgen.bidlines.start import Start
+    from colgen.bidlines.solve.start import Start
     from colgen.core.options import Options
     from colgen.core.results import Result
     from colgen.io.decoding import StrPath
@@ -46,54 +46,54 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return Instance
 
     def recognises(self, book: Book) -> bool:
-        from colgen.bidlines.sheets.layouts import PAIRINGS
+        from colgen.bidlines.io.sheets.layouts import PAIRINGS
 
         return book.find(PAIRINGS) is not None
 
     def parse(self, source: Document | Book, dialect: Dialect, rules: str | None, *, solvable: bool) -> Instance:
-        from colgen.bidlines.files import parse_instance, parse_solvable
+        from colgen.bidlines.io.files import parse_instance, parse_solvable
 
         return (parse_solvable if solvable else parse_instance)(source, dialect)
 
     def read_solution(self, source: Source, instance: Instance, dialect: Dialect) -> Roster:
-        from colgen.bidlines.files import parse_roster
+        from colgen.bidlines.io.files import parse_roster
         from colgen.io.sources import open_source
 
         return parse_roster(open_source(source, "solution", dialect.encoding), instance)
 
     def instance_format(self, path: StrPath) -> str:
-        from colgen.bidlines.files import instance_format
+        from colgen.bidlines.io.files import instance_format
 
         return instance_format(path)
 
     def solution_format(self, path: StrPath, instance: Instance) -> str:
-        from colgen.bidlines.files import roster_format
+        from colgen.bidlines.io.files import roster_format
 
         return roster_format(path)
 
     def folder_files(self, folder: str) -> Iterable[str]:
-        from colgen.bidlines.sheets.layouts import INSTANCE
+        from colgen.bidlines.io.sheets.layouts import INSTANCE
         from colgen.io.sources import table_files
 
         return table_files(folder, INSTANCE)
 
     def write_instance(self, instance: Instance, path: StrPath) -> None:
-        from colgen.bidlines.files import write_instance
+        from colgen.bidlines.io.files import write_instance
 
         write_instance(instance, path)
 
     def write_solution(self, solution: Roster, path: StrPath, instance: Instance | None, result: Result | None) -> None:
-        from colgen.bidlines.files import write_roster
+        from colgen.bidlines.io.files import write_roster
 
         write_roster(solution, path, instance, None if result is None else result.changes)
 
     def write_report(self, instance: Instance, solution: Roster, path: StrPath, result: Result | None) -> None:
-        from colgen.bidlines.report import write_report
+        from colgen.bidlines.report.page import write_report
 
         write_report(instance, solution, path, result)
 
     def calendars(self, instance: Instance, solution: Roster) -> Mapping[str, bytes]:
-        from colgen.bidlines.calendars import calendars
+        from colgen.bidlines.io.calendars import calendars
 
         return calendars(instance, solution)
 
@@ -105,7 +105,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return generate(sizes["pairings"], seed)
 
     def check(self, instance: Instance, solution: Roster) -> Verdict:
-        from colgen.bidlines.check import check
+        from colgen.bidlines.check.verdict import check
 
         return check(instance, solution)
 
@@ -113,14 +113,14 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return self.split(instance, options).run_here(options.cores, progress)
 
     def split(self, instance: Instance, options: Options) -> Split[Result]:
-        from colgen.bidlines.solve import split_month
+        from colgen.bidlines.solve.solving import split_month
 
         return split_month(instance, options)
 
     def split_repair(
         self, instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
     ) -> Split[Result]:
-        from colgen.bidlines.solve import split_month
+        from colgen.bidlines.solve.solving import split_month
 
         return split_month(instance, options, progress, roster=start, lock=lock)
 
@@ -145,12 +145,12 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return f"{len(instance.pairings):,} pairings, {len(instance.crew):,} crew, {instance.horizon.days} days"
 
     def headline(self, verdict: Verdict) -> str:
-        from colgen.bidlines.claims import headline
+        from colgen.bidlines.report.summary_text import headline
 
         return headline(verdict)
 
     def rows(self, instance: Instance, solution: Roster, verdict: Verdict, result: Result | None) -> Iterable[Row]:
-        from colgen.bidlines.summary import figures, solved
+        from colgen.bidlines.report.summary import figures, solved
 
         return figures(verdict) if result is None else solved(instance, solution, verdict, result.changes)
 
@@ -169,13 +169,13 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         return {"pairings": len(instance.pairings), **spreads}
 
     def common_start(self, instance: Instance, options: Options, progress: Listener) -> Start:
-        from colgen.bidlines.start import make_start
+        from colgen.bidlines.solve.start import make_start
 
         return make_start(instance, options.seed, options.iterations, options.time_limit, progress)
 
     def solve_from(self, instance: Instance, start: Start, options: Options, progress: Listener) -> Result:
         """The budget of iterations went to the start."""
-        from colgen.bidlines.solve import split_month
+        from colgen.bidlines.solve.solving import split_month
 
         return split_month(instance, replace(options, iterations=None), start=start).run_here(options.cores, progress)
 

@@ -14,7 +14,7 @@ from colgen.reporting.pages import write_page
 def write_report(records: Sequence[Record], path: StrPath) -> None:
     colours = {method: f"colour{k}" for k, method in enumerate(dict.fromkeys(record.method for record in records))}
     panels = [_panel(race, colours) for race in races(records)]
-    write_page(path, "comparison.html", tables=tables(records), panels=panels, colours=colours)
+    write_page(path, __package__, "comparison.html", tables=tables(records), panels=panels, colours=colours)
 
 
 def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:

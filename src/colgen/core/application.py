@@ -1,6 +1,6 @@
 """What the commands, the public functions and comparisons need from a kind of problem.
 
-Each application implements `Application` in its own `application.py`, and is listed in `colgen.core.registry`. That module
+Each application implements `Application` in its own `application.py`, and is listed in the registry. That module
 is loaded for --help, so it imports the rest of its package only inside the methods. An application has no state: any
 process finds it again from the `problem` field of an instance.
 """

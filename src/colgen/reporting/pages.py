@@ -3,21 +3,23 @@
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from colgen.io.decoding import StrPath
 from colgen.io.writing import write_text
 from colgen.reporting import charts
 
 
-def write_page(path: StrPath, template: str, **values: Any) -> None:
-    write_text(path, _environment().get_template(template).render(values))
+def write_page(path: StrPath, package: str, template: str, **values: Any) -> None:
+    """Renders one of the `templates` folder of `package`. It may use the shared ones too."""
+    write_text(path, _environment(package).get_template(template).render(values))
 
 
 @cache
-def _environment() -> Environment:
+def _environment(package: str) -> Environment:
+    loader = ChoiceLoader([PackageLoader(package), PackageLoader("colgen.reporting")])
     environment = Environment(
-        loader=PackageLoader("colgen"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals["frame"] = charts
     return environment

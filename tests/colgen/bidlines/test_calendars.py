@@ -3,7 +3,7 @@ import re
 import samples
 
 import colgen
-from colgen.bidlines.calendars import file_names
+from colgen.bidlines.io.calendars import file_names
 
 
 def unfolded(path):

@@ -8,7 +8,7 @@ import samples
 import tiny
 
 import colgen
-from colgen.bidlines.check import Spread
+from colgen.bidlines.check.verdict import Spread
 from colgen.bidlines.model import Instance
 
 REFERENCE = samples.SHARED / "tools" / "check_roster.py"

@@ -7,8 +7,8 @@ from documents import changed, places
 
 import colgen
 from colgen import InputError
-from colgen.bidlines.month import to_month
-from colgen.bidlines.screen import impossible
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.bounds.screen import impossible
 
 
 def away(first, last):

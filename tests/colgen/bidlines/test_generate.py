@@ -4,8 +4,8 @@ import pytest
 import samples
 
 import colgen
+from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.generate import generate, generate_with_roster
-from colgen.bidlines.screen import impossible
 
 
 def test_every_size_has_a_complete_legal_roster():

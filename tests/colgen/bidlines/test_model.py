@@ -8,8 +8,8 @@ from documents import changed, places
 
 import colgen
 from colgen import InputError
+from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
-from colgen.bidlines.screen import impossible
 
 SCHEMA = Instance.model_json_schema()
 TYPES = {"object": dict, "array": list, "string": str, "integer": int, "number": int | float, "null": type(None)}

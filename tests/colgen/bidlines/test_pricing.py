@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import tiny
 
-from colgen.bidlines.month import OPEN, to_month
-from colgen.bidlines.objective import make_objective, points_objective
-from colgen.bidlines.points import bid_points, regrouped
-from colgen.bidlines.pricing import LinePricer
+from colgen.bidlines.arrays.month import OPEN, to_month
+from colgen.bidlines.arrays.objective import make_objective, points_objective
+from colgen.bidlines.arrays.points import bid_points, regrouped
+from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine.problem import BARRED, Links, Request
 
 

@@ -7,7 +7,7 @@ import samples
 import colgen
 from colgen.bidlines.generate import generate_with_roster
 from colgen.bidlines.model import Instance
-from colgen.bidlines.report import write_report
+from colgen.bidlines.report.page import write_report
 from colgen.bidlines.solution import Roster
 from colgen.core.results import Change, Result
 

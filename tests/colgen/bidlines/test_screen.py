@@ -5,10 +5,10 @@ import samples
 import tiny
 
 import colgen
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.bounds.screen import impossible
+from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import to_month
-from colgen.bidlines.screen import impossible
-from colgen.bidlines.unflyable import unflyable
 
 
 def month(days_flown, crew, each=None, **rules):

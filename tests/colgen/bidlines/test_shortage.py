@@ -4,10 +4,10 @@ import pytest
 import samples
 import tiny
 
-from colgen.bidlines import shortage
+from colgen.bidlines.check import shortage
+from colgen.bidlines.check.shortage import explain
 from colgen.bidlines.generate import generate
 from colgen.bidlines.model import Instance
-from colgen.bidlines.shortage import explain
 from colgen.bidlines.solution import Roster
 
 

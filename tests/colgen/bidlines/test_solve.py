@@ -11,9 +11,9 @@ import tiny
 from scipy.optimize import linprog
 
 import colgen
-from colgen.bidlines.month import to_month
-from colgen.bidlines.objective import make_objective
-from colgen.bidlines.run import Run
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.arrays.objective import make_objective
+from colgen.bidlines.solve.run import Run
 from colgen.core.control import Control
 from colgen.settings import Settings
 

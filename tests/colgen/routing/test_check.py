@@ -8,12 +8,12 @@ import pytest
 import samples
 
 import colgen
-from colgen.routing import summary
-from colgen.routing.check import check
-from colgen.routing.files import read_plan
+from colgen.routing.check.tours import lay_out
+from colgen.routing.check.verdict import check
+from colgen.routing.io.files import read_plan
 from colgen.routing.model import Instance
+from colgen.routing.report import summary
 from colgen.routing.solution import Plan
-from colgen.routing.tours import lay_out
 
 DATA = samples.SHARED / "data" / "routing"
 MINUTES = [[0, 10, 20], [15, 0, 5], [25, None, 0]]
@@ -175,7 +175,8 @@ def test_a_bound_on_a_value_lies_above_it():
 
 
 def test_the_checker_loads_none_of_the_solvers():
-    code = "import sys, colgen.routing.summary; print({'numba', 'colgen.routing.workload'} & set(sys.modules))"
+    solvers = {"numba", "colgen.routing.arrays.workload"}
+    code = f"import sys, colgen.routing.report.summary; print({solvers} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

@@ -10,9 +10,9 @@ import workbooks
 from workbooks import load
 
 from colgen.errors import InputError, InputWarning
-from colgen.routing import files
-from colgen.routing.check import check
+from colgen.routing.check.verdict import check
 from colgen.routing.generate import generate_with_plan
+from colgen.routing.io import files
 from colgen.routing.solution import Plan
 
 DATA = samples.SHARED / "data" / "routing"

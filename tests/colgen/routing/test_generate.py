@@ -1,8 +1,8 @@
 import pytest
 
 from colgen.errors import InputError
-from colgen.routing import screen
-from colgen.routing.check import check
+from colgen.routing.bounds import screen
+from colgen.routing.check.verdict import check
 from colgen.routing.generate import SIZES, generate, generate_with_plan
 
 COUNTS = [(1, 1, 1), (1, 3, 1), (2, 6, 1), (9, 4, 3), (1, 200, 1), (3, 40, 5), (30, 600, 1)]

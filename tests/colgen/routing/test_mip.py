@@ -6,12 +6,12 @@ from tiny_routes import brute_force, tiny_instance
 
 from colgen.core.control import Control
 from colgen.errors import InputError
-from colgen.routing.check import check
+from colgen.routing.arrays.workload import to_workload
+from colgen.routing.check.verdict import check
 from colgen.routing.generate import generate
-from colgen.routing.mip import solve_mip
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.routing.workload import to_workload
+from colgen.routing.solve.mip import solve_mip
 
 
 def solve(instance, start=None, nodes=None, control=None, report=lambda cost, bound: None):
@@ -132,6 +132,6 @@ def test_an_interrupt_keeps_the_best_plan_so_far():
 
 
 def test_a_model_that_is_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr("colgen.routing.mip.arcs.MAX_ARCS", 100)
+    monkeypatch.setattr("colgen.routing.solve.mip.arcs.MAX_ARCS", 100)
     with pytest.raises(InputError, match=r"30 tasks and 3 shifts.*use the method auto"):
         solve(crowded())

@@ -5,11 +5,11 @@ import pytest
 from tiny_routes import tiny_instance
 
 from colgen.core.wording import amount
-from colgen.routing.check import check
+from colgen.routing.check.reasons import Cause, explain
+from colgen.routing.check.tours import Roads, lay_out
+from colgen.routing.check.verdict import check
 from colgen.routing.model import Instance
-from colgen.routing.reasons import Cause, explain
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.routing.tours import Roads, lay_out
 
 LONG = {"id": "T2", "place": "H", "duration": 150, "appointment": True}
 SHARE = {"max_appointment_share": 0.3}

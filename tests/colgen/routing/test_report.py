@@ -6,12 +6,13 @@ import pytest
 from tiny_routes import tiny_instance
 
 from colgen.core.results import Result
-from colgen.routing import atlas, timeline
+from colgen.routing.check.tours import lay_out
 from colgen.routing.generate import generate_with_plan
 from colgen.routing.model import Instance
-from colgen.routing.report import write_report
+from colgen.routing.report import map_projection as atlas
+from colgen.routing.report import timeline
+from colgen.routing.report.page import write_report
 from colgen.routing.solution import Plan
-from colgen.routing.tours import lay_out
 
 NAMES = "#chart tbody th"
 FRAME = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"

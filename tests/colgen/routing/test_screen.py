@@ -5,7 +5,7 @@ from tiny_routes import route_costs, tiny_instance
 from workbooks import load
 
 from colgen.errors import InputError, InputWarning
-from colgen.routing import screen
+from colgen.routing.bounds import screen
 from colgen.routing.model import Fixed, Instance
 
 

@@ -6,14 +6,15 @@ import pytest
 from tiny_routes import brute_force, tiny_instance
 
 import colgen
-from colgen.routing import Instance, auto, threads
+from colgen.routing import Instance
 from colgen.routing.application import METHODS
-from colgen.routing.bound import knapsack_bound
+from colgen.routing.arrays.workload import to_workload
+from colgen.routing.bounds.shift_time import knapsack_bound
 from colgen.routing.generate import generate
-from colgen.routing.network import SINK, SOURCE, shift_network
-from colgen.routing.search.costing import Costing
-from colgen.routing.search.routes import idle_tours
-from colgen.routing.workload import to_workload
+from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.routes import idle_tours
+from colgen.routing.pricing.network import SINK, SOURCE, shift_network
+from colgen.routing.solve import auto, threads
 
 
 def checked(instance, **options):

@@ -7,9 +7,9 @@ import pytest
 from team_plans import example, example_plan, random_plan
 from tiny_teams import brute_force, tiny_instance
 
-from colgen.teams import summary
-from colgen.teams.check import check
+from colgen.teams.check.verdict import check
 from colgen.teams.model import Instance
+from colgen.teams.report import summary
 from colgen.teams.solution import Plan
 
 SHARED = Path(__file__).parents[4] / "shared"

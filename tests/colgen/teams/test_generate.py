@@ -2,7 +2,7 @@ import pytest
 import samples
 
 import colgen
-from colgen.teams import screen
+from colgen.teams.bounds import screen
 from colgen.teams.generate import generate
 
 

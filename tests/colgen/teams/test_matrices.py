@@ -1,6 +1,6 @@
 import numpy as np
 
-from colgen.teams.matrices import product
+from colgen.teams.arrays.matrices import product
 
 
 def test_equals_the_plain_product():

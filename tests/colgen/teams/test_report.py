@@ -5,10 +5,10 @@ from team_plans import example, example_plan, random_plan
 from tiny_teams import tiny_instance
 
 from colgen.core.results import Result
-from colgen.teams.check import check
-from colgen.teams.report import write_report
+from colgen.teams.check.verdict import check
+from colgen.teams.report.page import write_report
+from colgen.teams.report.timeline import lay_out, needs
 from colgen.teams.solution import Plan
-from colgen.teams.timeline import lay_out, needs
 
 ODD = '</script><b>"A"'
 

@@ -1,7 +1,7 @@
 import numpy as np
 from numba import njit
 
-from colgen.teams.skills import add_row, copy_row, lack, lack_swapped, lack_with, raise_row, subtract_row
+from colgen.teams.arrays.skills import add_row, copy_row, lack, lack_swapped, lack_with, raise_row, subtract_row
 
 
 @njit

@@ -7,16 +7,16 @@ from tiny_teams import brute_force, tiny_instance
 import colgen
 from colgen.core.control import Control
 from colgen.teams.application import METHODS
+from colgen.teams.arrays.workload import Schedule, last_ends, to_workload
 from colgen.teams.generate import generate
+from colgen.teams.heuristics.packing.attempts import Attempts
+from colgen.teams.heuristics.packing.board import WAITING
+from colgen.teams.heuristics.packing.outsourcing import Knapsack
+from colgen.teams.heuristics.packing.packer import Packer
+from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
+from colgen.teams.heuristics.packing.worth import wages, worth_of
 from colgen.teams.model import Instance
-from colgen.teams.plans import to_plan
-from colgen.teams.search.attempts import Attempts
-from colgen.teams.search.board import WAITING
-from colgen.teams.search.outsourcing import Knapsack
-from colgen.teams.search.packer import Packer
-from colgen.teams.search.whole_day import with_day_rebuilt
-from colgen.teams.search.worth import wages, worth_of
-from colgen.teams.workload import Schedule, last_ends, to_workload
+from colgen.teams.solve.plans import to_plan
 
 
 def checked(instance, **options):

@@ -10,11 +10,11 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
+from colgen.teams.arrays.matrices import product
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows
-from colgen.teams.matrices import product
 from colgen.teams.model import DAY
 
 _STEPS = 40  # between restarts

@@ -8,10 +8,10 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.engine.mip.program import Program
 from colgen.kernels.arrays import Longs
+from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import strengthened
-from colgen.teams.workload import Workload
 
 _TIMES, _MEASURES, _NODES = 24, 6, 100  # The first two are for each makespan.
 _SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their row.

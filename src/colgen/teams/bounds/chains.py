@@ -3,10 +3,10 @@
 import numpy as np
 
 from colgen.kernels.arrays import Longs
+from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
-from colgen.teams.workload import Workload
 
 
 def earliest_ends(work: Workload, staff: Staff, before: list[list[int]]) -> Longs:

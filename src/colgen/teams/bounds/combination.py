@@ -3,10 +3,10 @@
 from itertools import accumulate, permutations
 
 from colgen.core.control import Control
+from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.budget import shared_budget_bound
 from colgen.teams.bounds.makespans import Makespan, Makespans
 from colgen.teams.model import WEIGHTS
-from colgen.teams.workload import Workload
 
 
 def lower_bound(work: Workload, control: Control) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Longs
+from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
@@ -13,7 +14,6 @@ from colgen.teams.bounds.measures import Measure, skill_measures
 from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
 from colgen.teams.bounds.staff import scarcest, staff_of
-from colgen.teams.workload import Workload
 
 _SKILLS = 16  # of which the scarcest are looked at one by one
 

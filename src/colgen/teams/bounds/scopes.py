@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Longs
-from colgen.teams.workload import Workload
+from colgen.teams.arrays.workload import Workload
 
 
 class Scope(NamedTuple):

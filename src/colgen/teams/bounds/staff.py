@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Counts, Floats, Longs, Singles
-from colgen.teams.matrices import product
-from colgen.teams.workload import Workload
+from colgen.teams.arrays.matrices import product
+from colgen.teams.arrays.workload import Workload
 
 
 class Staff(NamedTuple):

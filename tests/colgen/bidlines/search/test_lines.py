@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import tiny
 
-from colgen.bidlines.month import OPEN, line_totals, to_month
-from colgen.bidlines.search import is_legal
-from colgen.bidlines.search.levels import level_floors
-from colgen.bidlines.search.lines import to_lines, trim
+from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
+from colgen.bidlines.bounds.levels import level_floors
+from colgen.bidlines.heuristics import is_legal
+from colgen.bidlines.heuristics.lines import to_lines, trim
 
 
 @pytest.mark.parametrize("seed", range(60))

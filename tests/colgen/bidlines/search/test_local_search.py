@@ -6,13 +6,13 @@ import pytest
 import samples
 import tiny
 
+from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
+from colgen.bidlines.arrays.objective import inequity, make_objective
+from colgen.bidlines.heuristics import improve, is_legal, tabu
+from colgen.bidlines.heuristics.anneal import Stretch, anneal
+from colgen.bidlines.heuristics.energy import Energy
+from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN, line_totals, to_month
-from colgen.bidlines.objective import inequity, make_objective
-from colgen.bidlines.search import improve, is_legal, tabu
-from colgen.bidlines.search.anneal import Stretch, anneal
-from colgen.bidlines.search.energy import Energy
-from colgen.bidlines.search.lines import trim
 from colgen.core.control import Control
 from colgen.kernels.rng import new_chance
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import tiny
 
-from colgen.bidlines.month import OPEN, line_totals, to_month
-from colgen.bidlines.search import improve, is_legal, tabu
-from colgen.bidlines.search.lines import trim
+from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
+from colgen.bidlines.heuristics import improve, is_legal, tabu
+from colgen.bidlines.heuristics.lines import trim
 from colgen.core.control import Control
 
 

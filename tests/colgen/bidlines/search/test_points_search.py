@@ -8,16 +8,16 @@ import pytest
 import samples
 import tiny
 
+from colgen.bidlines.arrays.month import OPEN, to_month
+from colgen.bidlines.arrays.objective import inequity, points_objective
+from colgen.bidlines.arrays.points import bid_points, to_points
+from colgen.bidlines.heuristics import improve, is_legal, repair, tabu
+from colgen.bidlines.heuristics.anneal import Stretch
+from colgen.bidlines.heuristics.anneal_bids import pursue
+from colgen.bidlines.heuristics.bid_scores import to_wishes
+from colgen.bidlines.heuristics.energy import Energy, Tactics
+from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN, to_month
-from colgen.bidlines.objective import inequity, points_objective
-from colgen.bidlines.points import bid_points, to_points
-from colgen.bidlines.search import improve, is_legal, repair, tabu
-from colgen.bidlines.search.anneal import Stretch
-from colgen.bidlines.search.energy import Energy, Tactics
-from colgen.bidlines.search.lines import trim
-from colgen.bidlines.search.pursue import pursue
-from colgen.bidlines.search.wishes import to_wishes
 from colgen.core.control import Control
 from colgen.kernels.rng import new_chance
 

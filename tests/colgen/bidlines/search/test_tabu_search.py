@@ -4,14 +4,14 @@ import samples
 import tiny
 
 from cachedjit import kernel
+from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
+from colgen.bidlines.arrays.objective import inequity
+from colgen.bidlines.heuristics import is_legal, tabu
+from colgen.bidlines.heuristics.lines import to_lines
+from colgen.bidlines.heuristics.tabu_costs import PERIOD, adjust_weights, new_costs, violation
+from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, find_move
+from colgen.bidlines.heuristics.tabu_search import advance, new_search
 from colgen.bidlines.model import Instance
-from colgen.bidlines.month import OPEN, line_totals, to_month
-from colgen.bidlines.objective import inequity
-from colgen.bidlines.search import is_legal, tabu
-from colgen.bidlines.search.lines import to_lines
-from colgen.bidlines.search.tabu_costs import PERIOD, adjust_weights, new_costs, violation
-from colgen.bidlines.search.tabu_moves import EVEN_CREDITS, Context, find_move
-from colgen.bidlines.search.tabu_search import advance, new_search
 from colgen.core.control import Control
 
 DATA = samples.SHARED / "data" / "bidlines"

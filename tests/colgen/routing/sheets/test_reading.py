@@ -8,8 +8,8 @@ from workbooks import edited, load, save_folder, save_workbook
 
 from colgen.errors import InputError, InputWarning
 from colgen.io.sources import open_source
-from colgen.routing import files
-from colgen.routing.sheets import values
+from colgen.routing.io import files
+from colgen.routing.io.sheets import values
 
 AWAY, CLOSED = "Employees Unavailabilities", "Tasks Unavailabilities"
 

@@ -1,13 +1,13 @@
 import numpy as np
 
 from colgen.core.control import Control
+from colgen.teams.arrays.workload import to_workload
 from colgen.teams.bounds.assignment import Assignment
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
 from colgen.teams.bounds.scopes import affordable, scope_of
 from colgen.teams.bounds.staff import staff_of
 from colgen.teams.model import Instance
-from colgen.teams.workload import to_workload
 
 
 def parts(levels, jobs):

@@ -2,12 +2,12 @@ import pytest
 from tiny_teams import brute_force, tiny_instance
 
 from colgen.core.control import Control
-from colgen.teams.check import check
+from colgen.teams.arrays.workload import cost_of, to_workload
+from colgen.teams.check.verdict import check
 from colgen.teams.generate import generate
+from colgen.teams.heuristics.papers import Effort, descent, grasp, greedy, knapsack, local_search, polishing, warm_up
 from colgen.teams.model import Instance, Intervention, Technician
-from colgen.teams.papers import Effort, descent, grasp, greedy, knapsack, local_search, polishing, warm_up
-from colgen.teams.plans import to_plan
-from colgen.teams.workload import cost_of, to_workload
+from colgen.teams.solve.plans import to_plan
 
 BUDGETS = {local_search: 60_000, grasp: 60}
 each_method = pytest.mark.parametrize("method", BUDGETS)

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from colgen.core.control import Control
+from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
+from colgen.teams.heuristics.papers.descent import RATES, descend, mark_all
+from colgen.teams.heuristics.papers.greedy import Greedy, random_ties
+from colgen.teams.heuristics.papers.knapsack import outsourced
+from colgen.teams.heuristics.papers.moves import set_burdens
+from colgen.teams.heuristics.papers.polishing import polish
+from colgen.teams.heuristics.papers.state import ACTIVE, FAULTS, Snapshot, ends_of, new_state, to_schedule
 from colgen.teams.model import DAY
-from colgen.teams.papers.descent import RATES, descend, mark_all
-from colgen.teams.papers.greedy import Greedy, random_ties
-from colgen.teams.papers.knapsack import outsourced
-from colgen.teams.papers.moves import set_burdens
-from colgen.teams.papers.polishing import polish
-from colgen.teams.papers.state import ACTIVE, FAULTS, Snapshot, ends_of, new_state, to_schedule
-from colgen.teams.workload import to_workload
 
 
 def linked(seed):

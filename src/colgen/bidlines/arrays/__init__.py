@@ -1,0 +1,1 @@
+"""An instance as the arrays and costs that search and pricing work on."""

@@ -1,0 +1,113 @@
+"""The objectives. Those of equity are the mean over lines of a cost that depends on the line's credits and days off."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colgen.bidlines.arrays.month import Ints, Month, line_totals
+from colgen.bidlines.arrays.points import Points
+
+CREDITS_PER_DAY_OFF = 120.0
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """An objective with its targets settled. `table[credits, days_off]` is a line's cost, infinite if illegal.
+
+    With `points`, the table is zero where it is finite, a line costs minus its points, and the value is the sum.
+    """
+
+    name: str
+    credit_target: float
+    days_off_target: float
+    table: Floats
+    points: Points | None = None
+
+    def value(self, month: Month, owner: Ints) -> float:
+        return float(self.costs(month, owner).sum()) * self.scale(month)
+
+    def scale(self, month: Month) -> float:
+        """What the sum of the lines' costs is multiplied by."""
+        return 1 / len(month.group) if self.points is None else 1.0
+
+    def costs(self, month: Month, owner: Ints) -> Floats:
+        """Of each line."""
+        costs = self.line_costs(*line_totals(month, owner))
+        return costs if self.points is None else costs - self.points.by_line(month, owner)
+
+    def line_costs(self, credits: Ints, days_off: Ints) -> Floats:
+        inside = (credits < len(self.table)) & (days_off >= 0)
+        return np.where(inside, self.table[credits * inside, days_off * inside], np.inf)
+
+
+def inequity(month: Month, owner: Ints) -> float:
+    credits, days_off = line_totals(month, owner)
+    return float(credits.var() / CREDITS_PER_DAY_OFF**2 + days_off.var())
+
+
+def make_objective(
+    name: str, month: Month, start: Ints | float, levels: int = 5, flown: Ints | None = None
+) -> Objective:
+    """Takes the days-off target as given, or from the start's mean, which the thesis's objectives round.
+
+    The credit target is the mean when all pairings are flown, or only those listed in `flown`.
+    """
+    credit_target = float(
+        month.credits[slice(None) if flown is None else flown].sum() + month.base_credits.sum()
+    ) / len(month.group)
+    days_off_target = float(line_totals(month, start)[1].mean() if isinstance(start, np.ndarray) else start)
+    if name != "quadratic" and isinstance(start, np.ndarray):
+        days_off_target = float(math.floor(days_off_target + 0.5))
+    credits = np.arange(_most_credits(month) + 1)[:, None]
+    days_off = np.arange(month.days + 1)[None, :]
+    over_credits, over_days = credits - credit_target, days_off - days_off_target
+    if name == "step":
+        credit_widths = _widths(credit_target - month.min_credits, month.max_credits - credit_target, levels)
+        day_widths = _widths(days_off_target - month.min_days_off, _most_days_off(month) - days_off_target, levels)
+        level = np.maximum(_level(over_credits, credit_widths), _level(over_days, day_widths))
+        table = (_penalties(credit_widths) + _penalties(day_widths))[level]
+    else:
+        if name == "truncated":
+            over_credits, over_days = np.maximum(over_credits, 0), np.maximum(over_days, 0)
+        table = (over_credits / month.credits_per_day_off) ** 2 + over_days**2
+    legal = (credits >= month.min_credits) & (days_off >= month.min_days_off)
+    return Objective(name, credit_target, days_off_target, np.where(legal, table, np.inf))
+
+
+def points_objective(name: str, month: Month, start: Ints, points: Points) -> Objective:
+    equity = make_objective("quadratic", month, start)
+    return replace(equity, name=name, table=np.where(np.isfinite(equity.table), 0.0, np.inf), points=points)
+
+
+def _widths(below: float, above: float, levels: int) -> Floats:
+    """(4.18) to (4.21): how far each flexibility level reaches below (row 0) and above (row 1) the target."""
+    below, above, z = max(below, 0.0), max(above, 0.0), np.arange(1, levels)
+    lower = np.minimum(np.ceil(z * below / levels), below)
+    return np.array([[*lower, below], [*np.floor(z * above / levels), above]])
+
+
+def _level(excess: NDArray[np.floating], widths: Floats) -> Ints:
+    """The tightest level that holds each value; the last level holds all."""
+    return np.maximum(np.searchsorted(widths[0, :-1], -excess), np.searchsorted(widths[1, :-1], excess))
+
+
+def _penalties(widths: Floats) -> Floats:
+    """(4.6) for one component, weighted by (4.22) or (4.23) so that the last level costs 1."""
+    half_width = widths.max(axis=0)
+    return (half_width / half_width[-1]) ** 2 if half_width[-1] > 0 else half_width
+
+
+def _most_credits(month: Month) -> int:
+    """No legal line has more: the rule, or what a line could earn at the best rate a minute if that is less."""
+    rate = float((month.credits / (month.ready - month.start)).max(initial=0))
+    flown = min(int(month.credits.sum()), math.ceil(rate * month.ready.max(initial=0)))
+    return min(month.max_credits, int(month.base_credits.max()) + flown)
+
+
+def _most_days_off(month: Month) -> int:
+    """The thesis's MaxCg: what is left of the month after earning the least credits at the best rate a day."""
+    rate = float((month.credits / (month.last_day - month.first_day + 1)).max(initial=0))
+    return month.days - (math.ceil(month.min_credits / rate) if rate > 0 else 0)

@@ -1,0 +1,106 @@
+"""A stretch of annealing on some lines of a roster. It works on copies, so stretches can run in parallel."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import inline, kernel
+from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.cover import Pool, cover, new_pool, release
+from colgen.bidlines.heuristics.energy import (
+    DAYS_OFF,
+    SHORTFALL,
+    Energy,
+    Score,
+    Tactics,
+    better,
+    line_energy,
+    new_tally,
+    score_of,
+)
+from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
+from colgen.bidlines.heuristics.journal import Journal, new_journal, save
+from colgen.bidlines.heuristics.lines import Lines, to_lines
+from colgen.kernels.rng import Chance, below
+
+_COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
+
+
+class Stretch(NamedTuple):
+    """The temperature falls geometrically from `hot` to `cold`."""
+
+    energy: Energy
+    crew: Ints  # the lines that may change
+    covers: bool  # whether open pairings are offered to lines
+    hot: float
+    cold: float
+    moves: int
+    contenders: int  # the most lines that compete to be the first of a pair
+    tactics: Tactics = Tactics()  # for points
+
+
+class Outcome(NamedTuple):
+    last: Ints
+    best: Ints
+    best_score: Score
+
+
+class Chain(NamedTuple):
+    lines: Lines
+    blocks: Blocks
+    pool: Pool
+    journal: Journal
+    tally: Floats
+
+
+def anneal(month: Month, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+    lines = to_lines(month, owner)
+    tally = new_tally(month, lines, stretch.energy.table, owner)
+    chain = Chain(lines, new_blocks(month, lines), new_pool(owner), new_journal(owner), tally)
+    score = _run(month, chain, stretch, chance)
+    return Outcome(chain.journal.owner, chain.journal.best, score)
+
+
+@kernel
+def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
+    lines, blocks, pool, journal, tally = chain
+    energy, crew = stretch.energy, stretch.crew
+    best = score_of(tally, len(lines.size), month.credits_per_day_off)
+    temperature, cooling = stretch.hot, (stretch.cold / stretch.hot) ** (1 / max(1, stretch.moves))
+    for move in range(stretch.moves):
+        temperature *= cooling
+        if stretch.covers and pool.size[0] > 0 and move % _COVER_EVERY == 0:
+            line = crew[below(chance, len(crew))]
+            changed = cover(month, lines, pool, energy, tally, journal, line, temperature, chance)
+        elif stretch.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
+            changed = release(month, lines, pool, energy, tally, journal, crew[below(chance, len(crew))], chance)
+        elif len(crew) > 1:
+            first, second = _choose_pair(month, lines, stretch, tally, chance)
+            changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, chance)
+        else:
+            changed = False
+        if changed:
+            score = score_of(tally, len(lines.size), month.credits_per_day_off)
+            if better(score, best):
+                best = score
+                save(journal)
+                if stretch.covers and best.shortfall + best.uncovered == 0:
+                    break
+    return best
+
+
+@inline
+def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, chance: Chance) -> tuple[int, int]:
+    """The line with the most energy among a few, and any other."""
+    crew, target = stretch.crew, stretch.energy.days_off_target
+    if np.isnan(target):
+        target = tally[DAYS_OFF] / len(lines.size)
+    chosen, most = 0, -np.inf
+    for _ in range(1 + below(chance, stretch.contenders)):
+        index = below(chance, len(crew))
+        value = line_energy(month, stretch.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
+        if value > most:
+            chosen, most = index, value
+    other = below(chance, len(crew) - 1)
+    return crew[chosen], crew[other + (other >= chosen)]

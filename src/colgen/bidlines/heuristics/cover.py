@@ -1,0 +1,104 @@
+"""The moves between lines and open pairings. Their energy is the uncovered credits plus the weighted shortfall."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import helper, inline
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.energy import UNCOVERED, Energy, count_line, open_weight
+from colgen.bidlines.heuristics.journal import Journal, assign
+from colgen.bidlines.heuristics.lines import Lines, add, barred, drop, fits, overlap, shortfall
+from colgen.kernels.rng import Chance, below, uniform
+
+
+class Pool(NamedTuple):
+    """The open pairings are pairings[:size[0]]. A move lists those that it would open just after them."""
+
+    pairings: Ints
+    size: Ints
+
+
+def new_pool(owner: Ints) -> Pool:
+    return Pool(np.argsort(owner != OPEN, kind="stable"), np.array([np.count_nonzero(owner == OPEN)]))
+
+
+@helper
+def cover(
+    month: Month,
+    lines: Lines,
+    pool: Pool,
+    energy: Energy,
+    tally: Floats,
+    journal: Journal,
+    line: int,
+    temperature: float,
+    chance: Chance,
+) -> bool:
+    """Offers the line a random open pairing, for which it opens whatever stands in the way."""
+    drawn = below(chance, pool.size[0])
+    pairing, missing = pool.pairings[drawn], shortfall(month, lines.credits[line])
+    if barred(month, line, pairing):
+        return False
+    count_line(month, lines, energy.table, tally, line, -1.0)
+    end = _make_room(month, lines, pool, line, pairing, chance)
+    opened = -open_weight(month, pairing)
+    for index in range(pool.size[0], end):
+        opened += open_weight(month, pool.pairings[index])
+    missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
+    accepted = opened + energy.shortfall_weight * missing <= -temperature * math.log(uniform(chance))
+    accepted = accepted and fits(month, lines, line, pairing)
+    for index in range(pool.size[0], end):
+        if accepted:
+            assign(journal, pool.pairings[index], OPEN)
+        else:
+            add(month, lines, line, pool.pairings[index])
+    if accepted:
+        add(month, lines, line, pairing)
+        assign(journal, pairing, line)
+        pool.pairings[drawn], pool.size[0] = pool.pairings[end - 1], end - 1
+        tally[UNCOVERED] += opened
+    count_line(month, lines, energy.table, tally, line, 1.0)
+    return accepted
+
+
+@helper
+def release(
+    month: Month, lines: Lines, pool: Pool, energy: Energy, tally: Floats, journal: Journal, line: int, chance: Chance
+) -> bool:
+    """Opens a random pairing of the line: a complete roster with a shortfall may have no other way to become legal."""
+    if lines.size[line] == 0:
+        return False
+    pairing = lines.pairings[line, below(chance, lines.size[line])]
+    if month.pinned[pairing] != OPEN:
+        return False
+    count_line(month, lines, energy.table, tally, line, -1.0)
+    drop(month, lines, line, pairing)
+    count_line(month, lines, energy.table, tally, line, 1.0)
+    assign(journal, pairing, OPEN)
+    pool.pairings[pool.size[0]] = pairing
+    pool.size[0] += 1
+    tally[UNCOVERED] += open_weight(month, pairing)
+    return True
+
+
+@inline
+def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, chance: Chance) -> int:
+    """Drops what overlaps the pairing, then random pairings until it fits or a pinned one is drawn.
+
+    Returns the end of their list.
+    """
+    end = pool.size[0]
+    while lines.size[line] > 0 and not fits(month, lines, line, pairing):
+        dropped = lines.pairings[line, below(chance, lines.size[line])]
+        for slot in range(lines.size[line]):
+            if overlap(month, pairing, lines.pairings[line, slot]):
+                dropped = lines.pairings[line, slot]
+        if month.pinned[dropped] != OPEN:
+            break
+        drop(month, lines, line, dropped)
+        pool.pairings[end] = dropped
+        end += 1
+    return end

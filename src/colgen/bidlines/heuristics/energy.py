@@ -1,0 +1,109 @@
+"""What annealing minimises (a smooth energy), and what rosters are ranked by (a score)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import inline, kernel
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.lines import Lines, shortfall
+
+# A tally is an array of sums over the lines, and of the open pairings' weights.
+SHORTFALL, UNCOVERED, COST, CREDITS, CREDITS_SQUARED, DAYS_OFF, DAYS_OFF_SQUARED = range(7)
+_TOLERANCE = 1e-10
+
+
+class Energy(NamedTuple):
+    """A line's energy is its cost in the table, plus weighted squared distances to the targets, plus its shortfall."""
+
+    table: Floats  # by credits and days off; the last row and column stand for all beyond
+    table_weight: float
+    credit_target: float
+    credit_weight: float
+    days_off_target: float  # NaN to follow the roster's mean
+    days_off_weight: float
+    shortfall_weight: float
+
+
+class Tactics(NamedTuple):
+    """What annealing for points adds to the energy, and how it divides its moves. The rest of them are trades."""
+
+    open_weight: float = 0.0  # for each open credit
+    open_toll: float = 0.0  # for each open pairing
+    short_toll: float = 0.0  # for each line under the minimum
+    touch_toll: float = 0.0  # for each line that a repair has changed
+    offers: float = 0.0
+    relays: float = 0.0
+    wished: float = 0.0  # the share of offers and trades that bring a line a pairing that it wants
+    reach: int = 0  # the most pairings that a relay tries to hand on
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field."""
+
+    shortfall: float  # credits missing from lines under the minimum
+    uncovered: float
+    cost: float  # the mean of the table over lines
+    inequity: float
+
+
+@inline
+def line_energy(month: Month, energy: Energy, credits: int, days_off: int, days_off_target: float) -> float:
+    value = energy.credit_weight * (credits - energy.credit_target) ** 2
+    value += energy.days_off_weight * (days_off - days_off_target) ** 2
+    value += energy.table_weight * _cost(energy.table, credits, days_off)
+    return value + energy.shortfall_weight * shortfall(month, credits)
+
+
+@inline
+def open_weight(month: Month, pairing: int) -> int:
+    """A pairing's credits, but at least 1 so that every pairing is worth covering."""
+    return max(1, month.credits[pairing])
+
+
+@inline
+def count_line(month: Month, lines: Lines, table: Floats, tally: Floats, line: int, sign: float) -> None:
+    credits, days_off = lines.credits[line], lines.days_off[line]
+    tally[SHORTFALL] += sign * shortfall(month, credits)
+    tally[COST] += sign * _cost(table, credits, days_off)
+    tally[CREDITS] += sign * credits
+    tally[CREDITS_SQUARED] += sign * credits * credits
+    tally[DAYS_OFF] += sign * days_off
+    tally[DAYS_OFF_SQUARED] += sign * days_off * days_off
+
+
+def new_tally(month: Month, lines: Lines, table: Floats, owner: Ints) -> Floats:
+    tally = np.zeros(DAYS_OFF_SQUARED + 1)
+    _count_all(month, lines, table, owner, tally)
+    return tally
+
+
+@kernel
+def score_of(tally: Floats, crew: int, credits_per_day_off: float) -> Score:
+    credits = (crew * tally[CREDITS_SQUARED] - tally[CREDITS] ** 2) / credits_per_day_off**2
+    days_off = crew * tally[DAYS_OFF_SQUARED] - tally[DAYS_OFF] ** 2
+    return Score(tally[SHORTFALL], tally[UNCOVERED], tally[COST] / crew, (credits + days_off) / crew**2)
+
+
+@kernel
+def better(one: Score, other: Score) -> bool:
+    """Compares field by field, ignoring differences that come from rounding."""
+    for field in range(len(one)):
+        if abs(one[field] - other[field]) > _TOLERANCE:
+            return one[field] < other[field]
+    return False
+
+
+@inline
+def _cost(table: Floats, credits: int, days_off: int) -> float:
+    return table[min(credits, table.shape[0] - 1), max(0, min(days_off, table.shape[1] - 1))]
+
+
+@kernel
+def _count_all(month: Month, lines: Lines, table: Floats, owner: Ints, tally: Floats) -> None:
+    for line in range(len(lines.size)):
+        count_line(month, lines, table, tally, line, 1.0)
+    for pairing in range(len(owner)):
+        if owner[pairing] == OPEN:
+            tally[UNCOVERED] += open_weight(month, pairing)

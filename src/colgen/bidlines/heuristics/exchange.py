@@ -1,0 +1,249 @@
+"""Every exchange between two lines at once.
+
+Taken together in order of start, the pairings of two lines fall into blocks that are chained by overlaps. The two
+crew members can trade any set of whole blocks, and nothing else: tails, time windows, swaps and single moves are all
+such sets. A set is a bit mask. Its credits come from a table of subset sums, which rules out most sets; bit masks of
+worked days price the rest; and only the set about to be chosen is walked through the rules.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import inline
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.energy import DAYS_OFF, Energy, count_line, line_energy
+from colgen.bidlines.heuristics.journal import Journal, assign
+from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
+from colgen.kernels.rng import Chance, below, uniform
+
+_BITS = 8  # with more blocks than this, the first few and the last few are traded together
+_WALKS = 24  # sets walked in vain before a move is given up, which bounds its time
+_MASK_DAYS = 63  # longer horizons walk the lines to count days off
+
+
+class Blocks(NamedTuple):
+    """Room for the work on one pair of lines. Side 0 is the first line, side 1 the second."""
+
+    worked: Ints  # by pairing of the month: its days as a mask
+    group: Ints  # by line: equal for lines that may trade anything
+    row: Ints  # one line after a trade
+    # By pairing of the two lines, in order of start.
+    pairing: Ints
+    side: Ints
+    block: Ints
+    # By block.
+    bit: Ints  # the bit that trades it, or _BITS if it must stay
+    # By bit, and _BITS for what stays.
+    gain: Ints  # the first line's gain in credits
+    days: Ints  # [bit, side]
+    # By set of bits.
+    credits: Ints  # the first line's
+    candidates: Ints
+
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+    size: int  # pairings
+    bits: int
+
+
+def new_blocks(month: Month, lines: Lines) -> Blocks:
+    row, pairing, side, block, bit = np.zeros((5, 2 * lines.pairings.shape[1] + 1), dtype=np.int64)
+    credits, candidates = np.zeros((2, 1 << _BITS), dtype=np.int64)
+    after = np.minimum(month.last_day + 1, min(month.days, _MASK_DAYS))
+    worked = (1 << after) - (1 << np.minimum(month.first_day, after))
+    gain, days = np.zeros(_BITS + 1, dtype=np.int64), np.zeros((_BITS + 1, 2), dtype=np.int64)
+    group, holders = month.group.copy(), month.pinned[month.pinned != OPEN]
+    group[holders] = -1 - holders
+    return Blocks(worked, group, row, pairing, side, block, bit, gain, days, credits, candidates)
+
+
+@inline
+def exchange(
+    month: Month,
+    lines: Lines,
+    blocks: Blocks,
+    energy: Energy,
+    tally: Floats,
+    journal: Journal,
+    first: int,
+    second: int,
+    temperature: float,
+    chance: Chance,
+) -> bool:
+    """Makes one exchange, drawn evenly from the legal ones under a random ceiling on energy, if there is any."""
+    pair = _find_blocks(month, lines, blocks, first, second, chance)
+    days_off = lines.days_off[first], lines.days_off[second]
+    ceiling = _pair_energy(month, lines, energy, tally, pair, lines.credits[first], days_off)
+    ceiling -= temperature * math.log(uniform(chance))
+    count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
+    walks = 0
+    while count > 0 and walks < _WALKS:
+        drawn = below(chance, count)
+        traded = blocks.candidates[drawn]
+        count -= 1
+        blocks.candidates[drawn] = blocks.candidates[count]
+        credits = blocks.credits[traded]
+        if month.days <= _MASK_DAYS:
+            days_off = _days_off(month, lines, blocks, pair, traded)
+            if _pair_energy(month, lines, energy, tally, pair, credits, days_off) > ceiling:
+                continue
+        one, other = _walk(month, blocks, pair, traded)
+        days_off = one.days_off, other.days_off
+        legal = rests_enough(month, one) and rests_enough(month, other)
+        if legal and len(month.rolling_days) > 0:
+            legal = _keeps_rolling_limits(month, blocks, pair, traded)
+        if legal and _pair_energy(month, lines, energy, tally, pair, credits, days_off) <= ceiling:
+            for line in (first, second):
+                count_line(month, lines, energy.table, tally, line, -1.0)
+            _trade(lines, blocks, journal, pair, traded, days_off)
+            for line in (first, second):
+                count_line(month, lines, energy.table, tally, line, 1.0)
+            return True
+        walks += 1
+    return False
+
+
+@inline
+def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second: int, chance: Chance) -> Pair:
+    count = lines.size[first] + lines.size[second]
+    found = merge_lines(month, lines, blocks, first, second)
+    free = found
+    if blocks.group[first] != blocks.group[second]:
+        for index in range(count):
+            block = blocks.block[index]
+            if blocks.bit[block] != _BITS and barred(
+                month, first if blocks.side[index] else second, blocks.pairing[index]
+            ):
+                blocks.bit[block] = _BITS
+                free -= 1
+    elif found > 0:  # Trading a set or its complement is all the same to interchangeable crew.
+        blocks.bit[0] = _BITS
+        free -= 1
+    bits = min(free, _BITS)
+    rank = -below(chance, free - bits + 1)
+    for block in range(found):
+        if blocks.bit[block] != _BITS:
+            blocks.bit[block] = min(max(rank, 0), _BITS - 1)
+            rank += 1
+    for bit in range(_BITS + 1):
+        blocks.gain[bit] = blocks.days[bit, 0] = blocks.days[bit, 1] = 0
+    for index in range(count):
+        pairing, side, bit = blocks.pairing[index], blocks.side[index], blocks.bit[blocks.block[index]]
+        blocks.gain[bit] += (2 * side - 1) * month.credits[pairing]
+        blocks.days[bit, side] |= blocks.worked[pairing]
+    return Pair(first, second, count, bits)
+
+
+@inline
+def merge_lines(month: Month, lines: Lines, blocks: Blocks, first: int, second: int) -> int:
+    """Lists the two lines' pairings in order of start, and returns the number of blocks."""
+    sizes, end = (lines.size[first], lines.size[second]), len(month.start)
+    lines.pairings[first, sizes[0]] = lines.pairings[second, sizes[1]] = end
+    taken, found, busy_until = 0, 0, -1
+    for index in range(sizes[0] + sizes[1]):
+        one, other = lines.pairings[first, index - taken], lines.pairings[second, taken]
+        pairing, side = min(one, other), other < one
+        taken += side
+        found += month.start[pairing] >= busy_until
+        busy_until = max(busy_until, month.ready[pairing])
+        blocks.pairing[index], blocks.side[index], blocks.block[index], blocks.bit[index] = pairing, side, found - 1, 0
+    return found
+
+
+@inline
+def _sift_by_credits(month: Month, lines: Lines, blocks: Blocks, energy: Energy, pair: Pair, ceiling: float) -> int:
+    """Lists as candidates the sets whose credits alone keep within the maximum and under the ceiling."""
+    total = lines.credits[pair.first] + lines.credits[pair.second]
+    most = min(month.max_credits, total)
+    if energy.credit_weight > 0:
+        room = ceiling / (2 * energy.credit_weight) - (total / 2 - energy.credit_target) ** 2
+        most = int(min(most, total / 2 + math.sqrt(max(room, 0.0)) + 1e-6))
+    blocks.credits[0] = lines.credits[pair.first]
+    count = 0
+    for bit in range(pair.bits):
+        for subset in range(1 << bit):
+            credits = blocks.credits[subset] + blocks.gain[bit]
+            blocks.credits[subset | 1 << bit] = credits
+            blocks.candidates[count] = subset | 1 << bit
+            count += (credits <= most) & (total - credits <= most)
+    return count
+
+
+@inline
+def _days_off(month: Month, lines: Lines, blocks: Blocks, pair: Pair, traded: int) -> tuple[int, int]:
+    one, other = blocks.days[_BITS, 0], blocks.days[_BITS, 1]
+    for bit in range(_BITS):
+        swapped = (blocks.days[bit, 0] ^ blocks.days[bit, 1]) & -(traded >> bit & 1)
+        one |= blocks.days[bit, 0] ^ swapped
+        other |= blocks.days[bit, 1] ^ swapped
+    return _days_left(month, pair.first, one), _days_left(month, pair.second, other)
+
+
+@inline
+def _days_left(month: Month, line: int, worked: int) -> int:
+    """The days off of a line whose pairings touch the days of a mask."""
+    bits = worked >> min(month.carry_day[line] + 1, _MASK_DAYS)
+    bits -= bits >> 1 & 0x5555555555555555
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333)
+    bits = (bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F
+    return month.base_days_off[line] - (bits % 255)
+
+
+@inline
+def _walk(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[Walk, Walk]:
+    one, other = begin_walk(month, pair.first), begin_walk(month, pair.second)
+    for index in range(pair.size):
+        if side_after(blocks, traded, index):
+            other = step(month, other, blocks.pairing[index])
+        else:
+            one = step(month, one, blocks.pairing[index])
+    return one, other
+
+
+@inline
+def _keeps_rolling_limits(month: Month, blocks: Blocks, pair: Pair, traded: int) -> bool:
+    for side in range(2):
+        size = 0
+        for index in range(pair.size):
+            blocks.row[size] = blocks.pairing[index]
+            size += side_after(blocks, traded, index) == side
+        if rolling_excess(month, blocks.row, size, NONE, NONE) > 0:
+            return False
+    return True
+
+
+@inline
+def side_after(blocks: Blocks, traded: int, index: int) -> int:
+    return blocks.side[index] ^ (traded >> blocks.bit[blocks.block[index]] & 1)
+
+
+@inline
+def _pair_energy(
+    month: Month, lines: Lines, energy: Energy, tally: Floats, pair: Pair, credits: int, days_off: tuple[int, int]
+) -> float:
+    """The two lines' energy if the first had `credits`. Around a moving mean, the mean's shift counts too."""
+    target, value, crew = energy.days_off_target, 0.0, len(lines.size)
+    if math.isnan(target):
+        shift = days_off[0] + days_off[1] - lines.days_off[pair.first] - lines.days_off[pair.second]
+        target, value = tally[DAYS_OFF] / crew, -energy.days_off_weight * shift * shift / crew
+    rest = lines.credits[pair.first] + lines.credits[pair.second] - credits
+    value += line_energy(month, energy, credits, days_off[0], target)
+    return value + line_energy(month, energy, rest, days_off[1], target)
+
+
+@inline
+def _trade(lines: Lines, blocks: Blocks, journal: Journal, pair: Pair, traded: int, days_off: tuple[int, int]) -> None:
+    lines.size[pair.first] = lines.size[pair.second] = 0
+    for index in range(pair.size):
+        line = pair.second if side_after(blocks, traded, index) else pair.first
+        lines.pairings[line, lines.size[line]] = blocks.pairing[index]
+        lines.size[line] += 1
+        assign(journal, blocks.pairing[index], line)
+    lines.credits[pair.second] -= blocks.credits[traded] - lines.credits[pair.first]
+    lines.credits[pair.first] = blocks.credits[traded]
+    lines.days_off[pair.first], lines.days_off[pair.second] = days_off

@@ -1,0 +1,193 @@
+"""Local search for `auto`: runs the plan's annealing cycles on threads, in rounds short enough to watch the clock."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Objective
+from colgen.bidlines.arrays.points import no_points
+from colgen.bidlines.heuristics.anneal import Outcome, Stretch
+from colgen.bidlines.heuristics.bid_scores import to_wishes
+from colgen.bidlines.heuristics.energy import better
+from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage
+from colgen.bidlines.heuristics.points_plan import PointsPlan
+from colgen.bidlines.heuristics.tabu_search import tabu
+from colgen.core.control import Control
+from colgen.kernels.rng import new_chance
+
+_LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
+_FEW_LINES = 12  # so few that exchanges may not link all rosters: one cycle then starts from a fresh one
+_ROUND_WORK = 250_000  # a thread's moves in a round, times the pairings of a line
+_REPORT_SECONDS = 0.25
+
+_Map = Callable[..., Iterator[Outcome]]
+
+
+def improve(
+    month: Month,
+    owner: Ints,
+    control: Control,
+    seed: int,
+    *,
+    threads: int = 2,
+    moves: int | None = None,
+    objective: Objective | None = None,
+    floor: float | None = None,
+) -> Ints:
+    """Returns a roster at least as good as `owner`, which may have open pairings and lines under the minimum.
+
+    It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, the `objective`
+    if there is one, and inequity. It ends when `control` expires, after `moves` moves, when progress ends, or when a
+    complete roster reaches the objective's `floor` or, with no objective, the arithmetic floor of inequity. With
+    `moves`, neither the clock (unless it expires) nor `threads` changes the result.
+    """
+    if objective is None or objective.points is None:
+        plan = Plan(month, trim(month, owner), objective, floor)
+    else:
+        plan = PointsPlan(month, trim(month, owner), to_wishes(month, objective.points), floor)
+    return follow(month, plan, control, seed, threads, moves)
+
+
+def follow(month: Month, plan: Plan, control: Control, seed: int, threads: int, moves: int | None) -> Ints:
+    """Runs the plan's cycles until it ends, and returns its best roster."""
+    streams = max(1, threads) if moves is None else 2
+    with ThreadPoolExecutor(max(1, threads)) as pool:
+        _Annealer(month, plan, control, seed, streams, moves, pool.map if threads > 1 else map).run()
+    return plan.best
+
+
+def warm_up(month: Month, points: bool = True) -> None:
+    """Compiles every kernel, or loads it from the cache. Without `points`, it leaves out those of bids and repair."""
+    owner = tabu(month, Control(0.0), seed=0).owner
+    plans = [Plan(month, owner, None, None)]
+    if points:
+        plans.append(PointsPlan(month, owner, to_wishes(month, no_points(month)), None))
+    for plan in plans:
+        stretch = _stretch(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
+        better(plan.anneal(owner, stretch, new_chance(np.random.default_rng(0))).best_score, plan.score)
+
+
+class _Annealer:
+    def __init__(
+        self, month: Month, plan: Plan, control: Control, seed: int, streams: int, moves: int | None, run_all: _Map
+    ) -> None:
+        self._month, self._plan, self._control, self._run_all = month, plan, control, run_all
+        self._generator = np.random.default_rng(seed)
+        self._streams = streams
+        self._budget = math.inf if moves is None else moves
+        self._reported = -math.inf
+        crew = len(month.group)
+        self._parts = min(streams, max(1, crew // _LINES_PER_PART)) if plan.divisible else 1
+        self._round = max(100, _ROUND_WORK // (len(month.start) // crew + 3))
+
+    def run(self) -> None:
+        plan = self._plan
+        while not self._over() and not plan.stalled and len(plan.best) > 0:
+            if plan.covers:
+                cycles = [plan.cover_cycle(stream) for stream in range(self._streams)]
+                self._anneal(cycles, [plan.best] * self._streams, plan.length, most=0.5)
+            if self._parts > 1:
+                self._race_in_turn()
+            else:
+                self._race_side_by_side()
+            plan.next_generation()
+
+    def _race_in_turn(self) -> None:
+        plan = self._plan
+        self._anneal([plan.cycle(plan.leader())], [plan.best], plan.length, self._parts)
+        for aim in plan.challengers()[:1]:
+            self._anneal([plan.cycle(aim)], [plan.best], plan.length // 2, self._parts)
+
+    def _race_side_by_side(self) -> None:
+        plan, width = self._plan, max(2, self._streams)
+        starts = plan.starts(width)
+        if len(self._month.group) <= _FEW_LINES and plan.complete:
+            (fresh,) = self._anneal([plan.cover_cycle()], [np.full_like(plan.best, OPEN)], plan.length // 4, most=0.25)
+            starts[-1] = fresh if self._is_complete(fresh) else plan.best
+        aims = ([plan.leader(), *plan.challengers()] * width)[:width]
+        self._anneal([plan.cycle(aim) for aim in aims], starts, plan.length)
+
+    def _is_complete(self, owner: Ints) -> bool:
+        return OPEN not in owner and self._plan.rate(owner).shortfall == 0
+
+    def _over(self) -> bool:
+        return self._control.expired or self._plan.moves >= self._budget or self._plan.solved
+
+    def _anneal(
+        self, cycles: list[Cycle], owners: list[Ints], length: int, parts: int = 1, most: float = 1.0
+    ) -> list[Ints]:
+        """Runs cycles side by side, each on `parts` threads, and returns the rosters that they end on.
+
+        They are shortened to the share `most` of the time or moves left. Covering ends at a complete roster.
+        """
+        plan, control = self._plan, self._control
+        length = max(1, int(min(length, most * (self._budget - plan.moves) / len(cycles))))
+        started = control.elapsed
+        seconds = max(1e-9, 0.97 * most * control.remaining) if self._budget == math.inf else math.inf
+        done = pace = 0.0
+        while done < 1 and not self._over() and not (cycles[0].aim is None and any(map(self._is_complete, owners))):
+            share = min(self._round * parts / length, 1 / (4 * parts))
+            until = min(1.0, max(done + share, (control.elapsed - started + pace) / seconds))
+            moves, before = math.ceil(min(share, until - done) * length / parts), control.elapsed
+            owners = self._play_round(cycles, owners, parts, (done, until), moves)
+            done, pace = until, control.elapsed - before
+            self._report()
+        return owners
+
+    def _play_round(
+        self, cycles: list[Cycle], owners: list[Ints], parts: int, span: tuple[float, float], moves: int
+    ) -> list[Ints]:
+        """Takes each cycle over a span of its course, with its lines dealt at random into disjoint parts."""
+        month, plan = self._month, self._plan
+        jobs = [
+            (owner, _stretch(cycle, crew, span, moves), new_chance(self._generator))
+            for cycle, owner in zip(cycles, owners, strict=True)
+            for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
+        ]
+        outcomes = list(self._run_all(lambda job: plan.anneal(*job), jobs))
+        plan.moves += moves * len(jobs)
+        merged = []
+        for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
+            own = outcomes[index * parts : (index + 1) * parts]
+            merged.append(_merge(owner, (outcome.last for outcome in own)))
+            if span[0] > 0 or better(own[0].best_score, plan.score):  # Else its best is the start, no aim's merit.
+                best = _merge(owner, (outcome.best for outcome in own))
+                plan.offer(best, plan.rate(best), cycle.aim)
+        return merged
+
+    def _report(self) -> None:
+        plan, control = self._plan, self._control
+        if control.elapsed >= self._reported + _REPORT_SECONDS:
+            self._reported, opened = control.elapsed, np.count_nonzero(plan.best == OPEN)
+            detail = f"{plan.moves:,} moves" + (f", {opened} open" if opened else "")
+            control.report(plan.stage_name, plan.value, detail=detail)
+
+
+def _stretch(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Stretch:
+    stage, begins = _locate(cycle, sum(span) / 2)
+    hot, cold = (
+        stage.hot * (stage.cold / stage.hot) ** min(1.0, max(0.0, point - begins) / stage.share) for point in span
+    )
+    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, stage.contenders, stage.tactics)
+
+
+def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:
+    """The stage at a point, from 0 to 1, of the cycle's course, and the point where it begins."""
+    begins = 0.0
+    for stage in cycle.stages[:-1]:
+        if point <= begins + stage.share:
+            return stage, begins
+        begins += stage.share
+    return cycle.stages[-1], begins
+
+
+def _merge(start: Ints, variants: Iterable[Ints]) -> Ints:
+    """Joins the changes that were made to disjoint sets of lines."""
+    merged = start
+    for variant in variants:
+        merged = np.where(variant != start, variant, merged)
+    return merged

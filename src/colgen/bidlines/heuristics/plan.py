@@ -1,0 +1,221 @@
+"""Which annealing cycles to run next, and when to stop. It sees scores and counts of moves, never the clock."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.arrays.objective import Objective
+from colgen.bidlines.bounds.levels import level_floors
+from colgen.bidlines.heuristics.anneal import Outcome, Stretch, anneal
+from colgen.bidlines.heuristics.energy import Energy, Score, Tactics, better, new_tally, score_of
+from colgen.bidlines.heuristics.lines import to_lines
+from colgen.kernels.rng import Chance
+
+# Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
+_HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
+_SETTLING_SHARE = 0.7
+_LOOSE_CREDITS, _REHEATED = 0.2, 0.1  # every other cycle first weighs credits this much less, then reheats to this
+_TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an aim this far behind runs only one generation in so many
+_FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
+_FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
+_PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
+_PROGRESS = 0.005  # of the gap to the floor
+_LEAST_PROGRESS, _LEAST_SHARE = 1e-5, 5e-4  # absolute, and of the value
+_COVER_GENERATIONS, _PACKED = 2, 1e-3  # after so many, covering cools to this share of a mean pairing
+_SCARCE_LINES = 8  # with fewer lines, exchanges make little room and covering starts hotter
+_GATHERING = (100.0, 10.0, 100.0, 0.0)  # in turn: the reward for a squared credit, times a mean pairing
+_ROUNDING = 1e-9
+
+
+class Aim(NamedTuple):
+    """The days off that lines are drawn to, and the weight of that pull beside the objective's table."""
+
+    days_off: float
+    weight: float
+
+
+class Stage(NamedTuple):
+    energy: Energy
+    hot: float
+    cold: float
+    share: float  # of its cycle's moves
+    contenders: int = 3  # the more there are, the more moves go to the lines with the most energy
+    tactics: Tactics = Tactics()
+
+
+class Cycle(NamedTuple):
+    """One annealing. A cycle with no aim covers open pairings."""
+
+    aim: Aim | None
+    stages: tuple[Stage, ...]
+
+
+class Plan:
+    """Keeps the best roster, and races the aims: each generation of cycles is longer than the last."""
+
+    stage_name = "local search"
+    divisible = True  # whether threads may share out the lines of one cycle
+
+    def __init__(self, month: Month, owner: Ints, objective: Objective | None, floor: float | None) -> None:
+        self._month, self._objective, self._floor = month, objective, floor
+        self._table, self._least_cost = np.zeros((1, 1)), 0.0
+        if objective is not None and (costs := objective.table[np.isfinite(objective.table)]).size:
+            self._least_cost = float(costs.min())
+            self._table = np.ascontiguousarray(np.minimum(objective.table, costs.max()) - self._least_cost)
+        self._typical_credits = max(1.0, float(month.credits.sum()) / max(1, len(owner)))
+        self.best, self.score = owner, self.rate(owner)
+        self.moves = self._generation = self._progress_moves = 0
+        self._progress_score = self.score
+        self._floors = level_floors(month, owner)
+        self._results: dict[Aim, Score] = {}
+        self._runs: Counter[Aim] = Counter()
+
+    @property
+    def complete(self) -> bool:
+        return self.score.shortfall == 0 and self.score.uncovered == 0
+
+    @property
+    def covers(self) -> bool:
+        """Whether this generation begins with cycles that cover."""
+        return not self.complete
+
+    @property
+    def value(self) -> float:
+        return self.score.inequity if self._objective is None else self.score.cost + self._least_cost
+
+    @property
+    def length(self) -> int:
+        """The moves of a cycle in this generation."""
+        return int(_FIRST_MOVES_PER_PAIRING * (len(self.best) + 20) * _GROWTH**self._generation)
+
+    @property
+    def solved(self) -> bool:
+        floor = min(self._floors.values()) if self._objective is None else self._floor
+        return self.complete and floor is not None and self.value <= floor + _ROUNDING
+
+    @property
+    def stalled(self) -> bool:
+        if self.complete and self._objective is None and self._gap(self.score) < self._negligible:
+            return True
+        return self._out_of_patience
+
+    @property
+    def _out_of_patience(self) -> bool:
+        return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
+
+    @property
+    def _negligible(self) -> float:
+        return max(_LEAST_PROGRESS, _LEAST_SHARE * self.value)
+
+    def rate(self, owner: Ints) -> Score:
+        month = self._month
+        tally = new_tally(month, to_lines(month, owner), self._table, owner)
+        return score_of(tally, len(month.group), month.credits_per_day_off)
+
+    def anneal(self, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+        """Runs a stretch of one of its cycles. Safe on any thread."""
+        return anneal(self._month, owner, stretch, chance)
+
+    def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
+        """Takes note of a roster that a cycle with this aim has found."""
+        if aim is not None and (aim not in self._results or better(score, self._results[aim])):
+            self._results[aim] = score
+        if not better(score, self.score):
+            return
+        if not np.array_equal(owner == OPEN, self.best == OPEN):
+            self._floors, self._results = level_floors(self._month, owner), {}
+        self.best, self.score = owner, score
+        if self._is_progress(score, self._progress_score):
+            self._progress_score, self._progress_moves = score, self.moves
+
+    def starts(self, count: int) -> list[Ints]:
+        """For cycles that run side by side."""
+        return [self.best] * count
+
+    def next_generation(self) -> None:
+        self._generation += 1
+
+    def cover_cycle(self, stream: int = 0) -> Cycle:
+        """Exchanges wander freely and so make room. Shortfall weighs more for as long as it lasts.
+
+        If some pairings stay open, every other cycle cools on until the lines are packed to the last few credits.
+        Most of those reward uneven credits, which gathers the room of many lines in one, where another pairing fits.
+        """
+        weight = 2.0 ** (1 + self._generation % 8) if self.score.shortfall > 0 else 2.0
+        energy = Energy(self._table, 0.0, 0.0, 0.0, 0.0, 0.0, weight)
+        typical = self._typical_credits
+        packs = self._generation >= _COVER_GENERATIONS and self.score.shortfall == 0 and not self.complete
+        if not packs or (self._generation + stream) % 2:
+            heat = max(1.0, _SCARCE_LINES / len(self._month.group))
+            return Cycle(None, (Stage(energy, 0.15 * heat * typical, 0.01 * typical, 1.0),))
+        gathering = _GATHERING[self._generation // 2 % len(_GATHERING)] / typical
+        mean = float(line_totals(self._month, self.best)[0].mean())
+        energy = energy._replace(credit_target=mean, credit_weight=-gathering)
+        return Cycle(None, (Stage(energy, 0.1 * typical, _PACKED * typical, 1.0, contenders=1),))
+
+    def leader(self) -> Aim:
+        """The aim with the best result; before any result, the one nearest to the roster's mean."""
+        aims = self._aims()
+        leader = aims[0]
+        for aim in aims:
+            if aim in self._results and (
+                leader not in self._results or better(self._results[aim], self._results[leader])
+            ):
+                leader = aim
+        return leader
+
+    def challengers(self) -> list[Aim]:
+        """The other aims that could still win, those that have run least first."""
+        leader = self.leader()
+        aims = [aim for aim in self._aims() if aim != leader and not self._rests(aim)]
+        return sorted(aims, key=self._runs.__getitem__)
+
+    def cycle(self, aim: Aim) -> Cycle:
+        """Settles days off around the aim, then cools on until credits are even."""
+        self._runs[aim] += 1
+        credits, days_off = line_totals(self._month, self.best)
+        credit_weight = aim.weight / self._month.credits_per_day_off**2
+        target = float(credits.mean()) if self._objective is None else self._objective.credit_target
+        settle = Energy(self._table, 1.0, target, credit_weight, aim.days_off, aim.weight, _FORBIDDING)
+        polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
+        hot, cold = max(_HOT, min(self.score.inequity, 10 * _HOT)), _FROZEN
+        if aim in self._results:
+            cold = min(max(cold, float(credits.var()) / self._month.credits_per_day_off**2 / 50), _SETTLED / 10)
+        if self._objective is None and abs(days_off.mean() - aim.days_off) <= 0.5:
+            hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
+        if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
+            return Cycle(aim, (Stage(polish, max(hot, cold), cold, 1.0),))
+        settling = [Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))]
+        if self._runs[aim] % 2 == 0:
+            half = settling[0]._replace(share=_SETTLING_SHARE / 2)
+            loose = settle._replace(credit_weight=_LOOSE_CREDITS * credit_weight)
+            settling = [half._replace(energy=loose), half._replace(hot=min(hot, _REHEATED))]
+        return Cycle(aim, (*settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
+
+    def _rests(self, aim: Aim) -> bool:
+        if self._runs[aim] < _TRIALS or self._generation % _TRIALS == 0 or aim not in self._results:
+            return False
+        result = self._results[aim]
+        return result.cost > _BEHIND * self.score.cost or result.inequity > _BEHIND * self.score.inequity
+
+    def _aims(self) -> list[Aim]:
+        mean = float(line_totals(self._month, self.best)[1].mean())
+        levels = sorted(self._floors, key=lambda level: (round(self._floors[level], 6), abs(level - mean)))
+        if self._objective is None:
+            hopeful = [level for level in levels if self._floors[level] < self.score.inequity]
+            return [Aim(float(level), 1.0) for level in hopeful or levels[:1]]
+        target = self._objective.days_off_target
+        near = [Aim(float(level), 0.1) for level in levels if 0 < abs(level - target) <= 1]
+        return [*(Aim(target, weight) for weight in (1.0, 0.1, 0.01)), *near]
+
+    def _gap(self, score: Score) -> float:
+        return score.inequity - min(self._floors.values())
+
+    def _is_progress(self, new: Score, old: Score) -> bool:
+        if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
+            return True
+        gains = ((old.cost, new.cost), (self._gap(old), self._gap(new)))
+        return any(before - after > max(_PROGRESS * before, self._negligible) for before, after in gains)

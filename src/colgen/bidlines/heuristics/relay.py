@@ -1,0 +1,142 @@
+"""A move through many lines: each takes a pairing that it wants, and hands on one of its own.
+
+The search is breadth first from one pairing, the root. As in Lin and Kernighan's method, it follows a path only while
+the gain so far is enough; every cycle with enough gain has a root from which that holds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import inline
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.bag import Bag, draw, holds
+from colgen.bidlines.heuristics.bid_scores import Wishes, bidder, count_bidders
+from colgen.bidlines.heuristics.energy import Energy, Tactics
+from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, overlap, rests_enough
+from colgen.bidlines.heuristics.roster_state import MOST_DRAFTED, Draft, Ledger, draft_line, open_energy, short_energy
+from colgen.kernels.rng import Chance, below
+
+_BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
+_SEVERAL = -2  # in place of a pairing
+
+
+class Tree(NamedTuple):
+    """At node k, the owner of pairing[k] hands it on, and takes that of node parent[k]. Node 0 is the root."""
+
+    pairing: Ints
+    parent: Ints
+    spare: Floats  # the energy that the rest of the path may add
+
+
+def new_tree() -> Tree:
+    return Tree(np.zeros(MOST_DRAFTED, np.int64), np.zeros(MOST_DRAFTED, np.int64), np.zeros(MOST_DRAFTED))
+
+
+@inline
+def draft_relay(
+    month: Month,
+    wishes: Wishes,
+    energy: Energy,
+    tactics: Tactics,
+    ledger: Ledger,
+    crew: Bag,
+    tree: Tree,
+    draft: Draft,
+    root: int,
+    allowed: float,
+    chance: Chance,
+) -> None:
+    """Drafts the first path that ends in a line with room, or with a pairing that can take the root's place."""
+    lines, owner = ledger.lines, ledger.journal.owner
+    tree.pairing[0], tree.parent[0], tree.spare[0] = root, NONE, allowed
+    unreplaced = _toll(month, energy, tactics, lines, owner[root], NONE, root)
+    node, nodes = 0, 1
+    while node < nodes:
+        pairing = tree.pairing[node]
+        spare = tree.spare[node] - _worth(month, wishes, tactics, owner[pairing], pairing)
+        bidders = count_bidders(wishes, pairing)
+        turn = below(chance, bidders)
+        for rank in range(turn - _STRANGERS, turn + min(bidders, _BIDDERS)):
+            line = draw(crew, chance) if rank < turn else bidder(wishes, pairing, rank - bidders * (rank >= bidders))
+            left = spare + wishes.worth[line, pairing]
+            if left < 0 or not holds(crew, line):
+                continue
+            handed = _in_the_way(month, lines, line, pairing)
+            if handed == _SEVERAL or _on_path(tree, owner, node, line):
+                continue
+            if handed == NONE and left < unreplaced + _toll(month, energy, tactics, lines, line, pairing, NONE):
+                if lines.size[line] == 0:
+                    continue
+                handed = lines.pairings[line, below(chance, lines.size[line])]
+            left -= _toll(month, energy, tactics, lines, line, pairing, handed)
+            if left < 0 or not rests_enough(month, audit_line(month, lines, line, pairing, handed)):
+                continue
+            if handed == NONE or _closes(month, wishes, energy, tactics, ledger, root, handed, left):
+                _draft_path(ledger, tree, draft, node, line, handed)
+                return
+            if nodes < min(tactics.reach, MOST_DRAFTED - 1):
+                tree.pairing[nodes], tree.parent[nodes], tree.spare[nodes] = handed, node, left
+                nodes += 1
+        node += 1
+
+
+@inline
+def _worth(month: Month, wishes: Wishes, tactics: Tactics, line: int, pairing: int) -> float:
+    return -open_energy(month, tactics, pairing) if line == OPEN else wishes.worth[line, pairing]
+
+
+@inline
+def _in_the_way(month: Month, lines: Lines, line: int, pairing: int) -> int:
+    """The line's pairing that overlaps this one, NONE or _SEVERAL."""
+    found, count = NONE, 0
+    for slot in range(lines.size[line]):
+        clash = overlap(month, pairing, lines.pairings[line, slot])
+        found, count = lines.pairings[line, slot] if clash else found, count + clash
+    return found if count < 2 else _SEVERAL
+
+
+@inline
+def _on_path(tree: Tree, owner: Ints, node: int, line: int) -> bool:
+    while node != NONE and owner[tree.pairing[node]] != line:
+        node = tree.parent[node]
+    return node != NONE
+
+
+@inline
+def _toll(month: Month, energy: Energy, tactics: Tactics, lines: Lines, line: int, added: int, dropped: int) -> float:
+    """What the limits on credits add to the energy when the line takes one pairing for another."""
+    if line == OPEN:
+        return 0.0
+    credits = lines.credits[line] + month.credits[added] * (added != NONE) - month.credits[dropped] * (dropped != NONE)
+    if credits > month.max_credits:
+        return np.inf
+    return short_energy(month, energy, tactics, credits) - short_energy(month, energy, tactics, lines.credits[line])
+
+
+@inline
+def _closes(
+    month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, ledger: Ledger, root: int, last: int, spare: float
+) -> bool:
+    """Whether the last pairing can take the root's place."""
+    lines, line = ledger.lines, ledger.journal.owner[root]
+    spare += _worth(month, wishes, tactics, line, last) - wishes.worth[ledger.journal.owner[last], last]
+    if spare < _toll(month, energy, tactics, lines, line, last, root):
+        return False
+    if line == OPEN:
+        return True
+    clear = _in_the_way(month, lines, line, last) in (NONE, root)
+    return clear and rests_enough(month, audit_line(month, lines, line, last, root))
+
+
+@inline
+def _draft_path(ledger: Ledger, tree: Tree, draft: Draft, node: int, line: int, last: int) -> None:
+    """The line takes the node's pairing for `last`, which goes to the root's owner."""
+    dropped = last
+    while line != OPEN:
+        added = last if node == NONE else tree.pairing[node]
+        draft_line(draft, ledger.lines, line, added, dropped)
+        if node == NONE:
+            return
+        line, dropped, node = ledger.journal.owner[added], added, tree.parent[node]

@@ -1,0 +1,124 @@
+"""The tabu search's objective (3.2.5), kept up to date line by line (3.2.6), and its self-tuning weights."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import helper, inline, kernel
+from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, audit_line, barred, overlap, shortfall
+
+# What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes rolling limits.
+OVERLAPS, OVER_CREDITS, FEW_DAYS_OFF, LONG_RUNS, UNDER_CREDITS = range(5)
+FAULTS = 5
+# Weights 0 to 3 are those of the first four faults; the last two weigh the squared deviations.
+CREDIT_SPREAD, DAYS_OFF_SPREAD = 4, 5
+_FIRST_WEIGHTS = (300.0, 1.0, 150.0, 150.0, 30.0, 30.0)  # that of CREDIT_SPREAD is for credits counted in days off
+
+# Algorithm 3.2: B, beta, Delta, delta, and the ceiling on weights.
+PERIOD = 500
+_LEGAL_SHARE, _TOLERANCE, _FACTOR, _CEILING = 0.3, 0.1, 1.5, 1e6
+
+
+class Costs(NamedTuple):
+    weights: Floats
+    faults: Ints  # [fault, line]
+    total: Ints  # by fault
+    # The lines with fault f are culprits[f, :culprit_count[f]]; place[f, line] is a line's index there.
+    culprits: Ints
+    culprit_count: Ints
+    place: Ints
+
+
+def new_costs(month: Month, lines: Lines) -> Costs:
+    faults, culprits, place = np.zeros((3, FAULTS, len(lines.size)), dtype=np.int64)
+    total, count = np.zeros((2, FAULTS), dtype=np.int64)
+    costs = Costs(np.array(_FIRST_WEIGHTS), faults, total, culprits, count, place)
+    _assess_all(month, lines, costs)
+    return costs
+
+
+@helper
+def assess(month: Month, lines: Lines, costs: Costs, line: int) -> None:
+    """Brings the faults up to date after a change to one line."""
+    clashes = 0
+    for slot in range(lines.size[line]):
+        pairing = lines.pairings[line, slot]
+        clashes += barred(month, line, pairing)
+        for earlier in range(slot):
+            clashes += overlap(month, pairing, lines.pairings[line, earlier])
+    walk, credits = audit_line(month, lines, line, NONE, NONE), lines.credits[line]
+    over, few_days_off = max(0, credits - month.max_credits), max(0, month.min_days_off - walk.days_off)
+    amounts = (clashes, over, few_days_off, walk.excess_run, shortfall(month, credits))
+    for fault in range(FAULTS):
+        _set_fault(costs, fault, line, amounts[fault])
+
+
+@inline
+def violation(costs: Costs) -> float:
+    """The weighted distance to legality: F1 to F4."""
+    weighted = costs.weights[OVER_CREDITS] * costs.total[UNDER_CREDITS]
+    for fault in range(UNDER_CREDITS):
+        weighted += costs.weights[fault] * costs.total[fault]
+    return weighted
+
+
+@inline
+def credit_change(month: Month, costs: Costs, before: int, after: int, mean: float, spread: bool) -> float:
+    """What F2, and F5 if `spread`, gain when a line's credits change."""
+    outside = max(0, after - month.max_credits) + shortfall(month, after)
+    outside -= max(0, before - month.max_credits) + shortfall(month, before)
+    squares = (after - before) * (after + before - 2 * mean) * (1 / month.credits_per_day_off**2)
+    return costs.weights[OVER_CREDITS] * outside + spread * costs.weights[CREDIT_SPREAD] * squares
+
+
+@inline
+def calendar_change(
+    month: Month, lines: Lines, costs: Costs, line: int, walk: Walk, mean: float, spread: bool
+) -> float:
+    """What F3 and F4, and F6 if `spread`, gain when a line's calendar becomes `walk`."""
+    before, after = lines.days_off[line], walk.days_off
+    change = costs.weights[FEW_DAYS_OFF] * (max(0, month.min_days_off - after) - costs.faults[FEW_DAYS_OFF, line])
+    change += costs.weights[LONG_RUNS] * (walk.excess_run - costs.faults[LONG_RUNS, line])
+    return change + spread * costs.weights[DAYS_OFF_SPREAD] * (after - before) * (after + before - 2 * mean)
+
+
+@helper
+def adjust_weights(weights: Floats, legal: int, seen: int) -> None:
+    """Algorithm 3.2, after a period with `legal` legal rosters. Bit j of `seen` says that weight j's rule broke."""
+    if legal < (_LEGAL_SHARE - _TOLERANCE) * PERIOD:
+        for rule in range(CREDIT_SPREAD):
+            weights[rule] *= _FACTOR if seen >> rule & 1 else 1 / _FACTOR
+    elif legal > (_LEGAL_SHARE + _TOLERANCE) * PERIOD:
+        weights[CREDIT_SPREAD] *= _FACTOR
+        weights[DAYS_OFF_SPREAD] *= _FACTOR
+    # Only ratios matter. Rescaling after any period, with a floor, keeps them finite on runs of any length.
+    largest = 0.0
+    for weight in weights:
+        largest = max(largest, weight)
+    scale = 1 / _FACTOR if largest > _CEILING else 1.0
+    for term in range(len(weights)):
+        weights[term] = max(weights[term] * scale, _FIRST_WEIGHTS[term] / _CEILING)
+
+
+@inline
+def _set_fault(costs: Costs, fault: int, line: int, amount: int) -> None:
+    before = costs.faults[fault, line]
+    costs.faults[fault, line] = amount
+    costs.total[fault] += amount - before
+    if before == 0 and amount > 0:
+        costs.place[fault, line] = costs.culprit_count[fault]
+        costs.culprits[fault, costs.culprit_count[fault]] = line
+        costs.culprit_count[fault] += 1
+    elif before > 0 and amount == 0:
+        costs.culprit_count[fault] -= 1
+        last = costs.culprits[fault, costs.culprit_count[fault]]
+        costs.culprits[fault, costs.place[fault, line]] = last
+        costs.place[fault, last] = costs.place[fault, line]
+
+
+@kernel
+def _assess_all(month: Month, lines: Lines, costs: Costs) -> None:
+    for line in range(len(lines.size)):
+        assess(month, lines, costs, line)

@@ -1,0 +1,82 @@
+"""Rosters as a problem for the engine: a row for each pairing, and a group for each set of interchangeable crew."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Objective
+from colgen.bidlines.pricing.pricer import LinePricer
+from colgen.engine import Column, Problem
+
+_RESOLUTION = 2e-5  # a line: as much as a deviation of half a credit
+_COSTLY = 0.005  # above the least cost of a line
+_MOST_COSTLY_CREW = 100
+
+
+def to_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float) -> Problem:
+    """The engine's values, and `bound`, are sums over lines."""
+    return _problem(month, objective, pricer, start, bound, 1.0, np.bincount(month.group))
+
+
+def costly_crew_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints) -> tuple[Problem, float]:
+    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
+
+    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
+    Also returns the least that all the other lines cost.
+    """
+    least, sizes = float(objective.table.min()), np.bincount(month.group)
+    excess = np.bincount(month.group, objective.costs(month, start) - least) / sizes
+    ranking = np.argsort(-excess, kind="stable")
+    ranking = ranking[(excess[ranking] > _COSTLY) & (sizes[ranking] <= _MOST_COSTLY_CREW / 10)]
+    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= _MOST_COSTLY_CREW])
+    return _problem(month, objective, pricer, start, least * crew.sum(), -np.inf, crew), least * (
+        len(month.group) - crew.sum()
+    )
+
+
+def _problem(
+    month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float, least_cover: float, crew: Ints
+) -> Problem:
+    costs = objective.costs(month, start)
+    lines = [
+        Column(cost, tuple(pairings.tolist()), group)
+        for cost, pairings, group in zip(costs.tolist(), split_lines(month, start), month.group.tolist(), strict=True)
+        if cost < np.inf
+    ]
+    if (points := objective.points) is None:
+        ceiling = float(objective.table.max(where=np.isfinite(objective.table), initial=0.0)) * crew.sum()
+        penalty, resolution = max(0.1, sum(line.cost for line in lines) / len(month.group)), _RESOLUTION * crew.sum()
+    else:
+        amounts = np.concatenate((points.amount, points.day_off[points.day_off != 0], [1]))
+        ceiling, penalty, resolution = -float(amounts[amounts < 0].sum()), float(np.abs(amounts).mean()), 0.0
+    return Problem(
+        pricer.price,
+        lower=least_cover,
+        upper=np.ones(len(month.start)),
+        groups=np.column_stack((crew, crew)),
+        levels=pricer.levels,
+        start=lines,
+        duals=0.0 if points is None else -points.highest(month),
+        bound=min(bound, ceiling),
+        ceiling=ceiling,
+        cost_step=0 if points is None else 1,
+        penalty=penalty,
+        resolution=resolution,
+    )
+
+
+def to_roster(month: Month, columns: Iterable[Column]) -> Ints:
+    waiting: dict[int, list[int]] = {}
+    for member in reversed(range(len(month.group))):
+        waiting.setdefault(int(month.group[member]), []).append(member)
+    owner = np.full(len(month.start), OPEN)
+    for column in sorted(columns, key=lambda column: column.rows):
+        owner[list(column.rows)] = waiting[column.group].pop()
+    return owner
+
+
+def split_lines(month: Month, owner: Ints) -> list[Ints]:
+    """Each crew member's pairings, in order of time."""
+    order = np.argsort(owner, kind="stable")
+    return np.split(order, np.searchsorted(owner[order], np.arange(len(month.group))))[1:]

@@ -1,0 +1,164 @@
+"""Finds lines of negative reduced cost, for the engine."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.objective import Floats, Objective
+from colgen.bidlines.pricing.batches import Batch, make_batches
+from colgen.bidlines.pricing.network import BUSY, CREDITS, build_network
+from colgen.engine import BARRED, Column, Priced, Request
+from spprc import Network, Round, TerminalCost, harvest
+
+_LABEL_LIMITS = (3000, 20_000, 200_000, 4_000_000)  # of one search, by level
+_MEMORY_LIMIT = 7e8  # bytes, for one search
+_GRAIN = 30.0  # At level 0, credits this close count as equal in dominance.
+_LINES_PER_SEARCH = 12
+_LINES_PER_BIDDER = 4
+_SEARCHES_PER_BOUND = 5
+_SLOPE_OFFSETS = np.array([-2.0, 0.0, 2.0])
+_POINT_SLOPE_OFFSETS = np.array([-1.0, -0.3, 0.0, 0.3, 1.0])
+_MOST_BATCHES = 100
+_BATCHES_PER_JOB = 8
+
+
+class _Work(NamedTuple):
+    request: Request
+    network: Network
+    multipliers: Floats
+    below: Floats  # by group
+    bounds: Floats  # by group, filled in by the jobs
+
+
+class LinePricer:
+    """Level 0 harvests many lines that share no pairing. Higher levels look harder for each group's best."""
+
+    levels = len(_LABEL_LIMITS)
+
+    def __init__(self, month: Month, objective: Objective, seed: int = 0, executor: Executor | None = None) -> None:
+        self._month, self._points, self._map = month, objective.points, map if executor is None else executor.map
+        self._costs = objective.table[:, ::-1]  # By credits and busy days.
+        self._terminal = TerminalCost((CREDITS, BUSY), self._costs) if self._points is None else None
+        self._steep = _cost_slopes(objective)
+        self._crew = np.unique(month.group, return_index=True)[1]
+        self._batches = make_batches(month, self._points, self._crew)
+        # What a line costs before any pairing: all its days off are granted.
+        self._idle = (
+            np.zeros(len(self._crew)) if self._points is None else -self._points.day_off[self._crew].sum(axis=1)
+        )
+        self._rng = np.random.default_rng(seed)
+        self._network: tuple[object, Network, int] | None = None
+
+    def price(self, request: Request) -> Priced:
+        (network, resources), slopes = self._network_for(request), self._slopes(request)
+        multipliers = np.outer(slopes, np.arange(resources) == CREDITS)
+        work = _Work(request, network, multipliers, request.thresholds - self._idle, np.full(len(self._crew), -np.inf))
+        batches = [part for batch in self._batches for part in batch.open_parts(request)]
+        if request.level == 0:
+            turns = [(batch, self._turns(batch, request)) for batch in self._sample(batches)]
+            jobs = [turns[:1], *(turns[k : k + _BATCHES_PER_JOB] for k in range(1, len(turns), _BATCHES_PER_JOB))]
+            found = self._map(partial(self._harvest, work), jobs)
+        else:
+            found = self._map(partial(self._search, work), batches)
+        return Priced([column for columns in found for column in columns], work.bounds + self._idle)
+
+    def _sample(self, batches: list[Batch]) -> list[Batch]:
+        """Partial pricing: when there are very many batches, the first and a random choice of the others.
+
+        Under points every batch is priced, since their bounds are then close enough to add up to a good one.
+        """
+        if len(batches) <= _MOST_BATCHES or self._points is not None:
+            return batches
+        return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, _MOST_BATCHES, replace=False))]
+
+    def _turns(self, batch: Batch, request: Request) -> Ints:
+        return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
+
+    def _network_for(self, request: Request) -> tuple[Network, int]:
+        links = request.links
+        key = links.max_degree, *(a.tobytes() for a in (links.successor, links.enter, links.leave, links.forbidden))
+        if self._network is None or self._network[0] != key:
+            self._network = key, *build_network(self._month, self._crew, links, self._terminal)
+        return self._network[1:]
+
+    def _slopes(self, request: Request) -> Floats:
+        """Prices of a credit for the completion bounds: the one that the duals imply, and some on either side."""
+        month, live = self._month, request.links.enter != BARRED
+        if not live.any():
+            return np.zeros(1)
+        features = np.column_stack([np.ones(len(live)), month.last_day - month.first_day, month.credits])[live]
+        fit = np.linalg.lstsq(features.astype(float), request.duals[live], rcond=None)[0]
+        noise, spread = float((request.duals[live] - features @ fit).std()), max(float(month.credits.std()), 1.0)
+        if self._points is not None:
+            noise += float(np.abs(self._points.amount).mean()) if len(self._points.amount) else 0.0
+            return np.unique([fit[2], *(_POINT_SLOPE_OFFSETS * noise / spread)])
+        slopes = fit[2] + _SLOPE_OFFSETS * noise / spread
+        # Proofs also need tangents that are as steep as the objective.
+        return slopes if request.level == 0 else np.unique(np.concatenate((slopes, fit[2] + self._steep)))
+
+    def _harvest(self, work: _Work, turns: list[tuple[Batch, Ints]]) -> list[Column]:
+        request, by_points = work.request, self._points is not None
+        rounds = [Round(own, batch.tag_costs(self._month, self._points, request.duals)) for batch, own in turns]
+        crop = harvest(
+            work.network,
+            rounds,
+            below=work.below,
+            multipliers=work.multipliers,
+            grain=None if by_points else _GRAIN * (np.arange(work.multipliers.shape[1]) == CREDITS),
+            paths=_LINES_PER_BIDDER if by_points else _LINES_PER_SEARCH,
+            label_limit=_LABEL_LIMITS[0],
+            renew_after=_SEARCHES_PER_BOUND,
+            stop=request.stop,
+        )
+        priced = crop.bounds > -np.inf
+        work.bounds[priced] = crop.bounds[priced]
+        return self._columns(request, crop.starts, crop.costs, crop.resources, crop.tags)
+
+    def _search(self, work: _Work, batch: Batch) -> list[Column]:
+        request, columns = work.request, []
+        costs = batch.tag_costs(self._month, self._points, request.duals)
+        for group in batch.groups.tolist():
+            if request.stop():
+                break
+            result = work.network.solve(
+                tag_costs=costs,
+                start=group,
+                paths=_LINES_PER_SEARCH,
+                below=work.below[group],
+                true_best=False,
+                label_limit=_LABEL_LIMITS[request.level],
+                memory_limit=_MEMORY_LIMIT,
+                stop=request.stop,
+                multipliers=work.multipliers,
+            )
+            work.bounds[group] = result.bound
+            if result.paths:
+                net, resources, tags = zip(*((p.cost, p.resources, tuple(p.tags)) for p in result.paths), strict=True)
+                columns += self._columns(request, np.full(len(net), group), np.array(net), np.array(resources), tags)
+        return columns
+
+    def _columns(
+        self, request: Request, groups: np.ndarray, net: Floats, resources: Floats, tags: Sequence[tuple[int, ...]]
+    ) -> list[Column]:
+        if self._points is None:
+            totals = resources.astype(int)
+            return list(map(Column, self._costs[totals[:, CREDITS], totals[:, BUSY]].tolist(), tags, groups.tolist()))
+        duals, count = request.duals.tolist(), len(request.duals)
+        lines = [tuple(tag for tag in own if tag < count) for own in tags]
+        costs = np.round(net + self._idle[groups] + [sum(map(duals.__getitem__, line)) for line in lines])
+        return list(map(Column, costs.tolist(), lines, groups.tolist()))
+
+
+def _cost_slopes(objective: Objective) -> Floats:
+    """How fast a line's cost grows with its credits, at several distances from the target."""
+    costs, centre = objective.table.min(axis=1), round(objective.credit_target)
+    places = centre + np.array([-480, -160, -50, -15, 15, 50, 160, 480])
+    places = places[(places >= 0) & (places < len(costs))]
+    if centre >= len(costs) or costs[centre] == np.inf:
+        return np.empty(0)
+    slopes = (costs[places] - costs[centre]) / (places - centre)
+    return slopes[np.isfinite(slopes)]

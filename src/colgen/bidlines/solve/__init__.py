@@ -1,0 +1,1 @@
+"""The methods, from an instance to a result."""

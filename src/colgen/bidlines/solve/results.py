@@ -1,0 +1,126 @@
+"""Puts the results of the bases together into that of the month."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colgen.bidlines.model import Instance
+from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Targets
+from colgen.bidlines.solve.base_job import BaseResult, BaseRoster
+from colgen.core.results import Result, Stage, worst_stop
+from colgen.core.statistics import Statistics
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """What is known of a month before its bases are solved."""
+
+    instance: Instance
+    crew: Mapping[str, int]  # of each base
+    method: str
+    objective: str
+    impossible: tuple[str, ...]
+    stages: tuple[Stage, ...]
+    repaired: Roster | None
+
+    def join(self, results: Mapping[str, BaseResult], seconds: float) -> Result:
+        """A base whose job has failed has no result."""
+        results = {base: results[base] for base in self.crew if base in results}
+        rosters = {base: result.roster for base, result in results.items() if result.roster is not None}
+        uncovered_bound = sum(result.uncovered_bound for result in results.values())
+        solution = self._solution(rosters, uncovered_bound) if len(rosters) == len(self.crew) else None
+        changed = None
+        if self.repaired is not None and solution is not None:
+            from colgen.bidlines.solve.repairing import changes
+
+            changed = tuple(changes(self.repaired, solution))
+        return Result(
+            solution=solution,
+            method=self.method,
+            seconds=seconds,
+            stopped=worst_stop(result.stopped for result in results.values()),
+            stages=(*self.stages, *self._stages(results)),
+            impossible=self.impossible or _proven_impossible(results),
+            statistics=self._statistics(results),
+            changes=changed,
+            unfinished=self._unfinished(rosters) if rosters and len(results) < len(self.crew) else None,
+            setbacks=tuple(dict.fromkeys(line for result in results.values() for line in result.setbacks)),
+        )
+
+    def _weight(self, base: str) -> float:
+        """Points add up, and the costs of equity are a mean over all lines."""
+        return 1.0 if self.objective == "bids" else self.crew[base] / len(self.instance.crew)
+
+    def _lines(self, rosters: Mapping[str, BaseRoster]) -> tuple[Line, ...]:
+        flown = {crew: line for roster in rosters.values() for crew, line in roster.lines.items()}
+        return tuple(Line(crew=member.id, pairings=flown.get(member.id, ())) for member in self.instance.crew)
+
+    def _uncovered(self, rosters: Mapping[str, BaseRoster]) -> tuple[str, ...]:
+        elsewhere = (
+            p.id for p in self.instance.pairings if (p.base or "") not in rosters for _ in range(p.crew_required)
+        )
+        return (*elsewhere, *(pairing for roster in rosters.values() for pairing in roster.uncovered))
+
+    def _solution(self, rosters: Mapping[str, BaseRoster], uncovered_bound: int) -> Solution:
+        uncovered, targets = self._uncovered(rosters), {base: roster.targets for base, roster in rosters.items()}
+        value = sum(self._weight(base) * roster.value for base, roster in rosters.items())
+        bound = sum(self._weight(base) * roster.bound for base, roster in rosters.items())
+        pairs, several = [(own.credits, own.days_off) for own in targets.values()], len(rosters) > 1
+        credits, days_off = (
+            np.average(pairs, axis=0, weights=list(self.crew.values())).tolist() if several else pairs[0]
+        )
+        mean = Targets(credits=credits, days_off=days_off)
+        return Solution(
+            status="partial" if uncovered else "optimal" if all(r.optimal for r in rosters.values()) else "feasible",
+            objective=ObjectiveValue(
+                name=self.objective, value=value, targets=mean, bases=targets if several else None
+            ),
+            bound=None if uncovered else bound,
+            lines=self._lines(rosters),
+            uncovered=uncovered,
+            uncovered_bound=float(uncovered_bound) if uncovered else None,
+        )
+
+    def _unfinished(self, rosters: Mapping[str, BaseRoster]) -> Roster:
+        """The other bases' crew keep the lines that they had, if any."""
+        kept = {crew for roster in rosters.values() for crew in roster.lines}
+        old = {line.crew: line for line in (self.repaired.lines if self.repaired else ()) if line.crew not in kept}
+        lines = tuple(old.get(line.crew, line) for line in self._lines(rosters))
+        flown = {pairing for line in old.values() for pairing in line.pairings}
+        return Roster(lines=lines, uncovered=tuple(name for name in self._uncovered(rosters) if name not in flown))
+
+    def _stages(self, results: Mapping[str, BaseResult]) -> list[Stage]:
+        return [
+            replace(stage, name=f"{base or 'no base'}: {stage.name}") if len(self.crew) > 1 else stage
+            for base, result in results.items()
+            for stage in result.stages
+        ]
+
+    def _statistics(self, results: Mapping[str, BaseResult]) -> Statistics | None:
+        """In the objective's units. With several bases, a row of the log shows one base's part of the value."""
+        worked = {base: result.statistics for base, result in results.items() if result.statistics is not None}
+        total = Statistics(root_value=0.0 if len(worked) == len(self.crew) else None)
+        for base, own in worked.items():
+            scale = self._weight(base) * results[base].scale
+            for name in ("groups", "master_seconds", "pricing_seconds", "iterations", "nodes", "root_fractional"):
+                setattr(total, name, getattr(total, name) + getattr(own, name))
+            if total.root_value is not None:
+                total.root_value = None if own.root_value is None else total.root_value + scale * own.root_value
+            total.log += [
+                row._replace(value=scale * row.value, bound=scale * row.bound, incumbent=scale * row.incumbent)
+                for row in own.log
+            ]
+        return total if worked else None
+
+
+def _proven_impossible(results: Mapping[str, BaseResult]) -> tuple[str, ...]:
+    """What the engine's bounds prove, where the quick tests found nothing."""
+    reasons = []
+    for base, result in results.items():
+        place = f"base {base}: " if base else ""
+        if (least := result.uncovered_bound) > 0:
+            reasons.append(f"{place}no set of legal lines leaves fewer than {least:,} credits uncovered")
+        elif result.refuted:
+            reasons.append(f"{place}no set of legal lines covers every pairing, as the bounds on the lines prove")
+    return tuple(reasons)

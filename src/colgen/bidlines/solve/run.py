@@ -1,0 +1,148 @@
+"""The state of the solve of one base, and the stages that methods are made of."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.objective import Objective, inequity, make_objective, points_objective
+from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.bounds.arithmetic import arithmetic_bound
+from colgen.bidlines.heuristics import TabuResult, improve, is_legal, tabu
+from colgen.bidlines.pricing.formulation import costly_crew_problem, to_problem, to_roster
+from colgen.bidlines.pricing.pricer import LinePricer
+from colgen.core.control import Control
+from colgen.core.precision import NOISE, is_optimal
+from colgen.core.results import Stage
+from colgen.core.statistics import Iteration, Statistics
+from colgen.engine.outcome import Outcome
+from colgen.engine.problem import Method
+from colgen.engine.search import Search
+from colgen.settings import Settings
+
+
+class Run:
+    """Holds the best roster at all times. `objective` and `bound` exist once `set_targets` has been called."""
+
+    def __init__(
+        self,
+        month: Month,
+        control: Control,
+        seed: int,
+        threads: int,
+        bids: Points | None = None,
+        days_off_target: float | None = None,
+    ) -> None:
+        self.month, self.control, self.seed, self.threads = month, control, seed, threads
+        self.bids, self.days_off_target = bids, days_off_target
+        self.owner = np.full(len(month.start), OPEN)
+        self.kept: Points | None = None  # in a repair, a point for each old assignment
+        self.objective: Objective | None = None
+        self.bound, self.uncovered_bound = -np.inf, 0
+        self.stages: list[Stage] = []
+        self.statistics: Statistics | None = None
+
+    @property
+    def legal(self) -> bool:
+        return is_legal(self.month, self.owner)
+
+    @property
+    def complete(self) -> bool:
+        return OPEN not in self.owner and self.legal
+
+    @property
+    def has_bids(self) -> bool:
+        return self.bids is not None and bool(self.bids.amount.any() or self.bids.day_off.any())
+
+    @property
+    def uncovered(self) -> int:
+        return int(self.month.credits[self.owner == OPEN].sum())
+
+    @property
+    def value(self) -> float:
+        """The objective's value, or infinity without a complete roster."""
+        return self.objective.value(self.month, self.owner) if self.objective and self.complete else np.inf
+
+    @property
+    def optimal(self) -> bool:
+        if self.objective is None or (value := self.value) == np.inf:
+            return False
+        credit = self.scale / self.month.credits_per_day_off**2  # what a line costs that is one credit off its target
+        return is_optimal(value, self.bound, value, credit, step=0 if self.objective.points is None else 1)
+
+    @property
+    def scale(self) -> float:
+        """From the sum of the lines' costs, which the engine works with, to the objective's value."""
+        assert self.objective is not None
+        return self.objective.scale(self.month)
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        started = self.control.elapsed
+        yield
+        reached = inequity(self.month, self.owner) if self.complete else None
+        self.stages.append(Stage(name, self.control.elapsed - started, reached))
+
+    def tabu(self, control: Control, iterations: int | None) -> TabuResult:
+        with self.stage("tabu"):
+            result = tabu(self.month, control, self.seed, iterations)
+            if result.first_legal_iteration is not None or not self.complete:
+                self.owner = result.owner
+        return result
+
+    def local_search(self, control: Control, moves: int | None) -> None:
+        """Lowers inequity, or the objective once it has targets."""
+        with self.stage("local search"):
+            self.owner = improve(
+                *(self.month, self.owner, control, self.seed + len(self.stages)),
+                threads=self.threads,
+                moves=moves,
+                objective=self.objective,
+                floor=None if self.objective is None else self.bound,
+            )
+
+    def set_targets(self, name: str, step_levels: int = 5, flown: Ints | None = None) -> None:
+        if self.bids is not None:
+            self.objective = points_objective(name, self.month, self.owner, self.bids)
+        else:
+            start = self.owner if self.days_off_target is None else self.days_off_target
+            self.objective = make_objective(name, self.month, start, step_levels, flown)
+        self.bound = arithmetic_bound(self.month, self.objective)
+
+    def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> Outcome:
+        """Runs the engine from the current roster. `accept` takes what it found."""
+        assert self.objective is not None
+        scale, best, bound = self.scale, self.value, self.bound
+
+        def report(row: Iteration) -> None:
+            value, proven = min(best, row.incumbent * scale), max(bound, row.bound * scale)
+            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else "ascent"
+            control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
+
+        with self.pricer(self.objective, threads) as pricer:
+            problem = to_problem(self.month, self.objective, pricer, self.owner, bound / scale)
+            return Search(problem, method, settings, control, report).run()
+
+    def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
+        """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
+        assert self.objective is not None
+        settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
+        with self.pricer(self.objective, self.threads) as pricer:
+            problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
+            outcome = Search(problem, "cg", settings, control).run()
+        self.bound = max(self.bound, (outcome.bound + others) * self.scale)
+        control.report("bound", self.value, self.bound)
+
+    @contextmanager
+    def pricer(self, objective: Objective, threads: int) -> Iterator[LinePricer]:
+        with ThreadPoolExecutor(threads) as executor:
+            yield LinePricer(self.month, objective, self.seed, executor if threads > 1 else None)
+
+    def accept(self, outcome: Outcome) -> None:
+        self.bound = max(self.bound, outcome.bound * self.scale)
+        self.statistics = self.statistics or outcome.statistics
+        if outcome.columns is not None and outcome.value * self.scale + NOISE * abs(outcome.value) < self.value:
+            self.owner = to_roster(self.month, outcome.columns)

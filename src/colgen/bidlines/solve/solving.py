@@ -1,0 +1,101 @@
+"""Splits the solve of a month into a job for each base."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from colgen.bidlines.application import METHODS, OBJECTIVES, default_objective
+from colgen.bidlines.arrays.bases import split_bases
+from colgen.bidlines.arrays.month import to_month
+from colgen.bidlines.bounds.screen import impossible
+from colgen.bidlines.model import Instance
+from colgen.bidlines.solution import Roster
+from colgen.bidlines.solve.base_job import BaseJob
+from colgen.bidlines.solve.results import Assembly
+from colgen.core.control import Control, Listener
+from colgen.core.options import Options, choice
+from colgen.core.results import Result, Stage
+from colgen.errors import InputError
+from colgen.parallel.lanes import Part, Split
+
+if TYPE_CHECKING:
+    from colgen.bidlines.solve.start import Start
+
+# Rough figures, to tell whether processes are worth starting.
+_SECONDS_PER_SEAT = {"tabu": 2e-4, "repair": 1e-3, "budget": 2e-3, "other": 3e-2}
+_SECONDS_PER_ITERATION = {"tabu": 3e-6, "repair": 0.0, "budget": 3e-5, "other": 3e-6}
+
+
+def split_month(
+    instance: Instance,
+    options: Options,
+    progress: Listener | None = None,
+    *,
+    start: Start | None = None,
+    roster: Roster | None = None,
+    lock: Sequence[str] = (),
+) -> Split[Result]:
+    """With a `roster`, the jobs repair it, keeping the lines and assignments that `lock` names."""
+    objective = default_objective(instance) if options.objective is None else options.objective
+    choice("method", options.method, METHODS)
+    choice("objective", objective, OBJECTIVES)
+    if roster is not None and options.method != "auto":
+        raise InputError(f"a starting roster is repaired by the method auto, not by {options.method}")
+    bases = split_bases(instance)
+    repairs = {} if roster is None else _repairs(instance, bases, roster, lock, progress)
+    began, reasons = time.perf_counter(), tuple(impossible(instance))
+    owners = {} if start is None else dict(zip(bases, start.owners, strict=True))
+    jobs = {
+        name: BaseJob(
+            base=base,
+            label=None if len(bases) == 1 else _label(name),
+            options=options,
+            objective=objective,
+            doomed=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
+            start=owners.get(name),
+            repair=repairs.get(name),
+        )
+        for name, base in bases.items()
+    }
+    shared = () if start is None else (Stage("tabu", start.seconds, None),)
+    crew = {name: len(base.crew) for name, base in bases.items()}
+    assembly = Assembly(instance, crew, options.method, objective, reasons, shared, roster)
+    parts = [_part(name, job) for name, job in sorted(jobs.items(), key=lambda item: _slowness(item[1]))]
+    spent = time.perf_counter() - began + sum(stage.seconds for stage in shared)
+    return Split(parts, assembly.join, instance.problem, options.seconds, spent)
+
+
+def _repairs(
+    instance: Instance, bases: Mapping[str, Instance], roster: Roster, lock: Sequence[str], progress: Listener | None
+) -> dict[str, Any]:
+    """Done by the client, so that a bad lock in any base is refused before the work begins."""
+    from colgen.bidlines.solve.repairing import parse_locks, starting_point
+    from colgen.bidlines.solve.warmup import warm_up
+
+    locks = parse_locks(instance, roster, lock)
+    warm_up(False, True, lambda: Control(None, progress).report("compile"))
+    return {name: starting_point(base, to_month(base), roster, locks) for name, base in bases.items()}
+
+
+def _label(base: str) -> str:
+    return f"base {base}" if base else "no base"
+
+
+def _seats(base: Instance) -> int:
+    return sum(pairing.crew_required for pairing in base.pairings)
+
+
+def _slowness(job: BaseJob) -> tuple[bool, int]:
+    """Quick bases go first, and leave what time they do not need to the others."""
+    return job.objective == default_objective(job.base) == "bids", _seats(job.base)
+
+
+def _part(name: str, job: BaseJob) -> Part:
+    options, seats = job.options, _seats(job.base)
+    budgeted = options.method == "auto" and options.iterations is not None
+    kind = "repair" if job.repair else "tabu" if options.method == "tabu" else "budget" if budgeted else "other"
+    seconds = _SECONDS_PER_SEAT[kind] * seats + _SECONDS_PER_ITERATION[kind] * (options.iterations or 0)
+    return Part(name, job.label or "", job, seats + 1, min(seconds, options.seconds or math.inf))

@@ -1,0 +1,45 @@
+"""The tabu roster that the runs of a comparison start from."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from colgen.bidlines import heuristics as search
+from colgen.bidlines.arrays.bases import split_bases
+from colgen.bidlines.arrays.month import Ints, line_totals, to_month
+from colgen.bidlines.model import Instance
+from colgen.bidlines.solve.warmup import warm_up
+from colgen.core.control import Control, Listener
+
+
+class Start(NamedTuple):
+    """A tabu roster of each base for several runs to share, with the time that it took and figures about it."""
+
+    owners: list[Ints]
+    seconds: float
+    figures: dict[str, Any]
+
+
+def make_start(
+    instance: Instance,
+    seed: int,
+    iterations: int | None,
+    time_limit: float | None,
+    progress: Listener,
+) -> Start:
+    """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
+    warm_up(False, False, lambda: Control(None, progress).report("compile"))
+    control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
+    with control.catching_ctrl_c():
+        results = [search.tabu(month, control, seed, iterations) for month in months]
+    if control.interrupted:
+        raise KeyboardInterrupt
+    columns = dict(zip(search.TabuResult._fields, zip(*results, strict=True), strict=True))
+    owners = list(columns.pop("owner"))
+    figures: dict[str, Any] = {
+        name: None if None in values else max(values) if name.endswith("_sd") else sum(values)
+        for name, values in columns.items()
+    }
+    for name, totals in zip(("credits", "days_off"), np.hstack(list(map(line_totals, months, owners))), strict=True):
+        figures |= {f"{name}_min": int(totals.min()), f"{name}_max": int(totals.max()), f"{name}_sd": totals.std()}
+    return Start(owners, control.elapsed, figures)

@@ -1,0 +1,96 @@
+"""Whether one shift can hold a few given tasks, by an exact search with a cap on its effort."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from colgen.routing.arrays.placement import start_spans
+from colgen.routing.model import Lunch, Rules, Shift, Task, Unavailability
+
+Trip = Callable[[str, str], float]
+
+
+class Job(NamedTuple):
+    """A task, and the spans in which one shift may start it, in order."""
+
+    place: str
+    duration: int
+    starts: Sequence[tuple[int, int]]
+
+
+def to_job(rules: Rules, shift: Shift, task: Task) -> Job:
+    first, last = shift.start, shift.end - task.duration
+    if task.appointment and shift.on_call_before:
+        first = max(first, shift.midnight + rules.noon)
+    spans = sorted((max(first, opens), min(last, closes)) for opens, closes in start_spans(task))
+    return Job(task.place, task.duration, [(opens, closes) for opens, closes in spans if opens <= closes])
+
+
+class Day(NamedTuple):
+    shift: Shift
+    jobs: Sequence[Job]
+    aways: Sequence[Unavailability]  # in order of time
+    lunch: Lunch | None
+
+
+class _State(NamedTuple):
+    left: int  # the jobs still to do, as bits
+    away: int  # the next unavailability
+    place: str
+    after: str  # home, job or away
+    hungry: bool
+
+
+def holds(day: Day, trip: Trip, effort: int) -> bool | None:
+    """Whether some order of the stops is legal. None if `effort`, a count of jobs looked at, does not settle it."""
+    if not all(job.starts for job in day.jobs):
+        return False
+    day = day._replace(jobs=sorted(day.jobs, key=lambda job: -job.starts[-1][1]))  # The most urgent is tried first.
+    first = _State(2 ** len(day.jobs) - 1, 0, day.shift.start_place, "home", day.lunch is not None)
+    stack: list[tuple[_State, float]] = [(first, day.shift.start)]
+    earliest: dict[_State, float] = {}
+    while stack:
+        state, time = stack.pop()
+        if earliest.get(state, math.inf) <= time:
+            continue
+        earliest[state] = time
+        if not state.left and state.away == len(day.aways) and _gets_home(day, trip, state, time):
+            return True
+        if (effort := effort - len(day.jobs) - 1) < 0:
+            return None
+        stack += _moves(day, trip, state, time)
+    return False
+
+
+def _moves(day: Day, trip: Trip, state: _State, time: float) -> Iterator[tuple[_State, float]]:
+    left = [(k, job) for k, job in enumerate(day.jobs) if state.left >> k & 1]
+    if left and (time > left[-1][1].starts[-1][1] or time + sum(job.duration for _, job in left) > day.shift.end):
+        return
+    next_away = day.aways[state.away] if state.away < len(day.aways) else None
+    if next_away is not None:
+        leave = -math.inf if state.after == "home" else time
+        for arrival, hungry in _arrivals(day, state, leave, trip(state.place, next_away.place)):
+            if arrival <= next_away.start:
+                yield _State(state.left, state.away + 1, next_away.place, "away", hungry), next_away.end
+    for k, job in left:
+        for arrival, hungry in _arrivals(day, state, time, trip(state.place, job.place)):
+            start = next((max(arrival, opens) for opens, closes in job.starts if arrival <= closes), None)
+            if start is not None and (next_away is None or start + job.duration <= next_away.start):
+                yield _State(state.left ^ 1 << k, state.away, job.place, "job", hungry), start + job.duration
+
+
+def _arrivals(day: Day, state: _State, leave: float, minutes: float) -> Iterator[tuple[float, bool]]:
+    """The earliest end of a trip without lunch and with it, and whether lunch is then still due."""
+    lunch, midnight = day.lunch if state.hungry else None, day.shift.midnight
+    if minutes == math.inf or (lunch is not None and leave > midnight + lunch.latest):
+        return
+    yield leave + minutes, state.hungry
+    if lunch is not None:
+        yield max(leave + minutes, midnight + lunch.earliest) + lunch.duration, False
+
+
+def _gets_home(day: Day, trip: Trip, state: _State, time: float) -> bool:
+    if state.after == "home":
+        return True  # The shift is not driven.
+    arrivals = _arrivals(day, state, time, trip(state.place, day.shift.last_place))
+    return any(not hungry and (state.after == "away" or arrival <= day.shift.end) for arrival, hungry in arrivals)

@@ -1,0 +1,95 @@
+"""Cheap proofs that the compulsory tasks cannot all be done. Such an instance is valid, and has a partial plan."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from colgen.core.wording import count
+from colgen.kernels.arrays import Flags, Longs
+from colgen.routing.arrays.placement import open_spans
+from colgen.routing.bounds.fitting import Day, holds, to_job
+from colgen.routing.bounds.trips import Trips
+from colgen.routing.check.legality import opening_hours
+from colgen.routing.model import Instance, Rules, Shift, Task
+
+MAX_REASONS = 10
+MAX_SHIFTS_TRIED = 30
+"""A task that more shifts might take is not routed through each of them."""
+EFFORT = 2000
+
+
+def impossible(instance: Instance) -> list[str]:
+    """The first few reasons. If there is none, a complete plan may still not exist."""
+    tasks = [task for task in instance.tasks if task.compulsory]
+    if not tasks:
+        return []
+    crew = _Crew(instance)
+    alone = (f"task {task.id} {cause}" for task in tasks if (cause := crew.obstacle(task)))
+    return list(islice(chain(_overloads(instance, tasks), alone), MAX_REASONS))
+
+
+def _overloads(instance: Instance, tasks: list[Task]) -> Iterator[str]:
+    """The lowest level whose work, with that of the levels above it, is more than its technicians' time."""
+    work, time = Counter[int](), Counter[int]()
+    for task in tasks:
+        work[task.level] += task.duration
+    for technician, shift in instance.shifts:
+        time[technician.level] += _working_minutes(instance.rules, shift)
+    for level in sorted(work):
+        needed, had = (sum(minutes for own, minutes in side.items() if own >= level) for side in (work, time))
+        if needed > had > 0:
+            kind, who = ("", "the") if level == min(work) else (f" of level {level} or more", "their")
+            yield f"the compulsory tasks{kind} take {needed:,} minutes, but {who} technicians have only {had:,}"
+            return
+
+
+def _working_minutes(rules: Rules, shift: Shift) -> int:
+    """At most. Beside an unavailability, lunch may fall outside the working hours."""
+    lunch, aways = rules.lunch_of(shift), shift.unavailabilities
+    lost = sum(max(0, min(away.end, shift.end) - max(away.start, shift.start)) for away in aways)
+    return max(0, shift.end - shift.start - lost - (lunch.duration if lunch and not aways else 0))
+
+
+class _Crew:
+    """The shifts, as arrays."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.rules, self.trips, self.shifts = instance.rules, Trips(instance), instance.shifts
+        self.level = np.array([technician.level for technician, _ in self.shifts], int)
+        self.start = np.array([shift.start for _, shift in self.shifts], int)
+        self.end = np.array([shift.end for _, shift in self.shifts], int)
+        self.skills: dict[str, Longs] = {}
+
+    def obstacle(self, task: Task) -> str | None:
+        spans, lasts = open_spans(task), f"lasts {count(task.duration, 'minute')}"
+        if not spans:
+            return f"{lasts}, but is {opening_hours(task)}"
+        if not (able := self._able(task)).any():
+            skills = "".join(f" and level {level} in {skill}" for skill, level in task.skills.items())
+            return f"needs level {task.level}{skills}, which no working technician has"
+        at_work = np.zeros_like(able)
+        for first, last in spans:
+            at_work |= np.maximum(self.start, first) <= np.minimum(self.end - task.duration, last)
+        if not len(shifts := np.flatnonzero(able & at_work)):
+            return f"{lasts} and is {opening_hours(task)}, but no technician who can do it works that long then"
+        if len(shifts) <= MAX_SHIFTS_TRIED and not any(self._may_hold(self.shifts[s][1], task) for s in shifts):
+            return "fits in no shift of a technician who can do it, even as its only task"
+        return None
+
+    def _able(self, task: Task) -> Flags:
+        able = self.level >= task.level
+        for skill, level in task.skills.items():
+            if skill not in self.skills:
+                self.skills[skill] = np.array([technician.skills.get(skill, 0) for technician, _ in self.shifts], int)
+            able &= self.skills[skill] >= level
+        return able
+
+    def _may_hold(self, shift: Shift, task: Task) -> bool:
+        share = self.rules.max_appointment_share
+        if task.appointment and task.fixed is None and task.duration > share * (shift.end - shift.start) + 1e-9:
+            return False
+        aways = sorted(shift.unavailabilities, key=lambda away: (away.start, away.end))
+        day = Day(shift, [to_job(self.rules, shift, task)], aways, self.rules.lunch_of(shift))
+        return any(holds(day, trip, EFFORT) is not False for trip in (self.trips.direct, self.trips.shortest))

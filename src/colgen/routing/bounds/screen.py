@@ -1,0 +1,175 @@
+"""Finds the unavailabilities and fixed assignments that no plan can keep. Nothing is refused without proof."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+from colgen.core.wording import count, listed
+from colgen.io.fields import show
+from colgen.io.validation import Fault, Place
+from colgen.routing.arrays.placement import fixed_tasks, open_spans
+from colgen.routing.bounds.fitting import Day, holds, to_job
+from colgen.routing.bounds.impossibility import impossible
+from colgen.routing.bounds.trips import Trips
+from colgen.routing.check.legality import hours, opening_hours
+from colgen.routing.clock import DAY, time_text
+from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
+
+__all__ = ["doubts", "faults", "impossible"]
+
+EFFORT = 1_000_000
+"""For the searches of all shifts together, beyond what a first good guess takes."""
+
+
+def faults(instance: Instance) -> Iterator[Fault]:
+    trips, fixed = Trips(instance), fixed_tasks(instance, instance.tasks)
+    for place, technician, shift in _shifts(instance):
+        own = fixed.get((technician.id, shift.day), [])
+        if own or shift.unavailabilities:
+            effort = EFFORT // max(len(fixed), 2) + 10 * min(len(own) + len(shift.unavailabilities), 100) ** 2
+            yield from _Screen(instance, trips, place, technician, shift, effort).faults(own)
+
+
+def doubts(instance: Instance) -> Iterator[Fault]:
+    """What is legal, but hardly meant."""
+    for place, technician, shift in _shifts(instance):
+        lunch, working = instance.rules.lunch_of(shift), hours(shift.start, shift.end)
+        if lunch is not None and not shift.unavailabilities:
+            start = max(shift.start, shift.midnight + lunch.earliest)
+            if start > min(shift.midnight + lunch.latest, shift.end - lunch.duration):
+                cause = f"the working day, {working}, has no room for {_lunch_text(lunch)}"
+                yield Fault(place, f"{cause}, so {show(technician.id)} can do no task in it")
+        for u, away in enumerate(shift.unavailabilities):
+            if away.end < shift.midnight or away.start > (shift.end // DAY + 1) * DAY:
+                cause = f"{hours(away.start, away.end)} is on another day than its shift, {working}"
+                yield Fault((*place, "unavailabilities", u), cause)
+
+
+def _shifts(instance: Instance) -> Iterator[tuple[Place, Technician, Shift]]:
+    for k, technician in enumerate(instance.technicians):
+        yield from ((("technicians", k, "shifts", s), technician, shift) for s, shift in enumerate(technician.shifts))
+
+
+def _lunch_text(lunch: Lunch) -> str:
+    return f"a lunch of {count(lunch.duration, 'minute')} that starts from {hours(lunch.earliest, lunch.latest)}"
+
+
+class _Screen:
+    """One shift. Tasks and unavailabilities go by their positions in the instance."""
+
+    def __init__(
+        self, instance: Instance, trips: Trips, place: Place, technician: Technician, shift: Shift, effort: int
+    ) -> None:
+        self.rules, self.tasks, self.trips, self.effort = instance.rules, instance.tasks, trips, effort
+        self.place, self.technician, self.shift, self.name = place, technician, shift, show(technician.id)
+        self.lunch, self.stops = instance.rules.lunch_of(shift), shift.unavailabilities
+        self.aways = sorted(range(len(self.stops)), key=lambda u: (self.stops[u].start, self.stops[u].end))
+
+    def faults(self, fixed: Sequence[int]) -> list[Fault]:
+        """Those of the first stage that has any, as each stage relies on the ones before it."""
+        return (
+            list(self._trip_faults())
+            or list(self._lunch_faults())
+            or [Fault(("tasks", k, "fixed"), cause) for k in fixed if (cause := self._misfit(self.tasks[k]))]
+            or list(self._clash(fixed))
+        )
+
+    def _at(self, u: int) -> Place:
+        return *self.place, "unavailabilities", u
+
+    def _away_text(self, u: int) -> str:
+        entry = f"technicians[{self.place[1]}].shifts[{self.place[3]}].unavailabilities[{u}]"
+        return f"the unavailability from {hours(self.stops[u].start, self.stops[u].end)} ({entry})"
+
+    def _trip_faults(self) -> Iterator[Fault]:
+        for u, v in pairwise(self.aways):
+            if cause := self._between(self.stops[u], self.stops[v]):
+                yield Fault(self._at(v), cause.format(self._away_text(u)))
+        for u in self.aways[:1]:
+            if self.trips.direct(self.shift.start_place, self.stops[u].place) == math.inf:
+                yield Fault(self._at(u), f"the trip to it from {show(self.shift.start_place)} is forbidden")
+        for u in self.aways[-1:]:
+            if self.trips.direct(self.stops[u].place, self.shift.last_place) == math.inf:
+                yield Fault(self._at(u), f"the trip from it to {show(self.shift.last_place)} is forbidden")
+
+    def _between(self, before: Unavailability, after: Unavailability) -> str | None:
+        gap, minutes = after.start - before.end, self.trips.direct(before.place, after.place)
+        if gap < 0:
+            return f"{hours(after.start, after.end)} overlaps {{}}"
+        if minutes == math.inf:
+            return "the trip to it from {} is forbidden"
+        if minutes > gap:
+            return f"cannot be reached by {time_text(after.start)} from {{}}: the trip takes {minutes:,} minutes"
+        return None
+
+    def _lunch_faults(self) -> Iterator[Fault]:
+        if self.lunch is not None and self._fails([], self.aways, self.lunch):
+            first, *others = _needed(self.aways, lambda rest: self._fails([], rest, self.lunch))
+            company = f"together with {listed([self._away_text(u) for u in others], 10)}, " if others else ""
+            yield Fault(self._at(first), f"{company}leaves {self.name} no time for {_lunch_text(self.lunch)}")
+
+    def _misfit(self, task: Task) -> str | None:
+        """Why the task does not suit the shift, whatever else is in it."""
+        technician, start = self.technician, task.fixed.start if task.fixed else None
+        fixed = f"{show(task.id)} is fixed to {self.name}{'' if start is None else f' at {time_text(start)}'}"
+        if technician.level < task.level:
+            return f"{fixed}, but needs level {task.level}, and {self.name} has level {technician.level}"
+        for skill, level in task.skills.items():
+            if (held := technician.skills.get(skill, 0)) < level:
+                return f"{fixed}, but needs level {level} in {show(skill)}, and {self.name} has level {held}"
+        if to_job(self.rules, self.shift, task).starts:
+            return None
+        if to_job(self.rules, self.shift, task.model_copy(update={"appointment": False})).starts:
+            noon = time_text(self.shift.midnight + self.rules.noon)
+            return f"{fixed}, but is an appointment, and none may start before {noon} after a night on call"
+        lasts = f"{fixed}, but lasts {count(task.duration, 'minute')} and is {opening_hours(task)}"
+        if not any(start is None or first <= start <= last for first, last in open_spans(task)):
+            return lasts
+        return f"{lasts}, and {self.name} works from {hours(self.shift.start, self.shift.end)}"
+
+    def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, share: int = 1) -> bool:
+        """Whether it is proven that these stops do not fit. A shift with no task makes no detour."""
+        jobs = [to_job(self.rules, self.shift, self.tasks[k]) for k in tasks]
+        day, effort = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.effort // share
+        if holds(day, self.trips.direct, effort) is not False:
+            return False
+        return not tasks or holds(day, self.trips.shortest, effort) is False
+
+    def _clash(self, fixed: Sequence[int]) -> Iterator[Fault]:
+        if not fixed or not self._fails(fixed, self.aways, self.lunch):
+            return
+        share = 1 + len(fixed) // 4
+        tasks = _needed(fixed, lambda rest: self._fails(rest, self.aways, self.lunch, share))
+        lunch = None if self._fails(tasks, self.aways, None) else self.lunch
+        aways = _needed(self.aways, lambda rest: self._fails(tasks, rest, lunch, 1 + len(self.aways) // 4))
+        others = [f"{self._task_text(k)} (tasks[{k}])" for k in tasks[:-1]] + [self._away_text(u) for u in aways]
+        company = f" together with {listed(others, 10)}" if others else ""
+        needs = f"the trips and {_lunch_text(lunch)}" if lunch else "the trips"
+        cause = f"the working day, {hours(self.shift.start, self.shift.end)}, then has no room for {needs}"
+        if self._has_forbidden_trip(tasks):
+            cause += ", or needs a forbidden trip"
+        fault = f"{self._task_text(tasks[-1])} is fixed to {self.name}, but cannot be kept{company}: {cause}"
+        yield Fault(("tasks", tasks[-1], "fixed"), fault)
+
+    def _task_text(self, k: int) -> str:
+        task = self.tasks[k]
+        start = task.fixed.start if task.fixed else None
+        return show(task.id) + ("" if start is None else f" from {hours(start, start + task.duration)}")
+
+    def _has_forbidden_trip(self, tasks: Sequence[int]) -> bool:
+        stops = {self.tasks[k].place for k in tasks[-20:]} | {away.place for away in self.stops}
+        origins, destinations = stops | {self.shift.start_place}, stops | {self.shift.last_place}
+        return any(self.trips.direct(a, b) == math.inf for a in origins for b in destinations)
+
+
+def _needed(stops: Sequence[int], fails: Callable[[Sequence[int]], bool]) -> list[int]:
+    """Leaves out the stops without which the others still fail: many at a time, and then fewer."""
+    kept, step = list(stops), len(stops)
+    while step:
+        for first in reversed(range(0, len(kept), step)):
+            if fails(rest := kept[:first] + kept[first + step :]):
+                kept = rest
+        step //= 2
+        if step < len(kept) // 32:  # Too many are needed for the message to name them all.
+            break
+    return kept

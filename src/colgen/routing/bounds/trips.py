@@ -1,0 +1,49 @@
+"""The direct and the quickest trips between places, for proofs that some stops do not fit."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from colgen.kernels.arrays import Floats
+from colgen.routing.check.tours import Roads
+from colgen.routing.model import Instance
+
+
+class Trips:
+    """Minutes between places. A forbidden trip is endless."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._roads = instance, Roads(instance)
+        self._from: dict[str, Floats] = {}
+
+    def direct(self, origin: str, destination: str) -> float:
+        minutes = self._roads.minutes(origin, destination)
+        return math.inf if minutes is None else minutes
+
+    def shortest(self, origin: str, destination: str) -> float:
+        """With a matrix, it may be quicker to go by other tasks, and to do them."""
+        if self._instance.travel.minutes is None:
+            return self.direct(origin, destination)
+        if origin not in self._from:
+            self._from[origin] = self._dijkstra(self._roads.number[origin])
+        return float(self._from[origin][self._roads.number[destination]])
+
+    @cached_property
+    def _matrix(self) -> Floats:
+        return np.nan_to_num(np.array(self._instance.travel.minutes, float), nan=math.inf, posinf=math.inf)
+
+    @cached_property
+    def _shortest_stay(self) -> Floats:
+        stay = np.full(len(self._instance.places), math.inf)
+        for task in self._instance.tasks:
+            place = self._roads.number[task.place]
+            stay[place] = min(stay[place], task.duration)
+        return stay
+
+    def _dijkstra(self, origin: int) -> Floats:
+        arrival, stay = self._matrix[origin].copy(), self._shortest_stay.copy()
+        while (leave := arrival + stay)[place := int(leave.argmin())] < math.inf:
+            np.minimum(arrival, leave[place] + self._matrix[place], out=arrival)
+            stay[place] = math.inf
+        return arrival

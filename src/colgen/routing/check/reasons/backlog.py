@@ -1,0 +1,103 @@
+"""The undone tasks as arrays, to ask one question of many at once. Unlike a workload, it has no table of all trips."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colgen.kernels.arrays import Floats
+from colgen.routing.arrays.placement import fixed_tasks, start_spans
+from colgen.routing.check.legality import is_booked
+from colgen.routing.check.tours import EARTH_RADIUS_KM, Roads, Tour
+from colgen.routing.clock import END
+from colgen.routing.model import Instance, Task
+
+Rows = NDArray[np.intp]
+
+NEVER = 1e9
+"""A time that never comes, and the length of a forbidden trip."""
+_STRIDE = END + 2
+"""All the tasks' times lie on one sorted axis, this far apart."""
+
+
+class Backlog:
+    """Its methods take `rows`, which are positions in `tasks`."""
+
+    def __init__(self, instance: Instance, tasks: Sequence[Task]) -> None:
+        self.instance, self.tasks, self.roads = instance, tasks, Roads(instance)
+        self.duration = np.array([task.duration for task in tasks], float)
+        self.appointment = np.array([task.appointment for task in tasks], bool)
+        self.booked = np.array([is_booked(task) for task in tasks], bool)
+        self._place = np.array([self.roads.number[task.place] for task in tasks], np.intp)
+        self._index_people()
+        self._index_times()
+        self._index_places()
+
+    def qualified(self, tour: Tour) -> Rows:
+        """By level, skills and fixed assignments."""
+        technician = tour.technician
+        able = self._level <= technician.level
+        for skill, (rows, levels) in self._skills.items():
+            able[rows] &= levels <= technician.skills.get(skill, 0)
+        allowed = self._free.copy()
+        allowed[self._fixed.get((technician.id, tour.shift.day), [])] = True
+        return np.flatnonzero(able & allowed)
+
+    def points(self, tour: Tour) -> Floats:
+        points, own = np.zeros(len(self.tasks)), self._points.get(tour.technician.id, {})
+        points[list(own)] = list(own.values())
+        return points
+
+    def start(self, rows: Rows, arrival: Floats) -> Floats:
+        """The first start from that time on, or NEVER."""
+        window = np.searchsorted(self._closes, rows * _STRIDE + np.clip(arrival, 0, END + 1))
+        return np.maximum(arrival, self._opens[window])
+
+    def waiting(self, rows: Rows, start: Floats) -> Floats:
+        return np.interp(rows * _STRIDE + np.clip(start, 0, END), self._times, self._costs)
+
+    def trips(self, places: Sequence[str], rows: Rows) -> tuple[Floats, Floats]:
+        """The minutes to each task from each place, and back; both are [place, task]."""
+        own, others = np.array([self.roads.number[place] for place in places]), self._place[rows]
+        if self._matrix is not None:
+            return self._matrix[np.ix_(own, others)], self._matrix[np.ix_(others, own)].T
+        angle = np.arccos(np.clip(np.einsum("ka,kb->ab", self._globe[:, own], self._globe[:, others]), -1, 1))
+        minutes = np.ceil(EARTH_RADIUS_KM * angle * (60 / self.instance.travel.speed_kmh))
+        minutes[self._spot[own, None] == self._spot[others]] = 0
+        return minutes, minutes
+
+    def _index_people(self) -> None:
+        self._level = np.array([task.level for task in self.tasks])
+        self._free = np.array([task.fixed is None for task in self.tasks], bool)
+        self._fixed = fixed_tasks(self.instance, self.tasks)
+        self._points: dict[str, dict[int, float]] = defaultdict(dict)
+        needs = defaultdict(list)
+        for row, task in enumerate(self.tasks):
+            for skill, level in task.skills.items():
+                needs[skill].append((row, level))
+            for name, points in task.preferences.items():
+                self._points[name][row] = points
+        self._skills = {skill: np.array(pairs).T for skill, pairs in needs.items()}
+
+    def _index_times(self) -> None:
+        windows, points = [], []
+        for row, task in enumerate(self.tasks):
+            origin, opens = row * _STRIDE, NEVER
+            for last, first in sorted([(END + 1, NEVER), *((b, a) for a, b in start_spans(task))], reverse=True):
+                opens = min(opens, first)  # of the windows that close no earlier
+                windows.append((origin + last, opens))
+            curve = {point.time: point.cost for point in task.waiting} or {0: 0.0}
+            curve = {0: min(curve.values()), **curve, END: max(curve.values())}
+            points += [(origin + time, cost) for time, cost in curve.items()]
+        self._closes, self._opens = np.array(sorted(windows), float).reshape(-1, 2).T.copy()
+        self._times, self._costs = np.array(points, float).reshape(-1, 2).T.copy()
+
+    def _index_places(self) -> None:
+        matrix = self.instance.travel.minutes
+        self._matrix = None if matrix is None else np.nan_to_num(np.array(matrix, float), copy=False, nan=NEVER)
+        angles = [(math.radians(p.latitude or 0), math.radians(p.longitude or 0)) for p in self.instance.places]
+        north, east = np.array(angles).reshape(-1, 2).T
+        self._globe = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+        self._spot = np.unique(north + 1j * east, return_inverse=True)[1]

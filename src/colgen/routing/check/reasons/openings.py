@@ -1,0 +1,145 @@
+"""Where one more task fits in a route. The route keeps its order, but its tasks and its lunch may move in time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.kernels.arrays import Flags, Floats
+from colgen.routing.arrays.placement import start_spans
+from colgen.routing.check.reasons.backlog import NEVER, Backlog, Rows
+from colgen.routing.check.tours import Stop, Tour
+
+_NO_LUNCH = -1
+_EXEMPT = 1e7
+"""Minutes beyond the working hours for a leg between home and an unavailability: more than any trip takes."""
+
+
+class Fits(NamedTuple):
+    """Legal insertions, the appointments' share aside. `cost` is what each adds, leaving the penalty out."""
+
+    rows: Rows
+    start: Floats
+    cost: Floats
+
+
+class Openings:
+    """A route's earliest departures and latest arrivals, for each leg that could hold its lunch."""
+
+    def __init__(self, backlog: Backlog, tour: Tour, *, on_call: bool = True) -> None:
+        self._backlog, self._tour, shift = backlog, tour, tour.shift
+        self._noon = shift.midnight + backlog.instance.rules.noon if on_call and shift.on_call_before else 0
+        self._stops = stops = tour.stops
+        self._places = [shift.start_place, *(stop.place for stop in stops), shift.last_place]
+        self._trips = [NEVER if leg.minutes is None else leg.minutes for leg in tour.legs] or [0]
+        self._spans = [self._starts(stop) for stop in stops]
+        self._loose = self._schedule(_NO_LUNCH)
+        self._lunches = np.array(self._lunch_legs(), np.intp)
+        schedules = [self._schedule(leg) for leg in self._lunches.tolist()]
+        self._leave, self._due = np.array(schedules).reshape(-1, 2, len(stops) + 1).transpose(1, 0, 2)
+
+    def fits(self, rows: Rows, below: Floats | None = None) -> Fits:
+        """With `below`, by task, it prices the insertions and may omit those that cost no less."""
+        backlog, weights = self._backlog, self._backlog.instance.weights
+        to, back = backlog.trips(self._places, rows)
+        leave, due = self._loose
+        gap, column = np.nonzero(to[:-1] + back[1:] + backlog.duration[rows] <= (due - leave)[:, None])
+        rows, to, back = rows[column], to[gap, column], back[gap + 1, column]
+        start, direct = self._start(rows, leave[gap] + to), np.array(self._trips)[gap]
+        keep = start + backlog.duration[rows] + back <= due[gap]
+        cost = weights.travel * (to + back - direct) - weights.preference * backlog.points(self._tour)[rows]
+        cost += 0 if self._tour.visits else weights.technician * (self._tour.shift.end - self._tour.shift.start)
+        if below is not None:  # Only a shortcut can lower the other tasks' waiting costs.
+            shortcut = to + backlog.duration[rows] + back < direct
+            keep &= shortcut | (cost + weights.waiting * backlog.waiting(rows, start) < below[rows])
+        pick, plan, lunch_after = self._with_lunches(gap, np.flatnonzero(keep))
+        rows, gap, here = rows[pick], gap[pick], self._lunches[plan] == gap[pick]
+        start = self._start(rows, self._arrival(self._leave[plan, gap], to[pick], here & ~lunch_after))
+        onward = self._arrival(start + backlog.duration[rows], back[pick], lunch_after)
+        legal = onward <= self._due[plan, gap]
+        rows, start, cost = rows[legal], start[legal], cost[pick][legal]
+        if below is not None and weights.waiting and len(rows):
+            cost += weights.waiting * (
+                backlog.waiting(rows, start) + self._delay(plan[legal], gap[legal], onward[legal])
+            )
+        return Fits(rows, start, cost)
+
+    def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, Flags]:
+        """Each insertion with each lunch leg. If it splits that leg, then twice: lunch before it, and after it."""
+        pick, plan = np.repeat(kept, len(self._lunches)), np.tile(np.arange(len(self._lunches)), len(kept))
+        split = self._lunches[plan] == gap[pick]
+        after = np.arange(len(pick) + split.sum()) >= len(pick)
+        return np.concatenate([pick, pick[split]]), np.concatenate([plan, plan[split]]), after
+
+    def _start(self, rows: Rows, arrival: Floats) -> Floats:
+        backlog, shift = self._backlog, self._tour.shift
+        start = backlog.start(
+            rows, np.maximum(arrival, np.maximum(backlog.appointment[rows] * self._noon, shift.start))
+        )
+        return np.where(start + backlog.duration[rows] <= shift.end, start, NEVER)
+
+    def _arrival(self, leave: Floats, trip: Floats | float, with_lunch: Flags) -> Floats:
+        if (lunch := self._tour.lunch) is None:
+            return leave + trip
+        midnight = self._tour.shift.midnight
+        fed = np.maximum(leave + trip, midnight + lunch.earliest) + lunch.duration
+        return np.where(with_lunch, np.where(leave <= midnight + lunch.latest, fed, NEVER), leave + trip)
+
+    def _delay(self, plan: Rows, gap: Rows, onward: Floats) -> Floats | float:
+        """What the route's own tasks pay for waiting, beyond the least that they pay without the insertion."""
+        if not any(stop.task is not None and stop.task.waiting for stop in self._stops):
+            return 0.0
+        total, own = np.zeros(len(plan)), np.zeros(len(self._lunches))
+        leave = self._leave[plan, 0]
+        for k, stop in enumerate(self._stops):
+            arrival = np.where(gap == k, onward, self._arrival(leave, self._trips[k], self._lunches[plan] == k))
+            start = np.full(len(plan), NEVER)
+            for first, last in self._spans[k]:
+                start = np.where(arrival <= last, np.minimum(start, np.maximum(arrival, first)), start)
+            leave = np.where(gap > k, self._leave[plan, k + 1], start + stop.end - stop.start)
+            if stop.task is not None and stop.task.waiting:
+                curve = [point.time + stop.task.duration for point in stop.task.waiting]
+                costs = [point.cost for point in stop.task.waiting]
+                total += np.interp(leave, curve, costs)
+                own += np.interp(self._leave[:, k + 1], curve, costs)
+        return total - own[self._due[:, 0] >= self._first_arrivals()].min()
+
+    def _first_arrivals(self) -> Floats:
+        leave = self._leave[:, 0] - (_EXEMPT if self._stops[0].task is None else 0)
+        return self._arrival(leave, self._trips[0], self._lunches == 0)
+
+    def _starts(self, stop: Stop) -> list[tuple[int, int]]:
+        if (task := stop.task) is None:
+            return [(stop.start, stop.start)]
+        shift = self._tour.shift
+        low, high = max(shift.start, self._noon if task.appointment else 0), shift.end - task.duration
+        return [(max(a, low), min(b, high)) for a, b in start_spans(task) if max(a, low) <= min(b, high)]
+
+    def _lunch_legs(self) -> list[int]:
+        if (lunch := self._tour.lunch) is None:
+            return [_NO_LUNCH]
+        leave, due = self._loose - self._tour.shift.midnight
+        if self._stops and self._stops[0].task is None:
+            leave[0] = -_EXEMPT
+        if self._stops and self._stops[-1].task is None:
+            due[-1] = _EXEMPT
+        return np.flatnonzero((leave <= lunch.latest) & (due >= lunch.earliest + lunch.duration)).tolist()
+
+    def _schedule(self, lunch_leg: int) -> Floats:
+        """For each leg, the earliest departure and the latest arrival, were a task to be put on it."""
+        shift, lunch, stops = self._tour.shift, self._tour.lunch, self._stops
+        pauses = [(0, -NEVER, NEVER)] * len(self._trips)  # each leg's lunch: its length, earliest and latest start
+        if lunch is not None and lunch_leg != _NO_LUNCH:
+            pauses[lunch_leg] = lunch.duration, shift.midnight + lunch.earliest, shift.midnight + lunch.latest
+        leave, due = [float(shift.start)], [float(shift.end)]
+        for k, stop in enumerate(stops):
+            length, earliest, latest = pauses[k]
+            time = leave[-1] - (_EXEMPT if k == 0 and stop.task is None else 0)
+            time = max(time + self._trips[k], earliest) + length if time <= latest else NEVER
+            start = min((max(time, first) for first, last in self._spans[k] if time <= last), default=NEVER)
+            leave.append(start + stop.end - stop.start)
+        for k, stop in reversed(list(enumerate(stops))):
+            length, earliest, latest = pauses[k + 1]
+            time = due[-1] + (_EXEMPT if k == len(stops) - 1 and stop.task is None else 0) - length
+            time = (min(time - self._trips[k + 1], latest) if time >= earliest else -NEVER) - (stop.end - stop.start)
+            due.append(max((min(time, last) for first, last in self._spans[k] if time >= first), default=-NEVER))
+        return np.array([leave, due[::-1]])

@@ -1,0 +1,40 @@
+"""The routes that the dispatcher's decisions make, which every method starts from."""
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.routing.arrays.workload import Tours, Workload
+from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.routes import idle_tours
+
+_MOST_TRIALS = 20_000  # for one shift
+
+
+def fixed_tours(work: Workload, control: Control) -> Tours:
+    """Each shift with as many of its fixed tasks as a search finds an order for."""
+    tours, costing = idle_tours(work), Costing(work)
+    fixed = np.flatnonzero(
+        (work.tasks.fixed >= 0) & work.able.any(axis=1) & (np.diff(work.stops.first_window)[: len(work.able)] > 0)
+    )
+    last_start = work.stops.closes[work.stops.first_window[fixed + 1] - 1]
+    by_shift: dict[int, list[int]] = {}
+    for task in fixed[np.argsort(last_start, kind="stable")].tolist():
+        by_shift.setdefault(int(work.tasks.fixed[task]), []).append(task)
+    for shift, tasks in by_shift.items():
+        tours[shift] = _with_tasks(costing, shift, tours[shift], tasks, control)
+    return tours
+
+
+def _with_tasks(
+    costing: Costing, shift: int, idle: tuple[int, ...], tasks: list[int], control: Control
+) -> tuple[int, ...]:
+    """Inserts the tasks in turn, each on its cheapest leg first, and goes back from a dead end."""
+    best, open_tours, trials = idle, [idle], 0
+    while open_tours and len(best) < len(idle) + len(tasks) and trials < _MOST_TRIALS:
+        tour = open_tours.pop()
+        longer = [(*tour[:leg], tasks[len(tour) - len(idle)], *tour[leg:]) for leg in range(len(tour) + 1)]
+        priced = sorted(((costing.route(shift, stops), stops) for stops in longer), reverse=True)
+        open_tours += [stops for cost, stops in priced if cost < np.inf]
+        best = max([best, *open_tours[-1:]], key=len)
+        trials += len(longer) * (100 if control.expired else 1)
+    return best

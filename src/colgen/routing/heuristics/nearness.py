@@ -1,0 +1,58 @@
+"""Which tasks and shifts lie near each task."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import inline, kernel
+from colgen.kernels.arrays import Ints
+from colgen.routing.arrays.workload import Workload
+
+_TASKS, _SHIFTS = 160, 12
+
+
+class Nearness(NamedTuple):
+    """The nearest come first, and -1 fills a short row."""
+
+    tasks: Ints  # [task, rank], starting with itself
+    shifts: Ints  # [task, rank], of those able to do it
+
+
+def nearness(work: Workload) -> Nearness:
+    tasks, shifts = work.able.shape
+    near = Nearness(
+        np.full((tasks, min(tasks, _TASKS)), -1, np.int32), np.full((tasks, min(shifts, _SHIFTS)), -1, np.int32)
+    )
+    _fill(work, near, np.empty(_TASKS, np.int64))
+    return near
+
+
+@kernel
+def _fill(work: Workload, near: Nearness, keys: Ints) -> None:
+    tasks, shifts = work.able.shape
+    for task in range(tasks):
+        place, count = work.stops.place[task], 0
+        for other in range(tasks):
+            there = work.stops.place[other]
+            minutes = -1 if other == task else min(work.travel[place, there], work.back[place, there])
+            count = _rank(near.tasks[task], keys, count, other, minutes)
+        count = 0
+        for step in range(shifts):
+            shift = (task + step) % shifts  # Ties fall differently for each task.
+            if work.able[task, shift]:
+                minutes = (
+                    work.back[place, work.shifts.origin[shift]] + work.travel[place, work.shifts.destination[shift]]
+                )
+                count = _rank(near.shifts[task], keys, count, shift, minutes)
+
+
+@inline
+def _rank(best: Ints, keys: Ints, count: int, entry: int, key: int) -> int:
+    """Keeps the entries of least key in order, and returns how many there are."""
+    if count == len(best) and key >= keys[count - 1]:
+        return count
+    at = min(count, len(best) - 1)
+    while at and keys[at - 1] > key:
+        best[at], keys[at], at = best[at - 1], keys[at - 1], at - 1
+    best[at], keys[at] = entry, key
+    return min(count + 1, len(best))

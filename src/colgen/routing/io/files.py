@@ -1,0 +1,184 @@
+"""Routing instances and plans, to and from each format."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from colgen.errors import InputError, InputWarning
+from colgen.io.decoding import StrPath, read_bytes
+from colgen.io.fields import show
+from colgen.io.sources import Document, Source, open_source
+from colgen.io.tables.book import Book
+from colgen.io.tables.delimited import TextSheet, csv_bytes
+from colgen.io.tables.table import Layout
+from colgen.io.tables.workbook_writing import workbook_bytes
+from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
+from colgen.io.writing import write_bytes, write_folder, write_json, write_text
+from colgen.routing.bounds import screen
+from colgen.routing.check.tours import Tour, lay_out
+from colgen.routing.check.verdict import check
+from colgen.routing.io.geojson import feature_collection
+from colgen.routing.io.sheets.layouts import INSTANCE, RULE_SETS, STOPS
+from colgen.routing.io.sheets.reading import instance_document
+from colgen.routing.io.sheets.stops import plan_from_stops, stops_page
+from colgen.routing.io.sheets.text_plan import is_text_plan, plan_from_text, plan_text, text_rows
+from colgen.routing.io.sheets.writing import instance_pages, losses, rule_set
+from colgen.routing.model import Instance
+from colgen.routing.solution import Plan
+
+_PLANS = (".txt", ".csv", ".geojson")
+_UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip", ".kml", ".gpx")
+_TEXT_PLAN = re.compile(rb"(\xef\xbb\xbf)?\s*taskId\W+performed", re.I)
+_PAIRINGS = Layout("pairings", (), other_names=("pairing",))
+
+
+def recognises(book: Book) -> bool:
+    """Whether it has any of the four sheets. A month of pairings may have a stray one of such a name."""
+    return book.find(_PAIRINGS) is None and any(book.find(layout) for layout in INSTANCE)
+
+
+def parse_instance(source: Document | Book, rules: str | None) -> Instance:
+    """A well-formed instance. That is enough to check a plan against; to solve it, see `parse_solvable`."""
+    return _parse(source, rules)[0]
+
+
+def parse_solvable(source: Document | Book, rules: str | None) -> Instance:
+    """Also refuses one with nothing to plan, or with unavailabilities or fixed assignments that cannot be kept."""
+    instance, refuse = _parse(source, rules)
+    if not instance.tasks:
+        raise refuse([Fault(("tasks",), "has no task; there is nothing to plan")])
+    if not instance.shifts:
+        raise refuse([Fault(("technicians",), "has nobody with working hours; there is nothing to plan")])
+    faults = screen.faults(instance)
+    if (first := next(faults, None)) is not None:
+        raise refuse(chain([first], faults))
+    return instance
+
+
+def _parse(source: Document | Book, rules: str | None) -> tuple[Instance, Refusal]:
+    """The instance, and how to blame its parts in the terms of its source."""
+    if rules not in (None, *RULE_SETS):
+        raise InputError(f"--rules takes {' or '.join(RULE_SETS)}, not {rules!r}")
+    instance, refuse = _from_json(source, rules) if isinstance(source, Document) else _from_sheets(source, rules)
+    for note in str(refuse(screen.doubts(instance))).splitlines():
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return instance, refuse
+
+
+def _from_json(source: Document, rules: str | None) -> tuple[Instance, Refusal]:
+    content, label = source
+    if looks_like(content, "routes", without="tasks"):
+        raise InputError(f"{label}: this is a plan, but an instance is expected here")
+    if rules is not None:
+        raise InputError(f"{label}: --rules is for a workbook; a JSON instance states its own rules")
+    return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
+
+
+def _from_sheets(book: Book, rules: str | None) -> tuple[Instance, Refusal]:
+    if any(sheet.label == book.label for sheet in book.sheets):
+        raise InputError(f"{book.label}: an instance is several CSV files; name the folder that holds them")
+    document, places = instance_document(book, extended=rules != "basic")
+    return places.validate(Instance, document), places.refusal
+
+
+def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
+    """From a dictionary, JSON, the text layout or the table of stops."""
+    opened = _open_plan(source, encoding)
+    if isinstance(opened, Book):
+        return _plan_from_book(opened, instance)
+    content, label = opened
+    if looks_like(content, "features", without="routes"):
+        raise InputError(f"{label}: GeoJSON is for maps, and is not read back; give the plan as .json, .txt or .csv")
+    if looks_like(content, "tasks", without="routes"):
+        raise InputError(f'{label}: this is an instance, but a plan, with "routes", is expected here')
+    return validate(Plan, content, label)
+
+
+def _open_plan(source: Source, encoding: str | None) -> Document | Book:
+    """The text layout is known by its header too, whatever the file's name."""
+    if not isinstance(source, Mapping) and os.path.isfile(source) and _TEXT_PLAN.match(read_bytes(source)):
+        return Book(os.fspath(source), [TextSheet(source, encoding)], "file")
+    return open_source(source, "solution", encoding)
+
+
+def _plan_from_book(book: Book, instance: Instance) -> Plan:
+    sheet = book.sheets[0] if len(book.sheets) == 1 else book.find(STOPS)
+    if sheet is None and recognises(book):
+        raise InputError(f"{book.label}: this is an instance, but a plan is expected here")
+    if sheet is None:
+        raise InputError(f"{book.label}: there is no {book.noun} named {show(STOPS.name)}")
+    if not (rows := text_rows(sheet)):
+        raise InputError(f"{sheet.label}: is empty")
+    return plan_from_text(rows, sheet.label, instance) if is_text_plan(rows) else plan_from_stops(sheet, instance)
+
+
+def instance_format(path: StrPath) -> str:
+    """json, xlsx or folder."""
+    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
+        return "folder"
+    if (suffix := Path(path).suffix.lower()) in (*_PLANS, *_UNWRITTEN):
+        raise InputError(f"{path}: an instance is written as .json, .xlsx, or a folder of CSV files such as day/")
+    return "xlsx" if suffix == ".xlsx" else "json"
+
+
+def plan_format(path: StrPath, instance: Instance | None = None) -> str:
+    """json, txt, csv or geojson."""
+    if (suffix := Path(path).suffix.lower()) in (".xlsx", *_UNWRITTEN):
+        raise InputError(f"{path}: a plan is written as .json, .txt, .csv or .geojson")
+    if suffix == ".geojson" and instance is not None and all(place.latitude is None for place in instance.places):
+        raise InputError(f"{path}: the instance's places have no coordinates; write the plan as .json or .csv")
+    return suffix[1:] if suffix in _PLANS else "json"
+
+
+def write_instance(instance: Instance, path: StrPath) -> None:
+    if (kind := instance_format(path)) == "json":
+        document = instance.model_dump(mode="json", exclude_defaults=True)
+        write_json(path, {"problem": instance.problem, "version": instance.version, **document})
+        return
+    if lost := losses(instance):
+        raise InputError(f"{path}: the workbook's layout would lose {', '.join(lost)}; write it as .json")
+    if kind == "xlsx":  # A number cell would lose a coordinate's last digit.
+        write_bytes(path, workbook_bytes(instance_pages(instance, repr)))
+    else:
+        write_folder(path, {f"{page.name}.csv": csv_bytes(page) for page in instance_pages(instance, lambda x: x)})
+    if rule_set(instance) == "basic":
+        warnings.warn(f"{path}: the layout states no rules; read it with --rules basic", InputWarning, stacklevel=2)
+
+
+def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
+    if (kind := plan_format(path, instance)) == "json":
+        write_json(path, _plan_document(plan, instance))
+    elif instance is None:
+        raise InputError(f"{path}: a plan as .{kind} lists all the tasks, so give the instance too")
+    elif kind == "txt":
+        write_text(path, plan_text(instance, _tours(instance, plan, path)))
+    elif kind == "csv":
+        write_bytes(path, csv_bytes(stops_page(instance, _tours(instance, plan, path))))
+    else:
+        write_json(path, feature_collection(instance, _tours(instance, plan, path)))
+
+
+def _tours(instance: Instance, plan: Plan, path: StrPath) -> list[Tour]:
+    tasks, shifts = {task.id for task in instance.tasks}, {(t.id, shift.day) for t, shift in instance.shifts}
+    for route in (route for route in plan.routes if route.visits):
+        if (route.technician, route.day) not in shifts:
+            raise InputError(f"{path}: the instance has no shift of {show(route.technician)} on day {route.day}")
+        if unknown := [visit.task for visit in route.visits if visit.task not in tasks]:
+            raise InputError(f"{path}: the plan's task {show(unknown[0])} is not in the instance")
+    return lay_out(instance, plan)
+
+
+def _plan_document(plan: Plan, instance: Instance | None) -> dict[str, Any]:
+    """A status or a value that the plan does not state is the checker's, or null."""
+    stated = {"status": None, "objective": None, "bound": None} | plan.model_dump(mode="json", exclude_none=True)
+    if instance is not None and None in (plan.status, plan.objective):
+        verdict = check(instance, plan)
+        status = "feasible" if verdict.complete else "partial"
+        if plan.status is None and check(instance, plan.model_copy(update={"status": status})).legal:
+            stated["status"] = status
+        stated["objective"] = stated["objective"] or {"name": instance.objective, "value": verdict.value}
+    return {field: stated[field] for field in type(plan).model_fields if field in stated}

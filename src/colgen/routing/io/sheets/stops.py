@@ -1,0 +1,114 @@
+"""A plan as a table with a row for each stop, written and read."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from colgen.io.tables import cells
+from colgen.io.tables.sheet import Cell, Page, Sheet
+from colgen.io.tables.table import Problems, Row, read_table
+from colgen.routing.check.tours import Leg, Tour
+from colgen.routing.clock import DAY, END, MAX_DAYS, time_text
+from colgen.routing.io.sheets import values
+from colgen.routing.io.sheets.assembly import Assembly
+from colgen.routing.io.sheets.layouts import STOPS
+from colgen.routing.model import Instance
+from colgen.routing.solution import Plan
+
+KINDS = ("start", "task", "unavailability", "lunch", "end", "undone")
+
+_DAY_NUMBER = values.counting(1, MAX_DAYS, "days")
+
+
+class Line(NamedTuple):
+    """`travel_minutes` is the trip to the stop."""
+
+    technician: str | None
+    day: int | None
+    kind: str
+    task: str | None = None
+    start: str | None = None
+    end: str | None = None
+    travel_minutes: int | None = None
+    place: str | None = None
+
+
+def stop_lines(instance: Instance, tours: Sequence[Tour]) -> list[Line]:
+    done = {task.id for tour in tours for task, _ in tour.visits}
+    undone = [Line(None, None, "undone", task.id, place=task.place) for task in instance.tasks if task.id not in done]
+    return [line for tour in tours for line in _tour_lines(tour)] + undone
+
+
+def stops_page(instance: Instance, tours: Sequence[Tour]) -> Page:
+    at = {place.id: (place.latitude, place.longitude) for place in instance.places}
+    rows = [(*line, *at.get(line.place or "", (None, None))) for line in stop_lines(instance, tours)]
+    return Page(STOPS.name, (*Line._fields, "latitude", "longitude"), rows)
+
+
+def _tour_lines(tour: Tour) -> Iterator[Line]:
+    who, lunch = (tour.technician.id, tour.shift.day), tour.lunch_break()
+    length = tour.lunch.duration if tour.lunch else 0
+    for leg in tour.legs:
+        meal = (lunch[1], lunch[1] + length) if lunch and lunch[0] is leg else None
+        if leg.origin.home:
+            yield Line(*who, "start", None, *_clocks(tour, *[_departure(leg, meal)] * 2), None, leg.origin.place)
+        if meal:
+            yield Line(*who, "lunch", None, *_clocks(tour, *meal))
+        stop = leg.destination
+        kind = "end" if stop.home else "unavailability" if stop.task is None else "task"
+        start, end = [_arrival(leg, meal)] * 2 if stop.home else (stop.start, stop.end)
+        yield Line(*who, kind, stop.task.id if stop.task else None, *_clocks(tour, start, end), leg.minutes, stop.place)
+
+
+def _departure(leg: Leg, meal: tuple[int, int] | None) -> int:
+    """The latest."""
+    time = leg.destination.start - (leg.minutes or 0)
+    return time if meal is None or meal[1] <= time else time - (meal[1] - meal[0])
+
+
+def _arrival(leg: Leg, meal: tuple[int, int] | None) -> int:
+    """The earliest."""
+    time = leg.origin.end + (leg.minutes or 0)
+    return time if meal is None or time <= meal[0] else time + meal[1] - meal[0]
+
+
+def _clocks(tour: Tour, start: int, end: int) -> tuple[str, str]:
+    return _clock(tour.shift.midnight, start), _clock(tour.shift.midnight, end)
+
+
+def _clock(midnight: int, time: int) -> str:
+    """A time names its day only if that is not the shift's."""
+    if 0 <= time - midnight <= DAY:
+        return time_text(time - midnight)
+    text = time_text(min(max(time, 0), END))
+    return text if text.startswith("day") else f"day 1 {text}"
+
+
+def plan_from_stops(sheet: Sheet, instance: Instance) -> Plan:
+    """Reads the tasks and the lunches. The other stops follow from the instance."""
+    assembly, problems = Assembly(instance), Problems()
+    for row in read_table(sheet, STOPS).rows:
+        with problems.noting():
+            _read(row, assembly)
+    problems.raise_any()
+    return assembly.plan(sheet.label)
+
+
+def _read(row: Row, assembly: Assembly) -> None:
+    kind = row.given(kind=_kind).get("kind", "task" if row.cells.keys() & {"technician", "start"} else "undone")
+    if kind == "undone" and "technician" not in row.cells:
+        assembly.undone.append(row.need("task", assembly.task))
+    elif kind in ("task", "lunch", "undone"):
+        name, start = row.need("technician", assembly.technician), row.need("start", values.time)
+        day = row.given(day=_DAY_NUMBER).get("day") or assembly.day_of(name, start)
+        if "day" in row.cells and "day" not in str(row.cells["start"]).lower():
+            start += (day - 1) * DAY
+        if kind == "lunch":
+            assembly.add_lunch(name, day, start)
+        else:
+            assembly.add_visit(name, day, row.need("task", assembly.task), start)
+
+
+def _kind(cell: Cell) -> str:
+    if (kind := cells.text(cell).lower()) not in KINDS:
+        raise ValueError(f"must be {', '.join(KINDS[:-1])} or {KINDS[-1]}, not {cells.shown(cell)}")
+    return kind

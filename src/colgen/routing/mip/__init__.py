@@ -1,5 +1,0 @@
-"""The method `mip`: an exact arc-flow model, solved by HiGHS."""
-
-from colgen.routing.mip.solving import solve_mip
-
-__all__ = ["solve_mip"]

@@ -1,0 +1,137 @@
+"""One shift's routes under given duals, searched by `spprc`."""
+
+import copy
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+import spprc
+from colgen.engine import Request
+from colgen.kernels.arrays import Flags, Floats
+from colgen.routing.arrays.workload import Workload
+from colgen.routing.pricing.network import SINK, SOURCE, ShiftNetwork
+
+_PATHS = 12
+_BEAM_ARCS = 10  # out of each node, for each side of lunch
+_LABELS_WITH_WAITING, _LABELS_IN_LISTING = 20_000, 5_000_000
+_SLOWNESS = 30  # of a label with exact waiting costs
+
+Found = tuple[list[tuple[int, ...]], float]
+"""Routes under the threshold, and a bound on every route's net cost."""
+
+
+class Labelling:
+    """`effort` is the work so far, in ordinary labels."""
+
+    def __init__(self, work: Workload, network: ShiftNetwork, request: Request, group: int) -> None:
+        self._work, self._network, self._max_degree = work, network, request.links.max_degree
+        nodes, arcs, self.effort = network.nodes, network.arcs, 0
+        self._threshold, self._duals = float(request.thresholds[group]), np.append(request.duals, 0.0)[nodes.stop]
+        self._costs = arcs.cost - self._duals[arcs.head]
+        stops, own = np.unique(nodes.stop, return_inverse=True)
+        before, after = np.meshgrid(stops, stops, indexing="ij")
+        table = request.links.degrees(before, after, group)
+        self._degrees = table[own[arcs.tail], own[arcs.head]]
+        self._usable = self._degrees < np.inf if self._max_degree is None else self._degrees <= self._max_degree
+
+    def beam(self, stop: Callable[[], bool]) -> Found:
+        return self._solve(self._best_arcs(self._paying()), None, beam=1, stop=stop)[0], -np.inf
+
+    def exact(self, labels: int | None, stop: Callable[[], bool]) -> Found:
+        """A task's waiting cost counts at the least that it can be."""
+        return self._solve(self._paying(), None, label_limit=labels, stop=stop)
+
+    def with_waiting(self, stop: Callable[[], bool]) -> Found:
+        """Exact in waiting costs too, which is far slower."""
+        usable = self._paying()
+        return self._solve(usable, self._waiting(usable), label_limit=_LABELS_WITH_WAITING, stop=stop)
+
+    def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, tuple[int, ...]]] | None:
+        """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
+        paths = self._graph(self._usable, None)._list_by_set(self._threshold, most, _LABELS_IN_LISTING, stop)
+        if paths is None or not self._network.whole:
+            return None
+        arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)
+        costs[arcs.tail, arcs.head] = arcs.cost  # From the net cost and the duals, it would have their rounding errors.
+        return [(float(costs[nodes[:-1], nodes[1:]].sum()), self._route(nodes)) for _, nodes in paths]
+
+    def _route(self, nodes: list[Any]) -> tuple[int, ...]:
+        return tuple(self._network.nodes.stop[nodes[1:-1]].tolist())
+
+    def _solve(self, usable: Flags, extension: spprc.Extension | None, **limits: Any) -> Found:
+        graph = self._graph(usable, extension)
+        result = graph.solve(paths=_PATHS, below=self._threshold, true_best=False, elementary=True, **limits)
+        self.effort += result.labels * (1 if extension is None else _SLOWNESS)
+        routes = dict.fromkeys(self._route(path.nodes) for path in result.paths)
+        return list(routes), result.bound if self._network.whole else -np.inf
+
+    def _paying(self) -> Flags:
+        """Where no detour is quicker and no link binds, a route is no worse without a task that never pays."""
+        work, network, stop = self._work, self._network, self._network.nodes.stop
+        may_idle = self._threshold <= 0 or network.nodes.entered[SINK] > 0
+        if not (work.metric and may_idle) or self._degrees.any():
+            return self._usable
+        is_task, gain = (stop >= 0) & (stop < len(work.tasks.penalty)), self._duals - network.waiting
+        if len(work.preference):
+            gain[is_task] -= work.preference[stop[is_task], work.shifts.technician[network.shift]]
+        useless = is_task & (gain <= 0)
+        return self._usable & ~useless[network.arcs.tail] & ~useless[network.arcs.head]
+
+    def _best_arcs(self, usable: Flags) -> Flags:
+        """Those that gain most for their minutes, and those that do not join two tasks."""
+        nodes, arcs = self._network.nodes, self._network.arcs
+        rate, last = np.full((len(nodes.stop),) * 2, np.inf), min(_BEAM_ARCS, len(nodes.stop)) - 1
+        taken = np.maximum(arcs.minutes - nodes.duration[arcs.tail] + nodes.duration[arcs.head], 1)
+        rate[arcs.tail, arcs.head] = own = np.where(usable, self._costs / taken, np.inf)
+        limits = np.array([np.partition(np.where(nodes.fed == fed, rate, np.inf), last)[:, last] for fed in (0, 1)])
+        anchored = nodes.entered != nodes.left
+        return usable & ((own <= limits[nodes.fed[arcs.head], arcs.tail]) | anchored[arcs.tail] | anchored[arcs.head])
+
+    def _graph(self, usable: Flags, extension: spprc.Extension | None) -> spprc.Network:
+        work, nodes, arcs = self._work, self._network.nodes, self._network.arcs
+        heads, capacity = arcs.head[usable], work.shifts.capacity[self._network.shift]
+        loads = np.append(work.tasks.load, 0)[np.clip(nodes.stop, -1, len(work.tasks.load))]
+        resources: list[tuple[Any, Any, Any]] = [(arcs.minutes[usable], nodes.opens, nodes.closes)]
+        if loads.sum() > capacity:
+            resources.append((loads[heads], 0, capacity))
+        if self._max_degree is not None:
+            resources.append((self._degrees[usable], 0, self._max_degree))
+        use, earliest, upper = (np.column_stack(np.broadcast_arrays(*part)) for part in zip(*resources, strict=True))
+        return spprc.Network(
+            *(arcs.tail[usable], heads, self._costs[usable], use),
+            source=SOURCE,
+            sink=SINK,
+            nodes=len(nodes.stop),
+            initial=earliest[SOURCE],
+            earliest=earliest,
+            upper=upper,
+            items=nodes.stop,
+            extension=extension,
+        )
+
+    def _waiting(self, usable: Flags) -> spprc.Extension:
+        """Its data is four numbers for each arc, as `_more_waiting` names them, and then the points."""
+        tasks, network, heads = self._work.tasks, self._network, self._network.arcs.head[usable]
+        stop = network.nodes.stop[heads]
+        task = np.where(stop < 0, len(tasks.load), np.minimum(stop, len(tasks.load)))
+        first = 4 * len(heads) + 2 * np.append(tasks.first_point, tasks.first_point[-1])
+        by_arc = np.column_stack((first[task], first[task + 1], network.nodes.opens[heads], network.waiting[heads]))
+        extension = copy.copy(compiled_waiting())
+        extension.data = np.concatenate((by_arc.ravel(), np.column_stack((tasks.point_time, tasks.point_cost)).ravel()))
+        return extension
+
+
+@cache
+def compiled_waiting() -> spprc.Extension:
+    return spprc.Extension(_more_waiting)
+
+
+def _more_waiting(arc: int, values: Floats, data: Floats) -> float:
+    """What waiting costs beyond the least, which the arc's cost holds."""
+    first, end, opens, least = int(data[4 * arc]), int(data[4 * arc + 1]), data[4 * arc + 2], data[4 * arc + 3]
+    cost, start = data[first + 1] if end > first else 0.0, max(values[0], opens)
+    for k in range(first + 2, end, 2):
+        cost += min(1.0, max(0.0, (start - data[k - 2]) / (data[k] - data[k - 2]))) * (data[k + 1] - data[k - 1])
+    return max(0.0, cost - least)

@@ -1,0 +1,127 @@
+"""The routes of one shift as paths in a network with time as a resource.
+
+A task has a node for each of its windows, each stretch between the shift's unavailabilities, and each side of lunch.
+Stretches and lunch only ever lead on, so a path from the source to the sink passes every unavailability and one lunch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.routing.arrays.workload import NEVER, Workload
+
+SOURCE, SINK = 0, 1
+
+
+class Nodes(NamedTuple):
+    stop: Ints  # -1 for the source and the sink
+    place: Ints
+    duration: Ints
+    opens: Ints
+    closes: Ints
+    entered: Ints  # the stretch in which it is reached
+    left: Ints  # and the one in which it is left
+    fed: Ints  # 1 after lunch, or if none is due
+
+
+class Arcs(NamedTuple):
+    tail: Ints
+    head: Ints
+    minutes: Ints  # from the start of the tail to the arrival at the head
+    cost: Floats  # with the head's least waiting cost
+
+
+class ShiftNetwork(NamedTuple):
+    shift: int
+    nodes: Nodes
+    arcs: Arcs
+    waiting: Floats  # by node: the least waiting cost
+    whole: bool  # whether it has every task that the shift can do
+
+
+def shift_network(work: Workload, shift: int, most_nodes: int) -> ShiftNetwork:
+    """Keeps the tasks nearest to the shift's ends if they would make more than so many nodes."""
+    anchors, tasks = _anchors(work, shift), _task_nodes(work, shift)
+    origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
+    detour = np.where(
+        work.tasks.fixed[tasks.stop] >= 0, -1, work.travel[origin, tasks.place] + work.back[destination, tasks.place]
+    )
+    kept = np.sort(np.argsort(detour, kind="stable")[:most_nodes])
+    nodes = Nodes(*(np.concatenate((ours, theirs[kept])) for ours, theirs in zip(anchors, tasks, strict=True)))
+    waiting = np.zeros(len(nodes.stop))
+    for node in range(len(anchors.stop), len(nodes.stop)) if len(work.tasks.point_time) else ():
+        own = slice(*work.tasks.first_point[nodes.stop[node] : nodes.stop[node] + 2])
+        if own.stop > own.start:
+            waiting[node] = np.interp(nodes.opens[node], work.tasks.point_time[own], work.tasks.point_cost[own])
+    return ShiftNetwork(shift, nodes, _arcs(work, shift, nodes, waiting), waiting, len(kept) == len(detour))
+
+
+def _anchors(work: Workload, shift: int) -> Nodes:
+    """The source, the sink and the unavailabilities. The ends lie outside all else, to leave room for exempt legs."""
+    shifts, stops = work.shifts, work.stops
+    aways = range(shifts.first_away[shift], shifts.first_away[shift + 1])
+    starts = [int(stops.opens[stops.first_window[away]]) for away in aways]
+    lunch, fed_from = shifts.lunch[shift], shifts.lunch_earliest[shift] + shifts.lunch[shift]
+    first = min([shifts.start[shift], *starts]) - lunch - 1
+    last = max([shifts.end[shift], *(start + stops.duration[a] for a, start in zip(aways, starts, strict=True))])
+    rows = [
+        (-1, shifts.origin[shift], 0, first, first, -1, 0, not lunch),
+        (-1, shifts.destination[shift], 0, first, last + lunch + 1, len(aways), -2, 1),
+    ]
+    for k, (away, start) in enumerate(zip(aways, starts, strict=True)):
+        sides = [0] * bool(lunch and start + stops.duration[away] <= shifts.lunch_latest[shift])
+        sides += [1] * bool(start >= fed_from)
+        rows += [(away, stops.place[away], stops.duration[away], start, start, k, k + 1, fed) for fed in sides]
+    return Nodes(*np.array(rows, np.int32).T)
+
+
+def _task_nodes(work: Workload, shift: int) -> Nodes:
+    shifts, stops, count = work.shifts, work.stops, len(work.tasks.penalty)
+    task = np.repeat(np.arange(count, dtype=np.int32), np.diff(stops.first_window[: count + 1]))
+    window = np.flatnonzero(work.able[task, shift] & (work.tasks.load[task] <= shifts.capacity[shift]))
+    task = task[window]
+    place, duration = stops.place[task], stops.duration[task]
+    opens = np.maximum(stops.opens[window], np.where(work.tasks.appointment[task], shifts.appointments_from[shift], 0))
+    opens, closes = (
+        np.maximum(opens, shifts.start[shift]),
+        np.minimum(stops.closes[window], shifts.end[shift] - duration),
+    )
+    aways = np.arange(shifts.first_away[shift], shifts.first_away[shift + 1])
+    begins = stops.opens[stops.first_window[aways]]
+    befores = zip(
+        [shifts.origin[shift], *stops.place[aways]], [shifts.start[shift], *begins + stops.duration[aways]], strict=True
+    )
+    afters = zip([*stops.place[aways], shifts.destination[shift]], [*begins, shifts.end[shift]], strict=True)
+    sides = [(1, shifts.lunch_earliest[shift] + shifts.lunch[shift], NEVER)]
+    sides += [(0, 0, shifts.lunch_latest[shift])] * bool(shifts.lunch[shift])
+    parts = []
+    for stretch, ((before, leave), (after, arrive)) in enumerate(zip(befores, afters, strict=True)):
+        for fed, least, most in sides:
+            first = np.maximum(np.maximum(opens, least), leave + work.metric * work.travel[before, place])
+            last = np.minimum(closes, np.minimum(most, arrive - work.metric * work.back[after, place]) - duration)
+            part = np.broadcast_arrays(task, place, duration, first, last, stretch, stretch, fed)
+            parts.append(np.array(part, np.int32)[:, first <= last])
+    return Nodes(*np.hstack(parts))
+
+
+def _arcs(work: Workload, shift: int, nodes: Nodes, waiting: Floats) -> Arcs:
+    shifts, is_task = work.shifts, (nodes.stop >= 0) & (nodes.stop < len(work.tasks.penalty))
+    follows: Flags = (nodes.left[:, None] == nodes.entered) & (nodes.fed[:, None] <= nodes.fed)
+    tail, head = (end.astype(np.int32) for end in np.nonzero(follows & (nodes.stop[:, None] != nodes.stop)))
+    trip, eats = work.travel[nodes.place[tail], nodes.place[head]], nodes.fed[tail] < nodes.fed[head]
+    leaves, returns = tail == SOURCE, head == SINK
+    exempt = (leaves & ~is_task[head]) | (returns & ~is_task[tail])
+    minutes = nodes.duration[tail] + np.where(exempt, 0, trip) + eats * shifts.lunch[shift]
+    minutes[leaves & ~exempt] += shifts.start[shift] - nodes.opens[SOURCE]
+    minutes[returns & ~exempt] += nodes.closes[SINK] - shifts.end[shift]
+    legal = (trip < NEVER) & (nodes.opens[tail] + minutes <= nodes.closes[head])
+    if shifts.start[shift] > shifts.lunch_latest[shift]:
+        legal &= ~(eats & leaves & ~exempt)
+    if shifts.end[shift] < shifts.lunch_earliest[shift] + shifts.lunch[shift]:
+        legal &= ~(eats & returns & ~exempt)
+    on_arrival = waiting.copy()
+    if len(work.preference):
+        on_arrival[is_task] += work.preference[nodes.stop[is_task], shifts.technician[shift]]
+    cost = work.travel_weight * trip + on_arrival[head] + leaves * shifts.cost[shift]
+    return Arcs(tail[legal], head[legal], minutes[legal], cost[legal])

@@ -1,0 +1,143 @@
+"""Finds routes of negative reduced cost. A row of the master is a stop, and a group some equal shifts."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.engine import Column, Priced, Request
+from colgen.routing.arrays.workload import Workload
+from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.prize_search import PrizeSearch
+from colgen.routing.heuristics.routes import idle_tours
+from colgen.routing.pricing.labelling import Labelling
+from colgen.routing.pricing.network import shift_network
+
+LEVELS = 3
+"""Local search, a beam over the best arcs, and exact labelling."""
+_STARTS, _MOST_KNOWN = 3, 300
+_EAGERNESS = 1.3  # Most networks end early, so each may take more than an even share of the time.
+_MOST_ARCS = 12_000_000  # in all networks
+_ROUTES = 12
+_MOST_LISTED = 100_000
+
+
+class Effort(NamedTuple):
+    """Once `exploring` has expired, all pricing is exact, and each group has its share of `control`'s time."""
+
+    control: Control
+    exploring: Control
+    labels: int | None = None  # for all networks together; once they are spent, `control` is cancelled
+
+
+def prices_every_route(work: Workload) -> bool:
+    """Whether the networks are likely to hold every task, without which pricing proves nothing."""
+    return bool(1.5 * work.able.sum(axis=0).max() <= _most_nodes(len(work.shifts.start)))
+
+
+def _most_nodes(groups: int) -> int:
+    return int((_MOST_ARCS / groups) ** 0.5)
+
+
+class RoutePricer:
+    """`groups` has one shift of each group. `idle` are their routes with no task, and `undone` the further groups."""
+
+    def __init__(
+        self,
+        work: Workload,
+        near: Nearness,
+        effort: Effort,
+        groups: Sequence[int],
+        idle: Sequence[Column],
+        undone: Sequence[Column],
+    ) -> None:
+        self._work, self._effort, self._groups, self._idle, self._undone = work, effort, groups, idle, undone
+        self._costing, self._known = Costing(work), [list[Column]() for _ in groups]
+        self._labels = 0
+        self._network = cache(lambda group: shift_network(work, groups[group], _most_nodes(len(groups))))
+        self._prize_search = cache(lambda group: PrizeSearch(work, near, groups[group]))
+
+    def learn(self, routes: Iterable[Column]) -> None:
+        """The local search starts from the best of these."""
+        for route in routes:
+            self._known[route.group].append(route)
+
+    def __call__(self, request: Request) -> Priced:
+        bounds, columns = np.full(len(request.wanted), -np.inf), []
+        waiting = np.flatnonzero(request.wanted[: len(self._groups)] > 0).tolist()
+        level, hurried = request.level, self._effort.exploring.expired
+        while waiting and not request.stop():
+            group = waiting.pop()
+            if hurried:
+                seconds = min(1.0, _EAGERNESS / (len(waiting) + _EAGERNESS + 0.5)) * self._effort.control.remaining
+                routes, bounds[group] = self._label(group, request, True, self._effort.control.within(seconds))
+            elif level == 0 and request.links.max_degree is None:
+                routes = self._search(group, request)
+            else:
+                routes, bounds[group] = self._label(group, request, level == LEVELS - 1, self._effort.exploring)
+            columns += routes
+            if not hurried and self._effort.exploring.expired:
+                return self(request)
+        self.learn(columns)
+        for column in self._undone:
+            bounds[column.group] = _net(column, request) if _allowed(column, request) else np.inf
+        for column in self._idle:  # The networks charge it the shift's cost, which it does not have.
+            if _allowed(column, request):
+                bounds[column.group] = min(bounds[column.group], _net(column, request))
+        return Priced([*columns, *self._idle, *self._undone], bounds)
+
+    def list_all(self, request: Request) -> list[Column] | None:
+        columns = [*self._idle, *self._undone]
+        for group in (group for group in range(len(self._groups)) if len(self._network(group).arcs.head)):
+            labelling = Labelling(self._work, self._network(group), request, group)
+            if (routes := labelling.by_set(_MOST_LISTED - len(columns), request.stop)) is None:
+                return None
+            columns += [Column(cost, stops, group) for cost, stops in routes]
+        return columns
+
+    def _search(self, group: int, request: Request) -> list[Column]:
+        known, duals = self._known[group], request.duals.tolist()
+        known.sort(key=lambda route: route.cost - sum(map(duals.__getitem__, route.rows)))
+        del known[_MOST_KNOWN:]
+        closed = set(np.flatnonzero(request.links.enter < 0).tolist())
+        usable = (route.rows for route in known if closed.isdisjoint(route.rows))
+        starts = list(islice(usable, 0, 3 * _STARTS, 3)) or [idle_tours(self._work)[self._groups[group]]]
+        found = self._prize_search(group).routes(
+            np.where(request.links.enter < 0, -1.0, request.duals), starts, _ROUTES
+        )
+        return _wanted((Column(cost, stops, group) for cost, stops in found), request)
+
+    def _label(self, group: int, request: Request, exact: bool, control: Control) -> tuple[list[Column], float]:
+        labelling = Labelling(self._work, self._network(group), request, group)
+
+        def stop() -> bool:
+            return control.expired
+
+        def priced(routes: list[tuple[int, ...]]) -> list[Column]:
+            return [Column(self._costing.route(self._groups[group], stops), stops, group) for stops in routes]
+
+        routes, bound = labelling.exact(self._effort.labels, stop) if exact else labelling.beam(stop)
+        columns = priced(routes)
+        if exact and len(self._work.tasks.point_time) and columns and not _wanted(columns, request):
+            routes, true_bound = labelling.with_waiting(stop)
+            columns, bound = priced(routes), max(bound, true_bound)
+        self._labels += labelling.effort
+        if self._labels > (self._effort.labels or np.inf):
+            self._effort.control.cancel()
+        return columns, bound
+
+
+def _wanted(columns: Iterable[Column], request: Request) -> list[Column]:
+    return [column for column in columns if _net(column, request) < request.thresholds[column.group]]
+
+
+def _net(column: Column, request: Request) -> float:
+    return column.cost - float(request.duals[list(column.rows)].sum())
+
+
+def _allowed(column: Column, request: Request) -> bool:
+    return bool(request.links.degrees((-1, *column.rows), (*column.rows, -1), column.group).sum() < np.inf)

@@ -1,5 +1,0 @@
-"""Why each undone task is undone."""
-
-from colgen.routing.reasons.inquiry import TITLES, Cause, Reason, explain
-
-__all__ = ["TITLES", "Cause", "Reason", "explain"]

@@ -1,0 +1,107 @@
+"""The method auto: ruin and recreate, set partitioning over the routes that it has seen, and a proof where it can."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.core.options import Options
+from colgen.engine import Column
+from colgen.routing.heuristics.route_pool import best_seen
+from colgen.routing.pricing.formulation import Formulation
+from colgen.routing.pricing.pricer import Effort, prices_every_route
+from colgen.routing.solve.run import Run
+from colgen.routing.solve.threads import SearchThreads
+
+_SMALL = 40  # tasks, up to which a proof of optimality is likely
+_LARGE = 600  # tasks, from which there is time for one cooling only
+_ROUNDS_PER_TASK = 1000  # in one cooling
+_SEEN_ROUTES = 20_000
+# Shares of the time limit.
+_COOLING, _OPENING, _SMALL_PROOF, _PROOF, _PARTITIONING = 0.1, 0.2, 0.8, 0.4, 0.04
+# What takes the place of time under a budget of rounds.
+_MASTER_SOLVES, _PARTS = 300, 5
+_LEAST_LABELS, _LABELS_PER_ROUND = 1_000_000, 20
+
+
+def run_auto(run: Run, options: Options) -> None:
+    with ThreadPoolExecutor(options.cores) as executor:
+        with run.stage("insertion"):
+            threads = SearchThreads(run, options.seed, options.cores, executor)
+        if len(run.work.tasks.penalty) > _LARGE:
+            with run.stage("search"):
+                threads.cool_by_regions(run.control, options.iterations)
+        elif options.iterations is None:
+            _Auto(run, threads, options).until_the_limit()
+        else:
+            _Auto(run, threads, options).counted(options.iterations)
+
+
+def is_small(run: Run) -> bool:
+    return len(run.work.tasks.penalty) <= _SMALL
+
+
+class _Auto:
+    def __init__(self, run: Run, threads: SearchThreads, options: Options) -> None:
+        self._run, self._threads, self._settings = run, threads, options.settings
+        self._generator, self._priced = np.random.default_rng(options.seed), list[Column]()
+        self._tasks = len(run.work.tasks.penalty)
+        self._small, self._rounds = is_small(run), _ROUNDS_PER_TASK * self._tasks
+
+    @property
+    def _done(self) -> bool:
+        return self._run.closed or self._run.control.expired
+
+    def counted(self, rounds: int) -> None:
+        """Nothing here depends on the clock."""
+        control = self._run.control
+        with self._run.stage("search"):
+            self._threads.cool(control, rounds, afresh=True)
+        self._settings = replace(self._settings, max_iterations=self._settings.max_iterations or _MASTER_SOLVES)
+        proof = control.within(np.inf)
+        self._prove(Effort(proof, proof, _LEAST_LABELS + _LABELS_PER_ROUND * rounds))
+        self._partition(control, _PARTS)
+
+    def until_the_limit(self) -> None:
+        control, seconds = self._run.control, self._run.control.remaining
+        self._cool(_COOLING * seconds, True)
+        while not (self._small or self._done) and control.remaining > (1 - _OPENING) * seconds:
+            self._cool(_COOLING * seconds, True)
+        with self._threads.in_background(self._rounds):
+            proof = control.within((_SMALL_PROOF if self._small else _PROOF) * seconds)
+            self._prove(Effort(proof, proof if self._small else proof.within(0.45 * proof.remaining)))
+        for afresh in cycle((False, False, True)):
+            with self._threads.in_background(self._rounds):
+                self._partition(control.within(_PARTITIONING * seconds), self._tasks)
+            if self._done:
+                return
+            self._cool(_COOLING * seconds, afresh and control.remaining > 2 * _COOLING * seconds)
+
+    def _cool(self, seconds: float, afresh: bool) -> None:
+        """A cooling of the usual length if the pace allows, and else one that fits the time."""
+        run = self._run
+        with run.stage("search"):
+            self._threads.cool(run.control.within(min(seconds, self._rounds * self._threads.pace())), None, afresh)
+
+    def _seen(self, form: Formulation, most: int) -> list[Column]:
+        members = self._threads.members
+        routes = (route for member in members for route in best_seen(member.seen, most // len(members)))
+        return [Column(cost, stops, int(form.group_of[shift])) for shift, cost, stops in routes]
+
+    def _prove(self, effort: Effort) -> None:
+        """The whole tree for a small instance, and the root's bound for any other."""
+        run, root_only = self._run, self._settings.root_only or not self._small
+        if not self._done and prices_every_route(run.work):
+            settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
+            with run.stage("proof"):
+                form = run.formulation()
+                self._priced = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
+
+    def _partition(self, control: Control, parts: int) -> None:
+        run = self._run
+        if not self._done:
+            with run.stage("partitioning"):
+                form = run.formulation()
+                run.recombine(form, [*self._priced, *self._seen(form, _SEEN_ROUTES)], self._generator, control, parts)

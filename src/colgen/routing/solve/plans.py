@@ -1,0 +1,39 @@
+"""From the solver's routes to a plan."""
+
+import math
+
+from colgen.core.precision import ROUNDING
+from colgen.core.reported_values import Value
+from colgen.routing.heuristics.costing import Costing
+from colgen.routing.solution import Plan, Route, Visit
+from colgen.routing.solve.run import Run
+
+
+def to_plan(run: Run) -> Plan:
+    instance, costing, tasks = run.instance, Costing(run.work), run.instance.tasks
+    routes, costs = [], []
+    for number, ((technician, shift), tour) in enumerate(zip(instance.shifts, run.tours, strict=True)):
+        if tour:
+            starts, lunch = costing.times(number, tour)
+            visits = (Visit(task=tasks[k].id, start=t) for k, t in zip(tour, starts, strict=True) if k < len(tasks))
+            routes.append(Route(technician=technician.id, day=shift.day, visits=tuple(visits), lunch=lunch))
+            costs.append(costing.route(number, tour))
+    done, sign = {stop for tour in run.tours for stop in tour}, 1 if instance.objective == "cost" else -1
+    # A value is summed from the tasks that are done. As all the penalties less the cost, it could lose every digit.
+    counted = (task for k, task in enumerate(tasks) if (k in done) == (sign < 0))
+    value = math.fsum(
+        [*(sign * cost for cost in costs), *(instance.weights.undone * (t.penalty or 0) for t in counted)]
+    )
+    bound = value if run.closed else value - sign * (run.cost - run.bound)
+    return Plan(
+        status="partial" if not run.complete else "optimal" if run.closed else "feasible",
+        objective=Value(name=instance.objective, value=_tidy(value)),
+        bound=_tidy(bound) if run.complete else None,
+        routes=tuple(routes),
+        undone=tuple(task.id for k, task in enumerate(tasks) if k not in done),
+    )
+
+
+def _tidy(number: float) -> float:
+    """To six decimals, if that takes off nothing but rounding. In a large number, a real seventh may be as small."""
+    return round(number, 6) + 0.0 if abs(round(number, 6) - number) <= min(ROUNDING * abs(number), 1e-9) else number

@@ -1,0 +1,109 @@
+"""Plans the routes with the chosen method."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+
+from colgen.core.control import Progress
+from colgen.core.options import Options, choice
+from colgen.core.results import Result
+from colgen.core.starting import started
+from colgen.engine.problem import Method
+from colgen.errors import InputError
+from colgen.routing.application import METHODS, Routing
+from colgen.routing.bounds.screen import impossible
+from colgen.routing.heuristics.annealing import anneal
+from colgen.routing.heuristics.cooling import Cooling
+from colgen.routing.heuristics.destroy_repair import destroy_repair
+from colgen.routing.heuristics.fixed import fixed_tours
+from colgen.routing.model import Instance
+from colgen.routing.pricing.pricer import Effort, prices_every_route
+from colgen.routing.solution import Plan
+from colgen.routing.solve.auto import is_small, run_auto
+from colgen.routing.solve.mip import solve_mip
+from colgen.routing.solve.plans import to_plan
+from colgen.routing.solve.run import Run
+from colgen.routing.solve.warmup import warm_up
+
+REMOVED = 5
+"""The d of destroy-repair."""
+_MOVES_PER_TASK, _REPAIRS = 10_000, 10_000  # without a time limit or iterations
+_LAST_SHARE = 0.1  # of the time limit
+
+
+def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
+    choice("method", options.method, METHODS)
+    Routing().refuse_foreign(objective=options.objective)
+    if not instance.tasks or not instance.shifts:
+        raise InputError("the instance needs at least one task and one shift")
+    waiting = any(task.waiting for task in instance.tasks)
+    with started(options, progress, partial(warm_up, options.method, waiting)) as control:
+        run = Run(instance, control)
+        if run.cost == np.inf:
+            raise InputError("a shift's unavailabilities cannot be kept; colgen.read says which")
+        run.offer(fixed_tours(run.work, control))
+        with control.surviving():
+            _run_method(run, options)
+        reasons = () if run.complete else tuple(impossible(instance))
+        if run.hopeless and not reasons:
+            reasons = ("the bound shows that no set of legal routes does every compulsory task",)
+        stopped = control.stopped(finished=run.closed)
+        plan, stages, setbacks = to_plan(run), tuple(run.stages.values()), tuple(control.setbacks)
+        return Result(
+            plan, options.method, control.elapsed, stopped, stages, reasons, run.statistics, setbacks=setbacks
+        )
+
+
+def _run_method(run: Run, options: Options) -> None:
+    work, control, seed, method = run.work, run.control, options.seed, options.method
+    endless = options.iterations is None and options.time_limit is None
+    if method == "auto":
+        run_auto(run, options)
+    elif method == "annealing":
+        with run.stage(method):
+            moves = _MOVES_PER_TASK * len(work.tasks.penalty) if endless else options.iterations
+            run.offer(anneal(work, run.tours, control, seed, moves, run.watch))
+    elif method == "destroy-repair":
+        with run.stage(method):
+            repairs = _REPAIRS if endless else options.iterations
+            run.offer(destroy_repair(work, run.tours, control, seed, repairs, REMOVED, run.watch))
+    else:
+        with run.stage("insertion"):
+            run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.tours, control))
+        if method == "mip":
+            _run_mip(run, options)
+        else:
+            _run_engine(run, options)
+
+
+def _run_mip(run: Run, options: Options) -> None:
+    with run.stage("mip"):
+        tours, bound = solve_mip(run.work, run.control, run.tours, options.seed, options.iterations, run.watch)
+        run.offer(tours or run.tours)
+        run.prove_of_complete_plans(bound)
+
+
+def _run_engine(run: Run, options: Options) -> None:
+    """A small instance gets the exact tree, and any other a dive.
+
+    The last of a time limit goes to recombining the routes of a search that it cut short, or else to the root's bound.
+    """
+    control, budget = run.control, options.settings.max_iterations or options.iterations
+    settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=budget)
+    timed = budget is None and options.time_limit is not None and not settings.root_only
+    with run.stage(options.method):
+        form, first = run.formulation(), control.within((1 - _LAST_SHARE * timed) * control.remaining)
+        routes = run.branch_and_price(form, (), cast(Method, options.method), settings, Effort(first, first))
+    if not timed or run.closed or control.expired:
+        return
+    if first.expired:
+        with run.stage("partitioning"):
+            run.recombine(run.formulation(), routes, np.random.default_rng(options.seed), control, len(routes))
+        control.cancel()  # It was the limit that ended this run.
+    elif prices_every_route(run.work):
+        with run.stage("proof"):
+            effort = Effort(control, control.within(control.remaining / 2))
+            run.branch_and_price(run.formulation(), routes, "cg", replace(settings, exact=True, root_only=True), effort)

@@ -1,0 +1,50 @@
+"""Compiles the kernels that a method needs, or loads them from the cache, before a run's clock starts."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+import spprc
+from colgen.core.compilation import announcing_compilation
+from colgen.core.control import Control
+from colgen.routing.generate import generate
+from colgen.routing.heuristics.annealing import anneal
+from colgen.routing.heuristics.cooling import Cooling, Heat
+from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.destroy_repair import destroy_repair
+from colgen.routing.pricing.labelling import compiled_waiting
+from colgen.routing.solve.run import Run
+from dca._kernels import warm_up as warm_up_dca
+
+
+def warm_up(method: str, waiting: bool, announce: Callable[[], None]) -> None:
+    prices = method in ("auto", "cg", "mpdca")
+    with announcing_compilation(announce):
+        _warm_search(method if method in ("annealing", "destroy-repair") else "auto")
+        if prices:
+            _warm_engine()
+    if prices and waiting:
+        compiled_waiting()  # It is quick, and cannot be cached.
+
+
+@cache
+def _warm_search(method: str) -> None:
+    run = Run(generate(0, technicians=1, tasks=3), Control())
+    if method == "annealing":
+        run.offer(anneal(run.work, run.tours, run.control, 0, 1, run.watch))
+    elif method == "destroy-repair":
+        run.offer(destroy_repair(run.work, run.tours, run.control, 0, 1, 1, run.watch))
+    else:
+        cooling = Cooling(run.work, run.near, np.random.default_rng(0))
+        cooling.run(cooling.build(run.tours, run.control), run.control, 1, Heat(1, 1, 1.0), run.watch)
+    Costing(run.work).route(0, (0,))
+    Costing(run.work).times(0, (0,))
+
+
+@cache
+def _warm_engine() -> None:
+    warm_up_dca()
+    network = spprc.Network([0, 1, 2, 1], [1, 2, 1, 3], -1.0, 1.0, source=0, sink=3, upper=5.0, items=[-1, 0, 1, -1])
+    network.warm_up(elementary=True)
+    network._list_by_set(0.0, 10, 100, lambda: False)

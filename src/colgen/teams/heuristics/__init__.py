@@ -1,0 +1,1 @@
+"""The searches: our packing under deadlines, and two published methods."""

@@ -1,0 +1,99 @@
+"""The three things that auto tries: a fresh schedule, the later priorities again, and a trade between two ends."""
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats
+from colgen.teams.arrays.orders import Order
+from colgen.teams.arrays.workload import Schedule, Workload, last_ends
+from colgen.teams.heuristics.packing.outsourcing import Knapsack
+from colgen.teams.heuristics.packing.packer import Packer, asleep, sleeping_after
+from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
+from colgen.teams.heuristics.packing.state import Worth
+from colgen.teams.model import DAY, WEIGHTS
+
+_STEPS = (1, 1, 1, 15, 15, 30, 45, 60, DAY)
+
+
+class Attempts:
+    """For one thread. Each attempt returns a complete schedule even if the control expires."""
+
+    def __init__(
+        self, work: Workload, packer: Packer, worth: Worth, knapsack: Knapsack, generator: np.random.Generator
+    ) -> None:
+        self._work, self._packer, self._worth = work, packer, worth
+        self._knapsack, self._generator = knapsack, generator
+        self._grain = int(np.gcd.reduce(work.duration, initial=DAY))
+
+    def fresh(self, order: Order, patience: int, control: Control) -> Schedule:
+        """Outsources the work that would hold up most, as a noisy guess has it."""
+        generator, urgency = self._generator, _urgency(order)
+        urgency = urgency * generator.lognormal(0, 0.25, 4)
+        value = self._worth.base * urgency[self._work.priority] * generator.lognormal(0, 0.1, len(self._worth.base))
+        start = asleep(self._work, self._knapsack.choose(value))
+        return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience, control)
+
+    def again(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
+        """Keeps the first priorities, pulls the last of those in or lets it end later, and does the others anew."""
+        generator, kept = self._generator, int(self._generator.integers(1, max(2, len(order))))
+        ends, rank = last_ends(self._work, schedule.start), order[kept - 1]
+        deadlines = [ends[k] if k in order[:kept] else NO_DEADLINE for k in range(4)]
+        schedule = sleeping_after(self._work, schedule, order[:kept])
+        if generator.random() < 0.6:
+            return self._phases(schedule, order, kept - 1, deadlines, patience, control)
+        deadlines[rank] += self._step(-ends[rank])
+        return self._tightened(
+            self._phases(schedule, order, kept, deadlines, patience, control), order, patience, control
+        )
+
+    def trade(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
+        """Pulls one end in, and lets others go by as much as that gains."""
+        generator, ends = self._generator, last_ends(self._work, schedule.start)
+        rank, deadlines = int(generator.choice(order)), list(ends)
+        deadlines[rank] -= self._step(ends[rank])
+        if rank < 3 and ends[rank] == ends[3] and generator.random() < 0.5:
+            deadlines[3] = deadlines[rank]
+        for other in generator.choice(order, 6).tolist() if generator.random() < 0.8 else ():
+            later = [time + self._step(-time) * (k == other != rank) for k, time in enumerate(deadlines)]
+            later[3] = max(later) if rank < 3 else later[3]
+            deadlines = later if _cost(later) <= _cost(ends) else deadlines
+        if deadlines[rank] <= 0 or (better := self._packer.meet(schedule, deadlines, patience, control)) is None:
+            return schedule
+        return self._tightened(better, order, patience, control)
+
+    def _tightened(self, schedule: Schedule, order: Order, patience: int, control: Control) -> Schedule:
+        """Takes back what an end was given and did not need."""
+        for rank in order:
+            ends = last_ends(self._work, schedule.start)
+            schedule = self._packer.tighten(schedule, ends, rank, patience // 8, control)
+        return schedule
+
+    def _step(self, to_boundary: int) -> int:
+        """A usual length, or the way to the end of a day."""
+        step = self._generator.choice((*_STEPS, to_boundary % DAY or DAY, to_boundary % DAY or DAY))
+        return int(-(-step // self._grain) * self._grain)
+
+    def _phases(
+        self, schedule: Schedule, order: Order, first: int, deadlines: list[int], patience: int, control: Control
+    ) -> Schedule:
+        """Ends each priority in turn as early as it can, with a patience that follows what is at stake."""
+        urgency = _urgency(order)
+        for rank in order[first:]:
+            self._packer.value_sleepers(urgency / urgency[rank] * self._generator.lognormal(0, 0.7))
+            deadlines[rank] = NO_DEADLINE
+            schedule = self._packer.wake(schedule, deadlines, rank)
+            share = (urgency[rank] / urgency[order[first]]) ** 0.5
+            schedule = self._packer.tighten(schedule, deadlines, rank, int(share * patience), control)
+            deadlines[rank] = last_ends(self._work, schedule.start)[rank]
+        return schedule
+
+
+def _urgency(order: Order) -> Floats:
+    """By priority: the weights of its end and of all later ones, which its work holds up."""
+    urgency = np.ones(4)
+    urgency[list(order)] = np.cumsum([WEIGHTS[rank] for rank in reversed(order)])[::-1]
+    return urgency
+
+
+def _cost(deadlines: list[int]) -> int:
+    return int(np.dot(WEIGHTS, np.minimum(deadlines, deadlines[3])))

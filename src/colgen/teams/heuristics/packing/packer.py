@@ -1,0 +1,113 @@
+"""One thread's packing: schedules under deadlines, and deadlines pulled in for as long as that succeeds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.teams.arrays.workload import OUTSOURCED, Schedule, Workload, last_ends
+from colgen.teams.heuristics.packing.board import ASLEEP, WAITING
+from colgen.teams.heuristics.packing.rounds import place_all, play
+from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
+from colgen.teams.heuristics.packing.state import Worth, new_state
+from colgen.teams.heuristics.packing.transfer import load, unload
+from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
+from colgen.teams.model import DAY
+
+_BATCH = 500
+_REBUILD_SHARE, _REBUILD_SECONDS = 0.05, 0.25
+
+
+class Packer:
+    """With `rebuilds`, a share of the time goes to rebuilding a whole day when the search is stuck."""
+
+    def __init__(
+        self, work: Workload, wage: Floats, worth: Worth, generator: np.random.Generator, rebuilds: bool
+    ) -> None:
+        self._work, self._wage, self._generator = work, wage, generator
+        self._state = new_state(work, 1, wage, worth, generator)
+        self._tail = work.duration.astype(np.int64)
+        for job in reversed(range(len(self._tail))):
+            self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
+        self._rebuilds, self._credit = rebuilds, 0.0
+
+    def _load(self, schedule: Schedule, deadlines: Sequence[int], days: int) -> None:
+        work, state = self._work, self._state
+        days = max(days, len(schedule.team_of))
+        if days > len(state.board.top):
+            self._state = new_state(work, days, self._wage, state.worth, self._generator)._replace(worth=state.worth)
+        self._state.clock.deadline[:] = np.minimum(deadlines, deadlines[3])
+        load(work, self._state.board, schedule, self._state.clock.deadline)
+
+    def value_sleepers(self, shares: Floats) -> None:
+        """What outsourcing a sleeping job is worth, by priority, against a waiting one."""
+        self._state.worth.asleep[:] = self._state.worth.base * shares[self._work.priority]
+
+    def wake(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
+        """Adds the sleeping jobs that this priority needs, each as early as it can. It has no deadline yet."""
+        work, start = self._work, schedule.start.copy()
+        jobs = np.flatnonzero((start == ASLEEP) & _needed(work, start, [rank])).astype(np.int32)
+        start[jobs], days = WAITING, len(schedule.team_of) + 2
+        jobs = jobs[np.lexsort((-self._state.worth.team[jobs], -self._tail[jobs]))]
+        while True:
+            self._load(schedule._replace(start=start), deadlines, days)
+            place_all(work, self._state, jobs)
+            if WAITING not in self._state.board.start:
+                return unload(work, self._state.board)
+            days = 2 * len(self._state.board.top)
+
+    def meet(self, schedule: Schedule, deadlines: Sequence[int], patience: int, control: Control) -> Schedule | None:
+        """Gives up after so many rounds in which the waiting work has not reached a new low."""
+        work, started = self._work, control.elapsed
+        days = max(1, -(-max(time for time in deadlines if time < NO_DEADLINE) // DAY))
+        self._load(schedule, deadlines, days)
+        self._state.worth.weight[:] = self._state.worth.base
+        met = self._search(days, patience, control)
+        self._credit += _REBUILD_SHARE * (control.elapsed - started) * self._rebuilds
+        if not met and self._credit > _REBUILD_SECONDS and not control.expired:
+            started, seed = control.elapsed, int(self._generator.integers(2**31))
+            stuck, weight = unload(work, self._state.board), self._state.worth.weight
+            rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(_REBUILD_SECONDS), seed)
+            self._credit -= control.elapsed - started
+            self._load(rebuilt, deadlines, days)
+            met = self._search(days, patience // 4, control)
+        return unload(work, self._state.board) if met else None
+
+    def _search(self, days: int, patience: int, control: Control) -> bool:
+        least, idle, batch = np.inf, 0, min(_BATCH, max(1, patience))
+        while idle <= patience and least > 0 and not control.expired:
+            waiting = play(self._work, self._state, days, batch)
+            least, idle = (waiting, 0) if waiting < least - 1e-6 else (least, idle + batch)
+        return least == 0
+
+    def tighten(
+        self, schedule: Schedule, deadlines: Sequence[int], rank: int, patience: int, control: Control
+    ) -> Schedule:
+        """Ends one priority, or with rank 3 everything, ever earlier."""
+        while (end := last_ends(self._work, schedule.start)[rank]) > 0:
+            sooner = [end - 1 if k == rank else time for k, time in enumerate(deadlines)]
+            if (better := self.meet(schedule, sooner, patience, control)) is None:
+                break
+            schedule = better
+        return schedule
+
+
+def asleep(work: Workload, outsourced: np.ndarray) -> Schedule:
+    start = np.where(outsourced, OUTSOURCED, ASLEEP).astype(np.int32)
+    return Schedule(start, np.zeros_like(start), np.zeros((0, len(work.skill)), np.int32))
+
+
+def sleeping_after(work: Workload, schedule: Schedule, ranks: Sequence[int]) -> Schedule:
+    """Puts to sleep the jobs that these priorities do not need."""
+    stays = _needed(work, schedule.start, ranks) | (schedule.start == OUTSOURCED)
+    return schedule._replace(start=np.where(stays, schedule.start, np.int32(ASLEEP)))
+
+
+def _needed(work: Workload, start: Ints, ranks: Sequence[int]) -> Flags:
+    """The jobs of these priorities that are not outsourced, and all that precede them. Rank 3 needs every job."""
+    needed = (start != OUTSOURCED) & (np.isin(work.priority, ranks) | (3 in ranks))
+    for job in np.flatnonzero(np.diff(work.before.first))[::-1].tolist():
+        if needed[job]:
+            needed[work.before.of(job)] = True
+    return needed

@@ -1,0 +1,95 @@
+"""Places one waiting job where it adds least to the teams' costs."""
+
+import numpy as np
+
+from cachedjit import helper, inline
+from colgen.kernels.rng import below, uniform
+from colgen.teams.arrays.skills import lack_with
+from colgen.teams.arrays.workload import Workload
+from colgen.teams.heuristics.packing.board import LOGGED, NOWHERE, effort, move_technician, slot_cost, undo
+from colgen.teams.heuristics.packing.staffing import mend, quote, trim
+from colgen.teams.heuristics.packing.state import State
+from colgen.teams.heuristics.packing.timing import fit, window
+from colgen.teams.model import DAY
+
+_DAY_NOISE = 0.05
+_BLINK = 0.02  # the chance of overlooking a team
+
+
+@helper
+def place(work: Workload, state: State, job: int, lateness: float, steps: int) -> int:
+    """1 if it did, 0 if there is no place, and -1 if a chain of so many steps was tried in vain.
+
+    Each day later costs `lateness`. A chain is for a team that has enough free technicians, but not the right ones.
+    """
+    board, hands, chance = state.board, state.hands, state.chance
+    slot, doubtful = _best_slot(work, state, job, lateness)
+    if slot == NOWHERE and (doubtful == NOWHERE or not steps):
+        return 0
+    chosen, mark = doubtful if slot == NOWHERE else slot, board.counts[LOGGED]
+    if not fit(work, board, state.clock, chance, job, chosen, True):
+        return 0
+    day = chosen // board.width
+    board.top[day] = max(board.top[day], chosen - day * board.width + 1)
+    if slot == NOWHERE:
+        if mend(board, hands, chance, chosen, steps + state.worth.least[job], len(work.skill)):
+            return 1
+        undo(work, board, mark)
+        return -1
+    hired = 0
+    while hands.picks[1, hired] >= 0:
+        move_technician(board, day, hands.picks[1, hired], slot)
+        hired += 1
+    if hired:
+        trim(board, slot)
+    return 1
+
+
+@inline
+def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
+    """The best slot that the free technicians can staff, with its hires in `hands`, and the best of the others."""
+    board, chance, duration = state.board, state.chance, work.duration[job]
+    first, last = window(work, board, state.clock, job, NOWHERE)
+    first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last  # Its neighbours may slide.
+    last = min(last, state.clock.deadline[work.priority[job]], len(board.top) * DAY)
+    first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
+    best, best_slot, doubt, doubtful = np.inf, NOWHERE, np.inf, NOWHERE
+    turn = 0 if lateness > 0.5 else below(chance, max(days, 1))
+    for step in range(days):
+        day = first_day + (step + turn) % days
+        free, tried_new = day * board.width, False
+        extra = lateness * (day - first_day) + _DAY_NOISE * uniform(chance)
+        if lateness > 0.5 and extra >= best:
+            break
+        for slot in range(free + 1, free + min(board.top[day] + 1, board.width)):
+            load = board.load[slot]
+            if load + duration > DAY or (load == 0 and tried_new):
+                continue
+            tried_new |= load == 0
+            hires = max(state.worth.least[job] - board.size[slot], 0)
+            if hires > board.size[free]:
+                continue
+            share = effort(load + duration)
+            cost = extra + board.price[slot] * share - slot_cost(board, slot)
+            if cost + hires * share >= best or uniform(chance) < _BLINK:
+                continue
+            short = lack_with(work.need, job, board.have, slot, board.have, free)
+            if short:
+                guess = cost + share * max(hires, 0.5) + 0.3 * short + uniform(chance)
+                if best_slot == NOWHERE and guess < doubt and fit(work, board, state.clock, chance, job, slot, False):
+                    doubt, doubtful = guess, slot
+            elif fit(work, board, state.clock, chance, job, slot, False):
+                cost += share * quote(work, board, state.hands, chance, job, slot, (best - cost) / share)
+                if cost < best:
+                    best, best_slot = cost, slot
+                    _keep_picks(state)
+    return best_slot, doubtful
+
+
+@inline
+def _keep_picks(state: State) -> None:
+    picks = state.hands.picks
+    for k in range(picks.shape[1]):
+        picks[1, k] = picks[0, k]
+        if picks[0, k] < 0:
+            break

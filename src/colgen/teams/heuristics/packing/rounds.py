@@ -1,0 +1,166 @@
+"""The rounds of the search. Annealing lowers the weight of the waiting jobs and, less keenly, the teams' costs."""
+
+import numpy as np
+
+from cachedjit import hot_kernel, inline
+from colgen.kernels.arrays import Ints
+from colgen.kernels.rng import below, uniform
+from colgen.teams.arrays.workload import OUTSOURCED, Workload
+from colgen.teams.heuristics.packing.board import (
+    ASLEEP,
+    LOGGED,
+    NOWHERE,
+    WAITING,
+    added_cost,
+    bag_size,
+    commit,
+    has_log_room,
+    in_bag,
+    move_job,
+    move_technician,
+    undo,
+)
+from colgen.teams.heuristics.packing.recreate import place
+from colgen.teams.heuristics.packing.ruin import is_affordable, loosen, ruin, trade_outsourcing
+from colgen.teams.heuristics.packing.staffing import mend, stir
+from colgen.teams.heuristics.packing.state import State
+from colgen.teams.model import DAY
+
+_RESTAFFING, _TRADING = 0.15, 0.15  # shares of the rounds
+_TEMPERATURE, _THRIFT = 0.06, 0.1  # the second is what the teams' costs count, against the waiting jobs' weight
+_GAIN, _DECAY = 0.01, 0.0004  # of weight, in a round
+_GATHERED = 8  # the most waiting jobs that a round tries
+_LEAN = 0.02  # how much a job with successors prefers each earlier day, and one with predecessors each later one
+_CHAIN = 10
+
+
+@hot_kernel
+def play(work: Workload, state: State, days: int, rounds: int) -> float:
+    """Works on the first `days` until no job waits. Returns the least base weight that did, at the end of a round."""
+    board, chance, least = state.board, state.chance, np.inf
+    for _ in range(rounds):
+        if bag_size(board, WAITING) == 0:
+            return 0.0
+        kind, legal = uniform(chance), True
+        if kind < _RESTAFFING and len(work.skill):
+            _restaff(work, state, below(chance, days))
+            continue
+        state.loose.size[0] = 0
+        focus = _gather(state)
+        trades = kind < _RESTAFFING + _TRADING and bag_size(board, OUTSOURCED) > 0
+        if trades:
+            legal = trade_outsourcing(work, state, _costly_job(work, state, focus))
+        if legal:
+            if not trades or uniform(chance) < 0.5:
+                ruin(work, state, focus, days)
+            _recreate(work, state)
+        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > -_TEMPERATURE * np.log(uniform(chance)):
+            undo(work, board, 0)
+        commit(board)
+        least = min(least, _reweigh(state))
+    return least if bag_size(board, WAITING) else 0.0
+
+
+@hot_kernel
+def place_all(work: Workload, state: State, jobs: Ints) -> None:
+    """Each as early as it can."""
+    for job in jobs:
+        place(work, state, job, 3.0, 4)
+        commit(state.board)
+
+
+@inline
+def _gather(state: State) -> int:
+    """Starts a round with a few of the waiting jobs, and returns one."""
+    board, waiting = state.board, bag_size(state.board, WAITING)
+    first = below(state.chance, waiting)
+    for k in range(min(waiting, 1 + below(state.chance, _GATHERED))):
+        loosen(state, in_bag(board, WAITING, (first + k) % waiting))
+    return state.loose.jobs[0]
+
+
+@inline
+def _costly_job(work: Workload, state: State, focus: int) -> int:
+    """The focus, or the best buy among a few jobs."""
+    best, best_rate = focus, 0.0
+    for _ in range(below(state.chance, 12)):
+        job = below(state.chance, len(work.price))
+        start = state.board.start[job]
+        rate = (state.worth.asleep[job] if start == ASLEEP else state.worth.weight[job]) / (work.price[job] + 1e-9)
+        if start != OUTSOURCED and rate > best_rate:
+            best, best_rate = job, rate
+    return best
+
+
+@inline
+def _recreate(work: Workload, state: State) -> None:
+    board, chance, loose, worth = state.board, state.chance, state.loose, state.worth
+    rule, noise = uniform(chance), uniform(chance)
+    for k in range(loose.size[0]):
+        job, at = loose.jobs[k], k
+        key = worth.weight[job] * (1.0 + noise * uniform(chance))
+        if rule < 0.6:  # Large teams first, so that smaller jobs can join them.
+            key *= (DAY / work.duration[job]) ** 0.8
+        while at and loose.keys[at - 1] < key:
+            loose.jobs[at], loose.keys[at], at = loose.jobs[at - 1], loose.keys[at - 1], at - 1
+        loose.jobs[at], loose.keys[at] = job, key
+    may_chain, lean = True, _LEAN * uniform(chance)
+    for k in range(loose.size[0]):
+        job = loose.jobs[k]
+        if board.start[job] == WAITING and has_log_room(board):
+            leads = work.after.first[job + 1] > work.after.first[job]
+            follows = work.before.first[job + 1] > work.before.first[job]
+            outcome = place(work, state, job, lean * (int(leads) - int(follows)), _CHAIN if may_chain else 0)
+            may_chain &= outcome >= 0
+            if outcome <= 0 and is_affordable(work, state, job):
+                move_job(work, board, job, OUTSOURCED, NOWHERE)
+
+
+@inline
+def _added_weight(state: State) -> float:
+    """The first entry of a job in the log has what it was before the round."""
+    board, added = state.board, 0.0
+    for at in range(board.counts[LOGGED]):
+        job = board.log[at, 0]
+        if job >= 0 and not state.loose.counted[job]:
+            state.loose.counted[job] = True
+            added += _weight(state, job, board.start[job]) - _weight(state, job, board.log[at, 1])
+    for at in range(board.counts[LOGGED]):
+        state.loose.counted[max(board.log[at, 0], 0)] = False
+    return added
+
+
+@inline
+def _weight(state: State, job: int, start: int) -> float:
+    return state.worth.weight[job] if start == WAITING else state.worth.asleep[job] if start == ASLEEP else 0.0
+
+
+@inline
+def _reweigh(state: State) -> float:
+    """Waiting jobs gain weight, and all jobs slowly lose what they have gained. Returns the waiting base weight."""
+    board, worth, total = state.board, state.worth, 0.0
+    for rank in range(bag_size(board, WAITING)):
+        job = in_bag(board, WAITING, rank)
+        total += worth.base[job]
+        worth.weight[job] += _GAIN * (worth.base[job] + 0.3) / bag_size(board, WAITING)
+    job = below(state.chance, len(worth.base))
+    worth.weight[job] -= min(1.0, _DECAY * len(worth.base)) * (worth.weight[job] - worth.base[job])
+    return total
+
+
+@inline
+def _restaff(work: Workload, state: State, day: int) -> None:
+    """Stirs a day's teams, and tries to make one of them smaller."""
+    board, chance = state.board, state.chance
+    stir(board, chance, day, 20 + len(work.skill))
+    commit(board)
+    member = below(chance, len(work.skill))
+    slot, least = board.slot_of[day, member], 0
+    job = board.first_job[slot] if slot >= 0 else -1
+    while job >= 0:
+        least, job = max(least, state.worth.least[job]), board.next_job[job]
+    if 0 < least < board.size[slot]:
+        move_technician(board, day, member, day * board.width)
+        if not mend(board, state.hands, chance, slot, _CHAIN, 0):
+            undo(work, board, 0)
+        commit(board)

@@ -1,0 +1,149 @@
+"""Takes jobs out of a schedule, or out of the outsourced work, for a round to place again."""
+
+from cachedjit import helper, inline
+from colgen.kernels.rng import below, uniform
+from colgen.teams.arrays.workload import OUTSOURCED, Workload
+from colgen.teams.heuristics.packing.board import (
+    ASLEEP,
+    NOWHERE,
+    SPENT,
+    WAITING,
+    bag_size,
+    has_log_room,
+    in_bag,
+    move_job,
+)
+from colgen.teams.heuristics.packing.staffing import trim
+from colgen.teams.heuristics.packing.state import MOST_LOOSE, State
+from colgen.teams.heuristics.packing.timing import window
+from colgen.teams.model import DAY
+
+NO_DEADLINE = 2**30
+_TEAMS = 3  # the most that a round takes from
+# Chances: of a day that suits the focus, of the more wasteful of two teams, of all its jobs, of going on to another
+# day, and of taking a job's predecessors and successors too.
+_FOCUSED, _WASTEFUL, _WHOLE, _OTHER_DAY, _LINKED = 0.5, 0.5, 0.6, 0.5, 0.3
+_FAMILY = 12  # the most jobs that one round outsources, or takes back
+
+
+@inline
+def loosen(state: State, job: int) -> None:
+    loose = state.loose
+    if loose.size[0] < MOST_LOOSE:
+        loose.jobs[loose.size[0]] = job
+        loose.size[0] += 1
+
+
+@helper
+def take_out(work: Workload, state: State, job: int, to: int) -> None:
+    board, slot = state.board, state.board.slot[job]
+    move_job(work, board, job, to, NOWHERE)
+    if slot != NOWHERE:
+        trim(board, slot)
+    if to == WAITING:
+        loosen(state, job)
+
+
+@inline
+def ruin(work: Workload, state: State, focus: int, days: int) -> None:
+    """Empties some teams, or takes one job from them, on a day that would suit the focus or on others."""
+    board, chance = state.board, state.chance
+    day, skip = below(chance, days), state.loose.size[0]
+    if uniform(chance) < _FOCUSED:
+        if uniform(chance) < _LINKED:
+            _take_neighbours(work, state, focus)
+        first, last = window(work, board, state.clock, focus, NOWHERE)
+        day = min(days - 1, first // DAY + below(chance, max(1, (last - 1) // DAY - first // DAY + 1)))
+    for _ in range(1 + below(chance, _TEAMS)):
+        slot, rival = _some_team(state, day), _some_team(state, day)
+        slot = rival if uniform(chance) < _WASTEFUL and _waste(state, rival) > _waste(state, slot) else slot
+        whole = uniform(chance) < _WHOLE
+        while board.first_job[slot] >= 0 and has_log_room(board):
+            job = board.first_job[slot]
+            while not whole and board.next_job[job] >= 0 and uniform(chance) < 0.6:
+                job = board.next_job[job]
+            take_out(work, state, job, WAITING)
+            if not whole:
+                break
+        if uniform(chance) < _OTHER_DAY:
+            day = below(chance, days)
+    for k in range(skip, state.loose.size[0]):
+        if uniform(chance) < _LINKED:
+            _take_neighbours(work, state, state.loose.jobs[k])
+
+
+@inline
+def _some_team(state: State, day: int) -> int:
+    """An empty slot only if a few tries find no other."""
+    board = state.board
+    slot = day * board.width
+    for _ in range(4 if board.top[day] > 1 else 0):
+        slot = day * board.width + 1 + below(state.chance, board.top[day] - 1)
+        if board.load[slot]:
+            break
+    return slot
+
+
+@inline
+def _waste(state: State, slot: int) -> float:
+    board = state.board
+    waste, job = board.price[slot] if board.load[slot] else 0.0, board.first_job[slot]
+    while job >= 0:
+        waste, job = waste - state.worth.base[job], board.next_job[job]
+    return waste
+
+
+@helper
+def _take_neighbours(work: Workload, state: State, job: int) -> None:
+    for links in (work.before, work.after):
+        for link in range(links.first[job], links.first[job + 1]):
+            has_room = state.loose.size[0] < MOST_LOOSE // 4 and has_log_room(state.board)
+            if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.chance) < 0.7:
+                take_out(work, state, links.job[link], WAITING)
+
+
+@inline
+def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
+    """Outsources the job and its successors, and takes others back to pay for it. If it fails, it must be undone."""
+    board, family, count, seen = state.board, state.clock.stack, 1, 0
+    family[0, 0] = job
+    take_out(work, state, job, OUTSOURCED)
+    while seen < count:
+        job, seen = family[seen, 0], seen + 1
+        for link in range(work.after.first[job], work.after.first[job + 1]):
+            other = work.after.job[link]
+            if board.start[other] != OUTSOURCED:
+                if count == _FAMILY:
+                    return False
+                family[count, 0], count = other, count + 1
+                take_out(work, state, other, OUTSOURCED)
+    for _ in range(_FAMILY):
+        if board.counts[SPENT] <= work.budget:
+            return True
+        _take_back(work, state, in_bag(board, OUTSOURCED, below(state.chance, bag_size(board, OUTSOURCED))))
+    return False
+
+
+@inline
+def _take_back(work: Workload, state: State, job: int) -> None:
+    """The job or, if they are outsourced too, one of its first predecessors. It cannot follow a sleeping one."""
+    board, link, blocked = state.board, work.before.first[job], False
+    while link < work.before.first[job + 1]:
+        other = work.before.job[link]
+        if board.start[other] == OUTSOURCED:
+            job, link, blocked = other, work.before.first[other], False
+        else:
+            link, blocked = link + 1, blocked or board.start[other] == ASLEEP
+    if state.clock.deadline[work.priority[job]] == NO_DEADLINE:
+        take_out(work, state, job, ASLEEP)
+    elif not blocked:
+        take_out(work, state, job, WAITING)
+
+
+@inline
+def is_affordable(work: Workload, state: State, job: int) -> bool:
+    """Whether it can be outsourced as things stand."""
+    for link in range(work.after.first[job], work.after.first[job + 1]):
+        if state.board.start[work.after.job[link]] != OUTSOURCED:
+            return False
+    return state.board.counts[SPENT] + work.price[job] <= work.budget

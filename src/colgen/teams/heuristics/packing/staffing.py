@@ -1,0 +1,161 @@
+"""Finds the members that a team needs: among the free technicians, or by a chain of exchanges between teams."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachedjit import helper, inline
+from colgen.kernels.arrays import Ints, Longs
+from colgen.kernels.rng import Chance, below, uniform
+from colgen.teams.arrays.skills import add_row, copy_row, lack, lack_swapped, lack_with
+from colgen.teams.arrays.workload import Workload
+from colgen.teams.heuristics.packing.board import Board, has_log_room, move_technician
+
+_LONGEST_CHAIN = 64
+
+
+class Hands(NamedTuple):
+    """Scratch."""
+
+    picks: Ints  # [2, technician]: the hires for the offer under study and for the best, each ended by -1
+    rested: Longs  # by technician: the step from which a chain may move them again
+    clock: Longs
+    teams: Ints  # those that a chain has drawn on
+
+
+def new_hands(work: Workload) -> Hands:
+    count = len(work.skill)
+    return Hands(
+        np.zeros((2, count + 1), np.int32),
+        np.zeros(count + 1, np.int64),
+        np.zeros(1, np.int64),
+        np.zeros(_LONGEST_CHAIN + 1, np.int32),
+    )
+
+
+@inline
+def quote(work: Workload, board: Board, hands: Hands, chance: Chance, job: int, slot: int, most: float) -> float:
+    """The price of the free technicians that a greedy choice adds for the job; infinite if it reaches `most`.
+
+    The free ones together must be enough.
+    """
+    day, draft, price, count = slot // board.width, len(board.have) - 1, 0.0, 0
+    copy_row(board.have, draft, board.have, slot)
+    short = lack(work.need, job, board.have, draft)
+    hands.clock[0] += 1
+    while short:
+        best, best_rate, best_short = -1, 0.0, short
+        free = board.first_member[day * board.width]
+        while free >= 0:
+            left = lack_with(work.need, job, board.have, draft, board.skill, free)
+            if left < short and hands.rested[free] != -hands.clock[0]:
+                rate = (short - left + 0.9 * uniform(chance) + 2 * (left == 0)) / board.wage[free]
+                if rate > best_rate:
+                    best, best_rate, best_short = free, rate, left
+            free = board.next_member[day, free]
+        price += board.wage[best]
+        if price >= most:
+            return np.inf
+        add_row(board.have, draft, board.skill, best)
+        hands.picks[0, count], hands.rested[best] = best, -hands.clock[0]
+        count, short = count + 1, best_short
+    hands.picks[0, count] = -1
+    return price
+
+
+@helper
+def trim(board: Board, slot: int) -> None:
+    """Frees the members that the team can do without, the dearest first."""
+    day, nobody = slot // board.width, len(board.skill) - 1
+    while slot != day * board.width:
+        spare, member = nobody, board.first_member[slot]
+        while member >= 0:
+            if board.wage[member] > board.wage[spare] and not lack_swapped(
+                board.need, slot, board.have, slot, board.skill, nobody, member
+            ):
+                spare = member
+            member = board.next_member[day, member]
+        if spare == nobody:
+            return
+        move_technician(board, day, spare, day * board.width)
+
+
+@helper
+def mend(board: Board, hands: Hands, chance: Chance, slot: int, steps: int, hires: int) -> bool:
+    """A short tabu search that ends every lack of the day, taking at most so many more of the free technicians.
+
+    If it fails, the caller must undo it.
+    """
+    day, count = slot // board.width, 1
+    free, nobody = day * board.width, len(board.skill) - 1
+    hands.teams[0], least_free = slot, board.size[free] - hires
+    hands.clock[0], steps = hands.clock[0] + _LONGEST_CHAIN, min(steps, _LONGEST_CHAIN)
+    for step in range(steps + 1):
+        team, lacking = -1, 0
+        for k in range(count):
+            if lack(board.need, hands.teams[k], board.have, hands.teams[k]):
+                lacking += 1
+                team = hands.teams[k] if below(chance, lacking) == 0 else team
+        if team < 0:
+            for k in range(count):
+                trim(board, hands.teams[k])
+            return True
+        if step == steps or lacking > 3 or not has_log_room(board):
+            break
+        comes, goes = _best_exchange(board, hands, chance, team, board.size[free] > least_free)
+        if comes < 0:
+            break
+        other = hands.teams[count] = board.slot_of[day, comes]
+        count += 1
+        for k in range(count - 1):
+            if hands.teams[k] == other:
+                count -= 1
+                break
+        move_technician(board, day, comes, team)
+        if goes != nobody:
+            move_technician(board, day, goes, other)
+        hands.clock[0] += 1
+        hands.rested[comes] = hands.clock[0] + 1 + below(chance, 4)
+    return False
+
+
+@inline
+def _best_exchange(board: Board, hands: Hands, chance: Chance, team: int, may_hire: bool) -> tuple[int, int]:
+    """Who should join the team, and who, or nobody, should go the other way."""
+    need, have, skill = board.need, board.have, board.skill
+    day, nobody, short = team // board.width, len(skill) - 1, lack(need, team, have, team)
+    best, best_comes, best_goes = np.inf, -1, nobody
+    for comes in range(nobody):
+        other = board.slot_of[day, comes]
+        if other < 0 or other == team or hands.rested[comes] > hands.clock[0]:
+            continue
+        at_best = lack_with(need, team, have, team, skill, comes)
+        if at_best == short:
+            continue
+        before, goes = lack(need, other, have, other), nobody
+        while goes >= 0 and at_best - before < best:
+            ours = at_best if goes == nobody else lack_swapped(need, team, have, team, skill, comes, goes)
+            if ours - before < best and (goes != nobody or may_hire or other != day * board.width):
+                change = ours + lack_swapped(need, other, have, other, skill, goes, comes) - before + uniform(chance)
+                if change < best:
+                    best, best_comes, best_goes = change, comes, goes
+            goes = board.first_member[team] if goes == nobody else board.next_member[day, goes]
+    return best_comes, best_goes
+
+
+@inline
+def stir(board: Board, chance: Chance, day: int, tries: int) -> None:
+    """Exchanges technicians where no team suffers and no dearer one is hired, which may let some go."""
+    need, have, skill, free = board.need, board.have, board.skill, day * board.width
+    for _ in range(tries):
+        one, other = below(chance, len(skill) - 1), below(chance, len(skill) - 1)
+        here, there = board.slot_of[day, one], board.slot_of[day, other]
+        if here <= free or there < 0 or here == there or (there == free and board.wage[other] > board.wage[one]):
+            continue
+        if lack_swapped(need, here, have, here, skill, other, one) or not has_log_room(board):
+            continue
+        if not lack_swapped(need, there, have, there, skill, one, other):
+            move_technician(board, day, one, there)
+            move_technician(board, day, other, here)
+            trim(board, here)
+            trim(board, there)

@@ -1,0 +1,50 @@
+"""All that one thread's search holds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.kernels.rng import Chance, new_chance
+from colgen.teams.arrays.workload import Workload
+from colgen.teams.heuristics.packing.board import Board, new_board
+from colgen.teams.heuristics.packing.staffing import Hands, new_hands
+from colgen.teams.heuristics.packing.timing import Clock, new_clock
+
+MOST_LOOSE = 96
+
+
+class Worth(NamedTuple):
+    """By job. The unit is one technician's day."""
+
+    least: Ints  # no team for it is smaller
+    team: Floats  # the price of a good team for it
+    base: Floats  # that team's price for its duration
+    weight: Floats  # the cost of leaving it waiting, which grows while it does
+    asleep: Floats  # the cost of leaving it asleep instead of outsourced
+
+
+class Loose(NamedTuple):
+    """The jobs that a round is to place."""
+
+    size: Ints
+    jobs: Ints
+    keys: Floats
+    counted: Flags  # scratch, by job
+
+
+class State(NamedTuple):
+    board: Board
+    hands: Hands
+    clock: Clock
+    worth: Worth
+    loose: Loose
+    chance: Chance
+
+
+def new_state(work: Workload, days: int, wage: Floats, worth: Worth, generator: np.random.Generator) -> State:
+    loose = Loose(
+        np.zeros(1, np.int32), np.zeros(MOST_LOOSE, np.int32), np.zeros(MOST_LOOSE), np.zeros(len(work.price), np.bool_)
+    )
+    own = worth._replace(weight=worth.base.copy(), asleep=np.zeros(len(worth.base)))
+    return State(new_board(work, days, wage), new_hands(work), new_clock(), own, loose, new_chance(generator))

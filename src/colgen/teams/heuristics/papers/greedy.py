@@ -1,0 +1,148 @@
+"""Boussier's greedy: each job goes to the earliest day that has, or can form, a team for it."""
+
+import time
+
+import numpy as np
+
+from cachedjit import helper, hot_kernel, inline
+from colgen.core.control import Control
+from colgen.kernels.arrays import Floats, Longs
+from colgen.teams.arrays.skills import lack
+from colgen.teams.heuristics.papers.paths import relink
+from colgen.teams.heuristics.papers.staffing import (
+    UNHURRIED,
+    can_hire,
+    close_if_jobless,
+    hire,
+    open_day,
+    open_team,
+    reserve_of,
+    team_row,
+    transfer,
+    trim,
+)
+from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
+from colgen.teams.model import DAY
+
+_GRACE = 0.1  # seconds of careful work after the time is up
+_RECENT_DAYS = 4  # the only ones that are tried in a hurry
+_BATCH_CELLS = 2**26  # of jobs by technicians or days by skills, between looks at the clock
+
+
+class Greedy:
+    """Completes schedules. It cannot stop halfway, so once the time is up it hurries."""
+
+    def __init__(self, state: State, control: Control) -> None:
+        self._state, self._control, self._late = state, control, 0.0
+        self._batch = max(1, _BATCH_CELLS // (4 * max(state.present.shape) * state.rows.shape[1]))
+
+    def place(self, weight: Floats) -> None:
+        """Places the jobs of positive weight and their predecessors, heaviest first, unless placed or outsourced."""
+        state = self._state
+        weight = inherited(state.jobs, state.links, weight * (state.jobs["sold"] == 0))
+        order = np.argsort(-weight, kind="stable")
+        order = order[(weight[order] > 0) & (state.jobs["team"][order] == NONE)]
+        ends, began = np.array(ends_of(state)), time.perf_counter()
+        for first in range(0, len(order), self._batch):
+            _place_all(state, order[first : first + self._batch], ends, self._late > _GRACE)
+            now = time.perf_counter()
+            self._late, began = self._late + (now - began) * self._control.expired, now
+
+
+def random_ties(state: State, generator: np.random.Generator) -> Floats:
+    """Between 0 and 1, to add to whole weights. Jobs that take much skill and time tend to go first."""
+    size = (state.totals[: len(state.jobs)] + 1.0) * state.jobs["duration"]
+    size *= generator.uniform(0.5, 1.0, len(size))
+    return size / (size.max(initial=0) + 1)
+
+
+def inherited(jobs: Records, links: Longs, weight: Floats) -> Floats:
+    """Each job's weight, or that of its heaviest descendant if that is more."""
+    weight = weight.astype(np.float64)
+    _inherit(jobs, links, weight)
+    return weight
+
+
+@hot_kernel
+def _inherit(jobs: Records, links: Longs, weight: Floats) -> None:
+    for job in range(len(jobs) - 1, -1, -1):
+        for link in range(jobs[job].first_after, jobs[job].end_after):
+            weight[job] = max(weight[job], weight[links[link]])
+
+
+@hot_kernel
+def _place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
+    jobs = state.jobs
+    for job in order:
+        own, ready = jobs[job], 0
+        for link in range(own.first_before, own.end_before):
+            ready = max(ready, end_of(jobs, state.links[link]))
+        day, team = max((ready + own.duration - 1) // DAY, (state.tally[0].days - _RECENT_DAYS) * hurried), NONE
+        while team == NONE:
+            if day == state.tally[0].days:
+                open_day(state)
+            begin = max(ready - day * DAY, 0)
+            team = _choose_team(state, job, day, begin, ends[own.priority] - day * DAY, hurried)
+            day += 1
+        after, own.start = _first_gap(jobs, state.teams[team].first, own.duration, begin)
+        relink(jobs, state.teams, job, team, after)
+        if hire(state, job, team, hurried) > 1 and not hurried:
+            trim(state, team)
+        ends[own.priority] = max(ends[own.priority], end_of(jobs, job))
+        ends[3] = max(ends[3], ends[own.priority])
+
+
+@inline
+def _choose_team(state: State, job: int, day: int, ready: int, last_end: int, hurried: bool) -> int:
+    """The team that needs the fewest more technicians, then starts first; it may be a new one, or NONE.
+
+    The start comes first where the job would end after the last of its priority. Technicians are counted only for a
+    team that starts earlier or lacks less than the best so far.
+    """
+    duration, best, least = state.jobs[job].duration, NONE, NEVER
+    rank, fresh = (NEVER, NEVER, NEVER), NONE
+    for place in range(state.team_count[day] - 1, -1, -1):
+        team = team_at(state, day, place)
+        if state.teams[team].load + duration > DAY:
+            continue
+        _, start = _first_gap(state.jobs, state.teams[team].first, duration, ready)
+        end = max(start + duration, last_end)
+        if start + duration > DAY or end > rank[0]:
+            continue
+        if place == 0:
+            if lack(state.rows, job, state.rows, team_row(state, team)) > 0:
+                continue
+            team = fresh = open_team(state, day)
+        lacking = lack(state.rows, job, state.rows, team_row(state, team))
+        if (end < rank[0] or lacking < least or (lacking == least and start < rank[2])) and can_hire(state, job, team):
+            hired = lacking if hurried or lacking == 0 else _count_hires(state, job, team)
+            if (end, hired, start) < rank:
+                best, least, rank = team, lacking, (end, hired, start)
+    if fresh != NONE and fresh != best:
+        close_if_jobless(state, fresh)
+    return best
+
+
+@helper
+def _count_hires(state: State, job: int, team: int) -> int:
+    hired = hire(state, job, team, UNHURRIED)
+    for _ in range(hired):
+        transfer(state, state.teams[team].member, reserve_of(state, state.teams[team].day))
+    return hired
+
+
+@inline
+def _first_gap(jobs: Records, job: int, duration: int, start: int) -> tuple[int, int]:
+    """The job to follow and the start, for the earliest place that delays none of `job` and those after it."""
+    after = NONE
+    while job != NONE and start + duration > jobs[job].start:
+        after, start, job = job, max(start, jobs[job].start + jobs[job].duration), jobs[job].next
+    return after, start
+
+
+@hot_kernel
+def trim_all(state: State) -> None:
+    """Frees every technician whom no job needs, for the greedy to use."""
+    for day in range(state.tally[0].days):
+        for place in range(1, state.team_count[day]):
+            trim(state, team_at(state, day, place))

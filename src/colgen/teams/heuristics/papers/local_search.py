@@ -1,0 +1,103 @@
+"""The local search of Estellon, Gardi and Nouioua: one phase for each priority, in an order that is chosen first."""
+
+from itertools import permutations
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.teams.arrays.orders import Order, spelled
+from colgen.teams.arrays.workload import Schedule, Workload
+from colgen.teams.heuristics.papers.descent import descend, mark_all
+from colgen.teams.heuristics.papers.greedy import Greedy, inherited, random_ties, trim_all
+from colgen.teams.heuristics.papers.moves import set_burdens
+from colgen.teams.heuristics.papers.runs import Allowance, Best, Effort, Watch
+from colgen.teams.heuristics.papers.state import ACTIVE, FAULTS, SOLD, Snapshot, ends_of, new_state
+from colgen.teams.model import DAY, WEIGHTS
+
+_BATCH = 10_000  # moves
+_SPANS_SHARE, _TRIAL_SHARE, _TRIALS = 0.03, 0.08, 2
+
+
+def local_search(
+    work: Workload, control: Control, seed: int, moves: int | None, watch: Watch, effort: Effort | None = None
+) -> Schedule:
+    """Tries up to `moves` moves, or with None goes on for the control's time."""
+    search, allowance = _Search(work, control, seed, watch, effort or Effort()), Allowance(control, moves)
+    if len(work.duration) and not allowance.spent:
+        search.run(search.choose_order(allowance), allowance)
+    watch(search.best.cost, "done")
+    return search.best.schedule
+
+
+class _Search:
+    def __init__(self, work: Workload, control: Control, seed: int, watch: Watch, effort: Effort) -> None:
+        self._generator, self._watch, self._effort = np.random.default_rng(seed), watch, effort
+        self._state = state = new_state(work, self._generator)
+        set_burdens(state)
+        self._greedy, self._empty = Greedy(state, control), Snapshot(state)
+        self._counts = np.bincount(work.priority, minlength=4)
+        self._greedy.place(4 - work.priority + random_ties(state, self._generator))
+        self.best = Best(state)
+
+    def choose_order(self, allowance: Allowance) -> Order:
+        """Ranks the orders by adding up the times that the priorities take alone, and gives the best a short trial."""
+        used = [priority for priority in range(3) if self._counts[priority]]
+        last = (3,) if self._counts[3] else ()
+        if len(used) < 2:
+            return (*used, *last)
+        spans = {}
+        for priority in used:
+            self._empty.restore()
+            self._phase((priority,), allowance.part(_SPANS_SHARE), f"priority {priority + 1} alone")
+            spans[priority] = ends_of(self._state)[priority]
+
+        def estimate(order: Order) -> int:
+            return int(np.dot([WEIGHTS[k] for k in order], np.cumsum([spans[k] for k in order])))
+
+        orders = [(*order, *last) for order in sorted(permutations(used), key=estimate)[:_TRIALS]]
+        return min(orders, key=lambda order: self.run(order, allowance.part(_TRIAL_SHARE)))
+
+    def run(self, order: Order, allowance: Allowance) -> int:
+        """All the phases, from nothing. Returns the cost that they reach."""
+        if allowance.control.expired:
+            return self.best.cost
+        self._empty.restore()
+        shares = np.sqrt(self._counts * WEIGHTS)[list(order)]
+        for done, priority in enumerate(order):
+            detail = f"order {spelled(order)}, priority {priority + 1}"
+            self._phase(order[: done + 1], allowance.part(shares[done] / shares[done:].sum()), detail)
+        return self.best.offer()
+
+    def _phase(self, order: Order, allowance: Allowance, detail: str) -> None:
+        """Adds the jobs of the order's last priority, and brings their end forward while holding the others'."""
+        state, priority = self._state, order[-1]
+        self._add(priority)
+        while True:
+            ends, legal = ends_of(state), Snapshot(state)
+            if state.jobs["active"].all():
+                self.best.offer()
+            if allowance.spent or ends[priority] <= (max(ends[:3]) if priority == 3 else 0):
+                return
+            ends[priority] -= 1
+            state.due[list(order)] = [ends[each] for each in order]
+            state.tally["horizon"] = -(-ends[3] // DAY)
+            mark_all(state)
+            while state.sizes[FAULTS] and not allowance.spent:
+                tried = descend(state, allowance.at_most(_BATCH))
+                allowance.spend(tried)
+                self._effort.moves += tried
+                self._watch(self.best.cost, detail)
+            if state.sizes[FAULTS]:
+                legal.restore()
+                return
+
+    def _add(self, priority: int) -> None:
+        """Brings a priority's jobs into play, with their predecessors."""
+        state, jobs = self._state, self._state.jobs
+        jobs["active"] |= inherited(jobs, state.links, jobs["priority"] == priority) > 0
+        trim_all(state)
+        self._greedy.place(jobs["active"] * (1 + random_ties(state, self._generator)))
+        active, sold = np.flatnonzero(jobs["active"]), np.flatnonzero(jobs["active"] & jobs["sold"])
+        for which, members in ((ACTIVE, active), (SOLD, sold)):
+            state.lists[which, : len(members)], state.sizes[which] = members, len(members)
+        jobs["sale"][sold] = np.arange(len(sold))

@@ -1,0 +1,167 @@
+"""Estellon's moves. Each is made only if it leaves no more jobs unsatisfied: late, or in a team that lacks skills.
+
+Between equal counts, small jobs are the better ones to leave unsatisfied: a move to larger ones is less often made.
+"""
+
+import math
+
+import numpy as np
+
+from cachedjit import helper, inline
+from colgen.kernels.rng import uniform
+from colgen.teams.heuristics.papers.paths import rearrange, restore_times, retime
+from colgen.teams.heuristics.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
+from colgen.teams.heuristics.papers.state import FAULTS, NONE, SOLD, TOUCHED, WALK, State, end_of, pop, push
+
+_ONE_JOB = 2**32
+_TOLERANCE = 0.1  # of the mean size
+
+
+def set_burdens(state: State) -> None:
+    """One job, plus its skills times its duration, in thousandths of the tolerance."""
+    size = (state.totals[: len(state.jobs)] + 1) * state.jobs["duration"]
+    state.jobs["burden"] = _ONE_JOB + np.round(1000 * size * len(size) / (_TOLERANCE * size.sum()))
+
+
+@inline
+def _accepts(state: State, change: int) -> bool:
+    return change <= 0 or (change < _ONE_JOB // 2 and uniform(state.chance) < math.exp(-change / 1000))
+
+
+@inline
+def is_late(state: State, job: int) -> bool:
+    return end_of(state.jobs, job) > state.due[state.jobs[job].priority]
+
+
+@inline
+def is_unsatisfied(state: State, job: int) -> bool:
+    return state.jobs[job].team != NONE and (state.jobs[job].unskilled != 0 or is_late(state, job))
+
+
+@inline
+def mark(state: State, job: int) -> None:
+    """Brings FAULTS up to date for one job."""
+    own = state.jobs[job]
+    if is_unsatisfied(state, job):
+        if own.fault == NONE:
+            own.fault = state.sizes[FAULTS]
+            push(state, FAULTS, job)
+    elif own.fault != NONE:
+        last = pop(state, FAULTS)
+        state.lists[FAULTS, own.fault], state.jobs[last].fault = last, own.fault
+        own.fault = NONE
+
+
+@inline
+def try_technicians(state: State, team: int, source: int, joins: int, leaves: int) -> None:
+    """`joins` comes to `team` from `source`, and `leaves`, who may be NONE, goes the other way."""
+    if _accepts(state, _change(state, source, leaves, joins) + _change(state, team, joins, leaves)):
+        transfer(state, joins, team)
+        if leaves != NONE:
+            transfer(state, leaves, source)
+        for changed in (team, source):
+            job = state.teams[changed].first
+            while job != NONE:
+                state.jobs[job].unskilled = not covers(state, job, changed, NONE, NONE)
+                mark(state, job)
+                job = state.jobs[job].next
+
+
+@inline
+def _change(state: State, team: int, joins: int, leaves: int) -> int:
+    """In the burden of a team's unsatisfied jobs."""
+    job, change = state.teams[team].first, 0
+    while job != NONE:
+        unsatisfied = not covers(state, job, team, joins, leaves) or is_late(state, job)
+        change += (unsatisfied - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
+        job = state.jobs[job].next
+    return change
+
+
+@inline
+def try_jobs(state: State, job: int, other: int, team: int, after: int) -> None:
+    """Swaps two jobs, or moves one. A job with no team is outsourced; one that goes to a reserve makes it a team."""
+    home = state.jobs[job].team
+    unskilled = team != NONE and not covers(state, job, team, NONE, NONE)
+    other_unskilled = other != NONE and home != NONE and not covers(state, other, home, NONE, NONE)
+    if unskilled + other_unskilled > _most_mended(state, job) + _most_mended(state, other):
+        return
+    sells, buys = (job, other) if team == NONE else (other, job) if home == NONE else (NONE, NONE)
+    if sells != buys:
+        _trade(state, sells, buys)
+    made = state.tally[0].budget >= 0 and _try_order(state, job, other, team, after, unskilled, other_unskilled)
+    if sells != buys and not made:
+        _trade(state, buys, sells)
+
+
+@inline
+def _most_mended(state: State, job: int) -> int:
+    """How many of a job and those that follow it in its team could be satisfied once it has gone."""
+    if job == NONE:
+        return 0
+    count, job = int(state.jobs[job].fault != NONE), state.jobs[job].next
+    while job != NONE:
+        count, job = count + is_late(state, job), state.jobs[job].next
+    return count
+
+
+@helper
+def _try_order(state: State, job: int, other: int, team: int, after: int, unskilled: bool, other_too: bool) -> bool:
+    jobs, teams, own = state.jobs, state.teams, state.jobs[job]
+    home, previous, follower, was = own.team, own.previous, own.next, (own.unskilled, jobs[other].unskilled)
+    fresh = team != NONE and teams[team].place == 0
+    if fresh:
+        team = open_team(state, teams[team].day)
+    rearrange(jobs, teams, job, other, team, after)
+    own.unskilled = unskilled
+    if other != NONE:
+        jobs[other].unskilled = other_too
+    if not retime(state, job, other, follower) or not _accepts(state, _touched_change(state)):
+        rearrange(jobs, teams, job, other, home, previous)
+        restore_times(state)
+        own.unskilled, jobs[other].unskilled = was
+        if fresh:
+            close_if_jobless(state, team)
+        return False
+    while state.sizes[TOUCHED]:
+        touched = pop(state, TOUCHED)
+        jobs[touched].old_start = NONE
+        mark(state, touched)
+    while fresh and teams[reserve_of(state, own.day)].member != NONE:
+        transfer(state, teams[reserve_of(state, own.day)].member, team)
+    if home != NONE and teams[home].jobs == 0:
+        close_if_jobless(state, home)
+    return True
+
+
+@inline
+def _touched_change(state: State) -> int:
+    change = 0
+    for place in range(state.sizes[TOUCHED]):
+        job = state.lists[TOUCHED, place]
+        change += (is_unsatisfied(state, job) - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
+    return change
+
+
+@helper
+def _trade(state: State, sells: int, buys: int) -> None:
+    """Outsources one job and takes one back; either may be NONE. Descendants that are not in play yet follow them."""
+    jobs = state.jobs
+    for job, sign in ((buys, -1), (sells, 1)):
+        if job != NONE:
+            push(state, WALK, job)
+        while state.sizes[WALK]:
+            own = jobs[pop(state, WALK)]
+            own.sold += sign
+            state.tally[0].budget -= sign * own.price
+            for link in range(own.first_after, own.end_after):
+                later = jobs[state.links[link]]
+                later.blocked += sign
+                if not later.active and (later.blocked > 0) != (later.sold > 0):
+                    push(state, WALK, state.links[link])
+    if buys != NONE:
+        last = pop(state, SOLD)
+        state.lists[SOLD, jobs[buys].sale], jobs[last].sale = last, jobs[buys].sale
+    if sells != NONE:
+        jobs[sells].sale = state.sizes[SOLD]
+        push(state, SOLD, sells)

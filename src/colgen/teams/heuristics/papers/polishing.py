@@ -1,0 +1,137 @@
+"""Boussier's critical-path and packing searches. They swap and insert jobs, and visit only legal schedules.
+
+Teams are kept as small as their jobs allow, and no priority's last end ever grows.
+"""
+
+from cachedjit import helper, hot_kernel, inline
+from colgen.kernels.rng import below
+from colgen.teams.arrays.skills import lack
+from colgen.teams.heuristics.papers.paths import (
+    could_rearrange,
+    day_window,
+    keep_times,
+    rearrange,
+    restore_times,
+    retime,
+)
+from colgen.teams.heuristics.papers.picks import any_job, any_of, any_place, any_team
+from colgen.teams.heuristics.papers.staffing import (
+    UNHURRIED,
+    can_hire,
+    close_if_jobless,
+    covers,
+    hire,
+    member_row,
+    open_team,
+    peak_need,
+    trim,
+)
+from colgen.teams.heuristics.papers.state import ACTIVE, NONE, TOUCHED, State, end_of, push
+from colgen.teams.model import DAY
+
+_ALPHA = 2**32  # what a unit of wasted time weighs against one of wasted skill
+
+
+@hot_kernel
+def polish(state: State, critical: bool, moves: int) -> None:
+    """Tries to start the jobs of the critical paths earlier; or else to waste less time and skill."""
+    _set_deadlines(state)
+    state.sizes[ACTIVE] = 0
+    for job in range(len(state.jobs)):
+        own = state.jobs[job]
+        if own.team != NONE and (not critical or end_of(state.jobs, job) == state.due[own.priority]):
+            push(state, ACTIVE, job)
+    for _ in range(moves if state.sizes[ACTIVE] else 0):
+        job = any_of(state, ACTIVE)
+        if critical:
+            job = _up_the_path(state, job)
+        first, last = day_window(state, job)
+        last = min(last, state.jobs[job].day) if critical else last
+        team = any_team(state, first + below(state.chance, last - first + 1))
+        other = any_job(state, team) if below(state.chance, 2) else NONE
+        after = any_place(state, team)
+        if job in (other, after):
+            continue
+        if could_rearrange(state, job, other, team) and _could_staff(state, job, other, team):
+            _try(state, job, other, team, after, critical)
+
+
+@inline
+def _set_deadlines(state: State) -> None:
+    for priority in range(4):
+        state.due[priority] = 0
+    for job in range(len(state.jobs)):
+        if state.jobs[job].team != NONE:
+            for priority in (state.jobs[job].priority, 3):
+                state.due[priority] = max(state.due[priority], end_of(state.jobs, job))
+    state.tally[0].horizon = (state.due[3] + DAY - 1) // DAY
+
+
+@inline
+def _up_the_path(state: State, job: int) -> int:
+    """A job of the critical path that ends with `job`: at each step, one that holds the last one up."""
+    jobs = state.jobs
+    while below(state.chance, 4):
+        own, cause = jobs[job], jobs[job].previous
+        for link in range(own.first_before, own.end_before):
+            end = end_of(jobs, state.links[link])
+            if end == own.day * DAY + own.start or (own.start == 0 and end + own.duration > own.day * DAY):
+                cause = state.links[link]
+        if cause == NONE:
+            break
+        job = cause
+    return job
+
+
+@inline
+def _could_staff(state: State, job: int, other: int, team: int) -> bool:
+    """A swap moves no technician. An insertion may hire, within a day even those whom it sets free."""
+    if other != NONE:
+        return covers(state, job, team, NONE, NONE) and covers(state, other, state.jobs[job].team, NONE, NONE)
+    if state.teams[team].day == state.jobs[job].day:
+        return True
+    return covers(state, job, team, NONE, NONE) if state.teams[team].place == 0 else can_hire(state, job, team)
+
+
+@helper
+def _try(state: State, job: int, other: int, team: int, after: int, critical: bool) -> None:
+    jobs, teams, own = state.jobs, state.teams, state.jobs[job]
+    home, previous, follower, end = own.team, own.previous, own.next, end_of(jobs, job)
+    if teams[team].place == 0:
+        team = open_team(state, teams[team].day)
+    waste = 0 if critical else _waste(state, home) + _waste(state, team)
+    rearrange(jobs, teams, job, other, team, after)
+    good = critical or _waste(state, home) + _waste(state, team) <= waste
+    good = good and retime(state, job, other, follower) and _on_time(state)
+    good = good and (not critical or end_of(jobs, job) < end)
+    trimmed = good and home != team
+    if trimmed:
+        trim(state, home)
+        good = can_hire(state, job, team)
+    if good:
+        keep_times(state)
+    else:
+        rearrange(jobs, teams, job, other, home, previous)
+        restore_times(state)
+    if trimmed:
+        hire(state, job, own.team, UNHURRIED)
+        trim(state, own.team)
+    close_if_jobless(state, home if good else team)
+
+
+@inline
+def _on_time(state: State) -> bool:
+    for place in range(state.sizes[TOUCHED]):
+        job = state.lists[TOUCHED, place]
+        if state.jobs[job].team != NONE and end_of(state.jobs, job) > state.due[state.jobs[job].priority]:
+            return False
+    return True
+
+
+@helper
+def _waste(state: State, team: int) -> int:
+    """The paper's measure, less the skill that the jobs use, which no move changes."""
+    load = state.teams[team].load
+    if load == 0:
+        return 0
+    return lack(state.rows, peak_need(state, team), state.rows, member_row(state, NONE)) * load + _ALPHA * (DAY - load)

@@ -1,0 +1,122 @@
+"""Instances and plans of teams, to and from JSON and the challenge's folders."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from colgen.errors import InputError
+from colgen.io.decoding import StrPath
+from colgen.io.sources import Document, Source, open_source
+from colgen.io.tables.book import Book
+from colgen.io.validation import Refusal, looks_like, refusal, validate
+from colgen.io.writing import finish_writing, write_json
+from colgen.teams.bounds import screen
+from colgen.teams.check.verdict import check
+from colgen.teams.io.challenge import instances, plans
+from colgen.teams.io.challenge.folders import INSTANCE_FILES, PLAN_FILES, holds_any, misnamed
+from colgen.teams.model import Instance
+from colgen.teams.solution import Plan
+
+
+def recognises(book: Book) -> bool:
+    """Also a plan's folder, and one whose files are misnamed, so that the error can say so."""
+    return holds_any(book.label, (*INSTANCE_FILES, *PLAN_FILES)) or bool(misnamed(book.label, "interv_list"))
+
+
+def parse_instance(source: Document | Book, encoding: str | None, *, solvable: bool = False) -> Instance:
+    """With `solvable`, also refuses work that no team can staff and the budget cannot buy."""
+    instance, refuse = _from_json(source) if isinstance(source, Document) else _from_folder(source.label, encoding)
+    if solvable and (faults := list(screen.faults(instance))):
+        raise refuse(faults)
+    return instance
+
+
+def _from_json(source: Document) -> tuple[Instance, Refusal]:
+    content, label = source
+    if looks_like(content, "bookings", without="interventions"):
+        raise InputError(f"{label}: this is a plan, but an instance is expected here")
+    return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
+
+
+def _from_folder(folder: str, encoding: str | None) -> tuple[Instance, Refusal]:
+    if holds_any(folder, PLAN_FILES) and not holds_any(folder, INSTANCE_FILES):
+        raise InputError(f"{folder}: this is a plan, but an instance is expected here")
+    instance, places = instances.read_instance(folder, encoding)
+    return instance, places.refusal
+
+
+def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
+    """From a dictionary, JSON or a folder."""
+    if not isinstance(source, Mapping):
+        path = os.fspath(source)
+        if os.path.isdir(path):
+            return _plan_from_folder(path, instance, encoding)
+        _refuse_part_of_plan(path)
+    opened = open_source(source, "solution", encoding)
+    if isinstance(opened, Book):
+        raise InputError(f"{opened.label}: a plan of teams is JSON, or a folder with {' and '.join(PLAN_FILES)}")
+    content, label = opened
+    if looks_like(content, "interventions", without="bookings"):
+        raise InputError(f'{label}: this is an instance, but a plan, with "bookings", is expected here')
+    return validate(Plan, content, label)
+
+
+def _plan_from_folder(folder: str, instance: Instance, encoding: str | None) -> Plan:
+    finish_writing(folder)
+    if holds_any(folder, INSTANCE_FILES) and not holds_any(folder, PLAN_FILES):
+        raise InputError(
+            f"{folder}: this is an instance, but a plan, with {' and '.join(PLAN_FILES)}, is expected here"
+        )
+    return plans.read_plan(folder, instance, encoding)
+
+
+def _refuse_part_of_plan(path: StrPath) -> None:
+    folder, name = os.path.split(path)
+    if name in PLAN_FILES and not os.path.isdir(path):
+        raise InputError(f"{path}: this is one of a plan's two files; name their folder, {folder or os.curdir}")
+
+
+def instance_format(path: StrPath) -> str:
+    """json or folder."""
+    return _format(path, "an instance")
+
+
+def plan_format(path: StrPath) -> str:
+    """json or folder."""
+    _refuse_part_of_plan(path)
+    return _format(path, "a plan")
+
+
+def _format(path: StrPath, noun: str) -> str:
+    """The challenge's own files have no extension, so such a name is never taken for JSON and replaced."""
+    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
+        return "folder"
+    suffix, is_stream = Path(path).suffix.lower(), os.path.exists(path) and not os.path.isfile(path)
+    if suffix == ".json" or is_stream:
+        return "json"
+    if suffix or os.path.lexists(path):
+        raise InputError(f"{path}: {noun} of teams is written as .json, or as a folder, whose name may end in /")
+    return "folder"
+
+
+def write_instance(instance: Instance, path: StrPath) -> None:
+    if instance_format(path) == "folder":
+        instances.write_instance(instance, path)
+    else:
+        write_json(path, instance.model_dump(mode="json"))
+
+
+def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
+    if plan_format(path) == "folder":
+        plans.write_plan(plan, path)
+    else:
+        write_json(path, plan.model_dump(mode="json") | _unstated(plan, instance))
+
+
+def _unstated(plan: Plan, instance: Instance | None) -> dict[str, Any]:
+    """The status and the cost of a legal plan that does not state them."""
+    if instance is None or (plan.status and plan.objective) or not (verdict := check(instance, plan)).legal:
+        return {}
+    found = {"status": "feasible", "objective": {"name": "cost", "value": float(verdict.cost)}}
+    return {field: value for field, value in found.items() if getattr(plan, field) is None}

@@ -1,5 +1,0 @@
-"""The large neighbourhood that forms the teams of one day anew, and chooses their jobs, by column generation."""
-
-from colgen.teams.rebuild.sweeps import DayTeam, rebuild_day
-
-__all__ = ["DayTeam", "rebuild_day"]
