@@ -15,7 +15,7 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--cases", type=int, default=20_000)
     options, faulty = parser.parse_args(), 0
-    sys.path.append(str(Path(__file__).parent.parent / "tests"))
+    sys.path.append(str(Path(__file__).parent.parent / "tests" / "support"))
     for name in [options.only] if options.only else CASES:
         falsehoods, statuses = import_module(CASES[name]).falsehoods, Counter[str]()
         for seed in range(options.first, options.first + options.cases):

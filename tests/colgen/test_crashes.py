@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, and
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
     """From tests/crashes.py. It forks, which is safe only in a process that has never run a solver."""
-    folder, script = tmp_path_factory.mktemp("crashes"), samples.ROOT / "tests" / "crashes.py"
+    folder, script = tmp_path_factory.mktemp("crashes"), samples.ROOT / "tests" / "support" / "crashes.py"
     environment = os.environ | {"TMPDIR": str(tmp_path_factory.mktemp("temporary"))}
     done = subprocess.run([sys.executable, script], cwd=folder, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -118,7 +118,7 @@ def test_damaged_settings_are_read_or_refused():
 
 
 def test_a_damaged_comparison_is_resumed_or_refused():
-    path = Path(shutil.copy(Path(__file__).with_name("first_comparison.json"), "study.runs.json"))
+    path = Path(shutil.copy(Path(__file__).parent / "comparison" / "first_comparison.json", "study.runs.json"))
 
     def use():
         archive = Archive("study.csv")

@@ -13,7 +13,7 @@ HERE = Path(__file__).parent
 
 
 def loopback(workers, path=HERE):
-    return runpy.run_path(str(HERE.parent / "benchmarks" / "loopback.py"))["Loopback"](workers, path)
+    return runpy.run_path(str(HERE.parents[1] / "benchmarks" / "loopback.py"))["Loopback"](workers, path)
 
 
 def month(*sizes):

@@ -37,7 +37,7 @@ def outputs():
         )
         yield f"{name}.html", partial(colgen.report, instance, solution)
     yield "calendars/", partial(colgen.write_calendars, month, samples.roster())
-    records = list(Archive(copied(samples.ROOT / "tests" / "colgen" / "first_comparison.json")).known.values())
+    records = list(Archive(copied(samples.ROOT / "tests/colgen/comparison/first_comparison.json")).known.values())
     for name in ("study.json", "study.csv"):
         yield name, partial(lambda archive, _: archive.save(records), Archive(name))
     yield "study.html", partial(write_report, records)

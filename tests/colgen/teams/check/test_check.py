@@ -12,7 +12,7 @@ from colgen.teams.model import Instance
 from colgen.teams.report import summary
 from colgen.teams.solution import Plan
 
-SHARED = Path(__file__).parents[4] / "shared"
+SHARED = Path(__file__).parents[5] / "shared"
 
 
 @pytest.fixture(scope="module")

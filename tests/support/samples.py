@@ -6,7 +6,7 @@ from typing import Any
 from colgen.bidlines.solution import Solution
 from colgen.core.results import Result, Stage
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
 
 
