@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.engine.branching.node import Node
-from colgen.engine.master.lp import Relaxed
-from colgen.engine.pool import Pool
+from colgen.engine.master.lp import LpSolution
+from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import BARRED, Links, Method
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
@@ -30,7 +30,7 @@ class Plain:
     partition: Partition
     splits_duals = False  # whether the known columns bear on `duals`
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: ColumnPool) -> None:
         self._pool = pool
 
     def restart(self, node: Node, columns: Longs) -> None:
@@ -41,7 +41,7 @@ class Plain:
         """Moves to a child of the current node."""
         self._node, self.partition = node, node.pairs
 
-    def duals(self, lp: Relaxed, allowed: Flags, guess: Floats) -> Floats:
+    def duals(self, lp: LpSolution, allowed: Flags, guess: Floats) -> Floats:
         """A dual for every row and group."""
         rows, nothing = self._node.rows, np.empty(0, np.int64)
         by_cluster = lp.duals[self.partition.heads]
@@ -55,7 +55,7 @@ class Plain:
         """Whether pricing is kept from some columns that the node allows."""
         return False
 
-    def links(self, lp: Relaxed) -> Links:
+    def links(self, lp: LpSolution) -> Links:
         return self.free_links()
 
     def free_links(self) -> Links:
@@ -76,7 +76,7 @@ class Plain:
     def within_phase(self, columns: Longs) -> Longs:
         return columns
 
-    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: LpSolution, columns: Longs, reduced_costs: Floats) -> Admission:
         """Chooses among columns of negative reduced cost, which come best first."""
         return Admission(columns)
 
@@ -84,7 +84,7 @@ class Plain:
 class Dca(Plain):
     """One row for each cluster of a partition that follows the solution."""
 
-    def __init__(self, pool: Pool, settings: Settings, is_task: Flags) -> None:
+    def __init__(self, pool: ColumnPool, settings: Settings, is_task: Flags) -> None:
         super().__init__(pool)
         self._settings, self._is_task, self._refinements = settings, is_task, 0
         self.splits_duals = settings.disaggregation != "even"
@@ -107,14 +107,14 @@ class Dca(Plain):
         keep = self._node.open[: self._node.rows] & (successor >= 0) & (pairs.predecessor[successor] < 0)
         return Partition(np.where(pairs.successor >= 0, pairs.successor, np.where(keep, successor, -1)))
 
-    def duals(self, lp: Relaxed, allowed: Flags, guess: Floats) -> Floats:
+    def duals(self, lp: LpSolution, allowed: Flags, guess: Floats) -> Floats:
         rows, pool, known = self._node.rows, self._pool, np.flatnonzero(allowed)
         costs = pool.reduced_costs(np.concatenate((lp.duals[:rows] * ~self._is_task, lp.duals[rows:])))[known]
         by_cluster, method = (lp.duals[:rows] * self._is_task)[self.partition.heads], self._settings.disaggregation
         split = disaggregate(self.partition, by_cluster, pool.paths.take(known), costs, method, guess[:rows])
         return np.concatenate((np.where(self._is_task, split.duals, lp.duals[:rows]), lp.duals[rows:]))
 
-    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: LpSolution, columns: Longs, reduced_costs: Floats) -> Admission:
         paths = self._pool.paths.take(columns)
         degrees = self.partition.degrees(paths)
         splitting = degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio)
@@ -129,7 +129,7 @@ class Dca(Plain):
             return Admission(columns[self.partition.degrees(paths) == 0], True, basic)
         return Admission(columns[degrees == 0])
 
-    def _reaggregate(self, lp: Relaxed) -> Longs | None:
+    def _reaggregate(self, lp: LpSolution) -> Longs | None:
         """Merges what the LP's solution keeps together. Only after a gain, so that the partition cannot cycle."""
         if lp.value + lp.error >= self._aggregated_at:
             return None
@@ -156,7 +156,7 @@ class MultiPhase(Dca):
     def restricted(self) -> bool:
         return self._phase is not None
 
-    def links(self, lp: Relaxed) -> Links:
+    def links(self, lp: LpSolution) -> Links:
         if self._phase is None:
             return super().links(lp)
         return self._links(self.partition, self._node.pairs.successor >= 0, self._phase)
@@ -187,7 +187,7 @@ class BiDynamic(MultiPhase):
     def restricted(self) -> bool:
         return self._freezing or super().restricted
 
-    def links(self, lp: Relaxed) -> Links:
+    def links(self, lp: LpSolution) -> Links:
         if not self._freezing:
             return super().links(lp)
         partition = self.partition
@@ -203,12 +203,12 @@ class BiDynamic(MultiPhase):
             return True
         return super().widen(fully)
 
-    def admit(self, lp: Relaxed, columns: Longs, reduced_costs: Floats) -> Admission:
+    def admit(self, lp: LpSolution, columns: Longs, reduced_costs: Floats) -> Admission:
         self._freezing = self._phase is not None
         return super().admit(lp, columns, reduced_costs)
 
 
-def make_strategy(method: Method, pool: Pool, settings: Settings, is_task: Flags) -> Plain:
+def make_strategy(method: Method, pool: ColumnPool, settings: Settings, is_task: Flags) -> Plain:
     if method == "cg":
         return Plain(pool)
     return {"dca": Dca, "mpdca": MultiPhase, "bdca": BiDynamic}[method](pool, settings, is_task)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Column, Priced, Request
 from colgen.errors import BrokenPromise, InputError
 from colgen.kernels.arrays import Flags, Floats
@@ -18,7 +18,7 @@ class DualsTooLarge(Exception):
     """The pricer has failed on duals that dwarf every known cost, which only an LP without a solution has."""
 
 
-def ask_pricer(pool: Pool, request: Request, magnified: bool = False) -> Priced:
+def ask_pricer(pool: ColumnPool, request: Request, magnified: bool = False) -> Priced:
     ordinary = _EXTREME * max(float(np.abs(pool.cost).max(initial=0)), 1e6)
     if not magnified and np.abs(request.duals).max(initial=0) < ordinary:
         return pool.problem.pricer(request)
@@ -48,7 +48,7 @@ def pricers_bounds(priced: object, groups: int) -> Floats | None:
     return bounds
 
 
-def upheld(prices: Floats, pool: Pool, allowed: Flags, first: int = 0) -> Floats:
+def upheld(prices: Floats, pool: ColumnPool, allowed: Flags, first: int = 0) -> Floats:
     """Row duals and the pricer's bounds, with none above the net cost of an allowed column from number `first` on."""
     rows = pool.problem.rows
     columns = first + np.flatnonzero(allowed[first:])
@@ -66,7 +66,7 @@ def upheld(prices: Floats, pool: Pool, allowed: Flags, first: int = 0) -> Floats
     return prices
 
 
-def check_listed(listed: Pool, known: Iterable[Column]) -> None:
+def check_listed(listed: ColumnPool, known: Iterable[Column]) -> None:
     """The known columns are all well under the thresholds that the lister was given."""
     cheapest: dict[Any, float] = {}
     for column in listed.columns:

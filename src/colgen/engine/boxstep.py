@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import Master
 
 _FIRST_BOX, _LEAST_BOX = 0.2, 0.04  # of the problem's penalty
@@ -17,7 +17,7 @@ _COLUMNS_PER_ROW = 2
 _PATIENCE = 10  # rounds without a better bound
 
 
-def ascend(generation: Generation, control: Control, done: Callable[[], bool]) -> None:
+def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], bool]) -> None:
     """Works at the generation's node, which needs a solution in the pool, and anchors its master at the result."""
     problem, settings, pool, node = generation.problem, generation.settings, generation.pool, generation.node
     master, box, failures = Master(pool, "central", control), _FIRST_BOX * problem.penalty, 0

@@ -8,8 +8,8 @@ import numpy as np
 from colgen.core.precision import LARGEST_COST, Bound
 from colgen.engine.answers import ask_pricer, pricers_bounds
 from colgen.engine.column import Column, frozen
-from colgen.engine.generation import Generation
-from colgen.engine.master.lp import Relaxed
+from colgen.engine.generation import ColumnGeneration
+from colgen.engine.master.lp import LpSolution
 from colgen.engine.problem import Priced, Problem, Request
 from colgen.errors import BrokenPromise
 
@@ -18,9 +18,9 @@ _UNMET = 1e-7  # A bound of so much on the artificial columns shows that they ca
 
 
 def solve_or_refute(
-    generation: Generation, target: float, cutoff: float, exact: bool, insist: bool = False
-) -> tuple[Relaxed | None, Bound]:
-    """`Generation.solve`, and the node's bound, which is infinite if the first phase proves it infeasible."""
+    generation: ColumnGeneration, target: float, cutoff: float, exact: bool, insist: bool = False
+) -> tuple[LpSolution | None, Bound]:
+    """`ColumnGeneration.solve`, and the node's bound, which is infinite if the first phase proves it infeasible."""
     lp = generation.solve(target, cutoff, exact, insist)
     if lp is not None and not lp.feasible and cutoff == np.inf and generation.bound.low < np.inf and (exact or insist):
         if _infeasible(generation):
@@ -30,7 +30,7 @@ def solve_or_refute(
     return lp, generation.bound
 
 
-def _infeasible(generation: Generation) -> bool:
+def _infeasible(generation: ColumnGeneration) -> bool:
     """Farkas pricing: the same loop on the problem without its costs, whose bound is above zero only if infeasible.
 
     The pricer always counts its costs, so it is given duals that dwarf them. The costs that it reports may then be
@@ -49,7 +49,7 @@ def _infeasible(generation: Generation) -> bool:
 
     rows, groups = np.split(problem.limits, [problem.rows])
     costless = Problem(price, lower=rows[:, 0], upper=rows[:, 1], groups=groups, levels=problem.levels)
-    first = Generation(costless, "cg", generation.settings, generation.control, lambda lp: None)
+    first = ColumnGeneration(costless, "cg", generation.settings, generation.control, lambda lp: None)
     first.statistics = generation.statistics
     first.restart(replace(generation.node, fixed_cost=0.0), [c._replace(cost=0.0) for c in generation.pool.columns])
     try:

@@ -12,9 +12,9 @@ from colgen.engine.answers import DualsTooLarge, ask_pricer, pricers_bounds, uph
 from colgen.engine.branching.node import Node
 from colgen.engine.column import Column, frozen
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
-from colgen.engine.master.lp import Master, Relaxed, Unbounded
+from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
@@ -26,7 +26,7 @@ _FAR = 10
 _POOL_PER_ROW = 20
 
 
-class Generation:
+class ColumnGeneration:
     """`restart` or `descend` chooses a node, and `solve` generates its columns. `bound` is proven for that node."""
 
     def __init__(
@@ -35,10 +35,10 @@ class Generation:
         method: Method,
         settings: Settings,
         control: Control,
-        on_iteration: Callable[[Relaxed], None],
+        on_iteration: Callable[[LpSolution], None],
     ) -> None:
         self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
-        self.pool, self.statistics = Pool(problem), Statistics(groups=problem.groups)
+        self.pool, self.statistics = ColumnPool(problem), Statistics(groups=problem.groups)
         self.overwhelmed = ""  # how the pricer has failed on very large duals, if it has
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
@@ -100,10 +100,10 @@ class Generation:
     def exhausted(self) -> bool:
         return self.control.expired or self.statistics.iterations >= (self.settings.max_iterations or np.inf)
 
-    def support(self, lp: Relaxed) -> list[Column]:
+    def support(self, lp: LpSolution) -> list[Column]:
         return [self.pool.columns[k] for k in lp.columns]
 
-    def solve(self, target: float, cutoff: float, exact: bool = False, insist: bool = False) -> Relaxed | None:
+    def solve(self, target: float, cutoff: float, exact: bool = False, insist: bool = False) -> LpSolution | None:
         """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget.
 
         Unless `exact`, it also stops when progress stalls, and keeps to the settings' phases and pricing levels.
@@ -134,7 +134,7 @@ class Generation:
                 return None if self.control.expired else lp
         return None
 
-    def _solve_master(self) -> Relaxed | None:
+    def _solve_master(self) -> LpSolution | None:
         with self.statistics.timing_master():
             while True:
                 try:
@@ -148,11 +148,11 @@ class Generation:
                 self.master.set_penalty(self.penalty.value)
                 self._centre = None
 
-    def prove(self, lp: Relaxed) -> None:
+    def prove(self, lp: LpSolution) -> None:
         """Raises the bound, if it can, by pricing without the strategy's restrictions."""
         self._price(self.duals(lp), self._strategy.free_links(), self._levels - 1, proves=True)
 
-    def duals(self, lp: Relaxed) -> Floats:
+    def duals(self, lp: LpSolution) -> Floats:
         """A dual for every row and group."""
         return self._strategy.duals(
             lp, self._allowed, np.zeros(len(lp.duals)) if self._centre is None else self._centre
@@ -163,7 +163,7 @@ class Generation:
         young = self._admitted < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
         return self._slow(values, self.settings.stall_iterations * (4 if young else 1))
 
-    def _try_harder(self, lp: Relaxed, target: float) -> bool:
+    def _try_harder(self, lp: LpSolution, target: float) -> bool:
         """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
         far = lp.value - max(target, self.lp_bound.low) > _FAR * self.negligible(lp.value)
         self._level += 1
@@ -184,7 +184,7 @@ class Generation:
             self.master.set_penalty(self.penalty.value)
         return raised
 
-    def _improve(self, lp: Relaxed, cutoff: float) -> bool:
+    def _improve(self, lp: LpSolution, cutoff: float) -> bool:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
         duals = self.duals(lp)
         room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
@@ -208,7 +208,7 @@ class Generation:
             self._admit(lp, columns, reduced, room)
         return len(columns) > 0
 
-    def _reconsider(self, lp: Relaxed, columns: Longs, reduced: Floats) -> tuple[Longs, Floats]:
+    def _reconsider(self, lp: LpSolution, columns: Longs, reduced: Floats) -> tuple[Longs, Floats]:
         """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
         fewer, resplit = self._scan(self.duals(lp)) if self._strategy.splits_duals else (columns, reduced)
         return (fewer, resplit) if len(fewer) >= _LEAST_SURVIVORS * len(columns) else (columns, reduced)
@@ -252,7 +252,7 @@ class Generation:
         thresholds, wanted = duals[rows:] - self.master.tolerance / 2, self.node.upper[rows:].copy()
         return Request(duals[:rows].copy(), thresholds, wanted, links, level, lambda: control.expired)
 
-    def _admit(self, lp: Relaxed, columns: Longs, reduced: Floats, room: int) -> None:
+    def _admit(self, lp: LpSolution, columns: Longs, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))
         admission = self._strategy.admit(lp, columns, reduced[columns])
         self._admitted += len(admission.columns[:room])

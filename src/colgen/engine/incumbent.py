@@ -7,7 +7,7 @@ from typing import Literal
 from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 from colgen.engine.branching.node import Node
 from colgen.engine.column import Column
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.errors import BrokenPromise
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -18,7 +18,7 @@ _DOUBT = 1e-6  # of a solution's size. A promise that it breaks by less may only
 class Incumbent:
     """Every solution and bound is held against the problem's promises."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: ColumnPool) -> None:
         self._pool, self._problem = pool, pool.problem
         self.columns: tuple[Column, ...] | None = None
         self.value, self._size = math.inf, 0.0

@@ -15,7 +15,7 @@ from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 
 
-class Pool:
+class ColumnPool:
     """Columns are numbered in order of arrival, until `keep` renumbers them.
 
     It also learns the problem's scale, from every column that it has seen.

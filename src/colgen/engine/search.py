@@ -8,18 +8,18 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.core.precision import Bound
 from colgen.core.statistics import Iteration
-from colgen.engine.boxstep import ascend
-from colgen.engine.branching.enumeration import close_by_listing
+from colgen.engine.boxstep import boxstep
+from colgen.engine.branching.enumeration import close_by_enumeration
 from colgen.engine.branching.node import Node
 from colgen.engine.branching.tree import explore
 from colgen.engine.column import MOST_COPIES, Column, copies
 from colgen.engine.feasibility import solve_or_refute
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.heuristics.neighbourhoods import Neighbourhoods
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
-from colgen.engine.master.lp import Relaxed
+from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
 from colgen.engine.problem import Method, Problem
@@ -37,7 +37,7 @@ _NODES_FOR_A_SOLUTION = 100  # of the tree, in a heuristic search whose dive has
 _TOO_FINE = "the gap that is left is too small for floating point to close at this scale"
 
 
-class Search:
+class BranchAndPrice:
     """One that has to `insist` makes every effort to find a first solution. Applications have their own ways to one."""
 
     def __init__(
@@ -50,7 +50,7 @@ class Search:
         insist: bool = False,
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
-        self._generation = Generation(problem, method, settings, control, self._record)
+        self._generation = ColumnGeneration(problem, method, settings, control, self._record)
         self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
         self._unlisted: Proof | None = None  # the root's proof, while the lister is still to be called
         self._heuristic_node = _FIRST_HEURISTIC_NODE
@@ -72,7 +72,7 @@ class Search:
         best.offer(self._root, self._problem.start)
         generation.restart(self._root, self._problem.start)
         if settings.ascent_rounds and best.columns is not None:
-            ascend(generation, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._ascended)
+            boxstep(generation, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._ascended)
             best.prove(generation.bound)
             generation.restart(self._root, self._problem.start)
         lp = self._solve_root()
@@ -132,7 +132,7 @@ class Search:
         self._log()
         return self._best.value - self._best.bound <= self._problem.resolution or self._best.closed
 
-    def _solve_root(self) -> Relaxed | None:
+    def _solve_root(self) -> LpSolution | None:
         generation, best, settings = self._generation, self._best, self._settings
         studying = settings.exact and settings.root_only
         exact = studying or (settings.exact and self._problem.lister is not None)
@@ -155,7 +155,7 @@ class Search:
         due = best.columns is not None or even_without_solution
         if proof is not None and due and not best.closed and not self._control.expired:
             self._unlisted = None
-            close_by_listing(self._generation, best, self._root, proof)
+            close_by_enumeration(self._generation, best, self._root, proof)
 
     def _between_nodes(self, solved: int) -> bool:
         """Whether the tree is to go on."""
@@ -185,7 +185,7 @@ class Search:
                 chosen = best_combination(pool, columns, best.cutoff, nodes, control, root)
             best.offer(self._root, chosen)
 
-    def _record(self, lp: Relaxed) -> None:
+    def _record(self, lp: LpSolution) -> None:
         generation, best = self._generation, self._best
         if lp.feasible and not lp.fractional and lp.value - lp.error < best.value and lp.amounts.sum() <= MOST_COPIES:
             columns = copies(generation.support(lp), lp.amounts)
@@ -193,7 +193,7 @@ class Search:
                 best.offer(generation.node, columns)
         self._log(lp)
 
-    def _log(self, lp: Relaxed | None = None) -> None:
+    def _log(self, lp: LpSolution | None = None) -> None:
         """A round of the ascent is logged with no rows and its bound as its value."""
         generation, statistics, best = self._generation, self._generation.statistics, self._best
         if generation.node is self._root:

@@ -9,7 +9,7 @@ from colgen.core.options import check_budget, check_function, choice
 from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method, Problem
-from colgen.engine.search import Search
+from colgen.engine.search import BranchAndPrice
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
 from colgen.settings import Settings, to_settings
@@ -38,4 +38,4 @@ def solve(
     warm_up()
     control = Control(time_limit)
     with control.catching_ctrl_c():
-        return Search(problem, method, settings, control, progress, insist=True).run()
+        return BranchAndPrice(problem, method, settings, control, progress, insist=True).run()

@@ -5,31 +5,31 @@ from numpy.typing import NDArray
 
 from cachedjit import inline
 
-Chance = NDArray[np.uint64]
+Rng = NDArray[np.uint64]
 
 
-def new_chance(generator: np.random.Generator) -> Chance:
+def new_rng(generator: np.random.Generator) -> Rng:
     """Only the first word is used; the others keep two threads' states on different cache lines."""
     return generator.integers(2**64, size=16, dtype=np.uint64)
 
 
 @inline
-def below(chance: Chance, count: int) -> int:
+def below(rng: Rng, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
-    return (_draw(chance) * count) >> 31
+    return (_draw(rng) * count) >> 31
 
 
 @inline
-def uniform(chance: Chance) -> float:
+def uniform(rng: Rng) -> float:
     """A number strictly between 0 and 1."""
-    return (_draw(chance) + 0.5) / 2.0**31
+    return (_draw(rng) + 0.5) / 2.0**31
 
 
 @inline
-def _draw(chance: Chance) -> int:
+def _draw(rng: Rng) -> int:
     """31 random bits."""
-    chance[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = chance[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64(bits >> np.uint64(33))  # type: ignore[return-value]

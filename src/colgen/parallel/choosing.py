@@ -10,7 +10,7 @@ from colgen.errors import InputError
 from colgen.parallel.cluster import Cluster
 from colgen.parallel.executor import Executor, InProcess
 from colgen.parallel.processes import Processes
-from colgen.parallel.worker_pool import Pool, Workers
+from colgen.parallel.worker_pool import WorkerPool, Workers
 
 _WORTH_PROCESSES = 5.0  # seconds of work besides the longest job; a process takes about 2 s to start
 
@@ -43,7 +43,7 @@ class Placement:
             yield InProcess(threads_each(self.threads, 1))
             return
         try:
-            yield Pool(workers)
+            yield WorkerPool(workers)
         finally:
             with on_ctrl_c(lambda: None):  # A second Ctrl-C must not lose the results.
                 workers.close()

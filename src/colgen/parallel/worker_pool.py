@@ -40,7 +40,7 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-class Pool(Executor):
+class WorkerPool(Executor):
     def __init__(self, workers: Workers) -> None:
         super().__init__(workers.size)
         self._workers, self._numbers = workers, count()

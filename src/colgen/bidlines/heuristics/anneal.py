@@ -22,7 +22,7 @@ from colgen.bidlines.heuristics.energy import (
 from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.heuristics.journal import Journal, new_journal, save
 from colgen.bidlines.heuristics.lines import Lines, to_lines
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 
@@ -54,16 +54,16 @@ class Chain(NamedTuple):
     tally: Floats
 
 
-def anneal(month: Month, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+def anneal(month: Month, owner: Ints, stretch: Stretch, rng: Rng) -> Outcome:
     lines = to_lines(month, owner)
     tally = new_tally(month, lines, stretch.energy.table, owner)
     chain = Chain(lines, new_blocks(month, lines), new_pool(owner), new_journal(owner), tally)
-    score = _run(month, chain, stretch, chance)
+    score = _run(month, chain, stretch, rng)
     return Outcome(chain.journal.owner, chain.journal.best, score)
 
 
 @kernel
-def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
+def _run(month: Month, chain: Chain, stretch: Stretch, rng: Rng) -> Score:
     lines, blocks, pool, journal, tally = chain
     energy, crew = stretch.energy, stretch.crew
     best = score_of(tally, len(lines.size), month.credits_per_day_off)
@@ -71,13 +71,13 @@ def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
     for move in range(stretch.moves):
         temperature *= cooling
         if stretch.covers and pool.size[0] > 0 and move % _COVER_EVERY == 0:
-            line = crew[below(chance, len(crew))]
-            changed = cover(month, lines, pool, energy, tally, journal, line, temperature, chance)
+            line = crew[below(rng, len(crew))]
+            changed = cover(month, lines, pool, energy, tally, journal, line, temperature, rng)
         elif stretch.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
-            changed = release(month, lines, pool, energy, tally, journal, crew[below(chance, len(crew))], chance)
+            changed = release(month, lines, pool, energy, tally, journal, crew[below(rng, len(crew))], rng)
         elif len(crew) > 1:
-            first, second = _choose_pair(month, lines, stretch, tally, chance)
-            changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, chance)
+            first, second = _choose_pair(month, lines, stretch, tally, rng)
+            changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, rng)
         else:
             changed = False
         if changed:
@@ -91,16 +91,16 @@ def _run(month: Month, chain: Chain, stretch: Stretch, chance: Chance) -> Score:
 
 
 @inline
-def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, chance: Chance) -> tuple[int, int]:
+def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, rng: Rng) -> tuple[int, int]:
     """The line with the most energy among a few, and any other."""
     crew, target = stretch.crew, stretch.energy.days_off_target
     if np.isnan(target):
         target = tally[DAYS_OFF] / len(lines.size)
     chosen, most = 0, -np.inf
-    for _ in range(1 + below(chance, stretch.contenders)):
-        index = below(chance, len(crew))
+    for _ in range(1 + below(rng, stretch.contenders)):
+        index = below(rng, len(crew))
         value = line_energy(month, stretch.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
         if value > most:
             chosen, most = index, value
-    other = below(chance, len(crew) - 1)
+    other = below(rng, len(crew) - 1)
     return crew[chosen], crew[other + (other >= chosen)]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cachedjit import inline
 from colgen.bidlines.arrays.month import Ints
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 
 
 class Bag(NamedTuple):
@@ -29,8 +29,8 @@ def holds(bag: Bag, item: int) -> bool:
 
 
 @inline
-def draw(bag: Bag, chance: Chance) -> int:
-    return bag.items[below(chance, bag.size[0])]
+def draw(bag: Bag, rng: Rng) -> int:
+    return bag.items[below(rng, bag.size[0])]
 
 
 @inline

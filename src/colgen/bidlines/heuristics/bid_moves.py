@@ -13,7 +13,7 @@ from colgen.bidlines.heuristics.energy import Energy, Tactics
 from colgen.bidlines.heuristics.exchange import Blocks, merge_lines, new_blocks, side_after
 from colgen.bidlines.heuristics.lines import NONE, Lines, overlap
 from colgen.bidlines.heuristics.roster_state import Draft, Ledger, draft_line, short_energy
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 
 _BITS = 6  # blocks that may go along with the chosen one
 _EXTRA_DROP_ODDS = 4  # one offer in so many drops one pairing more than it plainly must, for the other rules' sake
@@ -38,7 +38,7 @@ def new_market(month: Month, lines: Lines) -> Market:
 
 
 @inline
-def draft_offer(month: Month, ledger: Ledger, draft: Draft, line: int, pairing: int, chance: Chance) -> None:
+def draft_offer(month: Month, ledger: Ledger, draft: Draft, line: int, pairing: int, rng: Rng) -> None:
     """The line takes the pairing, from its owner if it has one, and opens what stands in the way."""
     lines, size, credits = ledger.lines, 0, month.base_credits[line]
     draft_line(draft, lines, line, pairing, NONE)
@@ -46,8 +46,8 @@ def draft_offer(month: Month, ledger: Ledger, draft: Draft, line: int, pairing: 
         kept = draft.pairings[0, slot]
         if kept == pairing or not overlap(month, kept, pairing):
             draft.pairings[0, size], size, credits = kept, size + 1, credits + month.credits[kept]
-    while size > 1 and (credits > month.max_credits or below(chance, _EXTRA_DROP_ODDS) == 0):
-        dropped = below(chance, size - 1)
+    while size > 1 and (credits > month.max_credits or below(rng, _EXTRA_DROP_ODDS) == 0):
+        dropped = below(rng, size - 1)
         dropped += draft.pairings[0, dropped] >= pairing
         size, credits = size - 1, credits - month.credits[draft.pairings[0, dropped]]
         for slot in range(dropped, size):
@@ -69,7 +69,7 @@ def draft_trade(
     first: int,
     pairing: int,
     allowed: float,
-    chance: Chance,
+    rng: Rng,
 ) -> None:
     """The line and the pairing's owner trade its block, and a random set of others that seems to add little enough."""
     lines, second = ledger.lines, ledger.journal.owner[pairing]
@@ -77,7 +77,7 @@ def draft_trade(
     size = lines.size[first] + lines.size[second]
     chosen = _value_blocks(month, wishes, market, first, second, size, found, pairing)
     allowed += ledger.burden[first] + ledger.burden[second]
-    bits = _sum_sets(market, found, chosen, allowed, chance)
+    bits = _sum_sets(market, found, chosen, allowed, rng)
     traded, count = NONE, 0
     for subset in range(0 if bits == NONE else 1 << bits):
         one, other = (
@@ -90,7 +90,7 @@ def draft_trade(
         burden += short_energy(month, energy, tactics, one) + short_energy(month, energy, tactics, other)
         if burden - market.set_points[subset] <= allowed:
             count += 1
-            traded = subset if below(chance, count) == 0 else traded
+            traded = subset if below(rng, count) == 0 else traded
     if traded != NONE:
         _draft_set(market.blocks, draft, first, second, size, traded | 1 << _BITS)
 
@@ -112,7 +112,7 @@ def _value_blocks(
 
 
 @inline
-def _sum_sets(market: Market, found: int, chosen: int, allowed: float, chance: Chance) -> int:
+def _sum_sets(market: Market, found: int, chosen: int, allowed: float, rng: Rng) -> int:
     """Gives bits to the blocks that can go along, and sums their sets. Returns the bits, or NONE if no set will do.
 
     The chosen block gets bit _BITS, and those that stay get the one above.
@@ -123,7 +123,7 @@ def _sum_sets(market: Market, found: int, chosen: int, allowed: float, chance: C
     if spare < 0 or math.isinf(market.points[chosen]):
         return NONE
     market.set_points[0], market.set_credits[0] = market.points[chosen], market.credits[chosen]
-    bits, turn = 0, below(chance, found)
+    bits, turn = 0, below(rng, found)
     for rank in range(turn, turn + found):
         block = rank - found * (rank >= found)
         market.blocks.bit[block] = _BITS + (block != chosen)

@@ -11,7 +11,7 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.energy import UNCOVERED, Energy, count_line, open_weight
 from colgen.bidlines.heuristics.journal import Journal, assign
 from colgen.bidlines.heuristics.lines import Lines, add, barred, drop, fits, overlap, shortfall
-from colgen.kernels.rng import Chance, below, uniform
+from colgen.kernels.rng import Rng, below, uniform
 
 
 class Pool(NamedTuple):
@@ -35,20 +35,20 @@ def cover(
     journal: Journal,
     line: int,
     temperature: float,
-    chance: Chance,
+    rng: Rng,
 ) -> bool:
     """Offers the line a random open pairing, for which it opens whatever stands in the way."""
-    drawn = below(chance, pool.size[0])
+    drawn = below(rng, pool.size[0])
     pairing, missing = pool.pairings[drawn], shortfall(month, lines.credits[line])
     if barred(month, line, pairing):
         return False
     count_line(month, lines, energy.table, tally, line, -1.0)
-    end = _make_room(month, lines, pool, line, pairing, chance)
+    end = _make_room(month, lines, pool, line, pairing, rng)
     opened = -open_weight(month, pairing)
     for index in range(pool.size[0], end):
         opened += open_weight(month, pool.pairings[index])
     missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
-    accepted = opened + energy.shortfall_weight * missing <= -temperature * math.log(uniform(chance))
+    accepted = opened + energy.shortfall_weight * missing <= -temperature * math.log(uniform(rng))
     accepted = accepted and fits(month, lines, line, pairing)
     for index in range(pool.size[0], end):
         if accepted:
@@ -66,12 +66,12 @@ def cover(
 
 @helper
 def release(
-    month: Month, lines: Lines, pool: Pool, energy: Energy, tally: Floats, journal: Journal, line: int, chance: Chance
+    month: Month, lines: Lines, pool: Pool, energy: Energy, tally: Floats, journal: Journal, line: int, rng: Rng
 ) -> bool:
     """Opens a random pairing of the line: a complete roster with a shortfall may have no other way to become legal."""
     if lines.size[line] == 0:
         return False
-    pairing = lines.pairings[line, below(chance, lines.size[line])]
+    pairing = lines.pairings[line, below(rng, lines.size[line])]
     if month.pinned[pairing] != OPEN:
         return False
     count_line(month, lines, energy.table, tally, line, -1.0)
@@ -85,14 +85,14 @@ def release(
 
 
 @inline
-def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, chance: Chance) -> int:
+def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, rng: Rng) -> int:
     """Drops what overlaps the pairing, then random pairings until it fits or a pinned one is drawn.
 
     Returns the end of their list.
     """
     end = pool.size[0]
     while lines.size[line] > 0 and not fits(month, lines, line, pairing):
-        dropped = lines.pairings[line, below(chance, lines.size[line])]
+        dropped = lines.pairings[line, below(rng, lines.size[line])]
         for slot in range(lines.size[line]):
             if overlap(month, pairing, lines.pairings[line, slot]):
                 dropped = lines.pairings[line, slot]

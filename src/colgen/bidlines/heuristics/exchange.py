@@ -17,7 +17,7 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.energy import DAYS_OFF, Energy, count_line, line_energy
 from colgen.bidlines.heuristics.journal import Journal, assign
 from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
-from colgen.kernels.rng import Chance, below, uniform
+from colgen.kernels.rng import Rng, below, uniform
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
 _WALKS = 24  # sets walked in vain before a move is given up, which bounds its time
@@ -73,17 +73,17 @@ def exchange(
     first: int,
     second: int,
     temperature: float,
-    chance: Chance,
+    rng: Rng,
 ) -> bool:
     """Makes one exchange, drawn evenly from the legal ones under a random ceiling on energy, if there is any."""
-    pair = _find_blocks(month, lines, blocks, first, second, chance)
+    pair = _find_blocks(month, lines, blocks, first, second, rng)
     days_off = lines.days_off[first], lines.days_off[second]
     ceiling = _pair_energy(month, lines, energy, tally, pair, lines.credits[first], days_off)
-    ceiling -= temperature * math.log(uniform(chance))
+    ceiling -= temperature * math.log(uniform(rng))
     count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
     walks = 0
     while count > 0 and walks < _WALKS:
-        drawn = below(chance, count)
+        drawn = below(rng, count)
         traded = blocks.candidates[drawn]
         count -= 1
         blocks.candidates[drawn] = blocks.candidates[count]
@@ -109,7 +109,7 @@ def exchange(
 
 
 @inline
-def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second: int, chance: Chance) -> Pair:
+def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second: int, rng: Rng) -> Pair:
     count = lines.size[first] + lines.size[second]
     found = merge_lines(month, lines, blocks, first, second)
     free = found
@@ -125,7 +125,7 @@ def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second:
         blocks.bit[0] = _BITS
         free -= 1
     bits = min(free, _BITS)
-    rank = -below(chance, free - bits + 1)
+    rank = -below(rng, free - bits + 1)
     for block in range(found):
         if blocks.bit[block] != _BITS:
             blocks.bit[block] = min(max(rank, 0), _BITS - 1)

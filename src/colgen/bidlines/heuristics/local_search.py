@@ -17,7 +17,7 @@ from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage
 from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.core.control import Control
-from colgen.kernels.rng import new_chance
+from colgen.kernels.rng import new_rng
 
 _LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
 _FEW_LINES = 12  # so few that exchanges may not link all rosters: one cycle then starts from a fresh one
@@ -68,7 +68,7 @@ def warm_up(month: Month, points: bool = True) -> None:
         plans.append(PointsPlan(month, owner, to_wishes(month, no_points(month)), None))
     for plan in plans:
         stretch = _stretch(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
-        better(plan.anneal(owner, stretch, new_chance(np.random.default_rng(0))).best_score, plan.score)
+        better(plan.anneal(owner, stretch, new_rng(np.random.default_rng(0))).best_score, plan.score)
 
 
 class _Annealer:
@@ -144,7 +144,7 @@ class _Annealer:
         """Takes each cycle over a span of its course, with its lines dealt at random into disjoint parts."""
         month, plan = self._month, self._plan
         jobs = [
-            (owner, _stretch(cycle, crew, span, moves), new_chance(self._generator))
+            (owner, _stretch(cycle, crew, span, moves), new_rng(self._generator))
             for cycle, owner in zip(cycles, owners, strict=True)
             for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
         ]

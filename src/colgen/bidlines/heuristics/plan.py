@@ -12,7 +12,7 @@ from colgen.bidlines.bounds.levels import level_floors
 from colgen.bidlines.heuristics.anneal import Outcome, Stretch, anneal
 from colgen.bidlines.heuristics.energy import Energy, Score, Tactics, better, new_tally, score_of
 from colgen.bidlines.heuristics.lines import to_lines
-from colgen.kernels.rng import Chance
+from colgen.kernels.rng import Rng
 
 # Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
 _HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
@@ -115,9 +115,9 @@ class Plan:
         tally = new_tally(month, to_lines(month, owner), self._table, owner)
         return score_of(tally, len(month.group), month.credits_per_day_off)
 
-    def anneal(self, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+    def anneal(self, owner: Ints, stretch: Stretch, rng: Rng) -> Outcome:
         """Runs a stretch of one of its cycles. Safe on any thread."""
-        return anneal(self._month, owner, stretch, chance)
+        return anneal(self._month, owner, stretch, rng)
 
     def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
         """Takes note of a roster that a cycle with this aim has found."""

@@ -9,7 +9,7 @@ from colgen.bidlines.heuristics.bid_scores import Wishes
 from colgen.bidlines.heuristics.energy import Energy, Score, Tactics, score_of
 from colgen.bidlines.heuristics.plan import Aim, Cycle, Plan, Stage
 from colgen.bidlines.heuristics.roster_state import new_ledger
-from colgen.kernels.rng import Chance
+from colgen.kernels.rng import Rng
 
 ANY = Aim(0.0, 0.0)
 """Cycles for points do not race aims."""
@@ -60,12 +60,12 @@ class PointsPlan(Plan):
         ledger = new_ledger(month, self._wishes, self._energy(0.0), Tactics(), owner)
         return score_of(ledger.tally, len(month.group), month.credits_per_day_off)
 
-    def anneal(self, owner: Ints, stretch: Stretch, chance: Chance) -> Outcome:
+    def anneal(self, owner: Ints, stretch: Stretch, rng: Rng) -> Outcome:
         """A stretch without tactics covers, or evens out the lines that have no bids."""
         if stretch.tactics != Tactics():
-            return pursue(self._month, self._wishes, owner, stretch, chance)
+            return pursue(self._month, self._wishes, owner, stretch, rng)
         crew = stretch.crew if stretch.covers else stretch.crew[self._indifferent[stretch.crew]]
-        return super().anneal(owner, stretch._replace(crew=crew), chance)
+        return super().anneal(owner, stretch._replace(crew=crew), rng)
 
     def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
         before = self.score

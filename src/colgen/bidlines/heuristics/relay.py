@@ -16,7 +16,7 @@ from colgen.bidlines.heuristics.bid_scores import Wishes, bidder, count_bidders
 from colgen.bidlines.heuristics.energy import Energy, Tactics
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, overlap, rests_enough
 from colgen.bidlines.heuristics.roster_state import MOST_DRAFTED, Draft, Ledger, draft_line, open_energy, short_energy
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 
 _BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
 _SEVERAL = -2  # in place of a pairing
@@ -46,7 +46,7 @@ def draft_relay(
     draft: Draft,
     root: int,
     allowed: float,
-    chance: Chance,
+    rng: Rng,
 ) -> None:
     """Drafts the first path that ends in a line with room, or with a pairing that can take the root's place."""
     lines, owner = ledger.lines, ledger.journal.owner
@@ -57,9 +57,9 @@ def draft_relay(
         pairing = tree.pairing[node]
         spare = tree.spare[node] - _worth(month, wishes, tactics, owner[pairing], pairing)
         bidders = count_bidders(wishes, pairing)
-        turn = below(chance, bidders)
+        turn = below(rng, bidders)
         for rank in range(turn - _STRANGERS, turn + min(bidders, _BIDDERS)):
-            line = draw(crew, chance) if rank < turn else bidder(wishes, pairing, rank - bidders * (rank >= bidders))
+            line = draw(crew, rng) if rank < turn else bidder(wishes, pairing, rank - bidders * (rank >= bidders))
             left = spare + wishes.worth[line, pairing]
             if left < 0 or not holds(crew, line):
                 continue
@@ -69,7 +69,7 @@ def draft_relay(
             if handed == NONE and left < unreplaced + _toll(month, energy, tactics, lines, line, pairing, NONE):
                 if lines.size[line] == 0:
                     continue
-                handed = lines.pairings[line, below(chance, lines.size[line])]
+                handed = lines.pairings[line, below(rng, lines.size[line])]
             left -= _toll(month, energy, tactics, lines, line, pairing, handed)
             if left < 0 or not rests_enough(month, audit_line(month, lines, line, pairing, handed)):
                 continue

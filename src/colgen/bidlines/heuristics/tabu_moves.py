@@ -23,7 +23,7 @@ from colgen.bidlines.heuristics.tabu_costs import (
     calendar_change,
     credit_change,
 )
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last
@@ -63,17 +63,15 @@ def new_memory(pairings: int) -> Memory:
 
 
 @helper
-def find_move(
-    month: Month, lines: Lines, costs: Costs, memory: Memory, now: Context, kind: int, chance: Chance
-) -> Move:
+def find_move(month: Month, lines: Lines, costs: Costs, memory: Memory, now: Context, kind: int, rng: Rng) -> Move:
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
     best = Move(math.inf, NONE, NONE, NONE)
-    gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(chance, 2) == 0)
+    gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(rng, 2) == 0)
     count = costs.culprit_count[kind] if kind < FAULTS else 1
-    turn = below(chance, count)
+    turn = below(rng, count)
     for rank in range(turn, turn + min(count, _CULPRITS)):
-        focus = costs.culprits[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, chance)
-        best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, chance)
+        focus = costs.culprits[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
+        best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, rng)
         if best.change < 0:
             break
     return best
@@ -90,20 +88,20 @@ def _scan(
     focus: int,
     gives: bool,
     best: Move,
-    chance: Chance,
+    rng: Rng,
 ) -> Move:
     """Tries to beat `best` with a move in which the focus line gives a pairing to a partner, or takes one."""
     crew = len(lines.size)
     # The least bad move always shifts a small pairing, and tight months need large ones to shift too.
     narrow = not now.spread and now.iteration % _NARROW_EVERY == 0
     recent = _RECENT if crew > _PARTNERS else 0
-    partners, offset = recent + min(crew, _PARTNERS), below(chance, crew)
+    partners, offset = recent + min(crew, _PARTNERS), below(rng, crew)
     for outer in range(1 if gives else partners):
         source = focus if gives else _partner(memory, recent, offset, crew, outer)
         if not _may_give(month, lines, now, kind, source):
             continue
         size = lines.size[source]
-        turn = below(chance, size)
+        turn = below(rng, size)
         for slot in range(turn, turn + (min(1, size) if narrow else size)):
             pairing = lines.pairings[source, slot - size * (slot >= size)]
             removal = removal_change(month, lines, costs, now, kind, source, pairing)
@@ -182,11 +180,11 @@ def _is_tabu(memory: Memory, now: Context, pairing: int, line: int) -> bool:
 
 
 @inline
-def _extreme(lines: Lines, memory: Memory, kind: int, gives: bool, chance: Chance) -> int:
+def _extreme(lines: Lines, memory: Memory, kind: int, gives: bool, rng: Rng) -> int:
     """The busiest of a few lines if it is to give, else the idlest."""
     focus, most = 0, -math.inf
     for rank in range(_RECENT + _CONTENDERS):
-        line = memory.recent[rank] if rank < _RECENT else below(chance, len(lines.size))
+        line = memory.recent[rank] if rank < _RECENT else below(rng, len(lines.size))
         load = lines.credits[line] if kind == EVEN_CREDITS else -lines.days_off[line]
         if (load if gives else -load) >= most:
             focus, most = line, load if gives else -load

@@ -25,7 +25,7 @@ from colgen.bidlines.heuristics.tabu_costs import (
 )
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
 from colgen.core.control import Control
-from colgen.kernels.rng import Chance, below, new_chance
+from colgen.kernels.rng import Rng, below, new_rng
 
 _ITERATIONS_PER_PAIRING = 40
 _PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up
@@ -67,7 +67,7 @@ class Search(NamedTuple):
     costs: Costs
     memory: Memory
     journal: Journal
-    chance: Chance
+    rng: Rng
     status: NDArray[Any]  # one _STATUS record
 
 
@@ -104,7 +104,7 @@ def new_search(month: Month, seed: int) -> Search:
     sums = credits.sum(), (credits**2).sum(), days_off.sum(), (days_off**2).sum()
     status = np.array([(0, 0, math.inf, 1, 0, 0, 0, *sums)], dtype=_STATUS)
     return Search(
-        lines, new_costs(month, lines), new_memory(len(owner)), new_journal(owner), new_chance(generator), status
+        lines, new_costs(month, lines), new_memory(len(owner)), new_journal(owner), new_rng(generator), status
     )
 
 
@@ -143,7 +143,7 @@ def _iterate(month: Month, search: Search) -> None:
         aspiration = weight * (status["best"] - _inequity(month, search)) - violation(costs)
     now = Context(status["iteration"], spread, status["credits"] / crew, status["days_off"] / crew, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
-    move = find_move(month, search.lines, costs, search.memory, now, kind, search.chance)
+    move = find_move(month, search.lines, costs, search.memory, now, kind, search.rng)
     status["kind"] = kind if move.change < 0 else (kind + 1) % FAULTS
     if move.pairing != NONE:
         remember(search.memory, costs, move, kind, now.iteration)
@@ -153,11 +153,11 @@ def _iterate(month: Month, search: Search) -> None:
 @inline
 def _choose_neighbourhood(search: Search) -> int:
     """Phase I stays in a neighbourhood while it improves. Phase II draws one, and mostly mends what is illegal."""
-    kind, chance = search.status[0]["kind"], search.chance
+    kind, rng = search.status[0]["kind"], search.rng
     if search.status[0]["phase"] == 2:
-        if violation(search.costs) == 0 or below(chance, 4) == 0:
-            return EVEN_CREDITS + below(chance, 2)
-        kind = below(chance, FAULTS)
+        if violation(search.costs) == 0 or below(rng, 4) == 0:
+            return EVEN_CREDITS + below(rng, 2)
+        kind = below(rng, FAULTS)
     while search.costs.culprit_count[kind] == 0:
         kind = (kind + 1) % FAULTS
     return kind

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from colgen.bidlines import heuristics as search
+from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.points import bid_points, regrouped
 from colgen.bidlines.pricing.formulation import split_lines
@@ -79,7 +79,7 @@ def _run_method(run: Run, job: BaseJob) -> None:
     method, settings, iterations = job.options.method, job.options.settings, job.options.iterations
     if run.kept is not None:
         with run.stage("repair"):
-            run.owner = search.repair(
+            run.owner = heuristics.repair(
                 *(run.month, run.owner, run.kept, run.control, run.seed),
                 threads=run.threads,
                 moves=None if iterations is None else 100 * iterations,

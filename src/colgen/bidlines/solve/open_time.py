@@ -10,7 +10,7 @@ from colgen.bidlines.pricing.formulation import split_lines, to_roster
 from colgen.bidlines.solve.run import Run
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Problem, Request
-from colgen.engine.search import Search
+from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings
 
 _SEARCH_SECONDS, _ENGINE_SECONDS = (
@@ -71,7 +71,7 @@ def _run_engine(run: Run, control: Control, settings: Settings) -> bool:
             penalty=max(1.0, month.credits.mean() / 10),
             resolution=_NEAR * run.uncovered,
         )
-        outcome = Search(
+        outcome = BranchAndPrice(
             problem, "cg", replace(settings, stall_gain=0.0), control, lambda row: control.report("open time")
         ).run()
     run.uncovered_bound = round(total + outcome.bound)

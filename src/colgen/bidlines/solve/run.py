@@ -20,7 +20,7 @@ from colgen.core.results import Stage
 from colgen.core.statistics import Iteration, Statistics
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method
-from colgen.engine.search import Search
+from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings
 
 
@@ -124,7 +124,7 @@ class Run:
 
         with self.pricer(self.objective, threads) as pricer:
             problem = to_problem(self.month, self.objective, pricer, self.owner, bound / scale)
-            return Search(problem, method, settings, control, report).run()
+            return BranchAndPrice(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
         """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
@@ -132,7 +132,7 @@ class Run:
         settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
         with self.pricer(self.objective, self.threads) as pricer:
             problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
-            outcome = Search(problem, "cg", settings, control).run()
+            outcome = BranchAndPrice(problem, "cg", settings, control).run()
         self.bound = max(self.bound, (outcome.bound + others) * self.scale)
         control.report("bound", self.value, self.bound)
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colgen.bidlines import heuristics as search
+from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.bases import split_bases
 from colgen.bidlines.arrays.month import Ints, line_totals, to_month
 from colgen.bidlines.model import Instance
@@ -31,10 +31,10 @@ def make_start(
     warm_up(False, False, lambda: Control(None, progress).report("compile"))
     control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
-        results = [search.tabu(month, control, seed, iterations) for month in months]
+        results = [heuristics.tabu(month, control, seed, iterations) for month in months]
     if control.interrupted:
         raise KeyboardInterrupt
-    columns = dict(zip(search.TabuResult._fields, zip(*results, strict=True), strict=True))
+    columns = dict(zip(heuristics.TabuResult._fields, zip(*results, strict=True), strict=True))
     owners = list(columns.pop("owner"))
     figures: dict[str, Any] = {
         name: None if None in values else max(values) if name.endswith("_sd") else sum(values)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from colgen.bidlines import heuristics as search
+from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.generate import generate
 from colgen.bidlines.solve.run import Run
@@ -25,7 +25,7 @@ def warm_up(engine: bool, points: bool, announce: Callable[[], None]) -> None:
 
 @cache
 def _warm_search(points: bool) -> None:
-    search.warm_up(to_month(generate(10, 0)), points)
+    heuristics.warm_up(to_month(generate(10, 0)), points)
 
 
 @cache

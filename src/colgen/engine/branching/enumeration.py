@@ -6,11 +6,11 @@ from colgen.core.precision import common_step, round_up
 from colgen.engine.answers import check_listed
 from colgen.engine.branching.node import Node
 from colgen.engine.column import frozen
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.pool import branch_and_cut
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 
 _TIME_SHARE = 0.6  # of the time that is left
 _WIDEST_SPREAD = (
@@ -19,7 +19,7 @@ _WIDEST_SPREAD = (
 _MARGIN = 1e-6  # of the gap, for the lister's own rounding
 
 
-def close_by_listing(generation: Generation, best: Incumbent, root: Node, proof: Proof) -> None:
+def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: Node, proof: Proof) -> None:
     """`proof` is the root's. A column that exceeds its group's least net cost by the gap is of no use."""
     problem, known, cutoff, rows = generation.problem, generation.pool, best.cutoff, root.rows
     assert problem.lister is not None
@@ -33,7 +33,7 @@ def close_by_listing(generation: Generation, best: Incumbent, root: Node, proof:
         columns = problem.lister(generation.request(prices, control))
     if columns is None or control.expired:
         return
-    pool = Pool(problem)
+    pool = ColumnPool(problem)
     pool.add(frozen(columns, "the lister"))
     due = np.flatnonzero(root.allows(known) & (known.net_costs(prices[:rows]) < proof.prices[rows + known.group] + gap))
     check_listed(pool, (known.columns[k] for k in due if root.fixing([known.columns[k]]).fixed))

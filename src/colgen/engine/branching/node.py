@@ -9,7 +9,7 @@ import numpy as np
 
 from colgen.core.precision import limit_slack
 from colgen.engine.column import Column
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Problem, no_pairs
 from colgen.kernels.arrays import Flags, Floats, Longs
 from dca import Partition
@@ -98,7 +98,7 @@ class Node:
         excluded = np.vstack((self.excluded, [[task, group] for group in groups]))
         return replace(self, excluded=excluded, depth=self.depth + 1)
 
-    def allows(self, pool: Pool, first: int = 0) -> Flags:
+    def allows(self, pool: ColumnPool, first: int = 0) -> Flags:
         """Which of the pool's columns, from number `first` on, respect the decisions."""
         closed, paths = ~self.open, pool.paths.take(np.arange(first, len(pool)))
         free = (paths.sums(closed.astype(float)) == 0) & ~closed[self.rows + pool.group[first:]]

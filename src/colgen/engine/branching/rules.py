@@ -4,12 +4,12 @@ import numpy as np
 
 from colgen.engine.branching.node import Node
 from colgen.engine.column import copies
-from colgen.engine.generation import Generation
-from colgen.engine.master.lp import Relaxed
+from colgen.engine.generation import ColumnGeneration
+from colgen.engine.master.lp import LpSolution
 from colgen.kernels.arrays import Floats, Longs
 
 
-def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Node]:
+def dive_children(generation: ColumnGeneration, lp: LpSolution, share: float) -> list[Node]:
     """The boldest child fixes the largest columns, at least this share of the fractional ones' total, and the pairs
     that mostly follow each other. The others, for coming back from a dead end, fix one column.
     """
@@ -25,7 +25,7 @@ def dive_children(generation: Generation, lp: Relaxed, share: float) -> list[Nod
     return [child for child in (bold, *(node.fixing([column]) for column in single)) if child.depth > node.depth]
 
 
-def exact_children(generation: Generation, lp: Relaxed) -> list[Node]:
+def exact_children(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
     """On a group's number of columns; failing that, on whether two tasks follow each other, or a task's group."""
     if children := _by_count(generation, lp):
         return children
@@ -45,7 +45,7 @@ def exact_children(generation: Generation, lp: Relaxed) -> list[Node]:
     return [node.excluding(task, [group]), node.excluding(task, others)] if others else []
 
 
-def _by_count(generation: Generation, lp: Relaxed) -> list[Node]:
+def _by_count(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
     """If a group has a fractional number of columns: a child with more, and one with fewer."""
     counts = np.bincount(generation.pool.group[lp.columns], lp.amounts, generation.problem.groups)
     group = int(np.abs(counts - np.round(counts)).argmax())
@@ -55,7 +55,7 @@ def _by_count(generation: Generation, lp: Relaxed) -> list[Node]:
     return [node.counting(group, np.ceil(counts[group]), np.inf), node.counting(group, 0, np.floor(counts[group]))]
 
 
-def _pair_flows(generation: Generation, lp: Relaxed) -> tuple[Longs, Floats]:
+def _pair_flows(generation: ColumnGeneration, lp: LpSolution) -> tuple[Longs, Floats]:
     """The pairs of tasks that follow each other in part of the solution, and those parts.
 
     A pair that is joined already is left out: artificial columns can make its flow a fraction, but it is no choice.

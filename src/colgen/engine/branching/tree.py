@@ -10,12 +10,12 @@ from colgen.engine.branching.node import Node
 from colgen.engine.branching.rules import exact_children
 from colgen.engine.column import Column
 from colgen.engine.feasibility import solve_or_refute
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 
 
 def explore(
-    generation: Generation,
+    generation: ColumnGeneration,
     best: Incumbent,
     root: Node,
     support: list[Column],

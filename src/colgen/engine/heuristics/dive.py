@@ -5,9 +5,9 @@ from typing import NamedTuple
 from colgen.engine.branching.node import Node
 from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.master.lp import Relaxed
+from colgen.engine.master.lp import LpSolution
 
 _BACKTRACKS_WITHOUT_SOLUTION = 50
 _LEAST_FIXED_SHARE = 0.02
@@ -21,11 +21,11 @@ class _Fork(NamedTuple):
     untried: list[Node]
 
 
-def dive(generation: Generation, best: Incumbent, root: Relaxed) -> None:
+def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> None:
     """Starts where `generation` stands. It fixes boldly while that costs nothing, and ever less when it does."""
     settings, problem = generation.settings, generation.problem
     path: list[_Fork] = []
-    lp: Relaxed | None = root
+    lp: LpSolution | None = root
     at_bound = root.value <= problem.bound + generation.negligible(root.value)  # Then many solutions are as good.
     backtracks, share = 0, settings.fixed_share if at_bound else min(settings.fixed_share, _LEAST_FIXED_SHARE)
     while lp is not None and not best.closed and best.value > root.value + max(root.error, problem.resolution):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.engine.branching.node import Node
-from colgen.engine.generation import Generation
+from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.incumbent import Incumbent
 from colgen.kernels.arrays import Floats, Longs
@@ -16,7 +16,7 @@ _FIRST_SIZE, _GROWTH = 3.0, 1.04  # in columns set free; the size grows after ea
 class Neighbourhoods:
     """Columns that looked good at the root say which of the solution's to free together: those they cut across."""
 
-    def __init__(self, generation: Generation, best: Incumbent, root: Node, root_duals: Floats) -> None:
+    def __init__(self, generation: ColumnGeneration, best: Incumbent, root: Node, root_duals: Floats) -> None:
         self._generation, self._best, self._root, self._duals = generation, best, root, root_duals
         self._rng = np.random.default_rng(0)
 

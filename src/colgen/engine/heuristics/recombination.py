@@ -10,7 +10,7 @@ from colgen.engine.column import Column
 from colgen.engine.heuristics.neighbourhoods import related
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.mip.pool import branch_and_cut
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Problem
 
 _FIRST_SIZE, _GROWTH = 8.0, 1.15  # in columns set free; the size grows while the MIP solves its part to the end
@@ -23,7 +23,7 @@ def recombine(problem: Problem, generator: np.random.Generator, control: Control
 
     Columns of a single row are always free.
     """
-    pool, root = Pool(problem), Node.root(problem)
+    pool, root = ColumnPool(problem), Node.root(problem)
     best = Incumbent(pool)
     pool.add(problem.start)
     best.offer(root, problem.start)
@@ -31,7 +31,7 @@ def recombine(problem: Problem, generator: np.random.Generator, control: Control
     for _ in range(parts):
         own = [column for column in best.columns or () if len(column.rows) > 1]
         free = related(pool.paths.take(pool.add(own)), pool.paths, problem.rows, round(size), generator)
-        node, part = root.fixing(column for k, column in enumerate(own) if k not in free), Pool(problem)
+        node, part = root.fixing(column for k, column in enumerate(own) if k not in free), ColumnPool(problem)
         part.add([*node.fixed, *(pool.columns[k] for k in np.flatnonzero(node.allows(pool)))])
         chosen, bound = branch_and_cut(part, best.cutoff, _NODES, _MOST_COLUMNS, control)
         best.offer(root, chosen)

@@ -7,7 +7,7 @@ import numpy as np
 
 from colgen.core.precision import NOISE, ROUNDING, Bound
 from colgen.engine.branching.node import Node
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.kernels.arrays import Floats
 
 _PRICER_SLACK = 2e-6  # of the cheapest column: what a pricer may take off its bounds, to be safe
@@ -20,7 +20,7 @@ class Proof(NamedTuple):
     bound: Bound
 
 
-def lagrangian_bound(node: Node, pool: Pool, prices: Floats, tolerance: float) -> Bound:
+def lagrangian_bound(node: Node, pool: ColumnPool, prices: Floats, tolerance: float) -> Bound:
     """A bound at this node from any prices, as in a `Proof`. Net costs within `tolerance` are equal to the master."""
     is_group = np.arange(len(prices)) >= node.rows
     lower, upper = np.maximum(node.lower, 0), node.upper.copy()  # No activity is ever negative.
@@ -35,7 +35,7 @@ def lagrangian_bound(node: Node, pool: Pool, prices: Floats, tolerance: float) -
     return Bound(math.fsum([node.fixed_cost, *low]) - error, node.fixed_cost + float(high.sum()) + error)
 
 
-def lowered_duals(node: Node, pool: Pool, proof: Proof, tolerance: float) -> Floats | None:
+def lowered_duals(node: Node, pool: ColumnPool, proof: Proof, tolerance: float) -> Floats | None:
     """If an unlimited group has just missed a net cost of zero: duals at which it should not, and so gives a bound."""
     duals, least = np.split(proof.prices, [node.rows])
     missed = -least[node.upper[node.rows :] == np.inf].min(initial=0)
@@ -44,11 +44,11 @@ def lowered_duals(node: Node, pool: Pool, proof: Proof, tolerance: float) -> Flo
     return duals - 2 * missed / (pool.least_cost or _scale(pool, proof.prices) or 1.0) * np.abs(duals)
 
 
-def _near(pool: Pool, tolerance: float) -> float:
+def _near(pool: ColumnPool, tolerance: float) -> float:
     return max(4 * tolerance, _PRICER_SLACK * pool.least_cost)
 
 
-def _scale(pool: Pool, prices: Floats) -> float:
+def _scale(pool: ColumnPool, prices: Floats) -> float:
     rows = pool.problem.rows
     return max(pool.least_cost, float(np.abs(prices[:rows] * pool.row_units[:rows]).max(initial=0)))
 
@@ -59,7 +59,7 @@ def _terms(prices: Floats, lower: Floats, upper: Floats) -> Floats:
     return prices[counted] * amounts[counted]
 
 
-def _most_columns(node: Node, pool: Pool) -> float:
+def _most_columns(node: Node, pool: ColumnPool) -> float:
     """Each column of a best solution is needed for a lower limit, or pays and is held back by an upper one."""
     limits = np.where(node.upper < np.inf, node.upper, np.maximum(node.lower, 0))
     weights = np.append(np.where(pool.least_weight < np.inf, pool.least_weight, 1.0), np.ones(len(limits) - node.rows))

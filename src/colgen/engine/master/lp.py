@@ -10,7 +10,7 @@ from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.branching.node import Node
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.errors import InputError, SolverError
 from colgen.kernels.arrays import Flags, Floats, Longs
 from dca import Partition
@@ -32,7 +32,7 @@ _OPTIONS: dict[str, dict[str, object]] = {
 }
 
 
-class Relaxed(NamedTuple):
+class LpSolution(NamedTuple):
     """An optimum of the master. `duals` is by row and group; a cluster's stands at its first task."""
 
     value: float
@@ -58,7 +58,7 @@ class Unbounded(SolverError):
 class Master:
     """Has a row for each open cluster and group. Its first columns are artificial, two a row, so it is feasible."""
 
-    def __init__(self, pool: Pool, algorithm: str, control: Control) -> None:
+    def __init__(self, pool: ColumnPool, algorithm: str, control: Control) -> None:
         self._pool, self._choice, self._control = pool, algorithm, control
         self._highs = new_highs(control, presolve="off", simplex_scale_strategy=0)
         stop_on(control, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt)
@@ -163,10 +163,10 @@ class Master:
         self.columns = np.delete(self.columns, drop)
         self._basic = np.delete(self._basic, drop + 3 * len(self.rows))
 
-    def solve(self) -> Relaxed | None:
+    def solve(self) -> LpSolution | None:
         """Returns None if the control expires first."""
         if not len(self.rows):
-            return Relaxed(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, np.zeros(len(self._row_of)))
+            return LpSolution(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, np.zeros(len(self._row_of)))
         for _ in range(3):  # The duals may turn out to have another size than the last ones.
             if not 1 / 4 <= self._fitting_unit() / self._unit <= 4:
                 self._pass_costs()
@@ -177,7 +177,7 @@ class Master:
                 break
         return lp
 
-    def _read(self) -> Relaxed:
+    def _read(self) -> LpSolution:
         solution, duals, rows = self._highs.getSolution(), np.zeros(len(self._row_of)), len(self.rows)
         amounts, own = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
         self._idle = not self._pool.least_cost and amounts[: 2 * rows].sum() < _FEASIBLE
@@ -191,7 +191,7 @@ class Master:
         value = self._highs.getObjectiveValue() * self._unit + self._node.fixed_cost
         self._read_basis(amounts)
         error = self.tolerance * (amounts.sum() + 1) + ROUNDING * abs(value)
-        return Relaxed(value, self.columns[used], amounts[used], unmet, duals, float(error))
+        return LpSolution(value, self.columns[used], amounts[used], unmet, duals, float(error))
 
     def _read_basis(self, amounts: Floats) -> None:
         if self._algorithm == "central":

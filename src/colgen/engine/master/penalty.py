@@ -6,8 +6,8 @@ It starts low, which steadies them, and rises only while those columns are in us
 import numpy as np
 
 from colgen.core.precision import LARGEST_COST
-from colgen.engine.master.lp import Relaxed
-from colgen.engine.pool import Pool
+from colgen.engine.master.lp import LpSolution
+from colgen.engine.pool import ColumnPool
 
 _ANCHORED = 0.1  # of the usual price, around duals that are known to be good
 _LEAST = 0.01  # of the cheapest column. Far under that, no real column is worth taking.
@@ -20,7 +20,7 @@ _MOST_EXCESS = 2.0**24  # So would a penalty, in the unit that HiGHS must be giv
 class Penalty:
     """One serves a node and the dive under it."""
 
-    def __init__(self, pool: Pool, anchored: bool) -> None:
+    def __init__(self, pool: ColumnPool, anchored: bool) -> None:
         self._pool, self._lowered_to = pool, np.inf
         self.value = max(pool.problem.penalty * (_ANCHORED if anchored else 1), _LEAST * pool.least_cost)
         self.unlimited = False
@@ -40,7 +40,7 @@ class Penalty:
         self.value = max(self.value * (_GROWTH if self.value < limit else _FAST_GROWTH), _LEAST * pool.least_cost)
         return True
 
-    def lower(self, lp: Relaxed, exact: bool) -> bool:
+    def lower(self, lp: LpSolution, exact: bool) -> bool:
         """Whether it has come down, because it was far more than this LP needs."""
         pool, excess = self._pool, _EXACT_EXCESS if exact else _HEURISTIC_EXCESS
         needed = max(float(np.abs(pool.cost[lp.columns]).max(initial=0)), pool.least_cost)

@@ -12,7 +12,7 @@ from colgen.engine.column import Column, copies
 from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.cuts import cut_rows, violated_triples
-from colgen.engine.pool import Pool
+from colgen.engine.pool import ColumnPool
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Floats, Longs
 
@@ -46,7 +46,7 @@ class _Model(NamedTuple):
 
 
 def best_combination(
-    pool: Pool, columns: Longs, cutoff: float, nodes: int | None, control: Control, proof: Proof
+    pool: ColumnPool, columns: Longs, cutoff: float, nodes: int | None, control: Control, proof: Proof
 ) -> list[Column]:
     """Looks for a solution under the cutoff, within so many nodes. Returns no columns if it finds none."""
     try:
@@ -57,7 +57,7 @@ def best_combination(
 
 
 def branch_and_cut(
-    pool: Pool, cutoff: float, nodes: int | None, most: int, control: Control, proof: Proof | None = None
+    pool: ColumnPool, cutoff: float, nodes: int | None, most: int, control: Control, proof: Proof | None = None
 ) -> tuple[list[Column], float]:
     """The same over a whole pool, which cuts and reduced costs first thin out, to the `most` promising columns.
 
@@ -78,7 +78,7 @@ def branch_and_cut(
     return chosen, min(cutoff, model.bound(max(value, min(bound, others))))
 
 
-def _model(pool: Pool, columns: Longs, cutoff: float, proof: Proof | None) -> _Model:
+def _model(pool: ColumnPool, columns: Longs, cutoff: float, proof: Proof | None) -> _Model:
     """Under the cutoff, a row with a large price is near its limit, where the price adds the same to every solution."""
     limits, units, prices = pool.problem.limits.copy(), pool.row_units, np.zeros(len(pool.problem.limits))
     if proof is not None and 0 < (gap := cutoff - proof.bound.low) < np.inf:
@@ -130,7 +130,7 @@ def _with_cuts(highs: Any, model: _Model, cuts: Any) -> _Model:
 
 
 def _branch(
-    pool: Pool, model: _Model, cutoff: float, nodes: int | None, control: Control
+    pool: ColumnPool, model: _Model, cutoff: float, nodes: int | None, control: Control
 ) -> tuple[list[Column], float]:
     """The best solution found, and a bound in the model's own terms, which holds under the cutoff."""
     if not len(model.columns):

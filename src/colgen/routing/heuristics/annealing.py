@@ -33,8 +33,8 @@ def anneal(
 def _anneal(work: Workload, walk: Walk, temperature: float, moves: int) -> None:
     routes = walk.routes
     for _ in range(moves):
-        task = below(walk.chance, len(routes.shift_of))
-        shift = work.tasks.fixed[task] if work.tasks.fixed[task] >= 0 else below(walk.chance, len(routes.length))
+        task = below(walk.rng, len(routes.shift_of))
+        shift = work.tasks.fixed[task] if work.tasks.fixed[task] >= 0 else below(walk.rng, len(routes.length))
         old, added, legal = routes.shift_of[task], 0.0, True
         if old != UNDONE:
             touch(walk, old)
@@ -47,7 +47,7 @@ def _anneal(work: Workload, walk: Walk, temperature: float, moves: int) -> None:
             refresh(work, routes, shift)
             added -= work.tasks.penalty[task]
         added += change(walk)
-        if added <= -temperature * np.log(uniform(walk.chance)):
+        if added <= -temperature * np.log(uniform(walk.rng)):
             keep(walk, added)
         else:
             undo(work, walk)
@@ -61,5 +61,5 @@ def _random_leg(work: Workload, walk: Walk, task: int, shift: int) -> int:
         there, on = trips(work, routes, task, shift, leg)
         if earliest_start(work, routes, task, shift, leg, there, on) < NEVER:
             count += 1
-            chosen = leg if below(walk.chance, count) == 0 else chosen
+            chosen = leg if below(walk.rng, count) == 0 else chosen
     return chosen

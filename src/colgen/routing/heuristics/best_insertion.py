@@ -68,7 +68,7 @@ def step(work: Workload, walk: Walk, offers: Offers, criterion: int) -> bool:
         if may_take(work, walk.routes, task, shift):
             score = _best_leg(work, walk, task, shift, criterion)[0]
         if score < np.inf:  # The noise breaks ties.
-            offers.score[shift, k] = score + 1e-13 * (abs(score) + 1e-13) * uniform(walk.chance)
+            offers.score[shift, k] = score + 1e-13 * (abs(score) + 1e-13) * uniform(walk.rng)
     _choose_favourite(offers, shift)
     return True
 

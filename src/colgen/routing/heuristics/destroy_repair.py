@@ -94,12 +94,12 @@ def _destroy(work: Workload, walk: Walk, state: _State, removed: int) -> None:
     for task in range(len(routes.shift_of)):
         left += routes.shift_of[task] != UNDONE and work.tasks.fixed[task] < 0
     if state.counts[IDLE] >= len(routes.shift_of):
-        removed, state.counts[IDLE] = 1 + below(walk.chance, left), 0
+        removed, state.counts[IDLE] = 1 + below(walk.rng, left), 0
     for task in range(len(routes.shift_of)):
         shift = routes.shift_of[task]
         if shift == UNDONE or work.tasks.fixed[task] >= 0:
             continue
-        if below(walk.chance, left) < removed:
+        if below(walk.rng, left) < removed:
             removed -= 1
             touch(walk, shift)
             take_out(routes, task)

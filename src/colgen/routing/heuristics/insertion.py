@@ -31,7 +31,7 @@ def cheapest_insertion(
             there, on = trips(work, routes, task, shift, leg)
             cost = fixed + work.travel_weight * (there + on - routes.legs[shift, leg, MINUTES])
             start = earliest_start(work, routes, task, shift, leg, there, on) if cost < best else NEVER
-            if start == NEVER or cost + waiting_cost(work, task, start) >= best or uniform(walk.chance) < _BLINK:
+            if start == NEVER or cost + waiting_cost(work, task, start) >= best or uniform(walk.rng) < _BLINK:
                 continue
             if len(work.tasks.point_time):
                 cost += added_waiting(work, routes, task, shift, leg)

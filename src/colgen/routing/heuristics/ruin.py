@@ -61,18 +61,18 @@ def ruin_and_recreate(
     work: Workload, near: Nearness, walk: Walk, todo: Round, seen: Seen, mood: Mood, rounds: int
 ) -> None:
     for _ in range(rounds):
-        seed = todo.seeds[below(walk.chance, len(todo.seeds))]
+        seed = todo.seeds[below(walk.rng, len(todo.seeds))]
         _gather(near, walk, todo, seed, mood)
         lost = _ruin(work, near, walk, todo, seed, mood)
         gained = 0.0
         if lost < np.inf:
             _order(work, walk, todo, seed)
-            gained = recreate(work, walk, todo, uniform(walk.chance) < _BOLD)
+            gained = recreate(work, walk, todo, uniform(walk.rng) < _BOLD)
         added = change(walk) + lost - gained
         if walk.costs[CURRENT] + added < walk.costs[BEST] + mood.window:
             for k in range(walk.touches[0]):
                 note(seen, walk.routes, walk.touched[k], walk.costs[CURRENT] + added)
-        if added <= -mood.temperature * np.log(uniform(walk.chance)):
+        if added <= -mood.temperature * np.log(uniform(walk.rng)):
             keep(walk, added)
         else:
             undo(work, walk)
@@ -86,7 +86,7 @@ def _gather(near: Nearness, walk: Walk, todo: Round, seed: int, mood: Mood) -> N
     todo.counts[TASKS] = todo.counts[SHIFTS] = 0
     for shift in range(len(todo.shifts) if len(todo.shifts) <= _MOST_SHIFTS else 0):
         _add_shift(todo, shift)
-    wanted = 1 + below(walk.chance, mood.undone)
+    wanted = 1 + below(walk.rng, mood.undone)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
         shift = walk.routes.shift_of[task]
@@ -120,7 +120,7 @@ def _add_shift(todo: Round, shift: int) -> None:
 def _ruin(work: Workload, near: Nearness, walk: Walk, todo: Round, seed: int, mood: Mood) -> float:
     """Returns the removed tasks' penalties, or infinity if a route cannot do without them."""
     routes, first, legal = walk.routes, todo.counts[TASKS], True
-    wanted = 1 + below(walk.chance, 2 * mood.removed)
+    wanted = 1 + below(walk.rng, 2 * mood.removed)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
         shift = routes.shift_of[task]
@@ -140,15 +140,15 @@ def _ruin(work: Workload, near: Nearness, walk: Walk, todo: Round, seed: int, mo
 @inline
 def _remove_string(work: Workload, walk: Walk, todo: Round, task: int) -> None:
     """A string that holds the task. At times some stops in its middle stay, and at times it is the whole route."""
-    routes, chance, shift = walk.routes, walk.chance, walk.routes.shift_of[task]
+    routes, rng, shift = walk.routes, walk.rng, walk.routes.shift_of[task]
     length, position = routes.length[shift], 0
     while routes.stops[shift, position] != task:
         position += 1
-    size = length if uniform(chance) < _WHOLE else 1 + below(chance, min(length, _LONGEST_STRING))
-    spared = below(chance, length - size + 1) if size > 1 and uniform(chance) < _SPLIT else 0
+    size = length if uniform(rng) < _WHOLE else 1 + below(rng, min(length, _LONGEST_STRING))
+    spared = below(rng, length - size + 1) if size > 1 and uniform(rng) < _SPLIT else 0
     least, most = max(0, position - size - spared + 1), min(position, length - size - spared)
-    start = least + below(chance, most - least + 1)
-    hole, kept = start + 1 + below(chance, size - 1), 0
+    start = least + below(rng, most - least + 1)
+    hole, kept = start + 1 + below(rng, size - 1), 0
     for k in range(length):
         stop = routes.stops[shift, kept] = routes.stops[shift, k]
         if start <= k < start + size + spared and not hole <= k < hole + spared and is_task(work, stop):
@@ -162,9 +162,9 @@ def _remove_string(work: Workload, walk: Walk, todo: Round, task: int) -> None:
 @inline
 def _order(work: Workload, walk: Walk, todo: Round, seed: int) -> None:
     """Sorts the tasks by one of several keys, with noise. Those that have no choice of shift come first."""
-    rule, centre = uniform(walk.chance), work.stops.place[seed]
+    rule, centre = uniform(walk.rng), work.stops.place[seed]
     for k in range(todo.counts[TASKS]):
-        task, key = todo.tasks[k], uniform(walk.chance)
+        task, key = todo.tasks[k], uniform(walk.rng)
         penalty, minutes = work.tasks.penalty[task], 1.0 + work.travel[centre, work.stops.place[task]]
         if rule < 0.15:
             key = (0.7 + key) / (penalty + 1e-9)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.arrays import Flags, Floats, Ints
-from colgen.kernels.rng import Chance, new_chance
+from colgen.kernels.rng import Rng, new_rng
 from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics.routes import (
     UNDONE,
@@ -39,7 +39,7 @@ class Walk(NamedTuple):
     is_touched: Flags
     old: Copy
     old_cost: Floats
-    chance: Chance
+    rng: Rng
 
 
 def new_walk(work: Workload, generator: np.random.Generator, tours: Tours | None = None) -> Walk:
@@ -55,7 +55,7 @@ def new_walk(work: Workload, generator: np.random.Generator, tours: Tours | None
         is_touched=np.zeros(count, np.bool_),
         old=new_copy(routes),
         old_cost=np.zeros(count),
-        chance=new_chance(generator),
+        rng=new_rng(generator),
     )
     if tours is not None:
         set_tours(work, routes, tours)

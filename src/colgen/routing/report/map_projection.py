@@ -16,7 +16,7 @@ LANDMARKS = 60
 
 
 @dataclass(frozen=True)
-class Atlas:
+class Projection:
     """A point (x, y) of the map is (west + x * unit, north - y * unit) in Mercator degrees, or else in minutes."""
 
     points: dict[str, str]  # as "x y"
@@ -28,20 +28,20 @@ class Atlas:
     height: float
 
 
-def draw(instance: Instance) -> Atlas:
+def draw(instance: Instance) -> Projection:
     used = {task.place for task in instance.tasks}
     for _, shift in instance.shifts:
         used |= {shift.start_place, shift.last_place, *(away.place for away in shift.unavailabilities)}
     numbers = [k for k, place in enumerate(instance.places) if place.id in used]
     places, matrix = [instance.places[k] for k in numbers], instance.travel.minutes
     if not places:
-        return Atlas({}, False, 0, 0, 1, 0, 0)
+        return Projection({}, False, 0, 0, 1, 0, 0)
     geographic = all(place.latitude is not None for place in places)
     x, y = _mercator(places) if geographic or matrix is None else _from_times(matrix, numbers)
     unit = float(max(np.ptp(x), np.ptp(y), 0.001 if geographic else 1)) / SIZE
     across, down = (x - x.min()) / unit, (y.max() - y) / unit
     points = {place.id: f"{a:.3f} {b:.3f}" for place, a, b in zip(places, across, down, strict=True)}
-    return Atlas(points, geographic, float(x.min()), float(y.max()), unit, float(across.max()), float(down.max()))
+    return Projection(points, geographic, float(x.min()), float(y.max()), unit, float(across.max()), float(down.max()))
 
 
 def _mercator(places: Sequence[Place]) -> Floats:

@@ -12,8 +12,7 @@ from colgen.routing.check.reasons import TITLES, Cause, Reason, explain
 from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.check.verdict import Verdict, check
 from colgen.routing.model import Instance
-from colgen.routing.report import map_projection as atlas
-from colgen.routing.report import summary, timeline
+from colgen.routing.report import map_projection, summary, timeline
 from colgen.routing.solution import Plan
 
 
@@ -40,7 +39,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         size=summary.size(instance),
         facts=list(_facts(instance, plan, verdict, result)),
         impossible=() if result is None else result.impossible,
-        atlas=atlas.draw(instance),
+        projection=map_projection.draw(instance),
         axis=timeline.axis(tours),
         days=sorted({tour.shift.day for tour in tours}),
         rows=rows,

@@ -14,7 +14,7 @@ from colgen.core.results import Stage
 from colgen.engine import Column, Iteration, Statistics
 from colgen.engine.heuristics.recombination import recombine
 from colgen.engine.problem import Method
-from colgen.engine.search import Search
+from colgen.engine.search import BranchAndPrice
 from colgen.routing.arrays.workload import Tours, cost_grain, cost_range, cost_step, to_workload
 from colgen.routing.bounds.shift_time import knapsack_bound
 from colgen.routing.heuristics.costing import Costing
@@ -98,7 +98,7 @@ class Run:
             self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.stated(row.value):.6g}")
 
         problem = form.problem(self.tours, known, self.bound, self.near, effort)
-        search = Search(problem, method, settings, effort.control, report)
+        search = BranchAndPrice(problem, method, settings, effort.control, report)
         outcome = search.run()
         if outcome.columns is not None:
             self.offer(form.tours(outcome.columns))

@@ -6,8 +6,8 @@ from colgen.core.control import Control
 from colgen.engine.branching.node import Node
 from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
-from colgen.engine.generation import Generation
-from colgen.engine.master.lp import Relaxed
+from colgen.engine.generation import ColumnGeneration
+from colgen.engine.master.lp import LpSolution
 from colgen.engine.problem import Priced, Problem, Request
 from colgen.settings import Settings
 from colgen.teams.pricing.parts import Part, Team
@@ -33,7 +33,7 @@ class _Packing:
         self._barred = 2 * float(np.abs(self._worth).sum())  # No team can pay such a wage.
         lower = np.full(self._jobs + len(part.skill), -np.inf)
         problem = Problem(self._price, lower=lower, upper=1, penalty=self._barred)
-        self._generation = Generation(problem, "cg", _SETTINGS, control, self._round)
+        self._generation = ColumnGeneration(problem, "cg", _SETTINGS, control, self._round)
 
     def dive(self) -> list[Team]:
         generation = self._generation
@@ -55,7 +55,7 @@ class _Packing:
         gain, wage = self._worth - prices[: self._jobs], self._wage + prices[self._jobs :]
         return Priced([self._column(team) for team in priced_teams(self._part, gain, wage, self._rng)])
 
-    def _round(self, lp: Relaxed) -> None:
+    def _round(self, lp: LpSolution) -> None:
         """Takes each column that still fits: the fixed ones, the LP's from the largest, and then the cheapest."""
         generation, chosen, taken = self._generation, [], set[int]()
         others = (generation.pool.columns[k] for k in np.argsort(generation.pool.cost, kind="stable").tolist())

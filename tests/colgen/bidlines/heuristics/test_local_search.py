@@ -14,7 +14,7 @@ from colgen.bidlines.heuristics.energy import Energy
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
-from colgen.kernels.rng import new_chance
+from colgen.kernels.rng import new_rng
 
 DATA = samples.SHARED / "data" / "bidlines"
 FEASIBLE = [seed for seed in range(100) if next(tiny.rosters(tiny.random_instance(seed)), None)]
@@ -75,7 +75,7 @@ def test_the_running_score_equals_the_recomputed_one(seed, days):
     generator = np.random.default_rng(seed)
     start = trim(month, generator.integers(6, size=2 * days))
     energy = Energy(np.zeros((1, 1)), 0.0, 0.0, 1e-6, np.nan, 1.0, 2.0)
-    outcome = anneal(month, start, Stretch(energy, np.arange(6), True, 30.0, 1.0, 3000, 2), new_chance(generator))
+    outcome = anneal(month, start, Stretch(energy, np.arange(6), True, 30.0, 1.0, 3000, 2), new_rng(generator))
     assert not np.array_equal(outcome.best, start)
     assert np.array_equal(trim(month, outcome.last), outcome.last)
     assert outcome.best_score.inequity == pytest.approx(inequity(month, outcome.best))

@@ -19,7 +19,7 @@ from colgen.bidlines.heuristics.energy import Energy, Tactics
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
-from colgen.kernels.rng import new_chance
+from colgen.kernels.rng import new_rng
 
 DATA = samples.SHARED / "data" / "bidlines"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the benchmark data is absent")
@@ -72,7 +72,7 @@ def test_moves_keep_the_rules_the_pins_and_the_score(seed, lines):
     energy = Energy(np.zeros((1, 1)), 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
     tactics = Tactics(open_weight=0.5, offers=0.2, relays=0.4, wished=0.4, reach=31)
     stretch = Stretch(energy, np.arange(lines), False, 50.0, 1.0, 5000, 2, tactics)
-    last, best, score = pursue(month, to_wishes(month, points), start, stretch, new_chance(generator))
+    last, best, score = pursue(month, to_wishes(month, points), start, stretch, new_rng(generator))
     assert not np.array_equal(last, start)
     assert np.array_equal(trim(month, last), last)
     assert lines == 8 or {*last[last != start], *start[last != start]} <= set(range(lines))

@@ -48,7 +48,7 @@ def test_incremental_costs_equal_recomputed_ones(seed):
 
 @kernel
 def _find_move(month, search, now, kind):
-    return find_move(month, search.lines, search.costs, search.memory, now, kind, search.chance)
+    return find_move(month, search.lines, search.costs, search.memory, now, kind, search.rng)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -9,8 +9,7 @@ from colgen.core.results import Result
 from colgen.routing.check.tours import lay_out
 from colgen.routing.generate import generate_with_plan
 from colgen.routing.model import Instance
-from colgen.routing.report import map_projection as atlas
-from colgen.routing.report import timeline
+from colgen.routing.report import map_projection, timeline
 from colgen.routing.report.page import write_report
 from colgen.routing.solution import Plan
 
@@ -88,7 +87,7 @@ def test_any_plan_has_a_report(seed, tmp_path):
 
 
 def test_the_map_is_not_cut_at_the_antimeridian():
-    drawn = atlas.draw(islands())
+    drawn = map_projection.draw(islands())
     assert drawn.width * drawn.unit == pytest.approx(0.2)
     assert sorted(drawn.points, key=lambda name: float(drawn.points[name].split()[0])) == ["H", "C", "B", "A"]
 
@@ -97,7 +96,7 @@ def test_places_with_no_coordinates_keep_their_distances():
     corners = [(0, 0), (30, 0), (30, 40), (0, 40)]
     minutes = [[round(math.dist(a, b)) for b in corners] for a in corners]
     minutes[0][2] = None
-    drawn = atlas.draw(islands(places=[{"id": name} for name in "HABC"], travel={"minutes": minutes}))
+    drawn = map_projection.draw(islands(places=[{"id": name} for name in "HABC"], travel={"minutes": minutes}))
     points = [[float(value) * drawn.unit for value in drawn.points[name].split()] for name in "HABC"]
     for a, b in combinations(range(4), 2):
         assert math.dist(points[a], points[b]) == pytest.approx(minutes[b][a], abs=0.01)

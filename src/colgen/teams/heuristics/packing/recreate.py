@@ -22,17 +22,17 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 
     Each day later costs `lateness`. A chain is for a team that has enough free technicians, but not the right ones.
     """
-    board, hands, chance = state.board, state.hands, state.chance
+    board, hands, rng = state.board, state.hands, state.rng
     slot, doubtful = _best_slot(work, state, job, lateness)
     if slot == NOWHERE and (doubtful == NOWHERE or not steps):
         return 0
     chosen, mark = doubtful if slot == NOWHERE else slot, board.counts[LOGGED]
-    if not fit(work, board, state.clock, chance, job, chosen, True):
+    if not fit(work, board, state.clock, rng, job, chosen, True):
         return 0
     day = chosen // board.width
     board.top[day] = max(board.top[day], chosen - day * board.width + 1)
     if slot == NOWHERE:
-        if mend(board, hands, chance, chosen, steps + state.worth.least[job], len(work.skill)):
+        if mend(board, hands, rng, chosen, steps + state.worth.least[job], len(work.skill)):
             return 1
         undo(work, board, mark)
         return -1
@@ -48,17 +48,17 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 @inline
 def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
     """The best slot that the free technicians can staff, with its hires in `hands`, and the best of the others."""
-    board, chance, duration = state.board, state.chance, work.duration[job]
+    board, rng, duration = state.board, state.rng, work.duration[job]
     first, last = window(work, board, state.clock, job, NOWHERE)
     first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last  # Its neighbours may slide.
     last = min(last, state.clock.deadline[work.priority[job]], len(board.top) * DAY)
     first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
     best, best_slot, doubt, doubtful = np.inf, NOWHERE, np.inf, NOWHERE
-    turn = 0 if lateness > 0.5 else below(chance, max(days, 1))
+    turn = 0 if lateness > 0.5 else below(rng, max(days, 1))
     for step in range(days):
         day = first_day + (step + turn) % days
         free, tried_new = day * board.width, False
-        extra = lateness * (day - first_day) + _DAY_NOISE * uniform(chance)
+        extra = lateness * (day - first_day) + _DAY_NOISE * uniform(rng)
         if lateness > 0.5 and extra >= best:
             break
         for slot in range(free + 1, free + min(board.top[day] + 1, board.width)):
@@ -71,15 +71,15 @@ def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple
                 continue
             share = effort(load + duration)
             cost = extra + board.price[slot] * share - slot_cost(board, slot)
-            if cost + hires * share >= best or uniform(chance) < _BLINK:
+            if cost + hires * share >= best or uniform(rng) < _BLINK:
                 continue
             short = lack_with(work.need, job, board.have, slot, board.have, free)
             if short:
-                guess = cost + share * max(hires, 0.5) + 0.3 * short + uniform(chance)
-                if best_slot == NOWHERE and guess < doubt and fit(work, board, state.clock, chance, job, slot, False):
+                guess = cost + share * max(hires, 0.5) + 0.3 * short + uniform(rng)
+                if best_slot == NOWHERE and guess < doubt and fit(work, board, state.clock, rng, job, slot, False):
                     doubt, doubtful = guess, slot
-            elif fit(work, board, state.clock, chance, job, slot, False):
-                cost += share * quote(work, board, state.hands, chance, job, slot, (best - cost) / share)
+            elif fit(work, board, state.clock, rng, job, slot, False):
+                cost += share * quote(work, board, state.hands, rng, job, slot, (best - cost) / share)
                 if cost < best:
                     best, best_slot = cost, slot
                     _keep_picks(state)

@@ -37,13 +37,13 @@ _CHAIN = 10
 @hot_kernel
 def play(work: Workload, state: State, days: int, rounds: int) -> float:
     """Works on the first `days` until no job waits. Returns the least base weight that did, at the end of a round."""
-    board, chance, least = state.board, state.chance, np.inf
+    board, rng, least = state.board, state.rng, np.inf
     for _ in range(rounds):
         if bag_size(board, WAITING) == 0:
             return 0.0
-        kind, legal = uniform(chance), True
+        kind, legal = uniform(rng), True
         if kind < _RESTAFFING and len(work.skill):
-            _restaff(work, state, below(chance, days))
+            _restaff(work, state, below(rng, days))
             continue
         state.loose.size[0] = 0
         focus = _gather(state)
@@ -51,10 +51,10 @@ def play(work: Workload, state: State, days: int, rounds: int) -> float:
         if trades:
             legal = trade_outsourcing(work, state, _costly_job(work, state, focus))
         if legal:
-            if not trades or uniform(chance) < 0.5:
+            if not trades or uniform(rng) < 0.5:
                 ruin(work, state, focus, days)
             _recreate(work, state)
-        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > -_TEMPERATURE * np.log(uniform(chance)):
+        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > -_TEMPERATURE * np.log(uniform(rng)):
             undo(work, board, 0)
         commit(board)
         least = min(least, _reweigh(state))
@@ -73,8 +73,8 @@ def place_all(work: Workload, state: State, jobs: Ints) -> None:
 def _gather(state: State) -> int:
     """Starts a round with a few of the waiting jobs, and returns one."""
     board, waiting = state.board, bag_size(state.board, WAITING)
-    first = below(state.chance, waiting)
-    for k in range(min(waiting, 1 + below(state.chance, _GATHERED))):
+    first = below(state.rng, waiting)
+    for k in range(min(waiting, 1 + below(state.rng, _GATHERED))):
         loosen(state, in_bag(board, WAITING, (first + k) % waiting))
     return state.loose.jobs[0]
 
@@ -83,8 +83,8 @@ def _gather(state: State) -> int:
 def _costly_job(work: Workload, state: State, focus: int) -> int:
     """The focus, or the best buy among a few jobs."""
     best, best_rate = focus, 0.0
-    for _ in range(below(state.chance, 12)):
-        job = below(state.chance, len(work.price))
+    for _ in range(below(state.rng, 12)):
+        job = below(state.rng, len(work.price))
         start = state.board.start[job]
         rate = (state.worth.asleep[job] if start == ASLEEP else state.worth.weight[job]) / (work.price[job] + 1e-9)
         if start != OUTSOURCED and rate > best_rate:
@@ -94,17 +94,17 @@ def _costly_job(work: Workload, state: State, focus: int) -> int:
 
 @inline
 def _recreate(work: Workload, state: State) -> None:
-    board, chance, loose, worth = state.board, state.chance, state.loose, state.worth
-    rule, noise = uniform(chance), uniform(chance)
+    board, rng, loose, worth = state.board, state.rng, state.loose, state.worth
+    rule, noise = uniform(rng), uniform(rng)
     for k in range(loose.size[0]):
         job, at = loose.jobs[k], k
-        key = worth.weight[job] * (1.0 + noise * uniform(chance))
+        key = worth.weight[job] * (1.0 + noise * uniform(rng))
         if rule < 0.6:  # Large teams first, so that smaller jobs can join them.
             key *= (DAY / work.duration[job]) ** 0.8
         while at and loose.keys[at - 1] < key:
             loose.jobs[at], loose.keys[at], at = loose.jobs[at - 1], loose.keys[at - 1], at - 1
         loose.jobs[at], loose.keys[at] = job, key
-    may_chain, lean = True, _LEAN * uniform(chance)
+    may_chain, lean = True, _LEAN * uniform(rng)
     for k in range(loose.size[0]):
         job = loose.jobs[k]
         if board.start[job] == WAITING and has_log_room(board):
@@ -143,7 +143,7 @@ def _reweigh(state: State) -> float:
         job = in_bag(board, WAITING, rank)
         total += worth.base[job]
         worth.weight[job] += _GAIN * (worth.base[job] + 0.3) / bag_size(board, WAITING)
-    job = below(state.chance, len(worth.base))
+    job = below(state.rng, len(worth.base))
     worth.weight[job] -= min(1.0, _DECAY * len(worth.base)) * (worth.weight[job] - worth.base[job])
     return total
 
@@ -151,16 +151,16 @@ def _reweigh(state: State) -> float:
 @inline
 def _restaff(work: Workload, state: State, day: int) -> None:
     """Stirs a day's teams, and tries to make one of them smaller."""
-    board, chance = state.board, state.chance
-    stir(board, chance, day, 20 + len(work.skill))
+    board, rng = state.board, state.rng
+    stir(board, rng, day, 20 + len(work.skill))
     commit(board)
-    member = below(chance, len(work.skill))
+    member = below(rng, len(work.skill))
     slot, least = board.slot_of[day, member], 0
     job = board.first_job[slot] if slot >= 0 else -1
     while job >= 0:
         least, job = max(least, state.worth.least[job]), board.next_job[job]
     if 0 < least < board.size[slot]:
         move_technician(board, day, member, day * board.width)
-        if not mend(board, state.hands, chance, slot, _CHAIN, 0):
+        if not mend(board, state.hands, rng, slot, _CHAIN, 0):
             undo(work, board, 0)
         commit(board)

@@ -47,28 +47,28 @@ def take_out(work: Workload, state: State, job: int, to: int) -> None:
 @inline
 def ruin(work: Workload, state: State, focus: int, days: int) -> None:
     """Empties some teams, or takes one job from them, on a day that would suit the focus or on others."""
-    board, chance = state.board, state.chance
-    day, skip = below(chance, days), state.loose.size[0]
-    if uniform(chance) < _FOCUSED:
-        if uniform(chance) < _LINKED:
+    board, rng = state.board, state.rng
+    day, skip = below(rng, days), state.loose.size[0]
+    if uniform(rng) < _FOCUSED:
+        if uniform(rng) < _LINKED:
             _take_neighbours(work, state, focus)
         first, last = window(work, board, state.clock, focus, NOWHERE)
-        day = min(days - 1, first // DAY + below(chance, max(1, (last - 1) // DAY - first // DAY + 1)))
-    for _ in range(1 + below(chance, _TEAMS)):
+        day = min(days - 1, first // DAY + below(rng, max(1, (last - 1) // DAY - first // DAY + 1)))
+    for _ in range(1 + below(rng, _TEAMS)):
         slot, rival = _some_team(state, day), _some_team(state, day)
-        slot = rival if uniform(chance) < _WASTEFUL and _waste(state, rival) > _waste(state, slot) else slot
-        whole = uniform(chance) < _WHOLE
+        slot = rival if uniform(rng) < _WASTEFUL and _waste(state, rival) > _waste(state, slot) else slot
+        whole = uniform(rng) < _WHOLE
         while board.first_job[slot] >= 0 and has_log_room(board):
             job = board.first_job[slot]
-            while not whole and board.next_job[job] >= 0 and uniform(chance) < 0.6:
+            while not whole and board.next_job[job] >= 0 and uniform(rng) < 0.6:
                 job = board.next_job[job]
             take_out(work, state, job, WAITING)
             if not whole:
                 break
-        if uniform(chance) < _OTHER_DAY:
-            day = below(chance, days)
+        if uniform(rng) < _OTHER_DAY:
+            day = below(rng, days)
     for k in range(skip, state.loose.size[0]):
-        if uniform(chance) < _LINKED:
+        if uniform(rng) < _LINKED:
             _take_neighbours(work, state, state.loose.jobs[k])
 
 
@@ -78,7 +78,7 @@ def _some_team(state: State, day: int) -> int:
     board = state.board
     slot = day * board.width
     for _ in range(4 if board.top[day] > 1 else 0):
-        slot = day * board.width + 1 + below(state.chance, board.top[day] - 1)
+        slot = day * board.width + 1 + below(state.rng, board.top[day] - 1)
         if board.load[slot]:
             break
     return slot
@@ -98,7 +98,7 @@ def _take_neighbours(work: Workload, state: State, job: int) -> None:
     for links in (work.before, work.after):
         for link in range(links.first[job], links.first[job + 1]):
             has_room = state.loose.size[0] < MOST_LOOSE // 4 and has_log_room(state.board)
-            if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.chance) < 0.7:
+            if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.rng) < 0.7:
                 take_out(work, state, links.job[link], WAITING)
 
 
@@ -120,7 +120,7 @@ def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
     for _ in range(_FAMILY):
         if board.counts[SPENT] <= work.budget:
             return True
-        _take_back(work, state, in_bag(board, OUTSOURCED, below(state.chance, bag_size(board, OUTSOURCED))))
+        _take_back(work, state, in_bag(board, OUTSOURCED, below(state.rng, bag_size(board, OUTSOURCED))))
     return False
 
 

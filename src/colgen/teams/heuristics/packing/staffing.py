@@ -6,7 +6,7 @@ import numpy as np
 
 from cachedjit import helper, inline
 from colgen.kernels.arrays import Ints, Longs
-from colgen.kernels.rng import Chance, below, uniform
+from colgen.kernels.rng import Rng, below, uniform
 from colgen.teams.arrays.skills import add_row, copy_row, lack, lack_swapped, lack_with
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import Board, has_log_room, move_technician
@@ -34,7 +34,7 @@ def new_hands(work: Workload) -> Hands:
 
 
 @inline
-def quote(work: Workload, board: Board, hands: Hands, chance: Chance, job: int, slot: int, most: float) -> float:
+def quote(work: Workload, board: Board, hands: Hands, rng: Rng, job: int, slot: int, most: float) -> float:
     """The price of the free technicians that a greedy choice adds for the job; infinite if it reaches `most`.
 
     The free ones together must be enough.
@@ -49,7 +49,7 @@ def quote(work: Workload, board: Board, hands: Hands, chance: Chance, job: int, 
         while free >= 0:
             left = lack_with(work.need, job, board.have, draft, board.skill, free)
             if left < short and hands.rested[free] != -hands.clock[0]:
-                rate = (short - left + 0.9 * uniform(chance) + 2 * (left == 0)) / board.wage[free]
+                rate = (short - left + 0.9 * uniform(rng) + 2 * (left == 0)) / board.wage[free]
                 if rate > best_rate:
                     best, best_rate, best_short = free, rate, left
             free = board.next_member[day, free]
@@ -81,7 +81,7 @@ def trim(board: Board, slot: int) -> None:
 
 
 @helper
-def mend(board: Board, hands: Hands, chance: Chance, slot: int, steps: int, hires: int) -> bool:
+def mend(board: Board, hands: Hands, rng: Rng, slot: int, steps: int, hires: int) -> bool:
     """A short tabu search that ends every lack of the day, taking at most so many more of the free technicians.
 
     If it fails, the caller must undo it.
@@ -95,14 +95,14 @@ def mend(board: Board, hands: Hands, chance: Chance, slot: int, steps: int, hire
         for k in range(count):
             if lack(board.need, hands.teams[k], board.have, hands.teams[k]):
                 lacking += 1
-                team = hands.teams[k] if below(chance, lacking) == 0 else team
+                team = hands.teams[k] if below(rng, lacking) == 0 else team
         if team < 0:
             for k in range(count):
                 trim(board, hands.teams[k])
             return True
         if step == steps or lacking > 3 or not has_log_room(board):
             break
-        comes, goes = _best_exchange(board, hands, chance, team, board.size[free] > least_free)
+        comes, goes = _best_exchange(board, hands, rng, team, board.size[free] > least_free)
         if comes < 0:
             break
         other = hands.teams[count] = board.slot_of[day, comes]
@@ -115,12 +115,12 @@ def mend(board: Board, hands: Hands, chance: Chance, slot: int, steps: int, hire
         if goes != nobody:
             move_technician(board, day, goes, other)
         hands.clock[0] += 1
-        hands.rested[comes] = hands.clock[0] + 1 + below(chance, 4)
+        hands.rested[comes] = hands.clock[0] + 1 + below(rng, 4)
     return False
 
 
 @inline
-def _best_exchange(board: Board, hands: Hands, chance: Chance, team: int, may_hire: bool) -> tuple[int, int]:
+def _best_exchange(board: Board, hands: Hands, rng: Rng, team: int, may_hire: bool) -> tuple[int, int]:
     """Who should join the team, and who, or nobody, should go the other way."""
     need, have, skill = board.need, board.have, board.skill
     day, nobody, short = team // board.width, len(skill) - 1, lack(need, team, have, team)
@@ -136,7 +136,7 @@ def _best_exchange(board: Board, hands: Hands, chance: Chance, team: int, may_hi
         while goes >= 0 and at_best - before < best:
             ours = at_best if goes == nobody else lack_swapped(need, team, have, team, skill, comes, goes)
             if ours - before < best and (goes != nobody or may_hire or other != day * board.width):
-                change = ours + lack_swapped(need, other, have, other, skill, goes, comes) - before + uniform(chance)
+                change = ours + lack_swapped(need, other, have, other, skill, goes, comes) - before + uniform(rng)
                 if change < best:
                     best, best_comes, best_goes = change, comes, goes
             goes = board.first_member[team] if goes == nobody else board.next_member[day, goes]
@@ -144,11 +144,11 @@ def _best_exchange(board: Board, hands: Hands, chance: Chance, team: int, may_hi
 
 
 @inline
-def stir(board: Board, chance: Chance, day: int, tries: int) -> None:
+def stir(board: Board, rng: Rng, day: int, tries: int) -> None:
     """Exchanges technicians where no team suffers and no dearer one is hired, which may let some go."""
     need, have, skill, free = board.need, board.have, board.skill, day * board.width
     for _ in range(tries):
-        one, other = below(chance, len(skill) - 1), below(chance, len(skill) - 1)
+        one, other = below(rng, len(skill) - 1), below(rng, len(skill) - 1)
         here, there = board.slot_of[day, one], board.slot_of[day, other]
         if here <= free or there < 0 or here == there or (there == free and board.wage[other] > board.wage[one]):
             continue

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Ints
-from colgen.kernels.rng import Chance, new_chance
+from colgen.kernels.rng import Rng, new_rng
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import Board, new_board
 from colgen.teams.heuristics.packing.staffing import Hands, new_hands
@@ -39,7 +39,7 @@ class State(NamedTuple):
     clock: Clock
     worth: Worth
     loose: Loose
-    chance: Chance
+    rng: Rng
 
 
 def new_state(work: Workload, days: int, wage: Floats, worth: Worth, generator: np.random.Generator) -> State:
@@ -47,4 +47,4 @@ def new_state(work: Workload, days: int, wage: Floats, worth: Worth, generator: 
         np.zeros(1, np.int32), np.zeros(MOST_LOOSE, np.int32), np.zeros(MOST_LOOSE), np.zeros(len(work.price), np.bool_)
     )
     own = worth._replace(weight=worth.base.copy(), asleep=np.zeros(len(worth.base)))
-    return State(new_board(work, days, wage), new_hands(work), new_clock(), own, loose, new_chance(generator))
+    return State(new_board(work, days, wage), new_hands(work), new_clock(), own, loose, new_rng(generator))

@@ -6,7 +6,7 @@ import numpy as np
 
 from cachedjit import helper, inline
 from colgen.kernels.arrays import Ints
-from colgen.kernels.rng import Chance, below
+from colgen.kernels.rng import Rng, below
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import WAITING, Board, move_job
 from colgen.teams.model import DAY
@@ -69,7 +69,7 @@ def window(work: Workload, board: Board, clock: Clock, job: int, slot: int) -> t
 
 
 @helper
-def fit(work: Workload, board: Board, clock: Clock, chance: Chance, job: int, slot: int, place: bool) -> bool:
+def fit(work: Workload, board: Board, clock: Clock, rng: Rng, job: int, slot: int, place: bool) -> bool:
     """Whether the job fits in the slot's day. With `place` it is put there, at a random position among those."""
     line, count = clock.line, _line_up(work, board, clock, slot)
     dawn = slot // board.width * DAY
@@ -85,14 +85,14 @@ def fit(work: Workload, board: Board, clock: Clock, chance: Chance, job: int, sl
         begin = max(first, line[3, k - 1] + work.duration[line[0, k - 1]] if k else dawn)
         if k <= most and begin + work.duration[job] <= min(last, latest):
             choices += 1
-            chosen = k if below(chance, choices) == 0 else chosen
+            chosen = k if below(rng, choices) == 0 else chosen
         if k:
             latest = min(latest, line[2, k - 1]) - work.duration[line[0, k - 1]]
     if place and chosen >= 0:
         for k in range(count, chosen, -1):
             line[0, k], line[1, k], line[2, k] = line[0, k - 1], line[1, k - 1], line[2, k - 1]
         line[0, chosen], line[1, chosen], line[2, chosen] = job, first, last
-        _lay_out(work, board, clock, slot, count + 1, below(chance, count + 2))
+        _lay_out(work, board, clock, slot, count + 1, below(rng, count + 2))
     return chosen >= 0
 
 

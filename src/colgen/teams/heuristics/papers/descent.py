@@ -49,7 +49,7 @@ def descend(state: State, moves: int) -> int:
     for tried in range(moves):
         if state.sizes[FAULTS] == 0:
             return tried
-        drawn = below(state.chance, len(_POOL))
+        drawn = below(state.rng, len(_POOL))
         kind, reach, form = _POOL[drawn, 0], _POOL[drawn, 1], _POOL[drawn, 2]
         job = any_of(state, SOLD if kind == TAKE_BACK else ACTIVE if form == ANYWHERE else FAULTS)
         if job == NONE or (state.jobs[job].team == NONE and kind != TAKE_BACK):
@@ -67,7 +67,7 @@ def descend(state: State, moves: int) -> int:
 @inline
 def _draw_technicians(state: State, team: int, swap: bool) -> None:
     if state.seats.shape[1]:
-        joins = below(state.chance, state.seats.shape[1])
+        joins = below(state.rng, state.seats.shape[1])
         source = team_of(state, state.teams[team].day, joins)
         if source != NONE and source != team:
             try_technicians(state, team, source, joins, any_member(state, team) if swap else NONE)
@@ -107,7 +107,7 @@ def _draw_team(state: State, job: int, reach: int) -> int:
         first, last = day_window(state, job)
         if first > last:
             return NONE
-        day = first + below(state.chance, last - first + 1)
+        day = first + below(state.rng, last - first + 1)
     return any_team(state, day)
 
 

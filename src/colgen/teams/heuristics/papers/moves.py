@@ -25,7 +25,7 @@ def set_burdens(state: State) -> None:
 
 @inline
 def _accepts(state: State, change: int) -> bool:
-    return change <= 0 or (change < _ONE_JOB // 2 and uniform(state.chance) < math.exp(-change / 1000))
+    return change <= 0 or (change < _ONE_JOB // 2 and uniform(state.rng) < math.exp(-change / 1000))
 
 
 @inline

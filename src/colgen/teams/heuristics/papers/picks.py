@@ -8,20 +8,20 @@ from colgen.teams.heuristics.papers.state import NONE, State, team_at
 @inline
 def any_of(state: State, which: int) -> int:
     """From one of the state's lists, or NONE."""
-    return state.lists[which, below(state.chance, state.sizes[which])] if state.sizes[which] else NONE
+    return state.lists[which, below(state.rng, state.sizes[which])] if state.sizes[which] else NONE
 
 
 @inline
 def any_team(state: State, day: int) -> int:
     """It may be the reserve."""
-    return team_at(state, day, below(state.chance, state.team_count[day]))
+    return team_at(state, day, below(state.rng, state.team_count[day]))
 
 
 @inline
 def any_job(state: State, team: int) -> int:
     """NONE for the reserve."""
     job = state.teams[team].first
-    for _ in range(below(state.chance, state.teams[team].jobs)):
+    for _ in range(below(state.rng, state.teams[team].jobs)):
         job = state.jobs[job].next
     return job
 
@@ -30,7 +30,7 @@ def any_job(state: State, team: int) -> int:
 def any_place(state: State, team: int) -> int:
     """The job to follow, or NONE to be first."""
     after, job = NONE, state.teams[team].first
-    for _ in range(below(state.chance, state.teams[team].jobs + 1)):
+    for _ in range(below(state.rng, state.teams[team].jobs + 1)):
         after, job = job, state.jobs[job].next
     return after
 
@@ -42,6 +42,6 @@ def any_member(state: State, team: int) -> int:
     technician = first
     while technician != NONE:
         technician, count = state.seats[day, technician].next, count + 1
-    for _ in range(below(state.chance, count)):
+    for _ in range(below(state.rng, count)):
         first = state.seats[day, first].next
     return first

@@ -47,8 +47,8 @@ def polish(state: State, critical: bool, moves: int) -> None:
             job = _up_the_path(state, job)
         first, last = day_window(state, job)
         last = min(last, state.jobs[job].day) if critical else last
-        team = any_team(state, first + below(state.chance, last - first + 1))
-        other = any_job(state, team) if below(state.chance, 2) else NONE
+        team = any_team(state, first + below(state.rng, last - first + 1))
+        other = any_job(state, team) if below(state.rng, 2) else NONE
         after = any_place(state, team)
         if job in (other, after):
             continue
@@ -71,7 +71,7 @@ def _set_deadlines(state: State) -> None:
 def _up_the_path(state: State, job: int) -> int:
     """A job of the critical path that ends with `job`: at each step, one that holds the last one up."""
     jobs = state.jobs
-    while below(state.chance, 4):
+    while below(state.rng, 4):
         own, cause = jobs[job], jobs[job].previous
         for link in range(own.first_before, own.end_before):
             end = end_of(jobs, state.links[link])

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cachedjit import inline
 from colgen.kernels.arrays import Counts, Flags, Longs
-from colgen.kernels.rng import Chance, new_chance
+from colgen.kernels.rng import Rng, new_rng
 from colgen.teams.arrays.workload import LANES, OUTSOURCED, Schedule, Workload
 from colgen.teams.model import DAY
 
@@ -53,7 +53,7 @@ class State(NamedTuple):
     lists: Longs  # [list, place]
     sizes: Longs  # by list
     tally: Records  # one
-    chance: Chance
+    rng: Rng
 
 
 def new_state(work: Workload, generator: np.random.Generator) -> State:
@@ -77,7 +77,7 @@ def new_state(work: Workload, generator: np.random.Generator) -> State:
         lists=np.zeros((WALK + 1, teams), np.int64),
         sizes=np.zeros(WALK + 1, np.int64),
         tally=np.zeros(1, TALLY),
-        chance=new_chance(generator),
+        rng=new_rng(generator),
     )
     state.tally["budget"] = work.budget
     return state
