@@ -216,7 +216,7 @@ def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
         if name not in application.sizes:
             own = ", ".join(f"--{size}" for size in application.sizes)
             raise InputError(f"--{name} does not apply to a {problem} problem, which takes {own}")
-    return application.generate(seed, given)
+    return application.generate(seed=seed, **given)
 
 
 def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | None = None) -> None:

@@ -4,8 +4,7 @@ import csv
 
 import openpyxl
 
-from colgen.io.sources import open_source
-from colgen.routing.io import files
+import colgen
 
 
 def sheets():
@@ -60,4 +59,4 @@ def save_folder(book, path):
 
 
 def load(source, rules=None):
-    return files.parse_solvable(open_source(source, "instance", None), rules)
+    return colgen.read(source, rules=rules)

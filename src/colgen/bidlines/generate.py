@@ -39,7 +39,9 @@ class _Draft(NamedTuple):
     vacations: tuple[Vacation, ...]
 
 
-def generate(pairings: int, seed: int = 0) -> Instance:
+def generate(pairings: int | None = None, seed: int = 0) -> Instance:
+    if pairings is None:
+        raise InputError("generate bidlines needs --pairings")
     return generate_with_roster(pairings, seed)[0]
 
 

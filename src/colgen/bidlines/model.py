@@ -158,6 +158,12 @@ class Instance(Entry):
         description="The people to roster.", json_schema_extra={"minItems": 1}
     )
 
+    @property
+    def default_objective(self) -> str:
+        """`bids` if anyone has bid for anything, and otherwise `quadratic`."""
+        bids = (member.bids for member in self.crew)
+        return "bids" if any(own and (own.pairings or own.days_off) for own in bids) else "quadratic"
+
     def _faults(self) -> Iterator[Fault]:
         if not self.crew:
             yield Fault(("crew",), "is empty; a roster needs at least one crew member")

@@ -9,10 +9,10 @@ from colgen.comparison.cases import Case
 from colgen.comparison.records import Record, StartRecord, Trace
 from colgen.core.application import CommonStart, Listener
 from colgen.core.control import Progress
+from colgen.core.jobs import Turn
 from colgen.core.registry import owner
 from colgen.core.results import Result
 from colgen.core.statistics import Statistics
-from colgen.parallel.tasks import Turn
 
 _MOST_TRACE_POINTS = 400
 

@@ -1,32 +1,34 @@
 """What the commands, the public functions and comparisons need from a kind of problem.
 
-Each application implements `Application` in its own `application.py`, and is listed in the registry. That module
-is loaded for --help, so it imports the rest of its package only inside the methods. An application has no state: any
-process finds it again from the `problem` field of an instance.
+Each application has a subclass of `Application` in its `application.py`, and a name in the registry. That module is
+loaded for --help, so it only declares; the work is done by functions elsewhere in its package, which are imported on
+first use. An application has no state: any process finds it again from the `problem` field of an instance.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
+from functools import partial, wraps
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar, cast
 
-from colgen.core.control import Listener as Listener
+from colgen.core.jobs import Part, Split
 from colgen.errors import InputError
-from colgen.parallel.lanes import Part, Split
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
+    from colgen.core.control import Listener
+    from colgen.core.jobs import Turn
     from colgen.core.options import Options
     from colgen.core.results import Result
     from colgen.io.decoding import StrPath
     from colgen.io.sources import Document, Source
     from colgen.io.tables.book import Book
     from colgen.io.tables.dialect import Dialect
-    from colgen.parallel.tasks import Turn
+    from colgen.io.validation import Fault, Refusal
 
 Row = tuple[str, str]
 _USUAL_SECONDS = 10.0  # a guess for a solve without a time limit
@@ -55,6 +57,21 @@ class CommonStart(Protocol):
 InstanceT = TypeVar("InstanceT", bound="BaseModel")
 SolutionT = TypeVar("SolutionT", bound="BaseModel")
 VerdictT = TypeVar("VerdictT", bound=Checked)
+MethodT = TypeVar("MethodT", bound=Callable[..., Any])
+
+
+def provided_by(module: str) -> Callable[[MethodT], MethodT]:
+    """Declares a method whose work is done by the function of the same name in this module of the application."""
+
+    def decorate(declared: MethodT) -> MethodT:
+        @wraps(declared)
+        def forward(self: Application, *arguments: Any, **keywords: Any) -> Any:
+            return getattr(self.module(module), declared.__name__)(*arguments, **keywords)
+
+        vars(forward)["provider"] = module
+        return cast(MethodT, forward)
+
+    return decorate
 
 
 class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
@@ -81,60 +98,75 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
             if value is not None and name not in own:
                 raise InputError(f"--{name} does not apply to a {self.problem} problem")
 
+    def module(self, name: str) -> Any:
+        """One of the application's own package."""
+        return import_module(f"{type(self).__module__.rpartition('.')[0]}.{name}")
+
     # Files
 
-    @abstractmethod
-    def model(self) -> type[InstanceT]: ...
+    def model(self) -> type[InstanceT]:
+        """The class of its instances."""
+        return self.module("model").Instance
 
-    @abstractmethod
+    @provided_by("io.files")
     def recognises(self, book: Book) -> bool:
         """Whether a workbook or a folder, whose path is the book's label, is meant as one of its instances."""
 
-    @abstractmethod
-    def parse(self, source: Document | Book, dialect: Dialect, rules: str | None, *, solvable: bool) -> InstanceT:
-        """A well-formed instance. With `solvable`, also refuses what the solvers cannot take."""
+    @provided_by("io.files")
+    def parse(self, source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[InstanceT, Refusal]:
+        """A well-formed instance, and how to blame its parts in the terms of its source."""
 
-    @abstractmethod
-    def read_solution(self, source: Source, instance: InstanceT, dialect: Dialect) -> SolutionT: ...
+    @provided_by("io.files")
+    def unsolvable(self, instance: InstanceT) -> Iterable[Fault]:
+        """What the solvers cannot take in a well-formed instance. A solution can still be checked against it."""
 
-    @abstractmethod
+    @provided_by("io.files")
+    def read_solution(self, source: Source, instance: InstanceT, dialect: Dialect) -> SolutionT:
+        """From a dictionary, or a file in any of its formats."""
+
+    @provided_by("io.files")
     def instance_format(self, path: StrPath) -> str:
         """The format that a name asks for, which may be "folder". Raises InputError if there is none."""
 
-    @abstractmethod
-    def solution_format(self, path: StrPath, instance: InstanceT) -> str:
+    @provided_by("io.files")
+    def solution_format(self, path: StrPath, instance: InstanceT | None) -> str:
         """Likewise, and also if this instance's solutions cannot take it. Every application writes .json."""
 
+    @provided_by("io.files")
     def folder_files(self, folder: str) -> Iterable[str]:
         """The files that an instance in this folder has or could have, which no output may replace."""
-        return ()
 
-    @abstractmethod
-    def write_instance(self, instance: InstanceT, path: StrPath) -> None: ...
+    @provided_by("io.files")
+    def write_instance(self, instance: InstanceT, path: StrPath) -> None:
+        """In the format that the path asks for."""
 
-    @abstractmethod
+    @provided_by("io.files")
     def write_solution(
         self, solution: SolutionT, path: StrPath, instance: InstanceT | None, result: Result | None
-    ) -> None: ...
+    ) -> None:
+        """Likewise. Some formats need the instance, and some show what the result of the solve adds."""
 
-    @abstractmethod
-    def write_report(self, instance: InstanceT, solution: SolutionT, path: StrPath, result: Result | None) -> None: ...
+    @provided_by("report.page")
+    def write_report(self, instance: InstanceT, solution: SolutionT, path: StrPath, result: Result | None) -> None:
+        """The HTML page of a solution, legal or not."""
 
+    @provided_by("io.calendars")
     def calendars(self, instance: InstanceT, solution: SolutionT) -> Mapping[str, bytes]:
         """For the feature calendars: files by name."""
-        raise NotImplementedError
 
     # Work
 
-    @abstractmethod
-    def generate(self, seed: int, sizes: Mapping[str, int]) -> InstanceT: ...
+    @provided_by("generate")
+    def generate(self, *, seed: int, **sizes: int) -> InstanceT:
+        """A random instance that has a complete solution."""
 
-    @abstractmethod
-    def check(self, instance: InstanceT, solution: SolutionT) -> VerdictT: ...
+    @provided_by("check.verdict")
+    def check(self, instance: InstanceT, solution: SolutionT) -> VerdictT:
+        """Against every rule."""
 
-    @abstractmethod
+    @provided_by("solve.solving")
     def solve(self, instance: InstanceT, options: Options, progress: Listener | None) -> Result:
-        """In this process."""
+        """In this process. The method and the objective are among the application's own."""
 
     def split(self, instance: InstanceT, options: Options) -> Split[Result]:
         """The solve as jobs that may run anywhere: by default, one."""
@@ -153,6 +185,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
         raise NotImplementedError
 
     def lockable(self, instance: InstanceT) -> Collection[str]:
+        """The words that --lock accepts."""
         return ()
 
     # Several seeds
@@ -171,13 +204,15 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     # Summaries
 
-    @abstractmethod
-    def size(self, instance: InstanceT) -> str: ...
+    @provided_by("report.summary")
+    def size(self, instance: InstanceT) -> str:
+        """Its main counts, in words."""
 
-    @abstractmethod
-    def headline(self, verdict: VerdictT) -> str: ...
+    @provided_by("report.summary")
+    def headline(self, verdict: VerdictT) -> str:
+        """Whether the solution is legal and complete, in words."""
 
-    @abstractmethod
+    @provided_by("report.summary")
     def rows(self, instance: InstanceT, solution: SolutionT, verdict: VerdictT, result: Result | None) -> Iterable[Row]:
         """A summary's figures. `check` has no result."""
 
@@ -186,6 +221,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
         return "proven best"
 
     def lp_text(self, value: float, result: Result) -> str:
+        """The value of the root's LP, for a summary."""
         return f"{value:,.2f}"
 
     # Comparisons
@@ -200,8 +236,9 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def measures(self, instance: InstanceT, verdict: VerdictT | None) -> Mapping[str, Any]:
         """Its own figures for the record of a run."""
 
+    @provided_by("solve.start")
     def common_start(self, instance: InstanceT, options: Options, progress: Listener) -> CommonStart:
-        raise NotImplementedError
+        """If it `shares_start`: the first solution for the runs of one instance and seed."""
 
     def solve_from(self, instance: InstanceT, start: Any, options: Options, progress: Listener) -> Result:
         """`start` is what `common_start` gave, or None."""

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from colgen.bidlines.application import Bidlines
 from colgen.core.application import Application
 from colgen.errors import InputError
-from colgen.routing.application import Routing
-from colgen.teams.application import Teams
 
 if TYPE_CHECKING:
     from colgen.io.sources import Document
     from colgen.io.tables.book import Book
 
-APPLICATIONS: tuple[Application, ...] = (Bidlines(), Routing(), Teams())
+APPLICATIONS: tuple[Application, ...] = tuple(
+    import_module(f"colgen.{name}.application").APPLICATION for name in ("bidlines", "routing", "teams")
+)
 
 
 def named(problem: object, where: str) -> Application:

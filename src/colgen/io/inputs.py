@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from colgen.io.revalidation import mark_valid, revalidated
 from colgen.io.sources import Document, open_source
 from colgen.io.tables.book import Book, folder_book
 from colgen.io.tables.dialect import Dialect
+from colgen.io.validation import MAX_MESSAGES
 
 
 class _Opened(NamedTuple):
@@ -40,7 +42,10 @@ class _Opened(NamedTuple):
                 raise self.refuse_rules()
             choice("rules", rules, self.application.rule_sets)
         if isinstance(self.content, Document | Book):
-            return mark_valid(self.application.parse(self.content, dialect, rules, solvable=solvable))
+            instance, refuse = self.application.parse(self.content, dialect, rules)
+            if solvable and (faults := list(islice(self.application.unsolvable(instance), MAX_MESSAGES + 1))):
+                raise refuse(faults)
+            return mark_valid(instance)
         return revalidated(self.content, "instance")
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from colgen.core.control import Listener, labelled
+from colgen.core.jobs import Split
 from colgen.core.options import Options, choice
 from colgen.core.registry import owner
 from colgen.core.results import Result
 from colgen.errors import InputError
 from colgen.parallel.choosing import Placement
-from colgen.parallel.lanes import Split, SplitRun
+from colgen.parallel.lanes import SplitRun
 from colgen.parallel.seeds import best_result
 from colgen.parallel.tasks import explain
 
@@ -70,6 +71,8 @@ class Batch:
         for application in applications:
             what = "method" if len(applications) == 1 else f"{application.problem} method"
             choice(what, self.options.method, application.methods)
+            if application.objectives and self.options.objective is not None:
+                choice("objective", self.options.objective, application.objectives)
 
     def split(self, instance: Any, seed: int, progress: Listener | None) -> Split[Result]:
         application = owner(instance)

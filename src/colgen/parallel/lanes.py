@@ -5,49 +5,29 @@ after another, and each gets its share of the time that the lane has left.
 """
 
 import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar
 
 from colgen.core.control import Listener
+from colgen.core.jobs import Part, Split, Turn
 from colgen.parallel.executor import Executor, InProcess
-from colgen.parallel.tasks import Job, Task, Turn
+from colgen.parallel.tasks import Task
 
 _LEAST_SHARE = 0.25  # of its planned time, for a part that is late because a worker was lost
 
 T = TypeVar("T")
 
 
-class Part(NamedTuple):
-    """`label` is for messages. Time is shared by `weight`. `seconds` is a rough guess of how long it takes."""
-
-    name: str
-    label: str
-    job: Job
-    weight: float
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Split(Generic[T]):
-    """A lane keeps the order of `parts`. `join` gets the results that there are, by name, and the seconds in all."""
-
-    parts: Sequence[Part]
-    join: Callable[[Mapping[str, Any], float], T]
-    kernels: str
-    time_limit: float | None
-    spent: float = 0.0  # of the limit, before any part began
-
-    def run_here(self, threads: int, progress: Listener | None) -> T:
-        """Raises what a part raises, and KeyboardInterrupt if Ctrl-C came before any had begun."""
-        run, executor = SplitRun(self, progress, lambda: None), InProcess(threads)
-        run.submit(executor, 1)
-        executor.run()
-        for error in run.errors.values():
-            raise error
-        if not run.values:
-            raise KeyboardInterrupt
-        return run.join()
+def run_here(split: Split[T], threads: int, progress: Listener | None) -> T:
+    """Solves in this process. Raises what a part raises, and KeyboardInterrupt if Ctrl-C came before any had begun."""
+    run, executor = SplitRun(split, progress, lambda: None), InProcess(threads)
+    run.submit(executor, 1)
+    executor.run()
+    for error in run.errors.values():
+        raise error
+    if not run.values:
+        raise KeyboardInterrupt
+    return run.join()
 
 
 class _Clock:

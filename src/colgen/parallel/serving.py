@@ -9,8 +9,9 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 from colgen.core.control import Progress, Supervisor
+from colgen.core.jobs import Turn
 from colgen.errors import InputError
-from colgen.parallel.tasks import Turn, WorkerError, explain
+from colgen.parallel.tasks import WorkerError, explain
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 

@@ -1,28 +1,15 @@
 """A job, which travels to a worker, and its task, which stays with the client and hears how it went."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from colgen.core.control import Listener, Progress
+from colgen.core.jobs import Job, Turn
 from colgen.errors import InputError
 
 
 class WorkerError(RuntimeError):
     """A job failed in another process, or its workers or their scheduler were lost."""
-
-
-class Turn(NamedTuple):
-    """What a job is granted as it starts. `spent` is how far the clock of its run already is."""
-
-    threads: int
-    spent: float = 0.0
-    seconds: float | None = None
-
-
-Job = Callable[[Turn, Listener], Any]
-"""It can be pickled, as can its result, and it touches no file. It loads its kernels, then enters
-`Control.catching_ctrl_c`: that tells the executor that its clock runs, and lets the client's Ctrl-C reach it."""
 
 
 class Task(ABC):

@@ -9,9 +9,10 @@ import pytest
 from jobs import Noted
 
 import colgen
+from colgen.core.jobs import Part
 from colgen.core.options import threads_each
 from colgen.parallel.choosing import Placement
-from colgen.parallel.lanes import Part, deal
+from colgen.parallel.lanes import deal
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 TWO = Placement(workers=2)

@@ -1,59 +1,54 @@
 """Bidlines instances and rosters, to and from each format."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.unflyable import unflyable
-from colgen.bidlines.io.sheets.layouts import PAIRINGS, ROSTER
+from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
 from colgen.bidlines.io.sheets.reading import instance_document
 from colgen.bidlines.io.sheets.roster_reading import roster_from
 from colgen.bidlines.io.sheets.roster_writing import roster_page, roster_pages
 from colgen.bidlines.io.sheets.writing import instance_pages
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster
-from colgen.core.results import Change
+from colgen.core.results import Change, Result
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
-from colgen.io.sources import Document
+from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import csv_bytes
 from colgen.io.tables.dialect import Dialect
 from colgen.io.tables.workbook_writing import workbook_bytes
-from colgen.io.validation import Fault, refusal, validate
+from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
 from colgen.io.writing import write_bytes, write_folder, write_json
 
 _UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip")
 
-Refusal = Callable[[Iterable[Fault]], InputError]
+
+def recognises(book: Book) -> bool:
+    return book.find(PAIRINGS) is not None
 
 
-def parse_instance(source: Document | Book, dialect: Dialect) -> Instance:
-    """A well-formed month. That is enough to check a roster against; to solve it, see `parse_solvable`."""
-    return _parse(source, dialect)[0]
-
-
-def parse_solvable(source: Document | Book, dialect: Dialect) -> Instance:
-    """Also refuses a month with no pairings, or with one that no line can hold."""
-    instance, refuse = _parse(source, dialect)
+def unsolvable(instance: Instance) -> Iterator[Fault]:
+    """No pairings, or one that no line can hold."""
     if not instance.pairings:
-        raise refuse([Fault(("pairings",), "is empty; there is nothing to roster")])
-    faults = (
-        Fault(("pairings", p), f"no line can hold it: {cause}") for p, cause in unflyable(to_month(instance), instance)
-    )
-    if (first := next(faults, None)) is not None:
-        raise refuse(chain([first], faults))
-    return instance
+        yield Fault(("pairings",), "is empty; there is nothing to roster")
+        return
+    for p, cause in unflyable(to_month(instance), instance):
+        yield Fault(("pairings", p), f"no line can hold it: {cause}")
 
 
-def _parse(source: Document | Book, dialect: Dialect) -> tuple[Instance, Refusal]:
-    """The instance, and how to blame its parts in the terms of its source."""
+def folder_files(folder: str) -> list[str]:
+    return table_files(folder, INSTANCE)
+
+
+def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[Instance, Refusal]:
     if isinstance(source, Document):
         content, label = source
-        if _has(content, "lines") and not _has(content, "pairings"):
+        if looks_like(content, "lines", without="pairings"):
             raise InputError(f"{label}: this is a solution, but an instance is expected here")
         return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
     if any(sheet.label == source.label for sheet in source.sheets):
@@ -64,12 +59,13 @@ def _parse(source: Document | Book, dialect: Dialect) -> tuple[Instance, Refusal
     return places.validate(Instance, document), places.refusal
 
 
-def parse_roster(source: Document | Book, instance: Instance) -> Roster:
-    if isinstance(source, Book):
-        return roster_from(source, instance)
-    if _has(source.content, "pairings") and not _has(source.content, "lines"):
-        raise InputError(f'{source.label}: this is an instance, but a solution, with "lines", is expected here')
-    return validate(Roster, *source)
+def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Roster:
+    opened = open_source(source, "solution", dialect.encoding)
+    if isinstance(opened, Book):
+        return roster_from(opened, instance)
+    if looks_like(opened.content, "pairings", without="lines"):
+        raise InputError(f'{opened.label}: this is an instance, but a solution, with "lines", is expected here')
+    return validate(Roster, *opened)
 
 
 def instance_format(path: StrPath) -> str:
@@ -81,7 +77,7 @@ def instance_format(path: StrPath) -> str:
     return "xlsx" if suffix == ".xlsx" else "json"
 
 
-def roster_format(path: StrPath) -> str:
+def solution_format(path: StrPath, instance: Instance | None = None) -> str:
     """json, csv or xlsx."""
     if (suffix := Path(path).suffix.lower()) in _UNWRITTEN:
         raise InputError(f"{path}: a roster is written as .json, .csv or .xlsx")
@@ -99,8 +95,9 @@ def write_instance(instance: Instance, path: StrPath) -> None:
             write_json(path, {"problem": instance.problem, "version": instance.version, **document})
 
 
-def write_roster(roster: Roster, path: StrPath, instance: Instance | None, changes: Sequence[Change] | None) -> None:
-    if (kind := roster_format(path)) == "json":
+def write_solution(roster: Roster, path: StrPath, instance: Instance | None, result: Result | None = None) -> None:
+    changes = None if result is None else result.changes
+    if (kind := solution_format(path)) == "json":
         write_json(path, _roster_document(roster, changes))
     elif instance is None:
         raise InputError(f"{path}: a roster as .{kind} shows the pairings' times, so give the instance too")
@@ -114,7 +111,3 @@ def _roster_document(roster: Roster, changes: Sequence[Change] | None) -> dict[s
     stated = roster.model_dump(mode="json", exclude_none=True) | {"bound": roster.bound}
     document = {field: stated[field] for field in type(roster).model_fields if field in stated}
     return document if changes is None else document | {"changes": [vars(change) for change in changes]}
-
-
-def _has(document: Any, field: str) -> bool:
-    return isinstance(document, Mapping) and field in document

@@ -8,24 +8,28 @@ from colgen.bidlines.check.verdict import Figures, Verdict
 from colgen.bidlines.model import Instance
 from colgen.bidlines.report import summary_text
 from colgen.bidlines.report.summary_text import Row
+from colgen.bidlines.report.summary_text import headline as headline
 from colgen.bidlines.solution import Roster
-from colgen.core.results import Change
+from colgen.core.results import Change, Result
 from colgen.core.wording import count
 
 MAX_OPEN = 20
 MAX_CHANGES = 50
 
 
-def solved(instance: Instance, solution: Roster, verdict: Verdict, changes: Sequence[Change] | None) -> list[Row]:
-    return [
-        *figures(verdict),
-        *_open_time(instance, solution),
-        *summary_text.claims(solution, verdict),
-        *_changes(changes),
-    ]
+def size(instance: Instance) -> str:
+    return f"{len(instance.pairings):,} pairings, {len(instance.crew):,} crew, {instance.horizon.days} days"
 
 
-def figures(verdict: Verdict) -> Iterator[Row]:
+def rows(instance: Instance, solution: Roster, verdict: Verdict, result: Result | None) -> Iterator[Row]:
+    yield from _figures(verdict)
+    if result is not None:
+        yield from _open_time(instance, solution)
+        yield from summary_text.claims(solution, verdict)
+        yield from _changes(result.changes)
+
+
+def _figures(verdict: Verdict) -> Iterator[Row]:
     several = len(verdict.bases) > 1
     yield "Coverage", summary_text.coverage(verdict)
     yield "Credits", summary_text.spread(verdict.credits, 2)

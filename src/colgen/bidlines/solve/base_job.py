@@ -10,11 +10,9 @@ if TYPE_CHECKING:
     from colgen.bidlines.arrays.points import Points
     from colgen.bidlines.model import Instance
     from colgen.bidlines.solution import Targets
-    from colgen.core.control import Listener
     from colgen.core.options import Options
     from colgen.core.results import Stage, Stopped
     from colgen.core.statistics import Statistics
-    from colgen.parallel.tasks import Turn
 
 
 @dataclass(frozen=True)
@@ -26,11 +24,6 @@ class BaseJob:
     doomed: bool  # proven to have no complete roster
     start: Ints | None = None  # a roster that also sets the targets
     repair: tuple[Month, Ints, Points] | None = None  # as `starting_point` gives it
-
-    def __call__(self, turn: Turn, progress: Listener) -> BaseResult:
-        from colgen.bidlines.solve.base_solve import solve_base
-
-        return solve_base(self, turn, progress)
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from colgen.bidlines.solve.open_time import cover_what_can_be
 from colgen.bidlines.solve.run import Run
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener, Progress
+from colgen.core.jobs import Turn
 from colgen.engine.problem import Method
-from colgen.parallel.tasks import Turn
 
 _FIRST_ROSTER_SHARE = 0.1  # of the base's time
 _SECONDS_AFTER_CTRL_C = 1.0  # for a base that has no roster yet

@@ -5,21 +5,23 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from colgen.bidlines.application import METHODS, OBJECTIVES, default_objective
 from colgen.bidlines.arrays.bases import split_bases
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster
-from colgen.bidlines.solve.base_job import BaseJob
+from colgen.bidlines.solve.base_job import BaseJob, BaseResult
 from colgen.bidlines.solve.results import Assembly
 from colgen.core.control import Control, Listener
-from colgen.core.options import Options, choice
+from colgen.core.jobs import Part, Split, Turn
+from colgen.core.options import Options
 from colgen.core.results import Result, Stage
 from colgen.errors import InputError
-from colgen.parallel.lanes import Part, Split
+from colgen.parallel.lanes import run_here
 
 if TYPE_CHECKING:
     from colgen.bidlines.solve.start import Start
@@ -29,7 +31,26 @@ _SECONDS_PER_SEAT = {"tabu": 2e-4, "repair": 1e-3, "budget": 2e-3, "other": 3e-2
 _SECONDS_PER_ITERATION = {"tabu": 3e-6, "repair": 0.0, "budget": 3e-5, "other": 3e-6}
 
 
-def split_month(
+def solve(instance: Instance, options: Options, progress: Listener | None) -> Result:
+    return run_here(split(instance, options), options.cores, progress)
+
+
+def solve_from(instance: Instance, start: Start, options: Options, progress: Listener) -> Result:
+    """The budget of iterations has gone to the start."""
+    return run_here(_split(instance, replace(options, iterations=None), start=start), options.cores, progress)
+
+
+def split(instance: Instance, options: Options) -> Split[Result]:
+    return _split(instance, options)
+
+
+def split_repair(
+    instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
+) -> Split[Result]:
+    return _split(instance, options, progress, roster=start, lock=lock)
+
+
+def _split(
     instance: Instance,
     options: Options,
     progress: Listener | None = None,
@@ -39,9 +60,7 @@ def split_month(
     lock: Sequence[str] = (),
 ) -> Split[Result]:
     """With a `roster`, the jobs repair it, keeping the lines and assignments that `lock` names."""
-    objective = default_objective(instance) if options.objective is None else options.objective
-    choice("method", options.method, METHODS)
-    choice("objective", objective, OBJECTIVES)
+    objective = options.objective or instance.default_objective
     if roster is not None and options.method != "auto":
         raise InputError(f"a starting roster is repaired by the method auto, not by {options.method}")
     bases = split_bases(instance)
@@ -90,7 +109,7 @@ def _seats(base: Instance) -> int:
 
 def _slowness(job: BaseJob) -> tuple[bool, int]:
     """Quick bases go first, and leave what time they do not need to the others."""
-    return job.objective == default_objective(job.base) == "bids", _seats(job.base)
+    return job.objective == job.base.default_objective == "bids", _seats(job.base)
 
 
 def _part(name: str, job: BaseJob) -> Part:
@@ -98,4 +117,10 @@ def _part(name: str, job: BaseJob) -> Part:
     budgeted = options.method == "auto" and options.iterations is not None
     kind = "repair" if job.repair else "tabu" if options.method == "tabu" else "budget" if budgeted else "other"
     seconds = _SECONDS_PER_SEAT[kind] * seats + _SECONDS_PER_ITERATION[kind] * (options.iterations or 0)
-    return Part(name, job.label or "", job, seats + 1, min(seconds, options.seconds or math.inf))
+    return Part(name, job.label or "", partial(_solve_base, job), seats + 1, min(seconds, options.seconds or math.inf))
+
+
+def _solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
+    from colgen.bidlines.solve.base_solve import solve_base  # Only a process that solves loads the kernels.
+
+    return solve_base(job, turn, progress)

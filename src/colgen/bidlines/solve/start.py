@@ -10,6 +10,7 @@ from colgen.bidlines.arrays.month import Ints, line_totals, to_month
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener
+from colgen.core.options import Options
 
 
 class Start(NamedTuple):
@@ -20,18 +21,12 @@ class Start(NamedTuple):
     figures: dict[str, Any]
 
 
-def make_start(
-    instance: Instance,
-    seed: int,
-    iterations: int | None,
-    time_limit: float | None,
-    progress: Listener,
-) -> Start:
+def common_start(instance: Instance, options: Options, progress: Listener) -> Start:
     """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
     warm_up(False, False, lambda: Control(None, progress).report("compile"))
-    control, months = Control(time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
+    control, months = Control(options.time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
-        results = [heuristics.tabu(month, control, seed, iterations) for month in months]
+        results = [heuristics.tabu(month, control, options.seed, options.iterations) for month in months]
     if control.interrupted:
         raise KeyboardInterrupt
     columns = dict(zip(heuristics.TabuResult._fields, zip(*results, strict=True), strict=True))

@@ -3,17 +3,18 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from colgen.core.results import Result
 from colgen.errors import InputError, InputWarning
 from colgen.io.decoding import StrPath, read_bytes
 from colgen.io.fields import show
-from colgen.io.sources import Document, Source, open_source
+from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import TextSheet, csv_bytes
+from colgen.io.tables.dialect import Dialect
 from colgen.io.tables.table import Layout
 from colgen.io.tables.workbook_writing import workbook_bytes
 from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
@@ -22,7 +23,7 @@ from colgen.routing.bounds import screen
 from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.check.verdict import check
 from colgen.routing.io.geojson import feature_collection
-from colgen.routing.io.sheets.layouts import INSTANCE, RULE_SETS, STOPS
+from colgen.routing.io.sheets.layouts import INSTANCE, STOPS
 from colgen.routing.io.sheets.reading import instance_document
 from colgen.routing.io.sheets.stops import plan_from_stops, stops_page
 from colgen.routing.io.sheets.text_plan import is_text_plan, plan_from_text, plan_text, text_rows
@@ -41,40 +42,31 @@ def recognises(book: Book) -> bool:
     return book.find(_PAIRINGS) is None and any(book.find(layout) for layout in INSTANCE)
 
 
-def parse_instance(source: Document | Book, rules: str | None) -> Instance:
-    """A well-formed instance. That is enough to check a plan against; to solve it, see `parse_solvable`."""
-    return _parse(source, rules)[0]
-
-
-def parse_solvable(source: Document | Book, rules: str | None) -> Instance:
-    """Also refuses one with nothing to plan, or with unavailabilities or fixed assignments that cannot be kept."""
-    instance, refuse = _parse(source, rules)
+def unsolvable(instance: Instance) -> Iterator[Fault]:
+    """Nothing to plan, or unavailabilities or fixed assignments that cannot be kept."""
     if not instance.tasks:
-        raise refuse([Fault(("tasks",), "has no task; there is nothing to plan")])
-    if not instance.shifts:
-        raise refuse([Fault(("technicians",), "has nobody with working hours; there is nothing to plan")])
-    faults = screen.faults(instance)
-    if (first := next(faults, None)) is not None:
-        raise refuse(chain([first], faults))
-    return instance
+        yield Fault(("tasks",), "has no task; there is nothing to plan")
+    elif not instance.shifts:
+        yield Fault(("technicians",), "has nobody with working hours; there is nothing to plan")
+    else:
+        yield from screen.faults(instance)
 
 
-def _parse(source: Document | Book, rules: str | None) -> tuple[Instance, Refusal]:
-    """The instance, and how to blame its parts in the terms of its source."""
-    if rules not in (None, *RULE_SETS):
-        raise InputError(f"--rules takes {' or '.join(RULE_SETS)}, not {rules!r}")
-    instance, refuse = _from_json(source, rules) if isinstance(source, Document) else _from_sheets(source, rules)
+def folder_files(folder: str) -> list[str]:
+    return table_files(folder, INSTANCE)
+
+
+def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[Instance, Refusal]:
+    instance, refuse = _from_json(source) if isinstance(source, Document) else _from_sheets(source, rules)
     for note in str(refuse(screen.doubts(instance))).splitlines():
         warnings.warn(note, InputWarning, stacklevel=2)
     return instance, refuse
 
 
-def _from_json(source: Document, rules: str | None) -> tuple[Instance, Refusal]:
+def _from_json(source: Document) -> tuple[Instance, Refusal]:
     content, label = source
     if looks_like(content, "routes", without="tasks"):
         raise InputError(f"{label}: this is a plan, but an instance is expected here")
-    if rules is not None:
-        raise InputError(f"{label}: --rules is for a workbook; a JSON instance states its own rules")
     return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
 
 
@@ -85,9 +77,9 @@ def _from_sheets(book: Book, rules: str | None) -> tuple[Instance, Refusal]:
     return places.validate(Instance, document), places.refusal
 
 
-def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
+def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
     """From a dictionary, JSON, the text layout or the table of stops."""
-    opened = _open_plan(source, encoding)
+    opened = _open_plan(source, dialect.encoding)
     if isinstance(opened, Book):
         return _plan_from_book(opened, instance)
     content, label = opened
@@ -125,7 +117,7 @@ def instance_format(path: StrPath) -> str:
     return "xlsx" if suffix == ".xlsx" else "json"
 
 
-def plan_format(path: StrPath, instance: Instance | None = None) -> str:
+def solution_format(path: StrPath, instance: Instance | None = None) -> str:
     """json, txt, csv or geojson."""
     if (suffix := Path(path).suffix.lower()) in (".xlsx", *_UNWRITTEN):
         raise InputError(f"{path}: a plan is written as .json, .txt, .csv or .geojson")
@@ -149,8 +141,8 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         warnings.warn(f"{path}: the layout states no rules; read it with --rules basic", InputWarning, stacklevel=2)
 
 
-def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
-    if (kind := plan_format(path, instance)) == "json":
+def write_solution(plan: Plan, path: StrPath, instance: Instance | None, result: Result | None = None) -> None:
+    if (kind := solution_format(path, instance)) == "json":
         write_json(path, _plan_document(plan, instance))
     elif instance is None:
         raise InputError(f"{path}: a plan as .{kind} lists all the tasks, so give the instance too")

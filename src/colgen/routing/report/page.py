@@ -52,7 +52,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
 
 
 def _facts(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None) -> Iterator[tuple[str, str]]:
-    yield from (row for row in summary.figures(instance, plan, verdict) if row[0] not in ("Missing", "Undone"))
+    yield from (row for row in summary.rows(instance, plan, verdict) if row[0] not in ("Missing", "Undone"))
     if result is not None:
         yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
 

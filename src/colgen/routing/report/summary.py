@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from colgen.core.reported_values import bound_rows, not_legal
+from colgen.core.results import Result
 from colgen.core.wording import amount, count, listed
 from colgen.routing.check.verdict import Verdict
 from colgen.routing.model import Instance
@@ -25,7 +26,7 @@ def headline(verdict: Verdict) -> str:
     return "legal, with every compulsory task done" if verdict.undone else "legal and complete"
 
 
-def figures(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[tuple[str, str]]:
+def rows(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None = None) -> Iterator[tuple[str, str]]:
     """Labels and their texts."""
     yield "Tasks done", f"{verdict.done:,} of {len(instance.tasks):,}, {count(verdict.work, 'minute')} of work"
     yield "Shifts used", f"{verdict.shifts_used:,} of {len(instance.shifts):,}"

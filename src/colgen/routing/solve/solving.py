@@ -8,12 +8,11 @@ from typing import cast
 import numpy as np
 
 from colgen.core.control import Progress
-from colgen.core.options import Options, choice
+from colgen.core.options import Options
 from colgen.core.results import Result
 from colgen.core.starting import started
 from colgen.engine.problem import Method
 from colgen.errors import InputError
-from colgen.routing.application import METHODS, Routing
 from colgen.routing.bounds.screen import impossible
 from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.cooling import Cooling
@@ -35,8 +34,6 @@ _LAST_SHARE = 0.1  # of the time limit
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
-    choice("method", options.method, METHODS)
-    Routing().refuse_foreign(objective=options.objective)
     if not instance.tasks or not instance.shifts:
         raise InputError("the instance needs at least one task and one shift")
     waiting = any(task.waiting for task in instance.tasks)

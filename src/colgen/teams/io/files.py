@@ -1,15 +1,17 @@
 """Instances and plans of teams, to and from JSON and the challenge's folders."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from colgen.core.results import Result
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
 from colgen.io.sources import Document, Source, open_source
 from colgen.io.tables.book import Book
-from colgen.io.validation import Refusal, looks_like, refusal, validate
+from colgen.io.tables.dialect import Dialect
+from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
 from colgen.io.writing import finish_writing, write_json
 from colgen.teams.bounds import screen
 from colgen.teams.check.verdict import check
@@ -24,12 +26,17 @@ def recognises(book: Book) -> bool:
     return holds_any(book.label, (*INSTANCE_FILES, *PLAN_FILES)) or bool(misnamed(book.label, "interv_list"))
 
 
-def parse_instance(source: Document | Book, encoding: str | None, *, solvable: bool = False) -> Instance:
-    """With `solvable`, also refuses work that no team can staff and the budget cannot buy."""
-    instance, refuse = _from_json(source) if isinstance(source, Document) else _from_folder(source.label, encoding)
-    if solvable and (faults := list(screen.faults(instance))):
-        raise refuse(faults)
-    return instance
+def unsolvable(instance: Instance) -> Iterator[Fault]:
+    """Work that no team can staff and the budget cannot buy."""
+    return screen.faults(instance)
+
+
+def folder_files(folder: str) -> list[str]:
+    return [os.path.join(folder, name) for name in INSTANCE_FILES]
+
+
+def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[Instance, Refusal]:
+    return _from_json(source) if isinstance(source, Document) else _from_folder(source.label, dialect.encoding)
 
 
 def _from_json(source: Document) -> tuple[Instance, Refusal]:
@@ -46,14 +53,14 @@ def _from_folder(folder: str, encoding: str | None) -> tuple[Instance, Refusal]:
     return instance, places.refusal
 
 
-def read_plan(source: Source, instance: Instance, encoding: str | None) -> Plan:
+def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
     """From a dictionary, JSON or a folder."""
     if not isinstance(source, Mapping):
         path = os.fspath(source)
         if os.path.isdir(path):
-            return _plan_from_folder(path, instance, encoding)
+            return _plan_from_folder(path, instance, dialect.encoding)
         _refuse_part_of_plan(path)
-    opened = open_source(source, "solution", encoding)
+    opened = open_source(source, "solution", dialect.encoding)
     if isinstance(opened, Book):
         raise InputError(f"{opened.label}: a plan of teams is JSON, or a folder with {' and '.join(PLAN_FILES)}")
     content, label = opened
@@ -82,7 +89,7 @@ def instance_format(path: StrPath) -> str:
     return _format(path, "an instance")
 
 
-def plan_format(path: StrPath) -> str:
+def solution_format(path: StrPath, instance: Instance | None = None) -> str:
     """json or folder."""
     _refuse_part_of_plan(path)
     return _format(path, "a plan")
@@ -107,8 +114,8 @@ def write_instance(instance: Instance, path: StrPath) -> None:
         write_json(path, instance.model_dump(mode="json"))
 
 
-def write_plan(plan: Plan, path: StrPath, instance: Instance | None) -> None:
-    if plan_format(path) == "folder":
+def write_solution(plan: Plan, path: StrPath, instance: Instance | None, result: Result | None = None) -> None:
+    if solution_format(path) == "folder":
         plans.write_plan(plan, path)
     else:
         write_json(path, plan.model_dump(mode="json") | _unstated(plan, instance))

@@ -52,7 +52,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
 
 
 def _facts(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None) -> Iterator[tuple[str, str]]:
-    yield from summary.figures(instance, plan, verdict)
+    yield from summary.rows(instance, plan, verdict)
     if result is not None:
         yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from colgen.core.reported_values import bound_rows, not_legal
+from colgen.core.results import Result
 from colgen.core.wording import count, listed
 from colgen.teams.check.verdict import Verdict
 from colgen.teams.model import DAY, WEIGHTS, Instance
@@ -20,7 +21,7 @@ def headline(verdict: Verdict) -> str:
     return "legal and complete" if verdict.legal else not_legal(verdict.broken)
 
 
-def figures(instance: Instance, plan: Plan, verdict: Verdict) -> Iterator[tuple[str, str]]:
+def rows(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None = None) -> Iterator[tuple[str, str]]:
     """Labels and their texts."""
     total = len(instance.interventions)
     yield "Scheduled", f"{total - len(verdict.outsourced):,} of {count(total, 'intervention')}"

@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 
 from colgen.core.control import Progress
-from colgen.core.options import Options, choice
+from colgen.core.options import Options
 from colgen.core.results import Result
 from colgen.core.starting import started
 from colgen.io.validation import refusal
-from colgen.teams.application import METHODS, Teams
 from colgen.teams.arrays.workload import Schedule, to_workload
 from colgen.teams.bounds.screen import faults
 from colgen.teams.heuristics import papers
@@ -26,8 +25,6 @@ _BOUND_SHARE = 0.05  # of the time limit
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
-    choice("method", options.method, METHODS)
-    Teams().refuse_foreign(objective=options.objective)
     if (work := to_workload(instance)).budget < 0:
         raise refusal(faults(instance), instance.model_dump(), "instance")
     with started(options, progress, partial(warm_up, options.method)) as control:

@@ -8,9 +8,10 @@ import pytest
 import samples
 
 import colgen
+from colgen import Dialect
 from colgen.routing.check.tours import lay_out
 from colgen.routing.check.verdict import check
-from colgen.routing.io.files import read_plan
+from colgen.routing.io.files import read_solution
 from colgen.routing.model import Instance
 from colgen.routing.report import summary
 from colgen.routing.solution import Plan
@@ -118,7 +119,7 @@ def test_the_five_terms_are_weighted():
     day = instance(task, others=[{"id": "T2", "place": "B", "duration": 5, "penalty": 11}], weights=weights)
     verdict = check(day, plan(bound=477))
     assert (verdict.legal, verdict.complete, verdict.done, verdict.undone) == (True, True, 1, ("T2",))
-    assert dict(summary.figures(day, plan(bound=477), verdict)) == {
+    assert dict(summary.rows(day, plan(bound=477), verdict)) == {
         "Tasks done": "1 of 2, 60 minutes of work",
         "Shifts used": "1 of 2",
         "Travel": "25 minutes",
@@ -132,7 +133,7 @@ def test_the_five_terms_are_weighted():
 
 def test_a_value_is_summarised_as_gains_less_costs():
     day, own = instance({"penalty": 125}, objective="value"), plan(bound=110)
-    rows = dict(summary.figures(day, own, check(day, own)))
+    rows = dict(summary.rows(day, own, check(day, own)))
     assert (rows["Objective"], rows["Bound"]) == (
         "value 100 = tasks done 125 - travel 25",
         "at most 110, gap 10 (10.00%)",
@@ -200,7 +201,7 @@ def mutated(visits, day, rng):
 def test_a_published_plan_is_legal_and_its_mutations_are_judged_as_by_another_checker(row):
     book, rng = DATA / f"Instance{row['instance']}.xlsx", random.Random(1)
     day = colgen.read(book, rules=row["rules"])
-    best = read_plan(DATA / "solutions" / f"{row['instance']}.txt", day, None)
+    best = read_solution(DATA / "solutions" / f"{row['instance']}.txt", day, Dialect())
     verdict, figure = check(day, best), "published_travel" if row["rules"] == "basic" else "published_value"
     assert (verdict.broken, verdict.travel, verdict.value) == ((), int(row["published_travel"]), int(row[figure]))
     other = runpy.run_path(str(samples.SHARED / "tools" / "check_routes.py"))

@@ -9,6 +9,7 @@ import samples
 import workbooks
 from workbooks import load
 
+from colgen import Dialect
 from colgen.errors import InputError, InputWarning
 from colgen.routing.check.verdict import check
 from colgen.routing.generate import generate_with_plan
@@ -40,7 +41,7 @@ def day(tmp_path):
 def read(tmp_path, day):
     def read(text, name="plan.txt", encoding="utf-8"):
         (tmp_path / name).write_text(text, encoding=encoding)
-        return files.read_plan(tmp_path / name, day, None)
+        return files.read_solution(tmp_path / name, day, Dialect())
 
     return read
 
@@ -50,7 +51,7 @@ def visits(plan):
 
 
 def test_the_text_layout(tmp_path, day):
-    files.write_plan(PLAN, tmp_path / "plan.txt", day)
+    files.write_solution(PLAN, tmp_path / "plan.txt", day)
     assert (tmp_path / "plan.txt").read_text(encoding="utf-8") == TEXT + LUNCHES + "Équipe 2;720;\n"
 
 
@@ -115,8 +116,8 @@ def test_unknown_names_are_left_to_the_checker(read, day):
 @pytest.mark.parametrize("suffix", ["json", "txt", "csv"])
 def test_a_plan_of_several_days_reads_back(tmp_path, suffix):
     instance, plan = generate_with_plan(2, technicians=5, tasks=300, days=4)
-    files.write_plan(plan, path := tmp_path / f"plan.{suffix}", instance)
-    back = files.read_plan(path, instance, None)
+    files.write_solution(plan, path := tmp_path / f"plan.{suffix}", instance)
+    back = files.read_solution(path, instance, Dialect())
     assert (visits(back), back.undone) == (visits(plan), plan.undone)
     assert check(instance, back).broken == ()
 
@@ -133,20 +134,20 @@ def test_odd_ids_and_a_night_shift_read_back(tmp_path, suffix, name):
         }
     )
     plan = Plan(routes=[{"technician": name, "day": 2, "visits": [{"task": name, "start": "day 3 01:00"}]}])
-    files.write_plan(plan, path := tmp_path / f"plan.{suffix}", instance)
-    assert files.read_plan(path, instance, None) == plan
+    files.write_solution(plan, path := tmp_path / f"plan.{suffix}", instance)
+    assert files.read_solution(path, instance, Dialect()) == plan
 
 
 def test_a_json_plan_states_its_worth(tmp_path, day):
-    files.write_plan(PLAN, tmp_path / "plan.json", day)
+    files.write_solution(PLAN, tmp_path / "plan.json", day)
     document = json.loads((tmp_path / "plan.json").read_text())
     assert (document["status"], document["bound"]) == ("feasible", None)
     assert document["objective"] == {"name": "value", "value": 1000 - check(day, PLAN).travel}
 
 
 def test_the_exports_show_every_stop(tmp_path, day):
-    files.write_plan(PLAN, tmp_path / "plan.csv", day)
-    files.write_plan(PLAN, tmp_path / "plan.geojson", day)
+    files.write_solution(PLAN, tmp_path / "plan.csv", day)
+    files.write_solution(PLAN, tmp_path / "plan.geojson", day)
     rows = list(csv.DictReader((tmp_path / "plan.csv").read_text().splitlines()))
     assert [row["kind"] for row in rows] == ["start", "task", "lunch", "unavailability", "task", "end", "undone"]
     assert sum(int(row["travel_minutes"] or 0) for row in rows) == check(day, PLAN).travel
@@ -171,7 +172,7 @@ def test_a_workbook_must_lose_nothing(tmp_path):
 
 
 def test_bad_names_and_options_are_refused():
-    for call in (files.plan_format, files.instance_format):
+    for call in (files.solution_format, files.instance_format):
         with pytest.raises(InputError, match="is written as"):
             call("plan.html")
     with pytest.raises(InputError, match="--rules is for a workbook"):
@@ -184,14 +185,14 @@ def test_the_documented_plan_is_legal_for_the_documented_instance():
     page = (samples.ROOT / "docs" / "routing.md").read_text(encoding="utf-8")
     document, plan = map(json.loads, re.findall(r"```json\n(.*?)```", page, re.DOTALL))
     instance = load(document)
-    assert check(instance, files.read_plan(plan, instance, None)).broken == ()
+    assert check(instance, files.read_solution(plan, instance, Dialect())).broken == ()
 
 
 @needs_data
 def test_the_published_plans_are_legal_and_have_their_values(tmp_path):
     for row in csv.DictReader((DATA / "reference.csv").read_text().splitlines()):
         instance = load(DATA / f"Instance{row['instance']}.xlsx", row["rules"])
-        plan = files.read_plan(DATA / "solutions" / f"{row['instance']}.txt", instance, None)
+        plan = files.read_solution(DATA / "solutions" / f"{row['instance']}.txt", instance, Dialect())
         verdict = check(instance, plan)
         assert (verdict.broken, verdict.travel) == ((), int(row["published_travel"]))
         assert verdict.value == int(row["published_travel" if row["rules"] == "basic" else "published_value"])
@@ -201,7 +202,9 @@ def test_the_published_plans_are_legal_and_have_their_values(tmp_path):
 def test_the_independent_checker_reads_our_workbook_and_plan(tmp_path):
     instance = load(DATA / "InstanceSpainV2.xlsx")
     files.write_instance(instance, tmp_path / "day.xlsx")
-    files.write_plan(files.read_plan(DATA / "solutions" / "SpainV2.txt", instance, None), tmp_path / "p.txt", instance)
+    files.write_solution(
+        files.read_solution(DATA / "solutions" / "SpainV2.txt", instance, Dialect()), tmp_path / "p.txt", instance
+    )
     command = [sys.executable, samples.SHARED / "tools" / "check_routes.py", "day.xlsx", "p.txt", "extended"]
     report = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
     assert (report["errors"], report["value"]) == ([], 10164)

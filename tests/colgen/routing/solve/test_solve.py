@@ -7,7 +7,7 @@ from tiny_routes import brute_force, tiny_instance
 
 import colgen
 from colgen.routing import Instance
-from colgen.routing.application import METHODS
+from colgen.routing.application import APPLICATION
 from colgen.routing.arrays.workload import to_workload
 from colgen.routing.bounds.shift_time import knapsack_bound
 from colgen.routing.generate import generate
@@ -96,7 +96,7 @@ def test_a_shifts_network_holds_just_its_legal_routes():
             assert network_routes(shift_network(work, shift, 100)) == legal, seed
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 def test_a_budget_repeats_its_plan(method):
     instance, budget = generate(1, technicians=3, tasks=24, days=2), {"mip": 1, "cg": 5, "mpdca": 5}.get(method, 200)
     instance = generate(1, technicians=2, tasks=8) if method == "mip" else instance
@@ -137,7 +137,7 @@ def test_regions_improve_a_large_plan_and_repeat(monkeypatch):
     assert result.solution.bound < result.stages[-1].value < 0.97 * result.stages[0].value
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 def test_ctrl_c_and_the_time_limit_return_a_complete_plan(method):
     instance, sent = generate(3, size=2), []
 

@@ -161,7 +161,7 @@ def test_the_summary():
         "5 interventions, 4 technicians",
         "legal and complete",
     )
-    assert dict(summary.figures(instance, plan, verdict)) == {
+    assert dict(summary.rows(instance, plan, verdict)) == {
         "Scheduled": "4 of 5 interventions",
         "Outsourced": "1 intervention (5) for 7 of a budget of 10",
         "Priority 1 ends": "day 1 at 60 (t1 = 60)",
@@ -177,7 +177,7 @@ def test_an_illegal_plan_has_no_gap():
     plan = example_plan(bound=3159, outsourced=[9])
     verdict = check(example(), plan)
     assert summary.headline(verdict) == "not legal: 1 broken rule"
-    assert dict(summary.figures(example(), plan, verdict))["Bound"] == "at least 3,159 for a legal, complete plan"
+    assert dict(summary.rows(example(), plan, verdict))["Bound"] == "at least 3,159 for a legal, complete plan"
 
 
 @pytest.mark.parametrize("seed", range(12))

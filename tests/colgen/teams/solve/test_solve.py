@@ -6,7 +6,7 @@ from tiny_teams import brute_force, tiny_instance
 
 import colgen
 from colgen.core.control import Control
-from colgen.teams.application import METHODS
+from colgen.teams.application import APPLICATION
 from colgen.teams.arrays.workload import Schedule, last_ends, to_workload
 from colgen.teams.generate import generate
 from colgen.teams.heuristics.packing.attempts import Attempts
@@ -35,14 +35,14 @@ def test_auto_is_legal_and_reaches_the_optimum():
         assert cost == best or any(checked(instance, iterations=more)[1] == best for more in (100, 300)), seed
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 def test_a_budget_repeats_its_plan(method):
     instance, options = generate(1, technicians=12, interventions=60), {"method": method, "threads": 2}
     first, second = (checked(instance, iterations=20_000 if method == "local-search" else 8, **options) for _ in "ab")
     assert first[0].solution == second[0].solution
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 def test_ctrl_c_and_the_time_limit_return_a_plan(method):
     instance, sent = generate(2, technicians=30, interventions=300), []
 
@@ -54,7 +54,7 @@ def test_ctrl_c_and_the_time_limit_return_a_plan(method):
     assert checked(instance, method=method, threads=2, time_limit=1e-6)[0].stopped == "time limit"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 def test_the_stages_add_up_to_no_more_than_the_run(method):
     result, cost = checked(generate(1, technicians=12, interventions=60), method=method, iterations=1)
     assert [(stage.name, stage.value) for stage in result.stages] == [("bound", None), (method, cost)]
@@ -70,7 +70,7 @@ def job(number, needs, **fields):
     return {"id": number, "duration": 120, "priority": 1, "cost": 5, "needs": [[needs]]} | fields
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", APPLICATION.methods)
 @pytest.mark.parametrize(
     ("technicians", "jobs", "budget", "cost"),
     [
