@@ -10,26 +10,26 @@ import colgen
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.arrays.objective import inequity, make_objective
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
-from colgen.bidlines.solve.run import Run
+from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 
 
-def without_tabu(run: Run) -> None:
+def without_tabu(run: RosterRun) -> None:
     run.local_search(run.control, None)
 
 
-def search_alone(run: Run) -> None:
+def search_alone(run: RosterRun) -> None:
     run.tabu(run.control, 0)
     run.local_search(run.control, None)
 
 
-def without_local_search(run: Run) -> None:
+def without_local_search(run: RosterRun) -> None:
     run.tabu(run.control, None)
     run.set_targets("quadratic")
     run.accept(run.branch_and_price(run.control, "mpdca", colgen.Settings(), run.threads))
 
 
-VARIANTS: dict[str, Callable[[Run], None]] = {
+VARIANTS: dict[str, Callable[[RosterRun], None]] = {
     "Tabu and local search": search_alone,
     "Local search alone": without_tabu,
     "Tabu and MPDCA": without_local_search,
@@ -47,8 +47,8 @@ def main() -> None:
         result = colgen.solve(instance, time_limit=arguments.time_limit)
         cells = [f"{colgen.check(instance, result).inequity:.6f} ({result.seconds:.1f} s)"]
         for variant in VARIANTS.values():
-            variant(run := Run(to_month(instance), Control(arguments.time_limit), 0, 2))
-            reached = f"{inequity(run.month, run.owner):.6f}" if run.complete else "incomplete"
+            variant(run := RosterRun(to_month(instance), Control(arguments.time_limit), 0, 2))
+            reached = f"{inequity(run.month, run.best):.6f}" if run.complete else "incomplete"
             cells.append(f"{reached} ({run.control.elapsed:.1f} s)")
         arithmetic = arithmetic_bound(
             run.month, make_objective("quadratic", run.month, result.solution.objective.targets.days_off)

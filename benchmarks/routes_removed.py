@@ -9,11 +9,11 @@ import colgen
 from colgen.core.control import Control
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.heuristics.fixed import fixed_tours
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 
 
 def cost(instance, removed: int, seed: int, seconds: float | None, iterations: int | None = None) -> float:
-    run = Run(instance, Control())
+    run = RoutingRun(instance, Control())
     start = fixed_tours(run.work, run.control)
     run.offer(destroy_repair(run.work, start, Control(seconds), seed, iterations, removed, lambda _: None))
     assert run.complete

@@ -6,10 +6,12 @@ from typing import Any
 
 from numba.core import event
 
+from colgen.core.control import Control, Progress
+
 
 @contextmanager
-def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
-    """Calls `announce` once, when the first kernel in the block turns out not to be cached."""
+def announcing_compilation(progress: Callable[[Progress], None] | None) -> Iterator[None]:
+    """Reports the stage "compile" once, when the first kernel in the block turns out not to be cached."""
 
     class Listener(event.Listener):
         announced = False
@@ -17,7 +19,7 @@ def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.announced:
                 self.announced = True
-                announce()
+                Control(None, progress).report("compile")
 
         def on_end(self, _: Any) -> None:
             pass

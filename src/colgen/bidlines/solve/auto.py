@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from colgen.bidlines.solve.open_time import cover_what_can_be
-from colgen.bidlines.solve.run import Run
+from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.engine.problem import Method
 from colgen.kernels.pacing import on_threads
@@ -22,7 +22,7 @@ _NEGLIGIBLE_SHARE = 2e-3
 _BIDS = {"ascent_rounds": 300, "stall_gain": 2e-4, "stall_iterations": 4, "fixed_share": 0.15, "smoothing": 0.5}
 
 
-def run_auto(run: Run, objective: str, settings: Settings, iterations: int | None) -> None:
+def run_auto(run: RosterRun, objective: str, settings: Settings, iterations: int | None) -> None:
     """Keeps the run's start and targets if it has any. With `iterations`, no choice depends on the clock."""
     auto = _Auto(run, settings, iterations)
     if run.objective is None and not run.complete:  # Phase I alone: local search beats phase II.
@@ -34,7 +34,7 @@ def run_auto(run: Run, objective: str, settings: Settings, iterations: int | Non
 
 
 class _Auto:
-    def __init__(self, run: Run, settings: Settings, iterations: int | None) -> None:
+    def __init__(self, run: RosterRun, settings: Settings, iterations: int | None) -> None:
         self.run, self.control, self.limit, self.iterations = run, run.control, run.control.remaining, iterations
         self.moves = None if iterations is None else _MOVES_PER_ITERATION * iterations
         if iterations is not None:
@@ -50,7 +50,7 @@ class _Auto:
     @property
     def settled(self) -> bool:
         run, negligible = self.run, max(_NEGLIGIBLE_GAP, _NEGLIGIBLE_SHARE * abs(self.run.bound))
-        return run.control.expired or (run.complete and run.value - run.bound <= negligible)
+        return run.control.expired or (run.complete and run.cost - run.bound <= negligible)
 
     def for_equity(self, objective: str) -> None:
         run, control, small = self.run, self.control, len(self.run.month.start) <= _SMALL_MONTH
@@ -60,7 +60,7 @@ class _Auto:
             if run.days_off_target is None:
                 run.local_search(self.part((1.0 if final else 0.3) * (control.remaining - reserved)), self.moves)
             run.set_targets(objective, self.settings.step_levels)
-        if not final and not run.optimal:
+        if not final and not run.closed:
             run.local_search(self.part(control.remaining - reserved), self.moves)
         if not self._completed():
             return
@@ -71,10 +71,10 @@ class _Auto:
                 )
         # On a larger month the engine does not beat local search, so it runs only if the bound is still poor.
         affordable = self.root_seconds <= (control.remaining if self.iterations is None else _REPEATABLE_ENGINE_SECONDS)
-        if not self.settled and affordable and (small or run.value - run.bound > _POOR_GAP * run.value):
-            before = run.value
+        if not self.settled and affordable and (small or run.cost - run.bound > _POOR_GAP * run.cost):
+            before = run.cost
             self._dive_and_prove(self.part(min(0.9 * control.remaining, max(_LEAST_PATIENCE, 1.5 * self.root_seconds))))
-            if run.value < before and not self.settled:
+            if run.cost < before and not self.settled:
                 run.local_search(control, self.moves)
 
     def for_bids(self, objective: str) -> None:
@@ -85,7 +85,7 @@ class _Auto:
             run.objective = None
             run.local_search(control, self.moves)
         run.set_targets(objective)
-        if not run.optimal:
+        if not run.closed:
             run.local_search(self.part((0.15 if affordable else 0.5) * self.limit), self.moves)
         if self._completed() and not self.settled:
             default = Settings()

@@ -13,7 +13,7 @@ from colgen.bidlines.solution import Targets
 from colgen.bidlines.solve.auto import run_auto
 from colgen.bidlines.solve.base_job import BaseJob, BaseResult, BaseRoster
 from colgen.bidlines.solve.open_time import cover_what_can_be
-from colgen.bidlines.solve.run import Run
+from colgen.bidlines.solve.run import RosterRun
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener, Progress
 from colgen.core.jobs import Turn
@@ -29,7 +29,7 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
 
     repairs = job.repair is not None
     engine, points = job.options.method != "tabu" and not repairs, job.objective == "bids" or repairs
-    warm_up(engine, points, lambda: Control(None, progress).report("compile"))
+    warm_up(engine, points, progress)
     control = Control(None if turn.seconds is None else turn.spent + turn.seconds, report, turn.threads)
     control.charge(turn.spent)
     with control.catching_ctrl_c():
@@ -39,7 +39,7 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
         with control.surviving():
             _run_method(run, job)
         # Stages plan their work to end a little before the limit.
-        capped = control.remaining < 0.05 * (control.elapsed - turn.spent) and not run.optimal
+        capped = control.remaining < 0.05 * (control.elapsed - turn.spent) and not run.closed
         refuted = run.bound == np.inf and not run.complete
         return BaseResult(
             roster=_roster(run, job) if run.legal else None,
@@ -53,20 +53,20 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
         )
 
 
-def _new_run(job: BaseJob, control: Control, threads: int) -> Run:
+def _new_run(job: BaseJob, control: Control, threads: int) -> RosterRun:
     month = to_month(job.base)
     bids = bid_points(job.base, month) if job.objective == "bids" else None
     month = month if bids is None else regrouped(month, bids)
-    run = Run(month, control, job.options.seed, threads, bids, job.base.equity.days_off_target)
+    run = RosterRun(month, control, job.options.seed, threads, bids, job.base.equity.days_off_target)
     if job.repair is not None:
-        run.month, run.owner, run.kept = job.repair
+        run.month, run.best, run.kept = job.repair
     if job.start is not None:
-        run.owner = job.start.copy()
+        run.best = job.start.copy()
         run.set_targets(job.objective, job.options.settings.step_levels)
     return run
 
 
-def _find_first_roster(run: Run, iterations: int | None) -> None:
+def _find_first_roster(run: RosterRun, iterations: int | None) -> None:
     """The other bases' rosters are of no use without one for this base, so even Ctrl-C waits a moment for it."""
     control = run.control
     if not control.interrupted:
@@ -75,12 +75,12 @@ def _find_first_roster(run: Run, iterations: int | None) -> None:
         run.tabu(Control(_SECONDS_AFTER_CTRL_C), 0)
 
 
-def _run_method(run: Run, job: BaseJob) -> None:
+def _run_method(run: RosterRun, job: BaseJob) -> None:
     method, settings, iterations = job.options.method, job.options.settings, job.options.iterations
     if run.kept is not None:
         with run.stage("repair"):
-            run.owner = heuristics.repair(
-                *(run.month, run.owner, run.kept, run.control, run.seed),
+            run.best = heuristics.repair(
+                *(run.month, run.best, run.kept, run.control, run.seed),
                 threads=run.threads,
                 moves=None if iterations is None else 100 * iterations,
                 short=job.doomed,
@@ -98,18 +98,18 @@ def _run_method(run: Run, job: BaseJob) -> None:
                 run.accept(run.branch_and_price(run.control, cast(Method, method), settings, run.threads))
 
 
-def _roster(run: Run, job: BaseJob) -> BaseRoster:
+def _roster(run: RosterRun, job: BaseJob) -> BaseRoster:
     if run.objective is None or not run.complete:
-        run.set_targets(job.objective, job.options.settings.step_levels, np.flatnonzero(run.owner != OPEN))
+        run.set_targets(job.objective, job.options.settings.step_levels, np.flatnonzero(run.best != OPEN))
     assert run.objective is not None
     ids = np.array([job.base.pairings[p].id for p in run.month.position], dtype=object)
-    lines = zip(job.base.crew, split_lines(run.month, run.owner), strict=True)
-    value = run.objective.value(run.month, run.owner)
+    lines = zip(job.base.crew, split_lines(run.month, run.best), strict=True)
+    value = run.objective.value(run.month, run.best)
     return BaseRoster(
         lines={member.id: tuple(ids[own]) for member, own in lines},
-        uncovered=tuple(ids[run.owner == OPEN]),
+        uncovered=tuple(ids[run.best == OPEN]),
         targets=Targets(credits=run.objective.credit_target, days_off=run.objective.days_off_target),
         value=value,
         bound=min(run.bound, value),
-        optimal=run.optimal,
+        optimal=run.closed,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from colgen.bidlines.arrays.objective import points_objective
 from colgen.bidlines.arrays.points import no_points
 from colgen.bidlines.pricing.formulation import split_lines, to_roster
-from colgen.bidlines.solve.run import Run
+from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Problem, Request
 from colgen.engine.search import BranchAndPrice
@@ -22,7 +22,7 @@ _ASCENT_ROUNDS = 150
 
 
 def cover_what_can_be(
-    run: Run, settings: Settings, iterations: int | None, searched: bool = False, engine: bool = True
+    run: RosterRun, settings: Settings, iterations: int | None, searched: bool = False, engine: bool = True
 ) -> None:
     """Local search, unless it has `searched`, then the engine. With `iterations`, no choice depends on the clock."""
     month, control, size = run.month, run.control, max(1.0, len(run.month.start) / 1000)
@@ -44,7 +44,7 @@ def cover_what_can_be(
             run.local_search(part(_SEARCH_SECONDS / 3, 1.0), moves)
 
 
-def _run_engine(run: Run, control: Control, settings: Settings) -> bool:
+def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
     """A line costs minus the credits that it flies, and a pairing is flown at most once."""
     month, total = run.month, int(run.month.credits.sum())
     credits, crew = month.credits.tolist(), np.bincount(month.group)
@@ -52,7 +52,7 @@ def _run_engine(run: Run, control: Control, settings: Settings) -> bool:
     def line(pairings: tuple[int, ...], group: int) -> Column:
         return Column(-float(sum(map(credits.__getitem__, pairings))), pairings, group)
 
-    with run.pricer(points_objective("open time", month, run.owner, no_points(month)), run.threads) as pricer:
+    with run.pricer(points_objective("open time", month, run.best, no_points(month)), run.threads) as pricer:
 
         def price(request: Request) -> Priced:
             columns, bounds = pricer.price(replace(request, duals=request.duals + month.credits))
@@ -64,7 +64,7 @@ def _run_engine(run: Run, control: Control, settings: Settings) -> bool:
             upper=np.ones(len(credits)),
             groups=np.column_stack((crew, crew)),
             levels=pricer.levels,
-            start=list(map(line, (tuple(own.tolist()) for own in split_lines(month, run.owner)), month.group.tolist())),
+            start=list(map(line, (tuple(own.tolist()) for own in split_lines(month, run.best)), month.group.tolist())),
             duals=-month.credits / 2,
             bound=run.uncovered_bound - total,
             cost_step=1,
@@ -77,5 +77,5 @@ def _run_engine(run: Run, control: Control, settings: Settings) -> bool:
     run.uncovered_bound = round(total + outcome.bound)
     improved = outcome.columns is not None and total + outcome.value < run.uncovered
     if outcome.columns is not None and improved:
-        run.owner = to_roster(month, outcome.columns)
+        run.best = to_roster(month, outcome.columns)
     return improved

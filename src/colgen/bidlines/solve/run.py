@@ -15,17 +15,18 @@ from colgen.bidlines.heuristics import TabuResult, improve, is_legal, tabu
 from colgen.bidlines.pricing.formulation import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.core.control import Control
-from colgen.core.precision import NOISE, is_optimal
+from colgen.core.precision import NOISE
 from colgen.core.results import Stage
-from colgen.core.statistics import Iteration, Statistics
+from colgen.core.run import Run, Score
+from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings
 
 
-class Run:
-    """Holds the best roster at all times. `objective` and `bound` exist once `set_targets` has been called."""
+class RosterRun(Run[Ints]):
+    """`best` has the line of each pairing, and need not be legal. `set_targets` gives it an objective."""
 
     def __init__(
         self,
@@ -36,22 +37,28 @@ class Run:
         bids: Points | None = None,
         days_off_target: float | None = None,
     ) -> None:
-        self.month, self.control, self.seed, self.threads = month, control, seed, threads
+        super().__init__(control)
+        self.month, self.seed, self.threads = month, seed, threads
         self.bids, self.days_off_target = bids, days_off_target
-        self.owner = np.full(len(month.start), OPEN)
+        self.best = np.full(len(month.start), OPEN)
         self.kept: Points | None = None  # in a repair, a point for each old assignment
         self.objective: Objective | None = None
-        self.bound, self.uncovered_bound = -np.inf, 0
-        self.stages: list[Stage] = []
-        self.statistics: Statistics | None = None
+        self.uncovered_bound = 0
+
+    def evaluate(self, solution: Ints) -> Score:
+        """The cost is the objective's value, or infinity without an objective or a complete, legal roster."""
+        complete = OPEN not in solution and is_legal(self.month, solution)
+        value = self.objective.value(self.month, solution) if self.objective and complete else np.inf
+        return Score(value, value if value < np.inf else 0.0, complete)
+
+    @property
+    def score(self) -> Score:
+        """Never stored, since the objective changes as its targets are set."""
+        return self.evaluate(self.best)
 
     @property
     def legal(self) -> bool:
-        return is_legal(self.month, self.owner)
-
-    @property
-    def complete(self) -> bool:
-        return OPEN not in self.owner and self.legal
+        return is_legal(self.month, self.best)
 
     @property
     def has_bids(self) -> bool:
@@ -59,19 +66,7 @@ class Run:
 
     @property
     def uncovered(self) -> int:
-        return int(self.month.credits[self.owner == OPEN].sum())
-
-    @property
-    def value(self) -> float:
-        """The objective's value, or infinity without a complete roster."""
-        return self.objective.value(self.month, self.owner) if self.objective and self.complete else np.inf
-
-    @property
-    def optimal(self) -> bool:
-        if self.objective is None or (value := self.value) == np.inf:
-            return False
-        credit = self.scale / self.month.credits_per_day_off**2  # what a line costs that is one credit off its target
-        return is_optimal(value, self.bound, value, credit, step=0 if self.objective.points is None else 1)
+        return int(self.month.credits[self.best == OPEN].sum())
 
     @property
     def scale(self) -> float:
@@ -79,25 +74,21 @@ class Run:
         assert self.objective is not None
         return self.objective.scale(self.month)
 
-    @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        started = self.control.elapsed
-        yield
-        reached = inequity(self.month, self.owner) if self.complete else None
-        self.stages.append(Stage(name, self.control.elapsed - started, reached))
+    def ended(self, name: str, seconds: float) -> Stage:
+        return Stage(name, seconds, inequity(self.month, self.best) if self.complete else None)
 
     def tabu(self, control: Control, iterations: int | None) -> TabuResult:
         with self.stage("tabu"):
             result = tabu(self.month, control, self.seed, iterations)
             if result.first_legal_iteration is not None or not self.complete:
-                self.owner = result.owner
+                self.best = result.owner
         return result
 
     def local_search(self, control: Control, moves: int | None) -> None:
         """Lowers inequity, or the objective once it has targets."""
         with self.stage("local search"):
-            self.owner = improve(
-                *(self.month, self.owner, control, self.seed + len(self.stages)),
+            self.best = improve(
+                *(self.month, self.best, control, self.seed + len(self.stages)),
                 threads=self.threads,
                 moves=moves,
                 objective=self.objective,
@@ -106,16 +97,17 @@ class Run:
 
     def set_targets(self, name: str, step_levels: int = 5, flown: Ints | None = None) -> None:
         if self.bids is not None:
-            self.objective = points_objective(name, self.month, self.owner, self.bids)
+            self.objective = points_objective(name, self.month, self.best, self.bids)
         else:
-            start = self.owner if self.days_off_target is None else self.days_off_target
+            start = self.best if self.days_off_target is None else self.days_off_target
             self.objective = make_objective(name, self.month, start, step_levels, flown)
-        self.bound = arithmetic_bound(self.month, self.objective)
+        self.bound, self.step = arithmetic_bound(self.month, self.objective), 0 if self.bids is None else 1
+        self.grain = self.scale / self.month.credits_per_day_off**2  # the cost of a line one credit off its target
 
     def branch_and_price(self, control: Control, method: Method, settings: Settings, threads: int) -> Outcome:
         """Runs the engine from the current roster. `accept` takes what it found."""
         assert self.objective is not None
-        scale, best, bound = self.scale, self.value, self.bound
+        scale, best, bound = self.scale, self.cost, self.bound
 
         def report(row: Iteration) -> None:
             value, proven = min(best, row.incumbent * scale), max(bound, row.bound * scale)
@@ -123,7 +115,7 @@ class Run:
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
         with self.pricer(self.objective, threads) as pricer:
-            problem = to_problem(self.month, self.objective, pricer, self.owner, bound / scale)
+            problem = to_problem(self.month, self.objective, pricer, self.best, bound / scale)
             return BranchAndPrice(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
@@ -131,10 +123,10 @@ class Run:
         assert self.objective is not None
         settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
         with self.pricer(self.objective, self.threads) as pricer:
-            problem, others = costly_crew_problem(self.month, self.objective, pricer, self.owner)
+            problem, others = costly_crew_problem(self.month, self.objective, pricer, self.best)
             outcome = BranchAndPrice(problem, "cg", settings, control).run()
-        self.bound = max(self.bound, (outcome.bound + others) * self.scale)
-        control.report("bound", self.value, self.bound)
+        self.prove((outcome.bound + others) * self.scale)
+        control.report("bound", self.cost, self.bound)
 
     @contextmanager
     def pricer(self, objective: Objective, threads: int) -> Iterator[LinePricer]:
@@ -142,7 +134,7 @@ class Run:
             yield LinePricer(self.month, objective, self.seed, executor if threads > 1 else None)
 
     def accept(self, outcome: Outcome) -> None:
-        self.bound = max(self.bound, outcome.bound * self.scale)
+        self.prove(outcome.bound * self.scale)
         self.statistics = self.statistics or outcome.statistics
-        if outcome.columns is not None and outcome.value * self.scale + NOISE * abs(outcome.value) < self.value:
-            self.owner = to_roster(self.month, outcome.columns)
+        if outcome.columns is not None and outcome.value * self.scale + NOISE * abs(outcome.value) < self.cost:
+            self.best = to_roster(self.month, outcome.columns)

@@ -16,7 +16,7 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.solve.base_job import BaseJob, BaseResult
 from colgen.bidlines.solve.results import Assembly
-from colgen.core.control import Control, Listener
+from colgen.core.control import Listener
 from colgen.core.jobs import Part, Split, Turn
 from colgen.core.options import Options
 from colgen.core.results import Result, Stage
@@ -95,7 +95,7 @@ def _repairs(
     from colgen.bidlines.solve.warmup import warm_up
 
     locks = parse_locks(instance, roster, lock)
-    warm_up(False, True, lambda: Control(None, progress).report("compile"))
+    warm_up(False, True, progress)
     return {name: starting_point(base, to_month(base), roster, locks) for name, base in bases.items()}
 
 

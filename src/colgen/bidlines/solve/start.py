@@ -23,7 +23,7 @@ class Start(NamedTuple):
 
 def common_start(instance: Instance, options: Options, progress: Listener) -> Start:
     """Over several bases, counts and times add up, and the first legal rosters' deviations are the largest."""
-    warm_up(False, False, lambda: Control(None, progress).report("compile"))
+    warm_up(False, False, progress)
     control, months = Control(options.time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
         results = [heuristics.tabu(month, control, options.seed, options.iterations) for month in months]

@@ -12,7 +12,7 @@ from colgen.engine import Column
 from colgen.routing.heuristics.route_pool import best_seen
 from colgen.routing.pricing.formulation import Formulation
 from colgen.routing.pricing.pricer import Effort, prices_every_route
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.threads import SearchThreads
 
 _SMALL = 40  # tasks, up to which a proof of optimality is likely
@@ -26,7 +26,7 @@ _MASTER_SOLVES, _PARTS = 300, 5
 _LEAST_LABELS, _LABELS_PER_ROUND = 1_000_000, 20
 
 
-def run_auto(run: Run, options: Options) -> None:
+def run_auto(run: RoutingRun, options: Options) -> None:
     with ThreadPoolExecutor(options.cores) as executor:
         with run.stage("insertion"):
             threads = SearchThreads(run, options.seed, options.cores, executor)
@@ -39,12 +39,12 @@ def run_auto(run: Run, options: Options) -> None:
             _Auto(run, threads, options).counted(options.iterations)
 
 
-def is_small(run: Run) -> bool:
+def is_small(run: RoutingRun) -> bool:
     return len(run.work.tasks.penalty) <= _SMALL
 
 
 class _Auto:
-    def __init__(self, run: Run, threads: SearchThreads, options: Options) -> None:
+    def __init__(self, run: RoutingRun, threads: SearchThreads, options: Options) -> None:
         self._run, self._threads, self._settings = run, threads, options.settings
         self._generator, self._priced = np.random.default_rng(options.seed), list[Column]()
         self._tasks = len(run.work.tasks.penalty)

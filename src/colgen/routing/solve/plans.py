@@ -6,19 +6,19 @@ from colgen.core.precision import ROUNDING
 from colgen.core.reported_values import Value
 from colgen.routing.heuristics.costing import Costing
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 
 
-def to_plan(run: Run) -> Plan:
+def to_plan(run: RoutingRun) -> Plan:
     instance, costing, tasks = run.instance, Costing(run.work), run.instance.tasks
     routes, costs = [], []
-    for number, ((technician, shift), tour) in enumerate(zip(instance.shifts, run.tours, strict=True)):
+    for number, ((technician, shift), tour) in enumerate(zip(instance.shifts, run.best, strict=True)):
         if tour:
             starts, lunch = costing.times(number, tour)
             visits = (Visit(task=tasks[k].id, start=t) for k, t in zip(tour, starts, strict=True) if k < len(tasks))
             routes.append(Route(technician=technician.id, day=shift.day, visits=tuple(visits), lunch=lunch))
             costs.append(costing.route(number, tour))
-    done, sign = {stop for tour in run.tours for stop in tour}, 1 if instance.objective == "cost" else -1
+    done, sign = {stop for tour in run.best for stop in tour}, 1 if instance.objective == "cost" else -1
     # A value is summed from the tasks that are done. As all the penalties less the cost, it could lose every digit.
     counted = (task for k, task in enumerate(tasks) if (k in done) == (sign < 0))
     value = math.fsum(

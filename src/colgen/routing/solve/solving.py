@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import cast
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from colgen.core.control import Progress
 from colgen.core.options import Options
 from colgen.core.results import Result
-from colgen.core.starting import started
+from colgen.core.run import started
 from colgen.engine.problem import Method
 from colgen.errors import InputError
 from colgen.routing.bounds.screen import impossible
@@ -24,7 +23,7 @@ from colgen.routing.solution import Plan
 from colgen.routing.solve.auto import is_small, run_auto
 from colgen.routing.solve.mip import solve_mip
 from colgen.routing.solve.plans import to_plan
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.warmup import warm_up
 
 REMOVED = 5
@@ -36,9 +35,9 @@ _LAST_SHARE = 0.1  # of the time limit
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
     if not instance.tasks or not instance.shifts:
         raise InputError("the instance needs at least one task and one shift")
-    waiting = any(task.waiting for task in instance.tasks)
-    with started(options, progress, partial(warm_up, options.method, waiting)) as control:
-        run = Run(instance, control)
+    warm_up(options.method, any(task.waiting for task in instance.tasks), progress)
+    with started(options, progress) as control:
+        run = RoutingRun(instance, control)
         if run.cost == np.inf:
             raise InputError("a shift's unavailabilities cannot be kept; colgen.read says which")
         run.offer(fixed_tours(run.work, control))
@@ -47,14 +46,10 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         reasons = () if run.complete else tuple(impossible(instance))
         if run.hopeless and not reasons:
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
-        stopped = control.stopped(finished=run.closed)
-        plan, stages, setbacks = to_plan(run), tuple(run.stages.values()), tuple(control.setbacks)
-        return Result(
-            plan, options.method, control.elapsed, stopped, stages, reasons, run.statistics, setbacks=setbacks
-        )
+        return run.result(to_plan(run), options.method, reasons)
 
 
-def _run_method(run: Run, options: Options) -> None:
+def _run_method(run: RoutingRun, options: Options) -> None:
     work, control, seed, method = run.work, run.control, options.seed, options.method
     endless = options.iterations is None and options.time_limit is None
     if method == "auto":
@@ -62,28 +57,28 @@ def _run_method(run: Run, options: Options) -> None:
     elif method == "annealing":
         with run.stage(method):
             moves = _MOVES_PER_TASK * len(work.tasks.penalty) if endless else options.iterations
-            run.offer(anneal(work, run.tours, control, seed, moves, run.watch))
+            run.offer(anneal(work, run.best, control, seed, moves, run.watch))
     elif method == "destroy-repair":
         with run.stage(method):
             repairs = _REPAIRS if endless else options.iterations
-            run.offer(destroy_repair(work, run.tours, control, seed, repairs, REMOVED, run.watch))
+            run.offer(destroy_repair(work, run.best, control, seed, repairs, REMOVED, run.watch))
     else:
         with run.stage("insertion"):
-            run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.tours, control))
+            run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.best, control))
         if method == "mip":
             _run_mip(run, options)
         else:
             _run_engine(run, options)
 
 
-def _run_mip(run: Run, options: Options) -> None:
+def _run_mip(run: RoutingRun, options: Options) -> None:
     with run.stage("mip"):
-        tours, bound = solve_mip(run.work, run.control, run.tours, options.seed, options.iterations, run.watch)
-        run.offer(tours or run.tours)
+        tours, bound = solve_mip(run.work, run.control, run.best, options.seed, options.iterations, run.watch)
+        run.offer(tours or run.best)
         run.prove_of_complete_plans(bound)
 
 
-def _run_engine(run: Run, options: Options) -> None:
+def _run_engine(run: RoutingRun, options: Options) -> None:
     """A small instance gets the exact tree, and any other a dive.
 
     The last of a time limit goes to recombining the routes of a search that it cut short, or else to the root's bound.

@@ -10,7 +10,7 @@ from colgen.core.control import Control
 from colgen.kernels.pacing import on_threads
 from colgen.routing.arrays.workload import Tours
 from colgen.routing.heuristics.cooling import Cooling, Heat
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 
 _HOT, _WARM, _COLD = 0.6, 0.25, 0.01  # temperatures, in the unit of `Cooling`
 _EPOCHS = 40
@@ -18,10 +18,10 @@ _TRIAL_ROUNDS = 2000
 
 
 class SearchThreads:
-    def __init__(self, run: Run, seed: int, threads: int, executor: Executor) -> None:
+    def __init__(self, run: RoutingRun, seed: int, threads: int, executor: Executor) -> None:
         self._run, self._executor, self._generator = run, executor, np.random.default_rng(seed)
         self.members = [Cooling(run.work, run.near, generator) for generator in self._generator.spawn(threads)]
-        self._first = self.members[0].build(run.tours, run.control)
+        self._first = self.members[0].build(run.best, run.control)
         self._unit = self.members[0].unit()
         run.offer(self._first)
 
@@ -35,13 +35,13 @@ class SearchThreads:
     def pace(self) -> float:
         """The seconds that a round takes, from a short trial."""
         run, began = self._run, self._run.control.elapsed
-        run.offer(self.members[0].run(run.tours, run.control, _TRIAL_ROUNDS, Heat(1e-9, 1e-9, -np.inf), run.watch))
+        run.offer(self.members[0].run(run.best, run.control, _TRIAL_ROUNDS, Heat(1e-9, 1e-9, -np.inf), run.watch))
         return (run.control.elapsed - began) / _TRIAL_ROUNDS
 
     def _cool(self, member: Cooling, control: Control, rounds: int | None, afresh: bool) -> Tours:
         run, unit = self._run, self._unit
         heat = Heat((_HOT if afresh else _WARM) * unit, _COLD * unit, unit)
-        return member.run(self._first if afresh else run.tours, control, rounds, heat, run.watch)
+        return member.run(self._first if afresh else run.best, control, rounds, heat, run.watch)
 
     @contextmanager
     def in_background(self, rounds: int) -> Iterator[None]:
@@ -62,7 +62,7 @@ class SearchThreads:
 
     def cool_by_regions(self, control: Control, rounds: int | None) -> None:
         """One cooling, in epochs. Each draws new regions, so that no border stays."""
-        run, tours = self._run, self._run.tours
+        run, tours = self._run, self._run.best
         heat = Heat(_WARM * self._unit, _COLD * self._unit, -np.inf)
         epochs = _EPOCHS if rounds is None else min(_EPOCHS, rounds)
         for epoch in range(epochs):

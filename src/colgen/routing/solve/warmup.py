@@ -1,26 +1,25 @@
 """Compiles the kernels that a method needs, or loads them from the cache, before a run's clock starts."""
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 import spprc
 from colgen.core.compilation import announcing_compilation
-from colgen.core.control import Control
+from colgen.core.control import Control, Listener
 from colgen.routing.generate import generate
 from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.cooling import Cooling, Heat
 from colgen.routing.heuristics.costing import Costing
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.pricing.labelling import compiled_waiting
-from colgen.routing.solve.run import Run
+from colgen.routing.solve.run import RoutingRun
 from dca._kernels import warm_up as warm_up_dca
 
 
-def warm_up(method: str, waiting: bool, announce: Callable[[], None]) -> None:
+def warm_up(method: str, waiting: bool, progress: Listener | None) -> None:
     prices = method in ("auto", "cg", "mpdca")
-    with announcing_compilation(announce):
+    with announcing_compilation(progress):
         _warm_search(method if method in ("annealing", "destroy-repair") else "auto")
         if prices:
             _warm_engine()
@@ -30,14 +29,14 @@ def warm_up(method: str, waiting: bool, announce: Callable[[], None]) -> None:
 
 @cache
 def _warm_search(method: str) -> None:
-    run = Run(generate(0, technicians=1, tasks=3), Control())
+    run = RoutingRun(generate(0, technicians=1, tasks=3), Control())
     if method == "annealing":
-        run.offer(anneal(run.work, run.tours, run.control, 0, 1, run.watch))
+        run.offer(anneal(run.work, run.best, run.control, 0, 1, run.watch))
     elif method == "destroy-repair":
-        run.offer(destroy_repair(run.work, run.tours, run.control, 0, 1, 1, run.watch))
+        run.offer(destroy_repair(run.work, run.best, run.control, 0, 1, 1, run.watch))
     else:
         cooling = Cooling(run.work, run.near, np.random.default_rng(0))
-        cooling.run(cooling.build(run.tours, run.control), run.control, 1, Heat(1, 1, 1.0), run.watch)
+        cooling.run(cooling.build(run.best, run.control), run.control, 1, Heat(1, 1, 1.0), run.watch)
     Costing(run.work).route(0, (0,))
     Costing(run.work).times(0, (0,))
 

@@ -13,7 +13,7 @@ from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer
 from colgen.teams.heuristics.packing.race import Race
 from colgen.teams.heuristics.packing.worth import wages, worth_of
-from colgen.teams.solve.run import Run
+from colgen.teams.solve.run import TeamsRun
 
 _FRESH, _AGAIN = 0.5, 0.35  # the share of fresh attempts at first, and of the others that redo later priorities
 _PATIENT = 0.25  # the share of attempts with full patience; quick ones find the trades that are easy
@@ -22,7 +22,7 @@ _FIRST_PATIENCE, _MOST_PATIENCE, _GROWTH = 300, 300_000, 1.15  # in rounds
 _BOUND_SHARE = 0.1  # of the time limit, on one thread
 
 
-def run_auto(run: Run, options: Options) -> None:
+def run_auto(run: TeamsRun, options: Options) -> None:
     """Under a budget of attempts each thread has a race of its own, so that nothing depends on their pace."""
     work, control, shared = run.work, run.control, Race(run.work)
     wage, knapsack = wages(work), Knapsack(work)
@@ -37,8 +37,8 @@ def run_auto(run: Run, options: Options) -> None:
         order = race.untried() or (0, 1, 2, 3)
         race.enter(order, attempts.fresh(order, _FIRST_PATIENCE, control))
         if thread == 0:
-            run.watch(race.cost)
-            run.prove(control if options.iterations else control.within(_BOUND_SHARE * control.remaining))
+            run.report(race.cost)
+            run.find_bound(control if options.iterations else control.within(_BOUND_SHARE * control.remaining))
         _keep_trying(run, race, attempts, generator, options.iterations)
         return race
 
@@ -47,7 +47,9 @@ def run_auto(run: Run, options: Options) -> None:
             run.offer(race.best)
 
 
-def _keep_trying(run: Run, race: Race, attempts: Attempts, generator: np.random.Generator, budget: int | None) -> None:
+def _keep_trying(
+    run: TeamsRun, race: Race, attempts: Attempts, generator: np.random.Generator, budget: int | None
+) -> None:
     control, patience = run.control, float(_FIRST_PATIENCE)
     seconds = control.elapsed + control.remaining
     for done in count(1) if budget is None else range(1, budget):
@@ -64,7 +66,7 @@ def _keep_trying(run: Run, race: Race, attempts: Attempts, generator: np.random.
             attempt = attempts.again if generator.random() < _AGAIN else attempts.trade
             schedule = attempt(order, schedule, rounds, control)
         race.enter(order, schedule)
-        run.watch(race.cost, f"order {spelled(order)}")
+        run.report(race.cost, f"order {spelled(order)}")
         slow = budget is None and control.elapsed - began > _LENGTH * seconds
         if slow or rounds == int(patience):
             patience = np.clip(patience / _GROWTH**2 if slow else patience * _GROWTH, _FIRST_PATIENCE, _MOST_PATIENCE)

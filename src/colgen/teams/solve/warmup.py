@@ -1,21 +1,20 @@
 """Compiles the kernels that a method needs, or loads them from the cache, before a run's clock starts."""
 
-from collections.abc import Callable
 from functools import cache
 
 from colgen.core.compilation import announcing_compilation
-from colgen.core.control import Control
+from colgen.core.control import Control, Listener
 from colgen.core.options import Options
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
 from colgen.teams.heuristics import papers
 from colgen.teams.solve.auto import run_auto
-from colgen.teams.solve.run import Run
+from colgen.teams.solve.run import TeamsRun
 from dca._kernels import warm_up as warm_up_dca
 
 
-def warm_up(method: str, announce: Callable[[], None]) -> None:
-    with announcing_compilation(announce):
+def warm_up(method: str, progress: Listener | None) -> None:
+    with announcing_compilation(progress):
         _warm_search(method)
 
 
@@ -23,7 +22,7 @@ def warm_up(method: str, announce: Callable[[], None]) -> None:
 def _warm_search(method: str) -> None:
     if method == "auto":
         work = to_workload(generate(0, technicians=3, interventions=6))
-        run_auto(Run(work, Control(), method), Options(iterations=1, threads=1))
+        run_auto(TeamsRun(work, Control()), Options(iterations=1, threads=1))
         warm_up_dca()
     else:
         papers.warm_up(method)

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 import colgen
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.arrays.objective import make_objective
-from colgen.bidlines.solve.run import Run
+from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.settings import Settings
 
@@ -38,7 +38,7 @@ def full_lp(instance, table):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_every_method_run_to_the_end_gives_the_lp_of_full_enumeration(objective):
     for seed, (instance, _) in enumerate(small_months()[0]):
-        run = Run(to_month(instance), Control(), seed, 1)
+        run = RosterRun(to_month(instance), Control(), seed, 1)
         run.tabu(run.control, 1)
         run.set_targets(objective)
         expected = full_lp(instance, run.objective.table)
