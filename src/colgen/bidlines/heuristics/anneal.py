@@ -22,6 +22,7 @@ from colgen.bidlines.heuristics.energy import (
 from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.heuristics.journal import Journal, new_journal, save
 from colgen.bidlines.heuristics.lines import Lines, to_lines
+from colgen.kernels.annealing import cooling_factor
 from colgen.kernels.rng import Rng, below
 
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
@@ -67,7 +68,7 @@ def _run(month: Month, chain: Chain, stretch: Stretch, rng: Rng) -> Score:
     lines, blocks, pool, journal, tally = chain
     energy, crew = stretch.energy, stretch.crew
     best = score_of(tally, len(lines.size), month.credits_per_day_off)
-    temperature, cooling = stretch.hot, (stretch.cold / stretch.hot) ** (1 / max(1, stretch.moves))
+    temperature, cooling = stretch.hot, cooling_factor(stretch.hot, stretch.cold, stretch.moves)
     for move in range(stretch.moves):
         temperature *= cooling
         if stretch.covers and pool.size[0] > 0 and move % _COVER_EVERY == 0:

@@ -16,6 +16,7 @@ from colgen.bidlines.heuristics.journal import save
 from colgen.bidlines.heuristics.lines import NONE
 from colgen.bidlines.heuristics.relay import Tree, draft_relay, new_tree
 from colgen.bidlines.heuristics.roster_state import Draft, Ledger, commit, new_draft, new_ledger
+from colgen.kernels.annealing import allowed_rise, cooling_factor
 from colgen.kernels.rng import Rng, below, uniform
 
 _POOL_ODDS = 3  # one move in so many starts from an open pairing
@@ -43,10 +44,10 @@ def pursue(month: Month, wishes: Wishes, owner: Ints, stretch: Stretch, rng: Rng
 def _run(month: Month, wishes: Wishes, desk: Desk, stretch: Stretch, rng: Rng) -> Score:
     ledger, draft, crew = desk.ledger, desk.draft, len(month.group)
     best = score_of(ledger.tally, crew, month.credits_per_day_off)
-    temperature, cooling = stretch.hot, (stretch.cold / stretch.hot) ** (1 / max(1, stretch.moves))
+    temperature, cooling = stretch.hot, cooling_factor(stretch.hot, stretch.cold, stretch.moves)
     for _ in range(stretch.moves):
         temperature *= cooling
-        allowed = -temperature * math.log(uniform(rng))
+        allowed = allowed_rise(temperature, rng)
         draft.entries[0] = 0
         _draft_move(month, wishes, desk, stretch, allowed, rng)
         if draft.entries[0] and commit(month, wishes, stretch.energy, stretch.tactics, ledger, draft, allowed):

@@ -1,6 +1,5 @@
 """The moves between lines and open pairings. Their energy is the uncovered credits plus the weighted shortfall."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,8 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.energy import UNCOVERED, Energy, count_line, open_weight
 from colgen.bidlines.heuristics.journal import Journal, assign
 from colgen.bidlines.heuristics.lines import Lines, add, barred, drop, fits, overlap, shortfall
-from colgen.kernels.rng import Rng, below, uniform
+from colgen.kernels.annealing import allowed_rise
+from colgen.kernels.rng import Rng, below
 
 
 class Pool(NamedTuple):
@@ -48,7 +48,7 @@ def cover(
     for index in range(pool.size[0], end):
         opened += open_weight(month, pool.pairings[index])
     missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
-    accepted = opened + energy.shortfall_weight * missing <= -temperature * math.log(uniform(rng))
+    accepted = opened + energy.shortfall_weight * missing <= allowed_rise(temperature, rng)
     accepted = accepted and fits(month, lines, line, pairing)
     for index in range(pool.size[0], end):
         if accepted:

@@ -17,7 +17,8 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.energy import DAYS_OFF, Energy, count_line, line_energy
 from colgen.bidlines.heuristics.journal import Journal, assign
 from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
-from colgen.kernels.rng import Rng, below, uniform
+from colgen.kernels.annealing import allowed_rise
+from colgen.kernels.rng import Rng, below
 
 _BITS = 8  # with more blocks than this, the first few and the last few are traded together
 _WALKS = 24  # sets walked in vain before a move is given up, which bounds its time
@@ -79,7 +80,7 @@ def exchange(
     pair = _find_blocks(month, lines, blocks, first, second, rng)
     days_off = lines.days_off[first], lines.days_off[second]
     ceiling = _pair_energy(month, lines, energy, tally, pair, lines.credits[first], days_off)
-    ceiling -= temperature * math.log(uniform(rng))
+    ceiling += allowed_rise(temperature, rng)
     count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
     walks = 0
     while count > 0 and walks < _WALKS:

@@ -6,8 +6,9 @@ import numpy as np
 
 from cachedjit import hot_kernel, inline
 from colgen.core.control import Control
+from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.pacing import batches
-from colgen.kernels.rng import below, uniform
+from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
 from colgen.routing.heuristics.routes import UNDONE, earliest_start, may_take, put, refresh, take_out, trips
 from colgen.routing.heuristics.walk import BEST, Walk, best_tours, change, keep, new_walk, touch, undo
@@ -47,7 +48,7 @@ def _anneal(work: Workload, walk: Walk, temperature: float, moves: int) -> None:
             refresh(work, routes, shift)
             added -= work.tasks.penalty[task]
         added += change(walk)
-        if added <= -temperature * np.log(uniform(walk.rng)):
+        if added <= allowed_rise(temperature, walk.rng):
             keep(walk, added)
         else:
             undo(work, walk)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.core.control import Control
+from colgen.kernels.annealing import temperature_at
 from colgen.kernels.arrays import Flags
 from colgen.kernels.pacing import batches
 from colgen.routing.arrays.workload import Tours, Workload
@@ -28,7 +29,7 @@ class Heat(NamedTuple):
     window: float
 
     def at(self, spent: float) -> float:
-        return float(self.hot * (self.cold / self.hot) ** spent)
+        return temperature_at(self.hot, self.cold, spent)
 
 
 class Cooling:

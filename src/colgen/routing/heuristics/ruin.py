@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
+from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
@@ -72,7 +73,7 @@ def ruin_and_recreate(
         if walk.costs[CURRENT] + added < walk.costs[BEST] + mood.window:
             for k in range(walk.touches[0]):
                 note(seen, walk.routes, walk.touched[k], walk.costs[CURRENT] + added)
-        if added <= -mood.temperature * np.log(uniform(walk.rng)):
+        if added <= allowed_rise(mood.temperature, walk.rng):
             keep(walk, added)
         else:
             undo(work, walk)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cachedjit import hot_kernel, inline
+from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.arrays import Ints
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
@@ -54,7 +55,7 @@ def play(work: Workload, state: State, days: int, rounds: int) -> float:
             if not trades or uniform(rng) < 0.5:
                 ruin(work, state, focus, days)
             _recreate(work, state)
-        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > -_TEMPERATURE * np.log(uniform(rng)):
+        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > allowed_rise(_TEMPERATURE, rng):
             undo(work, board, 0)
         commit(board)
         least = min(least, _reweigh(state))
