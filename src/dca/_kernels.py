@@ -137,7 +137,7 @@ def _move(system: Constraints, search: _Search, k: int, direction: int, amount: 
 
 
 def warm_up() -> None:
-    """Compiles the kernels, or loads them from the cache."""
+    """Compiles the kernels, or loads them from the cache, so that no time limit has to pay for it."""
     none, first = np.empty(0, np.int64), np.zeros(1, np.int64)
     chains(none, none)
     breaks(none, none, first, none)

@@ -19,6 +19,7 @@ from spprc._memory import Memory
 from spprc._model import Arcs, Model, Windows
 from spprc._names import Names, read_graph
 from spprc._query import Query
+from spprc._warm_up import warm_up
 from spprc.extension import Extension
 from spprc.result import Result
 from spprc.terminal import TerminalCost
@@ -190,7 +191,7 @@ class Network:
         named = (replace(path, nodes=[self._names.nodes[node] for node in path.nodes]) for path in result.paths)
         return replace(result, paths=tuple(named))
 
-    def _list_by_set(
+    def enumerate_paths(
         self, below: float, most: int, labels: int, stop: Callable[[], bool]
     ) -> list[tuple[float, list[int]]] | None:
         """For each set of items, the cost and nodes of the cheapest elementary path under `below`.
@@ -249,11 +250,15 @@ class Network:
             useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
         return query.prices._replace(arc=np.where(useless, np.inf, query.prices.arc))
 
-    def warm_up(self, elementary: bool = False) -> None:
-        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it."""
-        from spprc._warm_up import warm_up
+    def warm_up(self, elementary: bool = False, *, multipliers: bool = True) -> None:
+        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it.
 
-        warm_up(self._model, elementary)
+        Args:
+            elementary: Whether `solve` will be asked for elementary paths or ng-routes.
+            multipliers: Whether `solve` will have to find its own multipliers. If it is always given them, less needs
+                to be compiled.
+        """
+        warm_up(Network, self._model, elementary, multipliers)
 
 
 def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -> Floats:

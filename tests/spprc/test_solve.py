@@ -184,6 +184,6 @@ def test_listing_gives_the_cheapest_path_of_each_set_of_items():
         for arcs, (cost, _) in expected.items():
             key = frozenset(names[[problem["source"], *problem["heads"][list(arcs)]]].tolist())
             cheapest[key] = min(cost, cheapest.get(key, np.inf))
-        listed = Network(**problem, items=items)._list_by_set(2.25, 1000, 10**6, lambda: False)
+        listed = Network(**problem, items=items).enumerate_paths(2.25, 1000, 10**6, lambda: False)
         found = {frozenset(names[nodes].tolist()): cost for cost, nodes in listed or ()}
         assert found == {key: cost for key, cost in cheapest.items() if cost < 2.25}, seed

@@ -13,7 +13,7 @@ from colgen.engine.search import BranchAndPrice
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
 from colgen.settings import Settings, to_settings
-from dca._kernels import warm_up
+from dca import warm_up
 
 
 def solve(

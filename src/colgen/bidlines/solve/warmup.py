@@ -4,6 +4,8 @@ from functools import cache
 
 import numpy as np
 
+import dca
+import spprc
 from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.generate import generate
@@ -11,8 +13,6 @@ from colgen.bidlines.solve.run import RosterRun
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
 from colgen.settings import Settings
-from dca._kernels import warm_up as warm_up_dca
-from spprc._warm_up import warm_up_acyclic
 
 
 def warm_up(engine: bool, points: bool, progress: Listener | None) -> None:
@@ -29,8 +29,10 @@ def _warm_search(points: bool) -> None:
 
 @cache
 def _warm_engine() -> None:
-    warm_up_dca()
-    warm_up_acyclic()
+    dca.warm_up()
+    network = spprc.Network([0, 1, 1], [1, 2, 2], 1.0, 1.0, source=0, sink=2, upper=5.0)
+    network.warm_up(multipliers=False)
+    spprc.harvest(network, [spprc.Round([0])], below=np.inf)
     run = RosterRun(to_month(generate(10, 0)), Control(), 0, 1)
     run.tabu(run.control, 1)
     run.set_targets("quadratic")

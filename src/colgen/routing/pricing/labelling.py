@@ -50,7 +50,7 @@ class Labelling:
 
     def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, tuple[int, ...]]] | None:
         """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
-        paths = self._graph(self._usable, None)._list_by_set(self._threshold, most, _LABELS_IN_LISTING, stop)
+        paths = self._graph(self._usable, None).enumerate_paths(self._threshold, most, _LABELS_IN_LISTING, stop)
         if paths is None or not self._network.whole:
             return None
         arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+import dca
 import spprc
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
@@ -14,7 +15,6 @@ from colgen.routing.heuristics.costing import Costing
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.pricing.labelling import compiled_waiting
 from colgen.routing.solve.run import RoutingRun
-from dca._kernels import warm_up as warm_up_dca
 
 
 def warm_up(method: str, waiting: bool, progress: Listener | None) -> None:
@@ -43,7 +43,7 @@ def _warm_search(method: str) -> None:
 
 @cache
 def _warm_engine() -> None:
-    warm_up_dca()
+    dca.warm_up()
     network = spprc.Network([0, 1, 2, 1], [1, 2, 1, 3], -1.0, 1.0, source=0, sink=3, upper=5.0, items=[-1, 0, 1, -1])
     network.warm_up(elementary=True)
-    network._list_by_set(0.0, 10, 100, lambda: False)
+    network.enumerate_paths(0.0, 10, 100, lambda: False)

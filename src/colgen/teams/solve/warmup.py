@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import dca
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
 from colgen.core.options import Options
@@ -10,7 +11,6 @@ from colgen.teams.generate import generate
 from colgen.teams.heuristics import papers
 from colgen.teams.solve.auto import run_auto
 from colgen.teams.solve.run import TeamsRun
-from dca._kernels import warm_up as warm_up_dca
 
 
 def warm_up(method: str, progress: Listener | None) -> None:
@@ -23,6 +23,6 @@ def _warm_search(method: str) -> None:
     if method == "auto":
         work = to_workload(generate(0, technicians=3, interventions=6))
         run_auto(TeamsRun(work, Control()), Options(iterations=1, threads=1))
-        warm_up_dca()
+        dca.warm_up()
     else:
         papers.warm_up(method)
