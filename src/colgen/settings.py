@@ -1,11 +1,14 @@
 """The settings of the engine and its applications. docs/engine.md explains each."""
 
-import numbers
 import tomllib
 from collections.abc import Mapping
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from typing import Any, Literal, get_args, get_origin
+from functools import cache
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, TypeAdapter, ValidationError
 
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
@@ -13,47 +16,89 @@ from colgen.io.decoding import StrPath, read_text
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share"}
 
 
-def _number(default: float | None, least: float = 0, most: float = 1e9) -> Any:
-    return field(default=default, metadata={"range": (least, most)})
+def _range(least: float, most: float = 10**9) -> Any:
+    return Field(ge=least, le=most)
+
+
+Share = Annotated[float, _range(0, 1)]
+Count = Annotated[int, _range(0)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Every field has a tuned default. A bad value raises InputError."""
+    """The settings of column generation. Every field has a tuned default, and a bad value raises InputError.
 
-    # The master and pricing.
+    Attributes:
+        lp: The algorithm for the master LP.
+        columns_per_row: How many columns the master keeps for each of its rows.
+        smoothing: The weight of the last duals in those that pricing gets; 0 turns it off.
+        ascent_rounds: The most rounds of the boxstep method, which raises the bound before the root.
+        pricing_levels: How many of the pricer's levels of effort a heuristic search may use.
+        stall_iterations: An LP ends early if so many iterations gain less than `stall_gain`.
+        stall_gain: That gain, as a share of the LP's value.
+        split_ratio: λ, which decides when an incompatible column is worth a split of the partition.
+        split_share: The share of the clusters that one refinement may split.
+        last_phase: The highest degree of incompatibility that a phase of `mpdca` allows.
+        frozen_share: β, the share of the clusters that `bdca` keeps whole in pricing.
+        disaggregation: How a cluster's dual is shared among its tasks.
+        column_threshold: A dive fixes the columns whose amount reaches this.
+        pair_threshold: A dive joins the pairs of tasks whose flow reaches this.
+        fixed_share: The most of the fractional columns' total that one step of a dive fixes.
+        backtracks: How often a dive that has a solution may go back.
+        neighbourhoods: After how many failures in a row the search of neighbourhoods ends; None chooses.
+        mip_nodes: The most nodes of the MIP over the known columns; None chooses.
+        root_only: Whether to stop after the root's LP.
+        exact: Whether to search the whole tree.
+        max_iterations: The most master LPs in all; None for no limit.
+        step_levels: For rosters, the number of flexibility levels of the objective `step`.
+    """
+
     lp: Literal["auto", "primal", "dual", "ipm"] = "auto"
-    columns_per_row: float = _number(3.0, 1)
-    smoothing: float = _number(0.3, 0, 0.99)
-    ascent_rounds: int = _number(0)
-    pricing_levels: int = _number(2, 1)
-    stall_iterations: int = _number(8, 1)
-    stall_gain: float = _number(0.002)
-    # Aggregation.
-    split_ratio: float = _number(0.5)  # λ
-    split_share: float = _number(0.05, 0, 1)
-    last_phase: int = _number(2, 0, 50)
-    frozen_share: float = _number(0.85, 0, 1)  # β
+    columns_per_row: Annotated[float, _range(1)] = 3.0
+    smoothing: Annotated[float, _range(0, 0.99)] = 0.3
+    ascent_rounds: Count = 0
+    pricing_levels: Annotated[int, _range(1)] = 2
+    stall_iterations: Annotated[int, _range(1)] = 8
+    stall_gain: Annotated[float, _range(0)] = 0.002
+    split_ratio: Annotated[float, _range(0)] = 0.5
+    split_share: Share = 0.05
+    last_phase: Annotated[int, _range(0, 50)] = 2
+    frozen_share: Share = 0.85
     disaggregation: Literal["even", "shortest-path", "lp"] = "shortest-path"
-    # Branching.
-    column_threshold: float = _number(0.75, 0, 1)
-    pair_threshold: float = _number(0.75, 0, 1)
-    fixed_share: float = _number(0.35, 0, 1)
-    backtracks: int = _number(5)
-    neighbourhoods: int | None = _number(None)
-    mip_nodes: int | None = _number(None)
-    # How far to go.
+    column_threshold: Share = 0.75
+    pair_threshold: Share = 0.75
+    fixed_share: Share = 0.35
+    backtracks: Count = 5
+    neighbourhoods: Count | None = None
+    mip_nodes: Count | None = None
     root_only: bool = False
     exact: bool = False
-    max_iterations: int | None = _number(None, 1, 1e18)
-    # Bidlines.
-    step_levels: int = _number(5, 1, 100)
+    max_iterations: Annotated[int, _range(1, 10**18)] | None = None
+    step_levels: Annotated[int, _range(1, 100)] = 5
 
     def __post_init__(self) -> None:
-        for setting in fields(self):
-            value = getattr(self, setting.name)
-            if wanted := _unmet(setting, value):
-                raise InputError(f"the setting {setting.name} is {value!r:.60}, but must be {wanted}")
+        for name, adapter in _adapters().items():
+            value = getattr(self, name)
+            try:
+                adapter.validate_python(value.item() if isinstance(value, np.generic) else value, strict=True)
+            except ValidationError:
+                raise InputError(f"the setting {name} is {value!r:.60}, but must be {_wanted(adapter)}") from None
+
+
+@cache
+def _adapters() -> dict[str, TypeAdapter[Any]]:
+    return {name: TypeAdapter(kind) for name, kind in Settings.__annotations__.items()}
+
+
+def _wanted(adapter: TypeAdapter[Any]) -> str:
+    """A setting's type, in words."""
+    schema = adapter.json_schema()
+    schema = schema.get("anyOf", [schema])[0]
+    if "enum" in schema:
+        return f"one of {', '.join(schema['enum'])}"
+    if schema["type"] == "boolean":
+        return "true or false"
+    return f"a {'whole ' * (schema['type'] == 'integer')}number from {schema['minimum']:g} to {schema['maximum']:g}"
 
 
 def to_settings(source: Settings | Mapping[str, Any] | StrPath | None) -> Settings:
@@ -91,19 +136,3 @@ def _from_mapping(values: Mapping[str, Any]) -> Settings:
             raise InputError(f"the setting {name} is given twice, under its two names")
         named[name] = value
     return Settings(**named)
-
-
-def _unmet(setting: Field[Any], value: Any) -> str | None:
-    """What the value has to be, if it is not."""
-    kinds = get_args(setting.type) or (setting.type,)
-    if get_origin(setting.type) is Literal:
-        return None if value in kinds else f"one of {', '.join(map(str, kinds))}"
-    if bool in kinds:
-        return None if isinstance(value, bool) else "true or false"
-    if value is None and type(None) in kinds:
-        return None
-    least, most = setting.metadata["range"]
-    number = isinstance(value, numbers.Integral if int in kinds else numbers.Real) and not isinstance(value, bool)
-    if number and least <= value <= most:
-        return None
-    return f"{'a whole number' if int in kinds else 'a number'} from {least:g} to {most:g}"
