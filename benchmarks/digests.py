@@ -55,7 +55,7 @@ def routing(data: Path) -> Iterator[Case]:
 
 def teams(data: Path) -> Iterator[Case]:
     for name in ("A3", "A7", "A9", "B4"):
-        for method, iterations in {"auto": 30_000, "local-search": 100_000, "grasp": 3}.items():
+        for method, iterations in {"auto": 6, "local-search": 100_000, "grasp": 3}.items():
             yield f"{name} {method}", partial(solved, data / "teams" / name, method=method, iterations=iterations)
 
 

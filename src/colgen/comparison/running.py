@@ -7,8 +7,8 @@ from typing import Any
 
 from colgen.comparison.cases import Case
 from colgen.comparison.records import Record, StartRecord, Trace
-from colgen.core.application import CommonStart, Listener
-from colgen.core.control import Progress
+from colgen.core.application import CommonStart
+from colgen.core.control import Listener, Progress
 from colgen.core.jobs import Turn
 from colgen.core.registry import owner
 from colgen.core.results import Result

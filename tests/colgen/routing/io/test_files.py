@@ -171,14 +171,15 @@ def test_a_workbook_must_lose_nothing(tmp_path):
         files.write_instance(load(EXAMPLE), tmp_path / "day.xlsx")
 
 
-def test_bad_names_and_options_are_refused():
+def test_bad_names_and_options_are_refused(tmp_path):
     for call in (files.solution_format, files.instance_format):
         with pytest.raises(InputError, match="is written as"):
             call("plan.html")
-    with pytest.raises(InputError, match="--rules is for a workbook"):
+    with pytest.raises(InputError, match="--rules applies to a workbook"):
         load(EXAMPLE, "basic")
-    with pytest.raises(InputError, match="--rules takes basic or extended"):
-        load(EXAMPLE, "simple")
+    (tmp_path / "Tasks.csv").write_text("TaskId")
+    with pytest.raises(InputError, match="unknown rules 'simple'; choose from basic, extended"):
+        load(tmp_path, "simple")
 
 
 def test_the_documented_plan_is_legal_for_the_documented_instance():
