@@ -6,14 +6,14 @@ import numpy as np
 
 from colgen.engine.branching.node import Node
 from colgen.engine.master.lp import LpSolution
+from colgen.engine.params import (
+    AGGREGATION,
+)
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import BARRED, Links, Method
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
-
-_REFINEMENTS_TO_DOUBLE = 10
-_REAGGREGATION_GAIN = 0.2  # the share of the rows that a coarser partition must save
 
 
 class Admission(NamedTuple):
@@ -120,8 +120,8 @@ class Dca(Plain):
         splitting = degrees.all() or should_split(reduced_costs, degrees, self._settings.split_ratio)
         basic = self._reaggregate(lp) if splitting or (lp.feasible and not degrees.any()) else None
         if splitting or basic is not None:
-            self._refinements += 1  # The more often the partition has fallen short, the more it is split.
-            share = self._settings.split_share * (1 + self._refinements / _REFINEMENTS_TO_DOUBLE)
+            self._refinements += 1
+            share = self._settings.split_share * (1 + self._refinements / AGGREGATION.refinements_to_double)
             splits = int(share * self._open_clusters(self.partition)) + 2
             self.partition = self.partition.refined(
                 paths.take(np.arange(max(1, self.partition.affordable(paths, splits))))
@@ -134,7 +134,7 @@ class Dca(Plain):
         if lp.value + lp.error >= self._aggregated_at:
             return None
         coarse = self._coarsest(lp.columns)
-        if self._open_clusters(coarse) > (1 - _REAGGREGATION_GAIN) * self._open_clusters(self.partition):
+        if self._open_clusters(coarse) > (1 - AGGREGATION.reaggregation_gain) * self._open_clusters(self.partition):
             return None
         self.partition, self._aggregated_at = coarse, lp.value
         return lp.columns
@@ -171,9 +171,8 @@ class MultiPhase(Dca):
         if self._phase is None:
             return columns
         within = columns[self.partition.degrees(self._pool.paths.take(columns)) <= self._phase]
-        return (
-            within if len(within) or self._phase < self._settings.last_phase else columns
-        )  # A pricer may ignore phases.
+        # A pricer may ignore phases, so in the last one any column is better than none.
+        return within if len(within) or self._phase < self._settings.last_phase else columns
 
 
 class BiDynamic(MultiPhase):

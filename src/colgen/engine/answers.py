@@ -48,7 +48,7 @@ def pricers_bounds(priced: object, groups: int) -> Floats | None:
     return bounds
 
 
-def upheld(prices: Floats, pool: ColumnPool, allowed: Flags, first: int = 0) -> Floats:
+def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int = 0) -> Floats:
     """Row duals and the pricer's bounds, with none above the net cost of an allowed column from number `first` on."""
     rows = pool.problem.rows
     columns = first + np.flatnonzero(allowed[first:])

@@ -11,23 +11,22 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import Master
-
-_FIRST_BOX, _LEAST_BOX = 0.2, 0.04  # of the problem's penalty
-_COLUMNS_PER_ROW = 2
-_PATIENCE = 10  # rounds without a better bound
+from colgen.engine.params import (
+    BOXSTEP,
+)
 
 
 def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], bool]) -> None:
     """Works at the generation's node, which needs a solution in the pool, and anchors its master at the result."""
     problem, settings, pool, node = generation.problem, generation.settings, generation.pool, generation.node
-    master, box, failures = Master(pool, "central", control), _FIRST_BOX * problem.penalty, 0
+    master, box, failures = Master(pool, "central", control), BOXSTEP.first_box * problem.penalty, 0
     master.anchor = problem.duals
     generation.price_freely(problem.duals, np.full(problem.groups, np.inf), 0)
     master.build(node, node.pairs, np.flatnonzero(node.allows(pool)), box)
     for _ in range(settings.ascent_rounds):
         with generation.statistics.timing_master():
             lp = None if done() or control.expired else master.solve()
-        if lp is None or failures == _PATIENCE:
+        if lp is None or failures == BOXSTEP.patience:
             break
         before, rows = generation.lp_bound.low, problem.rows
         point = lp.duals[:rows]
@@ -37,13 +36,14 @@ def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], b
         master.anchor = point if gain > 0 else master.anchor
         if hoped <= generation.negligible(lp.value):
             break
-        box = max(
-            box * (1.3 if gain > 0.6 * hoped else 1.0 if gain > 0.1 * hoped else 0.85), _LEAST_BOX * problem.penalty
+        factor = (
+            BOXSTEP.growth if gain > BOXSTEP.good * hoped else 1.0 if gain > BOXSTEP.poor * hoped else BOXSTEP.shrinkage
         )
+        box = max(box * factor, BOXSTEP.least_box * problem.penalty)
         reduced = pool.reduced_costs(lp.duals)
         new = np.setdiff1d(np.flatnonzero(reduced < -master.tolerance), master.columns)
         with generation.statistics.timing_master():
-            master.trim(reduced, min(_COLUMNS_PER_ROW + failures, 6) * len(master.rows))  # Failures need more cuts.
+            master.trim(reduced, min(BOXSTEP.columns + failures, BOXSTEP.most_columns) * len(master.rows))
             master.add(new[np.argsort(reduced[new], kind="stable")[: len(master.rows)]])
             master.set_penalty(box)
     generation.price_freely(master.anchor, np.full(problem.groups, np.inf), min(1, problem.levels - 1))

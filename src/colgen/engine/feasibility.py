@@ -56,5 +56,5 @@ def _infeasible(generation: ColumnGeneration) -> bool:
         first.solve(0.0, _UNMET, exact=True)
     except BrokenPromise:  # Such duals may have made the pricer overflow.
         return False
-    generation.overwhelmed = generation.overwhelmed or first.overwhelmed
+    generation.pricer_failure = generation.pricer_failure or first.pricer_failure
     return first.bound.low > _UNMET / 2

@@ -8,22 +8,19 @@ from colgen.core.control import Control
 from colgen.core.precision import Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.aggregation import Plain, make_strategy
-from colgen.engine.answers import DualsTooLarge, ask_pricer, pricers_bounds, upheld
+from colgen.engine.answers import DualsTooLarge, ask_pricer, checked_prices, pricers_bounds
 from colgen.engine.branching.node import Node
 from colgen.engine.column import Column, frozen
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
+from colgen.engine.params import (
+    LOOP,
+)
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
-
-_NEW_COLUMNS_PER_ROW = 0.5
-_MATURE_COLUMNS_PER_ROW = 6
-_LEAST_SURVIVORS = 0.2
-_FAR = 10
-_POOL_PER_ROW = 20
 
 
 class ColumnGeneration:
@@ -39,7 +36,7 @@ class ColumnGeneration:
     ) -> None:
         self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
         self.pool, self.statistics = ColumnPool(problem), Statistics(groups=problem.groups)
-        self.overwhelmed = ""  # how the pricer has failed on very large duals, if it has
+        self.pricer_failure = ""  # how the pricer has failed on very large duals, if it has
         self.master = Master(self.pool, settings.lp, control)
         self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
 
@@ -159,13 +156,12 @@ class ColumnGeneration:
         )
 
     def _stalled(self, values: list[float]) -> bool:
-        """A master that has seen few columns is so degenerate that its value cannot move yet, so it is given longer."""
-        young = self._admitted < _MATURE_COLUMNS_PER_ROW * len(self.master.rows)
-        return self._slow(values, self.settings.stall_iterations * (4 if young else 1))
+        young = self._admitted < LOOP.mature_columns * len(self.master.rows)
+        return self._slow(values, self.settings.stall_iterations * (LOOP.young_patience if young else 1))
 
     def _try_harder(self, lp: LpSolution, target: float) -> bool:
         """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
-        far = lp.value - max(target, self.lp_bound.low) > _FAR * self.negligible(lp.value)
+        far = lp.value - max(target, self.lp_bound.low) > LOOP.far * self.negligible(lp.value)
         self._level += 1
         return far and self._level < self._levels
 
@@ -187,7 +183,7 @@ class ColumnGeneration:
     def _improve(self, lp: LpSolution, cutoff: float) -> bool:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
         duals = self.duals(lp)
-        room = int(_NEW_COLUMNS_PER_ROW * len(self.master.rows)) + 10
+        room = int(LOOP.new_columns * len(self.master.rows)) + LOOP.least_new_columns
         columns, reduced = self._scan(duals)
         smoothing, level = self.settings.smoothing, self._level
         while len(columns) < room and not self.control.expired and self.bound.high < cutoff:
@@ -211,7 +207,7 @@ class ColumnGeneration:
     def _reconsider(self, lp: LpSolution, columns: Longs, reduced: Floats) -> tuple[Longs, Floats]:
         """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
         fewer, resplit = self._scan(self.duals(lp)) if self._strategy.splits_duals else (columns, reduced)
-        return (fewer, resplit) if len(fewer) >= _LEAST_SURVIVORS * len(columns) else (columns, reduced)
+        return (fewer, resplit) if len(fewer) >= LOOP.least_survivors * len(columns) else (columns, reduced)
 
     def _scan(self, duals: Floats) -> tuple[Longs, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
@@ -226,7 +222,7 @@ class ColumnGeneration:
             with self.statistics.timing_pricing():
                 priced = ask_pricer(self.pool, self.request(duals, self.control, links, level))
         except DualsTooLarge as error:
-            self.overwhelmed = str(error)
+            self.pricer_failure = str(error)
             return
         bounds, known = pricers_bounds(priced, self.problem.groups), len(self.pool)
         self.pool.add(frozen(priced.columns, "the pricer"))
@@ -241,10 +237,10 @@ class ColumnGeneration:
 
     def _proof(self, prices: Floats, first: int) -> Proof:
         """The pricer's claim, held against the pool's columns from number `first` on."""
-        upheld_prices = upheld(prices, self.pool, self._allowed, first)
-        if first and self.proof is not None and (upheld_prices == prices).all():
+        checked = checked_prices(prices, self.pool, self._allowed, first)
+        if first and self.proof is not None and (checked == prices).all():
             return self.proof
-        return Proof(upheld_prices, lagrangian_bound(self.node, self.pool, upheld_prices, self.master.tolerance))
+        return Proof(checked, lagrangian_bound(self.node, self.pool, checked, self.master.tolerance))
 
     def request(self, duals: Floats, control: Control, links: Links | None = None, level: int = 0) -> Request:
         """`duals` is by row and then by group. The links are by default those of the node alone."""
@@ -257,13 +253,13 @@ class ColumnGeneration:
         admission = self._strategy.admit(lp, columns, reduced[columns])
         self._admitted += len(admission.columns[:room])
         with self.statistics.timing_master():
-            if len(master.columns) > 1.3 * keep + 100:
+            if len(master.columns) > LOOP.trim_excess * keep + LOOP.trim_slack:
                 master.trim(reduced, keep)
             if not admission.changed:
                 master.add(admission.columns[:room])
         if admission.changed:
             self._rebuild(np.concatenate((master.columns, admission.columns[:room])), admission.basic)
-        capacity = max(_POOL_PER_ROW * len(self.node.lower), 2 * len(master.columns), 2000)
+        capacity = max(LOOP.pool_columns * len(self.node.lower), 2 * len(master.columns), LOOP.least_pool)
         if len(self.pool) > capacity:
             merit = np.where(self._allowed, reduced, np.inf)
             merit[master.columns] = -np.inf

@@ -22,23 +22,21 @@ from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
+from colgen.engine.params import (
+    BOXSTEP,
+    NEIGHBOURHOOD,
+    POOL_MIP,
+    TREE,
+)
 from colgen.engine.problem import Method, Problem
 from colgen.errors import SolverError
 from colgen.settings import Settings
 
-_MIP_COLUMNS_PER_ROW = 30
-_MIP_NODES_WHEN_EXACT = 200
-_NEIGHBOURHOODS_WHEN_EXACT = 25
-_NEAR = 0.005  # So close to the bound, the tree does better than more neighbourhoods.
-_ASCENT_TIME_SHARE = 0.8
-_MIP_TIME_SHARE = 0.15  # of the time that is left
-_FIRST_HEURISTIC_NODE = 10  # of the tree. The heuristics run again each time that this number has tripled.
-_NODES_FOR_A_SOLUTION = 100  # of the tree, in a heuristic search whose dive has found none
 _TOO_FINE = "the gap that is left is too small for floating point to close at this scale"
 
 
 class BranchAndPrice:
-    """One that has to `insist` makes every effort to find a first solution. Applications have their own ways to one."""
+    """With `insist`, it makes every effort to find a first solution, which applications find in their own ways."""
 
     def __init__(
         self,
@@ -52,8 +50,8 @@ class BranchAndPrice:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = ColumnGeneration(problem, method, settings, control, self._record)
         self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
-        self._unlisted: Proof | None = None  # the root's proof, while the lister is still to be called
-        self._heuristic_node = _FIRST_HEURISTIC_NODE
+        self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
+        self._heuristic_node = TREE.first_heuristic_node
 
     def run(self) -> Outcome:
         best = self._best
@@ -72,7 +70,7 @@ class BranchAndPrice:
         best.offer(self._root, self._problem.start)
         generation.restart(self._root, self._problem.start)
         if settings.ascent_rounds and best.columns is not None:
-            boxstep(generation, self._control.within(_ASCENT_TIME_SHARE * self._control.remaining), self._ascended)
+            boxstep(generation, self._control.within(BOXSTEP.time_share * self._control.remaining), self._boxstep_done)
             best.prove(generation.bound)
             generation.restart(self._root, self._problem.start)
         lp = self._solve_root()
@@ -80,16 +78,16 @@ class BranchAndPrice:
             return
         support, self._relaxation = generation.support(lp), Proof(generation.duals(lp), Bound(lp.value - lp.error))
         self._neighbourhoods = Neighbourhoods(generation, best, self._root, self._relaxation.prices)
-        self._unlisted = generation.proof if settings.exact and self._problem.lister is not None else None
-        self._list()
+        self._root_proof = generation.proof if settings.exact and self._problem.lister is not None else None
+        self._enumerate()
         if lp.feasible and not best.closed:
             dive(generation, best, lp)
-            self._list()
+            self._enumerate()
             self._improve()
-            self._list()
+            self._enumerate()
         if settings.exact or (self._insist and best.columns is None):
             explore(generation, best, self._root, support, self._between_nodes)
-            self._list(even_without_solution=True)
+            self._enumerate(even_without_solution=True)
 
     def _ending(self) -> tuple[Stopped, str]:
         best, settings = self._best, self._settings
@@ -101,18 +99,15 @@ class BranchAndPrice:
         if best.closed:
             return "finished", _TOO_FINE
         if self._control.expired:
-            return (
-                ("interrupted", "it was interrupted") if self._control.interrupted else ("time limit", "time ran out")
-            )
+            interrupted = self._control.interrupted
+            return ("interrupted", "it was interrupted") if interrupted else ("time limit", "time ran out")
         if self._generation.exhausted:
             return "iteration limit", f"it used its max_iterations, {settings.max_iterations}"
         if self._control.setbacks:
             return "finished", f"a part of the search was lost: {self._control.setbacks[0]}"
-        if failure := self._generation.overwhelmed:
-            return (
-                "finished",
-                f"the pricer fails on the large duals that prove infeasibility ({failure}); give a ceiling",
-            )
+        if failure := self._generation.pricer_failure:
+            cause = f"the pricer fails on the large duals that prove infeasibility ({failure})"
+            return "finished", f"{cause}; give a ceiling"
         if best.nearly_closed:
             return "finished", _TOO_FINE
         if settings.root_only:
@@ -128,7 +123,7 @@ class BranchAndPrice:
         """Those in the pool."""
         return self._generation.pool.columns
 
-    def _ascended(self) -> bool:
+    def _boxstep_done(self) -> bool:
         self._log()
         return self._best.value - self._best.bound <= self._problem.resolution or self._best.closed
 
@@ -149,38 +144,38 @@ class BranchAndPrice:
             generation.statistics.root_value = lp.value if lp.feasible else None
         return lp
 
-    def _list(self, even_without_solution: bool = False) -> None:
+    def _enumerate(self, even_without_solution: bool = False) -> None:
         """Calls the lister, once, when there is a gap for it to close."""
-        best, proof = self._best, self._unlisted
+        best, proof = self._best, self._root_proof
         due = best.columns is not None or even_without_solution
         if proof is not None and due and not best.closed and not self._control.expired:
-            self._unlisted = None
+            self._root_proof = None
             close_by_enumeration(self._generation, best, self._root, proof)
 
     def _between_nodes(self, solved: int) -> bool:
         """Whether the tree is to go on."""
         if solved == self._heuristic_node:
-            self._heuristic_node *= 3
+            self._heuristic_node *= TREE.heuristic_spacing
             self._improve()
-        self._list()
-        return self._settings.exact or (self._best.columns is None and solved < _NODES_FOR_A_SOLUTION)
+        self._enumerate()
+        return self._settings.exact or (self._best.columns is None and solved < TREE.nodes_for_a_solution)
 
     def _improve(self) -> None:
         patience, bound = self._settings.neighbourhoods, max(self._relaxation.bound.low, self._best.bound)
-        patience = _NEIGHBOURHOODS_WHEN_EXACT * self._settings.exact if patience is None else patience
+        patience = NEIGHBOURHOOD.patience_when_exact * self._settings.exact if patience is None else patience
         self._combine()
-        self._neighbourhoods.search(patience, enough=bound + _NEAR * abs(bound))
+        self._neighbourhoods.search(patience, enough=bound + NEIGHBOURHOOD.near * abs(bound))
 
     def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
         pool, best, nodes, root = self._generation.pool, self._best, self._settings.mip_nodes, self._relaxation
         if nodes is None:
-            nodes = _MIP_NODES_WHEN_EXACT * (self._settings.exact or (self._insist and best.columns is None))
+            nodes = POOL_MIP.nodes_when_exact * (self._settings.exact or (self._insist and best.columns is None))
         if nodes and len(pool) and not best.closed and not self._generation.exhausted:
             reduced = pool.reduced_costs(root.prices)
             ranking = np.argsort(reduced, kind="stable")[: max(1, (reduced <= best.cutoff - root.bound.low).sum())]
-            columns = np.sort(ranking[: max(1000, _MIP_COLUMNS_PER_ROW * self._problem.rows)])
-            control = self._control.within(_MIP_TIME_SHARE * self._control.remaining)
+            columns = np.sort(ranking[: max(POOL_MIP.least_columns, POOL_MIP.columns * self._problem.rows)])
+            control = self._control.within(POOL_MIP.time_share * self._control.remaining)
             with self._generation.statistics.timing_master():
                 chosen = best_combination(pool, columns, best.cutoff, nodes, control, root)
             best.offer(self._root, chosen)
@@ -194,7 +189,7 @@ class BranchAndPrice:
         self._log(lp)
 
     def _log(self, lp: LpSolution | None = None) -> None:
-        """A round of the ascent is logged with no rows and its bound as its value."""
+        """A round of the boxstep method is logged with no rows and its bound as its value."""
         generation, statistics, best = self._generation, self._generation.statistics, self._best
         if generation.node is self._root:
             best.prove(generation.bound)

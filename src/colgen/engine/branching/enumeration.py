@@ -10,12 +10,12 @@ from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.pool import branch_and_cut
+from colgen.engine.params import (
+    TREE,
+)
 from colgen.engine.pool import ColumnPool
 
-_TIME_SHARE = 0.6  # of the time that is left
-_WIDEST_SPREAD = (
-    1e5  # of a row's weights. Beyond it, a MIP's tolerances can hide the small ones, and it proves nothing.
-)
+_WIDEST_SPREAD = 1e5  # of a row's weights. Beyond it a MIP's tolerances can hide the small ones: it proves nothing.
 _MARGIN = 1e-6  # of the gap, for the lister's own rounding
 
 
@@ -28,7 +28,7 @@ def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: No
     gap = cutoff - proof.bound.low
     margin = _MARGIN * gap + 2 * (proof.bound.high - proof.bound.low) + generation.master.tolerance
     prices = np.concatenate((proof.prices[:rows], np.where(root.open[rows:], proof.prices[rows:] + gap + margin, 0)))
-    control = generation.control.within(_TIME_SHARE * generation.control.remaining)
+    control = generation.control.within(TREE.enumeration_time_share * generation.control.remaining)
     with generation.statistics.timing_pricing():
         columns = problem.lister(generation.request(prices, control))
     if columns is None or control.expired:

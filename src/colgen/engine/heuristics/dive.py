@@ -8,9 +8,9 @@ from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lp import LpSolution
-
-_BACKTRACKS_WITHOUT_SOLUTION = 50
-_LEAST_FIXED_SHARE = 0.02
+from colgen.engine.params import (
+    DIVE,
+)
 
 
 class _Fork(NamedTuple):
@@ -22,12 +22,12 @@ class _Fork(NamedTuple):
 
 
 def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> None:
-    """Starts where `generation` stands. It fixes boldly while that costs nothing, and ever less when it does."""
+    """Starts where `generation` stands. Each step fixes more while the LP keeps its value, and less when it rises."""
     settings, problem = generation.settings, generation.problem
     path: list[_Fork] = []
     lp: LpSolution | None = root
     at_bound = root.value <= problem.bound + generation.negligible(root.value)  # Then many solutions are as good.
-    backtracks, share = 0, settings.fixed_share if at_bound else min(settings.fixed_share, _LEAST_FIXED_SHARE)
+    backtracks, share = 0, settings.fixed_share if at_bound else min(settings.fixed_share, DIVE.least_fixed_share)
     while lp is not None and not best.closed and best.value > root.value + max(root.error, problem.resolution):
         promising = lp.feasible and lp.fractional and lp.value + lp.error < best.cutoff
         if children := dive_children(generation, lp, share) if promising else []:
@@ -38,7 +38,9 @@ def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> Non
             del path[max(1, len(path) + 1 - backtracks) :]  # Each failure goes further back.
             while path and (not path[-1].untried or path[-1].value >= best.cutoff):
                 path.pop()
-            if not path or backtracks > (_BACKTRACKS_WITHOUT_SOLUTION if best.columns is None else settings.backtracks):
+            if not path or backtracks > (
+                DIVE.backtracks_without_solution if best.columns is None else settings.backtracks
+            ):
                 return
             generation.restart(path[-1].untried.pop(0), path[-1].support)
         # A child cannot beat its parent by much, so it is solved well enough once it has caught up.
@@ -46,4 +48,5 @@ def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> Non
         lp = generation.solve(target, best.limit)
         generation.statistics.nodes += 1
         caught_up = lp is not None and lp.value - lp.error <= target
-        share = min(settings.fixed_share, 2 * share if caught_up else max(share / 3, _LEAST_FIXED_SHARE))
+        share = DIVE.growth * share if caught_up else max(share / DIVE.shrinkage, DIVE.least_fixed_share)
+        share = min(settings.fixed_share, share)

@@ -6,15 +6,15 @@ from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.incumbent import Incumbent
+from colgen.engine.params import (
+    NEIGHBOURHOOD,
+)
 from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 
-_GUIDES_PER_ROW = 10
-_FIRST_SIZE, _GROWTH = 3.0, 1.04  # in columns set free; the size grows after each failure and falls back after a gain
-
 
 class Neighbourhoods:
-    """Columns that looked good at the root say which of the solution's to free together: those they cut across."""
+    """Frees those columns of the solution together whose rows are shared by columns that priced well at the root."""
 
     def __init__(self, generation: ColumnGeneration, best: Incumbent, root: Node, root_duals: Floats) -> None:
         self._generation, self._best, self._root, self._duals = generation, best, root, root_duals
@@ -22,7 +22,7 @@ class Neighbourhoods:
 
     def search(self, patience: int, enough: float) -> None:
         """Ends after so many failures in a row, or at a value that is good enough."""
-        generation, best, size, failures = self._generation, self._best, _FIRST_SIZE, 0
+        generation, best, size, failures = self._generation, self._best, NEIGHBOURHOOD.first_size, 0
         while (
             failures < patience and best.columns and best.value > enough and not (best.closed or generation.exhausted)
         ):
@@ -33,18 +33,20 @@ class Neighbourhoods:
             generation.statistics.nodes += 1
             if lp is not None and lp.feasible:
                 dive(generation, best, lp)
-            size, failures = (
-                (max(_FIRST_SIZE, size / 1.2), 0) if best.value < before else (size * _GROWTH, failures + 1)
-            )
+            if best.value < before:
+                size, failures = max(NEIGHBOURHOOD.first_size, size / NEIGHBOURHOOD.shrinkage), 0
+            else:
+                size, failures = size * NEIGHBOURHOOD.growth, failures + 1
 
     def _choose(self, solution: Longs, size: int) -> set[int]:
         pool, rows = self._generation.pool, self._generation.problem.rows
-        guides = pool.paths.take(np.argsort(pool.reduced_costs(self._duals), kind="stable")[: _GUIDES_PER_ROW * rows])
+        ranking = np.argsort(pool.reduced_costs(self._duals), kind="stable")
+        guides = pool.paths.take(ranking[: NEIGHBOURHOOD.guides * rows])
         return related(pool.paths.take(solution), guides, rows, size, self._rng)
 
 
 def related(own: Paths, guides: Paths, rows: int, size: int, generator: np.random.Generator) -> set[int]:
-    """So many of our own columns: one at random, and others that the guides tend to share rows with too."""
+    """Draws `size` of the `own` columns: one at random, then those that many guides overlap along with a drawn one."""
     count = len(own.first) - 1
     holder, touches = np.full(rows, count), np.zeros((len(guides.first) - 1, count + 1), np.bool_)
     holder[own.tasks] = own.owner

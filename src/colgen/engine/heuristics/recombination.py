@@ -10,11 +10,12 @@ from colgen.engine.column import Column
 from colgen.engine.heuristics.neighbourhoods import related
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.mip.pool import branch_and_cut
+from colgen.engine.params import (
+    RECOMBINATION,
+)
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Problem
 
-_FIRST_SIZE, _GROWTH = 8.0, 1.15  # in columns set free; the size grows while the MIP solves its part to the end
-_NODES, _MOST_COLUMNS = 30, 800
 _SOLVED = 1e-8  # of the cost: a gap that is only the MIP solver's tolerance
 
 
@@ -27,15 +28,15 @@ def recombine(problem: Problem, generator: np.random.Generator, control: Control
     best = Incumbent(pool)
     pool.add(problem.start)
     best.offer(root, problem.start)
-    size = _FIRST_SIZE
+    size = RECOMBINATION.first_size
     for _ in range(parts):
         own = [column for column in best.columns or () if len(column.rows) > 1]
         free = related(pool.paths.take(pool.add(own)), pool.paths, problem.rows, round(size), generator)
         node, part = root.fixing(column for k, column in enumerate(own) if k not in free), ColumnPool(problem)
         part.add([*node.fixed, *(pool.columns[k] for k in np.flatnonzero(node.allows(pool)))])
-        chosen, bound = branch_and_cut(part, best.cutoff, _NODES, _MOST_COLUMNS, control)
+        chosen, bound = branch_and_cut(part, best.cutoff, RECOMBINATION.nodes, RECOMBINATION.most_columns, control)
         best.offer(root, chosen)
         if control.expired or len(free) == len(own):
             break
-        size *= _GROWTH if bound >= best.cutoff - _SOLVED * abs(best.cutoff) else 1 / _GROWTH
+        size *= RECOMBINATION.growth if bound >= best.cutoff - _SOLVED * abs(best.cutoff) else 1 / RECOMBINATION.growth
     return best.columns or ()

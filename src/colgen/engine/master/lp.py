@@ -10,6 +10,9 @@ from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.branching.node import Node
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
+from colgen.engine.params import (
+    MASTER,
+)
 from colgen.engine.pool import ColumnPool
 from colgen.errors import InputError, SolverError
 from colgen.kernels.arrays import Flags, Floats, Longs
@@ -22,8 +25,6 @@ _FINEST_ROWS = 64
 _FEASIBLE = 1e-6  # the most that the artificial columns of a feasible LP add up to
 _DEAREST = 2.0**44  # in that unit. A dearer column is as useless at this cost.
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
-_INTERIOR_POINT_ROWS = 600  # From here on a cold interior-point solve beats a warm simplex.
-_INTERIOR_POINT_SHARE = 0.6  # of the open rows. A master with fewer is aggregated, and not degenerate enough.
 _OPTIONS: dict[str, dict[str, object]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "dual": {"solver": "simplex", "simplex_strategy": 1},
@@ -209,7 +210,7 @@ class Master:
     def _algorithm(self) -> str:
         if self._choice != "auto":
             return self._choice
-        large = len(self.rows) >= max(_INTERIOR_POINT_ROWS, _INTERIOR_POINT_SHARE * self._node.open.sum())
+        large = len(self.rows) >= max(MASTER.interior_point_rows, MASTER.interior_point_share * self._node.open.sum())
         return "ipm" if large else "primal"
 
     def _run(self) -> bool:

@@ -5,27 +5,24 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from colgen.engine.params import POOL_MIP
 from colgen.kernels.arrays import Floats, Longs
-
-_LEAST_VIOLATION = 0.05
-_CUTS_PER_TASK = 4
-_MOST_TASKS = 400  # those in the most fractional columns
 
 
 def violated_triples(tasks: Any, amounts: Floats, most: int) -> Longs:
     """`tasks` is a matrix with a row for each task and a column for each of `amounts`."""
     parts = np.flatnonzero((amounts > 1e-6) & (amounts < 1 - 1e-6))
     held = tasks[:, parts].toarray()
-    rows = np.argsort(-held.sum(axis=1), kind="stable")[: min(_MOST_TASKS, held.any(axis=1).sum())]
+    rows = np.argsort(-held.sum(axis=1), kind="stable")[: min(POOL_MIP.cut_tasks, held.any(axis=1).sum())]
     held, amounts = held[rows], amounts[parts]
     pairs, found = (held * amounts) @ held.T, []
     for first in range(len(rows) - 2):
         own, later = held[first] > 0, slice(first + 1, None)
         all_three = (held[later, own] * amounts[own]) @ held[later, own].T
         total = np.triu(pairs[first, later, None] + pairs[first, later] + pairs[later, later] - 2 * all_three, 1)
-        for _ in range(_CUTS_PER_TASK):
+        for _ in range(POOL_MIP.cuts_per_task):
             second, third = np.unravel_index(total.argmax(), total.shape)
-            if total[second, third] > 1 + _LEAST_VIOLATION:
+            if total[second, third] > 1 + POOL_MIP.least_violation:
                 found.append((-total[second, third], first, first + 1 + second, first + 1 + third))
             total[[second, third]] = total[:, [second, third]] = 0
     return rows[np.array([triple for _, *triple in sorted(found)[:most]], np.int64).reshape(-1, 3)]

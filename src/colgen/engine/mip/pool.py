@@ -12,14 +12,13 @@ from colgen.engine.column import Column, copies
 from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.cuts import cut_rows, violated_triples
+from colgen.engine.params import (
+    POOL_MIP,
+)
 from colgen.engine.pool import ColumnPool
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Floats, Longs
 
-_MOST_PRESOLVED = 5000  # Presolve cannot be interrupted, and gains little on many columns.
-_CUT_ROUNDS, _CUTS_PER_ROUND = 40, 40
-_FEW_COLUMNS = 300
-_CUT_TIME_SHARE = 0.5
 _OFFSET = 1e3  # times the gap. A larger price is taken out of the costs, whose differences it would drown.
 
 
@@ -66,7 +65,7 @@ def branch_and_cut(
     try:
         model = _model(pool, np.arange(len(pool)), cutoff, proof)
         tasks, top = np.flatnonzero(pool.problem.is_task), model.own(cutoff)
-        model, reduced, value = _thinned(model, tasks, top, control.within(_CUT_TIME_SHARE * control.remaining))
+        model, reduced, value = _thinned(model, tasks, top, control.within(POOL_MIP.cut_time_share * control.remaining))
         if value >= top or control.expired:
             return [], min(cutoff, model.bound(value))
         order = np.argsort(reduced, kind="stable")
@@ -79,7 +78,10 @@ def branch_and_cut(
 
 
 def _model(pool: ColumnPool, columns: Longs, cutoff: float, proof: Proof | None) -> _Model:
-    """Under the cutoff, a row with a large price is near its limit, where the price adds the same to every solution."""
+    """Takes very large duals out of the costs, so that HiGHS can tell the solutions apart.
+
+    In a solution under the cutoff, a row with such a dual is near its limit, so the dual adds a constant: the offset.
+    """
     limits, units, prices = pool.problem.limits.copy(), pool.row_units, np.zeros(len(pool.problem.limits))
     if proof is not None and 0 < (gap := cutoff - proof.bound.low) < np.inf:
         large = np.isfinite(proof.prices) & (np.abs(proof.prices) * units > _OFFSET * gap)
@@ -101,7 +103,7 @@ def _thinned(model: _Model, tasks: Longs, cutoff: float, control: Control) -> tu
     stop_on(control, highs.cbSimplexInterrupt)
     pass_model(highs, model.costs, model.matrix, *model.limits.T)
     reduced, value = np.zeros(len(model.costs)), -np.inf
-    for _ in range(_CUT_ROUNDS):
+    for _ in range(POOL_MIP.cut_rounds):
         if (status := run(highs)) != Status.kOptimal:
             return model, reduced, np.inf if status == Status.kInfeasible else value
         solution, value = highs.getSolution(), highs.getObjectiveValue()
@@ -114,8 +116,8 @@ def _thinned(model: _Model, tasks: Longs, cutoff: float, control: Control) -> tu
         rows |= np.array(solution.row_value) > 1 - 1e-6
         check(highs.deleteRows(int((~rows).sum()), np.flatnonzero(~rows).astype(np.int32)))
         model, reduced = model._replace(matrix=model.matrix[rows], limits=model.limits[rows]).only(kept), reduced[kept]
-        triples = violated_triples(model.matrix[tasks], amounts[kept], _CUTS_PER_ROUND)
-        if not len(triples) or len(reduced) <= _FEW_COLUMNS:
+        triples = violated_triples(model.matrix[tasks], amounts[kept], POOL_MIP.cuts_per_round)
+        if not len(triples) or len(reduced) <= POOL_MIP.few_columns:
             break
         model = _with_cuts(highs, model, cut_rows(model.matrix[tasks], triples))
     return model, reduced, value
@@ -141,7 +143,7 @@ def _branch(
         objective_bound=model.own(cutoff),
         mip_rel_gap=0.0,
         mip_max_nodes=2**31 - 1 if nodes is None else nodes,
-        presolve="off" if len(model.columns) > _MOST_PRESOLVED else "choose",
+        presolve="off" if len(model.columns) > POOL_MIP.most_presolved else "choose",
     )
     pass_model(highs, model.costs, sparse.csc_array(model.matrix), model.limits[:, 0], model.limits[:, 1], True)
     stop_on(control, highs.cbMipInterrupt)
