@@ -49,7 +49,10 @@ def pricers_bounds(priced: object, groups: int) -> Floats | None:
 
 
 def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int = 0) -> Floats:
-    """Row duals and the pricer's bounds, with none above the net cost of an allowed column from number `first` on."""
+    """Row duals and the pricer's bounds, lowered to the net costs of the allowed columns from number `first` on.
+
+    Raises BrokenPromise if a bound is above such a column by more than rounding can explain.
+    """
     rows = pool.problem.rows
     columns = first + np.flatnonzero(allowed[first:])
     net, group = pool.net_costs(prices[:rows])[columns], pool.group[columns]

@@ -15,9 +15,14 @@ MOST_COPIES = 10_000_000
 
 
 class Column(NamedTuple):
-    """A column lists its tasks first, in the order in which it does them, and then its other rows.
+    """A variable of the master.
 
-    Each entry of `rows` adds 1 to that row, or its entry of `weights`, which is positive. `data` is the user's own.
+    Attributes:
+        cost: What one copy costs.
+        rows: The rows that it uses: first its tasks, in the order in which it does them, and then any others.
+        group: The subproblem that it comes from.
+        weights: What each entry of `rows` adds to its row, which is positive, and 1 for a task. None means all 1.
+        data: Anything hashable of your own, which comes back in the solution.
     """
 
     cost: float

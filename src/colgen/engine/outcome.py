@@ -13,9 +13,16 @@ Stopped = Literal["finished", "time limit", "interrupted", "iteration limit", "f
 
 @dataclass(frozen=True)
 class Outcome:
-    """`columns` is the best solution, or None, and then `value` is infinite. `bound` is proven.
+    """What `solve` has found and proven.
 
-    `stopped` says why the search ended, and `reason` says so in a sentence, with what keeps it from a proof.
+    Attributes:
+        status: `optimal`, `feasible`, `infeasible`, or `unknown` if there is neither a solution nor a proof of none.
+        columns: The best solution, with an entry for each copy, or None.
+        value: Its cost; infinite without one.
+        bound: No solution costs less.
+        statistics: The counts, the times and the log.
+        stopped: Why the search ended. It is `failed` if HiGHS did.
+        reason: The same in a sentence, with what keeps the search from a proof.
     """
 
     status: Status
@@ -28,7 +35,7 @@ class Outcome:
 
     @property
     def gap(self) -> float:
-        """As a share of the value; infinite without a solution or a bound."""
+        """The value less the bound, as a share of the value; infinite without a solution or a bound."""
         if self.status == "optimal":
             return 0.0
         return math.inf if self.columns is None else (self.value - self.bound) / (abs(self.value) or 1e-9)

@@ -23,12 +23,15 @@ def no_pairs() -> Longs:
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """The partition and the branching decisions, as they bear on pricing.
+    """The partition and the branching decisions, as they bear on pricing. `degrees` puts them together.
 
-    A column may always go from a task straight to its `successor`. To reach a task in any other way adds
-    `enter[task]` to its degree of incompatibility, and to go on in any other way adds `leave[task]`, unless these
-    are BARRED. Columns of a degree above `max_degree` are not wanted. Each row of `forbidden` is two tasks that must
-    not follow each other, and each row of `excluded` a task and a group that must not cover it.
+    Attributes:
+        successor: By task, the next one in its cluster, or -1. A column may always go straight on to that.
+        enter: By task, what it adds to a column's degree of incompatibility to reach it in any other way, or BARRED.
+        leave: Likewise, to go on from it in any other way.
+        max_degree: Columns of a higher degree are not wanted. None if there is no limit.
+        forbidden: A row for each two tasks that must not follow each other.
+        excluded: A row for each task and group that must not cover it.
     """
 
     successor: Longs
@@ -39,7 +42,16 @@ class Links:
     excluded: Longs = field(default_factory=no_pairs)
 
     def degrees(self, before: ArrayLike, after: ArrayLike, group: int = 0) -> Floats:
-        """What each step from a row to the next adds to the degree; infinite if barred. -1 is either end."""
+        """What steps from one row to the next add to a column's degree of incompatibility.
+
+        Args:
+            before: The row at which each step starts, or -1 for the column's start.
+            after: The row at which it ends, or -1 for the column's end.
+            group: The column's group.
+
+        Returns:
+            A number for each step, which is infinite if branching bars it.
+        """
         before, after = np.asarray(before), np.asarray(after)
         leave, enter = (np.append(np.where(part == BARRED, np.inf, part), 0.0) for part in (self.leave, self.enter))
         straight = (after >= 0) & (np.append(self.successor, -1)[before] == after)
@@ -52,18 +64,32 @@ class Links:
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """Asks for columns whose net cost, which is their cost less the duals of their rows, is under their threshold."""
+    """What a pricer is asked: columns whose net cost, their cost less the duals of their rows, is under a threshold.
+
+    Attributes:
+        duals: By row.
+        thresholds: By group. A column whose net cost is under it has a negative reduced cost.
+        wanted: By group, how many columns the solution can still take; 0 for a group that is closed.
+        links: The partition and the branching decisions.
+        level: The effort, from 0 to the problem's `levels` - 1.
+        stop: Returns true once the time is up or the user has interrupted.
+    """
 
     duals: Floats
-    thresholds: Floats  # by group
-    wanted: Floats  # by group, how many columns the solution can still take; 0 for a group that is closed
+    thresholds: Floats
+    wanted: Floats
     links: Links
-    level: int  # the effort, from 0 to the problem's `levels` - 1
-    stop: Callable[[], bool]  # true once the time is up or the user has interrupted
+    level: int
+    stop: Callable[[], bool]
 
 
 class Priced(NamedTuple):
-    """`bounds[group]`, if given, is at most the net cost of every column of the group that the links allow."""
+    """A pricer's answer.
+
+    Attributes:
+        columns: Any number, in any order. The engine drops those that are of no use.
+        bounds: By group, at most the net cost of every column that the links allow. A heuristic leaves it out.
+    """
 
     columns: Sequence[Column]
     bounds: ArrayLike | None = None
@@ -72,11 +98,24 @@ class Priced(NamedTuple):
 class Problem:
     """Choose columns of least total cost, so that each row and each group's number of columns is within its limits.
 
-    A row that must be exactly 1 is a task. `groups` has the least and the most columns of each group. `start` is a
-    solution, or any columns to begin with. The others are optional knowledge: `duals` start the ascent, no solution
-    costs less than `bound` or more than `ceiling`, every solution costs a multiple of `cost_step`, `penalty` is about
-    what a dual can be worth, and a gain under `resolution` is not worth a heuristic's time. `lister` gives every column
-    under the thresholds, or just the cheapest of those that have the same rows and group, or None if they are too many.
+    Args:
+        pricer: Finds columns of negative reduced cost.
+        lower: The least total of each row, or one number for all. A row that must be exactly 1 is a task.
+        upper: The most, likewise.
+        groups: The least and the most columns of each subproblem.
+        levels: How many levels of effort the pricer has.
+        start: A solution, or any columns to begin with.
+        duals: Where the boxstep method starts.
+        bound: A promise that no solution costs less.
+        ceiling: A promise that no solution costs more.
+        cost_step: A promise that every solution costs a multiple of this.
+        penalty: About what a dual can be worth. It affects speed alone.
+        resolution: A gain under this is not worth a heuristic's time.
+        lister: Gives every column under the thresholds, or None if they are too many. Among columns with the same rows
+            and group, the cheapest will do.
+
+    Raises:
+        InputError: If an argument is malformed, or some limits cannot be met.
     """
 
     def __init__(
@@ -113,7 +152,7 @@ class Problem:
         self.penalty = penalty or float(np.mean([abs(column.cost) for column in self.start] or [1.0])) or 1.0
 
     def rounded(self, bound: float) -> float:
-        """The bound, raised to the next cost that a solution can have."""
+        """Returns `bound`, raised to the next cost that a solution can have."""
         return round_up(bound, self.cost_step)
 
 

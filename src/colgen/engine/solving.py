@@ -25,9 +25,21 @@ def solve(
     settings: Settings | Mapping[str, Any] | StrPath | None = None,
     progress: Callable[[Iteration], None] | None = None,
 ) -> Outcome:
-    """Runs heuristic branch-and-price and then, if `exact`, searches the whole tree.
+    """Solves a problem by branch-and-price.
 
-    The time limit and Ctrl-C return the best solution and bound so far. `progress` sees each row of the log.
+    Args:
+        problem: The rows and the pricer.
+        method: Plain column generation, or dynamic constraint aggregation: simple, multi-phase or bi-dynamic.
+        exact: Whether to search the whole tree after the heuristics.
+        time_limit: In seconds. It and Ctrl-C return the best solution and bound so far.
+        settings: A `colgen.Settings`, a dictionary or a TOML file.
+        progress: Is called with each row of the log.
+
+    Returns:
+        The best solution and bound, and why the search ended.
+
+    Raises:
+        InputError: If an argument or the pricer's answer is malformed, or the engine refutes a promise.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"the problem is {problem!r:.60}, but must be a colgen.engine.Problem")

@@ -10,8 +10,10 @@ from colgen.kernels.arrays import Floats, Longs
 
 
 def dive_children(generation: ColumnGeneration, lp: LpSolution, share: float) -> list[Node]:
-    """The boldest child fixes the largest columns, at least this share of the fractional ones' total, and the pairs
-    that mostly follow each other. The others, for coming back from a dead end, fix one column.
+    """The children to try in turn. Those after the first fix one column each, for coming back from a dead end.
+
+    The first fixes the largest columns, at least this share of the fractional ones' total, and joins the pairs of tasks
+    that mostly follow each other.
     """
     node, settings, columns = generation.node, generation.settings, generation.support(lp)
     whole = np.floor(lp.amounts + 1e-6)

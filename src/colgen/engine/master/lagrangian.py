@@ -36,7 +36,10 @@ def lagrangian_bound(node: Node, pool: ColumnPool, prices: Floats, tolerance: fl
 
 
 def lowered_duals(node: Node, pool: ColumnPool, proof: Proof, tolerance: float) -> Floats | None:
-    """If an unlimited group has just missed a net cost of zero: duals at which it should not, and so gives a bound."""
+    """Slightly lower duals to price at, if these give no bound only because of rounding.
+
+    A group with no most number of columns bounds nothing if its least net cost is even a hair under zero.
+    """
     duals, least = np.split(proof.prices, [node.rows])
     missed = -least[node.upper[node.rows :] == np.inf].min(initial=0)
     if proof.bound.low > -np.inf or not 0 < missed < _near(pool, tolerance):
@@ -60,7 +63,7 @@ def _terms(prices: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 def _most_columns(node: Node, pool: ColumnPool) -> float:
-    """Each column of a best solution is needed for a lower limit, or pays and is held back by an upper one."""
+    """A limit on the columns of a best solution: each is needed for a lower limit, or held back by an upper one."""
     limits = np.where(node.upper < np.inf, node.upper, np.maximum(node.lower, 0))
     weights = np.append(np.where(pool.least_weight < np.inf, pool.least_weight, 1.0), np.ones(len(limits) - node.rows))
     return max(1.0, float(np.ceil(limits / weights)[node.open].sum()))

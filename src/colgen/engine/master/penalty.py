@@ -14,7 +14,7 @@ from colgen.engine.pool import ColumnPool
 
 
 class Penalty:
-    """One serves a node and the dive under it."""
+    """The price at one node, and in the dive under it."""
 
     def __init__(self, pool: ColumnPool, anchored: bool) -> None:
         self._pool, self._lowered_to = pool, np.inf
