@@ -9,6 +9,7 @@ import browser
 import pytest
 
 from colgen.cli import main
+from colgen.core.registry import owner
 
 TESTS = Path(__file__).parent
 WORKERS = 2
@@ -49,6 +50,22 @@ def tab(tmp_path_factory):
         pytest.skip("chromium is not on PATH")
     with browser.launch(tmp_path_factory.mktemp("profile")) as opened:
         yield opened
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Writes a report and opens it. In the end, asserts that the page raised no error and asked for no other file."""
+    path = tmp_path / "report.html"
+
+    def open_report(instance, solution, result=None):
+        owner(instance).write_report(instance, solution, path, result)
+        tab.open(path)
+        return tab
+
+    yield open_report
+    assert tab.seen("Runtime.exceptionThrown") == []
+    requests = {event["request"]["url"] for event in tab.seen("Network.requestWillBeSent")}
+    assert {url for url in requests if not url.startswith("data:")} == {path.as_uri()}
 
 
 @pytest.fixture

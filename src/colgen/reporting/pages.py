@@ -11,15 +11,17 @@ from colgen.reporting import charts
 
 
 def write_page(path: StrPath, package: str, template: str, **values: Any) -> None:
-    """Renders one of the `templates` folder of `package`. It may use the shared ones too."""
+    """Renders a template from the `templates` folder of `package`, which may use the shared templates too.
+
+    Besides `values`, it can call `n`, which writes a number with its thousands marked.
+    """
     write_text(path, _environment(package).get_template(template).render(values))
 
 
 @cache
 def _environment(package: str) -> Environment:
     loader = ChoiceLoader([PackageLoader(package), PackageLoader("colgen.reporting")])
-    environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.globals["frame"] = charts
+    whitespace: dict[str, Any] = {"trim_blocks": True, "lstrip_blocks": True, "keep_trailing_newline": True}
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, **whitespace)
+    environment.globals.update(frame=charts, n="{:,}".format)
     return environment

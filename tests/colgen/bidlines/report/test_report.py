@@ -15,21 +15,10 @@ NAMES = "#crew th"
 P1 = '[data-crew="C1"] .wanted'
 
 
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a report, and in the end asserts that it raised no error and asked for no other file."""
-    path = tmp_path / "roster.html"
-
-    def open_report(month=None, roster=None, result=None):
-        instance = Instance.model_validate(month or samples.full_month())
-        write_report(instance, Roster.model_validate(roster or samples.full_roster()), path, result)
-        tab.open(path)
-        return tab
-
-    yield open_report
-    assert tab.seen("Runtime.exceptionThrown") == []
-    requests = {event["request"]["url"] for event in tab.seen("Network.requestWillBeSent")}
-    assert {url for url in requests if not url.startswith("data:")} == {path.as_uri()}
+def models(month=None, roster=None):
+    return Instance.model_validate(month or samples.full_month()), Roster.model_validate(
+        roster or samples.full_roster()
+    )
 
 
 def test_the_page_has_the_figures_without_a_script(tmp_path):
@@ -42,7 +31,7 @@ def test_the_page_has_the_figures_without_a_script(tmp_path):
 
 
 def test_bars_lie_under_their_days(show):
-    page = show()
+    page = show(*models())
     for selector, first, last in [
         (P1, 3 + 370 / 1440, 5 + 1120 / 1440),
         ("#crew .vacation", 8, 12),
@@ -55,7 +44,7 @@ def test_bars_lie_under_their_days(show):
 
 
 def test_search_finds_crew_pairings_bases_and_qualifications(show):
-    page = show()
+    page = show(*models())
     for text, names in [("c2", ["C2"]), ("yyz", ["C3", "C4"]), ("etops", ["C1"]), (".*", []), ("YUL p2", ["C2"])]:
         page.fill("#search", text)
         assert (page.texts(NAMES), page.texts("#shown")) == (names, [f"{len(names)} of 4 lines"])
@@ -65,7 +54,7 @@ def test_search_finds_crew_pairings_bases_and_qualifications(show):
 
 
 def test_headers_sort_by_number_and_then_reverse(show):
-    page = show()
+    page = show(*models())
     page.click("[data-sort=credits]")
     assert page.texts(NAMES) == ["C3", "C4", "C2", "C1"]
     page.click("[data-sort=credits]")
@@ -75,7 +64,7 @@ def test_headers_sort_by_number_and_then_reverse(show):
 
 
 def test_hover_shows_details_until_the_mouse_leaves(show):
-    page = show()
+    page = show(*models())
     page.hover(P1)
     details = "Sun 2027-01-03 06:10 to Tue 2027-01-05 18:40\n884 credits (14:44)\nRequires ETOPS\nBid: 30 points"
     assert page.texts("#tip") == [f"P1, base YUL\n{details}"]
@@ -88,7 +77,7 @@ def test_hover_shows_details_until_the_mouse_leaves(show):
 
 
 def test_the_keyboard_reaches_the_details(show):
-    page = show()
+    page = show(*models())
     page.click("[data-sort=points]")
     for key, title in [("Tab", "C2, base YUL"), ("ArrowRight", "Carry-in"), ("ArrowDown", "C3, base YYZ")]:
         page.press(key)
@@ -100,7 +89,7 @@ def test_the_keyboard_reaches_the_details(show):
 def test_open_time_broken_rules_and_changes_are_marked(show):
     roster = samples.full_roster(C1=["P1", "P2", "P9"], C2=[], C9=[]) | {"uncovered": ["P3"]}
     changes = (Change("P2", "C2", "C1"), Change("P8", "C2", None), Change("P4", "C7", "C3"))
-    page = show(roster=roster, result=Result(None, "auto", 1.0, "finished", impossible=("why",), changes=changes))
+    page = show(*models(roster=roster), Result(None, "auto", 1.0, "finished", impossible=("why",), changes=changes))
     assert (page.texts("#open .bar"), page.texts("#open-list td")[0]) == (["P3"], "P3")
     assert "C1: P2 overlaps P1" in page.texts("#broken li")
     assert (page.texts("#impossible li"), page.texts("#changes li")[0]) == (["why"], "P2 from C2 to C1")
@@ -120,7 +109,7 @@ def test_users_text_stays_text(show, text):
     def renamed(document):
         return json.loads(re.sub('"(C1|P1|YUL|ETOPS|janvier[^"]*)"', lambda _: json.dumps(text), json.dumps(document)))
 
-    page = show(renamed(samples.full_month()), renamed(samples.full_roster(C2=["P2", "P1"])))
+    page = show(*models(renamed(samples.full_month()), renamed(samples.full_roster(C2=["P2", "P1"]))))
     assert (page.texts("h1"), page.texts(NAMES)[0]) == ([f"Roster: {text}"], text)
     assert f"C2: P2 overlaps {text}" in page.texts("#broken li")
     page.hover("#crew .wanted")
@@ -133,7 +122,7 @@ def test_users_text_stays_text(show, text):
 def test_a_month_of_one_day_with_nothing_in_it(show):
     month = samples.month() | {"horizon": {"start": "2027-01-01", "days": 1}, "pairings": [], "crew": [{"id": "C1"}]}
     month["rules"]["min_days_off"] = 0
-    assert show(month, {"lines": []}).texts(NAMES) == ["C1"]
+    assert show(*models(month, {"lines": []})).texts(NAMES) == ["C1"]
 
 
 def test_617_crew_over_62_days_fit_the_window_and_can_be_searched(show):

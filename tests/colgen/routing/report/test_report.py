@@ -41,22 +41,6 @@ def plan(first="09:00", second="day 2 14:00"):
     return Plan.model_validate({"routes": own})
 
 
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a report, and in the end asserts that it raised no error and asked for no other file."""
-    path = tmp_path / "routes.html"
-
-    def open_report(instance=None, routes=None):
-        write_report(instance or islands(), routes or plan(), path)
-        tab.open(path)
-        return tab
-
-    yield open_report
-    assert tab.seen("Runtime.exceptionThrown") == []
-    requests = {event["request"]["url"] for event in tab.seen("Network.requestWillBeSent")}
-    assert {url for url in requests if not url.startswith("data:")} == {path.as_uri()}
-
-
 def on_map(tab, name):
     box = tab.box("#world")
     x, y = tab.evaluate(f"onScreen(visible.find(entry => entry.name === {json.dumps(name)}).at)")
@@ -116,7 +100,7 @@ def test_lunch_interrupts_a_trip(start, bars):
 
 
 def test_the_map_has_a_graticule_and_a_true_scale(show):
-    tab = show()
+    tab = show(islands(), plan())
     assert {"180°", "179.9°W", "16.7°S", "T1", ODD} <= set(tab.texts("#labels text"))
     (scale,) = tab.texts("#scale")
     pixels = math.dist(on_map(tab, "E1").values(), on_map(tab, "T1").values())
@@ -125,7 +109,7 @@ def test_the_map_has_a_graticule_and_a_true_scale(show):
 
 
 def test_the_map_and_the_timeline_are_linked(show):
-    tab = show()
+    tab = show(islands(), plan())
     tab.hover("#chart .appointment")
     assert "day 2 14:00 to 15:00" in tab.texts("#tip")[0]
     assert tab.evaluate("byId('lit').firstChild.matches('.hue1')")
@@ -143,8 +127,19 @@ def test_the_map_and_the_timeline_are_linked(show):
     assert tab.evaluate("byId('spot').getAttribute('visibility')") == "visible"
 
 
+def test_the_keyboard_moves_through_the_timeline(show):
+    tab = show(islands(), plan())
+    tab.evaluate("chart.querySelector('tbody th').focus()")
+    tab.press("ArrowDown")
+    tab.press("ArrowRight")
+    assert (tab.texts("#chart tr.lit th"), tab.texts(".bar.lit")) == (["E2"], ["T2"])
+    assert "day 2 14:00 to 15:00" in tab.texts("#tip")[0]
+    tab.press("Escape")
+    assert (tab.texts("#chart .lit"), tab.texts("#tip")) == ([], [])
+
+
 def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(show):
-    tab = show()
+    tab = show(islands(), plan())
     point, before = on_map(tab, "T1"), tab.evaluate("view.scale")
     mouse(tab, "mouseWheel", point, deltaX=0, deltaY=-400)
     assert tab.evaluate("view.scale") > 2 * before
@@ -159,11 +154,11 @@ def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(show):
 
 
 def test_the_filters_apply_to_every_part(show):
-    tab = show(routes=plan("08:00"))
+    tab = show(islands(), plan("08:00"))
     assert "cannot be at T1 by 08:00" in tab.texts("#broken li")[0]
-    tab.click("#illegal")
+    tab.click("[data-only=broken]")
     assert tab.texts(NAMES) == ["E1"]
-    tab.click("#illegal")
+    tab.click("[data-only=broken]")
     tab.fill("#search", "t2")
     assert (tab.texts(NAMES), tab.texts(".found"), tab.texts("#undone button")) == (["E2"], ["T2"], [])
     assert tab.evaluate("document.querySelectorAll('#world .route:not([hidden])').length") == 1
@@ -184,7 +179,7 @@ def test_the_filters_apply_to_every_part(show):
     ],
 )
 def test_a_map_with_no_extent_is_drawn(show, fields):
-    tab = show(islands(**fields))
+    tab = show(islands(**fields), plan())
     assert "NaN" not in tab.evaluate("map.outerHTML")
     assert tab.texts("#scale")[0]
 

@@ -13,22 +13,6 @@ from colgen.teams.solution import Plan
 ODD = '</script><b>"A"'
 
 
-@pytest.fixture
-def show(tab, tmp_path):
-    """Opens a report, and in the end asserts that it raised no error and asked for no other file."""
-    path = tmp_path / "teams.html"
-
-    def open_report(instance=None, plan=None, result=None):
-        write_report(instance or example(), plan or example_plan(), path, result)
-        tab.open(path)
-        return tab
-
-    yield open_report
-    assert tab.seen("Runtime.exceptionThrown") == []
-    requests = {event["request"]["url"] for event in tab.seen("Network.requestWillBeSent")}
-    assert {url for url in requests if not url.startswith("data:")} == {path.as_uri()}
-
-
 def booked(*rows):
     return [dict(zip(("id", "day", "start", "team"), row, strict=True)) for row in rows]
 
@@ -46,7 +30,7 @@ def test_the_page_shows_the_plan(show):
 
 
 def test_marks_stand_at_their_values(show):
-    tab = show(plan=example_plan(bound=3159))
+    tab = show(example(), example_plan(bound=3159))
     assert tab.box("#day1 .mark")["x"] == pytest.approx(tab.box("#day1 .bar")["right"], abs=2)
     for figure, share in (("#overview", 60 / 240), ("#cost", 0.9)):
         whole = tab.box(figure)
@@ -54,19 +38,19 @@ def test_marks_stand_at_their_values(show):
 
 
 def test_details_by_mouse_and_keyboard(show):
-    tab = show()
+    tab = show(example(), example_plan())
     tab.hover(".bar.priority2")
     assert tab.texts("#tip")[0].startswith("Intervention 2, priority 2\nDay 1, 60 to 120, team 1\nNeeds domain 1")
-    assert tab.texts(".linked") == ["1"]
+    assert tab.texts(".lit") == ["1"]
     tab.click("#chart tbody th")
     assert "Technician 2: levels 1 1" in tab.texts("#tip")[0]
     tab.press("ArrowRight")
     assert tab.texts("#tip")[0].startswith("Intervention 1,")
-    assert tab.texts(".linked") == ["2"]
+    assert tab.texts(".lit") == ["2"]
 
 
 def test_search(show):
-    tab = show()
+    tab = show(example(), example_plan())
     tab.fill("#search", "4, 5")
     assert (tab.texts(".bar"), tab.texts("#shown")) == (["4"], ["1 of 2 days, 1 outsourced"])
     tab.click("#overview a")
@@ -78,12 +62,12 @@ def test_search(show):
 
 def test_an_illegal_plan_is_marked(show):
     plan = example_plan(bookings=booked((1, 1, 0, 1), (2, 1, 40, 1), (4, 2, 0, 1)))
-    tab = show(plan=plan)
+    tab = show(example(), plan)
     assert tab.texts("#broken li") == list(check(example(), plan).broken)
     assert tab.texts(".wrong") == ["1", "2"]
     assert tab.box(".bar.priority1")["bottom"] <= tab.box(".bar.priority2")["top"]
     assert tab.texts("#outsourced h2 span") == ["12 of a budget of 10, 2 over"]
-    tab.click("#illegal")
+    tab.click("[data-only=broken]")
     assert tab.texts("td.members") == ["1 2"]
 
 
