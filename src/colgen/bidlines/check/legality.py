@@ -20,7 +20,7 @@ class MeasuredLine(NamedTuple):
     days_off: int
 
 
-class Wish(NamedTuple):
+class BidOutcome(NamedTuple):
     """A bid for a pairing's id or a day off. One with negative points is granted by not meeting it."""
 
     subject: str | date
@@ -81,14 +81,18 @@ def _day_after(end: datetime) -> int:
     return (end - _MINUTE).toordinal() + 1
 
 
-def wishes(line: MeasuredLine) -> list[Wish]:
+def bid_outcomes(line: MeasuredLine) -> list[BidOutcome]:
     """The crew member's bids, without those of no points."""
     bids, flown = line.member.bids, {pairing.id for pairing in line.flown}
     if bids is None:
         return []
     return [
-        *(Wish(name, points, name in flown) for name, points in bids.pairings.items() if points),
-        *(Wish(day, points, day.toordinal() not in line.worked) for day, points in bids.days_off.items() if points),
+        *(BidOutcome(name, points, name in flown) for name, points in bids.pairings.items() if points),
+        *(
+            BidOutcome(day, points, day.toordinal() not in line.worked)
+            for day, points in bids.days_off.items()
+            if points
+        ),
     ]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean, pstdev
 
-from colgen.bidlines.check.legality import MeasuredLine, breaches, measure_roster, wishes
+from colgen.bidlines.check.legality import MeasuredLine, bid_outcomes, breaches, measure_roster
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.solution import Roster, StatedObjective
 from colgen.core.reported_values import TOLERANCE
@@ -94,7 +94,7 @@ def _by_base(instance: Instance, lines: Sequence[MeasuredLine], empty: Counter[s
 
 
 def _figures(pairings: Sequence[Pairing], lines: Sequence[MeasuredLine], empty: Counter[str]) -> Figures:
-    bids = [wish for line in lines for wish in wishes(line)]
+    bids = [bid for line in lines for bid in bid_outcomes(line)]
     return Figures(
         pairings=sum(pairing.crew_required for pairing in pairings),
         covered=sum(pairing.crew_required - empty[pairing.id] for pairing in pairings),
@@ -103,9 +103,9 @@ def _figures(pairings: Sequence[Pairing], lines: Sequence[MeasuredLine], empty: 
         days_off=_spread([line.days_off for line in lines]),
         crew=len(lines),
         shared_pairings=sum(pairing.crew_required > 1 for pairing in pairings),
-        points=sum(wish.earned for wish in bids),
+        points=sum(bid.earned for bid in bids),
         bids=len(bids),
-        bids_granted=sum(wish.granted for wish in bids),
+        bids_granted=sum(bid.granted for bid in bids),
     )
 
 

@@ -1,4 +1,4 @@
-"""A stretch of annealing on some lines of a roster. It works on copies, so stretches can run in parallel."""
+"""A segment of annealing on some lines of a roster. It works on copies, so stretches can run in parallel."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ import numpy as np
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month
 from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.cover import Pool, cover, new_pool, release
+from colgen.bidlines.heuristics.cover import OpenList, cover, new_open_list, release
 from colgen.bidlines.heuristics.energy import (
     DAYS_OFF,
     SHORTFALL,
+    BidSettings,
     Energy,
     Score,
-    Tactics,
     better,
     line_energy,
     new_tally,
@@ -28,7 +28,7 @@ from colgen.kernels.rng import Rng, below
 _COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """The temperature falls geometrically from `hot` to `cold`."""
 
     energy: Energy
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
     cold: float
     moves: int
     contenders: int  # the most lines that compete to be the first of a pair
-    tactics: Tactics = Tactics()  # for points
+    settings: BidSettings = BidSettings()  # for points
 
 
 class Outcome(NamedTuple):
@@ -47,37 +47,37 @@ class Outcome(NamedTuple):
     best_score: Score
 
 
-class Chain(NamedTuple):
+class Workspace(NamedTuple):
     lines: Lines
     blocks: Blocks
-    pool: Pool
+    open_list: OpenList
     journal: Journal
     tally: Floats
 
 
-def anneal(month: Month, owner: Ints, stretch: Stretch, rng: Rng) -> Outcome:
+def anneal(month: Month, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
     lines = to_lines(month, owner)
-    tally = new_tally(month, lines, stretch.energy.table, owner)
-    chain = Chain(lines, new_blocks(month, lines), new_pool(owner), new_journal(owner), tally)
-    score = _run(month, chain, stretch, rng)
-    return Outcome(chain.journal.owner, chain.journal.best, score)
+    tally = new_tally(month, lines, segment.energy.table, owner)
+    work = Workspace(lines, new_blocks(month, lines), new_open_list(owner), new_journal(owner), tally)
+    score = _run(month, work, segment, rng)
+    return Outcome(work.journal.owner, work.journal.best, score)
 
 
 @kernel
-def _run(month: Month, chain: Chain, stretch: Stretch, rng: Rng) -> Score:
-    lines, blocks, pool, journal, tally = chain
-    energy, crew = stretch.energy, stretch.crew
+def _run(month: Month, work: Workspace, segment: Segment, rng: Rng) -> Score:
+    lines, blocks, open_list, journal, tally = work
+    energy, crew = segment.energy, segment.crew
     best = score_of(tally, len(lines.size), month.credits_per_day_off)
-    temperature, cooling = stretch.hot, cooling_factor(stretch.hot, stretch.cold, stretch.moves)
-    for move in range(stretch.moves):
+    temperature, cooling = segment.hot, cooling_factor(segment.hot, segment.cold, segment.moves)
+    for move in range(segment.moves):
         temperature *= cooling
-        if stretch.covers and pool.size[0] > 0 and move % _COVER_EVERY == 0:
+        if segment.covers and open_list.size[0] > 0 and move % _COVER_EVERY == 0:
             line = crew[below(rng, len(crew))]
-            changed = cover(month, lines, pool, energy, tally, journal, line, temperature, rng)
-        elif stretch.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
-            changed = release(month, lines, pool, energy, tally, journal, crew[below(rng, len(crew))], rng)
+            changed = cover(month, lines, open_list, energy, tally, journal, line, temperature, rng)
+        elif segment.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
+            changed = release(month, lines, open_list, energy, tally, journal, crew[below(rng, len(crew))], rng)
         elif len(crew) > 1:
-            first, second = _choose_pair(month, lines, stretch, tally, rng)
+            first, second = _choose_pair(month, lines, segment, tally, rng)
             changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, rng)
         else:
             changed = False
@@ -86,21 +86,21 @@ def _run(month: Month, chain: Chain, stretch: Stretch, rng: Rng) -> Score:
             if better(score, best):
                 best = score
                 save(journal)
-                if stretch.covers and best.shortfall + best.uncovered == 0:
+                if segment.covers and best.shortfall + best.uncovered == 0:
                     break
     return best
 
 
 @inline
-def _choose_pair(month: Month, lines: Lines, stretch: Stretch, tally: Floats, rng: Rng) -> tuple[int, int]:
+def _choose_pair(month: Month, lines: Lines, segment: Segment, tally: Floats, rng: Rng) -> tuple[int, int]:
     """The line with the most energy among a few, and any other."""
-    crew, target = stretch.crew, stretch.energy.days_off_target
+    crew, target = segment.crew, segment.energy.days_off_target
     if np.isnan(target):
         target = tally[DAYS_OFF] / len(lines.size)
     chosen, most = 0, -np.inf
-    for _ in range(1 + below(rng, stretch.contenders)):
+    for _ in range(1 + below(rng, segment.contenders)):
         index = below(rng, len(crew))
-        value = line_energy(month, stretch.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
+        value = line_energy(month, segment.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
         if value > most:
             chosen, most = index, value
     other = below(rng, len(crew) - 1)

@@ -11,7 +11,7 @@ from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.heuristics.lines import NONE, barred
 
 
-class Wishes(NamedTuple):
+class BidScores(NamedTuple):
     points: Points
     days_before: Ints  # [line, day]: the points for having all earlier days off
     # [line, pairing]: its points less those of its days, or minus infinity if barred. Sums miss only shared days.
@@ -23,7 +23,7 @@ class Wishes(NamedTuple):
     touch_cost: float  # of a line, in points: all lines cost less than one. A power of two, so that sums are exact.
 
 
-def to_wishes(month: Month, points: Points, old: Ints | None = None) -> Wishes:
+def to_bid_scores(month: Month, points: Points, old: Ints | None = None) -> BidScores:
     """`old` is the roster that a repair starts from."""
     crew, pairings = len(month.group), len(month.start)
     days_before = np.zeros((crew, month.days + 1), np.int64)
@@ -36,35 +36,35 @@ def to_wishes(month: Month, points: Points, old: Ints | None = None) -> Wishes:
     wanted = wanted[np.argsort(points.pairing[wanted], kind="stable")]
     index = np.searchsorted(points.pairing[wanted], np.arange(pairings + 1))
     old_size = np.full(crew, NONE) if old is None else np.bincount(old[old != OPEN], minlength=crew)
-    return Wishes(points, days_before, worth, index, line[wanted], old_size, 0.5 ** crew.bit_length())
+    return BidScores(points, days_before, worth, index, line[wanted], old_size, 0.5 ** crew.bit_length())
 
 
 @inline
-def count_bidders(wishes: Wishes, pairing: int) -> int:
-    return wishes.bidder_index[pairing + 1] - wishes.bidder_index[pairing]
+def count_bidders(scores: BidScores, pairing: int) -> int:
+    return scores.bidder_index[pairing + 1] - scores.bidder_index[pairing]
 
 
 @inline
-def bidder(wishes: Wishes, pairing: int, rank: int) -> int:
-    return wishes.bidders[wishes.bidder_index[pairing] + rank]
+def bidder(scores: BidScores, pairing: int, rank: int) -> int:
+    return scores.bidders[scores.bidder_index[pairing] + rank]
 
 
 @inline
-def row_points(month: Month, wishes: Wishes, line: int, row: Ints, size: int) -> int:
+def row_points(month: Month, scores: BidScores, line: int, row: Ints, size: int) -> int:
     """What the line earns if it flies row[:size]."""
-    earned, counted = wishes.days_before[line, month.days], 0
+    earned, counted = scores.days_before[line, month.days], 0
     for slot in range(size):
         pairing = row[slot]
         first, counted = max(counted, month.first_day[pairing]), min(month.last_day[pairing] + 1, month.days)
-        earned += _bid(wishes.points, line, pairing)
-        earned -= wishes.days_before[line, counted] - wishes.days_before[line, first]
+        earned += _bid(scores.points, line, pairing)
+        earned -= scores.days_before[line, counted] - scores.days_before[line, first]
     return earned
 
 
 @inline
-def is_touched(wishes: Wishes, line: int, size: int, earned: int) -> bool:
+def is_touched(scores: BidScores, line: int, size: int, earned: int) -> bool:
     """Whether a repair has changed a line that now has so many pairings and points."""
-    return wishes.old_size[line] != NONE and not (size == earned == wishes.old_size[line])
+    return scores.old_size[line] != NONE and not (size == earned == scores.old_size[line])
 
 
 @inline

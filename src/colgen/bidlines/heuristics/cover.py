@@ -14,22 +14,22 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.rng import Rng, below
 
 
-class Pool(NamedTuple):
+class OpenList(NamedTuple):
     """The open pairings are pairings[:size[0]]. A move lists those that it would open just after them."""
 
     pairings: Ints
     size: Ints
 
 
-def new_pool(owner: Ints) -> Pool:
-    return Pool(np.argsort(owner != OPEN, kind="stable"), np.array([np.count_nonzero(owner == OPEN)]))
+def new_open_list(owner: Ints) -> OpenList:
+    return OpenList(np.argsort(owner != OPEN, kind="stable"), np.array([np.count_nonzero(owner == OPEN)]))
 
 
 @helper
 def cover(
     month: Month,
     lines: Lines,
-    pool: Pool,
+    open_list: OpenList,
     energy: Energy,
     tally: Floats,
     journal: Journal,
@@ -38,27 +38,27 @@ def cover(
     rng: Rng,
 ) -> bool:
     """Offers the line a random open pairing, for which it opens whatever stands in the way."""
-    drawn = below(rng, pool.size[0])
-    pairing, missing = pool.pairings[drawn], shortfall(month, lines.credits[line])
+    drawn = below(rng, open_list.size[0])
+    pairing, missing = open_list.pairings[drawn], shortfall(month, lines.credits[line])
     if barred(month, line, pairing):
         return False
     count_line(month, lines, energy.table, tally, line, -1.0)
-    end = _make_room(month, lines, pool, line, pairing, rng)
+    end = _make_room(month, lines, open_list, line, pairing, rng)
     opened = -open_weight(month, pairing)
-    for index in range(pool.size[0], end):
-        opened += open_weight(month, pool.pairings[index])
+    for index in range(open_list.size[0], end):
+        opened += open_weight(month, open_list.pairings[index])
     missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
     accepted = opened + energy.shortfall_weight * missing <= allowed_rise(temperature, rng)
     accepted = accepted and fits(month, lines, line, pairing)
-    for index in range(pool.size[0], end):
+    for index in range(open_list.size[0], end):
         if accepted:
-            assign(journal, pool.pairings[index], OPEN)
+            assign(journal, open_list.pairings[index], OPEN)
         else:
-            add(month, lines, line, pool.pairings[index])
+            add(month, lines, line, open_list.pairings[index])
     if accepted:
         add(month, lines, line, pairing)
         assign(journal, pairing, line)
-        pool.pairings[drawn], pool.size[0] = pool.pairings[end - 1], end - 1
+        open_list.pairings[drawn], open_list.size[0] = open_list.pairings[end - 1], end - 1
         tally[UNCOVERED] += opened
     count_line(month, lines, energy.table, tally, line, 1.0)
     return accepted
@@ -66,7 +66,14 @@ def cover(
 
 @helper
 def release(
-    month: Month, lines: Lines, pool: Pool, energy: Energy, tally: Floats, journal: Journal, line: int, rng: Rng
+    month: Month,
+    lines: Lines,
+    open_list: OpenList,
+    energy: Energy,
+    tally: Floats,
+    journal: Journal,
+    line: int,
+    rng: Rng,
 ) -> bool:
     """Opens a random pairing of the line: a complete roster with a shortfall may have no other way to become legal."""
     if lines.size[line] == 0:
@@ -78,19 +85,19 @@ def release(
     drop(month, lines, line, pairing)
     count_line(month, lines, energy.table, tally, line, 1.0)
     assign(journal, pairing, OPEN)
-    pool.pairings[pool.size[0]] = pairing
-    pool.size[0] += 1
+    open_list.pairings[open_list.size[0]] = pairing
+    open_list.size[0] += 1
     tally[UNCOVERED] += open_weight(month, pairing)
     return True
 
 
 @inline
-def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, rng: Rng) -> int:
+def _make_room(month: Month, lines: Lines, open_list: OpenList, line: int, pairing: int, rng: Rng) -> int:
     """Drops what overlaps the pairing, then random pairings until it fits or a pinned one is drawn.
 
     Returns the end of their list.
     """
-    end = pool.size[0]
+    end = open_list.size[0]
     while lines.size[line] > 0 and not fits(month, lines, line, pairing):
         dropped = lines.pairings[line, below(rng, lines.size[line])]
         for slot in range(lines.size[line]):
@@ -99,6 +106,6 @@ def _make_room(month: Month, lines: Lines, pool: Pool, line: int, pairing: int, 
         if month.pinned[dropped] != OPEN:
             break
         drop(month, lines, line, dropped)
-        pool.pairings[end] = dropped
+        open_list.pairings[end] = dropped
         end += 1
     return end

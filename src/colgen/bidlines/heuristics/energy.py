@@ -26,16 +26,16 @@ class Energy(NamedTuple):
     shortfall_weight: float
 
 
-class Tactics(NamedTuple):
+class BidSettings(NamedTuple):
     """What annealing for points adds to the energy, and how it divides its moves. The rest of them are trades."""
 
     open_weight: float = 0.0  # for each open credit
-    open_toll: float = 0.0  # for each open pairing
-    short_toll: float = 0.0  # for each line under the minimum
-    touch_toll: float = 0.0  # for each line that a repair has changed
-    offers: float = 0.0
-    relays: float = 0.0
-    wished: float = 0.0  # the share of offers and trades that bring a line a pairing that it wants
+    open_penalty: float = 0.0  # for each open pairing
+    short_penalty: float = 0.0  # for each line under the minimum
+    touch_penalty: float = 0.0  # for each line that a repair has changed
+    insertions: float = 0.0
+    chains: float = 0.0
+    from_bids: float = 0.0  # the share of insertions and trades that bring a line a pairing that it wants
     reach: int = 0  # the most pairings that a relay tries to hand on
 
 

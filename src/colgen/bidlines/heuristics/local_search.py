@@ -9,8 +9,8 @@ import numpy as np
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Objective
 from colgen.bidlines.arrays.points import no_points
-from colgen.bidlines.heuristics.anneal import Outcome, Stretch
-from colgen.bidlines.heuristics.bid_scores import to_wishes
+from colgen.bidlines.heuristics.anneal import Outcome, Segment
+from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import better
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage
@@ -48,11 +48,11 @@ def improve(
     if objective is None or objective.points is None:
         plan = Plan(month, trim(month, owner), objective, floor)
     else:
-        plan = PointsPlan(month, trim(month, owner), to_wishes(month, objective.points), floor)
-    return follow(month, plan, control, seed, threads, moves)
+        plan = PointsPlan(month, trim(month, owner), to_bid_scores(month, objective.points), floor)
+    return run_plan(month, plan, control, seed, threads, moves)
 
 
-def follow(month: Month, plan: Plan, control: Control, seed: int, threads: int, moves: int | None) -> Ints:
+def run_plan(month: Month, plan: Plan, control: Control, seed: int, threads: int, moves: int | None) -> Ints:
     """Runs the plan's cycles until it ends, and returns its best roster."""
     streams = max(1, threads) if moves is None else 2
     with ThreadPoolExecutor(max(1, threads)) as pool:
@@ -65,10 +65,10 @@ def warm_up(month: Month, points: bool = True) -> None:
     owner = tabu(month, Control(0.0), seed=0).owner
     plans = [Plan(month, owner, None, None)]
     if points:
-        plans.append(PointsPlan(month, owner, to_wishes(month, no_points(month)), None))
+        plans.append(PointsPlan(month, owner, to_bid_scores(month, no_points(month)), None))
     for plan in plans:
-        stretch = _stretch(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
-        better(plan.anneal(owner, stretch, new_rng(np.random.default_rng(0))).best_score, plan.score)
+        segment = _segment(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
+        better(plan.anneal(owner, segment, new_rng(np.random.default_rng(0))).best_score, plan.score)
 
 
 class _Annealer:
@@ -99,8 +99,8 @@ class _Annealer:
     def _race_in_turn(self) -> None:
         plan = self._plan
         self._anneal([plan.cycle(plan.leader())], [plan.best], plan.length, self._parts)
-        for aim in plan.challengers()[:1]:
-            self._anneal([plan.cycle(aim)], [plan.best], plan.length // 2, self._parts)
+        for target in plan.challengers()[:1]:
+            self._anneal([plan.cycle(target)], [plan.best], plan.length // 2, self._parts)
 
     def _race_side_by_side(self) -> None:
         plan, width = self._plan, max(2, self._streams)
@@ -108,8 +108,8 @@ class _Annealer:
         if len(self._month.group) <= _FEW_LINES and plan.complete:
             (fresh,) = self._anneal([plan.cover_cycle()], [np.full_like(plan.best, OPEN)], plan.length // 4, most=0.25)
             starts[-1] = fresh if self._is_complete(fresh) else plan.best
-        aims = ([plan.leader(), *plan.challengers()] * width)[:width]
-        self._anneal([plan.cycle(aim) for aim in aims], starts, plan.length)
+        targets = ([plan.leader(), *plan.challengers()] * width)[:width]
+        self._anneal([plan.cycle(target) for target in targets], starts, plan.length)
 
     def _is_complete(self, owner: Ints) -> bool:
         return OPEN not in owner and self._plan.rate(owner).shortfall == 0
@@ -129,7 +129,7 @@ class _Annealer:
         started = control.elapsed
         seconds = max(1e-9, 0.97 * most * control.remaining) if self._budget == math.inf else math.inf
         done = pace = 0.0
-        while done < 1 and not self._over() and not (cycles[0].aim is None and any(map(self._is_complete, owners))):
+        while done < 1 and not self._over() and not (cycles[0].target is None and any(map(self._is_complete, owners))):
             share = min(self._round * parts / length, 1 / (4 * parts))
             until = min(1.0, max(done + share, (control.elapsed - started + pace) / seconds))
             moves, before = math.ceil(min(share, until - done) * length / parts), control.elapsed
@@ -144,7 +144,7 @@ class _Annealer:
         """Takes each cycle over a span of its course, with its lines dealt at random into disjoint parts."""
         month, plan = self._month, self._plan
         jobs = [
-            (owner, _stretch(cycle, crew, span, moves), new_rng(self._generator))
+            (owner, _segment(cycle, crew, span, moves), new_rng(self._generator))
             for cycle, owner in zip(cycles, owners, strict=True)
             for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
         ]
@@ -154,9 +154,9 @@ class _Annealer:
         for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
             own = outcomes[index * parts : (index + 1) * parts]
             merged.append(_merge(owner, (outcome.last for outcome in own)))
-            if span[0] > 0 or better(own[0].best_score, plan.score):  # Else its best is the start, no aim's merit.
+            if span[0] > 0 or better(own[0].best_score, plan.score):  # Else its best is the start, no target's merit.
                 best = _merge(owner, (outcome.best for outcome in own))
-                plan.offer(best, plan.rate(best), cycle.aim)
+                plan.offer(best, plan.rate(best), cycle.target)
         return merged
 
     def _report(self) -> None:
@@ -167,12 +167,12 @@ class _Annealer:
             control.report(plan.stage_name, plan.value, detail=detail)
 
 
-def _stretch(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Stretch:
+def _segment(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Segment:
     stage, begins = _locate(cycle, sum(span) / 2)
     hot, cold = (
         stage.hot * (stage.cold / stage.hot) ** min(1.0, max(0.0, point - begins) / stage.share) for point in span
     )
-    return Stretch(stage.energy, crew, cycle.aim is None, hot, cold, moves, stage.contenders, stage.tactics)
+    return Segment(stage.energy, crew, cycle.target is None, hot, cold, moves, stage.contenders, stage.settings)
 
 
 def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:

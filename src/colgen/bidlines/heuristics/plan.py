@@ -9,8 +9,8 @@ import numpy as np
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.arrays.objective import Objective
 from colgen.bidlines.bounds.levels import level_floors
-from colgen.bidlines.heuristics.anneal import Outcome, Stretch, anneal
-from colgen.bidlines.heuristics.energy import Energy, Score, Tactics, better, new_tally, score_of
+from colgen.bidlines.heuristics.anneal import Outcome, Segment, anneal
+from colgen.bidlines.heuristics.energy import BidSettings, Energy, Score, better, new_tally, score_of
 from colgen.bidlines.heuristics.lines import to_lines
 from colgen.kernels.rng import Rng
 
@@ -18,7 +18,7 @@ from colgen.kernels.rng import Rng
 _HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
 _SETTLING_SHARE = 0.7
 _LOOSE_CREDITS, _REHEATED = 0.2, 0.1  # every other cycle first weighs credits this much less, then reheats to this
-_TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an aim this far behind runs only one generation in so many
+_TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an target this far behind runs only one generation in so many
 _FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
 _FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
 _PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
@@ -30,7 +30,7 @@ _GATHERING = (100.0, 10.0, 100.0, 0.0)  # in turn: the reward for a squared cred
 _ROUNDING = 1e-9
 
 
-class Aim(NamedTuple):
+class Target(NamedTuple):
     """The days off that lines are drawn to, and the weight of that pull beside the objective's table."""
 
     days_off: float
@@ -43,18 +43,18 @@ class Stage(NamedTuple):
     cold: float
     share: float  # of its cycle's moves
     contenders: int = 3  # the more there are, the more moves go to the lines with the most energy
-    tactics: Tactics = Tactics()
+    settings: BidSettings = BidSettings()
 
 
 class Cycle(NamedTuple):
-    """One annealing. A cycle with no aim covers open pairings."""
+    """One annealing. A cycle with no target covers open pairings."""
 
-    aim: Aim | None
+    target: Target | None
     stages: tuple[Stage, ...]
 
 
 class Plan:
-    """Keeps the best roster, and races the aims: each generation of cycles is longer than the last."""
+    """Keeps the best roster, and races the targets: each generation of cycles is longer than the last."""
 
     stage_name = "local search"
     divisible = True  # whether threads may share out the lines of one cycle
@@ -70,8 +70,8 @@ class Plan:
         self.moves = self._generation = self._progress_moves = 0
         self._progress_score = self.score
         self._floors = level_floors(month, owner)
-        self._results: dict[Aim, Score] = {}
-        self._runs: Counter[Aim] = Counter()
+        self._results: dict[Target, Score] = {}
+        self._runs: Counter[Target] = Counter()
 
     @property
     def complete(self) -> bool:
@@ -115,14 +115,14 @@ class Plan:
         tally = new_tally(month, to_lines(month, owner), self._table, owner)
         return score_of(tally, len(month.group), month.credits_per_day_off)
 
-    def anneal(self, owner: Ints, stretch: Stretch, rng: Rng) -> Outcome:
-        """Runs a stretch of one of its cycles. Safe on any thread."""
-        return anneal(self._month, owner, stretch, rng)
+    def anneal(self, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
+        """Runs a segment of one of its cycles. Safe on any thread."""
+        return anneal(self._month, owner, segment, rng)
 
-    def offer(self, owner: Ints, score: Score, aim: Aim | None) -> None:
-        """Takes note of a roster that a cycle with this aim has found."""
-        if aim is not None and (aim not in self._results or better(score, self._results[aim])):
-            self._results[aim] = score
+    def offer(self, owner: Ints, score: Score, target: Target | None) -> None:
+        """Takes note of a roster that a cycle with this target has found."""
+        if target is not None and (target not in self._results or better(score, self._results[target])):
+            self._results[target] = score
         if not better(score, self.score):
             return
         if not np.array_equal(owner == OPEN, self.best == OPEN):
@@ -156,60 +156,60 @@ class Plan:
         energy = energy._replace(credit_target=mean, credit_weight=-gathering)
         return Cycle(None, (Stage(energy, 0.1 * typical, _PACKED * typical, 1.0, contenders=1),))
 
-    def leader(self) -> Aim:
-        """The aim with the best result; before any result, the one nearest to the roster's mean."""
-        aims = self._aims()
-        leader = aims[0]
-        for aim in aims:
-            if aim in self._results and (
-                leader not in self._results or better(self._results[aim], self._results[leader])
+    def leader(self) -> Target:
+        """The target with the best result; before any result, the one nearest to the roster's mean."""
+        targets = self._targets()
+        leader = targets[0]
+        for target in targets:
+            if target in self._results and (
+                leader not in self._results or better(self._results[target], self._results[leader])
             ):
-                leader = aim
+                leader = target
         return leader
 
-    def challengers(self) -> list[Aim]:
-        """The other aims that could still win, those that have run least first."""
+    def challengers(self) -> list[Target]:
+        """The other targets that could still win, those that have run least first."""
         leader = self.leader()
-        aims = [aim for aim in self._aims() if aim != leader and not self._rests(aim)]
-        return sorted(aims, key=self._runs.__getitem__)
+        targets = [target for target in self._targets() if target != leader and not self._rests(target)]
+        return sorted(targets, key=self._runs.__getitem__)
 
-    def cycle(self, aim: Aim) -> Cycle:
-        """Settles days off around the aim, then cools on until credits are even."""
-        self._runs[aim] += 1
+    def cycle(self, target: Target) -> Cycle:
+        """Settles days off around the target, then cools on until credits are even."""
+        self._runs[target] += 1
         credits, days_off = line_totals(self._month, self.best)
-        credit_weight = aim.weight / self._month.credits_per_day_off**2
-        target = float(credits.mean()) if self._objective is None else self._objective.credit_target
-        settle = Energy(self._table, 1.0, target, credit_weight, aim.days_off, aim.weight, _FORBIDDING)
+        credit_weight = target.weight / self._month.credits_per_day_off**2
+        mean = float(credits.mean()) if self._objective is None else self._objective.credit_target
+        settle = Energy(self._table, 1.0, mean, credit_weight, target.days_off, target.weight, _FORBIDDING)
         polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
         hot, cold = max(_HOT, min(self.score.inequity, 10 * _HOT)), _FROZEN
-        if aim in self._results:
+        if target in self._results:
             cold = min(max(cold, float(credits.var()) / self._month.credits_per_day_off**2 / 50), _SETTLED / 10)
-        if self._objective is None and abs(days_off.mean() - aim.days_off) <= 0.5:
-            hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(aim.days_off), 0.0)))
+        if self._objective is None and abs(days_off.mean() - target.days_off) <= 0.5:
+            hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(target.days_off), 0.0)))
         if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
-            return Cycle(aim, (Stage(polish, max(hot, cold), cold, 1.0),))
+            return Cycle(target, (Stage(polish, max(hot, cold), cold, 1.0),))
         settling = [Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))]
-        if self._runs[aim] % 2 == 0:
+        if self._runs[target] % 2 == 0:
             half = settling[0]._replace(share=_SETTLING_SHARE / 2)
             loose = settle._replace(credit_weight=_LOOSE_CREDITS * credit_weight)
             settling = [half._replace(energy=loose), half._replace(hot=min(hot, _REHEATED))]
-        return Cycle(aim, (*settling, Stage(polish, _SETTLED, cold * aim.weight, 1 - _SETTLING_SHARE)))
+        return Cycle(target, (*settling, Stage(polish, _SETTLED, cold * target.weight, 1 - _SETTLING_SHARE)))
 
-    def _rests(self, aim: Aim) -> bool:
-        if self._runs[aim] < _TRIALS or self._generation % _TRIALS == 0 or aim not in self._results:
+    def _rests(self, target: Target) -> bool:
+        if self._runs[target] < _TRIALS or self._generation % _TRIALS == 0 or target not in self._results:
             return False
-        result = self._results[aim]
+        result = self._results[target]
         return result.cost > _BEHIND * self.score.cost or result.inequity > _BEHIND * self.score.inequity
 
-    def _aims(self) -> list[Aim]:
+    def _targets(self) -> list[Target]:
         mean = float(line_totals(self._month, self.best)[1].mean())
         levels = sorted(self._floors, key=lambda level: (round(self._floors[level], 6), abs(level - mean)))
         if self._objective is None:
             hopeful = [level for level in levels if self._floors[level] < self.score.inequity]
-            return [Aim(float(level), 1.0) for level in hopeful or levels[:1]]
-        target = self._objective.days_off_target
-        near = [Aim(float(level), 0.1) for level in levels if 0 < abs(level - target) <= 1]
-        return [*(Aim(target, weight) for weight in (1.0, 0.1, 0.01)), *near]
+            return [Target(float(level), 1.0) for level in hopeful or levels[:1]]
+        days_off = self._objective.days_off_target
+        near = [Target(float(level), 0.1) for level in levels if 0 < abs(level - days_off) <= 1]
+        return [*(Target(days_off, weight) for weight in (1.0, 0.1, 0.01)), *near]
 
     def _gap(self, score: Score) -> float:
         return score.inequity - min(self._floors.values())

@@ -4,18 +4,20 @@ import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.points import Points
-from colgen.bidlines.heuristics.bid_scores import to_wishes
-from colgen.bidlines.heuristics.energy import Tactics
+from colgen.bidlines.heuristics.bid_scores import to_bid_scores
+from colgen.bidlines.heuristics.energy import BidSettings
 from colgen.bidlines.heuristics.lines import is_legal, trim
-from colgen.bidlines.heuristics.local_search import follow
-from colgen.bidlines.heuristics.plan import Aim, Cycle, Stage
+from colgen.bidlines.heuristics.local_search import run_plan
+from colgen.bidlines.heuristics.plan import Cycle, Stage, Target
 from colgen.bidlines.heuristics.points_plan import FORBIDDING, PointsPlan
 from colgen.core.control import Control
 
 # Energies are in changed assignments. Successive cycles take successive values.
 _HOT, _WARM, _COLD = (0.3, 0.45, 0.6), 0.25, 0.1
 _PRICES = (1.0, 2.0, 4.0, 8.0, 32.0)  # for a mean pairing's worth of open or missing credits
-_TACTICS = Tactics(open_toll=1.5, short_toll=1.5, touch_toll=0.25, offers=0.15, relays=0.1, wished=0.3, reach=10)
+_SETTINGS = BidSettings(
+    open_penalty=1.5, short_penalty=1.5, touch_penalty=0.25, insertions=0.15, chains=0.1, from_bids=0.3, reach=10
+)
 _MOVES_PER_DISTURBANCE, _MANY_DISTURBANCES = 5000, 20  # beyond so many, each counts for a fifth
 _GROWTH, _PATIENCE = 1.15, 12  # for each generation without a gain, and the most of those
 _MOST_MOVES, _MOST_MOVES_PER_PAIRING = 3_000_000, 15_000  # a legal roster that still gains is given up after these
@@ -44,19 +46,19 @@ def repair(
     if OPEN not in start and is_legal(month, start):
         return start.copy()
     if not short:
-        return follow(month, _RepairPlan(month, start, points, True), control, seed, threads, moves)
+        return run_plan(month, _RepairPlan(month, start, points, True), control, seed, threads, moves)
     held = month._replace(pinned=trim(month, start))
-    filled = follow(
+    filled = run_plan(
         held, _RepairPlan(held, start, points, False), control.within(control.remaining / 2), seed, threads, moves
     )
     nobody = np.zeros((len(month.group), 1), np.bool_)
     kind = np.where((start == OPEN) & (filled == OPEN), month.may_fly.shape[1], month.kind)
     rest = month._replace(kind=kind, may_fly=np.hstack((month.may_fly, nobody)))
     if not is_legal(month, filled):  # A line under the minimum may need any seat.
-        return follow(month, _RepairPlan(month, filled, points, True), control, seed, threads, moves)
+        return run_plan(month, _RepairPlan(month, filled, points, True), control, seed, threads, moves)
     if not (filled[start != OPEN] == OPEN).any():
         return filled
-    return follow(rest, _RepairPlan(rest, filled, points, False), control, seed, threads, moves)
+    return run_plan(rest, _RepairPlan(rest, filled, points, False), control, seed, threads, moves)
 
 
 class _RepairPlan(PointsPlan):
@@ -64,7 +66,7 @@ class _RepairPlan(PointsPlan):
 
     def __init__(self, month: Month, start: Ints, points: Points, may_shake: bool) -> None:
         self._start, self._trimmed, self._may_shake = start, trim(month, start), may_shake
-        super().__init__(month, self._trimmed, to_wishes(month, points, start), None)
+        super().__init__(month, self._trimmed, to_bid_scores(month, points, start), None)
         self._gained = 0
 
     @property
@@ -91,12 +93,12 @@ class _RepairPlan(PointsPlan):
         """Every other cycle forgets the changes made so far."""
         return ([self.best, self._trimmed] * count)[:count]
 
-    def cycle(self, aim: Aim) -> Cycle:
+    def cycle(self, target: Target) -> Cycle:
         self._cycles += 1
         price, hot = _PRICES[self._cycles % len(_PRICES)] / self._typical_credits, _HOT[self._cycles % len(_HOT)]
-        firm = _TACTICS._replace(open_weight=FORBIDDING)
+        firm = _SETTINGS._replace(open_weight=FORBIDDING)
         stages = (
-            Stage(self._energy(2 * price), hot, _WARM, 0.5, tactics=_TACTICS._replace(open_weight=price)),
-            Stage(self._energy(10 * FORBIDDING), hot, _COLD, 0.25, tactics=firm),
+            Stage(self._energy(2 * price), hot, _WARM, 0.5, settings=_SETTINGS._replace(open_weight=price)),
+            Stage(self._energy(10 * FORBIDDING), hot, _COLD, 0.25, settings=firm),
         )
-        return Cycle(aim, (*stages, self._evening(firm, 0.25)))
+        return Cycle(target, (*stages, self._balancing(firm, 0.25)))

@@ -7,13 +7,12 @@ import numpy as np
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.bag import Bag, new_bag, set_held
-from colgen.bidlines.heuristics.bid_scores import Wishes, is_touched, row_points
+from colgen.bidlines.heuristics.bid_scores import BidScores, is_touched, row_points
 from colgen.bidlines.heuristics.energy import (
     COST,
     UNCOVERED,
+    BidSettings,
     Energy,
-    Tactics,
     count_line,
     line_energy,
     new_tally,
@@ -21,20 +20,21 @@ from colgen.bidlines.heuristics.energy import (
 )
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal
 from colgen.bidlines.heuristics.lines import NONE, Lines, begin_walk, rests_enough, rolling_excess, step, to_lines
+from colgen.bidlines.heuristics.sparse_set import SparseSet, new_sparse_set, set_held
 
 MOST_DRAFTED = 32  # lines that one move can change
 
 
-class Ledger(NamedTuple):
+class RosterState(NamedTuple):
     """The tally's cost is minus the points, plus a fraction of a point for each line that a repair has touched."""
 
     lines: Lines
     journal: Journal
     tally: Floats
     earned: Ints  # by line
-    burden: Floats  # by line: its energy, points apart
-    pool: Bag  # the open pairings
-    unsettled: Bag  # the lines that are touched or under the minimum
+    penalty: Floats  # by line: its energy, points apart
+    uncovered: SparseSet  # the open pairings
+    unsettled: SparseSet  # the lines that are touched or under the minimum
 
 
 class Draft(NamedTuple):
@@ -48,15 +48,18 @@ class Draft(NamedTuple):
     credits: Ints
     days_off: Ints
     earned: Ints
-    burden: Floats
+    penalty: Floats
 
 
-def new_ledger(month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, owner: Ints) -> Ledger:
+def new_state(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, owner: Ints) -> RosterState:
     lines, crew = to_lines(month, owner), len(month.group)
-    tally, bags = new_tally(month, lines, energy.table, owner), (new_bag(owner == OPEN), new_bag(np.zeros(crew, bool)))
-    ledger = Ledger(lines, new_journal(owner), tally, np.zeros(crew, np.int64), np.zeros(crew), *bags)
-    _enter_all(month, wishes, energy, tactics, ledger)
-    return ledger
+    tally, sets = (
+        new_tally(month, lines, energy.table, owner),
+        (new_sparse_set(owner == OPEN), new_sparse_set(np.zeros(crew, bool))),
+    )
+    state = RosterState(lines, new_journal(owner), tally, np.zeros(crew, np.int64), np.zeros(crew), *sets)
+    _enter_all(month, scores, energy, settings, state)
+    return state
 
 
 def new_draft(lines: Lines) -> Draft:
@@ -81,28 +84,34 @@ def draft_line(draft: Draft, lines: Lines, line: int, added: int, dropped: int) 
 
 
 @inline
-def open_energy(month: Month, tactics: Tactics, pairing: int) -> float:
-    return tactics.open_toll + tactics.open_weight * open_weight(month, pairing)
+def open_energy(month: Month, settings: BidSettings, pairing: int) -> float:
+    return settings.open_penalty + settings.open_weight * open_weight(month, pairing)
 
 
 @inline
-def short_energy(month: Month, energy: Energy, tactics: Tactics, credits: int) -> float:
+def short_energy(month: Month, energy: Energy, settings: BidSettings, credits: int) -> float:
     missing = month.min_credits - credits
-    return tactics.short_toll + energy.shortfall_weight * missing if missing > 0 else 0.0
+    return settings.short_penalty + energy.shortfall_weight * missing if missing > 0 else 0.0
 
 
 @inline
 def commit(
-    month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, ledger: Ledger, draft: Draft, allowed: float
+    month: Month,
+    scores: BidScores,
+    energy: Energy,
+    settings: BidSettings,
+    state: RosterState,
+    draft: Draft,
+    allowed: float,
 ) -> bool:
     """Applies the draft if it is legal and adds at most `allowed` to the energy. What no line keeps becomes open."""
-    lines, change = ledger.lines, 0.0
+    lines, change = state.lines, 0.0
     opened = missing = unpinned = 0
     for entry in range(draft.entries[0]):
         line = draft.line[entry]
-        if not _appraise(month, wishes, energy, tactics, draft, entry):
+        if not _appraise(month, scores, energy, settings, draft, entry):
             return False
-        change += draft.burden[entry] - ledger.burden[line] - (draft.earned[entry] - ledger.earned[line])
+        change += draft.penalty[entry] - state.penalty[line] - (draft.earned[entry] - state.earned[line])
         opened += lines.size[line] - draft.size[entry]
         for slot in range(lines.size[line]):
             missing += open_weight(month, lines.pairings[line, slot])
@@ -110,18 +119,18 @@ def commit(
         for slot in range(draft.size[entry]):
             missing -= open_weight(month, draft.pairings[entry, slot])
             unpinned -= month.pinned[draft.pairings[entry, slot]] == line
-    if unpinned > 0 or change + tactics.open_toll * opened + tactics.open_weight * missing > allowed:
+    if unpinned > 0 or change + settings.open_penalty * opened + settings.open_weight * missing > allowed:
         return False
-    ledger.tally[UNCOVERED] += missing
+    state.tally[UNCOVERED] += missing
     for entry in range(draft.entries[0]):
-        _withdraw(month, wishes, energy, ledger, draft.line[entry])
+        _withdraw(month, scores, energy, state, draft.line[entry])
     for entry in range(draft.entries[0]):
-        _install(month, wishes, energy, ledger, draft, entry)
+        _install(month, scores, energy, state, draft, entry)
     return True
 
 
 @inline
-def _appraise(month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, draft: Draft, entry: int) -> bool:
+def _appraise(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, draft: Draft, entry: int) -> bool:
     """Fills in the entry's figures, unless it breaks a rule other than the minimum of credits."""
     line, row, size = draft.line[entry], draft.pairings[entry], draft.size[entry]
     walk, credits = begin_walk(month, line), month.base_credits[line]
@@ -129,61 +138,63 @@ def _appraise(month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, dr
         walk, credits = step(month, walk, row[slot]), credits + month.credits[row[slot]]
     if credits > month.max_credits or not rests_enough(month, walk) or rolling_excess(month, row, size, NONE, NONE):
         return False
-    earned = row_points(month, wishes, line, row, size)
+    earned = row_points(month, scores, line, row, size)
     draft.credits[entry], draft.days_off[entry], draft.earned[entry] = credits, walk.days_off, earned
-    draft.burden[entry] = _burden(
-        month, energy, tactics, credits, walk.days_off, is_touched(wishes, line, size, earned)
+    draft.penalty[entry] = _line_penalty(
+        month, energy, settings, credits, walk.days_off, is_touched(scores, line, size, earned)
     )
     return True
 
 
 @inline
-def _burden(month: Month, energy: Energy, tactics: Tactics, credits: int, days_off: int, touched: bool) -> float:
-    tolls = tactics.short_toll * (credits < month.min_credits) + tactics.touch_toll * touched
-    return tolls + line_energy(month, energy, credits, days_off, energy.days_off_target)
+def _line_penalty(
+    month: Month, energy: Energy, settings: BidSettings, credits: int, days_off: int, touched: bool
+) -> float:
+    penalties = settings.short_penalty * (credits < month.min_credits) + settings.touch_penalty * touched
+    return penalties + line_energy(month, energy, credits, days_off, energy.days_off_target)
 
 
 @inline
-def _withdraw(month: Month, wishes: Wishes, energy: Energy, ledger: Ledger, line: int) -> None:
-    count_line(month, ledger.lines, energy.table, ledger.tally, line, -1.0)
-    ledger.tally[COST] -= _cost(wishes, ledger, line)
-    for slot in range(ledger.lines.size[line]):
-        assign(ledger.journal, ledger.lines.pairings[line, slot], OPEN)
-        set_held(ledger.pool, ledger.lines.pairings[line, slot], True)
+def _withdraw(month: Month, scores: BidScores, energy: Energy, state: RosterState, line: int) -> None:
+    count_line(month, state.lines, energy.table, state.tally, line, -1.0)
+    state.tally[COST] -= _cost(scores, state, line)
+    for slot in range(state.lines.size[line]):
+        assign(state.journal, state.lines.pairings[line, slot], OPEN)
+        set_held(state.uncovered, state.lines.pairings[line, slot], True)
 
 
 @inline
-def _install(month: Month, wishes: Wishes, energy: Energy, ledger: Ledger, draft: Draft, entry: int) -> None:
-    lines, line = ledger.lines, draft.line[entry]
+def _install(month: Month, scores: BidScores, energy: Energy, state: RosterState, draft: Draft, entry: int) -> None:
+    lines, line = state.lines, draft.line[entry]
     for slot in range(draft.size[entry]):
         lines.pairings[line, slot] = draft.pairings[entry, slot]
-        assign(ledger.journal, draft.pairings[entry, slot], line)
-        set_held(ledger.pool, draft.pairings[entry, slot], False)
+        assign(state.journal, draft.pairings[entry, slot], line)
+        set_held(state.uncovered, draft.pairings[entry, slot], False)
     lines.size[line], lines.credits[line] = draft.size[entry], draft.credits[entry]
-    lines.days_off[line], ledger.earned[line] = draft.days_off[entry], draft.earned[entry]
-    ledger.burden[line] = draft.burden[entry]
-    count_line(month, lines, energy.table, ledger.tally, line, 1.0)
-    _enter(month, wishes, ledger, line)
+    lines.days_off[line], state.earned[line] = draft.days_off[entry], draft.earned[entry]
+    state.penalty[line] = draft.penalty[entry]
+    count_line(month, lines, energy.table, state.tally, line, 1.0)
+    _enter(month, scores, state, line)
 
 
 @inline
-def _enter(month: Month, wishes: Wishes, ledger: Ledger, line: int) -> None:
-    ledger.tally[COST] += _cost(wishes, ledger, line)
-    touched = is_touched(wishes, line, ledger.lines.size[line], ledger.earned[line])
-    set_held(ledger.unsettled, line, touched or ledger.lines.credits[line] < month.min_credits)
+def _enter(month: Month, scores: BidScores, state: RosterState, line: int) -> None:
+    state.tally[COST] += _cost(scores, state, line)
+    touched = is_touched(scores, line, state.lines.size[line], state.earned[line])
+    set_held(state.unsettled, line, touched or state.lines.credits[line] < month.min_credits)
 
 
 @inline
-def _cost(wishes: Wishes, ledger: Ledger, line: int) -> float:
-    touched = is_touched(wishes, line, ledger.lines.size[line], ledger.earned[line])
-    return touched * wishes.touch_cost - ledger.earned[line]
+def _cost(scores: BidScores, state: RosterState, line: int) -> float:
+    touched = is_touched(scores, line, state.lines.size[line], state.earned[line])
+    return touched * scores.touch_cost - state.earned[line]
 
 
 @kernel
-def _enter_all(month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, ledger: Ledger) -> None:
-    lines = ledger.lines
+def _enter_all(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, state: RosterState) -> None:
+    lines = state.lines
     for line in range(len(lines.size)):
-        ledger.earned[line] = row_points(month, wishes, line, lines.pairings[line], lines.size[line])
-        touched = is_touched(wishes, line, lines.size[line], ledger.earned[line])
-        ledger.burden[line] = _burden(month, energy, tactics, lines.credits[line], lines.days_off[line], touched)
-        _enter(month, wishes, ledger, line)
+        state.earned[line] = row_points(month, scores, line, lines.pairings[line], lines.size[line])
+        touched = is_touched(scores, line, lines.size[line], state.earned[line])
+        state.penalty[line] = _line_penalty(month, energy, settings, lines.credits[line], lines.days_off[line], touched)
+        _enter(month, scores, state, line)

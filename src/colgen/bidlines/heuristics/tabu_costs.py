@@ -25,16 +25,16 @@ class Costs(NamedTuple):
     weights: Floats
     faults: Ints  # [fault, line]
     total: Ints  # by fault
-    # The lines with fault f are culprits[f, :culprit_count[f]]; place[f, line] is a line's index there.
-    culprits: Ints
-    culprit_count: Ints
+    # The lines with fault f are violators[f, :violator_count[f]]; place[f, line] is a line's index there.
+    violators: Ints
+    violator_count: Ints
     place: Ints
 
 
 def new_costs(month: Month, lines: Lines) -> Costs:
-    faults, culprits, place = np.zeros((3, FAULTS, len(lines.size)), dtype=np.int64)
+    faults, violators, place = np.zeros((3, FAULTS, len(lines.size)), dtype=np.int64)
     total, count = np.zeros((2, FAULTS), dtype=np.int64)
-    costs = Costs(np.array(_FIRST_WEIGHTS), faults, total, culprits, count, place)
+    costs = Costs(np.array(_FIRST_WEIGHTS), faults, total, violators, count, place)
     _assess_all(month, lines, costs)
     return costs
 
@@ -108,13 +108,13 @@ def _set_fault(costs: Costs, fault: int, line: int, amount: int) -> None:
     costs.faults[fault, line] = amount
     costs.total[fault] += amount - before
     if before == 0 and amount > 0:
-        costs.place[fault, line] = costs.culprit_count[fault]
-        costs.culprits[fault, costs.culprit_count[fault]] = line
-        costs.culprit_count[fault] += 1
+        costs.place[fault, line] = costs.violator_count[fault]
+        costs.violators[fault, costs.violator_count[fault]] = line
+        costs.violator_count[fault] += 1
     elif before > 0 and amount == 0:
-        costs.culprit_count[fault] -= 1
-        last = costs.culprits[fault, costs.culprit_count[fault]]
-        costs.culprits[fault, costs.place[fault, line]] = last
+        costs.violator_count[fault] -= 1
+        last = costs.violators[fault, costs.violator_count[fault]]
+        costs.violators[fault, costs.place[fault, line]] = last
         costs.place[fault, last] = costs.place[fault, line]
 
 

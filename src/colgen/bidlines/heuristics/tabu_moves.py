@@ -1,7 +1,7 @@
 """The tabu search's seven neighbourhoods (3.2.7) and its tabu list (3.2.9). A move gives a pairing to another line.
 
 Neighbourhoods 0 to 4 mend the fault of the same number. One scan looks at a part of bounded size: a few focus
-lines with the defect, against the lines changed last and a random stretch of the others.
+lines with the defect, against the lines changed last and a random segment of the others.
 """
 
 import math
@@ -28,7 +28,7 @@ from colgen.kernels.rng import Rng, below
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
 _RECENT = 8  # lines remembered as changed last
 _NARROW_EVERY = 5  # iterations of phase I between scans that try one random pairing of each source
-_CULPRITS = 4  # lines with the fault in a scan
+_VIOLATORS = 4  # lines with the fault in a scan
 _PARTNERS = 56  # other lines in a scan
 _CONTENDERS = 4  # random lines that compete with the recent ones to be the focus
 _BANS = 8  # lines that can be tabu for one pairing at once
@@ -67,10 +67,10 @@ def find_move(month: Month, lines: Lines, costs: Costs, memory: Memory, now: Con
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
     best = Move(math.inf, NONE, NONE, NONE)
     gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(rng, 2) == 0)
-    count = costs.culprit_count[kind] if kind < FAULTS else 1
+    count = costs.violator_count[kind] if kind < FAULTS else 1
     turn = below(rng, count)
-    for rank in range(turn, turn + min(count, _CULPRITS)):
-        focus = costs.culprits[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
+    for rank in range(turn, turn + min(count, _VIOLATORS)):
+        focus = costs.violators[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
         best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, rng)
         if best.change < 0:
             break
@@ -160,7 +160,7 @@ def remember(memory: Memory, costs: Costs, move: Move, kind: int, iteration: int
     |N(s)| is estimated as the lines with the defect, times the mean pairings of a line, times their partners.
     """
     pairings, crew = len(memory.banned_line), costs.faults.shape[1]
-    size = costs.culprit_count[kind] * pairings if kind < FAULTS else crew * pairings / 4
+    size = costs.violator_count[kind] * pairings if kind < FAULTS else crew * pairings / 4
     oldest = 0
     for ban in range(_BANS):
         if memory.banned_until[move.pairing, ban] < memory.banned_until[move.pairing, oldest]:

@@ -158,7 +158,7 @@ def _choose_neighbourhood(search: Search) -> int:
         if violation(search.costs) == 0 or below(rng, 4) == 0:
             return EVEN_CREDITS + below(rng, 2)
         kind = below(rng, FAULTS)
-    while search.costs.culprit_count[kind] == 0:
+    while search.costs.violator_count[kind] == 0:
         kind = (kind + 1) % FAULTS
     return kind
 

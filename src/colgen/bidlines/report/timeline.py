@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from colgen.bidlines.check.legality import MeasuredLine, Wish, wishes
+from colgen.bidlines.check.legality import BidOutcome, MeasuredLine, bid_outcomes
 from colgen.bidlines.model import Horizon, Instance, Pairing
 from colgen.bidlines.report.summary_text import moved
 from colgen.core.results import Change
@@ -45,7 +45,7 @@ def crew_rows(
         for name in (change.before, change.after):
             by_crew.setdefault(name, []).append(change)
     for line, broken in zip(lines, faults, strict=True):
-        own, bids = by_crew.get(line.member.id, []), wishes(line)
+        own, bids = by_crew.get(line.member.id, []), bid_outcomes(line)
         lost = [
             _pairing_bar(horizon, pairings[change.pairing], "lost", [f"Changed: {moved(change)}"])
             for change in own
@@ -56,7 +56,7 @@ def crew_rows(
             lanes=pack([*_personal_bars(horizon, line), *_flown_bars(horizon, line, bids, own)]) + pack(lost),
             day_bids=list(_day_bids(horizon, bids)),
             details=[*_about(line, bids), *(f"Changed: {moved(change)}" for change in own), *broken],
-            points=sum(wish.earned for wish in bids),
+            points=sum(bid.earned for bid in bids),
             broken=bool(broken),
             changed=bool(own),
         )
@@ -86,14 +86,14 @@ def moment(when: datetime) -> str:
     return f"{when:%a %Y-%m-%d %H:%M}"
 
 
-def _about(line: MeasuredLine, bids: Sequence[Wish]) -> Iterator[str]:
+def _about(line: MeasuredLine, bids: Sequence[BidOutcome]) -> Iterator[str]:
     member = line.member
     yield member.id if member.base is None else f"{member.id}, base {member.base}"
     yield f"{count(len(line.flown), 'pairing')}, {_credits(line.credits)}, {count(line.days_off, 'day')} off"
     if member.qualifications:
         yield f"Qualified for {', '.join(member.qualifications)}"
     if bids:
-        points, granted = sum(wish.earned for wish in bids), sum(wish.granted for wish in bids)
+        points, granted = sum(bid.earned for bid in bids), sum(bid.granted for bid in bids)
         yield f"{count(points, 'point')}; {granted:,} of {count(len(bids), 'bid')} granted"
 
 
@@ -108,8 +108,10 @@ def _personal_bars(horizon: Horizon, line: MeasuredLine) -> Iterator[Bar]:
         yield _bar(horizon, _midnight(away.first_day), _midnight(away.last_day) + _DAY, "vacation", "vacation", details)
 
 
-def _flown_bars(horizon: Horizon, line: MeasuredLine, bids: Sequence[Wish], changes: Sequence[Change]) -> Iterator[Bar]:
-    points = {wish.subject: wish.points for wish in bids}
+def _flown_bars(
+    horizon: Horizon, line: MeasuredLine, bids: Sequence[BidOutcome], changes: Sequence[Change]
+) -> Iterator[Bar]:
+    points = {bid.subject: bid.points for bid in bids}
     gained = {change.pairing: change for change in changes if change.after == line.member.id}
     for pairing in line.flown:
         styles, notes = ["pairing"], []
@@ -122,12 +124,12 @@ def _flown_bars(horizon: Horizon, line: MeasuredLine, bids: Sequence[Wish], chan
         yield _pairing_bar(horizon, pairing, " ".join(styles), notes)
 
 
-def _day_bids(horizon: Horizon, bids: Sequence[Wish]) -> Iterator[Bar]:
-    for wish in bids:
-        if isinstance(wish.subject, date):
-            start, outcome = _midnight(wish.subject), "granted" if wish.granted else "denied"
-            title = f"Bid {'for' if wish.points > 0 else 'against'} a day off on {wish.subject:%a %Y-%m-%d}"
-            yield _bar(horizon, start, start + _DAY, outcome, "", [title, f"{count(wish.points, 'point')}, {outcome}"])
+def _day_bids(horizon: Horizon, bids: Sequence[BidOutcome]) -> Iterator[Bar]:
+    for bid in bids:
+        if isinstance(bid.subject, date):
+            start, outcome = _midnight(bid.subject), "granted" if bid.granted else "denied"
+            title = f"Bid {'for' if bid.points > 0 else 'against'} a day off on {bid.subject:%a %Y-%m-%d}"
+            yield _bar(horizon, start, start + _DAY, outcome, "", [title, f"{count(bid.points, 'point')}, {outcome}"])
 
 
 def _pairing_bar(horizon: Horizon, pairing: Pairing, style: str, notes: list[str]) -> Bar:

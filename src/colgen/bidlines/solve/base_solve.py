@@ -83,9 +83,9 @@ def _run_method(run: RosterRun, job: BaseJob) -> None:
                 *(run.month, run.best, run.kept, run.control, run.seed),
                 threads=run.threads,
                 moves=None if iterations is None else 100 * iterations,
-                short=job.doomed,
+                short=job.infeasible,
             )
-    elif job.doomed:
+    elif job.infeasible:
         cover_what_can_be(run, settings, iterations, engine=method != "tabu")
     elif method == "auto":
         run_auto(run, job.objective, settings, iterations)

@@ -73,7 +73,7 @@ def _split(
             label=None if len(bases) == 1 else _label(name),
             options=options,
             objective=objective,
-            doomed=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
+            infeasible=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
             start=owners.get(name),
             repair=repairs.get(name),
         )

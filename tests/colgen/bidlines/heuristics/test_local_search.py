@@ -9,7 +9,7 @@ import tiny
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
 from colgen.bidlines.arrays.objective import inequity, make_objective
 from colgen.bidlines.heuristics import improve, is_legal, tabu
-from colgen.bidlines.heuristics.anneal import Stretch, anneal
+from colgen.bidlines.heuristics.anneal import Segment, anneal
 from colgen.bidlines.heuristics.energy import Energy
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
@@ -75,7 +75,7 @@ def test_the_running_score_equals_the_recomputed_one(seed, days):
     generator = np.random.default_rng(seed)
     start = trim(month, generator.integers(6, size=2 * days))
     energy = Energy(np.zeros((1, 1)), 0.0, 0.0, 1e-6, np.nan, 1.0, 2.0)
-    outcome = anneal(month, start, Stretch(energy, np.arange(6), True, 30.0, 1.0, 3000, 2), new_rng(generator))
+    outcome = anneal(month, start, Segment(energy, np.arange(6), True, 30.0, 1.0, 3000, 2), new_rng(generator))
     assert not np.array_equal(outcome.best, start)
     assert np.array_equal(trim(month, outcome.last), outcome.last)
     assert outcome.best_score.inequity == pytest.approx(inequity(month, outcome.best))

@@ -12,10 +12,10 @@ from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.objective import inequity, points_objective
 from colgen.bidlines.arrays.points import bid_points, to_points
 from colgen.bidlines.heuristics import improve, is_legal, repair, tabu
-from colgen.bidlines.heuristics.anneal import Stretch
-from colgen.bidlines.heuristics.anneal_bids import pursue
-from colgen.bidlines.heuristics.bid_scores import to_wishes
-from colgen.bidlines.heuristics.energy import Energy, Tactics
+from colgen.bidlines.heuristics.anneal import Segment
+from colgen.bidlines.heuristics.anneal_bids import anneal_bids
+from colgen.bidlines.heuristics.bid_scores import to_bid_scores
+from colgen.bidlines.heuristics.energy import BidSettings, Energy
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
@@ -70,9 +70,9 @@ def test_moves_keep_the_rules_the_pins_and_the_score(seed, lines):
     start = trim(month, generator.integers(8, size=len(month.start)))
     month = month._replace(pinned=np.where(generator.random(len(start)) < 0.2, start, OPEN))
     energy = Energy(np.zeros((1, 1)), 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
-    tactics = Tactics(open_weight=0.5, offers=0.2, relays=0.4, wished=0.4, reach=31)
-    stretch = Stretch(energy, np.arange(lines), False, 50.0, 1.0, 5000, 2, tactics)
-    last, best, score = pursue(month, to_wishes(month, points), start, stretch, new_rng(generator))
+    settings = BidSettings(open_weight=0.5, insertions=0.2, chains=0.4, from_bids=0.4, reach=31)
+    segment = Segment(energy, np.arange(lines), False, 50.0, 1.0, 5000, 2, settings)
+    last, best, score = anneal_bids(month, to_bid_scores(month, points), start, segment, new_rng(generator))
     assert not np.array_equal(last, start)
     assert np.array_equal(trim(month, last), last)
     assert lines == 8 or {*last[last != start], *start[last != start]} <= set(range(lines))

@@ -40,10 +40,10 @@ def test_incremental_costs_equal_recomputed_ones(seed):
         assert np.array_equal(search.costs.total, costs.faults.sum(axis=1))
         assert search.status[0]["days_off_squared"] == (lines.days_off**2).sum()
         assert search.status[0]["credits_squared"] == (lines.credits**2).sum()
-        for faults, culprits, count in zip(
-            costs.faults, search.costs.culprits, search.costs.culprit_count, strict=True
+        for faults, violators, count in zip(
+            costs.faults, search.costs.violators, search.costs.violator_count, strict=True
         ):
-            assert sorted(culprits[:count]) == list(np.flatnonzero(faults))
+            assert sorted(violators[:count]) == list(np.flatnonzero(faults))
 
 
 @kernel
@@ -66,7 +66,7 @@ def test_a_move_changes_the_objective_as_predicted(seed):
         squares = (credits**2).sum(), ((lines.days_off - now.mean_days_off) ** 2).sum()
         return violation.py_func(costs) + costs.weights[-2:] @ squares
 
-    kinds = [*np.flatnonzero(search.costs.culprit_count), EVEN_CREDITS, EVEN_CREDITS + 1]
+    kinds = [*np.flatnonzero(search.costs.violator_count), EVEN_CREDITS, EVEN_CREDITS + 1]
     moves = [move for kind in kinds if (move := _find_move(month, search, now, kind)).pairing >= 0]
     assert moves
     for move in moves:

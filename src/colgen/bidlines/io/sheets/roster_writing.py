@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
-from colgen.bidlines.check.legality import MeasuredLine, measure_roster, wishes, work_days
+from colgen.bidlines.check.legality import MeasuredLine, bid_outcomes, measure_roster, work_days
 from colgen.bidlines.check.verdict import check
 from colgen.bidlines.io.sheets.layouts import OPEN_TIME, ROSTER
 from colgen.bidlines.model import Instance, Pairing
@@ -52,9 +52,9 @@ def _seat(name: str | None, pairings: Mapping[str, Pairing]) -> tuple[Cell, ...]
 
 
 def _line(line: MeasuredLine) -> tuple[Cell, ...]:
-    bids = wishes(line)
+    bids = bid_outcomes(line)
     figures = len(line.flown), line.credits, round(line.credits / 60, 2), line.days_off
-    granted = len(bids), sum(wish.granted for wish in bids), sum(wish.earned for wish in bids)
+    granted = len(bids), sum(bid.granted for bid in bids), sum(bid.earned for bid in bids)
     return line.member.id, line.member.base, *figures, *granted
 
 

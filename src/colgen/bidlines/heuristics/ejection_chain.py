@@ -11,11 +11,18 @@ import numpy as np
 from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.bag import Bag, draw, holds
-from colgen.bidlines.heuristics.bid_scores import Wishes, bidder, count_bidders
-from colgen.bidlines.heuristics.energy import Energy, Tactics
+from colgen.bidlines.heuristics.bid_scores import BidScores, bidder, count_bidders
+from colgen.bidlines.heuristics.energy import BidSettings, Energy
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, overlap, rests_enough
-from colgen.bidlines.heuristics.roster_state import MOST_DRAFTED, Draft, Ledger, draft_line, open_energy, short_energy
+from colgen.bidlines.heuristics.roster_state import (
+    MOST_DRAFTED,
+    Draft,
+    RosterState,
+    draft_line,
+    open_energy,
+    short_energy,
+)
+from colgen.bidlines.heuristics.sparse_set import SparseSet, draw, holds
 from colgen.kernels.rng import Rng, below
 
 _BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
@@ -35,13 +42,13 @@ def new_tree() -> Tree:
 
 
 @inline
-def draft_relay(
+def draft_chain(
     month: Month,
-    wishes: Wishes,
+    scores: BidScores,
     energy: Energy,
-    tactics: Tactics,
-    ledger: Ledger,
-    crew: Bag,
+    settings: BidSettings,
+    state: RosterState,
+    crew: SparseSet,
     tree: Tree,
     draft: Draft,
     root: int,
@@ -49,42 +56,44 @@ def draft_relay(
     rng: Rng,
 ) -> None:
     """Drafts the first path that ends in a line with room, or with a pairing that can take the root's place."""
-    lines, owner = ledger.lines, ledger.journal.owner
+    lines, owner = state.lines, state.journal.owner
     tree.pairing[0], tree.parent[0], tree.spare[0] = root, NONE, allowed
-    unreplaced = _toll(month, energy, tactics, lines, owner[root], NONE, root)
+    unreplaced = _credit_penalty(month, energy, settings, lines, owner[root], NONE, root)
     node, nodes = 0, 1
     while node < nodes:
         pairing = tree.pairing[node]
-        spare = tree.spare[node] - _worth(month, wishes, tactics, owner[pairing], pairing)
-        bidders = count_bidders(wishes, pairing)
+        spare = tree.spare[node] - _worth(month, scores, settings, owner[pairing], pairing)
+        bidders = count_bidders(scores, pairing)
         turn = below(rng, bidders)
         for rank in range(turn - _STRANGERS, turn + min(bidders, _BIDDERS)):
-            line = draw(crew, rng) if rank < turn else bidder(wishes, pairing, rank - bidders * (rank >= bidders))
-            left = spare + wishes.worth[line, pairing]
+            line = draw(crew, rng) if rank < turn else bidder(scores, pairing, rank - bidders * (rank >= bidders))
+            left = spare + scores.worth[line, pairing]
             if left < 0 or not holds(crew, line):
                 continue
             handed = _in_the_way(month, lines, line, pairing)
             if handed == _SEVERAL or _on_path(tree, owner, node, line):
                 continue
-            if handed == NONE and left < unreplaced + _toll(month, energy, tactics, lines, line, pairing, NONE):
+            if handed == NONE and left < unreplaced + _credit_penalty(
+                month, energy, settings, lines, line, pairing, NONE
+            ):
                 if lines.size[line] == 0:
                     continue
                 handed = lines.pairings[line, below(rng, lines.size[line])]
-            left -= _toll(month, energy, tactics, lines, line, pairing, handed)
+            left -= _credit_penalty(month, energy, settings, lines, line, pairing, handed)
             if left < 0 or not rests_enough(month, audit_line(month, lines, line, pairing, handed)):
                 continue
-            if handed == NONE or _closes(month, wishes, energy, tactics, ledger, root, handed, left):
-                _draft_path(ledger, tree, draft, node, line, handed)
+            if handed == NONE or _closes(month, scores, energy, settings, state, root, handed, left):
+                _draft_path(state, tree, draft, node, line, handed)
                 return
-            if nodes < min(tactics.reach, MOST_DRAFTED - 1):
+            if nodes < min(settings.reach, MOST_DRAFTED - 1):
                 tree.pairing[nodes], tree.parent[nodes], tree.spare[nodes] = handed, node, left
                 nodes += 1
         node += 1
 
 
 @inline
-def _worth(month: Month, wishes: Wishes, tactics: Tactics, line: int, pairing: int) -> float:
-    return -open_energy(month, tactics, pairing) if line == OPEN else wishes.worth[line, pairing]
+def _worth(month: Month, scores: BidScores, settings: BidSettings, line: int, pairing: int) -> float:
+    return -open_energy(month, settings, pairing) if line == OPEN else scores.worth[line, pairing]
 
 
 @inline
@@ -105,24 +114,33 @@ def _on_path(tree: Tree, owner: Ints, node: int, line: int) -> bool:
 
 
 @inline
-def _toll(month: Month, energy: Energy, tactics: Tactics, lines: Lines, line: int, added: int, dropped: int) -> float:
+def _credit_penalty(
+    month: Month, energy: Energy, settings: BidSettings, lines: Lines, line: int, added: int, dropped: int
+) -> float:
     """What the limits on credits add to the energy when the line takes one pairing for another."""
     if line == OPEN:
         return 0.0
     credits = lines.credits[line] + month.credits[added] * (added != NONE) - month.credits[dropped] * (dropped != NONE)
     if credits > month.max_credits:
         return np.inf
-    return short_energy(month, energy, tactics, credits) - short_energy(month, energy, tactics, lines.credits[line])
+    return short_energy(month, energy, settings, credits) - short_energy(month, energy, settings, lines.credits[line])
 
 
 @inline
 def _closes(
-    month: Month, wishes: Wishes, energy: Energy, tactics: Tactics, ledger: Ledger, root: int, last: int, spare: float
+    month: Month,
+    scores: BidScores,
+    energy: Energy,
+    settings: BidSettings,
+    state: RosterState,
+    root: int,
+    last: int,
+    spare: float,
 ) -> bool:
     """Whether the last pairing can take the root's place."""
-    lines, line = ledger.lines, ledger.journal.owner[root]
-    spare += _worth(month, wishes, tactics, line, last) - wishes.worth[ledger.journal.owner[last], last]
-    if spare < _toll(month, energy, tactics, lines, line, last, root):
+    lines, line = state.lines, state.journal.owner[root]
+    spare += _worth(month, scores, settings, line, last) - scores.worth[state.journal.owner[last], last]
+    if spare < _credit_penalty(month, energy, settings, lines, line, last, root):
         return False
     if line == OPEN:
         return True
@@ -131,12 +149,12 @@ def _closes(
 
 
 @inline
-def _draft_path(ledger: Ledger, tree: Tree, draft: Draft, node: int, line: int, last: int) -> None:
+def _draft_path(state: RosterState, tree: Tree, draft: Draft, node: int, line: int, last: int) -> None:
     """The line takes the node's pairing for `last`, which goes to the root's owner."""
     dropped = last
     while line != OPEN:
         added = last if node == NONE else tree.pairing[node]
-        draft_line(draft, ledger.lines, line, added, dropped)
+        draft_line(draft, state.lines, line, added, dropped)
         if node == NONE:
             return
-        line, dropped, node = ledger.journal.owner[added], added, tree.parent[node]
+        line, dropped, node = state.journal.owner[added], added, tree.parent[node]

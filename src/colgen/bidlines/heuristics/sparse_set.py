@@ -10,7 +10,7 @@ from colgen.bidlines.arrays.month import Ints
 from colgen.kernels.rng import Rng, below
 
 
-class Bag(NamedTuple):
+class SparseSet(NamedTuple):
     """Holds items[:size[0]]; place[item] is an item's index there, if it is held."""
 
     items: Ints
@@ -18,23 +18,23 @@ class Bag(NamedTuple):
     size: Ints
 
 
-def new_bag(held: NDArray[np.bool_]) -> Bag:
+def new_sparse_set(held: NDArray[np.bool_]) -> SparseSet:
     items = np.argsort(~held, kind="stable")
-    return Bag(items, np.argsort(items), np.array([np.count_nonzero(held)]))
+    return SparseSet(items, np.argsort(items), np.array([np.count_nonzero(held)]))
 
 
 @inline
-def holds(bag: Bag, item: int) -> bool:
+def holds(bag: SparseSet, item: int) -> bool:
     return bag.place[item] < bag.size[0]
 
 
 @inline
-def draw(bag: Bag, rng: Rng) -> int:
+def draw(bag: SparseSet, rng: Rng) -> int:
     return bag.items[below(rng, bag.size[0])]
 
 
 @inline
-def set_held(bag: Bag, item: int, held: bool) -> None:
+def set_held(bag: SparseSet, item: int, held: bool) -> None:
     if held != holds(bag, item):
         edge = bag.size[0] - (not held)
         other, place = bag.items[edge], bag.place[item]
