@@ -1,5 +1,1 @@
 """A proven lower bound on the cost of every plan, after section 4 of Boussier et al., whatever is outsourced."""
-
-from colgen.teams.bounds.combination import lower_bound
-
-__all__ = ["lower_bound"]

@@ -1,7 +1,6 @@
 """Finds the work that leaves an instance without any plan."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from colgen.core.wording import count, listed
 from colgen.io.validation import Fault
@@ -15,6 +14,8 @@ def faults(instance: Instance) -> Iterator[Fault]:
     """
     held = _held(instance)
     lacks = {k: lack for k, each in enumerate(instance.interventions) if (lack := _lack(each, held))}
+    if not lacks:
+        return
     unstaffed = {instance.interventions[k].id for k in lacks}
     forced = _with_successors(instance, unstaffed)
     price = sum(each.cost for each in instance.interventions if each.id in forced)
@@ -46,15 +47,8 @@ def _lack(intervention: Intervention, held: list[list[int]]) -> str | None:
     return None
 
 
-def _with_successors(instance: Instance, ids: Iterable[int]) -> set[int]:
-    successors: dict[int, set[int]] = defaultdict(set)
-    for each in instance.interventions:
-        for earlier in each.predecessors:
-            successors[earlier].add(each.id)
-    found = set(ids)
-    waiting = list(found)
-    while waiting:
-        new = successors[waiting.pop()] - found
-        found |= new
-        waiting += new
-    return found
+def _with_successors(instance: Instance, ids: set[int]) -> set[int]:
+    import networkx as nx  # It is slow to import, and few instances get here.
+
+    graph = nx.DiGraph({each.id: each.predecessors for each in instance.interventions}).reverse(copy=False)
+    return set().union(*nx.bfs_layers(graph, ids))

@@ -5,7 +5,7 @@ import math
 from colgen.core.control import Control
 from colgen.core.run import Run, Score
 from colgen.teams.arrays.workload import Schedule, Workload, cost_of
-from colgen.teams.bounds import lower_bound
+from colgen.teams.bounds.combination import lower_bound
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 

@@ -7,7 +7,7 @@ from tiny_teams import brute_force, tiny_instance
 import colgen
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
-from colgen.teams.bounds import lower_bound
+from colgen.teams.bounds.combination import lower_bound
 from colgen.teams.model import Instance
 
 DATA = Path(__file__).parents[5] / "shared" / "data" / "teams"

@@ -5,6 +5,8 @@ import json
 import os
 import random
 import re
+import subprocess
+import sys
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +14,7 @@ import damage
 import documents
 import pytest
 import samples
+import team_plans
 
 import colgen
 from colgen import Dialect, InputError
@@ -251,3 +254,12 @@ def test_the_challenges_files_are_read_and_written_word_for_word():
         assert all(
             file.read_text().split() == Path("again", file.name).read_text().split() for file in folder.iterdir()
         )
+
+
+def test_reading_and_checking_load_no_solver(tmp_path):
+    colgen.write(team_plans.example(), tmp_path / "instance.json")
+    colgen.write(team_plans.example_plan(), tmp_path / "plan.json")
+    code = """import sys, colgen
+assert colgen.check("instance.json", "plan.json").legal
+sys.exit(" ".join({"highspy", "networkx", "numba", "scipy"} & sys.modules.keys()) or 0)"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
