@@ -18,6 +18,7 @@ from colgen.teams.arrays.workload import Workload, to_workload
 from colgen.teams.model import DAY
 from colgen.teams.pricing import DayTeam, rebuild_day
 from colgen.teams.pricing.parts import Part, Team
+from colgen.teams.solve.blas import one_blas_thread
 
 UNPLACED, NODES = 30, 200
 UNIT = 256  # of cost. HiGHS's heuristics find far more when costs are small; --mip-unit tries others.
@@ -108,6 +109,7 @@ def gains(work: Workload, day: int, seconds: float, methods: list[dict]) -> list
     return [100 * (value / before - 1) for value in after]
 
 
+@one_blas_thread()
 def main() -> None:
     options = parser(__doc__, "the folder of ROADEF 2007 instances")
     options.add_argument("--days", type=int, default=2)

@@ -10,7 +10,6 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
-from colgen.teams.arrays.matrices import product
 from colgen.teams.bounds.measures import Measure
 from colgen.teams.bounds.packing import Scales
 from colgen.teams.bounds.scopes import Scope
@@ -66,18 +65,18 @@ class Assignment:
         load, shares, stretch = self._size * amounts[:, None], self._shares, self._stretch
         skill_duals, time_duals = self._skill_duals, self._time_duals
         balance = 2 * float(shares.mean()) + 1e-4  # About the size of the primal over that of the dual.
-        share_step = balance / (product(asked, skill.T) + self._size.sum(axis=1, keepdims=True))
+        share_step = balance / (asked @ skill.T + self._size.sum(axis=1, keepdims=True))
         skill_step = asked / (balance * np.maximum(skill.sum(axis=0), 1))
         time_step = 1 / (balance * (load.sum(axis=0) + room + 1))
         stretch_cost, stretch_step = float(room[:, 0].sum()), balance / (float(room.sum()) + 1)
         sums: list[np.ndarray] = [np.zeros_like(part) for part in (shares, skill_duals, time_duals)]
         for _ in range(_STEPS):
-            moved = shares + share_step * (product(skill_duals, skill.T) - product(self._size, time_duals.T))
+            moved = shares + share_step * (skill_duals @ skill.T - self._size @ time_duals.T)
             moved.clip(0, 1, out=moved)
             change = stretch_step * (float((time_duals * room).sum()) - stretch_cost)
             ahead, shares, stretch = 2 * moved - shares, moved, stretch + change
-            skill_duals = np.maximum(skill_duals + skill_step * (need - product(ahead, skill)), 0)
-            time_duals = np.maximum(time_duals + time_step * (product(ahead.T, load) - (stretch + change) * room), 0)
+            skill_duals = np.maximum(skill_duals + skill_step * (need - ahead @ skill), 0)
+            time_duals = np.maximum(time_duals + time_step * (ahead.T @ load - (stretch + change) * room), 0)
             for total, part in zip(sums, (shares, skill_duals, time_duals), strict=True):
                 total += part
         self._shares, self._skill_duals, self._time_duals = (total / _STEPS for total in sums)
@@ -88,8 +87,8 @@ class Assignment:
         skill_duals, time_duals = self._skill_duals.astype(float), self._time_duals.astype(float)
         members = self._scope.members
         size = self._scales.size[members[np.unique(self._kind, return_index=True)[1]]]
-        offer = product(skill_duals, self._staff.skill.T.astype(float))
-        surplus = np.maximum(offer - product(size, time_duals.T), 0).sum(axis=1)
+        offer = skill_duals @ self._staff.skill.T.astype(float)
+        surplus = np.maximum(offer - size @ time_duals.T, 0).sum(axis=1)
         weight: Floats = np.zeros(len(self._staff.need))
         weight[members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
         return Measure(weight, self._staff.by_day(time_duals), self._scales.room)

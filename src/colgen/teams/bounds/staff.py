@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Counts, Floats, Longs, Singles
-from colgen.teams.arrays.matrices import product
 from colgen.teams.arrays.workload import Workload
 
 
@@ -18,7 +17,7 @@ class Staff(NamedTuple):
 
     def by_day(self, worth: Floats) -> Floats:
         """Sums the rows of `worth`, which are by technician, over those present on each day."""
-        return product(self.rota, worth)[self.kind]
+        return (self.rota @ worth)[self.kind]
 
 
 def staff_of(work: Workload) -> Staff:
@@ -28,7 +27,7 @@ def staff_of(work: Workload) -> Staff:
     skill = np.column_stack((skill, np.ones(len(skill), np.float32)))
     first, kind = equal_rows(np.packbits(work.present, axis=1))
     rota = work.present[first].astype(np.float32)
-    return Staff(need, skill, rota, kind, product(rota, skill).astype(float)[kind])
+    return Staff(need, skill, rota, kind, (rota @ skill).astype(float)[kind])
 
 
 def team_sizes(need: Counts, skill: Singles) -> Longs:
@@ -39,8 +38,8 @@ def team_sizes(need: Counts, skill: Singles) -> Longs:
     """
     largest = need.max(axis=1, initial=0)
     hardest = ((need == largest[:, None]) & (need > 0)).astype(np.float32)
-    complete = (product(hardest, skill.T) == hardest.sum(axis=1, keepdims=True)).sum(axis=1)
-    offers = np.sort(product((need > 0).astype(np.float32), skill.T), axis=1)[:, ::-1]
+    complete = (hardest @ skill.T == hardest.sum(axis=1, keepdims=True)).sum(axis=1)
+    offers = np.sort((need > 0).astype(np.float32) @ skill.T, axis=1)[:, ::-1]
     too_few = (offers.cumsum(axis=1) < need.sum(axis=1, keepdims=True)).sum(axis=1)
     return np.asarray(np.maximum(largest + (complete < largest), too_few + (largest > 0)))
 

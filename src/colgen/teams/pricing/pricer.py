@@ -3,7 +3,6 @@
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Longs
-from colgen.teams.arrays.matrices import product
 from colgen.teams.pricing.parts import Part, Team
 
 _NOISE = 0.15
@@ -55,7 +54,7 @@ class _Growth:
         slack = part.due - (done * part.duration).cumsum(axis=1)
         self._open[rows] &= part.duration <= np.minimum.accumulate(slack[:, ::-1], axis=1)[:, ::-1]
         row, job = np.nonzero(self._open[rows])
-        lack = part.need[job] - product(self.members[rows], part.skill)[row]
+        lack = part.need[job] - (self.members[rows] @ part.skill)[row]
         score = np.full(done.shape, -np.inf)
         score[row, job] = (self._gain[rows[row], job] - (lack * self._hire).max(axis=1, initial=0)) / part.duration[job]
         jobs = score.argmax(axis=1)
@@ -70,13 +69,13 @@ class _Growth:
         """Adds whoever meets most of the lack for their wage, until none is left. Returns the rows that grew."""
         skill, grown = self._part.skill, None
         while True:
-            lack = np.maximum(self._need[rows] - product(self.members[rows], skill), 0)
+            lack = np.maximum(self._need[rows] - self.members[rows] @ skill, 0)
             short = lack.any(axis=1)
             rows, lack = rows[short], lack[short]
             grown = rows if grown is None else grown
             if not len(rows):
                 return grown
-            use = product(lack * lack, skill.T) * ~self.members[rows]
+            use = ((lack * lack) @ skill.T) * ~self.members[rows]
             self.members[rows, (use * use / self._wage[rows]).argmax(axis=1)] = True
 
     def _dismiss(self, rows: Longs) -> None:
@@ -84,7 +83,7 @@ class _Growth:
         skill = self._part.skill
         while len(rows):
             members = self.members[rows]
-            spare = members & (product(product(members, skill) <= self._need[rows], skill.T) == 0)
+            spare = members & ((members @ skill <= self._need[rows]) @ skill.T == 0)
             some = spare.any(axis=1)
             rows = rows[some]
             self.members[rows, (spare[some] * self._wage[rows]).argmax(axis=1)] = False

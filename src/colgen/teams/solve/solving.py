@@ -15,6 +15,7 @@ from colgen.teams.heuristics import papers
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.teams.solve.auto import run_auto
+from colgen.teams.solve.blas import one_blas_thread
 from colgen.teams.solve.plans import to_plan
 from colgen.teams.solve.run import TeamsRun
 from colgen.teams.solve.warmup import warm_up
@@ -27,7 +28,7 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
     if (work := to_workload(instance)).budget < 0:
         raise refusal(faults(instance), instance.model_dump(), "instance")
     warm_up(options.method, progress)
-    with started(options, progress) as control:
+    with one_blas_thread(), started(options, progress) as control:
         run = TeamsRun(work, control)
         with run.stage(options.method):
             _run_method(run, options)
