@@ -9,7 +9,7 @@ import numpy as np
 from colgen.core.wording import count
 from colgen.kernels.arrays import Flags, Longs
 from colgen.routing.arrays.placement import open_spans
-from colgen.routing.bounds.fitting import Day, holds, to_job
+from colgen.routing.bounds.feasibility import Day, holds, to_job
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task

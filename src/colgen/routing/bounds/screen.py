@@ -8,7 +8,7 @@ from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
 from colgen.routing.arrays.placement import fixed_tasks, open_spans
-from colgen.routing.bounds.fitting import Day, holds, to_job
+from colgen.routing.bounds.feasibility import Day, holds, to_job
 from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import hours, opening_hours

@@ -11,7 +11,7 @@ from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
 from colgen.routing.heuristics.routes import UNDONE, earliest_start, may_take, put, refresh, take_out, trips
-from colgen.routing.heuristics.walk import BEST, Walk, best_tours, change, keep, new_walk, touch, undo
+from colgen.routing.heuristics.state import BEST, Walk, best_tours, change, keep, new_walk, touch, undo
 
 _HEAT = 0.3  # the first temperature, as a share of what a task is usually worth
 

@@ -20,8 +20,8 @@ from colgen.routing.heuristics.routes import (
     refresh,
     trips,
 )
+from colgen.routing.heuristics.state import Walk, touch
 from colgen.routing.heuristics.timing import waiting_cost
-from colgen.routing.heuristics.walk import Walk, touch
 
 DETOUR, FILL, COST = range(3)
 WAITING, SCORED = range(2)  # the entries of Offers.counts

@@ -17,7 +17,7 @@ from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics.best_insertion import COST, DETOUR, Offers, begin, new_offers, step
 from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
-from colgen.routing.heuristics.walk import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo
+from colgen.routing.heuristics.state import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo
 
 CRITERION, IDLE, ITERATIONS = range(3)
 

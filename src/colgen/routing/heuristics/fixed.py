@@ -4,7 +4,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.evaluation import Costing
 from colgen.routing.heuristics.routes import idle_tours
 
 _MOST_TRIALS = 20_000  # for one shift

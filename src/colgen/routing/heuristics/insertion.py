@@ -7,8 +7,8 @@ from colgen.kernels.arrays import Ints
 from colgen.kernels.rng import uniform
 from colgen.routing.arrays.workload import NEVER, Workload
 from colgen.routing.heuristics.routes import MINUTES, added_waiting, earliest_start, may_take, preference, trips
+from colgen.routing.heuristics.state import Walk
 from colgen.routing.heuristics.timing import waiting_cost
-from colgen.routing.heuristics.walk import Walk
 
 _BLINK = 0.01  # the chance of overlooking a place
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from colgen.kernels.arrays import Floats
 from colgen.routing.arrays.workload import Shifts, Workload
-from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.neighbours import Nearness
 from colgen.routing.heuristics.route_pool import best_seen, new_seen
 from colgen.routing.heuristics.routes import set_tours
 from colgen.routing.heuristics.ruin import Mood, new_round, ruin_and_recreate
-from colgen.routing.heuristics.walk import new_walk, start_here
+from colgen.routing.heuristics.state import new_walk, start_here
 
 _ROUNDS = 150
 _SLOTS = 256

@@ -12,11 +12,11 @@ from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
 from colgen.routing.heuristics.insertion import cheapest_insertion
-from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.neighbours import Nearness
 from colgen.routing.heuristics.route_pool import Seen, note
 from colgen.routing.heuristics.routes import UNDONE, put, refresh
+from colgen.routing.heuristics.state import BEST, CURRENT, Walk, change, keep, touch, undo
 from colgen.routing.heuristics.timing import is_task
-from colgen.routing.heuristics.walk import BEST, CURRENT, Walk, change, keep, touch, undo
 
 _LONGEST_STRING = 10
 _WHOLE, _SPLIT = 0.03, 0.3  # the shares of strings that are a whole route, and that spare their middle

@@ -10,8 +10,8 @@ import numpy as np
 
 from colgen.engine import Column, Problem
 from colgen.routing.arrays.workload import Tours, Workload, cost_grain, cost_range, cost_step
-from colgen.routing.heuristics.costing import Costing
-from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.neighbours import Nearness
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.pricer import LEVELS, Effort, RoutePricer
 

@@ -10,8 +10,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Request
 from colgen.routing.arrays.workload import Workload
-from colgen.routing.heuristics.costing import Costing
-from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.neighbours import Nearness
 from colgen.routing.heuristics.prize_search import PrizeSearch
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.labelling import Labelling

@@ -4,7 +4,7 @@ import math
 
 from colgen.core.precision import ROUNDING
 from colgen.core.reported_values import Value
-from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.evaluation import Costing
 from colgen.routing.solution import Plan, Route, Visit
 from colgen.routing.solve.run import RoutingRun
 

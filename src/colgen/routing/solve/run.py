@@ -13,9 +13,9 @@ from colgen.engine.heuristics.recombination import recombine
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
 from colgen.routing.arrays.workload import Tours, cost_grain, cost_range, cost_step, to_workload
-from colgen.routing.bounds.shift_time import knapsack_bound
-from colgen.routing.heuristics.costing import Costing
-from colgen.routing.heuristics.nearness import Nearness, nearness
+from colgen.routing.bounds.knapsack import knapsack_bound
+from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.neighbours import Nearness, nearness
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.model import Instance
 from colgen.routing.pricing.formulation import Formulation

@@ -14,9 +14,9 @@ from colgen.engine.problem import Method
 from colgen.errors import InputError
 from colgen.routing.bounds.screen import impossible
 from colgen.routing.heuristics.annealing import anneal
-from colgen.routing.heuristics.cooling import Cooling
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.heuristics.fixed import fixed_tours
+from colgen.routing.heuristics.lns import Cooling
 from colgen.routing.model import Instance
 from colgen.routing.pricing.pricer import Effort, prices_every_route
 from colgen.routing.solution import Plan

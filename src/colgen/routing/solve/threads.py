@@ -9,7 +9,7 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.kernels.pacing import on_threads
 from colgen.routing.arrays.workload import Tours
-from colgen.routing.heuristics.cooling import Cooling, Heat
+from colgen.routing.heuristics.lns import Cooling, Heat
 from colgen.routing.solve.run import RoutingRun
 
 _HOT, _WARM, _COLD = 0.6, 0.25, 0.01  # temperatures, in the unit of `Cooling`

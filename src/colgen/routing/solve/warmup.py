@@ -10,9 +10,9 @@ from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
 from colgen.routing.generate import generate
 from colgen.routing.heuristics.annealing import anneal
-from colgen.routing.heuristics.cooling import Cooling, Heat
-from colgen.routing.heuristics.costing import Costing
 from colgen.routing.heuristics.destroy_repair import destroy_repair
+from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.lns import Cooling, Heat
 from colgen.routing.pricing.labelling import compiled_waiting
 from colgen.routing.solve.run import RoutingRun
 

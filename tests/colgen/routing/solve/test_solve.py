@@ -9,9 +9,9 @@ import colgen
 from colgen.routing import Instance
 from colgen.routing.application import APPLICATION
 from colgen.routing.arrays.workload import to_workload
-from colgen.routing.bounds.shift_time import knapsack_bound
+from colgen.routing.bounds.knapsack import knapsack_bound
 from colgen.routing.generate import generate
-from colgen.routing.heuristics.costing import Costing
+from colgen.routing.heuristics.evaluation import Costing
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.network import SINK, SOURCE, shift_network
 from colgen.routing.solve import auto, threads

@@ -9,8 +9,8 @@ from colgen.io.tables.table import Problems, Row, read_table
 from colgen.routing.check.tours import Leg, Tour
 from colgen.routing.clock import DAY, END, MAX_DAYS, time_text
 from colgen.routing.io.sheets import values
-from colgen.routing.io.sheets.assembly import Assembly
 from colgen.routing.io.sheets.layouts import STOPS
+from colgen.routing.io.sheets.plan_builder import Assembly
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
 

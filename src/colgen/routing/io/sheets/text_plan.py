@@ -14,7 +14,7 @@ from colgen.io.tables.table import Problems, Row
 from colgen.routing.check.tours import Tour
 from colgen.routing.clock import END
 from colgen.routing.io.sheets import values
-from colgen.routing.io.sheets.assembly import Assembly
+from colgen.routing.io.sheets.plan_builder import Assembly
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
 

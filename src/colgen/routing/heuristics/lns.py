@@ -10,11 +10,11 @@ from colgen.kernels.annealing import temperature_at
 from colgen.kernels.arrays import Flags
 from colgen.kernels.pacing import batches
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.nearness import Nearness
+from colgen.routing.heuristics.neighbours import Nearness
 from colgen.routing.heuristics.route_pool import new_seen
 from colgen.routing.heuristics.routes import UNDONE, set_tours, to_tours
 from colgen.routing.heuristics.ruin import Mood, insert_round, new_round, ruin_and_recreate
-from colgen.routing.heuristics.walk import BEST, best_tours, new_walk, start_here
+from colgen.routing.heuristics.state import BEST, best_tours, new_walk, start_here
 
 _REMOVED, _UNDONE = 10, 20
 _SEEN_CELLS = 1 << 21

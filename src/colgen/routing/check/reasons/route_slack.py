@@ -6,7 +6,7 @@ import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats
 from colgen.routing.arrays.placement import start_spans
-from colgen.routing.check.reasons.backlog import NEVER, Backlog, Rows
+from colgen.routing.check.reasons.undone_tasks import NEVER, Backlog, Rows
 from colgen.routing.check.tours import Stop, Tour
 
 _NO_LUNCH = -1

@@ -10,8 +10,8 @@ from colgen.core.reported_values import TOLERANCE
 from colgen.core.wording import amount, count
 from colgen.routing.arrays.placement import start_spans
 from colgen.routing.check.legality import appointment_limit, booked_minutes, breaches, opening_hours
-from colgen.routing.check.reasons.backlog import Backlog, Rows
-from colgen.routing.check.reasons.openings import Openings
+from colgen.routing.check.reasons.route_slack import Openings
+from colgen.routing.check.reasons.undone_tasks import Backlog, Rows
 from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.clock import time_text
 from colgen.routing.model import Instance, Task
