@@ -44,13 +44,14 @@ def falsehoods(seed):
     if result.impossible:
         found.append("it is called impossible")
     terms = [getattr(verdict, f"{name}_cost") for name, _ in instance.weights]
-    wishes = {task.id: task.preferences for task in instance.tasks}  # These may cancel within their term.
-    terms += [instance.weights.preference * wishes[v.task].get(r.technician, 0) for r in plan.routes for v in r.visits]
+    points = {task.id: task.preferences for task in instance.tasks}  # These may cancel within their term.
+    terms += [instance.weights.preference * points[v.task].get(r.technician, 0) for r in plan.routes for v in r.visits]
     size = math.fsum(map(abs, terms))
     slack = 1e-15 * size  # Brute force rounds its sums too.
     sign = 1 if instance.objective == "cost" else -1
-    if plan.bound is not None and sign * (plan.bound - instance.stated(best)) > slack + 1e-15 * abs(plan.bound):
-        found.append(f"the bound {plan.bound!r} is past the optimum {instance.stated(best)!r}")
+    optimum = instance.objective_value(best)
+    if plan.bound is not None and sign * (plan.bound - optimum) > slack + 1e-15 * abs(plan.bound):
+        found.append(f"the bound {plan.bound!r} is past the optimum {optimum!r}")
     if plan.status == "optimal" and verdict.cost - best > slack:
         found.append(f"{verdict.cost!r} is called optimal, but {best!r} is")
     return found + list(result.setbacks), plan.status

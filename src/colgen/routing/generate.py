@@ -89,9 +89,9 @@ def generate_with_plan(
     """An instance, and a legal plan that does its compulsory tasks alone."""
     require_seed(seed)
     counts = _size(technicians, tasks, days, size)
-    draft = _Draft(random.Random(seed), counts)
+    builder = _Builder(random.Random(seed), counts)
     name = f"size-{size}" if size else f"{counts.technicians}x{counts.tasks}x{counts.days}"
-    return draft.instance(f"generated-{name}-seed-{seed}"), draft.plan()
+    return builder.instance(f"generated-{name}-seed-{seed}"), builder.plan()
 
 
 def _size(technicians: int | None, tasks: int | None, days: int | None, size: int | None) -> Size:
@@ -111,7 +111,7 @@ def _size(technicians: int | None, tasks: int | None, days: int | None, size: in
     return Size(tasks, 0.25, technicians, None, math.ceil(technicians / 6), days)
 
 
-class _Draft:
+class _Builder:
     """An instance as it is drawn. Rules go to a quota of entries, so that a small instance has each of them too."""
 
     def __init__(self, rng: random.Random, size: Size) -> None:

@@ -216,11 +216,14 @@ class Instance(Entry):
     def shifts(self) -> list[tuple[Technician, Shift]]:
         return [(technician, shift) for technician in self.technicians for shift in technician.shifts]
 
-    def stated(self, cost: float) -> float:
+    def objective_value(self, cost: float) -> float:
         """A cost, or a bound on it, as the objective states it."""
         if self.objective == "cost":
             return cost
         return self.weights.undone * sum(task.penalty or 0.0 for task in self.tasks) - cost
+
+    stated = objective_value
+    """The earlier name of `objective_value`."""
 
     def _faults(self) -> Iterator[Fault]:
         for name in ("places", "technicians", "tasks"):

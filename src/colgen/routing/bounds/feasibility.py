@@ -38,11 +38,11 @@ class _State(NamedTuple):
     away: int  # the next unavailability
     place: str
     after: str  # home, job or away
-    hungry: bool
+    lunch_due: bool
 
 
-def holds(day: Day, trip: Trip, effort: int) -> bool | None:
-    """Whether some order of the stops is legal. None if `effort`, a count of jobs looked at, does not settle it."""
+def is_feasible(day: Day, trip: Trip, budget: int) -> bool | None:
+    """Whether some order of the stops is legal. None if `budget`, a count of jobs looked at, does not settle it."""
     if not all(job.starts for job in day.jobs):
         return False
     day = day._replace(jobs=sorted(day.jobs, key=lambda job: -job.starts[-1][1]))  # The most urgent is tried first.
@@ -56,7 +56,7 @@ def holds(day: Day, trip: Trip, effort: int) -> bool | None:
         earliest[state] = time
         if not state.left and state.away == len(day.aways) and _gets_home(day, trip, state, time):
             return True
-        if (effort := effort - len(day.jobs) - 1) < 0:
+        if (budget := budget - len(day.jobs) - 1) < 0:
             return None
         stack += _moves(day, trip, state, time)
     return False
@@ -69,22 +69,22 @@ def _moves(day: Day, trip: Trip, state: _State, time: float) -> Iterator[tuple[_
     next_away = day.aways[state.away] if state.away < len(day.aways) else None
     if next_away is not None:
         leave = -math.inf if state.after == "home" else time
-        for arrival, hungry in _arrivals(day, state, leave, trip(state.place, next_away.place)):
+        for arrival, lunch_due in _arrivals(day, state, leave, trip(state.place, next_away.place)):
             if arrival <= next_away.start:
-                yield _State(state.left, state.away + 1, next_away.place, "away", hungry), next_away.end
+                yield _State(state.left, state.away + 1, next_away.place, "away", lunch_due), next_away.end
     for k, job in left:
-        for arrival, hungry in _arrivals(day, state, time, trip(state.place, job.place)):
+        for arrival, lunch_due in _arrivals(day, state, time, trip(state.place, job.place)):
             start = next((max(arrival, opens) for opens, closes in job.starts if arrival <= closes), None)
             if start is not None and (next_away is None or start + job.duration <= next_away.start):
-                yield _State(state.left ^ 1 << k, state.away, job.place, "job", hungry), start + job.duration
+                yield _State(state.left ^ 1 << k, state.away, job.place, "job", lunch_due), start + job.duration
 
 
 def _arrivals(day: Day, state: _State, leave: float, minutes: float) -> Iterator[tuple[float, bool]]:
     """The earliest end of a trip without lunch and with it, and whether lunch is then still due."""
-    lunch, midnight = day.lunch if state.hungry else None, day.shift.midnight
+    lunch, midnight = day.lunch if state.lunch_due else None, day.shift.midnight
     if minutes == math.inf or (lunch is not None and leave > midnight + lunch.latest):
         return
-    yield leave + minutes, state.hungry
+    yield leave + minutes, state.lunch_due
     if lunch is not None:
         yield max(leave + minutes, midnight + lunch.earliest) + lunch.duration, False
 
@@ -93,4 +93,4 @@ def _gets_home(day: Day, trip: Trip, state: _State, time: float) -> bool:
     if state.after == "home":
         return True  # The shift is not driven.
     arrivals = _arrivals(day, state, time, trip(state.place, day.shift.last_place))
-    return any(not hungry and (state.after == "away" or arrival <= day.shift.end) for arrival, hungry in arrivals)
+    return any(not lunch_due and (state.after == "away" or arrival <= day.shift.end) for arrival, lunch_due in arrivals)

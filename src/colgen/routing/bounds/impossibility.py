@@ -9,7 +9,7 @@ import numpy as np
 from colgen.core.wording import count
 from colgen.kernels.arrays import Flags, Longs
 from colgen.routing.arrays.placement import open_spans
-from colgen.routing.bounds.feasibility import Day, holds, to_job
+from colgen.routing.bounds.feasibility import Day, is_feasible, to_job
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task
@@ -25,8 +25,8 @@ def impossible(instance: Instance) -> list[str]:
     tasks = [task for task in instance.tasks if task.compulsory]
     if not tasks:
         return []
-    crew = _Crew(instance)
-    alone = (f"task {task.id} {cause}" for task in tasks if (cause := crew.obstacle(task)))
+    shifts = _ShiftArrays(instance)
+    alone = (f"task {task.id} {cause}" for task in tasks if (cause := shifts.obstacle(task)))
     return list(islice(chain(_overloads(instance, tasks), alone), MAX_REASONS))
 
 
@@ -52,7 +52,7 @@ def _working_minutes(rules: Rules, shift: Shift) -> int:
     return max(0, shift.end - shift.start - lost - (lunch.duration if lunch and not aways else 0))
 
 
-class _Crew:
+class _ShiftArrays:
     """The shifts, as arrays."""
 
     def __init__(self, instance: Instance) -> None:
@@ -92,4 +92,4 @@ class _Crew:
             return False
         aways = sorted(shift.unavailabilities, key=lambda away: (away.start, away.end))
         day = Day(shift, [to_job(self.rules, shift, task)], aways, self.rules.lunch_of(shift))
-        return any(holds(day, trip, EFFORT) is not False for trip in (self.trips.direct, self.trips.shortest))
+        return any(is_feasible(day, trip, EFFORT) is not False for trip in (self.trips.direct, self.trips.shortest))

@@ -8,14 +8,14 @@ from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
 from colgen.routing.arrays.placement import fixed_tasks, open_spans
-from colgen.routing.bounds.feasibility import Day, holds, to_job
+from colgen.routing.bounds.feasibility import Day, is_feasible, to_job
 from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import hours, opening_hours
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
 
-__all__ = ["doubts", "faults", "impossible"]
+__all__ = ["faults", "impossible", "likely_mistakes"]
 
 EFFORT = 1_000_000
 """For the searches of all shifts together, beyond what a first good guess takes."""
@@ -26,11 +26,11 @@ def faults(instance: Instance) -> Iterator[Fault]:
     for place, technician, shift in _shifts(instance):
         own = fixed.get((technician.id, shift.day), [])
         if own or shift.unavailabilities:
-            effort = EFFORT // max(len(fixed), 2) + 10 * min(len(own) + len(shift.unavailabilities), 100) ** 2
-            yield from _Screen(instance, trips, place, technician, shift, effort).faults(own)
+            budget = EFFORT // max(len(fixed), 2) + 10 * min(len(own) + len(shift.unavailabilities), 100) ** 2
+            yield from _Screen(instance, trips, place, technician, shift, budget).faults(own)
 
 
-def doubts(instance: Instance) -> Iterator[Fault]:
+def likely_mistakes(instance: Instance) -> Iterator[Fault]:
     """What is legal, but hardly meant."""
     for place, technician, shift in _shifts(instance):
         lunch, working = instance.rules.lunch_of(shift), hours(shift.start, shift.end)
@@ -58,9 +58,9 @@ class _Screen:
     """One shift. Tasks and unavailabilities go by their positions in the instance."""
 
     def __init__(
-        self, instance: Instance, trips: Trips, place: Place, technician: Technician, shift: Shift, effort: int
+        self, instance: Instance, trips: Trips, place: Place, technician: Technician, shift: Shift, budget: int
     ) -> None:
-        self.rules, self.tasks, self.trips, self.effort = instance.rules, instance.tasks, trips, effort
+        self.rules, self.tasks, self.trips, self.budget = instance.rules, instance.tasks, trips, budget
         self.place, self.technician, self.shift, self.name = place, technician, shift, show(technician.id)
         self.lunch, self.stops = instance.rules.lunch_of(shift), shift.unavailabilities
         self.aways = sorted(range(len(self.stops)), key=lambda u: (self.stops[u].start, self.stops[u].end))
@@ -130,10 +130,10 @@ class _Screen:
     def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, share: int = 1) -> bool:
         """Whether it is proven that these stops do not fit. A shift with no task makes no detour."""
         jobs = [to_job(self.rules, self.shift, self.tasks[k]) for k in tasks]
-        day, effort = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.effort // share
-        if holds(day, self.trips.direct, effort) is not False:
+        day, budget = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.budget // share
+        if is_feasible(day, self.trips.direct, budget) is not False:
             return False
-        return not tasks or holds(day, self.trips.shortest, effort) is False
+        return not tasks or is_feasible(day, self.trips.shortest, budget) is False
 
     def _clash(self, fixed: Sequence[int]) -> Iterator[Fault]:
         if not fixed or not self._fails(fixed, self.aways, self.lunch):

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from colgen.kernels.arrays import Floats
-from colgen.routing.check.tours import Roads
+from colgen.routing.check.tours import TravelTimes
 from colgen.routing.model import Instance
 
 
@@ -14,11 +14,11 @@ class Trips:
     """Minutes between places. A forbidden trip is endless."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._roads = instance, Roads(instance)
+        self._instance, self._travel = instance, TravelTimes(instance)
         self._from: dict[str, Floats] = {}
 
     def direct(self, origin: str, destination: str) -> float:
-        minutes = self._roads.minutes(origin, destination)
+        minutes = self._travel.minutes(origin, destination)
         return math.inf if minutes is None else minutes
 
     def shortest(self, origin: str, destination: str) -> float:
@@ -26,8 +26,8 @@ class Trips:
         if self._instance.travel.minutes is None:
             return self.direct(origin, destination)
         if origin not in self._from:
-            self._from[origin] = self._dijkstra(self._roads.number[origin])
-        return float(self._from[origin][self._roads.number[destination]])
+            self._from[origin] = self._dijkstra(self._travel.number[origin])
+        return float(self._from[origin][self._travel.number[destination]])
 
     @cached_property
     def _matrix(self) -> Floats:
@@ -37,7 +37,7 @@ class Trips:
     def _shortest_stay(self) -> Floats:
         stay = np.full(len(self._instance.places), math.inf)
         for task in self._instance.tasks:
-            place = self._roads.number[task.place]
+            place = self._travel.number[task.place]
             stay[place] = min(stay[place], task.duration)
         return stay
 

@@ -14,7 +14,7 @@ from colgen.routing.solution import Plan
 EARTH_RADIUS_KM = 6371
 
 
-class Roads:
+class TravelTimes:
     """The travel between an instance's places."""
 
     def __init__(self, instance: Instance) -> None:
@@ -120,7 +120,7 @@ class Tour:
 
 def lay_out(instance: Instance, plan: Plan) -> list[Tour]:
     """A tour for each of the instance's shifts. Unknown tasks and routes of no shift are left out."""
-    roads, tasks = Roads(instance), {task.id: task for task in instance.tasks}
+    travel, tasks = TravelTimes(instance), {task.id: task for task in instance.tasks}
     stops: defaultdict[tuple[str, int], list[Stop]] = defaultdict(list)
     for route in plan.routes:
         known = ((tasks[visit.task], visit.start) for visit in route.visits if visit.task in tasks)
@@ -129,7 +129,7 @@ def lay_out(instance: Instance, plan: Plan) -> list[Tour]:
     tours = []
     for technician, shift in instance.shifts:
         key = technician.id, shift.day
-        legs = _legs(roads, shift, stops[key])
+        legs = _legs(travel, shift, stops[key])
         tours.append(Tour(technician, shift, legs, instance.rules.lunch_of(shift), lunches.get(key), fixed[key]))
     return tours
 
@@ -146,14 +146,14 @@ def waiting_cost(task: Task, start: float) -> float:
     return before.cost + (after.cost - before.cost) * (start - before.time) / (after.time - before.time)
 
 
-def _legs(roads: Roads, shift: Shift, visits: Iterable[Stop]) -> tuple[Leg, ...]:
+def _legs(travel: TravelTimes, shift: Shift, visits: Iterable[Stop]) -> tuple[Leg, ...]:
     aways = (Stop(away.start, away.end, away.place) for away in shift.unavailabilities)
     stops = sorted([*aways, *visits], key=lambda stop: (stop.start, stop.end))
     if not stops:
         return ()
     first = Stop(shift.start, shift.start, shift.start_place, home=True)
     last = Stop(shift.end, shift.end, shift.last_place, home=True)
-    return tuple(Leg(a, b, roads.minutes(a.place, b.place)) for a, b in pairwise([first, *stops, last]))
+    return tuple(Leg(a, b, travel.minutes(a.place, b.place)) for a, b in pairwise([first, *stops, last]))
 
 
 def _fixed_minutes(instance: Instance) -> defaultdict[tuple[str, int], int]:

@@ -11,7 +11,16 @@ from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
 from colgen.routing.heuristics.routes import UNDONE, earliest_start, may_take, put, refresh, take_out, trips
-from colgen.routing.heuristics.state import BEST, Walk, best_tours, change, keep, new_walk, touch, undo
+from colgen.routing.heuristics.state import (
+    BEST,
+    SearchState,
+    accept,
+    best_tours,
+    cost_change,
+    new_state,
+    reject,
+    touch,
+)
 
 _HEAT = 0.3  # the first temperature, as a share of what a task is usually worth
 
@@ -20,47 +29,47 @@ def anneal(
     work: Workload, start: Tours, control: Control, seed: int, moves: int | None, watch: Callable[[float], None]
 ) -> Tours:
     """The temperature falls to zero in equal steps, over the moves or else over the time."""
-    walk = new_walk(work, np.random.default_rng(seed), start)
+    state = new_state(work, np.random.default_rng(seed), start)
     prizes = work.tasks.penalty[~work.tasks.compulsory]
     trips_from_first = work.travel[work.stops.place[0]]
     worth = np.median(prizes) if len(prizes) else work.travel_weight * trips_from_first[trips_from_first < NEVER].mean()
     for size, spent in batches(control, moves):
-        _anneal(work, walk, float(_HEAT * worth * (1 - spent)), size)
-        watch(float(walk.costs[BEST]))
-    return best_tours(walk)
+        _anneal(work, state, float(_HEAT * worth * (1 - spent)), size)
+        watch(float(state.costs[BEST]))
+    return best_tours(state)
 
 
 @hot_kernel
-def _anneal(work: Workload, walk: Walk, temperature: float, moves: int) -> None:
-    routes = walk.routes
+def _anneal(work: Workload, state: SearchState, temperature: float, moves: int) -> None:
+    routes = state.routes
     for _ in range(moves):
-        task = below(walk.rng, len(routes.shift_of))
-        shift = work.tasks.fixed[task] if work.tasks.fixed[task] >= 0 else below(walk.rng, len(routes.length))
+        task = below(state.rng, len(routes.shift_of))
+        shift = work.tasks.fixed[task] if work.tasks.fixed[task] >= 0 else below(state.rng, len(routes.length))
         old, added, legal = routes.shift_of[task], 0.0, True
         if old != UNDONE:
-            touch(walk, old)
+            touch(state, old)
             take_out(routes, task)
             legal, added = refresh(work, routes, old), work.tasks.penalty[task]
-        leg = _random_leg(work, walk, task, shift) if legal else -1
+        leg = _random_leg(work, state, task, shift) if legal else -1
         if leg >= 0:
-            touch(walk, shift)
+            touch(state, shift)
             put(routes, task, shift, leg)
             refresh(work, routes, shift)
             added -= work.tasks.penalty[task]
-        added += change(walk)
-        if added <= allowed_rise(temperature, walk.rng):
-            keep(walk, added)
+        added += cost_change(state)
+        if added <= allowed_rise(temperature, state.rng):
+            accept(state, added)
         else:
-            undo(work, walk)
+            reject(work, state)
 
 
 @inline
-def _random_leg(work: Workload, walk: Walk, task: int, shift: int) -> int:
+def _random_leg(work: Workload, state: SearchState, task: int, shift: int) -> int:
     """Any of the legs that the task fits on, or -1."""
-    routes, chosen, count = walk.routes, -1, 0
+    routes, chosen, count = state.routes, -1, 0
     for leg in range(routes.length[shift] + 1 if may_take(work, routes, task, shift) else 0):
         there, on = trips(work, routes, task, shift, leg)
         if earliest_start(work, routes, task, shift, leg, there, on) < NEVER:
             count += 1
-            chosen = leg if below(walk.rng, count) == 0 else chosen
+            chosen = leg if below(state.rng, count) == 0 else chosen
     return chosen

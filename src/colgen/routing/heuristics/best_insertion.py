@@ -20,95 +20,95 @@ from colgen.routing.heuristics.routes import (
     refresh,
     trips,
 )
-from colgen.routing.heuristics.state import Walk, touch
+from colgen.routing.heuristics.state import SearchState, touch
 from colgen.routing.heuristics.timing import waiting_cost
 
 DETOUR, FILL, COST = range(3)
-WAITING, SCORED = range(2)  # the entries of Offers.counts
+PENDING, SCORED = range(2)  # the entries of Offers.counts
 
 
-class Offers(NamedTuple):
+class InsertionScores(NamedTuple):
     """What each shift offers the waiting tasks. An insertion changes the offers of one shift alone."""
 
     counts: Ints
     tasks: Ints
     score: Floats  # [shift, place in `tasks`]
-    favourite: Ints  # by shift: the place of its lowest score
+    best: Ints  # by shift: the place of its lowest score
 
 
-def new_offers(work: Workload) -> Offers:
+def new_scores(work: Workload) -> InsertionScores:
     tasks, shifts = work.able.shape
-    return Offers(
+    return InsertionScores(
         np.zeros(2, np.int32), np.zeros(tasks, np.int32), np.empty((shifts, tasks)), np.zeros(shifts, np.int32)
     )
 
 
 @inline
-def begin(routes: Routes, offers: Offers) -> None:
-    offers.counts[WAITING] = offers.counts[SCORED] = 0
+def begin(routes: Routes, scores: InsertionScores) -> None:
+    scores.counts[PENDING] = scores.counts[SCORED] = 0
     for task in range(len(routes.shift_of)):
         if routes.shift_of[task] == UNDONE:
-            offers.tasks[offers.counts[WAITING]] = task
-            offers.counts[WAITING] += 1
+            scores.tasks[scores.counts[PENDING]] = task
+            scores.counts[PENDING] += 1
 
 
 @helper
-def step(work: Workload, walk: Walk, offers: Offers, criterion: int) -> bool:
+def step(work: Workload, state: SearchState, scores: InsertionScores, criterion: int) -> bool:
     """Scores one shift, after the best insertion once all are scored. False when nothing more fits."""
-    shift = offers.counts[SCORED]
-    if shift < len(offers.favourite):
-        offers.counts[SCORED] += 1
+    shift = scores.counts[SCORED]
+    if shift < len(scores.best):
+        scores.counts[SCORED] += 1
     else:
-        shift = _insert_best(work, walk, offers, criterion)
+        shift = _insert_best(work, state, scores, criterion)
         if shift < 0:
             return False
-    for k in range(offers.counts[WAITING]):
-        task = offers.tasks[k]
-        score = offers.score[shift, k] = np.inf
-        if may_take(work, walk.routes, task, shift):
-            score = _best_leg(work, walk, task, shift, criterion)[0]
+    for k in range(scores.counts[PENDING]):
+        task = scores.tasks[k]
+        score = scores.score[shift, k] = np.inf
+        if may_take(work, state.routes, task, shift):
+            score = _best_leg(work, state, task, shift, criterion)[0]
         if score < np.inf:  # The noise breaks ties.
-            offers.score[shift, k] = score + 1e-13 * (abs(score) + 1e-13) * uniform(walk.rng)
-    _choose_favourite(offers, shift)
+            scores.score[shift, k] = score + 1e-13 * (abs(score) + 1e-13) * uniform(state.rng)
+    _find_best(scores, shift)
     return True
 
 
 @inline
-def _insert_best(work: Workload, walk: Walk, offers: Offers, criterion: int) -> int:
+def _insert_best(work: Workload, state: SearchState, scores: InsertionScores, criterion: int) -> int:
     """Returns the shift that took a task, or -1."""
     best, chosen = np.inf, -1
-    for shift in range(len(offers.favourite) if offers.counts[WAITING] else 0):
-        if offers.score[shift, offers.favourite[shift]] < best:
-            best, chosen = offers.score[shift, offers.favourite[shift]], shift
+    for shift in range(len(scores.best) if scores.counts[PENDING] else 0):
+        if scores.score[shift, scores.best[shift]] < best:
+            best, chosen = scores.score[shift, scores.best[shift]], shift
     if chosen < 0:
         return -1
-    place, last = offers.favourite[chosen], offers.counts[WAITING] - 1
-    task = offers.tasks[place]
-    touch(walk, chosen)
-    put(walk.routes, task, chosen, _best_leg(work, walk, task, chosen, criterion)[1])
-    refresh(work, walk.routes, chosen)
-    offers.tasks[place], offers.counts[WAITING] = offers.tasks[last], last
-    for shift in range(len(offers.favourite)):
-        offers.score[shift, place] = offers.score[shift, last]
-        if offers.favourite[shift] == place:
-            _choose_favourite(offers, shift)
-        elif offers.favourite[shift] == last:
-            offers.favourite[shift] = place
+    place, last = scores.best[chosen], scores.counts[PENDING] - 1
+    task = scores.tasks[place]
+    touch(state, chosen)
+    put(state.routes, task, chosen, _best_leg(work, state, task, chosen, criterion)[1])
+    refresh(work, state.routes, chosen)
+    scores.tasks[place], scores.counts[PENDING] = scores.tasks[last], last
+    for shift in range(len(scores.best)):
+        scores.score[shift, place] = scores.score[shift, last]
+        if scores.best[shift] == place:
+            _find_best(scores, shift)
+        elif scores.best[shift] == last:
+            scores.best[shift] = place
     return chosen
 
 
 @inline
-def _choose_favourite(offers: Offers, shift: int) -> None:
+def _find_best(scores: InsertionScores, shift: int) -> None:
     best = 0
-    for k in range(1, offers.counts[WAITING]):
-        best = k if offers.score[shift, k] < offers.score[shift, best] else best
-    offers.favourite[shift] = best
+    for k in range(1, scores.counts[PENDING]):
+        best = k if scores.score[shift, k] < scores.score[shift, best] else best
+    scores.best[shift] = best
 
 
 @inline
-def _best_leg(work: Workload, walk: Walk, task: int, shift: int, criterion: int) -> tuple[float, int]:
+def _best_leg(work: Workload, state: SearchState, task: int, shift: int, criterion: int) -> tuple[float, int]:
     """The paper divides by a preference that is always positive: here 1 + points, or 1 / (1 - points) below zero."""
-    routes, penalty, points = walk.routes, work.tasks.penalty[task], -preference(work, task, shift)
+    routes, penalty, points = state.routes, work.tasks.penalty[task], -preference(work, task, shift)
     worth = (penalty + 1e-9) * (1 + points if points >= 0 else 1 / (1 - points))
     best, best_leg = np.inf, -1
     for leg in range(routes.length[shift] + 1):

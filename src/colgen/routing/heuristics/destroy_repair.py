@@ -15,17 +15,28 @@ from colgen.kernels.arrays import Floats, Ints
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.best_insertion import COST, DETOUR, Offers, begin, new_offers, step
+from colgen.routing.heuristics.best_insertion import COST, DETOUR, InsertionScores, begin, new_scores, step
 from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
-from colgen.routing.heuristics.state import BEST, CURRENT, Copy, Walk, best_tours, keep, new_copy, new_walk, touch, undo
+from colgen.routing.heuristics.state import (
+    BEST,
+    CURRENT,
+    SearchState,
+    Snapshot,
+    accept,
+    best_tours,
+    new_state,
+    reject,
+    snapshot,
+    touch,
+)
 
 CRITERION, IDLE, ITERATIONS = range(3)
 
 
-class _State(NamedTuple):
+class _Loop(NamedTuple):
     counts: Ints
-    winner: Copy  # the best repair of this iteration
-    winner_cost: Floats
+    repair: Snapshot  # the best repair of this iteration
+    repair_cost: Floats
 
 
 def destroy_repair(
@@ -38,73 +49,75 @@ def destroy_repair(
     watch: Callable[[float], None],
 ) -> Tours:
     """The first iteration only repairs `start`. If the time ends within it, the plan is what it has built so far."""
-    walk, offers = new_walk(work, np.random.default_rng(seed), start), new_offers(work)
-    state = _State(np.array([-1, 0, 0]), new_copy(walk.routes), np.full(1, np.inf))
+    state, scores = new_state(work, np.random.default_rng(seed), start), new_scores(work)
+    loop = _Loop(np.array([-1, 0, 0]), snapshot(state.routes), np.full(1, np.inf))
     last = np.iinfo(np.int64).max if iterations is None else iterations
     for size, _ in batches(control, None):
-        _advance(work, walk, offers, state, removed, size, last)
-        watch(float(walk.costs[BEST]))
-        if state.counts[ITERATIONS] >= last:
+        _advance(work, state, scores, loop, removed, size, last)
+        watch(float(state.costs[BEST]))
+        if loop.counts[ITERATIONS] >= last:
             break
-    if state.counts[ITERATIONS]:
-        return best_tours(walk)
-    return to_tours(*(state.winner if state.winner_cost[0] < np.inf else (walk.routes.stops, walk.routes.length)))
+    if loop.counts[ITERATIONS]:
+        return best_tours(state)
+    return to_tours(*(loop.repair if loop.repair_cost[0] < np.inf else (state.routes.stops, state.routes.length)))
 
 
 @hot_kernel
-def _advance(work: Workload, walk: Walk, offers: Offers, state: _State, removed: int, steps: int, last: int) -> None:
-    counts, routes = state.counts, walk.routes
+def _advance(
+    work: Workload, state: SearchState, scores: InsertionScores, loop: _Loop, removed: int, steps: int, last: int
+) -> None:
+    counts, routes = loop.counts, state.routes
     for _ in range(steps):
         if counts[CRITERION] >= DETOUR:
-            if step(work, walk, offers, counts[CRITERION]):
+            if step(work, state, scores, counts[CRITERION]):
                 continue
             cost = total_cost(work, routes)
-            if cost < state.winner_cost[0]:
-                state.winner_cost[0] = cost
+            if cost < loop.repair_cost[0]:
+                loop.repair_cost[0] = cost
                 for shift in range(len(routes.length)):
-                    copy_route(routes.stops, routes.length, state.winner.stops, state.winner.length, shift)
-            undo(work, walk)
+                    copy_route(routes.stops, routes.length, loop.repair.stops, loop.repair.length, shift)
+            reject(work, state)
         if counts[CRITERION] == COST:
-            _adopt_winner(work, walk, state)
+            _adopt_repair(work, state, loop)
             if counts[ITERATIONS] >= last:
                 return
-            _destroy(work, walk, state, removed)
+            _destroy(work, state, loop, removed)
         counts[CRITERION] = (counts[CRITERION] + 1) % (COST + 1)
-        begin(routes, offers)
+        begin(routes, scores)
 
 
 @inline
-def _adopt_winner(work: Workload, walk: Walk, state: _State) -> None:
-    routes, best = walk.routes, walk.costs[BEST]
+def _adopt_repair(work: Workload, state: SearchState, loop: _Loop) -> None:
+    routes, best = state.routes, state.costs[BEST]
     for shift in range(len(routes.length)):
-        if state.winner.length[shift] != routes.length[shift]:  # A repair only adds.
-            touch(walk, shift)
-            copy_route(state.winner.stops, state.winner.length, routes.stops, routes.length, shift)
+        if loop.repair.length[shift] != routes.length[shift]:  # A repair only adds.
+            touch(state, shift)
+            copy_route(loop.repair.stops, loop.repair.length, routes.stops, routes.length, shift)
             refresh(work, routes, shift)
-    keep(walk, state.winner_cost[0] - walk.costs[CURRENT])
-    state.winner_cost[0] = np.inf
-    state.counts[IDLE] = 0 if walk.costs[BEST] < best else state.counts[IDLE] + 1
-    state.counts[ITERATIONS] += 1
+    accept(state, loop.repair_cost[0] - state.costs[CURRENT])
+    loop.repair_cost[0] = np.inf
+    loop.counts[IDLE] = 0 if state.costs[BEST] < best else loop.counts[IDLE] + 1
+    loop.counts[ITERATIONS] += 1
 
 
 @inline
-def _destroy(work: Workload, walk: Walk, state: _State, removed: int) -> None:
+def _destroy(work: Workload, state: SearchState, loop: _Loop, removed: int) -> None:
     """Draws evenly among the tasks that are done and not fixed. One that its route cannot do without stays."""
-    routes, left = walk.routes, 0
+    routes, left = state.routes, 0
     for task in range(len(routes.shift_of)):
         left += routes.shift_of[task] != UNDONE and work.tasks.fixed[task] < 0
-    if state.counts[IDLE] >= len(routes.shift_of):
-        removed, state.counts[IDLE] = 1 + below(walk.rng, left), 0
+    if loop.counts[IDLE] >= len(routes.shift_of):
+        removed, loop.counts[IDLE] = 1 + below(state.rng, left), 0
     for task in range(len(routes.shift_of)):
         shift = routes.shift_of[task]
         if shift == UNDONE or work.tasks.fixed[task] >= 0:
             continue
-        if below(walk.rng, left) < removed:
+        if below(state.rng, left) < removed:
             removed -= 1
-            touch(walk, shift)
+            touch(state, shift)
             take_out(routes, task)
             if refresh(work, routes, shift):
-                keep(walk, routes.cost[shift] - walk.old_cost[shift] + work.tasks.penalty[task])
+                accept(state, routes.cost[shift] - state.old_cost[shift] + work.tasks.penalty[task])
             else:
-                undo(work, walk)
+                reject(work, state)
         left -= 1

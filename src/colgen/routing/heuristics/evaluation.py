@@ -12,7 +12,7 @@ from colgen.routing.heuristics import timing
 from colgen.routing.heuristics.routes import Routes, new_routes, refresh, set_tours
 
 
-class Costing:
+class Evaluator:
     """For one thread."""
 
     def __init__(self, work: Workload) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.routes import idle_tours
 
 _MOST_TRIALS = 20_000  # for one shift
@@ -12,7 +12,7 @@ _MOST_TRIALS = 20_000  # for one shift
 
 def fixed_tours(work: Workload, control: Control) -> Tours:
     """Each shift with as many of its fixed tasks as a search finds an order for."""
-    tours, costing = idle_tours(work), Costing(work)
+    tours, evaluator = idle_tours(work), Evaluator(work)
     fixed = np.flatnonzero(
         (work.tasks.fixed >= 0) & work.able.any(axis=1) & (np.diff(work.stops.first_window)[: len(work.able)] > 0)
     )
@@ -21,19 +21,19 @@ def fixed_tours(work: Workload, control: Control) -> Tours:
     for task in fixed[np.argsort(last_start, kind="stable")].tolist():
         by_shift.setdefault(int(work.tasks.fixed[task]), []).append(task)
     for shift, tasks in by_shift.items():
-        tours[shift] = _with_tasks(costing, shift, tours[shift], tasks, control)
+        tours[shift] = _with_tasks(evaluator, shift, tours[shift], tasks, control)
     return tours
 
 
 def _with_tasks(
-    costing: Costing, shift: int, idle: tuple[int, ...], tasks: list[int], control: Control
+    evaluator: Evaluator, shift: int, idle: tuple[int, ...], tasks: list[int], control: Control
 ) -> tuple[int, ...]:
     """Inserts the tasks in turn, each on its cheapest leg first, and goes back from a dead end."""
     best, open_tours, trials = idle, [idle], 0
     while open_tours and len(best) < len(idle) + len(tasks) and trials < _MOST_TRIALS:
         tour = open_tours.pop()
         longer = [(*tour[:leg], tasks[len(tour) - len(idle)], *tour[leg:]) for leg in range(len(tour) + 1)]
-        priced = sorted(((costing.route(shift, stops), stops) for stops in longer), reverse=True)
+        priced = sorted(((evaluator.route(shift, stops), stops) for stops in longer), reverse=True)
         open_tours += [stops for cost, stops in priced if cost < np.inf]
         best = max([best, *open_tours[-1:]], key=len)
         trials += len(longer) * (100 if control.expired else 1)

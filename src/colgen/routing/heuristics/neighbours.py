@@ -11,16 +11,16 @@ from colgen.routing.arrays.workload import Workload
 _TASKS, _SHIFTS = 160, 12
 
 
-class Nearness(NamedTuple):
+class Neighbours(NamedTuple):
     """The nearest come first, and -1 fills a short row."""
 
     tasks: Ints  # [task, rank], starting with itself
     shifts: Ints  # [task, rank], of those able to do it
 
 
-def nearness(work: Workload) -> Nearness:
+def nearest_neighbours(work: Workload) -> Neighbours:
     tasks, shifts = work.able.shape
-    near = Nearness(
+    near = Neighbours(
         np.full((tasks, min(tasks, _TASKS)), -1, np.int32), np.full((tasks, min(shifts, _SHIFTS)), -1, np.int32)
     )
     _fill(work, near, np.empty(_TASKS, np.int64))
@@ -28,7 +28,7 @@ def nearness(work: Workload) -> Nearness:
 
 
 @kernel
-def _fill(work: Workload, near: Nearness, keys: Ints) -> None:
+def _fill(work: Workload, near: Neighbours, keys: Ints) -> None:
     tasks, shifts = work.able.shape
     for task in range(tasks):
         place, count = work.stops.place[task], 0

@@ -6,41 +6,41 @@ import numpy as np
 
 from colgen.kernels.arrays import Floats
 from colgen.routing.arrays.workload import Shifts, Workload
-from colgen.routing.heuristics.neighbours import Nearness
-from colgen.routing.heuristics.route_pool import best_seen, new_seen
+from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.route_pool import best_routes, new_pool
 from colgen.routing.heuristics.routes import set_tours
-from colgen.routing.heuristics.ruin import Mood, new_round, ruin_and_recreate
-from colgen.routing.heuristics.state import new_walk, start_here
+from colgen.routing.heuristics.ruin import BatchParams, new_workspace, ruin_and_recreate
+from colgen.routing.heuristics.state import new_state, reset_best
 
 _ROUNDS = 150
 _SLOTS = 256
 
 
 class PrizeSearch:
-    def __init__(self, work: Workload, near: Nearness, shift: int) -> None:
+    def __init__(self, work: Workload, near: Neighbours, shift: int) -> None:
         own = Shifts._make(part[shift : shift + 1] for part in work.shifts)
         self._work = work._replace(
             shifts=own._replace(first_away=work.shifts.first_away[shift : shift + 2]),
             able=np.ascontiguousarray(work.able[:, shift : shift + 1]),
         )
         self._near = near._replace(shifts=np.empty((len(near.tasks), 0), np.int32))
-        self._walk, self._todo = new_walk(self._work, np.random.default_rng(shift)), new_round(self._work)
+        self._state, self._space = new_state(self._work, np.random.default_rng(shift)), new_workspace(self._work)
 
     def routes(
         self, duals: Floats, starts: Sequence[tuple[int, ...]], most: int
     ) -> list[tuple[float, tuple[int, ...]]]:
         """The costs and stops of the best routes that short searches from these starts come by."""
-        tasks, walk = self._work.tasks, self._walk
+        tasks, state = self._work.tasks, self._state
         prizes = np.where(self._work.able[:, 0], duals[: len(tasks.penalty)], 0.0)
         work = self._work._replace(tasks=tasks._replace(penalty=prizes, compulsory=np.zeros_like(tasks.compulsory)))
-        seen, scale = new_seen(walk.routes, _SLOTS), float(np.abs(prizes).max())
+        pool, scale = new_pool(state.routes, _SLOTS), float(np.abs(prizes).max())
         for start in starts:
-            set_tours(work, walk.routes, [start])
-            start_here(work, walk)
+            set_tours(work, state.routes, [start])
+            reset_best(work, state)
             seeds = np.array([stop for stop in start if stop < len(prizes)] * 4 + [prizes.argmax()], np.int32)
-            mood = Mood(temperature=0.02 * scale, removed=3, undone=120, window=scale)
+            params = BatchParams(temperature=0.02 * scale, removed=3, undone=120, pool_window=scale)
             is_free = prizes > 0
             is_free[seeds[:-1]] = True
-            todo = self._todo._replace(seeds=seeds, is_free=is_free)
-            ruin_and_recreate(work, self._near, walk, todo, seen, mood, _ROUNDS)
-        return [(cost, stops) for _, cost, stops in best_seen(seen, most)]
+            space = self._space._replace(seeds=seeds, is_free=is_free)
+            ruin_and_recreate(work, self._near, state, space, pool, params, _ROUNDS)
+        return [(cost, stops) for _, cost, stops in best_routes(pool, most)]

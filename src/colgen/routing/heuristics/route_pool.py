@@ -12,57 +12,57 @@ from colgen.routing.heuristics.routes import Routes, to_tours
 _PROBES = 4
 
 
-class Seen(NamedTuple):
+class RoutePool(NamedTuple):
     """A hash table. Where it is full, the route from the worst plan gives way."""
 
     key: NDArray[np.uint64]
-    merit: Floats  # the cost of the best plan that had the route; infinite for an empty slot
+    plan_cost: Floats  # the cost of the best plan that had the route; infinite for an empty slot
     cost: Floats
     shift: Ints
     length: Ints
     stops: Ints
 
 
-def new_seen(routes: Routes, slots: int) -> Seen:
+def new_pool(routes: Routes, slots: int) -> RoutePool:
     """`slots` is a power of two."""
     stops = np.zeros((slots, routes.stops.shape[1]), np.int32)
     shift, length = np.zeros((2, slots), np.int32)
-    return Seen(np.zeros(slots, np.uint64), np.full(slots, np.inf), np.zeros(slots), shift, length, stops)
+    return RoutePool(np.zeros(slots, np.uint64), np.full(slots, np.inf), np.zeros(slots), shift, length, stops)
 
 
-def best_seen(seen: Seen, most: int) -> list[tuple[int, float, tuple[int, ...]]]:
+def best_routes(pool: RoutePool, most: int) -> list[tuple[int, float, tuple[int, ...]]]:
     """The shift, cost and stops of the routes from the best plans."""
-    slots = np.flatnonzero((seen.merit < np.inf) & (seen.length > 0))
-    slots = slots[np.argsort(seen.merit[slots], kind="stable")[:most]]
-    tours = to_tours(seen.stops[slots], seen.length[slots])
-    return list(zip(seen.shift[slots].tolist(), seen.cost[slots].tolist(), tours, strict=True))
+    slots = np.flatnonzero((pool.plan_cost < np.inf) & (pool.length > 0))
+    slots = slots[np.argsort(pool.plan_cost[slots], kind="stable")[:most]]
+    tours = to_tours(pool.stops[slots], pool.length[slots])
+    return list(zip(pool.shift[slots].tolist(), pool.cost[slots].tolist(), tours, strict=True))
 
 
 @inline
-def note(seen: Seen, routes: Routes, shift: int, merit: float) -> None:
-    key = _scramble(-1 - shift)
+def add_route(pool: RoutePool, routes: Routes, shift: int, plan_cost: float) -> None:
+    key = _hash(-1 - shift)
     for k in range(routes.length[shift]):
-        key += _scramble(routes.stops[shift, k])
-    slot = first = np.int64(key >> np.uint64(20)) & (len(seen.key) - 1)
+        key += _hash(routes.stops[shift, k])
+    slot = first = np.int64(key >> np.uint64(20)) & (len(pool.key) - 1)
     for probe in range(_PROBES):
-        other = (first + probe) & (len(seen.key) - 1)
-        if seen.key[other] == key or seen.merit[other] > seen.merit[slot]:
+        other = (first + probe) & (len(pool.key) - 1)
+        if pool.key[other] == key or pool.plan_cost[other] > pool.plan_cost[slot]:
             slot = other
-        if seen.key[slot] == key:
+        if pool.key[slot] == key:
             break
-    if seen.key[slot] != key:
-        if seen.merit[slot] <= merit:
+    if pool.key[slot] != key:
+        if pool.plan_cost[slot] <= plan_cost:
             return
-        seen.key[slot], seen.cost[slot] = key, np.inf
-    seen.merit[slot] = min(seen.merit[slot], merit)
-    if routes.cost[shift] < seen.cost[slot]:
-        seen.cost[slot], seen.shift[slot], seen.length[slot] = routes.cost[shift], shift, routes.length[shift]
+        pool.key[slot], pool.cost[slot] = key, np.inf
+    pool.plan_cost[slot] = min(pool.plan_cost[slot], plan_cost)
+    if routes.cost[shift] < pool.cost[slot]:
+        pool.cost[slot], pool.shift[slot], pool.length[slot] = routes.cost[shift], shift, routes.length[shift]
         for k in range(routes.length[shift]):
-            seen.stops[slot, k] = routes.stops[shift, k]
+            pool.stops[slot, k] = routes.stops[shift, k]
 
 
 @inline
-def _scramble(number: int) -> np.uint64:
+def _hash(number: int) -> np.uint64:
     bits = np.uint64(number + 1_000_003) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
     return bits ^ (bits >> np.uint64(32))

@@ -30,7 +30,7 @@ class Routes(NamedTuple):
     minutes: Ints  # of travel
     waiting: Floats
     cost: Floats
-    draft: Ints  # scratch
+    scratch: Ints  # scratch
 
 
 def new_routes(work: Workload) -> Routes:
@@ -138,7 +138,7 @@ def _forwards(work: Workload, routes: Routes, shift: int) -> bool:
             due = finish_after(work, shift, stop, due) if due <= shifts.lunch_latest[shift] else NEVER
         place, minutes = after, min(minutes + leg, NEVER)
     routes.minutes[shift] = minutes
-    return length == 0 or had <= timing.curfew(work, shift, routes.stops[shift, length - 1])
+    return length == 0 or had <= timing.latest_return(work, shift, routes.stops[shift, length - 1])
 
 
 @inline
@@ -152,7 +152,7 @@ def _backwards(work: Workload, routes: Routes, shift: int) -> None:
         room = max(room, span - leg if work.metric else span)
         if k:
             stop = routes.stops[shift, k - 1]
-            had = timing.curfew(work, shift, stop) if k == length else had
+            had = timing.latest_return(work, shift, stop) if k == length else had
             due = max(due - leg, leave_before_lunch(work, shift, had, leg)) if lunch else -NEVER
             due, had = start_before(work, shift, stop, due), start_before(work, shift, stop, had - leg)
     routes.room[shift] = room
@@ -196,9 +196,9 @@ def added_waiting(work: Workload, routes: Routes, task: int, shift: int, leg: in
     """The exact change in waiting costs, which takes a pass over the route."""
     length = routes.length[shift]
     for k in range(length):
-        routes.draft[k + (k >= leg)] = routes.stops[shift, k]
-    routes.draft[leg] = task
-    return timing.best_lunch(work, shift, routes.draft, length + 1)[0] - routes.waiting[shift]
+        routes.scratch[k + (k >= leg)] = routes.stops[shift, k]
+    routes.scratch[leg] = task
+    return timing.best_lunch(work, shift, routes.scratch, length + 1)[0] - routes.waiting[shift]
 
 
 @inline

@@ -12,10 +12,10 @@ from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
 from colgen.routing.heuristics.insertion import cheapest_insertion
-from colgen.routing.heuristics.neighbours import Nearness
-from colgen.routing.heuristics.route_pool import Seen, note
+from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.route_pool import RoutePool, add_route
 from colgen.routing.heuristics.routes import UNDONE, put, refresh
-from colgen.routing.heuristics.state import BEST, CURRENT, Walk, change, keep, touch, undo
+from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, accept, cost_change, reject, touch
 from colgen.routing.heuristics.timing import is_task
 
 _LONGEST_STRING = 10
@@ -25,14 +25,14 @@ _BOLD = 0.1  # the share of rounds that ignore the cost of using a shift and ins
 TASKS, SHIFTS = range(2)
 
 
-class Mood(NamedTuple):
+class BatchParams(NamedTuple):
     temperature: float
     removed: int  # tasks in a round, on average
     undone: int  # the most undone tasks that a round tries
-    window: float  # the routes of plans this close to the best are noted
+    pool_window: float  # the routes of plans this close to the best are noted
 
 
-class Round(NamedTuple):
+class Workspace(NamedTuple):
     """The tasks around which a round may work, those that it is to insert, and the shifts that may take them."""
 
     seeds: Ints
@@ -44,9 +44,9 @@ class Round(NamedTuple):
     has_shift: Flags  # also true for the shifts that no round may change
 
 
-def new_round(work: Workload) -> Round:
+def new_workspace(work: Workload) -> Workspace:
     tasks, shifts = work.able.shape
-    return Round(
+    return Workspace(
         np.arange(tasks, dtype=np.int32),
         np.ones(tasks, np.bool_),
         np.zeros(2, np.int32),
@@ -59,113 +59,121 @@ def new_round(work: Workload) -> Round:
 
 @hot_kernel
 def ruin_and_recreate(
-    work: Workload, near: Nearness, walk: Walk, todo: Round, seen: Seen, mood: Mood, rounds: int
+    work: Workload,
+    near: Neighbours,
+    state: SearchState,
+    space: Workspace,
+    pool: RoutePool,
+    params: BatchParams,
+    rounds: int,
 ) -> None:
     for _ in range(rounds):
-        seed = todo.seeds[below(walk.rng, len(todo.seeds))]
-        _gather(near, walk, todo, seed, mood)
-        lost = _ruin(work, near, walk, todo, seed, mood)
+        seed = space.seeds[below(state.rng, len(space.seeds))]
+        _gather(near, state, space, seed, params)
+        lost = _ruin(work, near, state, space, seed, params)
         gained = 0.0
         if lost < np.inf:
-            _order(work, walk, todo, seed)
-            gained = recreate(work, walk, todo, uniform(walk.rng) < _BOLD)
-        added = change(walk) + lost - gained
-        if walk.costs[CURRENT] + added < walk.costs[BEST] + mood.window:
-            for k in range(walk.touches[0]):
-                note(seen, walk.routes, walk.touched[k], walk.costs[CURRENT] + added)
-        if added <= allowed_rise(mood.temperature, walk.rng):
-            keep(walk, added)
+            _order(work, state, space, seed)
+            gained = recreate(work, state, space, uniform(state.rng) < _BOLD)
+        added = cost_change(state) + lost - gained
+        if state.costs[CURRENT] + added < state.costs[BEST] + params.pool_window:
+            for k in range(state.touches[0]):
+                add_route(pool, state.routes, state.touched[k], state.costs[CURRENT] + added)
+        if added <= allowed_rise(params.temperature, state.rng):
+            accept(state, added)
         else:
-            undo(work, walk)
+            reject(work, state)
 
 
 @inline
-def _gather(near: Nearness, walk: Walk, todo: Round, seed: int, mood: Mood) -> None:
+def _gather(near: Neighbours, state: SearchState, space: Workspace, seed: int, params: BatchParams) -> None:
     """Starts a round with the undone tasks and the shifts around the seed."""
-    for k in range(todo.counts[SHIFTS]):
-        todo.has_shift[todo.shifts[k]] = False
-    todo.counts[TASKS] = todo.counts[SHIFTS] = 0
-    for shift in range(len(todo.shifts) if len(todo.shifts) <= _MOST_SHIFTS else 0):
-        _add_shift(todo, shift)
-    wanted = 1 + below(walk.rng, mood.undone)
+    for k in range(space.counts[SHIFTS]):
+        space.has_shift[space.shifts[k]] = False
+    space.counts[TASKS] = space.counts[SHIFTS] = 0
+    for shift in range(len(space.shifts) if len(space.shifts) <= _MOST_SHIFTS else 0):
+        _add_shift(space, shift)
+    wanted = 1 + below(state.rng, params.undone)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
-        shift = walk.routes.shift_of[task]
+        shift = state.routes.shift_of[task]
         if shift != UNDONE:
-            if todo.counts[SHIFTS] < _MOST_SHIFTS:
-                _add_shift(todo, shift)
-        elif todo.counts[TASKS] < wanted:
-            if todo.is_free[task]:
-                _add_task(todo, task)
-        elif todo.counts[SHIFTS] >= min(_MOST_SHIFTS, len(todo.shifts)):
+            if space.counts[SHIFTS] < _MOST_SHIFTS:
+                _add_shift(space, shift)
+        elif space.counts[TASKS] < wanted:
+            if space.is_free[task]:
+                _add_task(space, task)
+        elif space.counts[SHIFTS] >= min(_MOST_SHIFTS, len(space.shifts)):
             break
     for rank in range(near.shifts.shape[1]):
         if near.shifts[seed, rank] >= 0:
-            _add_shift(todo, near.shifts[seed, rank])
+            _add_shift(space, near.shifts[seed, rank])
 
 
 @inline
-def _add_task(todo: Round, task: int) -> None:
-    todo.tasks[todo.counts[TASKS]] = task
-    todo.counts[TASKS] += 1
+def _add_task(space: Workspace, task: int) -> None:
+    space.tasks[space.counts[TASKS]] = task
+    space.counts[TASKS] += 1
 
 
 @inline
-def _add_shift(todo: Round, shift: int) -> None:
-    if not todo.has_shift[shift]:
-        todo.has_shift[shift], todo.shifts[todo.counts[SHIFTS]] = True, shift
-        todo.counts[SHIFTS] += 1
+def _add_shift(space: Workspace, shift: int) -> None:
+    if not space.has_shift[shift]:
+        space.has_shift[shift], space.shifts[space.counts[SHIFTS]] = True, shift
+        space.counts[SHIFTS] += 1
 
 
 @inline
-def _ruin(work: Workload, near: Nearness, walk: Walk, todo: Round, seed: int, mood: Mood) -> float:
+def _ruin(
+    work: Workload, near: Neighbours, state: SearchState, space: Workspace, seed: int, params: BatchParams
+) -> float:
     """Returns the removed tasks' penalties, or infinity if a route cannot do without them."""
-    routes, first, legal = walk.routes, todo.counts[TASKS], True
-    wanted = 1 + below(walk.rng, 2 * mood.removed)
+    routes, first, legal = state.routes, space.counts[TASKS], True
+    wanted = 1 + below(state.rng, 2 * params.removed)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
         shift = routes.shift_of[task]
-        if shift != UNDONE and todo.is_free[task] and not walk.is_touched[shift]:
-            touch(walk, shift)
-            _add_shift(todo, shift)
-            _remove_string(work, walk, todo, task)
+        if shift != UNDONE and space.is_free[task] and not state.is_touched[shift]:
+            touch(state, shift)
+            _add_shift(space, shift)
+            _remove_string(work, state, space, task)
             legal &= refresh(work, routes, shift)
-            if todo.counts[TASKS] - first >= wanted:
+            if space.counts[TASKS] - first >= wanted:
                 break
     lost = 0.0
-    for k in range(first, todo.counts[TASKS]):
-        lost += work.tasks.penalty[todo.tasks[k]]
+    for k in range(first, space.counts[TASKS]):
+        lost += work.tasks.penalty[space.tasks[k]]
     return lost if legal else np.inf
 
 
 @inline
-def _remove_string(work: Workload, walk: Walk, todo: Round, task: int) -> None:
+def _remove_string(work: Workload, state: SearchState, space: Workspace, task: int) -> None:
     """A string that holds the task. At times some stops in its middle stay, and at times it is the whole route."""
-    routes, rng, shift = walk.routes, walk.rng, walk.routes.shift_of[task]
+    routes, rng, shift = state.routes, state.rng, state.routes.shift_of[task]
     length, position = routes.length[shift], 0
     while routes.stops[shift, position] != task:
         position += 1
     size = length if uniform(rng) < _WHOLE else 1 + below(rng, min(length, _LONGEST_STRING))
-    spared = below(rng, length - size + 1) if size > 1 and uniform(rng) < _SPLIT else 0
-    least, most = max(0, position - size - spared + 1), min(position, length - size - spared)
+    preserved = below(rng, length - size + 1) if size > 1 and uniform(rng) < _SPLIT else 0
+    least, most = max(0, position - size - preserved + 1), min(position, length - size - preserved)
     start = least + below(rng, most - least + 1)
     hole, kept = start + 1 + below(rng, size - 1), 0
     for k in range(length):
         stop = routes.stops[shift, kept] = routes.stops[shift, k]
-        if start <= k < start + size + spared and not hole <= k < hole + spared and is_task(work, stop):
+        if start <= k < start + size + preserved and not hole <= k < hole + preserved and is_task(work, stop):
             routes.shift_of[stop] = UNDONE
-            _add_task(todo, stop)
+            _add_task(space, stop)
         else:
             kept += 1
     routes.length[shift] = kept
 
 
 @inline
-def _order(work: Workload, walk: Walk, todo: Round, seed: int) -> None:
+def _order(work: Workload, state: SearchState, space: Workspace, seed: int) -> None:
     """Sorts the tasks by one of several keys, with noise. Those that have no choice of shift come first."""
-    rule, centre = uniform(walk.rng), work.stops.place[seed]
-    for k in range(todo.counts[TASKS]):
-        task, key = todo.tasks[k], uniform(walk.rng)
+    rule, centre = uniform(state.rng), work.stops.place[seed]
+    for k in range(space.counts[TASKS]):
+        task, key = space.tasks[k], uniform(state.rng)
         penalty, minutes = work.tasks.penalty[task], 1.0 + work.travel[centre, work.stops.place[task]]
         if rule < 0.15:
             key = (0.7 + key) / (penalty + 1e-9)
@@ -178,28 +186,30 @@ def _order(work: Workload, walk: Walk, todo: Round, seed: int) -> None:
         if work.tasks.compulsory[task]:
             key = -(2.0 if work.tasks.fixed[task] >= 0 else 1.0) - 1 / (1 + key)
         at = k
-        while at and todo.keys[at - 1] > key:
-            todo.tasks[at], todo.keys[at], at = todo.tasks[at - 1], todo.keys[at - 1], at - 1
-        todo.tasks[at], todo.keys[at] = task, key
+        while at and space.keys[at - 1] > key:
+            space.tasks[at], space.keys[at], at = space.tasks[at - 1], space.keys[at - 1], at - 1
+        space.tasks[at], space.keys[at] = task, key
 
 
 @helper
-def recreate(work: Workload, walk: Walk, todo: Round, bold: bool) -> float:
+def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool) -> float:
     """Inserts the round's tasks in order, each where it costs least if that is under its penalty. Returns these."""
     gained = 0.0
-    for k in range(todo.counts[TASKS]):
-        task = todo.tasks[k]
-        cost, shift, leg = cheapest_insertion(work, walk, task, todo.shifts, todo.counts[SHIFTS], 0.0 if bold else 1.0)
-        if cost < (np.inf if bold else work.tasks.penalty[task]):
-            touch(walk, shift)
-            put(walk.routes, task, shift, leg)
-            refresh(work, walk.routes, shift)
+    for k in range(space.counts[TASKS]):
+        task = space.tasks[k]
+        cost, shift, leg = cheapest_insertion(
+            work, state, task, space.shifts, space.counts[SHIFTS], 0.0 if forced else 1.0
+        )
+        if cost < (np.inf if forced else work.tasks.penalty[task]):
+            touch(state, shift)
+            put(state.routes, task, shift, leg)
+            refresh(work, state.routes, shift)
             gained += work.tasks.penalty[task]
     return gained
 
 
 @hot_kernel
-def insert_round(work: Workload, walk: Walk, todo: Round) -> None:
+def insert_all(work: Workload, state: SearchState, space: Workspace) -> None:
     """For building a first plan."""
-    gained = recreate(work, walk, todo, True)
-    keep(walk, change(walk) - gained)
+    gained = recreate(work, state, space, True)
+    accept(state, cost_change(state) - gained)

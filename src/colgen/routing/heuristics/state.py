@@ -23,117 +23,117 @@ from colgen.routing.heuristics.timing import is_task
 CURRENT, BEST = range(2)
 
 
-class Copy(NamedTuple):
+class Snapshot(NamedTuple):
     stops: Ints
     length: Ints
 
 
-class Walk(NamedTuple):
+class SearchState(NamedTuple):
     routes: Routes
     costs: Floats  # CURRENT and BEST
-    best: Copy
+    best: Snapshot
     stale: Flags  # by shift: its route may differ from the best
     # The trial: the shifts that it has touched, and what they were.
     touched: Ints
     touches: Ints  # how many
     is_touched: Flags
-    old: Copy
+    old: Snapshot
     old_cost: Floats
     rng: Rng
 
 
-def new_walk(work: Workload, generator: np.random.Generator, tours: Tours | None = None) -> Walk:
+def new_state(work: Workload, generator: np.random.Generator, tours: Tours | None = None) -> SearchState:
     routes = new_routes(work)
     count = len(routes.length)
-    walk = Walk(
+    state = SearchState(
         routes=routes,
         costs=np.zeros(2),
-        best=new_copy(routes),
+        best=snapshot(routes),
         stale=np.zeros(count, np.bool_),
         touched=np.zeros(count, np.int32),
         touches=np.zeros(1, np.int32),
         is_touched=np.zeros(count, np.bool_),
-        old=new_copy(routes),
+        old=snapshot(routes),
         old_cost=np.zeros(count),
         rng=new_rng(generator),
     )
     if tours is not None:
         set_tours(work, routes, tours)
-    start_here(work, walk)
-    return walk
+    reset_best(work, state)
+    return state
 
 
-def new_copy(routes: Routes) -> Copy:
-    return Copy(routes.stops.copy(), routes.length.copy())
+def snapshot(routes: Routes) -> Snapshot:
+    return Snapshot(routes.stops.copy(), routes.length.copy())
 
 
-def best_tours(walk: Walk) -> Tours:
-    return to_tours(*walk.best)
+def best_tours(state: SearchState) -> Tours:
+    return to_tours(*state.best)
 
 
 @hot_kernel
-def start_here(work: Workload, walk: Walk) -> None:
+def reset_best(work: Workload, state: SearchState) -> None:
     """Makes the current routes the best."""
-    walk.costs[BEST] = np.inf
-    arrive(walk, total_cost(work, walk.routes), True)
+    state.costs[BEST] = np.inf
+    record_cost(state, total_cost(work, state.routes), True)
 
 
 @inline
-def arrive(walk: Walk, cost: float, all_changed: bool) -> bool:
+def record_cost(state: SearchState, cost: float, all_changed: bool) -> bool:
     """Notes the cost of the current routes, and says whether they are the best so far."""
-    routes, better = walk.routes, cost + min(1e-7, 1e-10 * abs(cost)) < walk.costs[BEST]
-    walk.costs[CURRENT] = cost
-    for shift in range(len(walk.stale) if all_changed or better else 0):
-        walk.stale[shift] |= all_changed
-        if better and walk.stale[shift]:
-            copy_route(routes.stops, routes.length, walk.best.stops, walk.best.length, shift)
-            walk.stale[shift] = False
-    walk.costs[BEST] = cost if better else walk.costs[BEST]
+    routes, better = state.routes, cost + min(1e-7, 1e-10 * abs(cost)) < state.costs[BEST]
+    state.costs[CURRENT] = cost
+    for shift in range(len(state.stale) if all_changed or better else 0):
+        state.stale[shift] |= all_changed
+        if better and state.stale[shift]:
+            copy_route(routes.stops, routes.length, state.best.stops, state.best.length, shift)
+            state.stale[shift] = False
+    state.costs[BEST] = cost if better else state.costs[BEST]
     return better
 
 
 @inline
-def touch(walk: Walk, shift: int) -> None:
+def touch(state: SearchState, shift: int) -> None:
     """Must come before any change to a route."""
-    if not walk.is_touched[shift]:
-        routes = walk.routes
-        walk.is_touched[shift], walk.touched[walk.touches[0]] = True, shift
-        walk.touches[0] += 1
-        walk.old_cost[shift] = routes.cost[shift]
-        copy_route(routes.stops, routes.length, walk.old.stops, walk.old.length, shift)
+    if not state.is_touched[shift]:
+        routes = state.routes
+        state.is_touched[shift], state.touched[state.touches[0]] = True, shift
+        state.touches[0] += 1
+        state.old_cost[shift] = routes.cost[shift]
+        copy_route(routes.stops, routes.length, state.old.stops, state.old.length, shift)
 
 
 @inline
-def change(walk: Walk) -> float:
+def cost_change(state: SearchState) -> float:
     """What the trial adds to the routes' costs, penalties aside."""
     cost = 0.0
-    for k in range(walk.touches[0]):
-        shift = walk.touched[k]
-        cost += walk.routes.cost[shift] - walk.old_cost[shift]
+    for k in range(state.touches[0]):
+        shift = state.touched[k]
+        cost += state.routes.cost[shift] - state.old_cost[shift]
     return cost
 
 
 @inline
-def keep(walk: Walk, added: float) -> None:
+def accept(state: SearchState, added: float) -> None:
     """Ends the trial, which has added so much to the cost."""
-    for k in range(walk.touches[0]):
-        walk.is_touched[walk.touched[k]], walk.stale[walk.touched[k]] = False, True
-    walk.touches[0] = 0
-    arrive(walk, walk.costs[CURRENT] + added, False)
+    for k in range(state.touches[0]):
+        state.is_touched[state.touched[k]], state.stale[state.touched[k]] = False, True
+    state.touches[0] = 0
+    record_cost(state, state.costs[CURRENT] + added, False)
 
 
 @helper
-def undo(work: Workload, walk: Walk) -> None:
-    routes = walk.routes
-    for k in range(walk.touches[0]):
-        shift = walk.touched[k]
+def reject(work: Workload, state: SearchState) -> None:
+    routes = state.routes
+    for k in range(state.touches[0]):
+        shift = state.touched[k]
         for position in range(routes.length[shift]):
             stop = routes.stops[shift, position]
             if is_task(work, stop):
                 routes.shift_of[stop] = UNDONE
-    for k in range(walk.touches[0]):
-        shift = walk.touched[k]
-        copy_route(walk.old.stops, walk.old.length, routes.stops, routes.length, shift)
+    for k in range(state.touches[0]):
+        shift = state.touched[k]
+        copy_route(state.old.stops, state.old.length, routes.stops, routes.length, shift)
         refresh(work, routes, shift)
-        walk.is_touched[shift] = False
-    walk.touches[0] = 0
+        state.is_touched[shift] = False
+    state.touches[0] = 0

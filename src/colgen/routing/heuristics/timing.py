@@ -70,7 +70,7 @@ def departure(work: Workload, shift: int, first_stop: int) -> int:
 
 
 @inline
-def curfew(work: Workload, shift: int, last_stop: int) -> int:
+def latest_return(work: Workload, shift: int, last_stop: int) -> int:
     return work.shifts.end[shift] if is_task(work, last_stop) else EXEMPT
 
 
@@ -121,4 +121,4 @@ def _rest_of_route(work: Workload, shift: int, stops: Ints, length: int, first: 
         cost += waiting_cost(work, stops[k], end - work.stops.duration[stops[k]])
         after = work.stops.place[stops[k + 1]] if k + 1 < length else work.shifts.destination[shift]
         arrival = end + work.travel[work.stops.place[stops[k]], after]
-    return cost if arrival <= curfew(work, shift, stops[length - 1]) else np.inf
+    return cost if arrival <= latest_return(work, shift, stops[length - 1]) else np.inf

@@ -58,7 +58,7 @@ def folder_files(folder: str) -> list[str]:
 
 def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[Instance, Refusal]:
     instance, refuse = _from_json(source) if isinstance(source, Document) else _from_sheets(source, rules)
-    for note in str(refuse(screen.doubts(instance))).splitlines():
+    for note in str(refuse(screen.likely_mistakes(instance))).splitlines():
         warnings.warn(note, InputWarning, stacklevel=2)
     return instance, refuse
 

@@ -10,17 +10,17 @@ import numpy as np
 
 from colgen.engine import Column, Problem
 from colgen.routing.arrays.workload import Tours, Workload, cost_grain, cost_range, cost_step
-from colgen.routing.heuristics.evaluation import Costing
-from colgen.routing.heuristics.neighbours import Nearness
+from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.routes import idle_tours
-from colgen.routing.pricing.pricer import LEVELS, Effort, RoutePricer
+from colgen.routing.pricing.pricer import LEVELS, PricingBudget, RoutePricer
 
 
 class Formulation:
     """With `partial`, compulsory tasks may be left undone too, at their penalty."""
 
     def __init__(self, work: Workload, partial: bool) -> None:
-        self._work, self._costing, self._partial = work, Costing(work), partial
+        self._work, self._evaluator, self._partial = work, Evaluator(work), partial
         self.members = _equal_shifts(work)
         self.group_of = np.zeros(len(work.shifts.start), np.int64)
         for group, shifts in enumerate(self.members):
@@ -31,11 +31,13 @@ class Formulation:
             for group, task in enumerate(optional, start=len(self.members))
         }
 
-    def problem(self, tours: Tours, others: Iterable[Column], bound: float, near: Nearness, effort: Effort) -> Problem:
+    def problem(
+        self, tours: Tours, others: Iterable[Column], bound: float, near: Neighbours, budget: PricingBudget
+    ) -> Problem:
         """Starts from these tours, with other columns after them."""
         work, routes = self._work, self._routes(tours)
         others, groups = list(others), [shifts[0] for shifts in self.members]
-        pricer = RoutePricer(work, near, effort, groups, self._routes(idle_tours(work)), list(self.undone.values()))
+        pricer = RoutePricer(work, near, budget, groups, self._routes(idle_tours(work)), list(self.undone.values()))
         pricer.learn([*routes, *others])
         done = {stop for tour in tours for stop in tour}
         left = sorted(self.undone.values(), key=lambda column: column.rows[0] in done)
@@ -58,7 +60,7 @@ class Formulation:
 
     def _routes(self, tours: Tours) -> list[Column]:
         return [
-            Column(self._costing.route(shift, tour), tour, int(self.group_of[shift]))
+            Column(self._evaluator.route(shift, tour), tour, int(self.group_of[shift]))
             for shift, tour in enumerate(tours)
             if tour
         ]

@@ -23,11 +23,11 @@ Found = tuple[list[tuple[int, ...]], float]
 
 
 class Labelling:
-    """`effort` is the work so far, in ordinary labels."""
+    """`labels` is the work so far, in ordinary labels."""
 
     def __init__(self, work: Workload, network: ShiftNetwork, request: Request, group: int) -> None:
         self._work, self._network, self._max_degree = work, network, request.links.max_degree
-        nodes, arcs, self.effort = network.nodes, network.arcs, 0
+        nodes, arcs, self.labels = network.nodes, network.arcs, 0
         self._threshold, self._duals = float(request.thresholds[group]), np.append(request.duals, 0.0)[nodes.stop]
         self._costs = arcs.cost - self._duals[arcs.head]
         stops, own = np.unique(nodes.stop, return_inverse=True)
@@ -37,15 +37,15 @@ class Labelling:
         self._usable = self._degrees < np.inf if self._max_degree is None else self._degrees <= self._max_degree
 
     def beam(self, stop: Callable[[], bool]) -> Found:
-        return self._solve(self._best_arcs(self._paying()), None, beam=1, stop=stop)[0], -np.inf
+        return self._solve(self._best_arcs(self._profitable()), None, beam=1, stop=stop)[0], -np.inf
 
     def exact(self, labels: int | None, stop: Callable[[], bool]) -> Found:
         """A task's waiting cost counts at the least that it can be."""
-        return self._solve(self._paying(), None, label_limit=labels, stop=stop)
+        return self._solve(self._profitable(), None, label_limit=labels, stop=stop)
 
     def with_waiting(self, stop: Callable[[], bool]) -> Found:
         """Exact in waiting costs too, which is far slower."""
-        usable = self._paying()
+        usable = self._profitable()
         return self._solve(usable, self._waiting(usable), label_limit=_LABELS_WITH_WAITING, stop=stop)
 
     def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, tuple[int, ...]]] | None:
@@ -63,11 +63,11 @@ class Labelling:
     def _solve(self, usable: Flags, extension: spprc.Extension | None, **limits: Any) -> Found:
         graph = self._graph(usable, extension)
         result = graph.solve(paths=_PATHS, below=self._threshold, true_best=False, elementary=True, **limits)
-        self.effort += result.labels * (1 if extension is None else _SLOWNESS)
+        self.labels += result.labels * (1 if extension is None else _SLOWNESS)
         routes = dict.fromkeys(self._route(path.nodes) for path in result.paths)
         return list(routes), result.bound if self._network.whole else -np.inf
 
-    def _paying(self) -> Flags:
+    def _profitable(self) -> Flags:
         """Where no detour is quicker and no link binds, a route is no worse without a task that never pays."""
         work, network, stop = self._work, self._network, self._network.nodes.stop
         may_idle = self._threshold <= 0 or network.nodes.entered[SINK] > 0
@@ -85,9 +85,10 @@ class Labelling:
         rate, last = np.full((len(nodes.stop),) * 2, np.inf), min(_BEAM_ARCS, len(nodes.stop)) - 1
         taken = np.maximum(arcs.minutes - nodes.duration[arcs.tail] + nodes.duration[arcs.head], 1)
         rate[arcs.tail, arcs.head] = own = np.where(usable, self._costs / taken, np.inf)
-        limits = np.array([np.partition(np.where(nodes.fed == fed, rate, np.inf), last)[:, last] for fed in (0, 1)])
-        anchored = nodes.entered != nodes.left
-        return usable & ((own <= limits[nodes.fed[arcs.head], arcs.tail]) | anchored[arcs.tail] | anchored[arcs.head])
+        by_side = (np.where(nodes.after_lunch == side, rate, np.inf) for side in (0, 1))
+        limits = np.array([np.partition(rates, last)[:, last] for rates in by_side])
+        fixed = nodes.entered != nodes.left
+        return usable & ((own <= limits[nodes.after_lunch[arcs.head], arcs.tail]) | fixed[arcs.tail] | fixed[arcs.head])
 
     def _graph(self, usable: Flags, extension: spprc.Extension | None) -> spprc.Network:
         work, nodes, arcs = self._work, self._network.nodes, self._network.arcs

@@ -22,7 +22,7 @@ class Nodes(NamedTuple):
     closes: Ints
     entered: Ints  # the stretch in which it is reached
     left: Ints  # and the one in which it is left
-    fed: Ints  # 1 after lunch, or if none is due
+    after_lunch: Ints  # 1 after lunch, or if none is due
 
 
 class Arcs(NamedTuple):
@@ -42,27 +42,27 @@ class ShiftNetwork(NamedTuple):
 
 def shift_network(work: Workload, shift: int, most_nodes: int) -> ShiftNetwork:
     """Keeps the tasks nearest to the shift's ends if they would make more than so many nodes."""
-    anchors, tasks = _anchors(work, shift), _task_nodes(work, shift)
+    fixed, tasks = _fixed_nodes(work, shift), _task_nodes(work, shift)
     origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
     detour = np.where(
         work.tasks.fixed[tasks.stop] >= 0, -1, work.travel[origin, tasks.place] + work.back[destination, tasks.place]
     )
     kept = np.sort(np.argsort(detour, kind="stable")[:most_nodes])
-    nodes = Nodes(*(np.concatenate((ours, theirs[kept])) for ours, theirs in zip(anchors, tasks, strict=True)))
+    nodes = Nodes(*(np.concatenate((ours, theirs[kept])) for ours, theirs in zip(fixed, tasks, strict=True)))
     waiting = np.zeros(len(nodes.stop))
-    for node in range(len(anchors.stop), len(nodes.stop)) if len(work.tasks.point_time) else ():
+    for node in range(len(fixed.stop), len(nodes.stop)) if len(work.tasks.point_time) else ():
         own = slice(*work.tasks.first_point[nodes.stop[node] : nodes.stop[node] + 2])
         if own.stop > own.start:
             waiting[node] = np.interp(nodes.opens[node], work.tasks.point_time[own], work.tasks.point_cost[own])
     return ShiftNetwork(shift, nodes, _arcs(work, shift, nodes, waiting), waiting, len(kept) == len(detour))
 
 
-def _anchors(work: Workload, shift: int) -> Nodes:
+def _fixed_nodes(work: Workload, shift: int) -> Nodes:
     """The source, the sink and the unavailabilities. The ends lie outside all else, to leave room for exempt legs."""
     shifts, stops = work.shifts, work.stops
     aways = range(shifts.first_away[shift], shifts.first_away[shift + 1])
     starts = [int(stops.opens[stops.first_window[away]]) for away in aways]
-    lunch, fed_from = shifts.lunch[shift], shifts.lunch_earliest[shift] + shifts.lunch[shift]
+    lunch, lunch_over = shifts.lunch[shift], shifts.lunch_earliest[shift] + shifts.lunch[shift]
     first = min([shifts.start[shift], *starts]) - lunch - 1
     last = max([shifts.end[shift], *(start + stops.duration[a] for a, start in zip(aways, starts, strict=True))])
     rows = [
@@ -71,8 +71,8 @@ def _anchors(work: Workload, shift: int) -> Nodes:
     ]
     for k, (away, start) in enumerate(zip(aways, starts, strict=True)):
         sides = [0] * bool(lunch and start + stops.duration[away] <= shifts.lunch_latest[shift])
-        sides += [1] * bool(start >= fed_from)
-        rows += [(away, stops.place[away], stops.duration[away], start, start, k, k + 1, fed) for fed in sides]
+        sides += [1] * bool(start >= lunch_over)
+        rows += [(away, stops.place[away], stops.duration[away], start, start, k, k + 1, side) for side in sides]
     return Nodes(*np.array(rows, np.int32).T)
 
 
@@ -97,29 +97,29 @@ def _task_nodes(work: Workload, shift: int) -> Nodes:
     sides += [(0, 0, shifts.lunch_latest[shift])] * bool(shifts.lunch[shift])
     parts = []
     for stretch, ((before, leave), (after, arrive)) in enumerate(zip(befores, afters, strict=True)):
-        for fed, least, most in sides:
+        for after_lunch, least, most in sides:
             first = np.maximum(np.maximum(opens, least), leave + work.metric * work.travel[before, place])
             last = np.minimum(closes, np.minimum(most, arrive - work.metric * work.back[after, place]) - duration)
-            part = np.broadcast_arrays(task, place, duration, first, last, stretch, stretch, fed)
+            part = np.broadcast_arrays(task, place, duration, first, last, stretch, stretch, after_lunch)
             parts.append(np.array(part, np.int32)[:, first <= last])
     return Nodes(*np.hstack(parts))
 
 
 def _arcs(work: Workload, shift: int, nodes: Nodes, waiting: Floats) -> Arcs:
     shifts, is_task = work.shifts, (nodes.stop >= 0) & (nodes.stop < len(work.tasks.penalty))
-    follows: Flags = (nodes.left[:, None] == nodes.entered) & (nodes.fed[:, None] <= nodes.fed)
+    follows: Flags = (nodes.left[:, None] == nodes.entered) & (nodes.after_lunch[:, None] <= nodes.after_lunch)
     tail, head = (end.astype(np.int32) for end in np.nonzero(follows & (nodes.stop[:, None] != nodes.stop)))
-    trip, eats = work.travel[nodes.place[tail], nodes.place[head]], nodes.fed[tail] < nodes.fed[head]
+    trip, lunches = work.travel[nodes.place[tail], nodes.place[head]], nodes.after_lunch[tail] < nodes.after_lunch[head]
     leaves, returns = tail == SOURCE, head == SINK
     exempt = (leaves & ~is_task[head]) | (returns & ~is_task[tail])
-    minutes = nodes.duration[tail] + np.where(exempt, 0, trip) + eats * shifts.lunch[shift]
+    minutes = nodes.duration[tail] + np.where(exempt, 0, trip) + lunches * shifts.lunch[shift]
     minutes[leaves & ~exempt] += shifts.start[shift] - nodes.opens[SOURCE]
     minutes[returns & ~exempt] += nodes.closes[SINK] - shifts.end[shift]
     legal = (trip < NEVER) & (nodes.opens[tail] + minutes <= nodes.closes[head])
     if shifts.start[shift] > shifts.lunch_latest[shift]:
-        legal &= ~(eats & leaves & ~exempt)
+        legal &= ~(lunches & leaves & ~exempt)
     if shifts.end[shift] < shifts.lunch_earliest[shift] + shifts.lunch[shift]:
-        legal &= ~(eats & returns & ~exempt)
+        legal &= ~(lunches & returns & ~exempt)
     on_arrival = waiting.copy()
     if len(work.preference):
         on_arrival[is_task] += work.preference[nodes.stop[is_task], shifts.technician[shift]]

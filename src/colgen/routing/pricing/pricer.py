@@ -10,8 +10,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Request
 from colgen.routing.arrays.workload import Workload
-from colgen.routing.heuristics.evaluation import Costing
-from colgen.routing.heuristics.neighbours import Nearness
+from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.prize_search import PrizeSearch
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.labelling import Labelling
@@ -26,11 +26,11 @@ _ROUTES = 12
 _MOST_LISTED = 100_000
 
 
-class Effort(NamedTuple):
-    """Once `exploring` has expired, all pricing is exact, and each group has its share of `control`'s time."""
+class PricingBudget(NamedTuple):
+    """Once `heuristics` has expired, all pricing is exact, and each group has its share of `control`'s time."""
 
     control: Control
-    exploring: Control
+    heuristics: Control
     labels: int | None = None  # for all networks together; once they are spent, `control` is cancelled
 
 
@@ -49,14 +49,14 @@ class RoutePricer:
     def __init__(
         self,
         work: Workload,
-        near: Nearness,
-        effort: Effort,
+        near: Neighbours,
+        budget: PricingBudget,
         groups: Sequence[int],
         idle: Sequence[Column],
         undone: Sequence[Column],
     ) -> None:
-        self._work, self._effort, self._groups, self._idle, self._undone = work, effort, groups, idle, undone
-        self._costing, self._known = Costing(work), [list[Column]() for _ in groups]
+        self._work, self._budget, self._groups, self._idle, self._undone = work, budget, groups, idle, undone
+        self._evaluator, self._known = Evaluator(work), [list[Column]() for _ in groups]
         self._labels = 0
         self._network = cache(lambda group: shift_network(work, groups[group], _most_nodes(len(groups))))
         self._prize_search = cache(lambda group: PrizeSearch(work, near, groups[group]))
@@ -69,18 +69,18 @@ class RoutePricer:
     def __call__(self, request: Request) -> Priced:
         bounds, columns = np.full(len(request.wanted), -np.inf), []
         waiting = np.flatnonzero(request.wanted[: len(self._groups)] > 0).tolist()
-        level, hurried = request.level, self._effort.exploring.expired
+        level, exact_only = request.level, self._budget.heuristics.expired
         while waiting and not request.stop():
             group = waiting.pop()
-            if hurried:
-                seconds = min(1.0, _EAGERNESS / (len(waiting) + _EAGERNESS + 0.5)) * self._effort.control.remaining
-                routes, bounds[group] = self._label(group, request, True, self._effort.control.within(seconds))
+            if exact_only:
+                seconds = min(1.0, _EAGERNESS / (len(waiting) + _EAGERNESS + 0.5)) * self._budget.control.remaining
+                routes, bounds[group] = self._label(group, request, True, self._budget.control.within(seconds))
             elif level == 0 and request.links.max_degree is None:
                 routes = self._search(group, request)
             else:
-                routes, bounds[group] = self._label(group, request, level == LEVELS - 1, self._effort.exploring)
+                routes, bounds[group] = self._label(group, request, level == LEVELS - 1, self._budget.heuristics)
             columns += routes
-            if not hurried and self._effort.exploring.expired:
+            if not exact_only and self._budget.heuristics.expired:
                 return self(request)
         self.learn(columns)
         for column in self._undone:
@@ -118,16 +118,16 @@ class RoutePricer:
             return control.expired
 
         def priced(routes: list[tuple[int, ...]]) -> list[Column]:
-            return [Column(self._costing.route(self._groups[group], stops), stops, group) for stops in routes]
+            return [Column(self._evaluator.route(self._groups[group], stops), stops, group) for stops in routes]
 
-        routes, bound = labelling.exact(self._effort.labels, stop) if exact else labelling.beam(stop)
+        routes, bound = labelling.exact(self._budget.labels, stop) if exact else labelling.beam(stop)
         columns = priced(routes)
         if exact and len(self._work.tasks.point_time) and columns and not _wanted(columns, request):
             routes, true_bound = labelling.with_waiting(stop)
             columns, bound = priced(routes), max(bound, true_bound)
-        self._labels += labelling.effort
-        if self._labels > (self._effort.labels or np.inf):
-            self._effort.control.cancel()
+        self._labels += labelling.labels
+        if self._labels > (self._budget.labels or np.inf):
+            self._budget.control.cancel()
         return columns, bound
 
 

@@ -51,6 +51,7 @@ def _terms(instance: Instance, verdict: Verdict) -> str:
     if instance.objective == "cost":
         terms.append(("undone", verdict.undone_cost))
     else:
-        terms = [("tasks done", instance.stated(verdict.undone_cost)), *((name, -cost) for name, cost in terms)]
+        earned = instance.objective_value(verdict.undone_cost)
+        terms = [("tasks done", earned), *((name, -cost) for name, cost in terms)]
     parts = [f"{'-' if term < 0 else '+'} {name} {amount(abs(term))}" for name, term in terms if abs(term) >= 1e-4]
     return f" = {' '.join(parts).removeprefix('+ ')}" if parts else ""

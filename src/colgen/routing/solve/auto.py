@@ -9,9 +9,9 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.core.options import Options
 from colgen.engine import Column
-from colgen.routing.heuristics.route_pool import best_seen
+from colgen.routing.heuristics.route_pool import best_routes
 from colgen.routing.pricing.formulation import Formulation
-from colgen.routing.pricing.pricer import Effort, prices_every_route
+from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.threads import SearchThreads
 
@@ -32,11 +32,11 @@ def run_auto(run: RoutingRun, options: Options) -> None:
             threads = SearchThreads(run, options.seed, options.cores, executor)
         if len(run.work.tasks.penalty) > _LARGE:
             with run.stage("search"):
-                threads.cool_by_regions(run.control, options.iterations)
+                threads.anneal_by_regions(run.control, options.iterations)
         elif options.iterations is None:
-            _Auto(run, threads, options).until_the_limit()
+            _Auto(run, threads, options).run_until_limit()
         else:
-            _Auto(run, threads, options).counted(options.iterations)
+            _Auto(run, threads, options).run_for_rounds(options.iterations)
 
 
 def is_small(run: RoutingRun) -> bool:
@@ -54,54 +54,56 @@ class _Auto:
     def _done(self) -> bool:
         return self._run.closed or self._run.control.expired
 
-    def counted(self, rounds: int) -> None:
+    def run_for_rounds(self, rounds: int) -> None:
         """Nothing here depends on the clock."""
         control = self._run.control
         with self._run.stage("search"):
-            self._threads.cool(control, rounds, afresh=True)
+            self._threads.anneal(control, rounds, restart=True)
         self._settings = replace(self._settings, max_iterations=self._settings.max_iterations or _MASTER_SOLVES)
         proof = control.within(np.inf)
-        self._prove(Effort(proof, proof, _LEAST_LABELS + _LABELS_PER_ROUND * rounds))
+        self._prove(PricingBudget(proof, proof, _LEAST_LABELS + _LABELS_PER_ROUND * rounds))
         self._partition(control, _PARTS)
 
-    def until_the_limit(self) -> None:
+    def run_until_limit(self) -> None:
         control, seconds = self._run.control, self._run.control.remaining
-        self._cool(_COOLING * seconds, True)
+        self._anneal(_COOLING * seconds, True)
         while not (self._small or self._done) and control.remaining > (1 - _OPENING) * seconds:
-            self._cool(_COOLING * seconds, True)
+            self._anneal(_COOLING * seconds, True)
         with self._threads.in_background(self._rounds):
             proof = control.within((_SMALL_PROOF if self._small else _PROOF) * seconds)
-            self._prove(Effort(proof, proof if self._small else proof.within(0.45 * proof.remaining)))
-        for afresh in cycle((False, False, True)):
+            self._prove(PricingBudget(proof, proof if self._small else proof.within(0.45 * proof.remaining)))
+        for restart in cycle((False, False, True)):
             with self._threads.in_background(self._rounds):
                 self._partition(control.within(_PARTITIONING * seconds), self._tasks)
             if self._done:
                 return
-            self._cool(_COOLING * seconds, afresh and control.remaining > 2 * _COOLING * seconds)
+            self._anneal(_COOLING * seconds, restart and control.remaining > 2 * _COOLING * seconds)
 
-    def _cool(self, seconds: float, afresh: bool) -> None:
+    def _anneal(self, seconds: float, restart: bool) -> None:
         """A cooling of the usual length if the pace allows, and else one that fits the time."""
         run = self._run
         with run.stage("search"):
-            self._threads.cool(run.control.within(min(seconds, self._rounds * self._threads.pace())), None, afresh)
+            self._threads.anneal(
+                run.control.within(min(seconds, self._rounds * self._threads.seconds_per_round())), None, restart
+            )
 
-    def _seen(self, form: Formulation, most: int) -> list[Column]:
-        members = self._threads.members
-        routes = (route for member in members for route in best_seen(member.seen, most // len(members)))
+    def _pooled(self, form: Formulation, most: int) -> list[Column]:
+        searches = self._threads.searches
+        routes = (route for search in searches for route in best_routes(search.pool, most // len(searches)))
         return [Column(cost, stops, int(form.group_of[shift])) for shift, cost, stops in routes]
 
-    def _prove(self, effort: Effort) -> None:
+    def _prove(self, budget: PricingBudget) -> None:
         """The whole tree for a small instance, and the root's bound for any other."""
         run, root_only = self._run, self._settings.root_only or not self._small
         if not self._done and prices_every_route(run.work):
             settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
             with run.stage("proof"):
                 form = run.formulation()
-                self._priced = run.branch_and_price(form, self._seen(form, 10 * self._tasks), "cg", settings, effort)
+                self._priced = run.branch_and_price(form, self._pooled(form, 10 * self._tasks), "cg", settings, budget)
 
     def _partition(self, control: Control, parts: int) -> None:
         run = self._run
         if not self._done:
             with run.stage("partitioning"):
                 form = run.formulation()
-                run.recombine(form, [*self._priced, *self._seen(form, _SEEN_ROUTES)], self._generator, control, parts)
+                run.recombine(form, [*self._priced, *self._pooled(form, _SEEN_ROUTES)], self._generator, control, parts)

@@ -4,20 +4,20 @@ import math
 
 from colgen.core.precision import ROUNDING
 from colgen.core.reported_values import Value
-from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.solution import Plan, Route, Visit
 from colgen.routing.solve.run import RoutingRun
 
 
 def to_plan(run: RoutingRun) -> Plan:
-    instance, costing, tasks = run.instance, Costing(run.work), run.instance.tasks
+    instance, evaluator, tasks = run.instance, Evaluator(run.work), run.instance.tasks
     routes, costs = [], []
     for number, ((technician, shift), tour) in enumerate(zip(instance.shifts, run.best, strict=True)):
         if tour:
-            starts, lunch = costing.times(number, tour)
+            starts, lunch = evaluator.times(number, tour)
             visits = (Visit(task=tasks[k].id, start=t) for k, t in zip(tour, starts, strict=True) if k < len(tasks))
             routes.append(Route(technician=technician.id, day=shift.day, visits=tuple(visits), lunch=lunch))
-            costs.append(costing.route(number, tour))
+            costs.append(evaluator.route(number, tour))
     done, sign = {stop for tour in run.best for stop in tour}, 1 if instance.objective == "cost" else -1
     # A value is summed from the tasks that are done. As all the penalties less the cost, it could lose every digit.
     counted = (task for k, task in enumerate(tasks) if (k in done) == (sign < 0))

@@ -14,12 +14,12 @@ from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
 from colgen.routing.arrays.workload import Tours, cost_grain, cost_range, cost_step, to_workload
 from colgen.routing.bounds.knapsack import knapsack_bound
-from colgen.routing.heuristics.evaluation import Costing
-from colgen.routing.heuristics.neighbours import Nearness, nearness
+from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.routing.heuristics.neighbours import Neighbours, nearest_neighbours
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.model import Instance
 from colgen.routing.pricing.formulation import Formulation
-from colgen.routing.pricing.pricer import Effort
+from colgen.routing.pricing.pricer import PricingBudget
 from colgen.settings import Settings
 
 
@@ -29,24 +29,24 @@ class RoutingRun(Run[Tours]):
     def __init__(self, instance: Instance, control: Control) -> None:
         super().__init__(control)
         self.instance, self.work = instance, to_workload(instance)
-        self._costing, self._refuted = Costing(self.work), False
+        self._evaluator, self._refuted = Evaluator(self.work), False
         self._ceiling, self.step, self.grain = cost_range(self.work), cost_step(self.work), cost_grain(self.work)
         self.best = idle_tours(self.work)
         self.offer(self.best)
         self.prove(knapsack_bound(self.work))
 
     def evaluate(self, solution: Tours) -> Score:
-        return Score(self._costing.plan(solution), self._costing.size, self._costing.complete)
+        return Score(self._evaluator.plan(solution), self._evaluator.size, self._evaluator.complete)
 
     def stated(self, cost: float) -> float:
-        return self.instance.stated(cost)
+        return self.instance.objective_value(cost)
 
     @cached_property
-    def near(self) -> Nearness:
-        return nearness(self.work)
+    def near(self) -> Neighbours:
+        return nearest_neighbours(self.work)
 
     @property
-    def hopeless(self) -> bool:
+    def infeasible(self) -> bool:
         """Whether it is proven that no plan does every compulsory task."""
         return not self.complete and (self._refuted or self.closed or self.bound > self._ceiling)
 
@@ -65,31 +65,31 @@ class RoutingRun(Run[Tours]):
         return Formulation(self.work, partial=not self.complete)
 
     def branch_and_price(
-        self, form: Formulation, known: Iterable[Column], method: Method, settings: Settings, effort: Effort
+        self, form: Formulation, known: Iterable[Column], method: Method, settings: Settings, budget: PricingBudget
     ) -> list[Column]:
         """Runs the engine from the best plan, and returns the routes that it knows in the end."""
 
         def report(row: Iteration) -> None:
-            self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.stated(row.value):.6g}")
+            self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.objective_value(row.value):.6g}")
 
-        problem = form.problem(self.best, known, self.bound, self.near, effort)
-        search = BranchAndPrice(problem, method, settings, effort.control, report)
+        problem = form.problem(self.best, known, self.bound, self.near, budget)
+        search = BranchAndPrice(problem, method, settings, budget.control, report)
         outcome = search.run()
         if outcome.columns is not None:
             self.offer(form.tours(outcome.columns))
             self.prove(outcome.bound)
-        self.statistics = self.statistics or self._stated(outcome.statistics)
+        self.statistics = self.statistics or self._in_objective_terms(outcome.statistics)
         return [column for column in search.columns if column.group < len(form.members)]
 
     def recombine(
         self, form: Formulation, known: Iterable[Column], generator: np.random.Generator, control: Control, parts: int
     ) -> None:
         """Set partitioning over the best plan's routes and these."""
-        problem = form.problem(self.best, known, self.bound, self.near, Effort(control, control))
+        problem = form.problem(self.best, known, self.bound, self.near, PricingBudget(control, control))
         self.offer(form.tours(recombine(problem, generator, control, parts)))
 
-    def _stated(self, statistics: Statistics) -> Statistics:
-        zero, sign = self.instance.stated(0.0), 1 if self.instance.objective == "cost" else -1
+    def _in_objective_terms(self, statistics: Statistics) -> Statistics:
+        zero, sign = self.instance.objective_value(0.0), 1 if self.instance.objective == "cost" else -1
         names = ("value", "bound", "incumbent")
         log = [row._replace(**{name: zero + sign * getattr(row, name) for name in names}) for row in statistics.log]
         root = None if statistics.root_value is None else zero + sign * statistics.root_value

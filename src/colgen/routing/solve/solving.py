@@ -16,9 +16,9 @@ from colgen.routing.bounds.screen import impossible
 from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.heuristics.fixed import fixed_tours
-from colgen.routing.heuristics.lns import Cooling
+from colgen.routing.heuristics.lns import RuinAndRecreate
 from colgen.routing.model import Instance
-from colgen.routing.pricing.pricer import Effort, prices_every_route
+from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solution import Plan
 from colgen.routing.solve.auto import is_small, run_auto
 from colgen.routing.solve.mip import solve_mip
@@ -44,7 +44,7 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         with control.surviving():
             _run_method(run, options)
         reasons = () if run.complete else tuple(impossible(instance))
-        if run.hopeless and not reasons:
+        if run.infeasible and not reasons:
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
         return run.result(to_plan(run), options.method, reasons)
 
@@ -64,7 +64,7 @@ def _run_method(run: RoutingRun, options: Options) -> None:
             run.offer(destroy_repair(work, run.best, control, seed, repairs, REMOVED, run.watch))
     else:
         with run.stage("insertion"):
-            run.offer(Cooling(work, run.near, np.random.default_rng(seed)).build(run.best, control))
+            run.offer(RuinAndRecreate(work, run.near, np.random.default_rng(seed)).build(run.best, control))
         if method == "mip":
             _run_mip(run, options)
         else:
@@ -83,12 +83,12 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
 
     The last of a time limit goes to recombining the routes of a search that it cut short, or else to the root's bound.
     """
-    control, budget = run.control, options.settings.max_iterations or options.iterations
-    settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=budget)
-    timed = budget is None and options.time_limit is not None and not settings.root_only
+    control, solves = run.control, options.settings.max_iterations or options.iterations
+    settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=solves)
+    timed = solves is None and options.time_limit is not None and not settings.root_only
     with run.stage(options.method):
         form, first = run.formulation(), control.within((1 - _LAST_SHARE * timed) * control.remaining)
-        routes = run.branch_and_price(form, (), cast(Method, options.method), settings, Effort(first, first))
+        routes = run.branch_and_price(form, (), cast(Method, options.method), settings, PricingBudget(first, first))
     if not timed or run.closed or control.expired:
         return
     if first.expired:
@@ -97,5 +97,5 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
         control.cancel()  # It was the limit that ended this run.
     elif prices_every_route(run.work):
         with run.stage("proof"):
-            effort = Effort(control, control.within(control.remaining / 2))
-            run.branch_and_price(run.formulation(), routes, "cg", replace(settings, exact=True, root_only=True), effort)
+            budget = PricingBudget(control, control.within(control.remaining / 2))
+            run.branch_and_price(run.formulation(), routes, "cg", replace(settings, exact=True, root_only=True), budget)

@@ -11,8 +11,8 @@ from colgen.core.control import Control, Listener
 from colgen.routing.generate import generate
 from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.destroy_repair import destroy_repair
-from colgen.routing.heuristics.evaluation import Costing
-from colgen.routing.heuristics.lns import Cooling, Heat
+from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.routing.heuristics.lns import RuinAndRecreate, Schedule
 from colgen.routing.pricing.labelling import compiled_waiting
 from colgen.routing.solve.run import RoutingRun
 
@@ -35,10 +35,10 @@ def _warm_search(method: str) -> None:
     elif method == "destroy-repair":
         run.offer(destroy_repair(run.work, run.best, run.control, 0, 1, 1, run.watch))
     else:
-        cooling = Cooling(run.work, run.near, np.random.default_rng(0))
-        cooling.run(cooling.build(run.best, run.control), run.control, 1, Heat(1, 1, 1.0), run.watch)
-    Costing(run.work).route(0, (0,))
-    Costing(run.work).times(0, (0,))
+        search = RuinAndRecreate(run.work, run.near, np.random.default_rng(0))
+        search.run(search.build(run.best, run.control), run.control, 1, Schedule(1, 1, 1.0), run.watch)
+    Evaluator(run.work).route(0, (0,))
+    Evaluator(run.work).times(0, (0,))
 
 
 @cache

@@ -6,7 +6,7 @@ from tiny_routes import tiny_instance
 
 from colgen.core.wording import amount
 from colgen.routing.check.reasons import Cause, explain
-from colgen.routing.check.tours import Roads, lay_out
+from colgen.routing.check.tours import TravelTimes, lay_out
 from colgen.routing.check.verdict import check
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan, Route, Visit
@@ -58,11 +58,11 @@ def test_each_cause_is_named(task, fields, cause, words):
 
 def timings(instance, tour, order):
     """The earliest starts of these tasks and unavailabilities, for each leg that lunch could be on."""
-    roads, shift, lunch = Roads(instance), tour.shift, tour.lunch
+    travel, shift, lunch = TravelTimes(instance), tour.shift, tour.lunch
     for pause in range(len(order) + 1) if lunch else [None]:
         place, time, visits = shift.start_place, shift.start, []
         for k, (stop, task) in enumerate(order):
-            time += roads.minutes(place, place := (task or stop).place) or 0
+            time += travel.minutes(place, place := (task or stop).place) or 0
             if k == pause:
                 time = max(time, shift.midnight + lunch.earliest) + lunch.duration
             if task is None:

@@ -11,7 +11,7 @@ from colgen.routing.application import APPLICATION
 from colgen.routing.arrays.workload import to_workload
 from colgen.routing.bounds.knapsack import knapsack_bound
 from colgen.routing.generate import generate
-from colgen.routing.heuristics.evaluation import Costing
+from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.network import SINK, SOURCE, shift_network
 from colgen.routing.solve import auto, threads
@@ -87,12 +87,12 @@ def test_a_shifts_network_holds_just_its_legal_routes():
     for seed in range(80):
         work = to_workload(tiny_instance(seed))
         work.shifts.capacity[:] = 10**6  # The pricer adds that resource.
-        costing = Costing(work)
+        evaluator = Evaluator(work)
         for shift, aways in enumerate(idle_tours(work)):
             stops = [*np.flatnonzero(work.able[:, shift]).tolist(), *aways]
             orders = (order for size in (1, 2, 3) for order in permutations(stops, size))
             whole = (order for order in orders if tuple(stop for stop in order if stop in aways) == aways)
-            legal = {order for order in whole if costing.route(shift, order) < np.inf}
+            legal = {order for order in whole if evaluator.route(shift, order) < np.inf}
             assert network_routes(shift_network(work, shift, 100)) == legal, seed
 
 

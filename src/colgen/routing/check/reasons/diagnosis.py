@@ -10,8 +10,8 @@ from colgen.core.reported_values import TOLERANCE
 from colgen.core.wording import amount, count
 from colgen.routing.arrays.placement import start_spans
 from colgen.routing.check.legality import appointment_limit, booked_minutes, breaches, opening_hours
-from colgen.routing.check.reasons.route_slack import Openings
-from colgen.routing.check.reasons.undone_tasks import Backlog, Rows
+from colgen.routing.check.reasons.route_slack import RouteSlack
+from colgen.routing.check.reasons.undone_tasks import Rows, UndoneTasks
 from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.clock import time_text
 from colgen.routing.model import Instance, Task
@@ -60,36 +60,36 @@ def explain(instance: Instance, plan: Plan) -> list[Reason]:
     undone = [task for task in instance.tasks if task.id not in done]
     if not undone:
         return []
-    inquiry = _Inquiry(instance, undone, tours)
-    for number, bare in enumerate(lay_out(instance, Plan(routes=()))):
-        inquiry.try_shift(number, bare)
-    return [inquiry.reason(row) for row in range(len(undone))]
+    diagnosis = _Diagnosis(instance, undone, tours)
+    for number, empty in enumerate(lay_out(instance, Plan(routes=()))):
+        diagnosis.try_shift(number, empty)
+    return [diagnosis.reason(row) for row in range(len(undone))]
 
 
-class _Inquiry:
+class _Diagnosis:
     """For each undone task, the furthest cause so far and the shift that gets there."""
 
     def __init__(self, instance: Instance, undone: Sequence[Task], tours: Sequence[Tour]) -> None:
-        self._instance, self._tours, self._backlog = instance, tours, Backlog(instance, undone)
+        self._instance, self._tours, self._undone = instance, tours, UndoneTasks(instance, undone)
         self._legal = [not any(breaches(instance.rules, tour)) for tour in tours]
         self._cause = np.array([Cause.SKILLS if start_spans(task) else Cause.CLOSED for task in undone])
         self._shift, self._start = np.zeros(len(undone), int), np.zeros(len(undone), int)
         self._cost = np.full(len(undone), np.inf)
 
-    def try_shift(self, number: int, bare: Tour) -> None:
-        """`bare` is the shift with no task."""
-        backlog, shift = self._backlog, bare.shift
-        rows = backlog.qualified(bare)
+    def try_shift(self, number: int, empty: Tour) -> None:
+        """`empty` is the shift with no task."""
+        undone, shift = self._undone, empty.shift
+        rows = undone.qualified(empty)
         rows = self._reach(rows[self._cause[rows] != Cause.CLOSED], Cause.HOURS, number)
-        ends = backlog.start(rows, np.full(len(rows), shift.start)) + backlog.duration[rows]
+        ends = undone.start(rows, np.full(len(rows), shift.start)) + undone.duration[rows]
         rows = self._reach(rows[ends <= shift.end], Cause.REACH, number)
         if len(rows) and self._legal[number]:
             self._try_route(number, rows)
         if len(rows := rows[self._cause[rows] < Cause.NO_ROOM]):
-            self._try_alone(number, bare, rows)
+            self._try_alone(number, empty, rows)
 
     def reason(self, row: int) -> Reason:
-        task, cause = self._backlog.tasks[row], Cause(self._cause[row])
+        task, cause = self._undone.tasks[row], Cause(self._cause[row])
         if cause == Cause.CLOSED:
             return Reason(task, cause, _closed(task))
         if cause == Cause.SKILLS:
@@ -103,20 +103,20 @@ class _Inquiry:
         self._cause[further], self._shift[further] = cause, number
         return rows
 
-    def _try_alone(self, number: int, bare: Tour, rows: Rows) -> None:
-        backlog = self._backlog
-        rows = self._reach(np.unique(Openings(backlog, bare, on_call=False).fits(rows).rows), Cause.ON_CALL, number)
-        if bare.shift.on_call_before:
-            rows = Openings(backlog, bare).fits(rows).rows
+    def _try_alone(self, number: int, empty: Tour, rows: Rows) -> None:
+        undone = self._undone
+        rows = self._reach(np.unique(RouteSlack(undone, empty, on_call=False).fits(rows).rows), Cause.ON_CALL, number)
+        if empty.shift.on_call_before:
+            rows = RouteSlack(undone, empty).fits(rows).rows
         self._reach(rows, Cause.SHARE, number)
-        self._reach(rows[self._within_share(bare, rows)], Cause.NO_ROOM, number)
+        self._reach(rows[self._within_share(empty, rows)], Cause.NO_ROOM, number)
 
     def _try_route(self, number: int, rows: Rows) -> None:
         tour = self._tours[number]
         within = self._within_share(tour, rows)
-        short = self._backlog.duration[rows] <= appointment_limit(self._instance.rules, tour)
+        short = self._undone.duration[rows] <= appointment_limit(self._instance.rules, tour)
         tried = within | (short & (self._cause[rows] < Cause.SHARE_USED))
-        fits = Openings(self._backlog, tour).fits(rows[tried], self._cost)
+        fits = RouteSlack(self._undone, tour).fits(rows[tried], self._cost)
         self._reach(fits.rows, Cause.SHARE_USED, number)
         order = np.flatnonzero(self._within_share(tour, fits.rows) & (fits.cost < self._cost[fits.rows]))
         order = order[np.lexsort((fits.start[order], fits.cost[order]))]
@@ -126,10 +126,10 @@ class _Inquiry:
 
     def _within_share(self, tour: Tour, rows: Rows) -> np.ndarray:
         left = appointment_limit(self._instance.rules, tour) - booked_minutes(tour)
-        return ~self._backlog.booked[rows] | (self._backlog.duration[rows] <= left)
+        return ~self._undone.booked[rows] | (self._undone.duration[rows] <= left)
 
     def _priced(self, row: int) -> Reason:
-        task, cost = self._backlog.tasks[row], float(self._cost[row])
+        task, cost = self._undone.tasks[row], float(self._cost[row])
         fits = f"Fits in the route of {self._tours[self._shift[row]].name} at {time_text(int(self._start[row]))}"
         fits += f", at a cost of {amount(cost)}"
         if task.compulsory:

@@ -6,7 +6,7 @@ import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats
 from colgen.routing.arrays.placement import start_spans
-from colgen.routing.check.reasons.undone_tasks import NEVER, Backlog, Rows
+from colgen.routing.check.reasons.undone_tasks import NEVER, Rows, UndoneTasks
 from colgen.routing.check.tours import Stop, Tour
 
 _NO_LUNCH = -1
@@ -14,7 +14,7 @@ _EXEMPT = 1e7
 """Minutes beyond the working hours for a leg between home and an unavailability: more than any trip takes."""
 
 
-class Fits(NamedTuple):
+class Insertions(NamedTuple):
     """Legal insertions, the appointments' share aside. `cost` is what each adds, leaving the penalty out."""
 
     rows: Rows
@@ -22,12 +22,12 @@ class Fits(NamedTuple):
     cost: Floats
 
 
-class Openings:
+class RouteSlack:
     """A route's earliest departures and latest arrivals, for each leg that could hold its lunch."""
 
-    def __init__(self, backlog: Backlog, tour: Tour, *, on_call: bool = True) -> None:
-        self._backlog, self._tour, shift = backlog, tour, tour.shift
-        self._noon = shift.midnight + backlog.instance.rules.noon if on_call and shift.on_call_before else 0
+    def __init__(self, undone: UndoneTasks, tour: Tour, *, on_call: bool = True) -> None:
+        self._undone, self._tour, shift = undone, tour, tour.shift
+        self._noon = shift.midnight + undone.instance.rules.noon if on_call and shift.on_call_before else 0
         self._stops = stops = tour.stops
         self._places = [shift.start_place, *(stop.place for stop in stops), shift.last_place]
         self._trips = [NEVER if leg.minutes is None else leg.minutes for leg in tour.legs] or [0]
@@ -37,31 +37,31 @@ class Openings:
         schedules = [self._schedule(leg) for leg in self._lunches.tolist()]
         self._leave, self._due = np.array(schedules).reshape(-1, 2, len(stops) + 1).transpose(1, 0, 2)
 
-    def fits(self, rows: Rows, below: Floats | None = None) -> Fits:
+    def fits(self, rows: Rows, below: Floats | None = None) -> Insertions:
         """With `below`, by task, it prices the insertions and may omit those that cost no less."""
-        backlog, weights = self._backlog, self._backlog.instance.weights
-        to, back = backlog.trips(self._places, rows)
+        undone, weights = self._undone, self._undone.instance.weights
+        to, back = undone.trips(self._places, rows)
         leave, due = self._loose
-        gap, column = np.nonzero(to[:-1] + back[1:] + backlog.duration[rows] <= (due - leave)[:, None])
+        gap, column = np.nonzero(to[:-1] + back[1:] + undone.duration[rows] <= (due - leave)[:, None])
         rows, to, back = rows[column], to[gap, column], back[gap + 1, column]
         start, direct = self._start(rows, leave[gap] + to), np.array(self._trips)[gap]
-        keep = start + backlog.duration[rows] + back <= due[gap]
-        cost = weights.travel * (to + back - direct) - weights.preference * backlog.points(self._tour)[rows]
+        keep = start + undone.duration[rows] + back <= due[gap]
+        cost = weights.travel * (to + back - direct) - weights.preference * undone.points(self._tour)[rows]
         cost += 0 if self._tour.visits else weights.technician * (self._tour.shift.end - self._tour.shift.start)
         if below is not None:  # Only a shortcut can lower the other tasks' waiting costs.
-            shortcut = to + backlog.duration[rows] + back < direct
-            keep &= shortcut | (cost + weights.waiting * backlog.waiting(rows, start) < below[rows])
+            shortcut = to + undone.duration[rows] + back < direct
+            keep &= shortcut | (cost + weights.waiting * undone.waiting(rows, start) < below[rows])
         pick, plan, lunch_after = self._with_lunches(gap, np.flatnonzero(keep))
         rows, gap, here = rows[pick], gap[pick], self._lunches[plan] == gap[pick]
         start = self._start(rows, self._arrival(self._leave[plan, gap], to[pick], here & ~lunch_after))
-        onward = self._arrival(start + backlog.duration[rows], back[pick], lunch_after)
+        onward = self._arrival(start + undone.duration[rows], back[pick], lunch_after)
         legal = onward <= self._due[plan, gap]
         rows, start, cost = rows[legal], start[legal], cost[pick][legal]
         if below is not None and weights.waiting and len(rows):
             cost += weights.waiting * (
-                backlog.waiting(rows, start) + self._delay(plan[legal], gap[legal], onward[legal])
+                undone.waiting(rows, start) + self._delay(plan[legal], gap[legal], onward[legal])
             )
-        return Fits(rows, start, cost)
+        return Insertions(rows, start, cost)
 
     def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, Flags]:
         """Each insertion with each lunch leg. If it splits that leg, then twice: lunch before it, and after it."""
@@ -71,18 +71,16 @@ class Openings:
         return np.concatenate([pick, pick[split]]), np.concatenate([plan, plan[split]]), after
 
     def _start(self, rows: Rows, arrival: Floats) -> Floats:
-        backlog, shift = self._backlog, self._tour.shift
-        start = backlog.start(
-            rows, np.maximum(arrival, np.maximum(backlog.appointment[rows] * self._noon, shift.start))
-        )
-        return np.where(start + backlog.duration[rows] <= shift.end, start, NEVER)
+        undone, shift = self._undone, self._tour.shift
+        start = undone.start(rows, np.maximum(arrival, np.maximum(undone.appointment[rows] * self._noon, shift.start)))
+        return np.where(start + undone.duration[rows] <= shift.end, start, NEVER)
 
     def _arrival(self, leave: Floats, trip: Floats | float, with_lunch: Flags) -> Floats:
         if (lunch := self._tour.lunch) is None:
             return leave + trip
         midnight = self._tour.shift.midnight
-        fed = np.maximum(leave + trip, midnight + lunch.earliest) + lunch.duration
-        return np.where(with_lunch, np.where(leave <= midnight + lunch.latest, fed, NEVER), leave + trip)
+        after_lunch = np.maximum(leave + trip, midnight + lunch.earliest) + lunch.duration
+        return np.where(with_lunch, np.where(leave <= midnight + lunch.latest, after_lunch, NEVER), leave + trip)
 
     def _delay(self, plan: Rows, gap: Rows, onward: Floats) -> Floats | float:
         """What the route's own tasks pay for waiting, beyond the least that they pay without the insertion."""

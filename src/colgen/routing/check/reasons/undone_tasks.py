@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from colgen.kernels.arrays import Floats
 from colgen.routing.arrays.placement import fixed_tasks, start_spans
 from colgen.routing.check.legality import is_booked
-from colgen.routing.check.tours import EARTH_RADIUS_KM, Roads, Tour
+from colgen.routing.check.tours import EARTH_RADIUS_KM, Tour, TravelTimes
 from colgen.routing.clock import END
 from colgen.routing.model import Instance, Task
 
@@ -22,15 +22,15 @@ _STRIDE = END + 2
 """All the tasks' times lie on one sorted axis, this far apart."""
 
 
-class Backlog:
+class UndoneTasks:
     """Its methods take `rows`, which are positions in `tasks`."""
 
     def __init__(self, instance: Instance, tasks: Sequence[Task]) -> None:
-        self.instance, self.tasks, self.roads = instance, tasks, Roads(instance)
+        self.instance, self.tasks, self.travel = instance, tasks, TravelTimes(instance)
         self.duration = np.array([task.duration for task in tasks], float)
         self.appointment = np.array([task.appointment for task in tasks], bool)
         self.booked = np.array([is_booked(task) for task in tasks], bool)
-        self._place = np.array([self.roads.number[task.place] for task in tasks], np.intp)
+        self._place = np.array([self.travel.number[task.place] for task in tasks], np.intp)
         self._index_people()
         self._index_times()
         self._index_places()
@@ -60,7 +60,7 @@ class Backlog:
 
     def trips(self, places: Sequence[str], rows: Rows) -> tuple[Floats, Floats]:
         """The minutes to each task from each place, and back; both are [place, task]."""
-        own, others = np.array([self.roads.number[place] for place in places]), self._place[rows]
+        own, others = np.array([self.travel.number[place] for place in places]), self._place[rows]
         if self._matrix is not None:
             return self._matrix[np.ix_(own, others)], self._matrix[np.ix_(others, own)].T
         angle = np.arccos(np.clip(np.einsum("ka,kb->ab", self._globe[:, own], self._globe[:, others]), -1, 1))

@@ -13,7 +13,7 @@ from colgen.routing.solution import Plan
 _ID = get_args(Id)[1]
 
 
-class Assembly:
+class PlanBuilder:
     """Unknown names are kept as they are, for the checker to report."""
 
     def __init__(self, instance: Instance) -> None:

@@ -10,7 +10,7 @@ from colgen.routing.check.tours import Leg, Tour
 from colgen.routing.clock import DAY, END, MAX_DAYS, time_text
 from colgen.routing.io.sheets import values
 from colgen.routing.io.sheets.layouts import STOPS
-from colgen.routing.io.sheets.plan_builder import Assembly
+from colgen.routing.io.sheets.plan_builder import PlanBuilder
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
 
@@ -85,27 +85,27 @@ def _clock(midnight: int, time: int) -> str:
 
 def plan_from_stops(sheet: Sheet, instance: Instance) -> Plan:
     """Reads the tasks and the lunches. The other stops follow from the instance."""
-    assembly, problems = Assembly(instance), Problems()
+    builder, problems = PlanBuilder(instance), Problems()
     for row in read_table(sheet, STOPS).rows:
         with problems.noting():
-            _read(row, assembly)
+            _read(row, builder)
     problems.raise_any()
-    return assembly.plan(sheet.label)
+    return builder.plan(sheet.label)
 
 
-def _read(row: Row, assembly: Assembly) -> None:
+def _read(row: Row, builder: PlanBuilder) -> None:
     kind = row.given(kind=_kind).get("kind", "task" if row.cells.keys() & {"technician", "start"} else "undone")
     if kind == "undone" and "technician" not in row.cells:
-        assembly.undone.append(row.need("task", assembly.task))
+        builder.undone.append(row.need("task", builder.task))
     elif kind in ("task", "lunch", "undone"):
-        name, start = row.need("technician", assembly.technician), row.need("start", values.time)
-        day = row.given(day=_DAY_NUMBER).get("day") or assembly.day_of(name, start)
+        name, start = row.need("technician", builder.technician), row.need("start", values.time)
+        day = row.given(day=_DAY_NUMBER).get("day") or builder.day_of(name, start)
         if "day" in row.cells and "day" not in str(row.cells["start"]).lower():
             start += (day - 1) * DAY
         if kind == "lunch":
-            assembly.add_lunch(name, day, start)
+            builder.add_lunch(name, day, start)
         else:
-            assembly.add_visit(name, day, row.need("task", assembly.task), start)
+            builder.add_visit(name, day, row.need("task", builder.task), start)
 
 
 def _kind(cell: Cell) -> str:

@@ -14,7 +14,7 @@ from colgen.io.tables.table import Problems, Row
 from colgen.routing.check.tours import Tour
 from colgen.routing.clock import END
 from colgen.routing.io.sheets import values
-from colgen.routing.io.sheets.plan_builder import Assembly
+from colgen.routing.io.sheets.plan_builder import PlanBuilder
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
 
@@ -89,7 +89,7 @@ def plan_from_text(rows: Sequence[Cells], label: str, instance: Instance) -> Pla
     if reader.cut:
         note = f"{reader.cut[0].place}: this start, and any other with a fraction, is rounded down to a whole minute"
         warnings.warn(note, InputWarning, stacklevel=2)
-    return reader.assembly.plan(label)
+    return reader.builder.plan(label)
 
 
 def _checked(header: list[str | None], place: str) -> list[str | None]:
@@ -101,7 +101,7 @@ def _checked(header: list[str | None], place: str) -> list[str | None]:
 
 class _Reader:
     def __init__(self, instance: Instance) -> None:
-        self.assembly = Assembly(instance)
+        self.builder = PlanBuilder(instance)
         self.cut: list[Row] = []
 
     def read(self, row: Row, is_task: bool, surplus: Sequence[Cell]) -> None:
@@ -110,16 +110,16 @@ class _Reader:
         if is_task:
             self._task(row)
         elif values.is_number(start := row.cells.get("lunchBreakStartTime")):
-            name, minute = row.need("employeeName", self.assembly.technician), math.floor(cells.number(start) + _NOISE)
-            self.assembly.add_lunch(name, self.assembly.day_of(name, minute), minute)
+            name, minute = row.need("employeeName", self.builder.technician), math.floor(cells.number(start) + _NOISE)
+            self.builder.add_lunch(name, self.builder.day_of(name, minute), minute)
 
     def _task(self, row: Row) -> None:
-        task = row.need("taskId", self.assembly.task)
+        task = row.need("taskId", self.builder.task)
         if not row.need("performed", _flag):
-            self.assembly.undone.append(task)
+            self.builder.undone.append(task)
             return
-        name, start = row.need("employeeName", self.assembly.technician), row.need("startTime", _start)
-        self.assembly.add_visit(name, self.assembly.day_of(name, start), task, start)
+        name, start = row.need("employeeName", self.builder.technician), row.need("startTime", _start)
+        self.builder.add_visit(name, self.builder.day_of(name, start), task, start)
         if values.is_number(cell := row.cells["startTime"]) and cells.number(cell) - start > _NOISE:
             self.cut.append(row)
 
