@@ -66,16 +66,9 @@ class _Slot(NamedTuple):
     end: int
 
 
-def generate(
-    seed: int = 0,
-    *,
-    technicians: int | None = None,
-    tasks: int | None = None,
-    days: int | None = None,
-    size: int | None = None,
-) -> Instance:
-    """`size`, from 1 to 10, is a row of `SIZES`. Otherwise the counts that are not given follow from the others."""
-    return generate_with_plan(seed, technicians=technicians, tasks=tasks, days=days, size=size)[0]
+def generate(seed: int = 0, **sizes: int | None) -> Instance:
+    """Draws an instance. It takes the arguments of `generate_with_plan`."""
+    return generate_with_plan(seed, **sizes)[0]
 
 
 def generate_with_plan(
@@ -86,7 +79,10 @@ def generate_with_plan(
     days: int | None = None,
     size: int | None = None,
 ) -> tuple[Instance, Plan]:
-    """An instance, and a legal plan that does its compulsory tasks alone."""
+    """An instance, and a legal plan that does only its compulsory tasks.
+
+    `size`, from 1 to 10, is a row of `SIZES`. Otherwise the counts that are not given follow from the others.
+    """
     require_seed(seed)
     counts = _size(technicians, tasks, days, size)
     builder = _Builder(random.Random(seed), counts)

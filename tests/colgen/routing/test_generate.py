@@ -2,6 +2,7 @@ import pytest
 
 from colgen.errors import InputError
 from colgen.routing.bounds import screen
+from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.check.verdict import check
 from colgen.routing.generate import SIZES, generate, generate_with_plan
 
@@ -26,7 +27,7 @@ def test_there_is_always_a_complete_plan(technicians, tasks, days):
         instance, plan = generate_with_plan(seed, technicians=technicians, tasks=tasks, days=days)
         assert (len(instance.shifts), len(instance.tasks)) == (technicians * days, tasks)
         assert check(instance, plan).broken == ()
-        assert [*screen.faults(instance), *screen.likely_mistakes(instance), *screen.impossible(instance)] == []
+        assert [*screen.faults(instance), *screen.likely_mistakes(instance), *impossible(instance)] == []
 
 
 def test_a_small_instance_uses_every_rule():

@@ -15,8 +15,10 @@ NEVER = 100_000_000
 """A time that never comes, and the length of a forbidden trip. A few of them still add up to an int32."""
 
 
-Tours = list[tuple[int, ...]]
-"""A plan in these terms: the stops of each shift, in order. The checker's `Tour` is one of them, with its times."""
+Visits = tuple[int, ...]
+"""The stops of one route, in order."""
+Tours = list[Visits]
+"""A plan as the solvers hold it: the stops of each shift."""
 
 
 class Stops(NamedTuple):
@@ -83,6 +85,11 @@ def to_workload(instance: Instance) -> Workload:
     unit = cost_step(work) or cost_grain(work)
     work.tasks.penalty[work.tasks.compulsory] = (math.ceil(cost_range(work) * (1 + NOISE) / unit) + 1) * unit
     return work
+
+
+def possible_tasks(work: Workload) -> Flags:
+    """By task, whether it has a window and some shift is qualified for it."""
+    return work.able.any(axis=1) & (np.diff(work.stops.first_window[: len(work.able) + 1]) > 0)
 
 
 def cost_step(work: Workload) -> float:
@@ -219,9 +226,7 @@ def _shifts(instance: Instance, number: dict[str, int], fixed: Ints) -> Shifts:
         lunch_earliest=_ints([midnight + lunch.earliest if lunch else 0 for midnight, lunch in lunches]),
         lunch_latest=_ints([midnight + lunch.latest if lunch else 0 for midnight, lunch in lunches]),
         appointments_from=_ints([shift.midnight + rules.noon if shift.on_call_before else 0 for shift in shifts]),
-        capacity=_ints(
-            [_capacity(instance, shift, int(minutes)) for shift, minutes in zip(shifts, taken, strict=True)]
-        ),
+        capacity=_ints([_capacity(instance, shift, int(taken[k])) for k, shift in enumerate(shifts)]),
         cost=np.array([instance.weights.technician * (shift.end - shift.start) for shift in shifts], float),
     )
 

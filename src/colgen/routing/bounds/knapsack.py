@@ -5,7 +5,7 @@ import numpy as np
 from cachedjit import hot_kernel
 from colgen.core.precision import ROUNDING
 from colgen.kernels.arrays import Ints
-from colgen.routing.arrays.workload import NEVER, Workload
+from colgen.routing.arrays.workload import NEVER, Workload, possible_tasks
 
 
 def knapsack_bound(work: Workload) -> float:
@@ -13,7 +13,7 @@ def knapsack_bound(work: Workload) -> float:
     tasks, shifts, count = work.tasks, work.shifts, len(work.tasks.penalty)
     way_in = np.zeros(count, np.int32)
     _fill_ways_in(work, way_in)
-    possible = work.able.any(axis=1) & (way_in < NEVER) & (np.diff(work.stops.first_window[: count + 1]) > 0)
+    possible = possible_tasks(work) & (way_in < NEVER)
     minutes, free = work.stops.duration[:count] + way_in, _free_minutes(work, int(way_in[possible].max(initial=0)))
     doing = work.travel_weight * way_in + minutes * (shifts.cost / np.maximum(free, 1)).min(initial=NEVER)
     waits = np.diff(tasks.first_point) > 0
@@ -35,9 +35,8 @@ def _free_minutes(work: Workload, longest_way_in: int) -> Ints:
     owner = np.repeat(np.arange(len(shifts.start)), np.diff(shifts.first_away))
     begins = stops.opens[stops.first_window[count:-1]]
     inside = np.minimum(begins + stops.duration[count:], shifts.end[owner]) - np.maximum(begins, shifts.start[owner])
-    taken = np.where(
-        np.diff(shifts.first_away) > 0, np.bincount(owner, np.maximum(inside, 0), len(shifts.start)), shifts.lunch
-    )
+    away = np.bincount(owner, np.maximum(inside, 0), len(shifts.start))
+    taken = np.where(np.diff(shifts.first_away) > 0, away, shifts.lunch)
     taken[np.unique(owner[begins + stops.duration[count:] < shifts.start[owner]])] -= longest_way_in
     return np.maximum(shifts.end - shifts.start - taken, 0).astype(np.int32)
 

@@ -9,13 +9,10 @@ from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
 from colgen.routing.arrays.placement import fixed_tasks, open_spans
 from colgen.routing.bounds.feasibility import Day, is_feasible, to_job
-from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import hours, opening_hours
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
-
-__all__ = ["faults", "impossible", "likely_mistakes"]
 
 EFFORT = 1_000_000
 """For the searches of all shifts together, beyond what a first good guess takes."""

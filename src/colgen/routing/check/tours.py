@@ -103,15 +103,9 @@ class Tour:
         if self.lunch is None:
             return None
         length, midnight = self.lunch.duration, self.shift.midnight
-        spans = [
-            (
-                leg,
-                max(leg.leave, midnight + self.lunch.earliest),
-                min(leg.arrive - length, midnight + self.lunch.latest),
-            )
-            for leg in self.legs
-            if leg.spare >= length
-        ]
+        earliest, latest = midnight + self.lunch.earliest, midnight + self.lunch.latest
+        long_enough = (leg for leg in self.legs if leg.spare >= length)
+        spans = [(leg, max(leg.leave, earliest), min(leg.arrive - length, latest)) for leg in long_enough]
         for leg, first, last in spans:
             if self.stated_lunch is not None and first <= self.stated_lunch <= last:
                 return leg, self.stated_lunch

@@ -10,17 +10,8 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
-from colgen.routing.heuristics.routes import UNDONE, earliest_start, may_take, put, refresh, take_out, trips
-from colgen.routing.heuristics.state import (
-    BEST,
-    SearchState,
-    accept,
-    best_tours,
-    cost_change,
-    new_state,
-    reject,
-    touch,
-)
+from colgen.routing.heuristics.routes import UNDONE, earliest_start, insert, may_take, refresh, take_out, trips
+from colgen.routing.heuristics.state import BEST, SearchState, accept, cost_change, new_state, reject, touch
 
 _HEAT = 0.3  # the first temperature, as a share of what a task is usually worth
 
@@ -36,7 +27,7 @@ def anneal(
     for size, spent in batches(control, moves):
         _anneal(work, state, float(_HEAT * worth * (1 - spent)), size)
         watch(float(state.costs[BEST]))
-    return best_tours(state)
+    return state.best.tours()
 
 
 @hot_kernel
@@ -53,8 +44,7 @@ def _anneal(work: Workload, state: SearchState, temperature: float, moves: int) 
         leg = _random_leg(work, state, task, shift) if legal else -1
         if leg >= 0:
             touch(state, shift)
-            put(routes, task, shift, leg)
-            refresh(work, routes, shift)
+            insert(work, routes, task, shift, leg)
             added -= work.tasks.penalty[task]
         added += cost_change(state)
         if added <= allowed_rise(temperature, state.rng):

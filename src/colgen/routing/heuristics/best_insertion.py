@@ -14,10 +14,9 @@ from colgen.routing.heuristics.routes import (
     UNDONE,
     Routes,
     earliest_start,
+    insert,
     may_take,
     preference,
-    put,
-    refresh,
     trips,
 )
 from colgen.routing.heuristics.state import SearchState, touch
@@ -85,8 +84,7 @@ def _insert_best(work: Workload, state: SearchState, scores: InsertionScores, cr
     place, last = scores.best[chosen], scores.counts[PENDING] - 1
     task = scores.tasks[place]
     touch(state, chosen)
-    put(state.routes, task, chosen, _best_leg(work, state, task, chosen, criterion)[1])
-    refresh(work, state.routes, chosen)
+    insert(work, state.routes, task, chosen, _best_leg(work, state, task, chosen, criterion)[1])
     scores.tasks[place], scores.counts[PENDING] = scores.tasks[last], last
     for shift in range(len(scores.best)):
         scores.score[shift, place] = scores.score[shift, last]

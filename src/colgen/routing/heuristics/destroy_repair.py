@@ -16,19 +16,8 @@ from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics.best_insertion import COST, DETOUR, InsertionScores, begin, new_scores, step
-from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, to_tours, total_cost
-from colgen.routing.heuristics.state import (
-    BEST,
-    CURRENT,
-    SearchState,
-    Snapshot,
-    accept,
-    best_tours,
-    new_state,
-    reject,
-    snapshot,
-    touch,
-)
+from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, total_cost
+from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, Snapshot, accept, new_state, reject, touch
 
 CRITERION, IDLE, ITERATIONS = range(3)
 
@@ -50,7 +39,7 @@ def destroy_repair(
 ) -> Tours:
     """The first iteration only repairs `start`. If the time ends within it, the plan is what it has built so far."""
     state, scores = new_state(work, np.random.default_rng(seed), start), new_scores(work)
-    loop = _Loop(np.array([-1, 0, 0]), snapshot(state.routes), np.full(1, np.inf))
+    loop = _Loop(np.array([-1, 0, 0]), Snapshot.of(state.routes), np.full(1, np.inf))
     last = np.iinfo(np.int64).max if iterations is None else iterations
     for size, _ in batches(control, None):
         _advance(work, state, scores, loop, removed, size, last)
@@ -58,8 +47,8 @@ def destroy_repair(
         if loop.counts[ITERATIONS] >= last:
             break
     if loop.counts[ITERATIONS]:
-        return best_tours(state)
-    return to_tours(*(loop.repair if loop.repair_cost[0] < np.inf else (state.routes.stops, state.routes.length)))
+        return state.best.tours()
+    return (loop.repair if loop.repair_cost[0] < np.inf else Snapshot.of(state.routes)).tours()
 
 
 @hot_kernel

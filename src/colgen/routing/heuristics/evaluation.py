@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from cachedjit import hot_kernel
+from colgen.core.run import Score
 from colgen.kernels.arrays import Ints
 from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics import timing
-from colgen.routing.heuristics.routes import Routes, new_routes, refresh, set_tours
+from colgen.routing.heuristics.routes import UNDONE, Routes, new_routes, refresh, set_tours
 
 
 class Evaluator:
@@ -25,24 +26,12 @@ class Evaluator:
         self._routes.stops[shift, : len(stops)], self._routes.length[shift] = stops, len(stops)
         return _route_cost(self._work, self._routes, shift)
 
-    def plan(self, tours: Tours) -> float:
-        """With the penalties of undone tasks, compulsory ones too."""
+    def plan(self, tours: Tours) -> Score:
+        """The cost includes the penalties of undone tasks, compulsory ones too."""
         set_tours(self._work, self._routes, tours)
-        return math.fsum(self._terms)
-
-    @property
-    def _terms(self) -> list[float]:
-        return [*self._routes.cost.tolist(), *self._work.tasks.penalty[self._routes.shift_of < 0].tolist()]
-
-    @property
-    def size(self) -> float:
-        """The sum of the magnitudes of the last plan's terms."""
-        return sum(map(abs, self._terms))
-
-    @property
-    def complete(self) -> bool:
-        """Whether the last plan did every compulsory task."""
-        return bool((self._routes.shift_of[self._work.tasks.compulsory] >= 0).all())
+        tasks, undone = self._work.tasks, self._routes.shift_of == UNDONE
+        terms = [*self._routes.cost.tolist(), *tasks.penalty[undone].tolist()]
+        return Score(math.fsum(terms), sum(map(abs, terms)), complete=not tasks.compulsory[undone].any())
 
     def times(self, shift: int, stops: Sequence[int]) -> tuple[list[int], int | None]:
         """When each stop of a legal route starts, and when lunch does."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.routing.arrays.workload import Tours, Workload
+from colgen.routing.arrays.workload import Tours, Visits, Workload, possible_tasks
 from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.routes import idle_tours
 
@@ -13,9 +13,7 @@ _MOST_TRIALS = 20_000  # for one shift
 def fixed_tours(work: Workload, control: Control) -> Tours:
     """Each shift with as many of its fixed tasks as a search finds an order for."""
     tours, evaluator = idle_tours(work), Evaluator(work)
-    fixed = np.flatnonzero(
-        (work.tasks.fixed >= 0) & work.able.any(axis=1) & (np.diff(work.stops.first_window)[: len(work.able)] > 0)
-    )
+    fixed = np.flatnonzero((work.tasks.fixed >= 0) & possible_tasks(work))
     last_start = work.stops.closes[work.stops.first_window[fixed + 1] - 1]
     by_shift: dict[int, list[int]] = {}
     for task in fixed[np.argsort(last_start, kind="stable")].tolist():
@@ -25,9 +23,7 @@ def fixed_tours(work: Workload, control: Control) -> Tours:
     return tours
 
 
-def _with_tasks(
-    evaluator: Evaluator, shift: int, idle: tuple[int, ...], tasks: list[int], control: Control
-) -> tuple[int, ...]:
+def _with_tasks(evaluator: Evaluator, shift: int, idle: Visits, tasks: list[int], control: Control) -> Visits:
     """Inserts the tasks in turn, each on its cheapest leg first, and goes back from a dead end."""
     best, open_tours, trials = idle, [idle], 0
     while open_tours and len(best) < len(idle) + len(tasks) and trials < _MOST_TRIALS:

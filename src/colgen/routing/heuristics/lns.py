@@ -14,7 +14,7 @@ from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.route_pool import new_pool
 from colgen.routing.heuristics.routes import UNDONE, set_tours, to_tours
 from colgen.routing.heuristics.ruin import BatchParams, insert_all, new_workspace, ruin_and_recreate
-from colgen.routing.heuristics.state import BEST, best_tours, new_state, reset_best
+from colgen.routing.heuristics.state import BEST, new_state, reset_best
 
 _REMOVED, _UNDONE = 10, 20
 _SEEN_CELLS = 1 << 21
@@ -83,4 +83,4 @@ class RuinAndRecreate:
             params = BatchParams(schedule.at(spent), _REMOVED, _UNDONE, schedule.pool_window)
             ruin_and_recreate(work, self._near, state, self._space, self.pool, params, size)
             watch(float(state.costs[BEST]))
-        return best_tours(state)
+        return state.best.tours()

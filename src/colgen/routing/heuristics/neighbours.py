@@ -40,9 +40,8 @@ def _fill(work: Workload, near: Neighbours, keys: Ints) -> None:
         for step in range(shifts):
             shift = (task + step) % shifts  # Ties fall differently for each task.
             if work.able[task, shift]:
-                minutes = (
-                    work.back[place, work.shifts.origin[shift]] + work.travel[place, work.shifts.destination[shift]]
-                )
+                origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
+                minutes = work.back[place, origin] + work.travel[place, destination]
                 count = _rank(near.shifts[task], keys, count, shift, minutes)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from colgen.kernels.arrays import Floats
-from colgen.routing.arrays.workload import Shifts, Workload
+from colgen.routing.arrays.workload import Shifts, Visits, Workload
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.route_pool import best_routes, new_pool
 from colgen.routing.heuristics.routes import set_tours
@@ -26,9 +26,7 @@ class PrizeSearch:
         self._near = near._replace(shifts=np.empty((len(near.tasks), 0), np.int32))
         self._state, self._space = new_state(self._work, np.random.default_rng(shift)), new_workspace(self._work)
 
-    def routes(
-        self, duals: Floats, starts: Sequence[tuple[int, ...]], most: int
-    ) -> list[tuple[float, tuple[int, ...]]]:
+    def routes(self, duals: Floats, starts: Sequence[Visits], most: int) -> list[tuple[float, Visits]]:
         """The costs and stops of the best routes that short searches from these starts come by."""
         tasks, state = self._work.tasks, self._state
         prizes = np.where(self._work.able[:, 0], duals[: len(tasks.penalty)], 0.0)

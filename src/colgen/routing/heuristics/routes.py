@@ -33,8 +33,8 @@ class Routes(NamedTuple):
     scratch: Ints  # scratch
 
 
-def new_routes(work: Workload) -> Routes:
-    """Routes with no task."""
+def new_routes(work: Workload, tours: Tours | None = None) -> Routes:
+    """Routes that follow these tours, or by default have no task."""
     shifts, count = work.shifts, len(work.shifts.start)
     shortest = np.cumsum(np.sort(work.stops.duration[: len(work.tasks.penalty)]), dtype=np.int64)
     most = np.searchsorted(shortest, shifts.end - shifts.start, side="right") + np.diff(shifts.first_away)
@@ -48,7 +48,7 @@ def new_routes(work: Workload) -> Routes:
         *np.zeros((2, count)),
         np.zeros(width + 1, np.int32),
     )  # type: ignore[call-arg]
-    set_tours(work, routes, idle_tours(work))
+    set_tours(work, routes, idle_tours(work) if tours is None else tours)
     return routes
 
 
@@ -202,12 +202,13 @@ def added_waiting(work: Workload, routes: Routes, task: int, shift: int, leg: in
 
 
 @inline
-def put(routes: Routes, task: int, shift: int, leg: int) -> None:
-    """Needs a `refresh` afterwards, as does `take_out`."""
+def insert(work: Workload, routes: Routes, task: int, shift: int, leg: int) -> None:
+    """Puts a task on a leg where it fits."""
     for k in range(routes.length[shift], leg, -1):
         routes.stops[shift, k] = routes.stops[shift, k - 1]
     routes.stops[shift, leg] = task
     routes.length[shift] += 1
+    refresh(work, routes, shift)
 
 
 @inline

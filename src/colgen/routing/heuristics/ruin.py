@@ -14,7 +14,7 @@ from colgen.routing.arrays.workload import Workload
 from colgen.routing.heuristics.insertion import cheapest_insertion
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.route_pool import RoutePool, add_route
-from colgen.routing.heuristics.routes import UNDONE, put, refresh
+from colgen.routing.heuristics.routes import UNDONE, insert, refresh
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, accept, cost_change, reject, touch
 from colgen.routing.heuristics.timing import is_task
 
@@ -202,8 +202,7 @@ def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool)
         )
         if cost < (np.inf if forced else work.tasks.penalty[task]):
             touch(state, shift)
-            put(state.routes, task, shift, leg)
-            refresh(work, state.routes, shift)
+            insert(work, state.routes, task, shift, leg)
             gained += work.tasks.penalty[task]
     return gained
 

@@ -8,16 +8,7 @@ from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import Rng, new_rng
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.routes import (
-    UNDONE,
-    Routes,
-    copy_route,
-    new_routes,
-    refresh,
-    set_tours,
-    to_tours,
-    total_cost,
-)
+from colgen.routing.heuristics.routes import UNDONE, Routes, copy_route, new_routes, refresh, to_tours, total_cost
 from colgen.routing.heuristics.timing import is_task
 
 CURRENT, BEST = range(2)
@@ -26,6 +17,13 @@ CURRENT, BEST = range(2)
 class Snapshot(NamedTuple):
     stops: Ints
     length: Ints
+
+    @staticmethod
+    def of(routes: Routes) -> "Snapshot":
+        return Snapshot(routes.stops.copy(), routes.length.copy())
+
+    def tours(self) -> Tours:
+        return to_tours(self.stops, self.length)
 
 
 class SearchState(NamedTuple):
@@ -43,32 +41,22 @@ class SearchState(NamedTuple):
 
 
 def new_state(work: Workload, generator: np.random.Generator, tours: Tours | None = None) -> SearchState:
-    routes = new_routes(work)
+    routes = new_routes(work, tours)
     count = len(routes.length)
     state = SearchState(
         routes=routes,
         costs=np.zeros(2),
-        best=snapshot(routes),
+        best=Snapshot.of(routes),
         stale=np.zeros(count, np.bool_),
         touched=np.zeros(count, np.int32),
         touches=np.zeros(1, np.int32),
         is_touched=np.zeros(count, np.bool_),
-        old=snapshot(routes),
+        old=Snapshot.of(routes),
         old_cost=np.zeros(count),
         rng=new_rng(generator),
     )
-    if tours is not None:
-        set_tours(work, routes, tours)
     reset_best(work, state)
     return state
-
-
-def snapshot(routes: Routes) -> Snapshot:
-    return Snapshot(routes.stops.copy(), routes.length.copy())
-
-
-def best_tours(state: SearchState) -> Tours:
-    return to_tours(*state.best)
 
 
 @hot_kernel

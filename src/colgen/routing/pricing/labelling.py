@@ -10,7 +10,7 @@ import numpy as np
 import spprc
 from colgen.engine import Request
 from colgen.kernels.arrays import Flags, Floats
-from colgen.routing.arrays.workload import Workload
+from colgen.routing.arrays.workload import Visits, Workload
 from colgen.routing.pricing.network import SINK, SOURCE, ShiftNetwork
 
 _PATHS = 12
@@ -18,7 +18,7 @@ _BEAM_ARCS = 10  # out of each node, for each side of lunch
 _LABELS_WITH_WAITING, _LABELS_IN_LISTING = 20_000, 5_000_000
 _SLOWNESS = 30  # of a label with exact waiting costs
 
-Found = tuple[list[tuple[int, ...]], float]
+Found = tuple[list[Visits], float]
 """Routes under the threshold, and a bound on every route's net cost."""
 
 
@@ -48,7 +48,7 @@ class Labelling:
         usable = self._profitable()
         return self._solve(usable, self._waiting(usable), label_limit=_LABELS_WITH_WAITING, stop=stop)
 
-    def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, tuple[int, ...]]] | None:
+    def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, Visits]] | None:
         """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
         paths = self._graph(self._usable, None).enumerate_paths(self._threshold, most, _LABELS_IN_LISTING, stop)
         if paths is None or not self._network.whole:
@@ -57,7 +57,7 @@ class Labelling:
         costs[arcs.tail, arcs.head] = arcs.cost  # From the net cost and the duals, it would have their rounding errors.
         return [(float(costs[nodes[:-1], nodes[1:]].sum()), self._route(nodes)) for _, nodes in paths]
 
-    def _route(self, nodes: list[Any]) -> tuple[int, ...]:
+    def _route(self, nodes: list[Any]) -> Visits:
         return tuple(self._network.nodes.stop[nodes[1:-1]].tolist())
 
     def _solve(self, usable: Flags, extension: spprc.Extension | None, **limits: Any) -> Found:

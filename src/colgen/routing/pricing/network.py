@@ -44,9 +44,8 @@ def shift_network(work: Workload, shift: int, most_nodes: int) -> ShiftNetwork:
     """Keeps the tasks nearest to the shift's ends if they would make more than so many nodes."""
     fixed, tasks = _fixed_nodes(work, shift), _task_nodes(work, shift)
     origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
-    detour = np.where(
-        work.tasks.fixed[tasks.stop] >= 0, -1, work.travel[origin, tasks.place] + work.back[destination, tasks.place]
-    )
+    detour = work.travel[origin, tasks.place] + work.back[destination, tasks.place]
+    detour[work.tasks.fixed[tasks.stop] >= 0] = -1  # Fixed tasks are kept first.
     kept = np.sort(np.argsort(detour, kind="stable")[:most_nodes])
     nodes = Nodes(*(np.concatenate((ours, theirs[kept])) for ours, theirs in zip(fixed, tasks, strict=True)))
     waiting = np.zeros(len(nodes.stop))
@@ -83,15 +82,12 @@ def _task_nodes(work: Workload, shift: int) -> Nodes:
     task = task[window]
     place, duration = stops.place[task], stops.duration[task]
     opens = np.maximum(stops.opens[window], np.where(work.tasks.appointment[task], shifts.appointments_from[shift], 0))
-    opens, closes = (
-        np.maximum(opens, shifts.start[shift]),
-        np.minimum(stops.closes[window], shifts.end[shift] - duration),
-    )
+    opens = np.maximum(opens, shifts.start[shift])
+    closes = np.minimum(stops.closes[window], shifts.end[shift] - duration)
     aways = np.arange(shifts.first_away[shift], shifts.first_away[shift + 1])
     begins = stops.opens[stops.first_window[aways]]
-    befores = zip(
-        [shifts.origin[shift], *stops.place[aways]], [shifts.start[shift], *begins + stops.duration[aways]], strict=True
-    )
+    ends = begins + stops.duration[aways]
+    befores = zip([shifts.origin[shift], *stops.place[aways]], [shifts.start[shift], *ends], strict=True)
     afters = zip([*stops.place[aways], shifts.destination[shift]], [*begins, shifts.end[shift]], strict=True)
     sides = [(1, shifts.lunch_earliest[shift] + shifts.lunch[shift], NEVER)]
     sides += [(0, 0, shifts.lunch_latest[shift])] * bool(shifts.lunch[shift])

@@ -9,7 +9,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Request
-from colgen.routing.arrays.workload import Workload
+from colgen.routing.arrays.workload import Visits, Workload
 from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.prize_search import PrizeSearch
@@ -117,7 +117,7 @@ class RoutePricer:
         def stop() -> bool:
             return control.expired
 
-        def priced(routes: list[tuple[int, ...]]) -> list[Column]:
+        def priced(routes: list[Visits]) -> list[Column]:
             return [Column(self._evaluator.route(self._groups[group], stops), stops, group) for stops in routes]
 
         routes, bound = labelling.exact(self._budget.labels, stop) if exact else labelling.beam(stop)

@@ -8,7 +8,7 @@ from colgen.core.wording import amount, count
 from colgen.io.decoding import StrPath
 from colgen.reporting.pages import write_page
 from colgen.routing.check.legality import breaches, hours, opening_hours
-from colgen.routing.check.reasons import TITLES, Cause, Reason, explain
+from colgen.routing.check.reasons.diagnosis import TITLES, Cause, Reason, explain
 from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.check.verdict import Verdict, check
 from colgen.routing.model import Instance

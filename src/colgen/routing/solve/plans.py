@@ -21,9 +21,8 @@ def to_plan(run: RoutingRun) -> Plan:
     done, sign = {stop for tour in run.best for stop in tour}, 1 if instance.objective == "cost" else -1
     # A value is summed from the tasks that are done. As all the penalties less the cost, it could lose every digit.
     counted = (task for k, task in enumerate(tasks) if (k in done) == (sign < 0))
-    value = math.fsum(
-        [*(sign * cost for cost in costs), *(instance.weights.undone * (t.penalty or 0) for t in counted)]
-    )
+    penalties = (instance.weights.undone * (task.penalty or 0) for task in counted)
+    value = math.fsum([*(sign * cost for cost in costs), *penalties])
     bound = value if run.closed else value - sign * (run.cost - run.bound)
     return Plan(
         status="partial" if not run.complete else "optimal" if run.closed else "feasible",

@@ -36,7 +36,7 @@ class RoutingRun(Run[Tours]):
         self.prove(knapsack_bound(self.work))
 
     def evaluate(self, solution: Tours) -> Score:
-        return Score(self._evaluator.plan(solution), self._evaluator.size, self._evaluator.complete)
+        return self._evaluator.plan(solution)
 
     def stated(self, cost: float) -> float:
         return self.instance.objective_value(cost)

@@ -12,7 +12,7 @@ from colgen.core.results import Result
 from colgen.core.run import started
 from colgen.engine.problem import Method
 from colgen.errors import InputError
-from colgen.routing.bounds.screen import impossible
+from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.heuristics.fixed import fixed_tours
@@ -21,7 +21,7 @@ from colgen.routing.model import Instance
 from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solution import Plan
 from colgen.routing.solve.auto import is_small, run_auto
-from colgen.routing.solve.mip import solve_mip
+from colgen.routing.solve.mip.solving import solve_mip
 from colgen.routing.solve.plans import to_plan
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.warmup import warm_up

@@ -6,6 +6,7 @@ from workbooks import load
 
 from colgen.errors import InputError, InputWarning
 from colgen.routing.bounds import screen
+from colgen.routing.bounds.impossibility import impossible
 from colgen.routing.model import Fixed, Instance
 
 
@@ -53,7 +54,7 @@ def test_a_task_is_called_impossible_only_if_no_route_holds_it():
         instance = tiny_instance(seed)
         routes = [done for technician, shift in instance.shifts for done in route_costs(instance, technician, shift)]
         tasks = tuple(task.model_copy(update={"penalty": None}) for task in instance.tasks)
-        found = screen.impossible(instance.model_copy(update={"tasks": tasks}))
+        found = impossible(instance.model_copy(update={"tasks": tasks}))
         for k, task in enumerate(tasks):
             if any(reason.startswith(f"task {task.id} ") for reason in found):
                 reasons += 1
@@ -112,6 +113,6 @@ def test_an_unavailability_on_another_day_gets_a_warning():
     ],
 )
 def test_reasons_for_a_partial_plan(tasks, reason):
-    (found,) = screen.impossible(load(document(tasks)))
+    (found,) = impossible(load(document(tasks)))
     assert reason in found
-    assert screen.impossible(Instance(**document([task | {"penalty": 1} for task in tasks]))) == []
+    assert impossible(Instance(**document([task | {"penalty": 1} for task in tasks]))) == []

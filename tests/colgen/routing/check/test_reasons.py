@@ -5,7 +5,7 @@ import pytest
 from tiny_routes import tiny_instance
 
 from colgen.core.wording import amount
-from colgen.routing.check.reasons import Cause, explain
+from colgen.routing.check.reasons.diagnosis import Cause, explain
 from colgen.routing.check.tours import TravelTimes, lay_out
 from colgen.routing.check.verdict import check
 from colgen.routing.model import Instance

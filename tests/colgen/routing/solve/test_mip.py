@@ -11,7 +11,7 @@ from colgen.routing.check.verdict import check
 from colgen.routing.generate import generate
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan, Route, Visit
-from colgen.routing.solve.mip import solve_mip
+from colgen.routing.solve.mip.solving import solve_mip
 
 
 def solve(instance, start=None, nodes=None, control=None, report=lambda cost, bound: None):

@@ -58,9 +58,8 @@ class RouteSlack:
         legal = onward <= self._due[plan, gap]
         rows, start, cost = rows[legal], start[legal], cost[pick][legal]
         if below is not None and weights.waiting and len(rows):
-            cost += weights.waiting * (
-                undone.waiting(rows, start) + self._delay(plan[legal], gap[legal], onward[legal])
-            )
+            delay = self._delay(plan[legal], gap[legal], onward[legal])
+            cost += weights.waiting * (undone.waiting(rows, start) + delay)
         return Insertions(rows, start, cost)
 
     def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, Flags]:

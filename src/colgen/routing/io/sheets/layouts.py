@@ -3,7 +3,6 @@
 from colgen.io.tables.table import Layout
 from colgen.routing.model import MAX_SHIFTS, MAX_TASKS
 
-RULE_SETS = ("basic", "extended")
 VALUE_PER_MINUTE = 10
 """Of work, under the extended rules."""
 
