@@ -4,69 +4,79 @@ Every stop is a row that is covered once: by a route, or by a column of its own 
 column is a group, so that the exact tree branches first on which tasks are done.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from colgen.engine import Column, Problem
-from colgen.routing.arrays.workload import Tours, Workload, cost_grain, cost_range, cost_step
+from colgen.engine import Column, Priced, Problem, Request
+from colgen.routing.arrays.workload import Tours, Visits, Workload, cost_grain, cost_range, cost_step
 from colgen.routing.heuristics.evaluation import Evaluator
-from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.routes import idle_tours
-from colgen.routing.pricing.pricer import LEVELS, PricingBudget, RoutePricer
+
+
+class Pricing(NamedTuple):
+    """How the engine generates columns, as `Problem` takes it. By default there are none."""
+
+    pricer: Callable[[Request], Priced] = lambda _: Priced(())
+    levels: int = 1
+    lister: Callable[[Request], Sequence[Column] | None] | None = None
 
 
 class Formulation:
-    """With `partial`, compulsory tasks may be left undone too, at their penalty."""
+    """The master's rows and groups. With `partial`, compulsory tasks may be left undone too, at their penalty.
+
+    Attributes:
+        members: For each group of routes, its shifts, which are interchangeable.
+        group_of: Each shift's group.
+        optional: The tasks that may be left undone. Their groups follow those of the routes, in this order.
+        undone: The column of each of those tasks.
+        idle: The routes with no task, of the shifts that have unavailabilities.
+    """
 
     def __init__(self, work: Workload, partial: bool) -> None:
-        self._work, self._evaluator, self._partial = work, Evaluator(work), partial
-        self.members = _equal_shifts(work)
+        self.work, self._evaluator, self.members = work, Evaluator(work), _equal_shifts(work)
         self.group_of = np.zeros(len(work.shifts.start), np.int64)
         for group, shifts in enumerate(self.members):
             self.group_of[shifts] = group
-        optional = np.flatnonzero(partial | ~work.tasks.compulsory).tolist()
-        self.undone = {
-            task: Column(float(work.tasks.penalty[task]), (task,), group)
-            for group, task in enumerate(optional, start=len(self.members))
-        }
+        self.optional = np.flatnonzero(partial | ~work.tasks.compulsory)
+        self.undone = [
+            Column(float(work.tasks.penalty[task]), (task,), group)
+            for group, task in enumerate(self.optional.tolist(), start=len(self.members))
+        ]
+        self.idle = self.routes(idle_tours(work))
+        self._ceiling = np.inf if partial else cost_range(work)
+        self._step, self._grain = cost_step(work), cost_grain(work)
 
-    def problem(
-        self, tours: Tours, others: Iterable[Column], bound: float, near: Neighbours, budget: PricingBudget
-    ) -> Problem:
-        """Starts from these tours, with other columns after them."""
-        work, routes = self._work, self._routes(tours)
-        others, groups = list(others), [shifts[0] for shifts in self.members]
-        pricer = RoutePricer(work, near, budget, groups, self._routes(idle_tours(work)), list(self.undone.values()))
-        pricer.learn([*routes, *others])
+    def problem(self, tours: Tours, others: Iterable[Column], bound: float, pricing: Pricing) -> Problem:
+        """The master, with the columns of this plan and then the others."""
+        work, routes = self.work, self.routes(tours)
         done = {stop for tour in tours for stop in tour}
-        left = sorted(self.undone.values(), key=lambda column: column.rows[0] in done)
+        undone_first = sorted(self.undone, key=lambda column: column.rows[0] in done)
         prizes = np.zeros(len(work.stops.place))
         prizes[: len(work.able)] = np.where(work.tasks.compulsory, 0.0, work.tasks.penalty)
-        worths = (abs(route.cost) + prizes[list(route.rows)].sum() for route in routes)
+        earnings = (abs(route.cost) + prizes[list(route.rows)].sum() for route in routes)
         return Problem(
-            pricer,
+            **pricing._asdict(),
             lower=np.ones(len(work.stops.place)),
             upper=1,
             groups=[(0, len(shifts)) for shifts in self.members] + [(0, 1)] * len(self.undone),
-            levels=LEVELS,
-            start=[*routes, *left, *others],
+            start=[*routes, *undone_first, *others],
             bound=bound,
-            ceiling=np.inf if self._partial else max(bound, cost_range(work)),
-            cost_step=cost_step(work),
-            lister=None if len(work.tasks.point_time) else pricer.list_all,
-            penalty=2 * float(max([cost_grain(work), prizes.max(), *worths])),  # A shift's dual is what it earns.
+            ceiling=max(bound, self._ceiling),
+            cost_step=self._step,
+            penalty=2 * float(max([self._grain, prizes.max(), *earnings])),
         )
 
-    def _routes(self, tours: Tours) -> list[Column]:
-        return [
-            Column(self._evaluator.route(shift, tour), tour, int(self.group_of[shift]))
-            for shift, tour in enumerate(tours)
-            if tour
-        ]
+    def routes(self, tours: Tours) -> list[Column]:
+        """The columns of a plan's routes."""
+        return [self.column(shift, tour) for shift, tour in enumerate(tours) if tour]
+
+    def column(self, shift: int, stops: Visits) -> Column:
+        return Column(self._evaluator.route(shift, stops), stops, int(self.group_of[shift]))
 
     def tours(self, columns: Sequence[Column]) -> Tours:
-        tours = idle_tours(self._work)
+        tours = idle_tours(self.work)
         free = [iter(shifts) for shifts in self.members]
         for column in columns:
             if column.group < len(free):

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.engine import Column, Priced, Request
-from colgen.routing.arrays.workload import Visits, Workload
-from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.engine import Column, Priced, Problem, Request
+from colgen.kernels.arrays import Floats
+from colgen.routing.arrays.workload import Tours, Visits, Workload
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.prize_search import PrizeSearch
 from colgen.routing.heuristics.routes import idle_tours
+from colgen.routing.pricing.formulation import Formulation, Pricing
 from colgen.routing.pricing.labelling import Labelling
 from colgen.routing.pricing.network import shift_network
 
@@ -44,22 +45,20 @@ def _most_nodes(groups: int) -> int:
 
 
 class RoutePricer:
-    """`groups` has one shift of each group. `idle` are their routes with no task, and `undone` the further groups."""
+    """Prices the groups of a formulation, at one of `LEVELS` levels of effort."""
 
-    def __init__(
-        self,
-        work: Workload,
-        near: Neighbours,
-        budget: PricingBudget,
-        groups: Sequence[int],
-        idle: Sequence[Column],
-        undone: Sequence[Column],
-    ) -> None:
-        self._work, self._budget, self._groups, self._idle, self._undone = work, budget, groups, idle, undone
-        self._evaluator, self._known = Evaluator(work), [list[Column]() for _ in groups]
-        self._labels = 0
-        self._network = cache(lambda group: shift_network(work, groups[group], _most_nodes(len(groups))))
-        self._prize_search = cache(lambda group: PrizeSearch(work, near, groups[group]))
+    def __init__(self, form: Formulation, near: Neighbours, budget: PricingBudget) -> None:
+        self._form, self._work, self._budget, self._labels = form, form.work, budget, 0
+        self._shifts = shifts = [members[0] for members in form.members]  # One shift stands for each group.
+        self._known = [list[Column]() for _ in shifts]
+        self._network = cache(lambda group: shift_network(form.work, shifts[group], _most_nodes(len(shifts))))
+        self._prize_search = cache(lambda group: PrizeSearch(form.work, near, shifts[group]))
+
+    def problem(self, tours: Tours, others: Sequence[Column], bound: float) -> Problem:
+        """The formulation's master, with this as its pricer."""
+        self.learn([*self._form.routes(tours), *others])
+        lister = None if len(self._work.tasks.point_time) else self.list_all
+        return self._form.problem(tours, others, bound, Pricing(self, LEVELS, lister))
 
     def learn(self, routes: Iterable[Column]) -> None:
         """The local search starts from the best of these."""
@@ -68,7 +67,7 @@ class RoutePricer:
 
     def __call__(self, request: Request) -> Priced:
         bounds, columns = np.full(len(request.wanted), -np.inf), []
-        waiting = np.flatnonzero(request.wanted[: len(self._groups)] > 0).tolist()
+        waiting = np.flatnonzero(request.wanted[: len(self._shifts)] > 0).tolist()
         level, exact_only = request.level, self._budget.heuristics.expired
         while waiting and not request.stop():
             group = waiting.pop()
@@ -83,16 +82,15 @@ class RoutePricer:
             if not exact_only and self._budget.heuristics.expired:
                 return self(request)
         self.learn(columns)
-        for column in self._undone:
-            bounds[column.group] = _net(column, request) if _allowed(column, request) else np.inf
-        for column in self._idle:  # The networks charge it the shift's cost, which it does not have.
+        bounds[len(self._shifts) :] = _undone_bounds(self._form, request)
+        for column in self._form.idle:  # The networks charge it the shift's cost, which it does not have.
             if _allowed(column, request):
                 bounds[column.group] = min(bounds[column.group], _net(column, request))
-        return Priced([*columns, *self._idle, *self._undone], bounds)
+        return Priced([*columns, *self._form.idle, *self._form.undone], bounds)
 
     def list_all(self, request: Request) -> list[Column] | None:
-        columns = [*self._idle, *self._undone]
-        for group in (group for group in range(len(self._groups)) if len(self._network(group).arcs.head)):
+        columns = [*self._form.idle, *self._form.undone]
+        for group in (group for group in range(len(self._shifts)) if len(self._network(group).arcs.head)):
             labelling = Labelling(self._work, self._network(group), request, group)
             if (routes := labelling.by_set(_MOST_LISTED - len(columns), request.stop)) is None:
                 return None
@@ -105,10 +103,9 @@ class RoutePricer:
         del known[_MOST_KNOWN:]
         closed = set(np.flatnonzero(request.links.enter < 0).tolist())
         usable = (route.rows for route in known if closed.isdisjoint(route.rows))
-        starts = list(islice(usable, 0, 3 * _STARTS, 3)) or [idle_tours(self._work)[self._groups[group]]]
-        found = self._prize_search(group).routes(
-            np.where(request.links.enter < 0, -1.0, request.duals), starts, _ROUTES
-        )
+        starts = list(islice(usable, 0, 3 * _STARTS, 3)) or [idle_tours(self._work)[self._shifts[group]]]
+        prizes = np.where(request.links.enter < 0, -1.0, request.duals)
+        found = self._prize_search(group).routes(prizes, starts, _ROUTES)
         return _wanted((Column(cost, stops, group) for cost, stops in found), request)
 
     def _label(self, group: int, request: Request, exact: bool, control: Control) -> tuple[list[Column], float]:
@@ -118,7 +115,7 @@ class RoutePricer:
             return control.expired
 
         def priced(routes: list[Visits]) -> list[Column]:
-            return [Column(self._evaluator.route(self._groups[group], stops), stops, group) for stops in routes]
+            return [self._form.column(self._shifts[group], stops) for stops in routes]
 
         routes, bound = labelling.exact(self._budget.labels, stop) if exact else labelling.beam(stop)
         columns = priced(routes)
@@ -129,6 +126,16 @@ class RoutePricer:
         if self._labels > (self._budget.labels or np.inf):
             self._budget.control.cancel()
         return columns, bound
+
+
+def _undone_bounds(form: Formulation, request: Request) -> Floats:
+    """The net cost of leaving each optional task undone; infinite where branching has ruled that out."""
+    tasks, links = form.optional, request.links
+    ends = np.array([np.full(len(tasks), -1), tasks])
+    allowed = links.degrees(ends, ends[::-1], -1).sum(axis=0) < np.inf  # No task is excluded from the group -1.
+    for task, group in links.excluded[links.excluded[:, 1] >= len(form.members)] - (0, len(form.members)):
+        allowed[group] &= tasks[group] != task
+    return np.where(allowed, form.work.tasks.penalty[tasks] - request.duals[tasks], np.inf)
 
 
 def _wanted(columns: Iterable[Column], request: Request) -> list[Column]:

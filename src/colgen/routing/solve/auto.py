@@ -10,7 +10,6 @@ from colgen.core.control import Control
 from colgen.core.options import Options
 from colgen.engine import Column
 from colgen.routing.heuristics.route_pool import best_routes
-from colgen.routing.pricing.formulation import Formulation
 from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.threads import SearchThreads
@@ -87,10 +86,10 @@ class _Auto:
                 run.control.within(min(seconds, self._rounds * self._threads.seconds_per_round())), None, restart
             )
 
-    def _pooled(self, form: Formulation, most: int) -> list[Column]:
-        searches = self._threads.searches
+    def _pooled(self, most: int) -> list[Column]:
+        searches, group_of = self._threads.searches, self._run.formulation().group_of
         routes = (route for search in searches for route in best_routes(search.pool, most // len(searches)))
-        return [Column(cost, stops, int(form.group_of[shift])) for shift, cost, stops in routes]
+        return [Column(cost, stops, int(group_of[shift])) for shift, cost, stops in routes]
 
     def _prove(self, budget: PricingBudget) -> None:
         """The whole tree for a small instance, and the root's bound for any other."""
@@ -98,12 +97,10 @@ class _Auto:
         if not self._done and prices_every_route(run.work):
             settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
             with run.stage("proof"):
-                form = run.formulation()
-                self._priced = run.branch_and_price(form, self._pooled(form, 10 * self._tasks), "cg", settings, budget)
+                self._priced = run.branch_and_price(self._pooled(10 * self._tasks), "cg", settings, budget)
 
     def _partition(self, control: Control, parts: int) -> None:
         run = self._run
         if not self._done:
             with run.stage("partitioning"):
-                form = run.formulation()
-                run.recombine(form, [*self._priced, *self._pooled(form, _SEEN_ROUTES)], self._generator, control, parts)
+                run.recombine([*self._priced, *self._pooled(_SEEN_ROUTES)], self._generator, control, parts)

@@ -1,8 +1,8 @@
 """The state of one solve: the best plan and bound so far, and the stages that have run."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.neighbours import Neighbours, nearest_neighbours
 from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.model import Instance
-from colgen.routing.pricing.formulation import Formulation
-from colgen.routing.pricing.pricer import PricingBudget
+from colgen.routing.pricing.formulation import Formulation, Pricing
+from colgen.routing.pricing.pricer import PricingBudget, RoutePricer
 from colgen.settings import Settings
 
 
@@ -31,6 +31,7 @@ class RoutingRun(Run[Tours]):
         self.instance, self.work = instance, to_workload(instance)
         self._evaluator, self._refuted = Evaluator(self.work), False
         self._ceiling, self.step, self.grain = cost_range(self.work), cost_step(self.work), cost_grain(self.work)
+        self._formulation = cache(partial(Formulation, self.work))
         self.best = idle_tours(self.work)
         self.offer(self.best)
         self.prove(knapsack_bound(self.work))
@@ -62,17 +63,19 @@ class RoutingRun(Run[Tours]):
             self.control.report(self._stage, detail="some compulsory tasks are undone")
 
     def formulation(self) -> Formulation:
-        return Formulation(self.work, partial=not self.complete)
+        """It may leave compulsory tasks undone for as long as the best plan does."""
+        return self._formulation(not self.complete)
 
     def branch_and_price(
-        self, form: Formulation, known: Iterable[Column], method: Method, settings: Settings, budget: PricingBudget
+        self, known: Sequence[Column], method: Method, settings: Settings, budget: PricingBudget
     ) -> list[Column]:
         """Runs the engine from the best plan, and returns the routes that it knows in the end."""
 
         def report(row: Iteration) -> None:
             self.watch(row.incumbent, row.bound, f"node {row.node}, LP {self.instance.objective_value(row.value):.6g}")
 
-        problem = form.problem(self.best, known, self.bound, self.near, budget)
+        form = self.formulation()
+        problem = RoutePricer(form, self.near, budget).problem(self.best, known, self.bound)
         search = BranchAndPrice(problem, method, settings, budget.control, report)
         outcome = search.run()
         if outcome.columns is not None:
@@ -81,11 +84,10 @@ class RoutingRun(Run[Tours]):
         self.statistics = self.statistics or self._in_objective_terms(outcome.statistics)
         return [column for column in search.columns if column.group < len(form.members)]
 
-    def recombine(
-        self, form: Formulation, known: Iterable[Column], generator: np.random.Generator, control: Control, parts: int
-    ) -> None:
+    def recombine(self, known: Sequence[Column], generator: np.random.Generator, control: Control, parts: int) -> None:
         """Set partitioning over the best plan's routes and these."""
-        problem = form.problem(self.best, known, self.bound, self.near, PricingBudget(control, control))
+        form = self.formulation()
+        problem = form.problem(self.best, known, self.bound, Pricing())
         self.offer(form.tours(recombine(problem, generator, control, parts)))
 
     def _in_objective_terms(self, statistics: Statistics) -> Statistics:

@@ -87,15 +87,15 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
     settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=solves)
     timed = solves is None and options.time_limit is not None and not settings.root_only
     with run.stage(options.method):
-        form, first = run.formulation(), control.within((1 - _LAST_SHARE * timed) * control.remaining)
-        routes = run.branch_and_price(form, (), cast(Method, options.method), settings, PricingBudget(first, first))
+        first = control.within((1 - _LAST_SHARE * timed) * control.remaining)
+        routes = run.branch_and_price((), cast(Method, options.method), settings, PricingBudget(first, first))
     if not timed or run.closed or control.expired:
         return
     if first.expired:
         with run.stage("partitioning"):
-            run.recombine(run.formulation(), routes, np.random.default_rng(options.seed), control, len(routes))
+            run.recombine(routes, np.random.default_rng(options.seed), control, len(routes))
         control.cancel()  # It was the limit that ended this run.
     elif prices_every_route(run.work):
         with run.stage("proof"):
             budget = PricingBudget(control, control.within(control.remaining / 2))
-            run.branch_and_price(run.formulation(), routes, "cg", replace(settings, exact=True, root_only=True), budget)
+            run.branch_and_price(routes, "cg", replace(settings, exact=True, root_only=True), budget)
