@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from colgen.routing.arrays.placement import start_spans
+from colgen.routing.bounds.trips import Trips
 from colgen.routing.model import Lunch, Rules, Shift, Task, Unavailability
 
 Trip = Callable[[str, str], float]
@@ -39,6 +40,15 @@ class _State(NamedTuple):
     place: str
     after: str  # home, job or away
     lunch_due: bool
+
+
+def is_refuted(day: Day, trips: Trips, budget: int) -> bool:
+    """Whether it is proven that the stops do not fit, even if further tasks on the way would shorten the trips.
+
+    A shift with no job is taken to stay without tasks, and so makes only direct trips.
+    """
+    ways = (trips.direct, trips.shortest) if day.jobs else (trips.direct,)
+    return all(is_feasible(day, trip, budget) is False for trip in ways)
 
 
 def is_feasible(day: Day, trip: Trip, budget: int) -> bool | None:

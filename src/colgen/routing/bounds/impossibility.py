@@ -9,15 +9,13 @@ import numpy as np
 from colgen.core.wording import count
 from colgen.kernels.arrays import Flags, Longs
 from colgen.routing.arrays.placement import open_spans
-from colgen.routing.bounds.feasibility import Day, is_feasible, to_job
+from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
+from colgen.routing.bounds.params import PROOFS
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task
 
 MAX_REASONS = 10
-MAX_SHIFTS_TRIED = 30
-"""A task that more shifts might take is not routed through each of them."""
-EFFORT = 2000
 
 
 def impossible(instance: Instance) -> list[str]:
@@ -74,7 +72,7 @@ class _ShiftArrays:
             at_work |= np.maximum(self.start, first) <= np.minimum(self.end - task.duration, last)
         if not len(shifts := np.flatnonzero(able & at_work)):
             return f"{lasts} and is {opening_hours(task)}, but no technician who can do it works that long then"
-        if len(shifts) <= MAX_SHIFTS_TRIED and not any(self._may_hold(self.shifts[s][1], task) for s in shifts):
+        if len(shifts) <= PROOFS.most_shifts and not any(self._may_hold(self.shifts[s][1], task) for s in shifts):
             return "fits in no shift of a technician who can do it, even as its only task"
         return None
 
@@ -92,4 +90,4 @@ class _ShiftArrays:
             return False
         aways = sorted(shift.unavailabilities, key=lambda away: (away.start, away.end))
         day = Day(shift, [to_job(self.rules, shift, task)], aways, self.rules.lunch_of(shift))
-        return any(is_feasible(day, trip, EFFORT) is not False for trip in (self.trips.direct, self.trips.shortest))
+        return not is_refuted(day, self.trips, PROOFS.task_steps)

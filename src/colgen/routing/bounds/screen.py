@@ -8,14 +8,12 @@ from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
 from colgen.routing.arrays.placement import fixed_tasks, open_spans
-from colgen.routing.bounds.feasibility import Day, is_feasible, to_job
+from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
+from colgen.routing.bounds.params import PROOFS
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import hours, opening_hours
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
-
-EFFORT = 1_000_000
-"""For the searches of all shifts together, beyond what a first good guess takes."""
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -23,7 +21,8 @@ def faults(instance: Instance) -> Iterator[Fault]:
     for place, technician, shift in _shifts(instance):
         own = fixed.get((technician.id, shift.day), [])
         if own or shift.unavailabilities:
-            budget = EFFORT // max(len(fixed), 2) + 10 * min(len(own) + len(shift.unavailabilities), 100) ** 2
+            stops = min(len(own) + len(shift.unavailabilities), PROOFS.most_stops)
+            budget = PROOFS.screening_steps // max(len(fixed), 2) + PROOFS.steps_per_pair * stops**2
             yield from _Screen(instance, trips, place, technician, shift, budget).faults(own)
 
 
@@ -124,21 +123,20 @@ class _Screen:
             return lasts
         return f"{lasts}, and {self.name} works from {hours(self.shift.start, self.shift.end)}"
 
-    def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, share: int = 1) -> bool:
+    def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, parts: int = 1) -> bool:
         """Whether it is proven that these stops do not fit. A shift with no task makes no detour."""
         jobs = [to_job(self.rules, self.shift, self.tasks[k]) for k in tasks]
-        day, budget = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.budget // share
-        if is_feasible(day, self.trips.direct, budget) is not False:
-            return False
-        return not tasks or is_feasible(day, self.trips.shortest, budget) is False
+        return is_refuted(
+            Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.trips, self.budget // parts
+        )
 
     def _clash(self, fixed: Sequence[int]) -> Iterator[Fault]:
         if not fixed or not self._fails(fixed, self.aways, self.lunch):
             return
-        share = 1 + len(fixed) // 4
-        tasks = _needed(fixed, lambda rest: self._fails(rest, self.aways, self.lunch, share))
+        task_parts, away_parts = (1 + len(stops) // PROOFS.stops_per_part for stops in (fixed, self.aways))
+        tasks = _needed(fixed, lambda rest: self._fails(rest, self.aways, self.lunch, task_parts))
         lunch = None if self._fails(tasks, self.aways, None) else self.lunch
-        aways = _needed(self.aways, lambda rest: self._fails(tasks, rest, lunch, 1 + len(self.aways) // 4))
+        aways = _needed(self.aways, lambda rest: self._fails(tasks, rest, lunch, away_parts))
         others = [f"{self._task_text(k)} (tasks[{k}])" for k in tasks[:-1]] + [self._away_text(u) for u in aways]
         company = f" together with {listed(others, 10)}" if others else ""
         needs = f"the trips and {_lunch_text(lunch)}" if lunch else "the trips"
@@ -167,6 +165,6 @@ def _needed(stops: Sequence[int], fails: Callable[[Sequence[int]], bool]) -> lis
             if fails(rest := kept[:first] + kept[first + step :]):
                 kept = rest
         step //= 2
-        if step < len(kept) // 32:  # Too many are needed for the message to name them all.
+        if step < len(kept) // PROOFS.finest_block:
             break
     return kept

@@ -1,7 +1,5 @@
 """Simulated annealing as in chapter 3 of Chataigner et al.: one task at a time is added, moved or removed."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from cachedjit import hot_kernel, inline
@@ -10,22 +8,20 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
+from colgen.routing.heuristics import Watch
+from colgen.routing.heuristics.params import BASELINE
 from colgen.routing.heuristics.routes import UNDONE, earliest_start, insert, may_take, refresh, take_out, trips
 from colgen.routing.heuristics.state import BEST, SearchState, accept, cost_change, new_state, reject, touch
 
-_HEAT = 0.3  # the first temperature, as a share of what a task is usually worth
 
-
-def anneal(
-    work: Workload, start: Tours, control: Control, seed: int, moves: int | None, watch: Callable[[float], None]
-) -> Tours:
+def anneal(work: Workload, start: Tours, control: Control, seed: int, moves: int | None, watch: Watch) -> Tours:
     """The temperature falls to zero in equal steps, over the moves or else over the time."""
     state = new_state(work, np.random.default_rng(seed), start)
     prizes = work.tasks.penalty[~work.tasks.compulsory]
     trips_from_first = work.travel[work.stops.place[0]]
     worth = np.median(prizes) if len(prizes) else work.travel_weight * trips_from_first[trips_from_first < NEVER].mean()
     for size, spent in batches(control, moves):
-        _anneal(work, state, float(_HEAT * worth * (1 - spent)), size)
+        _anneal(work, state, float(BASELINE.hot * worth * (1 - spent)), size)
         watch(float(state.costs[BEST]))
     return state.best.tours()
 

@@ -8,17 +8,7 @@ from cachedjit import helper, inline
 from colgen.kernels.arrays import Floats, Ints
 from colgen.kernels.rng import uniform
 from colgen.routing.arrays.workload import NEVER, Workload
-from colgen.routing.heuristics.routes import (
-    MINUTES,
-    SPAN,
-    UNDONE,
-    Routes,
-    earliest_start,
-    insert,
-    may_take,
-    preference,
-    trips,
-)
+from colgen.routing.heuristics.routes import MINUTES, SPAN, UNDONE, earliest_start, insert, may_take, preference, trips
 from colgen.routing.heuristics.state import SearchState, touch
 from colgen.routing.heuristics.timing import waiting_cost
 
@@ -43,10 +33,10 @@ def new_scores(work: Workload) -> InsertionScores:
 
 
 @inline
-def begin(routes: Routes, scores: InsertionScores) -> None:
+def begin(shift_of: Ints, scores: InsertionScores) -> None:
     scores.counts[PENDING] = scores.counts[SCORED] = 0
-    for task in range(len(routes.shift_of)):
-        if routes.shift_of[task] == UNDONE:
+    for task in range(len(shift_of)):
+        if shift_of[task] == UNDONE:
             scores.tasks[scores.counts[PENDING]] = task
             scores.counts[PENDING] += 1
 

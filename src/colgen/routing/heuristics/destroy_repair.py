@@ -4,7 +4,6 @@ Each iteration removes d tasks at random, repairs the plan under each of three c
 the three, even if it is worse than before. After as many idle iterations as there are tasks, d is drawn at random.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from colgen.kernels.arrays import Floats, Ints
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import Tours, Workload
+from colgen.routing.heuristics import Watch
 from colgen.routing.heuristics.best_insertion import COST, DETOUR, InsertionScores, begin, new_scores, step
 from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, total_cost
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, Snapshot, accept, new_state, reject, touch
@@ -29,13 +29,7 @@ class _Loop(NamedTuple):
 
 
 def destroy_repair(
-    work: Workload,
-    start: Tours,
-    control: Control,
-    seed: int,
-    iterations: int | None,
-    removed: int,
-    watch: Callable[[float], None],
+    work: Workload, start: Tours, control: Control, seed: int, iterations: int | None, removed: int, watch: Watch
 ) -> Tours:
     """The first iteration only repairs `start`. If the time ends within it, the plan is what it has built so far."""
     state, scores = new_state(work, np.random.default_rng(seed), start), new_scores(work)
@@ -72,7 +66,7 @@ def _advance(
                 return
             _destroy(work, state, loop, removed)
         counts[CRITERION] = (counts[CRITERION] + 1) % (COST + 1)
-        begin(routes, scores)
+        begin(routes.shift_of, scores)
 
 
 @inline

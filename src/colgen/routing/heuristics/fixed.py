@@ -5,9 +5,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.routing.arrays.workload import Tours, Visits, Workload, possible_tasks
 from colgen.routing.heuristics.evaluation import Evaluator
+from colgen.routing.heuristics.params import SEARCH
 from colgen.routing.heuristics.routes import idle_tours
-
-_MOST_TRIALS = 20_000  # for one shift
 
 
 def fixed_tours(work: Workload, control: Control) -> Tours:
@@ -26,11 +25,11 @@ def fixed_tours(work: Workload, control: Control) -> Tours:
 def _with_tasks(evaluator: Evaluator, shift: int, idle: Visits, tasks: list[int], control: Control) -> Visits:
     """Inserts the tasks in turn, each on its cheapest leg first, and goes back from a dead end."""
     best, open_tours, trials = idle, [idle], 0
-    while open_tours and len(best) < len(idle) + len(tasks) and trials < _MOST_TRIALS:
+    while open_tours and len(best) < len(idle) + len(tasks) and trials < SEARCH.fixed_trials:
         tour = open_tours.pop()
         longer = [(*tour[:leg], tasks[len(tour) - len(idle)], *tour[leg:]) for leg in range(len(tour) + 1)]
         priced = sorted(((evaluator.route(shift, stops), stops) for stops in longer), reverse=True)
         open_tours += [stops for cost, stops in priced if cost < np.inf]
         best = max([best, *open_tours[-1:]], key=len)
-        trials += len(longer) * (100 if control.expired else 1)
+        trials += len(longer) * (SEARCH.late_trial_weight if control.expired else 1)
     return best

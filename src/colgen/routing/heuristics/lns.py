@@ -1,6 +1,5 @@
 """One thread's ruin and recreate: a first plan, and runs from any plan while the temperature falls."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +9,13 @@ from colgen.kernels.annealing import temperature_at
 from colgen.kernels.arrays import Flags
 from colgen.kernels.pacing import batches
 from colgen.routing.arrays.workload import Tours, Workload
+from colgen.routing.heuristics import Watch
 from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.params import RUIN, SEARCH
 from colgen.routing.heuristics.route_pool import new_pool
 from colgen.routing.heuristics.routes import UNDONE, set_tours, to_tours
 from colgen.routing.heuristics.ruin import BatchParams, insert_all, new_workspace, ruin_and_recreate
 from colgen.routing.heuristics.state import BEST, new_state, reset_best
-
-_REMOVED, _UNDONE = 10, 20
-_SEEN_CELLS = 1 << 21
-_FIRST_BATCH = 200
 
 
 class Schedule(NamedTuple):
@@ -36,9 +33,8 @@ class RuinAndRecreate:
     def __init__(self, work: Workload, near: Neighbours, generator: np.random.Generator) -> None:
         self._work, self._near = work, near
         self._state, self._space = new_state(work, generator), new_workspace(work)
-        self.pool = new_pool(
-            self._state.routes, 1 << (_SEEN_CELLS // self._state.routes.stops.shape[1]).bit_length() - 1
-        )
+        fitting = SEARCH.pool_cells // self._state.routes.stops.shape[1]
+        self.pool = new_pool(self._state.routes, 2 ** (fitting.bit_length() - 1))
 
     @property
     def current(self) -> Tours:
@@ -51,8 +47,8 @@ class RuinAndRecreate:
         set_tours(work, self._state.routes, tours)
         order = order[self._state.routes.shift_of[order] == UNDONE]
         space.shifts[:] = np.arange(len(space.shifts))
-        for first in range(0, len(order), _FIRST_BATCH):
-            batch = order[first : first + _FIRST_BATCH]
+        for first in range(0, len(order), SEARCH.build_batch):
+            batch = order[first : first + SEARCH.build_batch]
             space.tasks[: len(batch)], space.counts[:] = batch, (len(batch), len(space.shifts))
             insert_all(work, self._state, space)
             if control.expired and not work.tasks.compulsory[batch[-1]]:
@@ -62,25 +58,23 @@ class RuinAndRecreate:
     def temperature_scale(self) -> float:
         """What one choice is worth in the current plan: a trip, and half of an undone task."""
         work, routes = self._work, self._state.routes
-        trips = max(work.travel_weight * routes.minutes.sum(), 0.2 * np.abs(routes.cost).sum())
+        trips = max(work.travel_weight * routes.minutes.sum(), SEARCH.least_travel_share * np.abs(routes.cost).sum())
         left = work.tasks.penalty[(routes.shift_of == UNDONE) & ~work.tasks.compulsory]
-        return float(trips / max(1, routes.tasks.sum()) + (np.median(left) / 2 if len(left) else 0)) or 1e-6
+        penalty = SEARCH.penalty_share * np.median(left) if len(left) else 0
+        return float(trips / max(1, routes.tasks.sum()) + penalty) or 1e-6
 
     def restrict(self, tasks: Flags, shifts: Flags) -> None:
         """Later runs change nothing else."""
-        self._space = new_workspace(self._work)._replace(
-            seeds=np.flatnonzero(tasks).astype(np.int32), is_free=tasks, has_shift=~shifts
-        )
+        seeds = np.flatnonzero(tasks).astype(np.int32)
+        self._space = new_workspace(self._work)._replace(seeds=seeds, is_free=tasks, has_shift=~shifts)
 
-    def run(
-        self, tours: Tours, control: Control, rounds: int | None, schedule: Schedule, watch: Callable[[float], None]
-    ) -> Tours:
+    def run(self, tours: Tours, control: Control, rounds: int | None, schedule: Schedule, watch: Watch) -> Tours:
         """The best plan on the way, over so many rounds or else over the control's time."""
         work, state = self._work, self._state
         set_tours(work, state.routes, tours)
         reset_best(work, state)
         for size, spent in batches(control, rounds) if len(self._space.seeds) else ():
-            params = BatchParams(schedule.at(spent), _REMOVED, _UNDONE, schedule.pool_window)
-            ruin_and_recreate(work, self._near, state, self._space, self.pool, params, size)
+            params = BatchParams(size, schedule.at(spent), RUIN.removed, RUIN.undone, schedule.pool_window)
+            ruin_and_recreate(work, self._near, state, self._space, self.pool, params)
             watch(float(state.costs[BEST]))
         return state.best.tours()

@@ -7,8 +7,7 @@ import numpy as np
 from cachedjit import inline, kernel
 from colgen.kernels.arrays import Ints
 from colgen.routing.arrays.workload import Workload
-
-_TASKS, _SHIFTS = 160, 12
+from colgen.routing.heuristics.params import RUIN
 
 
 class Neighbours(NamedTuple):
@@ -20,10 +19,9 @@ class Neighbours(NamedTuple):
 
 def nearest_neighbours(work: Workload) -> Neighbours:
     tasks, shifts = work.able.shape
-    near = Neighbours(
-        np.full((tasks, min(tasks, _TASKS)), -1, np.int32), np.full((tasks, min(shifts, _SHIFTS)), -1, np.int32)
-    )
-    _fill(work, near, np.empty(_TASKS, np.int64))
+    widths = min(tasks, RUIN.near_tasks), min(shifts, RUIN.near_shifts)
+    near = Neighbours(*(np.full((tasks, width), -1, np.int32) for width in widths))
+    _fill(work, near, np.empty(max(widths), np.int64))
     return near
 
 

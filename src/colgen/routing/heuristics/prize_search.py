@@ -7,13 +7,11 @@ import numpy as np
 from colgen.kernels.arrays import Floats
 from colgen.routing.arrays.workload import Shifts, Visits, Workload
 from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.params import PRIZE
 from colgen.routing.heuristics.route_pool import best_routes, new_pool
-from colgen.routing.heuristics.routes import set_tours
+from colgen.routing.heuristics.routes import idle_tours, set_tours
 from colgen.routing.heuristics.ruin import BatchParams, new_workspace, ruin_and_recreate
 from colgen.routing.heuristics.state import new_state, reset_best
-
-_ROUNDS = 150
-_SLOTS = 256
 
 
 class PrizeSearch:
@@ -31,14 +29,17 @@ class PrizeSearch:
         tasks, state = self._work.tasks, self._state
         prizes = np.where(self._work.able[:, 0], duals[: len(tasks.penalty)], 0.0)
         work = self._work._replace(tasks=tasks._replace(penalty=prizes, compulsory=np.zeros_like(tasks.compulsory)))
-        pool, scale = new_pool(state.routes, _SLOTS), float(np.abs(prizes).max())
-        for start in starts:
+        pool, scale = new_pool(state.routes, PRIZE.pool_slots), float(np.abs(prizes).max())
+        for start in starts or idle_tours(work):
             set_tours(work, state.routes, [start])
             reset_best(work, state)
-            seeds = np.array([stop for stop in start if stop < len(prizes)] * 4 + [prizes.argmax()], np.int32)
-            params = BatchParams(temperature=0.02 * scale, removed=3, undone=120, pool_window=scale)
+            visited = [stop for stop in start if stop < len(prizes)]
+            seeds = np.array(visited * PRIZE.start_weight + [prizes.argmax()], np.int32)
+            params = BatchParams(
+                PRIZE.rounds, PRIZE.temperature * scale, PRIZE.removed, PRIZE.undone, pool_window=scale
+            )
             is_free = prizes > 0
-            is_free[seeds[:-1]] = True
+            is_free[visited] = True
             space = self._space._replace(seeds=seeds, is_free=is_free)
-            ruin_and_recreate(work, self._near, state, space, pool, params, _ROUNDS)
+            ruin_and_recreate(work, self._near, state, space, pool, params)
         return [(cost, stops) for _, cost, stops in best_routes(pool, most)]

@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 
 from cachedjit import inline
 from colgen.kernels.arrays import Floats, Ints
+from colgen.routing.heuristics.params import SEARCH
 from colgen.routing.heuristics.routes import Routes, to_tours
-
-_PROBES = 4
 
 
 class RoutePool(NamedTuple):
@@ -44,7 +43,7 @@ def add_route(pool: RoutePool, routes: Routes, shift: int, plan_cost: float) -> 
     for k in range(routes.length[shift]):
         key += _hash(routes.stops[shift, k])
     slot = first = np.int64(key >> np.uint64(20)) & (len(pool.key) - 1)
-    for probe in range(_PROBES):
+    for probe in range(SEARCH.pool_probes):
         other = (first + probe) & (len(pool.key) - 1)
         if pool.key[other] == key or pool.plan_cost[other] > pool.plan_cost[slot]:
             slot = other

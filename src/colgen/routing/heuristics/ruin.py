@@ -13,19 +13,17 @@ from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
 from colgen.routing.heuristics.insertion import cheapest_insertion
 from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.params import RUIN
 from colgen.routing.heuristics.route_pool import RoutePool, add_route
 from colgen.routing.heuristics.routes import UNDONE, insert, refresh
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, accept, cost_change, reject, touch
 from colgen.routing.heuristics.timing import is_task
 
-_LONGEST_STRING = 10
-_WHOLE, _SPLIT = 0.03, 0.3  # the shares of strings that are a whole route, and that spare their middle
-_MOST_SHIFTS = 32  # that a round looks at, besides those whose homes are near
-_BOLD = 0.1  # the share of rounds that ignore the cost of using a shift and insert at a loss
 TASKS, SHIFTS = range(2)
 
 
 class BatchParams(NamedTuple):
+    rounds: int
     temperature: float
     removed: int  # tasks in a round, on average
     undone: int  # the most undone tasks that a round tries
@@ -59,22 +57,16 @@ def new_workspace(work: Workload) -> Workspace:
 
 @hot_kernel
 def ruin_and_recreate(
-    work: Workload,
-    near: Neighbours,
-    state: SearchState,
-    space: Workspace,
-    pool: RoutePool,
-    params: BatchParams,
-    rounds: int,
+    work: Workload, near: Neighbours, state: SearchState, space: Workspace, pool: RoutePool, params: BatchParams
 ) -> None:
-    for _ in range(rounds):
+    for _ in range(params.rounds):
         seed = space.seeds[below(state.rng, len(space.seeds))]
         _gather(near, state, space, seed, params)
-        lost = _ruin(work, near, state, space, seed, params)
+        lost = _ruin(work, near, state, space, seed, params.removed)
         gained = 0.0
         if lost < np.inf:
             _order(work, state, space, seed)
-            gained = recreate(work, state, space, uniform(state.rng) < _BOLD)
+            gained = recreate(work, state, space, uniform(state.rng) < RUIN.forced)
         added = cost_change(state) + lost - gained
         if state.costs[CURRENT] + added < state.costs[BEST] + params.pool_window:
             for k in range(state.touches[0]):
@@ -91,19 +83,19 @@ def _gather(near: Neighbours, state: SearchState, space: Workspace, seed: int, p
     for k in range(space.counts[SHIFTS]):
         space.has_shift[space.shifts[k]] = False
     space.counts[TASKS] = space.counts[SHIFTS] = 0
-    for shift in range(len(space.shifts) if len(space.shifts) <= _MOST_SHIFTS else 0):
+    for shift in range(len(space.shifts) if len(space.shifts) <= RUIN.route_shifts else 0):
         _add_shift(space, shift)
     wanted = 1 + below(state.rng, params.undone)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
         shift = state.routes.shift_of[task]
         if shift != UNDONE:
-            if space.counts[SHIFTS] < _MOST_SHIFTS:
+            if space.counts[SHIFTS] < RUIN.route_shifts:
                 _add_shift(space, shift)
         elif space.counts[TASKS] < wanted:
             if space.is_free[task]:
                 _add_task(space, task)
-        elif space.counts[SHIFTS] >= min(_MOST_SHIFTS, len(space.shifts)):
+        elif space.counts[SHIFTS] >= min(RUIN.route_shifts, len(space.shifts)):
             break
     for rank in range(near.shifts.shape[1]):
         if near.shifts[seed, rank] >= 0:
@@ -124,12 +116,10 @@ def _add_shift(space: Workspace, shift: int) -> None:
 
 
 @inline
-def _ruin(
-    work: Workload, near: Neighbours, state: SearchState, space: Workspace, seed: int, params: BatchParams
-) -> float:
+def _ruin(work: Workload, near: Neighbours, state: SearchState, space: Workspace, seed: int, removed: int) -> float:
     """Returns the removed tasks' penalties, or infinity if a route cannot do without them."""
     routes, first, legal = state.routes, space.counts[TASKS], True
-    wanted = 1 + below(state.rng, 2 * params.removed)
+    wanted = 1 + below(state.rng, 2 * removed)
     for rank in range(near.tasks.shape[1]):
         task = near.tasks[seed, rank]
         shift = routes.shift_of[task]
@@ -153,8 +143,8 @@ def _remove_string(work: Workload, state: SearchState, space: Workspace, task: i
     length, position = routes.length[shift], 0
     while routes.stops[shift, position] != task:
         position += 1
-    size = length if uniform(rng) < _WHOLE else 1 + below(rng, min(length, _LONGEST_STRING))
-    preserved = below(rng, length - size + 1) if size > 1 and uniform(rng) < _SPLIT else 0
+    size = length if uniform(rng) < RUIN.whole_route else 1 + below(rng, min(length, RUIN.longest_string))
+    preserved = below(rng, length - size + 1) if size > 1 and uniform(rng) < RUIN.split_string else 0
     least, most = max(0, position - size - preserved + 1), min(position, length - size - preserved)
     start = least + below(rng, most - least + 1)
     hole, kept = start + 1 + below(rng, size - 1), 0
@@ -171,18 +161,19 @@ def _remove_string(work: Workload, state: SearchState, space: Workspace, task: i
 @inline
 def _order(work: Workload, state: SearchState, space: Workspace, seed: int) -> None:
     """Sorts the tasks by one of several keys, with noise. Those that have no choice of shift come first."""
+    by_penalty, by_rate, far_first, near_first = RUIN.orders
     rule, centre = uniform(state.rng), work.stops.place[seed]
     for k in range(space.counts[TASKS]):
         task, key = space.tasks[k], uniform(state.rng)
         penalty, minutes = work.tasks.penalty[task], 1.0 + work.travel[centre, work.stops.place[task]]
-        if rule < 0.15:
-            key = (0.7 + key) / (penalty + 1e-9)
-        elif rule < 0.7:
-            key = (0.7 + key) * (work.stops.duration[task] + minutes) / (penalty + 1e-9)
-        elif rule < 0.76:
-            key = (0.7 + key) / minutes
-        elif rule < 0.8:
-            key = (0.7 + key) * minutes
+        if rule < by_penalty:
+            key = (RUIN.key_noise + key) / (penalty + 1e-9)
+        elif rule < by_rate:
+            key = (RUIN.key_noise + key) * (work.stops.duration[task] + minutes) / (penalty + 1e-9)
+        elif rule < far_first:
+            key = (RUIN.key_noise + key) / minutes
+        elif rule < near_first:
+            key = (RUIN.key_noise + key) * minutes
         if work.tasks.compulsory[task]:
             key = -(2.0 if work.tasks.fixed[task] >= 0 else 1.0) - 1 / (1 + key)
         at = k
@@ -197,9 +188,7 @@ def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool)
     gained = 0.0
     for k in range(space.counts[TASKS]):
         task = space.tasks[k]
-        cost, shift, leg = cheapest_insertion(
-            work, state, task, space.shifts, space.counts[SHIFTS], 0.0 if forced else 1.0
-        )
+        cost, shift, leg = cheapest_insertion(work, state, task, space.shifts, space.counts[SHIFTS], forced)
         if cost < (np.inf if forced else work.tasks.penalty[task]):
             touch(state, shift)
             insert(work, state.routes, task, shift, leg)

@@ -13,6 +13,7 @@ from colgen.engine import Column, Priced, Problem, Request
 from colgen.routing.arrays.workload import Tours, Visits, Workload, cost_grain, cost_range, cost_step
 from colgen.routing.heuristics.evaluation import Evaluator
 from colgen.routing.heuristics.routes import idle_tours
+from colgen.routing.pricing.params import PRICING
 
 
 class Pricing(NamedTuple):
@@ -65,7 +66,7 @@ class Formulation:
             bound=bound,
             ceiling=max(bound, self._ceiling),
             cost_step=self._step,
-            penalty=2 * float(max([self._grain, prizes.max(), *earnings])),
+            penalty=PRICING.penalty_factor * float(max([self._grain, prizes.max(), *earnings])),
         )
 
     def routes(self, tours: Tours) -> list[Column]:

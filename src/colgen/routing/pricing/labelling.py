@@ -12,11 +12,9 @@ from colgen.engine import Request
 from colgen.kernels.arrays import Flags, Floats
 from colgen.routing.arrays.workload import Visits, Workload
 from colgen.routing.pricing.network import SINK, SOURCE, ShiftNetwork
+from colgen.routing.pricing.params import PRICING
 
-_PATHS = 12
-_BEAM_ARCS = 10  # out of each node, for each side of lunch
-_LABELS_WITH_WAITING, _LABELS_IN_LISTING = 20_000, 5_000_000
-_SLOWNESS = 30  # of a label with exact waiting costs
+_LABELS_IN_LISTING = PRICING.enumeration_labels
 
 Found = tuple[list[Visits], float]
 """Routes under the threshold, and a bound on every route's net cost."""
@@ -46,7 +44,7 @@ class Labelling:
     def with_waiting(self, stop: Callable[[], bool]) -> Found:
         """Exact in waiting costs too, which is far slower."""
         usable = self._profitable()
-        return self._solve(usable, self._waiting(usable), label_limit=_LABELS_WITH_WAITING, stop=stop)
+        return self._solve(usable, self._waiting(usable), label_limit=PRICING.waiting_labels, stop=stop)
 
     def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, Visits]] | None:
         """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
@@ -62,8 +60,8 @@ class Labelling:
 
     def _solve(self, usable: Flags, extension: spprc.Extension | None, **limits: Any) -> Found:
         graph = self._graph(usable, extension)
-        result = graph.solve(paths=_PATHS, below=self._threshold, true_best=False, elementary=True, **limits)
-        self.labels += result.labels * (1 if extension is None else _SLOWNESS)
+        result = graph.solve(paths=PRICING.routes, below=self._threshold, true_best=False, elementary=True, **limits)
+        self.labels += result.labels * (1 if extension is None else PRICING.waiting_label_weight)
         routes = dict.fromkeys(self._route(path.nodes) for path in result.paths)
         return list(routes), result.bound if self._network.whole else -np.inf
 
@@ -82,7 +80,7 @@ class Labelling:
     def _best_arcs(self, usable: Flags) -> Flags:
         """Those that gain most for their minutes, and those that do not join two tasks."""
         nodes, arcs = self._network.nodes, self._network.arcs
-        rate, last = np.full((len(nodes.stop),) * 2, np.inf), min(_BEAM_ARCS, len(nodes.stop)) - 1
+        rate, last = np.full((len(nodes.stop),) * 2, np.inf), min(PRICING.beam_arcs, len(nodes.stop)) - 1
         taken = np.maximum(arcs.minutes - nodes.duration[arcs.tail] + nodes.duration[arcs.head], 1)
         rate[arcs.tail, arcs.head] = own = np.where(usable, self._costs / taken, np.inf)
         by_side = (np.where(nodes.after_lunch == side, rate, np.inf) for side in (0, 1))

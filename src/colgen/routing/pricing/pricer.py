@@ -13,18 +13,13 @@ from colgen.kernels.arrays import Floats
 from colgen.routing.arrays.workload import Tours, Visits, Workload
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.prize_search import PrizeSearch
-from colgen.routing.heuristics.routes import idle_tours
 from colgen.routing.pricing.formulation import Formulation, Pricing
 from colgen.routing.pricing.labelling import Labelling
 from colgen.routing.pricing.network import shift_network
+from colgen.routing.pricing.params import PRICING
 
 LEVELS = 3
 """Local search, a beam over the best arcs, and exact labelling."""
-_STARTS, _MOST_KNOWN = 3, 300
-_EAGERNESS = 1.3  # Most networks end early, so each may take more than an even share of the time.
-_MOST_ARCS = 12_000_000  # in all networks
-_ROUTES = 12
-_MOST_LISTED = 100_000
 
 
 class PricingBudget(NamedTuple):
@@ -37,11 +32,11 @@ class PricingBudget(NamedTuple):
 
 def prices_every_route(work: Workload) -> bool:
     """Whether the networks are likely to hold every task, without which pricing proves nothing."""
-    return bool(1.5 * work.able.sum(axis=0).max() <= _most_nodes(len(work.shifts.start)))
+    return bool(PRICING.nodes_per_task * work.able.sum(axis=0).max() <= _most_nodes(len(work.shifts.start)))
 
 
 def _most_nodes(groups: int) -> int:
-    return int((_MOST_ARCS / groups) ** 0.5)
+    return int((PRICING.most_arcs / groups) ** 0.5)
 
 
 class RoutePricer:
@@ -67,12 +62,13 @@ class RoutePricer:
 
     def __call__(self, request: Request) -> Priced:
         bounds, columns = np.full(len(request.wanted), -np.inf), []
-        waiting = np.flatnonzero(request.wanted[: len(self._shifts)] > 0).tolist()
+        pending = np.flatnonzero(request.wanted[: len(self._shifts)] > 0).tolist()
         level, exact_only = request.level, self._budget.heuristics.expired
-        while waiting and not request.stop():
-            group = waiting.pop()
+        while pending and not request.stop():
+            group = pending.pop()
             if exact_only:
-                seconds = min(1.0, _EAGERNESS / (len(waiting) + _EAGERNESS + 0.5)) * self._budget.control.remaining
+                share = PRICING.time_shares / (len(pending) + PRICING.time_shares + PRICING.reserved_shares)
+                seconds = share * self._budget.control.remaining
                 routes, bounds[group] = self._label(group, request, True, self._budget.control.within(seconds))
             elif level == 0 and request.links.max_degree is None:
                 routes = self._search(group, request)
@@ -92,7 +88,7 @@ class RoutePricer:
         columns = [*self._form.idle, *self._form.undone]
         for group in (group for group in range(len(self._shifts)) if len(self._network(group).arcs.head)):
             labelling = Labelling(self._work, self._network(group), request, group)
-            if (routes := labelling.by_set(_MOST_LISTED - len(columns), request.stop)) is None:
+            if (routes := labelling.by_set(PRICING.enumeration_routes - len(columns), request.stop)) is None:
                 return None
             columns += [Column(cost, stops, group) for cost, stops in routes]
         return columns
@@ -100,12 +96,12 @@ class RoutePricer:
     def _search(self, group: int, request: Request) -> list[Column]:
         known, duals = self._known[group], request.duals.tolist()
         known.sort(key=lambda route: route.cost - sum(map(duals.__getitem__, route.rows)))
-        del known[_MOST_KNOWN:]
+        del known[PRICING.known_routes :]
         closed = set(np.flatnonzero(request.links.enter < 0).tolist())
         usable = (route.rows for route in known if closed.isdisjoint(route.rows))
-        starts = list(islice(usable, 0, 3 * _STARTS, 3)) or [idle_tours(self._work)[self._shifts[group]]]
+        starts = list(islice(usable, 0, PRICING.starts * PRICING.start_step, PRICING.start_step))
         prizes = np.where(request.links.enter < 0, -1.0, request.duals)
-        found = self._prize_search(group).routes(prizes, starts, _ROUTES)
+        found = self._prize_search(group).routes(prizes, starts, PRICING.routes)
         return _wanted((Column(cost, stops, group) for cost, stops in found), request)
 
     def _label(self, group: int, request: Request, exact: bool, control: Control) -> tuple[list[Column], float]:

@@ -11,25 +11,16 @@ from colgen.core.options import Options
 from colgen.engine import Column
 from colgen.routing.heuristics.route_pool import best_routes
 from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
+from colgen.routing.solve.params import STAGES
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.threads import SearchThreads
-
-_SMALL = 40  # tasks, up to which a proof of optimality is likely
-_LARGE = 600  # tasks, from which there is time for one cooling only
-_ROUNDS_PER_TASK = 1000  # in one cooling
-_SEEN_ROUTES = 20_000
-# Shares of the time limit.
-_COOLING, _OPENING, _SMALL_PROOF, _PROOF, _PARTITIONING = 0.1, 0.2, 0.8, 0.4, 0.04
-# What takes the place of time under a budget of rounds.
-_MASTER_SOLVES, _PARTS = 300, 5
-_LEAST_LABELS, _LABELS_PER_ROUND = 1_000_000, 20
 
 
 def run_auto(run: RoutingRun, options: Options) -> None:
     with ThreadPoolExecutor(options.cores) as executor:
         with run.stage("insertion"):
             threads = SearchThreads(run, options.seed, options.cores, executor)
-        if len(run.work.tasks.penalty) > _LARGE:
+        if len(run.work.tasks.penalty) > STAGES.large:
             with run.stage("search"):
                 threads.anneal_by_regions(run.control, options.iterations)
         elif options.iterations is None:
@@ -39,7 +30,7 @@ def run_auto(run: RoutingRun, options: Options) -> None:
 
 
 def is_small(run: RoutingRun) -> bool:
-    return len(run.work.tasks.penalty) <= _SMALL
+    return len(run.work.tasks.penalty) <= STAGES.small
 
 
 class _Auto:
@@ -47,7 +38,7 @@ class _Auto:
         self._run, self._threads, self._settings = run, threads, options.settings
         self._generator, self._priced = np.random.default_rng(options.seed), list[Column]()
         self._tasks = len(run.work.tasks.penalty)
-        self._small, self._rounds = is_small(run), _ROUNDS_PER_TASK * self._tasks
+        self._small, self._rounds = is_small(run), STAGES.rounds_per_task * self._tasks
 
     @property
     def _done(self) -> bool:
@@ -58,33 +49,35 @@ class _Auto:
         control = self._run.control
         with self._run.stage("search"):
             self._threads.anneal(control, rounds, restart=True)
-        self._settings = replace(self._settings, max_iterations=self._settings.max_iterations or _MASTER_SOLVES)
+        solves = self._settings.max_iterations or STAGES.master_solves
+        self._settings = replace(self._settings, max_iterations=solves)
         proof = control.within(np.inf)
-        self._prove(PricingBudget(proof, proof, _LEAST_LABELS + _LABELS_PER_ROUND * rounds))
-        self._partition(control, _PARTS)
+        self._prove(PricingBudget(proof, proof, STAGES.least_labels + STAGES.labels_per_round * rounds))
+        self._partition(control, STAGES.partitioning_parts)
 
     def run_until_limit(self) -> None:
+        """Anneals, then seeks a proof, and then alternates set partitioning and annealing."""
         control, seconds = self._run.control, self._run.control.remaining
-        self._anneal(_COOLING * seconds, True)
-        while not (self._small or self._done) and control.remaining > (1 - _OPENING) * seconds:
-            self._anneal(_COOLING * seconds, True)
+        one_run = STAGES.annealing_share * seconds
+        self._anneal(one_run, restart=True)
+        while not (self._small or self._done) and control.remaining > (1 - STAGES.opening_share) * seconds:
+            self._anneal(one_run, restart=True)
         with self._threads.in_background(self._rounds):
-            proof = control.within((_SMALL_PROOF if self._small else _PROOF) * seconds)
-            self._prove(PricingBudget(proof, proof if self._small else proof.within(0.45 * proof.remaining)))
-        for restart in cycle((False, False, True)):
+            proof = control.within((STAGES.tree_share if self._small else STAGES.root_share) * seconds)
+            heuristics = proof if self._small else proof.within(STAGES.heuristic_pricing_share * proof.remaining)
+            self._prove(PricingBudget(proof, heuristics))
+        for restart in cycle(STAGES.restarts):
             with self._threads.in_background(self._rounds):
-                self._partition(control.within(_PARTITIONING * seconds), self._tasks)
+                self._partition(control.within(STAGES.partitioning_share * seconds), self._tasks)
             if self._done:
                 return
-            self._anneal(_COOLING * seconds, restart and control.remaining > 2 * _COOLING * seconds)
+            self._anneal(one_run, restart and control.remaining > STAGES.restart_runs * one_run)
 
-    def _anneal(self, seconds: float, restart: bool) -> None:
-        """A cooling of the usual length if the pace allows, and else one that fits the time."""
-        run = self._run
-        with run.stage("search"):
-            self._threads.anneal(
-                run.control.within(min(seconds, self._rounds * self._threads.seconds_per_round())), None, restart
-            )
+    def _anneal(self, most_seconds: float, restart: bool) -> None:
+        """One run on each thread: of the usual rounds at the measured speed, or shorter if that takes too long."""
+        with self._run.stage("search"):
+            seconds = min(most_seconds, self._rounds * self._threads.seconds_per_round())
+            self._threads.anneal(self._run.control.within(seconds), None, restart)
 
     def _pooled(self, most: int) -> list[Column]:
         searches, group_of = self._threads.searches, self._run.formulation().group_of
@@ -97,10 +90,11 @@ class _Auto:
         if not self._done and prices_every_route(run.work):
             settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)
             with run.stage("proof"):
-                self._priced = run.branch_and_price(self._pooled(10 * self._tasks), "cg", settings, budget)
+                known = self._pooled(STAGES.lp_routes_per_task * self._tasks)
+                self._priced = run.branch_and_price(known, "cg", settings, budget)
 
     def _partition(self, control: Control, parts: int) -> None:
-        run = self._run
         if not self._done:
-            with run.stage("partitioning"):
-                run.recombine([*self._priced, *self._pooled(_SEEN_ROUTES)], self._generator, control, parts)
+            with self._run.stage("partitioning"):
+                known = [*self._priced, *self._pooled(STAGES.partitioning_routes)]
+                self._run.recombine(known, self._generator, control, parts)

@@ -17,19 +17,16 @@ from colgen.routing.heuristics.annealing import anneal
 from colgen.routing.heuristics.destroy_repair import destroy_repair
 from colgen.routing.heuristics.fixed import fixed_tours
 from colgen.routing.heuristics.lns import RuinAndRecreate
+from colgen.routing.heuristics.params import BASELINE
 from colgen.routing.model import Instance
 from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solution import Plan
 from colgen.routing.solve.auto import is_small, run_auto
 from colgen.routing.solve.mip.solving import solve_mip
+from colgen.routing.solve.params import STAGES
 from colgen.routing.solve.plans import to_plan
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.warmup import warm_up
-
-REMOVED = 5
-"""The d of destroy-repair."""
-_MOVES_PER_TASK, _REPAIRS = 10_000, 10_000  # without a time limit or iterations
-_LAST_SHARE = 0.1  # of the time limit
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
@@ -51,17 +48,17 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
 
 def _run_method(run: RoutingRun, options: Options) -> None:
     work, control, seed, method = run.work, run.control, options.seed, options.method
-    endless = options.iterations is None and options.time_limit is None
+    unlimited = options.iterations is None and options.time_limit is None
     if method == "auto":
         run_auto(run, options)
     elif method == "annealing":
         with run.stage(method):
-            moves = _MOVES_PER_TASK * len(work.tasks.penalty) if endless else options.iterations
+            moves = BASELINE.moves_per_task * len(work.tasks.penalty) if unlimited else options.iterations
             run.offer(anneal(work, run.best, control, seed, moves, run.watch))
     elif method == "destroy-repair":
         with run.stage(method):
-            repairs = _REPAIRS if endless else options.iterations
-            run.offer(destroy_repair(work, run.best, control, seed, repairs, REMOVED, run.watch))
+            repairs = BASELINE.repairs if unlimited else options.iterations
+            run.offer(destroy_repair(work, run.best, control, seed, repairs, BASELINE.removed, run.watch))
     else:
         with run.stage("insertion"):
             run.offer(RuinAndRecreate(work, run.near, np.random.default_rng(seed)).build(run.best, control))
@@ -87,7 +84,7 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
     settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=solves)
     timed = solves is None and options.time_limit is not None and not settings.root_only
     with run.stage(options.method):
-        first = control.within((1 - _LAST_SHARE * timed) * control.remaining)
+        first = control.within((1 - STAGES.last_share * timed) * control.remaining)
         routes = run.branch_and_price((), cast(Method, options.method), settings, PricingBudget(first, first))
     if not timed or run.closed or control.expired:
         return
@@ -97,5 +94,5 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
         control.cancel()  # It was the limit that ended this run.
     elif prices_every_route(run.work):
         with run.stage("proof"):
-            budget = PricingBudget(control, control.within(control.remaining / 2))
+            budget = PricingBudget(control, control.within(STAGES.late_heuristic_pricing_share * control.remaining))
             run.branch_and_price(routes, "cg", replace(settings, exact=True, root_only=True), budget)

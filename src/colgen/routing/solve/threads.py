@@ -10,11 +10,8 @@ from colgen.core.control import Control
 from colgen.kernels.pacing import on_threads
 from colgen.routing.arrays.workload import Tours
 from colgen.routing.heuristics.lns import RuinAndRecreate, Schedule
+from colgen.routing.solve.params import ANNEALING
 from colgen.routing.solve.run import RoutingRun
-
-_HOT, _WARM, _COLD = 0.6, 0.25, 0.01  # temperatures, in the unit of `RuinAndRecreate`
-_EPOCHS = 40
-_TRIAL_ROUNDS = 2000
 
 
 class SearchThreads:
@@ -34,13 +31,13 @@ class SearchThreads:
 
     def seconds_per_round(self) -> float:
         """The seconds that a round takes, from a short trial."""
-        run, began = self._run, self._run.control.elapsed
-        run.offer(self.searches[0].run(run.best, run.control, _TRIAL_ROUNDS, Schedule(1e-9, 1e-9, -np.inf), run.watch))
-        return (run.control.elapsed - began) / _TRIAL_ROUNDS
+        run, rounds, began = self._run, ANNEALING.timed_rounds, self._run.control.elapsed
+        run.offer(self.searches[0].run(run.best, run.control, rounds, Schedule(1e-9, 1e-9, -np.inf), run.watch))
+        return (run.control.elapsed - began) / rounds
 
     def _anneal(self, search: RuinAndRecreate, control: Control, rounds: int | None, restart: bool) -> Tours:
         run, scale = self._run, self._scale
-        schedule = Schedule((_HOT if restart else _WARM) * scale, _COLD * scale, scale)
+        schedule = Schedule((ANNEALING.hot if restart else ANNEALING.warm) * scale, ANNEALING.cold * scale, scale)
         return search.run(self._first if restart else run.best, control, rounds, schedule, run.watch)
 
     @contextmanager
@@ -63,8 +60,8 @@ class SearchThreads:
     def anneal_by_regions(self, control: Control, rounds: int | None) -> None:
         """One cooling, in epochs. Each draws new regions, so that no border stays."""
         run, tours = self._run, self._run.best
-        schedule = Schedule(_WARM * self._scale, _COLD * self._scale, -np.inf)
-        epochs = _EPOCHS if rounds is None else min(_EPOCHS, rounds)
+        schedule = Schedule(ANNEALING.warm * self._scale, ANNEALING.cold * self._scale, -np.inf)
+        epochs = ANNEALING.epochs if rounds is None else min(ANNEALING.epochs, rounds)
         for epoch in range(epochs):
             part = control.within(control.remaining / (epochs - epoch)) if rounds is None else control
             now = Schedule(schedule.at(epoch / epochs), schedule.at((epoch + 1) / epochs), schedule.pool_window)

@@ -130,7 +130,7 @@ def test_a_shift_that_no_plan_could_name_is_refused():
 
 
 def test_regions_improve_a_large_plan_and_repeat(monkeypatch):
-    monkeypatch.setattr(auto, "_LARGE", 100)
+    monkeypatch.setattr(auto, "STAGES", auto.STAGES._replace(large=100))
     instance = generate(2, technicians=40, tasks=400)
     (result, verdict), (again, _) = (checked(instance, iterations=4000, threads=3) for _ in range(2))
     assert verdict.complete and result.solution == again.solution

@@ -11,14 +11,11 @@ from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.solve.mip.arcs import EDGE, Arcs, Numbers, Stretch, find_arcs, stretches_of
 from colgen.routing.solve.mip.model import ArcFlow
 
+Report = Callable[[float, float], None]
+
 
 def solve_mip(
-    work: Workload,
-    control: Control,
-    start: Tours | None,
-    seed: int,
-    nodes: int | None,
-    report: Callable[[float, float], None],
+    work: Workload, control: Control, start: Tours | None, seed: int, nodes: int | None, report: Report
 ) -> tuple[Tours | None, float]:
     """The best complete plan found, as each shift's stops in order, and a proven lower bound on the cost.
 
