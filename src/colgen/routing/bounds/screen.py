@@ -126,9 +126,8 @@ class _Screen:
     def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, parts: int = 1) -> bool:
         """Whether it is proven that these stops do not fit. A shift with no task makes no detour."""
         jobs = [to_job(self.rules, self.shift, self.tasks[k]) for k in tasks]
-        return is_refuted(
-            Day(self.shift, jobs, [self.stops[u] for u in aways], lunch), self.trips, self.budget // parts
-        )
+        day = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch)
+        return is_refuted(day, self.trips, self.budget // parts)
 
     def _clash(self, fixed: Sequence[int]) -> Iterator[Fault]:
         if not fixed or not self._fails(fixed, self.aways, self.lunch):

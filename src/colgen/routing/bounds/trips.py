@@ -1,7 +1,7 @@
 """The direct and the quickest trips between places, for proofs that some stops do not fit."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class Trips:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._travel = instance, TravelTimes(instance)
-        self._from: dict[str, Floats] = {}
+        self._times_from = cache(self._dijkstra)
 
     def direct(self, origin: str, destination: str) -> float:
         minutes = self._travel.minutes(origin, destination)
@@ -25,9 +25,7 @@ class Trips:
         """With a matrix, it may be quicker to go by other tasks, and to do them."""
         if self._instance.travel.minutes is None:
             return self.direct(origin, destination)
-        if origin not in self._from:
-            self._from[origin] = self._dijkstra(self._travel.number[origin])
-        return float(self._from[origin][self._travel.number[destination]])
+        return float(self._times_from(self._travel.number[origin])[self._travel.number[destination]])
 
     @cached_property
     def _matrix(self) -> Floats:

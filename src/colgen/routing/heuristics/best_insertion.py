@@ -27,9 +27,8 @@ class InsertionScores(NamedTuple):
 
 def new_scores(work: Workload) -> InsertionScores:
     tasks, shifts = work.able.shape
-    return InsertionScores(
-        np.zeros(2, np.int32), np.zeros(tasks, np.int32), np.empty((shifts, tasks)), np.zeros(shifts, np.int32)
-    )
+    counts, pending, best = (np.zeros(size, np.int32) for size in (2, tasks, shifts))
+    return InsertionScores(counts, pending, np.empty((shifts, tasks)), best)
 
 
 @inline

@@ -17,10 +17,8 @@ from colgen.routing.heuristics.state import new_state, reset_best
 class PrizeSearch:
     def __init__(self, work: Workload, near: Neighbours, shift: int) -> None:
         own = Shifts._make(part[shift : shift + 1] for part in work.shifts)
-        self._work = work._replace(
-            shifts=own._replace(first_away=work.shifts.first_away[shift : shift + 2]),
-            able=np.ascontiguousarray(work.able[:, shift : shift + 1]),
-        )
+        own = own._replace(first_away=work.shifts.first_away[shift : shift + 2])
+        self._work = work._replace(shifts=own, able=np.ascontiguousarray(work.able[:, shift : shift + 1]))
         self._near = near._replace(shifts=np.empty((len(near.tasks), 0), np.int32))
         self._state, self._space = new_state(self._work, np.random.default_rng(shift)), new_workspace(self._work)
 
@@ -30,14 +28,12 @@ class PrizeSearch:
         prizes = np.where(self._work.able[:, 0], duals[: len(tasks.penalty)], 0.0)
         work = self._work._replace(tasks=tasks._replace(penalty=prizes, compulsory=np.zeros_like(tasks.compulsory)))
         pool, scale = new_pool(state.routes, PRIZE.pool_slots), float(np.abs(prizes).max())
+        params = BatchParams(PRIZE.rounds, PRIZE.temperature * scale, PRIZE.removed, PRIZE.undone, pool_window=scale)
         for start in starts or idle_tours(work):
             set_tours(work, state.routes, [start])
             reset_best(work, state)
             visited = [stop for stop in start if stop < len(prizes)]
             seeds = np.array(visited * PRIZE.start_weight + [prizes.argmax()], np.int32)
-            params = BatchParams(
-                PRIZE.rounds, PRIZE.temperature * scale, PRIZE.removed, PRIZE.undone, pool_window=scale
-            )
             is_free = prizes > 0
             is_free[visited] = True
             space = self._space._replace(seeds=seeds, is_free=is_free)

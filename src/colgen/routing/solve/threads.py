@@ -89,10 +89,8 @@ class SearchThreads:
         work = self._run.work
         count, (one, other) = len(work.tasks.penalty), self._generator.choice(work.stops.place, 2)
         along = work.travel[one] - work.travel[other] + self._generator.random(len(work.travel))
-        middles = [
-            work.stops.place[tour[len(tour) // 2]] if tour else home
-            for tour, home in zip(tours, work.shifts.origin, strict=True)
-        ]
+        routes = zip(tours, work.shifts.origin, strict=True)
+        middles = [work.stops.place[tour[len(tour) // 2]] if tour else home for tour, home in routes]
         borders = np.quantile(along[middles], np.linspace(0, 1, len(self.searches) + 1)[1:-1])
         of_shift, of_stop = np.searchsorted(borders, along[middles]), np.searchsorted(borders, along[work.stops.place])
         of_stop[:count] = np.where(work.tasks.fixed >= 0, of_shift[work.tasks.fixed], of_stop[:count])

@@ -150,10 +150,8 @@ class _Diagnosis:
             duties = "any unavailability" if rules.lunch is None else "lunch and any unavailability"
             return f"{nobody} go there, do it and end the shift in time, with {duties} but no other task."
         if cause == Cause.ON_CALL:
-            noon = time_text(rules.noon)
-            return (
-                f"All who could do it alone, such as {tour.name}, were on call and start no appointment before {noon}."
-            )
+            who = f"All who could do it alone, such as {tour.name},"
+            return f"{who} were on call and start no appointment before {time_text(rules.noon)}."
         if cause == Cause.NO_ROOM:
             others = "no qualified route" if task.fixed is None else "not the route"
             legal = "" if all(self._legal) else " Routes that break a rule were not tried."
