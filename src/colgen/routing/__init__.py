@@ -1,4 +1,4 @@
-"""Technicians' daily routes. `colgen.read`, `colgen.solve` and `colgen.check` give and take the types in `__all__`."""
+"""Technicians' daily routes. `colgen.read` gives an `Instance`, `colgen.solve` a `Plan`, `colgen.check` a `Verdict`."""
 
 from typing import TYPE_CHECKING
 

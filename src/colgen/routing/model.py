@@ -23,6 +23,14 @@ Weight = Annotated[float, number(0, 10**6, "cost units")]
 
 
 class Place(Entry):
+    """A location that tasks and shifts refer to.
+
+    Attributes:
+        id: Its name, unique among the places.
+        latitude: In degrees north. With a travel matrix, only maps need it.
+        longitude: In degrees east. It is given if and only if the latitude is.
+    """
+
     id: Id
     latitude: Annotated[float, number(-90, 90, "degrees")] | None = None
     longitude: Annotated[float, number(-180, 180, "degrees")] | None = None
@@ -33,7 +41,12 @@ class Place(Entry):
 
 
 class Travel(Entry):
-    """Great circles at a speed, rounded up to a minute, unless there is a matrix."""
+    """How long the trips between places take.
+
+    Attributes:
+        speed_kmh: Without a matrix, a trip follows the great circle at this speed, and is rounded up to a minute.
+        minutes: A matrix, from each place to each in the order of the instance's places. None forbids a trip.
+    """
 
     speed_kmh: Annotated[float, number(1, 1000, "km/h")] = 50.0
     minutes: tuple[tuple[Duration | None, ...], ...] | None = Field(
@@ -42,6 +55,13 @@ class Travel(Entry):
 
 
 class Span(Entry):
+    """An interval of time.
+
+    Attributes:
+        start: In minutes after the midnight that starts day 1. It may be given as text, such as "day 2 08:00".
+        end: Likewise, and no earlier than the start.
+    """
+
     start: Time
     end: Time
 
@@ -51,13 +71,27 @@ class Span(Entry):
 
 
 class Unavailability(Span):
-    """A compulsory stop."""
+    """A compulsory stop, from `start` to `end`, during which the technician does no task.
+
+    Attributes:
+        place: The id of the place where it is spent.
+    """
 
     place: Id
 
 
 class Shift(Span):
-    """One route's worth of working hours. It belongs to the day on which it starts."""
+    """The working hours of one route, from `start` to `end`. A shift belongs to the day on which it starts.
+
+    Attributes:
+        start_place: The id of the place where the route starts.
+        end_place: The id of the place where it ends; None for the start place.
+        on_call_before: Whether the technician was on call the night before. If so, no appointment starts before the
+            rules' `noon`.
+        lunch: Whether the route must have a lunch break. None means that it must if the shift starts before the
+            earliest lunch and ends after it.
+        unavailabilities: The stops that the route must make besides its tasks.
+    """
 
     start_place: Id
     end_place: Id | None = Field(default=None, description="By default the start place.")
@@ -71,15 +105,17 @@ class Shift(Span):
 
     @property
     def day(self) -> int:
-        """From 1."""
+        """The day on which it starts, counted from 1."""
         return self.start // DAY + 1
 
     @property
     def midnight(self) -> int:
+        """The time at which its day starts."""
         return (self.day - 1) * DAY
 
     @property
     def last_place(self) -> str:
+        """The id of the place where the route ends, whether or not `end_place` is given."""
         return self.start_place if self.end_place is None else self.end_place
 
     def _faults(self) -> Iterator[Fault]:
@@ -89,6 +125,15 @@ class Shift(Span):
 
 
 class Technician(Entry):
+    """A person who does tasks, on one route in each shift.
+
+    Attributes:
+        id: The name, unique among the technicians.
+        level: The general level of skill, which must be at least a task's.
+        skills: The level held in each named skill. A skill that is not named is at level 0.
+        shifts: The working hours. They do not overlap, and at most one starts on each day.
+    """
+
     id: Id
     level: Level = 1
     skills: dict[Id, Level] = Field(default={}, description="The level held in each named skill.")
@@ -104,14 +149,25 @@ class Technician(Entry):
 
 
 class Waiting(Entry):
-    """The cost of starting a task at this time. It is linear between points, and constant outside them."""
+    """A point of a task's waiting cost, which is linear between its points and constant outside them.
+
+    Attributes:
+        time: A time at which the task could start.
+        cost: The cost of starting it then, before weighting.
+    """
 
     time: Time
     cost: Cost
 
 
 class Fixed(Entry):
-    """A dispatcher's decision."""
+    """A dispatcher's assignment of a task, which every plan must keep.
+
+    Attributes:
+        technician: The id of the technician who does the task.
+        day: The day of the shift. It is needed if the technician has several shifts and there is no `start`.
+        start: When the task starts; None leaves that to the solver.
+    """
 
     technician: Id
     day: Annotated[int, whole(1, MAX_DAYS, "days")] | None = Field(
@@ -120,7 +176,14 @@ class Fixed(Entry):
     start: Time | None = None
 
     def shift_of(self, technician: Technician) -> list[Shift]:
-        """The shifts that it can mean. In a valid instance there is one."""
+        """Finds the shift that this assignment means.
+
+        Args:
+            technician: The technician that it names.
+
+        Returns:
+            The shifts that agree with its day and start. In a valid instance there is exactly one.
+        """
         shifts = [shift for shift in technician.shifts if self.day in (None, shift.day)]
         if self.start is None or len(shifts) == 1:
             return shifts
@@ -128,6 +191,22 @@ class Fixed(Entry):
 
 
 class Task(Entry):
+    """A job that one technician does at one place, without a break.
+
+    Attributes:
+        id: Its name, unique among the tasks.
+        place: The id of its place.
+        duration: In minutes.
+        level: The least general level of a technician who may do it.
+        skills: The least level in each named skill.
+        windows: The task lies wholly inside one of these. None means that it is always open.
+        penalty: The cost of leaving it undone, before weighting. None makes it compulsory.
+        appointment: Whether the rules on appointments apply to it: their share of a shift, and nights on call.
+        waiting: The points of its cost by start time, in order of time. The cost never falls.
+        preferences: By technician's id, the points that a plan gains if that technician does it. They may be negative.
+        fixed: Its assignment, if the dispatcher has made one. That too makes it compulsory.
+    """
+
     id: Id
     place: Id
     duration: Annotated[int, whole(1, END, "minutes")]
@@ -146,6 +225,7 @@ class Task(Entry):
 
     @property
     def compulsory(self) -> bool:
+        """Whether a complete plan must do it, because it is fixed or has no penalty."""
         return self.penalty is None or self.fixed is not None
 
     def _faults(self) -> Iterator[Fault]:
@@ -155,7 +235,13 @@ class Task(Entry):
 
 
 class Lunch(Entry):
-    """It starts between these times of the shift's day, and may interrupt a trip but no stop."""
+    """The lunch break, which may interrupt a trip but no stop.
+
+    Attributes:
+        duration: In minutes.
+        earliest: Its earliest start, in minutes after the midnight that starts the shift's day.
+        latest: Its latest start, likewise.
+    """
 
     duration: Annotated[int, whole(1, DAY, "minutes")] = 60
     earliest: Time = 720
@@ -167,6 +253,15 @@ class Lunch(Entry):
 
 
 class Rules(Entry):
+    """The rules that hold for all shifts.
+
+    Attributes:
+        lunch: The lunch break; None for no break.
+        max_appointment_share: The most that appointments which are not fixed may fill, from 0 to 1, of a shift's time
+            that is not lunch, an unavailability or a fixed task.
+        noon: The time of day before which no appointment starts after a night on call.
+    """
+
     lunch: Lunch | None = Field(default=Lunch(), description="null for no lunch break.")
     max_appointment_share: Annotated[float, number(0, 1, "shares")] = Field(
         default=1.0, description="Of a shift's time that is not lunch, an unavailability or a fixed task."
@@ -174,7 +269,14 @@ class Rules(Entry):
     noon: Time = Field(default=720, description="The end of the morning after a night on call.")
 
     def lunch_of(self, shift: Shift) -> Lunch | None:
-        """The lunch that this shift must have."""
+        """Says which lunch break a shift must have.
+
+        Args:
+            shift: One of the instance's shifts.
+
+        Returns:
+            The break, or None if the shift is due none.
+        """
         if self.lunch is None or shift.lunch is False:
             return None
         first = shift.midnight + self.lunch.earliest
@@ -186,7 +288,15 @@ class Rules(Entry):
 
 
 class Weights(Entry):
-    """The cost is the sum of these five terms, of which the preferences' is subtracted."""
+    """The weights of the cost's five terms. The preferences are subtracted, and the other terms added.
+
+    Attributes:
+        waiting: For each unit of the done tasks' waiting costs.
+        preference: For each point that the done tasks give their technicians.
+        travel: For each minute of travel.
+        technician: For each minute of a shift that has a task.
+        undone: For each unit of the undone tasks' penalties.
+    """
 
     waiting: Weight = 1.0
     preference: Weight = 1.0
@@ -196,7 +306,23 @@ class Weights(Entry):
 
 
 class Instance(Entry):
-    """Technicians' routes to plan."""
+    """Technicians' routes to plan. It is validated and frozen; `replace` gives a changed copy.
+
+    Every time is in whole minutes after the midnight that starts day 1.
+
+    Attributes:
+        problem: Always "routing".
+        version: The version of the file format.
+        name: A title for summaries and reports.
+        objective: "cost" is minimised. "value", which is all tasks' weighted penalties less the cost, is maximised.
+            Both give the same plans.
+        rules: Lunch, and the limits on appointments.
+        weights: The weights of the cost's terms.
+        travel: The travel times between places.
+        places: All the places that tasks, shifts and unavailabilities name.
+        technicians: Who can do the work, and when.
+        tasks: The work to do.
+    """
 
     problem: Literal["routing"] = "routing"
     version: Annotated[Literal[1], FIRST_VERSION] = 1
@@ -214,10 +340,18 @@ class Instance(Entry):
 
     @property
     def shifts(self) -> list[tuple[Technician, Shift]]:
+        """Every shift with its technician, in the order of the technicians and then of their shifts."""
         return [(technician, shift) for technician in self.technicians for shift in technician.shifts]
 
     def objective_value(self, cost: float) -> float:
-        """A cost, or a bound on it, as the objective states it."""
+        """Converts a cost to the instance's objective.
+
+        Args:
+            cost: A plan's cost, or a bound on it.
+
+        Returns:
+            The same number under the objective "cost". Under "value", all tasks' weighted penalties less that number.
+        """
         if self.objective == "cost":
             return cost
         return self.weights.undone * sum(task.penalty or 0.0 for task in self.tasks) - cost

@@ -1,4 +1,4 @@
-"""The checker. It works on the model, and shares no code with the solvers."""
+"""Checks a plan against an instance, and measures its cost."""
 
 import math
 from collections import Counter
@@ -17,36 +17,53 @@ from colgen.routing.solution import Plan
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `check` returns: the broken rules, and the plan's figures whether it is legal or not.
+    """What `colgen.check` returns: the broken rules, and the plan's figures whether it is legal or not.
 
-    `cost` is the sum of the five weighted terms, and `value` is that cost as the instance's objective states it.
+    Attributes:
+        broken: A sentence for each broken rule, and for each false claim about the status, the value or the bound.
+        value: The plan's value under the instance's objective.
+        cost: The sum of the five weighted terms that follow.
+        waiting_cost: The done tasks' waiting costs at their starts.
+        preference_cost: Minus the points that the done tasks give their technicians.
+        travel_cost: The cost of the minutes of travel.
+        technician_cost: The cost of the hours of the shifts that have a task.
+        undone_cost: The penalties of the undone tasks.
+        travel: The minutes of travel.
+        work: The minutes spent on tasks.
+        shifts_used: How many shifts have a task.
+        done: How many tasks are done.
+        undone: The ids of the tasks that are not, in the instance's order.
+        missing: The ids of the undone tasks that are compulsory.
     """
 
     broken: tuple[str, ...]
     value: float
     cost: float
     waiting_cost: float
-    preference_cost: float  # minus the weighted points
+    preference_cost: float
     travel_cost: float
     technician_cost: float
     undone_cost: float
-    travel: int  # minutes
-    work: int  # minutes
-    shifts_used: int  # those with a task
+    travel: int
+    work: int
+    shifts_used: int
     done: int
     undone: tuple[str, ...]
-    missing: tuple[str, ...]  # the undone tasks that are compulsory
+    missing: tuple[str, ...]
 
     @property
     def legal(self) -> bool:
+        """Whether no rule is broken. A plan with the status "partial" may be legal without being complete."""
         return not self.broken
 
     @property
     def complete(self) -> bool:
+        """Whether every compulsory task is done."""
         return not self.missing
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
+    """Checks every rule, and what the plan claims about itself."""
     tours = lay_out(instance, plan)
     verdict = _measure(instance, tours)
     broken = [*_route_faults(instance, plan), *_task_faults(instance, plan)]
@@ -56,6 +73,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 
 
 def _measure(instance: Instance, tours: Sequence[Tour]) -> Verdict:
+    """The plan's figures, with no rule checked yet."""
     visits = [(tour.technician.id, task, start) for tour in tours for task, start in tour.visits]
     done, used = {task.id for _, task, _ in visits}, [tour.shift for tour in tours if tour.visits]
     undone: list[Task] = [task for task in instance.tasks if task.id not in done]
