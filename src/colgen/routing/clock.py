@@ -16,7 +16,7 @@ _MINUTES = whole(0, END, "minutes")
 
 
 def parse_time(value: Any) -> int:
-    """Reads 480, "08:00", "8:00am" and "day 2 08:00". Raises ValueError."""
+    """Reads a time such as 480, "08:00", "8:00am" or "day 2 08:00". Raises ValueError with the cause."""
     if not isinstance(value, str):
         return int(_MINUTES.validate(value))
     match = _CLOCK.fullmatch(value.strip().lower())

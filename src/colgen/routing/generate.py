@@ -24,7 +24,7 @@ KM_PER_DEGREE = 111.2
 SPEED_KMH = 30
 NEAR_KM = 3  # along each axis
 MARGIN = 25  # minutes: more than any trip between two places near one home
-USUAL_TRIP = 7
+USUAL_TRIP = 7  # minutes
 OVERLOAD = 1.15  # the work on offer, over the time for it
 SKILLS = ("meters", "pipes", "pumps")
 WEIGHTS = Weights(waiting=0.5, preference=2, travel=1.5, technician=0.25, undone=3)
@@ -38,7 +38,7 @@ class Size(NamedTuple):
     appointments: float  # their share of the work that is not fixed
     technicians: int
     fixed: float | None  # its share of the working hours; None for a few tasks of the usual length
-    on_call: int
+    on_call: int  # technicians on each day
     days: int = 1
 
 
@@ -108,7 +108,7 @@ def _size(technicians: int | None, tasks: int | None, days: int | None, size: in
 
 
 class _Builder:
-    """An instance as it is drawn. Rules go to a quota of entries, so that a small instance has each of them too."""
+    """Draws an instance. Each rule goes to a fixed share of the entries, so that a small instance has it too."""
 
     def __init__(self, rng: random.Random, size: Size) -> None:
         self.rng, self.size = rng, size
@@ -164,7 +164,7 @@ class _Builder:
         return name
 
     def _technician(self, k: int) -> Fields:
-        """The first can do every task."""
+        """The first technician has every skill at the highest level, and so can do every task."""
         rng, home = self.rng, f"H{k + 1}"
         self.points[home] = self._anywhere()
         start, end = rng.choice((450, 480)), rng.choice((1020, 1050))
@@ -184,6 +184,7 @@ class _Builder:
             shift["end"] = shift["start"] // DAY * DAY + 720
 
     def _send_away(self, slot: _Slot) -> int:
+        """Puts an unavailability in the slot, and returns its length."""
         length = self.rng.choice((30, 60, 90))
         start = self.rng.randrange(slot.start, slot.end - length + 1, 5)
         away = {"start": start, "end": start + length, "place": self._depot(slot.technician)}
@@ -203,7 +204,7 @@ class _Builder:
         return [round(mean * self.rng.uniform(0.5, 1.5)) for _ in range(count)]
 
     def _plant(self, task: Fields, slot: _Slot, length: int, k: int) -> None:
-        """In turn: fixed to a shift, fixed to a time, and compulsory for anyone."""
+        """Makes a compulsory task that is sure to fit the slot. By turns it is fixed to a shift, to a time, or not."""
         name, day = slot.technician["id"], slot.start // DAY + 1
         start = self.rng.randrange(slot.start, slot.end - length + 1, 5)
         self.points[task["place"]] = self._near_home(slot.technician)
@@ -237,14 +238,14 @@ class _Builder:
         return {"start": start, "end": start + length}
 
     def _waiting(self, task: Fields) -> list[Fields]:
-        """It rises slowly and then faster, and stays below the penalty."""
+        """A waiting cost that rises slowly and then faster, and stays below the penalty."""
         first, last = 480, (self.size.days - 1) * DAY + 1020
         most = round(task["penalty"] * self.rng.uniform(0.2, 0.8))
         points = (first, 0), ((first + last) // 2, most // 4), (last, most)
         return [{"time": time, "cost": cost} for time, cost in points]
 
     def _prefer(self, tasks: list[Fields]) -> None:
-        """Each for one of the three technicians who live nearest."""
+        """Gives each task a preference for one of the three technicians who live nearest."""
         homes = np.array([self.points[technician["shifts"][0]["start_place"]] for technician in self.technicians])
         for task in tasks:
             nearest = np.argsort(((homes - self.points[task["place"]]) ** 2).sum(axis=1), kind="stable")[:3]

@@ -13,7 +13,7 @@ def open_spans(task: Task) -> list[tuple[int, int]]:
 
 
 def start_spans(task: Task) -> list[tuple[int, int]]:
-    """The same, narrowed to the fixed start if there is one."""
+    """The `open_spans`, narrowed to the task's fixed start if it has one."""
     spans = open_spans(task)
     if task.fixed is not None and (start := task.fixed.start) is not None:
         return [(start, start)] if any(first <= start <= last for first, last in spans) else []

@@ -1,4 +1,9 @@
-"""An instance as arrays, for the kernels. Stops are the tasks and then the unavailabilities; costs are weighted."""
+"""An instance as arrays, for the kernels.
+
+Tasks, shifts and places are numbered in the instance's order, and all costs are already weighted. A stop is a task or
+an unavailability, called an "away" for short; the tasks are numbered first. Lists of varying length are stored end to
+end, as in a sparse matrix: entry k owns the positions from `first_x[k]` up to `first_x[k + 1]`.
+"""
 
 import math
 from typing import NamedTuple
@@ -22,37 +27,43 @@ Tours = list[Visits]
 
 
 class Stops(NamedTuple):
+    """By stop. An unavailability has one window, which holds only its start."""
+
     place: Ints
     duration: Ints
-    first_window: Ints  # by stop and one more: its part of `opens` and `closes`
+    first_window: Ints  # into `opens` and `closes`
     opens: Ints  # disjoint spans in which the stop may start, in order
     closes: Ints
 
 
 class Tasks(NamedTuple):
+    """By task."""
+
     penalty: Floats  # for a compulsory task, more than any difference between two plans' other costs
     compulsory: Flags
-    fixed: Ints  # the shift, or -1
+    fixed: Ints  # the shift that it is fixed to, or -1
     appointment: Flags
     load: Ints  # the minutes that count towards a shift's share of appointments
-    first_point: Ints  # by task and one more: its part of the waiting costs' points
+    first_point: Ints  # into `point_time` and `point_cost`, the breakpoints of the waiting costs
     point_time: Ints
     point_cost: Floats
 
 
 class Shifts(NamedTuple):
+    """By shift."""
+
     technician: Ints
     start: Ints
     end: Ints
-    origin: Ints
+    origin: Ints  # a place, as is `destination`
     destination: Ints
-    first_away: Ints  # by shift and one more: its unavailabilities, as stops in order of time
+    first_away: Ints  # into the stops: its unavailabilities, in order of time
     lunch: Ints  # its length, or 0 for none
     lunch_earliest: Ints
     lunch_latest: Ints
-    appointments_from: Ints
-    capacity: Ints  # for the tasks' loads
-    cost: Floats  # of having any task
+    appointments_from: Ints  # the earliest start of an appointment
+    capacity: Ints  # the most that its tasks' loads may add up to
+    cost: Floats  # paid if it has any task
 
 
 class Workload(NamedTuple):
@@ -60,14 +71,15 @@ class Workload(NamedTuple):
     tasks: Tasks
     shifts: Shifts
     travel: Ints  # [from place, to place]
-    back: Ints  # its transpose, so that the trips to a place lie together too
-    metric: bool  # whether no detour is quicker than the direct trip
+    back: Ints  # its transpose, so that the trips to one place are contiguous in memory too
+    metric: bool  # whether the triangle inequality is known to hold
     travel_weight: float
-    able: Flags  # [task, shift]: by level, skills and fixed assignments
+    able: Flags  # [task, shift]: whether level, skills and fixed assignments allow it
     preference: Floats  # [task, technician]: what the preference adds to the cost; no rows if there is none
 
 
 def to_workload(instance: Instance) -> Workload:
+    """A compulsory task gets a penalty so large that doing it outweighs every other cost."""
     number = {place.id: k for k, place in enumerate(instance.places)}
     travel = _travel_minutes(instance)
     fixed = _fixed_shifts(instance)
@@ -100,13 +112,14 @@ def cost_step(work: Workload) -> float:
 
 
 def cost_grain(work: Workload) -> float:
-    """The least difference between the things that a plan pays for: a minute of travel or waiting, a task, a shift."""
+    """The least difference between two prices: of a minute of travel or waiting, a task, a preference or a shift."""
     terms = np.union1d(np.abs(_cost_terms(work)), 0.0)
     gaps = np.diff(terms)
     return float(gaps[gaps > ROUNDING * terms[1:]].min(initial=terms[-1])) or 1.0
 
 
 def _cost_terms(work: Workload) -> Floats:
+    """The distinct prices that a plan's cost is made of."""
     tasks, owner = work.tasks, np.repeat(np.arange(len(work.able)), np.diff(work.tasks.first_point))
     inner = np.flatnonzero(owner[1:] == owner[:-1])
     slopes = np.diff(tasks.point_cost)[inner] / np.diff(tasks.point_time)[inner]
@@ -164,6 +177,7 @@ def _ints(values: object) -> Ints:
 
 
 def _firsts(counts: list[int], first: int = 0) -> Ints:
+    """Where lists of these lengths start when they are stored end to end, and where the last one ends."""
     return _ints(np.cumsum([first, *counts]))
 
 
@@ -180,6 +194,7 @@ def _stops(instance: Instance, number: dict[str, int]) -> Stops:
 
 
 def _start_windows(task: Task) -> list[tuple[int, int]]:
+    """The spans in which a task may start, merged and in order."""
     merged: list[tuple[int, int]] = []
     for first, last in sorted(start_spans(task)):
         if merged and first <= merged[-1][1] + 1:
@@ -190,6 +205,7 @@ def _start_windows(task: Task) -> list[tuple[int, int]]:
 
 
 def _fixed_shifts(instance: Instance) -> Ints:
+    """By task, the shift that it is fixed to, or -1."""
     fixed, tasks = np.full(len(instance.tasks), -1, np.int32), fixed_tasks(instance, instance.tasks)
     for k, (technician, shift) in enumerate(instance.shifts):
         fixed[tasks.get((technician.id, shift.day), [])] = k
@@ -232,6 +248,7 @@ def _shifts(instance: Instance, number: dict[str, int], fixed: Ints) -> Shifts:
 
 
 def _capacity(instance: Instance, shift: Shift, fixed_minutes: int) -> int:
+    """The minutes that a shift may spend on appointments that are not fixed."""
     lunch = instance.rules.lunch_of(shift)
     away = sum(max(0, min(a.end, shift.end) - max(a.start, shift.start)) for a in shift.unavailabilities)
     free = shift.end - shift.start - away - fixed_minutes - (lunch.duration if lunch else 0)

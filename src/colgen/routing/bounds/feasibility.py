@@ -1,4 +1,4 @@
-"""Whether one shift can hold a few given tasks, by an exact search with a cap on its effort."""
+"""Whether one shift can hold a few given tasks, by an exact depth-first search with a budget."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -28,6 +28,8 @@ def to_job(rules: Rules, shift: Shift, task: Task) -> Job:
 
 
 class Day(NamedTuple):
+    """A shift, and all that its route must contain."""
+
     shift: Shift
     jobs: Sequence[Job]
     aways: Sequence[Unavailability]  # in order of time
@@ -36,9 +38,9 @@ class Day(NamedTuple):
 
 class _State(NamedTuple):
     left: int  # the jobs still to do, as bits
-    away: int  # the next unavailability
+    away: int  # the position of the next unavailability
     place: str
-    after: str  # home, job or away
+    after: str  # the kind of the last stop: "home", "job" or "away"
     lunch_due: bool
 
 
@@ -73,6 +75,7 @@ def is_feasible(day: Day, trip: Trip, budget: int) -> bool | None:
 
 
 def _moves(day: Day, trip: Trip, state: _State, time: float) -> Iterator[tuple[_State, float]]:
+    """The states that one more stop leads to, each with the time at which that stop ends."""
     left = [(k, job) for k, job in enumerate(day.jobs) if state.left >> k & 1]
     if left and (time > left[-1][1].starts[-1][1] or time + sum(job.duration for _, job in left) > day.shift.end):
         return

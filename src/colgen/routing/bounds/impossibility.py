@@ -29,7 +29,7 @@ def impossible(instance: Instance) -> list[str]:
 
 
 def _overloads(instance: Instance, tasks: list[Task]) -> Iterator[str]:
-    """The lowest level whose work, with that of the levels above it, is more than its technicians' time."""
+    """Names the lowest level at which the tasks of that level or more take longer than their technicians' hours."""
     work, time = Counter[int](), Counter[int]()
     for task in tasks:
         work[task.level] += task.duration
@@ -44,14 +44,14 @@ def _overloads(instance: Instance, tasks: list[Task]) -> Iterator[str]:
 
 
 def _working_minutes(rules: Rules, shift: Shift) -> int:
-    """At most. Beside an unavailability, lunch may fall outside the working hours."""
+    """An upper bound on a shift's time for tasks. With an unavailability, lunch may fall outside the hours."""
     lunch, aways = rules.lunch_of(shift), shift.unavailabilities
     lost = sum(max(0, min(away.end, shift.end) - max(away.start, shift.start)) for away in aways)
     return max(0, shift.end - shift.start - lost - (lunch.duration if lunch and not aways else 0))
 
 
 class _ShiftArrays:
-    """The shifts, as arrays."""
+    """The shifts as arrays, to test one task against all of them at once."""
 
     def __init__(self, instance: Instance) -> None:
         self.rules, self.trips, self.shifts = instance.rules, Trips(instance), instance.shifts
@@ -61,6 +61,7 @@ class _ShiftArrays:
         self.skills: dict[str, Longs] = {}
 
     def obstacle(self, task: Task) -> str | None:
+        """Why no shift can do the task even by itself, worded to follow "task X"; None if one may."""
         spans, lasts = open_spans(task), f"lasts {count(task.duration, 'minute')}"
         if not spans:
             return f"{lasts}, but is {opening_hours(task)}"

@@ -1,4 +1,7 @@
-"""A quick bound for any size: each task is undone, or takes its shortest way in out of the shifts' time."""
+"""A quick lower bound for any size of instance: the LP relaxation of a knapsack that holds all the working time.
+
+Each task is either undone at its penalty, or takes its duration and the shortest trip that leads to it.
+"""
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from colgen.routing.arrays.workload import NEVER, Workload, possible_tasks
 
 
 def knapsack_bound(work: Workload) -> float:
-    """On the cost with every penalty. It is the LP of a knapsack whose size is all the working time."""
+    """A bound on the cost, in which undone compulsory tasks count at their penalties too."""
     tasks, shifts, count = work.tasks, work.shifts, len(work.tasks.penalty)
     way_in = np.zeros(count, np.int32)
     _fill_ways_in(work, way_in)
@@ -30,7 +33,10 @@ def knapsack_bound(work: Workload) -> float:
 
 
 def _free_minutes(work: Workload, longest_way_in: int) -> Ints:
-    """With unavailabilities, lunch and the way to a shift's first task may lie outside its hours."""
+    """By shift, an upper bound on the time for tasks and the trips to them.
+
+    With unavailabilities, lunch and the trip to the first task may lie outside the working hours.
+    """
     shifts, stops, count = work.shifts, work.stops, len(work.tasks.penalty)
     owner = np.repeat(np.arange(len(shifts.start)), np.diff(shifts.first_away))
     begins = stops.opens[stops.first_window[count:-1]]
@@ -43,6 +49,7 @@ def _free_minutes(work: Workload, longest_way_in: int) -> Ints:
 
 @hot_kernel
 def _fill_ways_in(work: Workload, way_in: Ints) -> None:
+    """For each task, the shortest trip to it from another stop or from a shift's start."""
     for task in range(len(way_in)):
         place, least = work.stops.place[task], NEVER
         for stop in range(len(work.stops.place)):

@@ -17,6 +17,7 @@ from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unava
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
+    """What is provably impossible in each shift that has unavailabilities or fixed tasks."""
     trips, fixed = Trips(instance), fixed_tasks(instance, instance.tasks)
     for place, technician, shift in _shifts(instance):
         own = fixed.get((technician.id, shift.day), [])
@@ -27,7 +28,7 @@ def faults(instance: Instance) -> Iterator[Fault]:
 
 
 def likely_mistakes(instance: Instance) -> Iterator[Fault]:
-    """What is legal, but hardly meant."""
+    """What is legal but probably not meant, to be given as warnings."""
     for place, technician, shift in _shifts(instance):
         lunch, working = instance.rules.lunch_of(shift), hours(shift.start, shift.end)
         if lunch is not None and not shift.unavailabilities:
@@ -51,7 +52,7 @@ def _lunch_text(lunch: Lunch) -> str:
 
 
 class _Screen:
-    """One shift. Tasks and unavailabilities go by their positions in the instance."""
+    """The tests of one shift. Tasks and unavailabilities are given by their positions in the instance."""
 
     def __init__(
         self, instance: Instance, trips: Trips, place: Place, technician: Technician, shift: Shift, budget: int
@@ -62,7 +63,7 @@ class _Screen:
         self.aways = sorted(range(len(self.stops)), key=lambda u: (self.stops[u].start, self.stops[u].end))
 
     def faults(self, fixed: Sequence[int]) -> list[Fault]:
-        """Those of the first stage that has any, as each stage relies on the ones before it."""
+        """The faults of the first test that finds any, as each test assumes that the earlier ones passed."""
         return (
             list(self._trip_faults())
             or list(self._lunch_faults())
@@ -89,6 +90,7 @@ class _Screen:
                 yield Fault(self._at(u), f"the trip from it to {show(self.shift.last_place)} is forbidden")
 
     def _between(self, before: Unavailability, after: Unavailability) -> str | None:
+        """Why one unavailability cannot follow another, with {} in place of the earlier one; None if it can."""
         gap, minutes = after.start - before.end, self.trips.direct(before.place, after.place)
         if gap < 0:
             return f"{hours(after.start, after.end)} overlaps {{}}"
@@ -124,12 +126,13 @@ class _Screen:
         return f"{lasts}, and {self.name} works from {hours(self.shift.start, self.shift.end)}"
 
     def _fails(self, tasks: Sequence[int], aways: Sequence[int], lunch: Lunch | None, parts: int = 1) -> bool:
-        """Whether it is proven that these stops do not fit. A shift with no task makes no detour."""
+        """Whether it is proven, with one of so many parts of the budget, that these stops do not fit."""
         jobs = [to_job(self.rules, self.shift, self.tasks[k]) for k in tasks]
         day = Day(self.shift, jobs, [self.stops[u] for u in aways], lunch)
         return is_refuted(day, self.trips, self.budget // parts)
 
     def _clash(self, fixed: Sequence[int]) -> Iterator[Fault]:
+        """If the fixed tasks do not fit together, names a small set of stops that conflict."""
         if not fixed or not self._fails(fixed, self.aways, self.lunch):
             return
         task_parts, away_parts = (1 + len(stops) // PROOFS.stops_per_part for stops in (fixed, self.aways))
@@ -157,7 +160,7 @@ class _Screen:
 
 
 def _needed(stops: Sequence[int], fails: Callable[[Sequence[int]], bool]) -> list[int]:
-    """Leaves out the stops without which the others still fail: many at a time, and then fewer."""
+    """Shrinks a conflict: drops each block of stops without which the rest still fail, in ever smaller blocks."""
     kept, step = list(stops), len(stops)
     while step:
         for first in reversed(range(0, len(kept), step)):

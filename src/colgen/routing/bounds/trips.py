@@ -11,7 +11,7 @@ from colgen.routing.model import Instance
 
 
 class Trips:
-    """Minutes between places. A forbidden trip is endless."""
+    """Minutes between places; infinite for a forbidden trip."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._travel = instance, TravelTimes(instance)
@@ -22,7 +22,7 @@ class Trips:
         return math.inf if minutes is None else minutes
 
     def shortest(self, origin: str, destination: str) -> float:
-        """With a matrix, it may be quicker to go by other tasks, and to do them."""
+        """A lower bound on the time between two stops. With a matrix, doing other tasks on the way may be quicker."""
         if self._instance.travel.minutes is None:
             return self.direct(origin, destination)
         return float(self._times_from(self._travel.number[origin])[self._travel.number[destination]])
@@ -33,6 +33,7 @@ class Trips:
 
     @cached_property
     def _shortest_stay(self) -> Floats:
+        """By place, the duration of its shortest task; infinite if it has none, so that no path passes through it."""
         stay = np.full(len(self._instance.places), math.inf)
         for task in self._instance.tasks:
             place = self._travel.number[task.place]

@@ -35,6 +35,7 @@ def booked_minutes(tour: Tour) -> int:
 
 
 def appointment_limit(rules: Rules, tour: Tour) -> float:
+    """The most minutes of appointments, fixed ones aside, that the tour may have."""
     if rules.max_appointment_share == 1:
         return math.inf
     shift = tour.shift
@@ -44,7 +45,7 @@ def appointment_limit(rules: Rules, tour: Tour) -> float:
 
 
 def hours(start: int, end: int) -> str:
-    """The day is named once, if the span lies in one."""
+    """A span of time as text. The day is named once, if the span lies within one."""
     if start == DAY or start // DAY != end // DAY:
         return f"{time_text(start)} to {time_text(end)}"
     return f"{time_text(start)} to {time_text(end % DAY)}"

@@ -54,14 +54,17 @@ class Leg(NamedTuple):
 
     @property
     def leave(self) -> float:
+        """The earliest departure."""
         return -math.inf if self.origin.home and self.destination.task is None else self.origin.end
 
     @property
     def arrive(self) -> float:
+        """The latest arrival."""
         return math.inf if self.destination.home and self.origin.task is None else self.destination.start
 
     @property
     def spare(self) -> float:
+        """The minutes left over after the trip; negative if there is too little time."""
         return self.arrive - self.leave - (self.minutes or 0)
 
 
@@ -73,7 +76,7 @@ class Tour:
     shift: Shift
     legs: tuple[Leg, ...]
     lunch: Lunch | None  # the break that the shift is due
-    stated_lunch: int | None
+    stated_lunch: int | None  # when the plan says that it starts
     fixed_minutes: int  # of the tasks that the instance fixes to this shift
 
     @property
@@ -129,7 +132,7 @@ def lay_out(instance: Instance, plan: Plan) -> list[Tour]:
 
 
 def waiting_cost(task: Task, start: float) -> float:
-    """Unweighted."""
+    """The cost of starting the task at this time, before weighting."""
     points = task.waiting
     if not points:
         return 0.0

@@ -15,7 +15,7 @@ from colgen.routing.heuristics.state import BEST, SearchState, accept, cost_chan
 
 
 def anneal(work: Workload, start: Tours, control: Control, seed: int, moves: int | None, watch: Watch) -> Tours:
-    """The temperature falls to zero in equal steps, over the moves or else over the time."""
+    """Returns the best plan found. The temperature falls linearly to zero, over the moves or else over the time."""
     state = new_state(work, np.random.default_rng(seed), start)
     prizes = work.tasks.penalty[~work.tasks.compulsory]
     trips_from_first = work.travel[work.stops.place[0]]
@@ -51,7 +51,7 @@ def _anneal(work: Workload, state: SearchState, temperature: float, moves: int) 
 
 @inline
 def _random_leg(work: Workload, state: SearchState, task: int, shift: int) -> int:
-    """Any of the legs that the task fits on, or -1."""
+    """A leg drawn uniformly from those that the task fits on, or -1."""
     routes, chosen, count = state.routes, -1, 0
     for leg in range(routes.length[shift] + 1 if may_take(work, routes, task, shift) else 0):
         there, on = trips(work, routes, task, shift, leg)

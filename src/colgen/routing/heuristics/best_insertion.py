@@ -1,4 +1,8 @@
-"""Bouly et al.'s parallel best insertion, under their criteria (13) to (15). It goes on while any task fits."""
+"""Bouly et al.'s parallel best insertion: of all tasks and positions, insert the best, for as long as any task fits.
+
+Their criteria (13) to (15) are DETOUR, the added travel over the task's worth; FILL, the time available on the leg over
+that worth; and COST, an estimate of the change in cost.
+"""
 
 from typing import NamedTuple
 
@@ -13,16 +17,16 @@ from colgen.routing.heuristics.state import SearchState, touch
 from colgen.routing.heuristics.timing import waiting_cost
 
 DETOUR, FILL, COST = range(3)
-PENDING, SCORED = range(2)  # the entries of Offers.counts
+PENDING, SCORED = range(2)  # the entries of InsertionScores.counts
 
 
 class InsertionScores(NamedTuple):
-    """What each shift offers the waiting tasks. An insertion changes the offers of one shift alone."""
+    """The best score of each pending task in each shift. An insertion changes the scores of one shift alone."""
 
-    counts: Ints
-    tasks: Ints
-    score: Floats  # [shift, place in `tasks`]
-    best: Ints  # by shift: the place of its lowest score
+    counts: Ints  # how many tasks are pending, and how many shifts have been scored
+    tasks: Ints  # the pending ones
+    score: Floats  # [shift, position in `tasks`]
+    best: Ints  # by shift: the position of its lowest score
 
 
 def new_scores(work: Workload) -> InsertionScores:
@@ -33,6 +37,7 @@ def new_scores(work: Workload) -> InsertionScores:
 
 @inline
 def begin(shift_of: Ints, scores: InsertionScores) -> None:
+    """Starts a repair, with every undone task pending and no shift scored."""
     scores.counts[PENDING] = scores.counts[SCORED] = 0
     for task in range(len(shift_of)):
         if shift_of[task] == UNDONE:
@@ -42,7 +47,10 @@ def begin(shift_of: Ints, scores: InsertionScores) -> None:
 
 @helper
 def step(work: Workload, state: SearchState, scores: InsertionScores, criterion: int) -> bool:
-    """Scores one shift, after the best insertion once all are scored. False when nothing more fits."""
+    """One unit of work, so that the caller can stop in time. Returns False when no more tasks fit.
+
+    It scores the next shift. Once all are scored, it makes the best insertion and scores that shift again.
+    """
     shift = scores.counts[SCORED]
     if shift < len(scores.best):
         scores.counts[SCORED] += 1
@@ -94,7 +102,10 @@ def _find_best(scores: InsertionScores, shift: int) -> None:
 
 @inline
 def _best_leg(work: Workload, state: SearchState, task: int, shift: int, criterion: int) -> tuple[float, int]:
-    """The paper divides by a preference that is always positive: here 1 + points, or 1 / (1 - points) below zero."""
+    """The lowest score of a task in a shift, and its leg.
+
+    The paper divides by a preference that is always positive: here 1 + points, or 1 / (1 - points) below zero.
+    """
     routes, penalty, points = state.routes, work.tasks.penalty[task], -preference(work, task, shift)
     worth = (penalty + 1e-9) * (1 + points if points >= 0 else 1 / (1 - points))
     best, best_leg = np.inf, -1

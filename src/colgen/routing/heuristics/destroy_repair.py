@@ -19,11 +19,13 @@ from colgen.routing.heuristics.best_insertion import COST, DETOUR, InsertionScor
 from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, total_cost
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, Snapshot, accept, new_state, reject, touch
 
-CRITERION, IDLE, ITERATIONS = range(3)
+CRITERION, IDLE, ITERATIONS = range(3)  # the entries of _Loop.counts
 
 
 class _Loop(NamedTuple):
-    counts: Ints
+    """Where the loop stands, so that the kernel can resume it."""
+
+    counts: Ints  # the criterion in use (-1 at first), the iterations since the last improvement, and all of them
     repair: Snapshot  # the best repair of this iteration
     repair_cost: Floats
 
@@ -31,7 +33,10 @@ class _Loop(NamedTuple):
 def destroy_repair(
     work: Workload, start: Tours, control: Control, seed: int, iterations: int | None, removed: int, watch: Watch
 ) -> Tours:
-    """The first iteration only repairs `start`. If the time ends within it, the plan is what it has built so far."""
+    """Returns the best plan found. `removed` is d.
+
+    The first iteration only repairs `start`. If the time ends within it, the plan is what has been built so far.
+    """
     state, scores = new_state(work, np.random.default_rng(seed), start), new_scores(work)
     loop = _Loop(np.array([-1, 0, 0]), Snapshot.of(state.routes), np.full(1, np.inf))
     last = np.iinfo(np.int64).max if iterations is None else iterations
@@ -49,6 +54,7 @@ def destroy_repair(
 def _advance(
     work: Workload, state: SearchState, scores: InsertionScores, loop: _Loop, removed: int, steps: int, last: int
 ) -> None:
+    """Does so many steps of best insertion, or fewer if iteration number `last` ends."""
     counts, routes = loop.counts, state.routes
     for _ in range(steps):
         if counts[CRITERION] >= DETOUR:
@@ -71,6 +77,7 @@ def _advance(
 
 @inline
 def _adopt_repair(work: Workload, state: SearchState, loop: _Loop) -> None:
+    """Ends an iteration by moving to the best of its three repairs."""
     routes, best = state.routes, state.costs[BEST]
     for shift in range(len(routes.length)):
         if loop.repair.length[shift] != routes.length[shift]:  # A repair only adds.
@@ -85,7 +92,7 @@ def _adopt_repair(work: Workload, state: SearchState, loop: _Loop) -> None:
 
 @inline
 def _destroy(work: Workload, state: SearchState, loop: _Loop, removed: int) -> None:
-    """Draws evenly among the tasks that are done and not fixed. One that its route cannot do without stays."""
+    """Removes tasks at random, among those done and not fixed. One stays if its route would be illegal without it."""
     routes, left = state.routes, 0
     for task in range(len(routes.shift_of)):
         left += routes.shift_of[task] != UNDONE and work.tasks.fixed[task] < 0

@@ -1,4 +1,4 @@
-"""The cost and the times of routes that Python holds."""
+"""Evaluates routes and plans for callers outside the kernels."""
 
 import math
 from collections.abc import Sequence
@@ -14,13 +14,13 @@ from colgen.routing.heuristics.routes import UNDONE, Routes, new_routes, refresh
 
 
 class Evaluator:
-    """For one thread."""
+    """It works in arrays of its own, so it must not be shared between threads."""
 
     def __init__(self, work: Workload) -> None:
         self._work, self._routes = work, new_routes(work)
 
     def route(self, shift: int, stops: Sequence[int]) -> float:
-        """Infinite if it is illegal."""
+        """The cost of one shift's route; infinite if it is illegal."""
         if len(stops) > self._routes.stops.shape[1]:
             return np.inf
         self._routes.stops[shift, : len(stops)], self._routes.length[shift] = stops, len(stops)
@@ -48,6 +48,7 @@ def _route_cost(work: Workload, routes: Routes, shift: int) -> float:
 
 @hot_kernel
 def _fill_times(work: Workload, shift: int, stops: Ints, starts: Ints) -> int:
+    """Writes each stop's start into `starts`, and returns that of lunch, or NO_LUNCH."""
     lunch_leg, lunch = timing.best_lunch(work, shift, stops, len(stops))[1], timing.NO_LUNCH
     place, leave = work.shifts.origin[shift], timing.departure(work, shift, stops[0])
     for k in range(len(stops) + 1):

@@ -23,7 +23,7 @@ def fixed_tours(work: Workload, control: Control) -> Tours:
 
 
 def _with_tasks(evaluator: Evaluator, shift: int, idle: Visits, tasks: list[int], control: Control) -> Visits:
-    """Inserts the tasks in turn, each on its cheapest leg first, and goes back from a dead end."""
+    """Depth-first search that inserts the tasks in turn, on the cheapest leg first. Returns the longest tour found."""
     best, open_tours, trials = idle, [idle], 0
     while open_tours and len(best) < len(idle) + len(tasks) and trials < SEARCH.fixed_trials:
         tour = open_tours.pop()

@@ -1,4 +1,4 @@
-"""The cheapest place for one task."""
+"""The cheapest position for one task."""
 
 import numpy as np
 

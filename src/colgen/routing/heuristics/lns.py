@@ -1,4 +1,4 @@
-"""One thread's ruin and recreate: a first plan, and runs from any plan while the temperature falls."""
+"""Large neighbourhood search for one thread: it builds a first plan, and anneals by ruin and recreate."""
 
 from typing import NamedTuple
 
@@ -19,17 +19,20 @@ from colgen.routing.heuristics.state import BEST, new_state, reset_best
 
 
 class Schedule(NamedTuple):
-    """The first and the last temperature. The routes of plans within `pool_window` of the best are remembered."""
+    """The first and last temperature of a run. Routes are pooled if their plan is within `pool_window` of the best."""
 
     hot: float
     cold: float
     pool_window: float
 
     def at(self, spent: float) -> float:
+        """The temperature once this share of the budget is spent."""
         return temperature_at(self.hot, self.cold, spent)
 
 
 class RuinAndRecreate:
+    """One thread's search. Its `pool` collects routes over all its runs."""
+
     def __init__(self, work: Workload, near: Neighbours, generator: np.random.Generator) -> None:
         self._work, self._near = work, near
         self._state, self._space = new_state(work, generator), new_workspace(work)
@@ -38,10 +41,14 @@ class RuinAndRecreate:
 
     @property
     def current(self) -> Tours:
+        """The plan at which the last run ended, which need not be its best."""
         return to_tours(self._state.routes.stops, self._state.routes.length)
 
     def build(self, tours: Tours, control: Control) -> Tours:
-        """Adds the tasks that are fixed, then the compulsory ones, then those that pay most for their time."""
+        """Inserts greedily: fixed tasks first, and then the others by falling penalty per minute.
+
+        If the time runs out, it still goes on until it has tried every compulsory task.
+        """
         work, space = self._work, new_workspace(self._work)
         order = np.lexsort((-work.tasks.penalty / work.stops.duration[: len(space.tasks)], work.tasks.fixed < 0))
         set_tours(work, self._state.routes, tours)
@@ -56,7 +63,7 @@ class RuinAndRecreate:
         return self.current
 
     def temperature_scale(self) -> float:
-        """What one choice is worth in the current plan: a trip, and half of an undone task."""
+        """The typical cost of one decision in the current plan: a trip, and part of an undone task's penalty."""
         work, routes = self._work, self._state.routes
         trips = max(work.travel_weight * routes.minutes.sum(), SEARCH.least_travel_share * np.abs(routes.cost).sum())
         left = work.tasks.penalty[(routes.shift_of == UNDONE) & ~work.tasks.compulsory]
@@ -64,12 +71,12 @@ class RuinAndRecreate:
         return float(trips / max(1, routes.tasks.sum()) + penalty) or 1e-6
 
     def restrict(self, tasks: Flags, shifts: Flags) -> None:
-        """Later runs change nothing else."""
+        """Keeps later runs to the tasks and shifts that are flagged."""
         seeds = np.flatnonzero(tasks).astype(np.int32)
         self._space = new_workspace(self._work)._replace(seeds=seeds, is_free=tasks, has_shift=~shifts)
 
     def run(self, tours: Tours, control: Control, rounds: int | None, schedule: Schedule, watch: Watch) -> Tours:
-        """The best plan on the way, over so many rounds or else over the control's time."""
+        """Anneals from these tours, for so many rounds or else for the control's time. Returns the best plan."""
         work, state = self._work, self._state
         set_tours(work, state.routes, tours)
         reset_best(work, state)

@@ -11,10 +11,10 @@ from colgen.routing.heuristics.params import RUIN
 
 
 class Neighbours(NamedTuple):
-    """The nearest come first, and -1 fills a short row."""
+    """Neighbour lists. The nearest come first, and -1 fills a short row."""
 
-    tasks: Ints  # [task, rank], starting with itself
-    shifts: Ints  # [task, rank], of those able to do it
+    tasks: Ints  # [task, rank], starting with the task itself
+    shifts: Ints  # [task, rank], of the shifts that may do it, by the trips from and to their ends
 
 
 def nearest_neighbours(work: Workload) -> Neighbours:
@@ -36,7 +36,7 @@ def _fill(work: Workload, near: Neighbours, keys: Ints) -> None:
             count = _rank(near.tasks[task], keys, count, other, minutes)
         count = 0
         for step in range(shifts):
-            shift = (task + step) % shifts  # Ties fall differently for each task.
+            shift = (task + step) % shifts  # The offset spreads the tasks over shifts that are equally near.
             if work.able[task, shift]:
                 origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
                 minutes = work.back[place, origin] + work.travel[place, destination]
@@ -45,7 +45,7 @@ def _fill(work: Workload, near: Neighbours, keys: Ints) -> None:
 
 @inline
 def _rank(best: Ints, keys: Ints, count: int, entry: int, key: int) -> int:
-    """Keeps the entries of least key in order, and returns how many there are."""
+    """Inserts an entry into a sorted list of `count` that keeps only the least keys. Returns the new count."""
     if count == len(best) and key >= keys[count - 1]:
         return count
     at = min(count, len(best) - 1)

@@ -15,6 +15,8 @@ from colgen.routing.heuristics.state import new_state, reset_best
 
 
 class PrizeSearch:
+    """Searches a copy of the workload that has only this shift."""
+
     def __init__(self, work: Workload, near: Neighbours, shift: int) -> None:
         own = Shifts._make(part[shift : shift + 1] for part in work.shifts)
         own = own._replace(first_away=work.shifts.first_away[shift : shift + 2])
@@ -23,7 +25,10 @@ class PrizeSearch:
         self._state, self._space = new_state(self._work, np.random.default_rng(shift)), new_workspace(self._work)
 
     def routes(self, duals: Floats, starts: Sequence[Visits], most: int) -> list[tuple[float, Visits]]:
-        """The costs and stops of the best routes that short searches from these starts come by."""
+        """The costs and stops of at most so many good routes, from a short search from each start.
+
+        With no start, it searches from the route that has no task.
+        """
         tasks, state = self._work.tasks, self._state
         prizes = np.where(self._work.able[:, 0], duals[: len(tasks.penalty)], 0.0)
         work = self._work._replace(tasks=tasks._replace(penalty=prizes, compulsory=np.zeros_like(tasks.compulsory)))

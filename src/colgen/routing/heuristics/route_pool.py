@@ -1,4 +1,4 @@
-"""The routes that a search has seen, for set partitioning: the cheapest order of each shift's each set of stops."""
+"""The routes that a search has met, for set partitioning: the cheapest order of each set of stops in each shift."""
 
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ from colgen.routing.heuristics.routes import Routes, to_tours
 
 
 class RoutePool(NamedTuple):
-    """A hash table. Where it is full, the route from the worst plan gives way."""
+    """A hash table of fixed size. When a route finds no free slot, the route from the worst plan is dropped."""
 
-    key: NDArray[np.uint64]
+    key: NDArray[np.uint64]  # a hash of the shift and the stops, whatever their order
     plan_cost: Floats  # the cost of the best plan that had the route; infinite for an empty slot
     cost: Floats
     shift: Ints
@@ -23,14 +23,14 @@ class RoutePool(NamedTuple):
 
 
 def new_pool(routes: Routes, slots: int) -> RoutePool:
-    """`slots` is a power of two."""
+    """An empty pool. `slots` must be a power of two."""
     stops = np.zeros((slots, routes.stops.shape[1]), np.int32)
     shift, length = np.zeros((2, slots), np.int32)
     return RoutePool(np.zeros(slots, np.uint64), np.full(slots, np.inf), np.zeros(slots), shift, length, stops)
 
 
 def best_routes(pool: RoutePool, most: int) -> list[tuple[int, float, tuple[int, ...]]]:
-    """The shift, cost and stops of the routes from the best plans."""
+    """The shift, cost and stops of at most so many routes, those from the best plans first."""
     slots = np.flatnonzero((pool.plan_cost < np.inf) & (pool.length > 0))
     slots = slots[np.argsort(pool.plan_cost[slots], kind="stable")[:most]]
     tours = to_tours(pool.stops[slots], pool.length[slots])
@@ -39,6 +39,7 @@ def best_routes(pool: RoutePool, most: int) -> list[tuple[int, float, tuple[int,
 
 @inline
 def add_route(pool: RoutePool, routes: Routes, shift: int, plan_cost: float) -> None:
+    """Offers the pool a shift's current route, which is part of a plan of this cost."""
     key = _hash(-1 - shift)
     for k in range(routes.length[shift]):
         key += _hash(routes.stops[shift, k])

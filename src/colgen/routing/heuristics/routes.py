@@ -1,6 +1,8 @@
-"""A route for each shift, with the margins that test an insertion in constant time.
+"""A route for each shift, with the time slack that tests an insertion in constant time.
 
-Each leg knows how early it can start and how late it may end, both with lunch still due and with lunch had.
+A leg is the trip between two consecutive stops, or between a stop and an end of the route; leg k leads to position k.
+Each leg stores its earliest departure and its latest arrival, twice: with lunch still due at that moment, and with
+lunch already had. Lunch and the other stops can therefore slide to make room for a task.
 """
 
 from collections.abc import Sequence
@@ -15,22 +17,23 @@ from colgen.routing.heuristics import timing
 from colgen.routing.heuristics.timing import arrive_after_lunch, finish_after, is_task, leave_before_lunch, start_before
 
 UNDONE = -1
+# The fields of a leg. FROM and TO are places, and SPAN is the most time that could pass between its two ends.
 FROM, TO, MINUTES, SPAN, LEAVE_DUE, LEAVE_HAD, ARRIVE_DUE, ARRIVE_HAD = range(8)
 
 
 class Routes(NamedTuple):
     stops: Ints  # [shift, position]
-    length: Ints
-    shift_of: Ints  # by task, or UNDONE
-    # The rest is made by `refresh`.
-    legs: Ints  # [shift, the position that the leg leads to, 8]. SPAN is the longest that it could take.
-    room: Ints  # no longer task fits
-    load: Ints
+    length: Ints  # by shift, as is each array below that names no other index
+    shift_of: Ints  # by task: its shift, or UNDONE
+    # The rest is derived by `refresh`.
+    legs: Ints  # [shift, leg, field]
+    room: Ints  # an upper bound on the duration of a task that could be inserted
+    load: Ints  # minutes of appointments
     tasks: Ints  # how many
     minutes: Ints  # of travel
-    waiting: Floats
+    waiting: Floats  # the part of the cost that is for waiting
     cost: Floats
-    scratch: Ints  # scratch
+    scratch: Ints  # by position: room to try out one route
 
 
 def new_routes(work: Workload, tours: Tours | None = None) -> Routes:
@@ -53,11 +56,13 @@ def new_routes(work: Workload, tours: Tours | None = None) -> Routes:
 
 
 def idle_tours(work: Workload) -> Tours:
+    """The plan with no task: each shift visits only its unavailabilities."""
     first = work.shifts.first_away.tolist()
     return [tuple(range(first[shift], first[shift + 1])) for shift in range(len(first) - 1)]
 
 
 def set_tours(work: Workload, routes: Routes, tours: Sequence[Sequence[int]]) -> None:
+    """Replaces every route with these tours."""
     for shift, tour in enumerate(tours):
         routes.stops[shift, : len(tour)], routes.length[shift] = tour, len(tour)
     load_all(work, routes, routes.stops, routes.length)
@@ -69,7 +74,7 @@ def to_tours(stops: Ints, length: Ints) -> Tours:
 
 @hot_kernel
 def load_all(work: Workload, routes: Routes, stops: Ints, length: Ints) -> None:
-    """Replaces every route."""
+    """Replaces every route with those in `stops` and `length`."""
     for task in range(len(routes.shift_of)):
         routes.shift_of[task] = UNDONE
     for shift in range(len(length)):
@@ -86,6 +91,7 @@ def copy_route(stops: Ints, length: Ints, to_stops: Ints, to_length: Ints, shift
 
 @inline
 def total_cost(work: Workload, routes: Routes) -> float:
+    """The routes' costs and the undone tasks' penalties."""
     cost = 0.0
     for shift in range(len(routes.cost)):
         cost += routes.cost[shift]
@@ -96,12 +102,13 @@ def total_cost(work: Workload, routes: Routes) -> float:
 
 @inline
 def preference(work: Workload, task: int, shift: int) -> float:
+    """What it adds to the cost that this shift does this task."""
     return work.preference[task, work.shifts.technician[shift]] if len(work.preference) else 0.0
 
 
 @helper
 def refresh(work: Workload, routes: Routes, shift: int) -> bool:
-    """Brings a route's margins and cost up to date. False if it is illegal, and it then costs infinity."""
+    """Recomputes a route's slack and cost. Returns whether it is legal; if not, it costs infinity."""
     legal = _forwards(work, routes, shift)
     _backwards(work, routes, shift)
     tasks, load, cost, length = 0, 0, 0.0, routes.length[shift]
@@ -121,6 +128,7 @@ def refresh(work: Workload, routes: Routes, shift: int) -> bool:
 
 @inline
 def _forwards(work: Workload, routes: Routes, shift: int) -> bool:
+    """Fills in the legs and their earliest departures. Returns whether the route keeps to its times."""
     shifts, legs, length = work.shifts, routes.legs, routes.length[shift]
     place, minutes, has_lunch = shifts.origin[shift], 0, shifts.lunch[shift] > 0
     due, had = (shifts.start[shift], NEVER) if has_lunch else (NEVER, shifts.start[shift])
@@ -143,6 +151,7 @@ def _forwards(work: Workload, routes: Routes, shift: int) -> bool:
 
 @inline
 def _backwards(work: Workload, routes: Routes, shift: int) -> None:
+    """Fills in each leg's latest arrivals and its SPAN, and the route's `room`."""
     legs, length, lunch = routes.legs, routes.length[shift], work.shifts.lunch[shift]
     due, had, room = -NEVER, work.shifts.end[shift], 0
     for k in range(length, -1, -1):
@@ -160,7 +169,7 @@ def _backwards(work: Workload, routes: Routes, shift: int) -> None:
 
 @inline
 def may_take(work: Workload, routes: Routes, task: int, shift: int) -> bool:
-    """The tests that hold for every leg of the route."""
+    """Quick tests that a task must pass to fit on any leg of the route."""
     return (
         work.stops.duration[task] <= routes.room[shift]
         and work.able[task, shift]
@@ -193,7 +202,7 @@ def earliest_start(work: Workload, routes: Routes, task: int, shift: int, leg: i
 
 @inline
 def added_waiting(work: Workload, routes: Routes, task: int, shift: int, leg: int) -> float:
-    """The exact change in waiting costs, which takes a pass over the route."""
+    """The exact change in the route's waiting costs if the task is put on this leg. It takes linear time."""
     length = routes.length[shift]
     for k in range(length):
         routes.scratch[k + (k >= leg)] = routes.stops[shift, k]
@@ -213,6 +222,7 @@ def insert(work: Workload, routes: Routes, task: int, shift: int, leg: int) -> N
 
 @inline
 def take_out(routes: Routes, task: int) -> None:
+    """Removes a task from its route, which then needs a `refresh`."""
     shift, kept = routes.shift_of[task], 0
     for k in range(routes.length[shift]):
         routes.stops[shift, kept] = routes.stops[shift, k]

@@ -1,5 +1,7 @@
-"""Ruin and recreate: strings of tasks leave some neighbouring routes, and they and the undone tasks near them return
-one by one. The ruin follows Christiaens and Vanden Berghe's slack induction by string removals.
+"""The kernel of ruin and recreate, after Christiaens and Vanden Berghe's slack induction by string removals.
+
+A round draws a seed task, and removes strings of consecutive tasks from the routes near it. It then inserts those tasks
+and some undone ones nearby, one at a time. Simulated annealing accepts or rejects the result.
 """
 
 from typing import NamedTuple
@@ -19,27 +21,29 @@ from colgen.routing.heuristics.routes import UNDONE, insert, refresh
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, accept, cost_change, reject, touch
 from colgen.routing.heuristics.timing import is_task
 
-TASKS, SHIFTS = range(2)
+TASKS, SHIFTS = range(2)  # the entries of Workspace.counts
 
 
 class BatchParams(NamedTuple):
+    """The settings of one call of the kernel."""
+
     rounds: int
     temperature: float
-    removed: int  # tasks in a round, on average
+    removed: int  # the tasks that a round removes, on average
     undone: int  # the most undone tasks that a round tries
-    pool_window: float  # the routes of plans this close to the best are noted
+    pool_window: float  # routes enter the pool if their plan's cost is within this of the best
 
 
 class Workspace(NamedTuple):
-    """The tasks around which a round may work, those that it is to insert, and the shifts that may take them."""
+    """Where the search may work, and the lists of the current round."""
 
-    seeds: Ints
-    is_free: Flags  # by task
-    counts: Ints
-    tasks: Ints
-    keys: Floats
-    shifts: Ints
-    has_shift: Flags  # also true for the shifts that no round may change
+    seeds: Ints  # the tasks from which a round draws its seed
+    is_free: Flags  # by task: whether a round may pick it, to remove a string around it or to insert it
+    counts: Ints  # how many of `tasks` and of `shifts` are in use
+    tasks: Ints  # those that this round is to insert
+    keys: Floats  # their sort keys
+    shifts: Ints  # those that may take them
+    has_shift: Flags  # by shift: whether it is in `shifts`. It stays true for one that no round may use.
 
 
 def new_workspace(work: Workload) -> Workspace:
@@ -59,6 +63,7 @@ def new_workspace(work: Workload) -> Workspace:
 def ruin_and_recreate(
     work: Workload, near: Neighbours, state: SearchState, space: Workspace, pool: RoutePool, params: BatchParams
 ) -> None:
+    """Runs a batch of rounds, and adds the routes of good plans to the pool."""
     for _ in range(params.rounds):
         seed = space.seeds[below(state.rng, len(space.seeds))]
         _gather(near, state, space, seed, params)
@@ -117,7 +122,10 @@ def _add_shift(space: Workspace, shift: int) -> None:
 
 @inline
 def _ruin(work: Workload, near: Neighbours, state: SearchState, space: Workspace, seed: int, removed: int) -> float:
-    """Returns the removed tasks' penalties, or infinity if a route cannot do without them."""
+    """Removes one string from each route near the seed, until about `removed` tasks are out.
+
+    Returns their penalties, or infinity if a route is illegal without them, as it can be under a travel matrix.
+    """
     routes, first, legal = state.routes, space.counts[TASKS], True
     wanted = 1 + below(state.rng, 2 * removed)
     for rank in range(near.tasks.shape[1]):
@@ -138,7 +146,7 @@ def _ruin(work: Workload, near: Neighbours, state: SearchState, space: Workspace
 
 @inline
 def _remove_string(work: Workload, state: SearchState, space: Workspace, task: int) -> None:
-    """A string that holds the task. At times some stops in its middle stay, and at times it is the whole route."""
+    """Removes consecutive tasks around this one. At times the string's middle stays, or it is the whole route."""
     routes, rng, shift = state.routes, state.rng, state.routes.shift_of[task]
     length, position = routes.length[shift], 0
     while routes.stops[shift, position] != task:
@@ -160,7 +168,7 @@ def _remove_string(work: Workload, state: SearchState, space: Workspace, task: i
 
 @inline
 def _order(work: Workload, state: SearchState, space: Workspace, seed: int) -> None:
-    """Sorts the tasks by one of several keys, with noise. Those that have no choice of shift come first."""
+    """Sorts the round's tasks by a rule drawn at random. Fixed tasks come first, and then other compulsory ones."""
     by_penalty, by_rate, far_first, near_first = RUIN.orders
     rule, centre = uniform(state.rng), work.stops.place[seed]
     for k in range(space.counts[TASKS]):
@@ -184,7 +192,10 @@ def _order(work: Workload, state: SearchState, space: Workspace, seed: int) -> N
 
 @helper
 def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool) -> float:
-    """Inserts the round's tasks in order, each where it costs least if that is under its penalty. Returns these."""
+    """Inserts the round's tasks in order, each where it costs least, and returns the penalties that this saves.
+
+    A task that would cost more than its penalty stays undone, unless the round is `forced`.
+    """
     gained = 0.0
     for k in range(space.counts[TASKS]):
         task = space.tasks[k]
@@ -198,6 +209,6 @@ def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool)
 
 @hot_kernel
 def insert_all(work: Workload, state: SearchState, space: Workspace) -> None:
-    """For building a first plan."""
+    """Inserts each of the workspace's tasks that fits, at any cost. This builds the first plan."""
     gained = recreate(work, state, space, True)
     accept(state, cost_change(state) - gained)

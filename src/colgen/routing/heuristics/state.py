@@ -1,4 +1,7 @@
-"""The state of a search that changes routes on trial, and remembers the best that it has seen."""
+"""The state of a local search: its current routes, the best so far, and the move that it is trying.
+
+A move calls `touch` for each shift before it changes that route, and ends with `accept` or `reject`.
+"""
 
 from typing import NamedTuple
 
@@ -15,6 +18,8 @@ CURRENT, BEST = range(2)
 
 
 class Snapshot(NamedTuple):
+    """A copy of the routes' stops, without what is derived from them."""
+
     stops: Ints
     length: Ints
 
@@ -30,10 +35,10 @@ class SearchState(NamedTuple):
     routes: Routes
     costs: Floats  # CURRENT and BEST
     best: Snapshot
-    stale: Flags  # by shift: its route may differ from the best
-    # The trial: the shifts that it has touched, and what they were.
+    stale: Flags  # by shift: whether its route may differ from that in `best`
+    # The move: the shifts that it has touched, and their routes and costs before it.
     touched: Ints
-    touches: Ints  # how many
+    touches: Ints  # one entry: how many of `touched` are in use
     is_touched: Flags
     old: Snapshot
     old_cost: Floats
@@ -61,14 +66,14 @@ def new_state(work: Workload, generator: np.random.Generator, tours: Tours | Non
 
 @hot_kernel
 def reset_best(work: Workload, state: SearchState) -> None:
-    """Makes the current routes the best."""
+    """Forgets the best plan, and takes the current routes in its place."""
     state.costs[BEST] = np.inf
     record_cost(state, total_cost(work, state.routes), True)
 
 
 @inline
 def record_cost(state: SearchState, cost: float, all_changed: bool) -> bool:
-    """Notes the cost of the current routes, and says whether they are the best so far."""
+    """Sets the current cost. If it is the best so far, copies the routes that have changed and returns True."""
     routes, better = state.routes, cost + min(1e-7, 1e-10 * abs(cost)) < state.costs[BEST]
     state.costs[CURRENT] = cost
     for shift in range(len(state.stale) if all_changed or better else 0):
@@ -82,7 +87,7 @@ def record_cost(state: SearchState, cost: float, all_changed: bool) -> bool:
 
 @inline
 def touch(state: SearchState, shift: int) -> None:
-    """Must come before any change to a route."""
+    """Saves a route so that the move can be undone. It must come before any change to that route."""
     if not state.is_touched[shift]:
         routes = state.routes
         state.is_touched[shift], state.touched[state.touches[0]] = True, shift
@@ -93,7 +98,7 @@ def touch(state: SearchState, shift: int) -> None:
 
 @inline
 def cost_change(state: SearchState) -> float:
-    """What the trial adds to the routes' costs, penalties aside."""
+    """What the move adds to the routes' costs, penalties aside."""
     cost = 0.0
     for k in range(state.touches[0]):
         shift = state.touched[k]
@@ -103,7 +108,7 @@ def cost_change(state: SearchState) -> float:
 
 @inline
 def accept(state: SearchState, added: float) -> None:
-    """Ends the trial, which has added so much to the cost."""
+    """Keeps the move, which adds so much to the plan's cost."""
     for k in range(state.touches[0]):
         state.is_touched[state.touched[k]], state.stale[state.touched[k]] = False, True
     state.touches[0] = 0
@@ -112,6 +117,7 @@ def accept(state: SearchState, added: float) -> None:
 
 @helper
 def reject(work: Workload, state: SearchState) -> None:
+    """Undoes the move."""
     routes = state.routes
     for k in range(state.touches[0]):
         shift = state.touched[k]

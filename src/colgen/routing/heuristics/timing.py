@@ -7,7 +7,7 @@ from colgen.kernels.arrays import Ints
 from colgen.routing.arrays.workload import NEVER, Workload
 
 EXEMPT = NEVER // 10
-"""How far a direct leg between home and an unavailability may reach outside the shift: any trip but a forbidden one."""
+"""Minutes of slack for a leg between home and an unavailability: enough for any trip that is not forbidden."""
 NO_LUNCH = -1
 
 
@@ -18,6 +18,7 @@ def is_task(work: Workload, stop: int) -> bool:
 
 @inline
 def release(work: Workload, shift: int, stop: int) -> int:
+    """The earliest start that the shift allows a stop, whatever its windows."""
     if not is_task(work, stop):
         return 0
     return max(work.shifts.start[shift], work.shifts.appointments_from[shift] if work.tasks.appointment[stop] else 0)
@@ -25,7 +26,7 @@ def release(work: Workload, shift: int, stop: int) -> int:
 
 @inline
 def finish_after(work: Workload, shift: int, stop: int, arrival: int) -> int:
-    """The earliest end of a stop, or NEVER."""
+    """The earliest end of a stop that is reached at this time, or NEVER."""
     stops, arrival = work.stops, max(arrival, release(work, shift, stop))
     for window in range(stops.first_window[stop], stops.first_window[stop + 1]):
         if arrival <= stops.closes[window]:
@@ -66,11 +67,13 @@ def leave_before_lunch(work: Workload, shift: int, arrival: int, leg: int) -> in
 
 @inline
 def departure(work: Workload, shift: int, first_stop: int) -> int:
+    """The earliest time to leave home. Working hours do not limit the trip to an unavailability."""
     return work.shifts.start[shift] if is_task(work, first_stop) else -EXEMPT
 
 
 @inline
 def latest_return(work: Workload, shift: int, last_stop: int) -> int:
+    """The latest time to be back. Working hours do not limit the trip from an unavailability."""
     return work.shifts.end[shift] if is_task(work, last_stop) else EXEMPT
 
 
@@ -91,7 +94,10 @@ def waiting_cost(work: Workload, stop: int, start: int) -> float:
 
 @helper
 def best_lunch(work: Workload, shift: int, stops: Ints, length: int) -> tuple[float, int]:
-    """The least waiting cost of a route that has stops, infinite if it is illegal, and the leg that then has lunch."""
+    """Places lunch in a route that has stops, so that its waiting costs are least.
+
+    Returns those costs, which are infinite if the route is illegal, and the leg that has lunch, or NO_LUNCH.
+    """
     shifts = work.shifts
     best, best_leg, spent = np.inf, NO_LUNCH, 0.0
     place, leave, due = shifts.origin[shift], departure(work, shift, stops[0]), shifts.lunch[shift] > 0
@@ -99,7 +105,7 @@ def best_lunch(work: Workload, shift: int, stops: Ints, length: int) -> tuple[fl
         after = work.stops.place[stops[leg]] if leg < length else shifts.destination[shift]
         arrival = leave + work.travel[place, after]
         end = finish_after(work, shift, stops[leg], arrival) if leg < length else NEVER
-        if not due or end > shifts.lunch_earliest[shift]:  # Or lunch does better on a later leg.
+        if not due or end > shifts.lunch_earliest[shift]:  # Otherwise a later leg is as good for lunch.
             arrival = arrive_after_lunch(work, shift, leave, arrival - leave) if due else arrival
             cost = spent + _rest_of_route(work, shift, stops, length, leg, arrival)
             if cost <= best:
@@ -113,6 +119,7 @@ def best_lunch(work: Workload, shift: int, stops: Ints, length: int) -> tuple[fl
 
 @inline
 def _rest_of_route(work: Workload, shift: int, stops: Ints, length: int, first: int, arrival: int) -> float:
+    """The waiting costs from position `first` on, given the arrival there; infinite if that is too late."""
     cost = 0.0
     for k in range(first, length):
         end = finish_after(work, shift, stops[k], arrival)

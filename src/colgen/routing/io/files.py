@@ -38,12 +38,12 @@ _PAIRINGS = Layout("pairings", (), other_names=("pairing",))
 
 
 def recognises(book: Book) -> bool:
-    """Whether it has any of the four sheets. A month of pairings may have a stray one of such a name."""
+    """Whether the book has any of the four sheets. One with a sheet of pairings is a bidlines month, whatever else."""
     return book.find(_PAIRINGS) is None and any(book.find(layout) for layout in INSTANCE)
 
 
 def unsolvable(instance: Instance) -> Iterator[Fault]:
-    """Nothing to plan, or unavailabilities or fixed assignments that cannot be kept."""
+    """Faults that leave nothing to plan, and unavailabilities or fixed assignments that cannot be kept."""
     if not instance.tasks:
         yield Fault(("tasks",), "has no task; there is nothing to plan")
     elif not instance.shifts:
@@ -155,6 +155,7 @@ def write_solution(plan: Plan, path: StrPath, instance: Instance | None, result:
 
 
 def _tours(instance: Instance, plan: Plan, path: StrPath) -> list[Tour]:
+    """The plan laid out for writing. Raises InputError if it names a shift or a task that the instance lacks."""
     tasks, shifts = {task.id for task in instance.tasks}, {(t.id, shift.day) for t, shift in instance.shifts}
     for route in (route for route in plan.routes if route.visits):
         if (route.technician, route.day) not in shifts:
@@ -165,7 +166,7 @@ def _tours(instance: Instance, plan: Plan, path: StrPath) -> list[Tour]:
 
 
 def _plan_document(plan: Plan, instance: Instance | None) -> dict[str, Any]:
-    """A status or a value that the plan does not state is the checker's, or null."""
+    """The plan as JSON. Given the instance, the checker fills in a missing status or value; otherwise it is null."""
     stated = {"status": None, "objective": None, "bound": None} | plan.model_dump(mode="json", exclude_none=True)
     if instance is not None and None in (plan.status, plan.objective):
         verdict = check(instance, plan)

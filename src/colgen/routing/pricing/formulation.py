@@ -77,6 +77,7 @@ class Formulation:
         return Column(self._evaluator.route(shift, stops), stops, int(self.group_of[shift]))
 
     def tours(self, columns: Sequence[Column]) -> Tours:
+        """The plan that a solution of the master stands for."""
         tours = idle_tours(self.work)
         free = [iter(shifts) for shifts in self.members]
         for column in columns:
@@ -86,6 +87,7 @@ class Formulation:
 
 
 def _equal_shifts(work: Workload) -> list[list[int]]:
+    """Groups the shifts that differ in nothing that matters to a route. One with unavailabilities is alone."""
     shifts = work.shifts
     aways = np.where(np.diff(shifts.first_away) > 0, shifts.first_away[1:], -1)
     traits = np.column_stack(shifts._replace(technician=aways, first_away=aways))

@@ -21,7 +21,7 @@ Found = tuple[list[Visits], float]
 
 
 class Labelling:
-    """`labels` is the work so far, in ordinary labels."""
+    """The searches of one network for one request. `labels` counts their work so far."""
 
     def __init__(self, work: Workload, network: ShiftNetwork, request: Request, group: int) -> None:
         self._work, self._network, self._max_degree = work, network, request.links.max_degree
@@ -35,14 +35,15 @@ class Labelling:
         self._usable = self._degrees < np.inf if self._max_degree is None else self._degrees <= self._max_degree
 
     def beam(self, stop: Callable[[], bool]) -> Found:
+        """A heuristic search over the most promising arcs, which gives no bound."""
         return self._solve(self._best_arcs(self._profitable()), None, beam=1, stop=stop)[0], -np.inf
 
     def exact(self, labels: int | None, stop: Callable[[], bool]) -> Found:
-        """A task's waiting cost counts at the least that it can be."""
+        """Exact elementary labelling, except that each task's waiting cost counts at its least."""
         return self._solve(self._profitable(), None, label_limit=labels, stop=stop)
 
     def with_waiting(self, stop: Callable[[], bool]) -> Found:
-        """Exact in waiting costs too, which is far slower."""
+        """Like `exact`, with the true waiting costs too, which is far slower."""
         usable = self._profitable()
         return self._solve(usable, self._waiting(usable), label_limit=PRICING.waiting_labels, stop=stop)
 
@@ -52,7 +53,7 @@ class Labelling:
         if paths is None or not self._network.whole:
             return None
         arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)
-        costs[arcs.tail, arcs.head] = arcs.cost  # From the net cost and the duals, it would have their rounding errors.
+        costs[arcs.tail, arcs.head] = arcs.cost  # Adding the duals back to the net cost would bring rounding errors.
         return [(float(costs[nodes[:-1], nodes[1:]].sum()), self._route(nodes)) for _, nodes in paths]
 
     def _route(self, nodes: list[Any]) -> Visits:
@@ -66,7 +67,11 @@ class Labelling:
         return list(routes), result.bound if self._network.whole else -np.inf
 
     def _profitable(self) -> Flags:
-        """Where no detour is quicker and no link binds, a route is no worse without a task that never pays."""
+        """The usable arcs, less those of tasks whose dual does not cover their own cost.
+
+        Dropping such a task never makes a route worse, provided that the triangle inequality holds, that no branching
+        decision or aggregation bears on the arcs, and that the route which is left still counts.
+        """
         work, network, stop = self._work, self._network, self._network.nodes.stop
         may_idle = self._threshold <= 0 or network.nodes.entered[SINK] > 0
         if not (work.metric and may_idle) or self._degrees.any():
@@ -78,7 +83,7 @@ class Labelling:
         return self._usable & ~useless[network.arcs.tail] & ~useless[network.arcs.head]
 
     def _best_arcs(self, usable: Flags) -> Flags:
-        """Those that gain most for their minutes, and those that do not join two tasks."""
+        """Each node's arcs of least net cost per minute, and all arcs that do not join two tasks."""
         nodes, arcs = self._network.nodes, self._network.arcs
         rate, last = np.full((len(nodes.stop),) * 2, np.inf), min(PRICING.beam_arcs, len(nodes.stop)) - 1
         taken = np.maximum(arcs.minutes - nodes.duration[arcs.tail] + nodes.duration[arcs.head], 1)
@@ -89,6 +94,7 @@ class Labelling:
         return usable & ((own <= limits[nodes.after_lunch[arcs.head], arcs.tail]) | fixed[arcs.tail] | fixed[arcs.head])
 
     def _graph(self, usable: Flags, extension: spprc.Extension | None) -> spprc.Network:
+        """The resources are time and, where they can bind, appointments' minutes and the degree of incompatibility."""
         work, nodes, arcs = self._work, self._network.nodes, self._network.arcs
         heads, capacity = arcs.head[usable], work.shifts.capacity[self._network.shift]
         loads = np.append(work.tasks.load, 0)[np.clip(nodes.stop, -1, len(work.tasks.load))]
@@ -111,7 +117,10 @@ class Labelling:
         )
 
     def _waiting(self, usable: Flags) -> spprc.Extension:
-        """Its data is four numbers for each arc, as `_more_waiting` names them, and then the points."""
+        """The extension that adds the true waiting costs.
+
+        Its data is four numbers for each arc, as `_more_waiting` names them, and then each breakpoint's time and cost.
+        """
         tasks, network, heads = self._work.tasks, self._network, self._network.arcs.head[usable]
         stop = network.nodes.stop[heads]
         task = np.where(stop < 0, len(tasks.load), np.minimum(stop, len(tasks.load)))
@@ -128,7 +137,7 @@ def compiled_waiting() -> spprc.Extension:
 
 
 def _more_waiting(arc: int, values: Floats, data: Floats) -> float:
-    """What waiting costs beyond the least, which the arc's cost holds."""
+    """What waiting costs at the arc's head beyond the least, which is already in the arc's cost."""
     first, end, opens, least = int(data[4 * arc]), int(data[4 * arc + 1]), data[4 * arc + 2], data[4 * arc + 3]
     cost, start = data[first + 1] if end > first else 0.0, max(values[0], opens)
     for k in range(first + 2, end, 2):

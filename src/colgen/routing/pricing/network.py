@@ -1,7 +1,8 @@
 """The routes of one shift as paths in a network with time as a resource.
 
-A task has a node for each of its windows, each stretch between the shift's unavailabilities, and each side of lunch.
-Stretches and lunch only ever lead on, so a path from the source to the sink passes every unavailability and one lunch.
+The shift's unavailabilities cut it into stretches, numbered in order of time. A task has a node for each of its
+windows, each stretch, and each side of lunch. No arc skips an unavailability, or goes back to an earlier stretch or to
+before lunch, so a path from the source to the sink passes every unavailability and one lunch.
 """
 
 from typing import NamedTuple
@@ -18,10 +19,10 @@ class Nodes(NamedTuple):
     stop: Ints  # -1 for the source and the sink
     place: Ints
     duration: Ints
-    opens: Ints
-    closes: Ints
+    opens: Ints  # the earliest start
+    closes: Ints  # the latest start
     entered: Ints  # the stretch in which it is reached
-    left: Ints  # and the one in which it is left
+    left: Ints  # the stretch in which it is left, which after an unavailability is the next
     after_lunch: Ints  # 1 after lunch, or if none is due
 
 
@@ -29,19 +30,19 @@ class Arcs(NamedTuple):
     tail: Ints
     head: Ints
     minutes: Ints  # from the start of the tail to the arrival at the head
-    cost: Floats  # with the head's least waiting cost
+    cost: Floats  # includes the head's preference and least waiting cost
 
 
 class ShiftNetwork(NamedTuple):
     shift: int
     nodes: Nodes
     arcs: Arcs
-    waiting: Floats  # by node: the least waiting cost
+    waiting: Floats  # by node: the waiting cost at its earliest start
     whole: bool  # whether it has every task that the shift can do
 
 
 def shift_network(work: Workload, shift: int, most_nodes: int) -> ShiftNetwork:
-    """Keeps the tasks nearest to the shift's ends if they would make more than so many nodes."""
+    """If the tasks would make more than `most_nodes` nodes, it keeps those nearest to the shift's start and end."""
     fixed, tasks = _fixed_nodes(work, shift), _task_nodes(work, shift)
     origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
     detour = work.travel[origin, tasks.place] + work.back[destination, tasks.place]
@@ -57,7 +58,11 @@ def shift_network(work: Workload, shift: int, most_nodes: int) -> ShiftNetwork:
 
 
 def _fixed_nodes(work: Workload, shift: int) -> Nodes:
-    """The source, the sink and the unavailabilities. The ends lie outside all else, to leave room for exempt legs."""
+    """The nodes of the source, the sink and the unavailabilities.
+
+    The source's time lies before all others and the sink's after, since working hours do not limit a leg between home
+    and an unavailability. `_arcs` imposes the hours on the other legs.
+    """
     shifts, stops = work.shifts, work.stops
     aways = range(shifts.first_away[shift], shifts.first_away[shift + 1])
     starts = [int(stops.opens[stops.first_window[away]]) for away in aways]
@@ -76,6 +81,7 @@ def _fixed_nodes(work: Workload, shift: int) -> Nodes:
 
 
 def _task_nodes(work: Workload, shift: int) -> Nodes:
+    """A node for each window, stretch and side of lunch in which the shift could start a task."""
     shifts, stops, count = work.shifts, work.stops, len(work.tasks.penalty)
     task = np.repeat(np.arange(count, dtype=np.int32), np.diff(stops.first_window[: count + 1]))
     window = np.flatnonzero(work.able[task, shift] & (work.tasks.load[task] <= shifts.capacity[shift]))
@@ -102,6 +108,7 @@ def _task_nodes(work: Workload, shift: int) -> Nodes:
 
 
 def _arcs(work: Workload, shift: int, nodes: Nodes, waiting: Floats) -> Arcs:
+    """The arcs that the nodes' time windows allow. One that crosses to after lunch includes the break."""
     shifts, is_task = work.shifts, (nodes.stop >= 0) & (nodes.stop < len(work.tasks.penalty))
     follows: Flags = (nodes.left[:, None] == nodes.entered) & (nodes.after_lunch[:, None] <= nodes.after_lunch)
     tail, head = (end.astype(np.int32) for end in np.nonzero(follows & (nodes.stop[:, None] != nodes.stop)))

@@ -1,4 +1,4 @@
-"""Finds routes of negative reduced cost. A row of the master is a stop, and a group some equal shifts."""
+"""Finds routes of negative reduced cost. Each row of the master is a stop, and each group a set of identical shifts."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -23,7 +23,7 @@ LEVELS = 3
 
 
 class PricingBudget(NamedTuple):
-    """Once `heuristics` has expired, all pricing is exact, and each group has its share of `control`'s time."""
+    """Once `heuristics` has expired, all pricing is exact, and each group gets a share of `control`'s time."""
 
     control: Control
     heuristics: Control
@@ -56,7 +56,7 @@ class RoutePricer:
         return self._form.problem(tours, others, bound, Pricing(self, LEVELS, lister))
 
     def learn(self, routes: Iterable[Column]) -> None:
-        """The local search starts from the best of these."""
+        """Remembers routes, from the best of which the local search starts."""
         for route in routes:
             self._known[route.group].append(route)
 
@@ -79,12 +79,13 @@ class RoutePricer:
                 return self(request)
         self.learn(columns)
         bounds[len(self._shifts) :] = _undone_bounds(self._form, request)
-        for column in self._form.idle:  # The networks charge it the shift's cost, which it does not have.
+        for column in self._form.idle:  # The networks overprice a route with no task, by the cost of using its shift.
             if _allowed(column, request):
                 bounds[column.group] = min(bounds[column.group], _net(column, request))
         return Priced([*columns, *self._form.idle, *self._form.undone], bounds)
 
     def list_all(self, request: Request) -> list[Column] | None:
+        """Route enumeration: the cheapest route under the threshold for each set of stops, or None if too many."""
         columns = [*self._form.idle, *self._form.undone]
         for group in (group for group in range(len(self._shifts)) if len(self._network(group).arcs.head)):
             labelling = Labelling(self._work, self._network(group), request, group)
@@ -94,6 +95,7 @@ class RoutePricer:
         return columns
 
     def _search(self, group: int, request: Request) -> list[Column]:
+        """Local search from the group's best known routes."""
         known, duals = self._known[group], request.duals.tolist()
         known.sort(key=lambda route: route.cost - sum(map(duals.__getitem__, route.rows)))
         del known[PRICING.known_routes :]
@@ -105,6 +107,7 @@ class RoutePricer:
         return _wanted((Column(cost, stops, group) for cost, stops in found), request)
 
     def _label(self, group: int, request: Request, exact: bool, control: Control) -> tuple[list[Column], float]:
+        """Routes found by labelling, and a bound on the net cost of all the group's routes."""
         labelling = Labelling(self._work, self._network(group), request, group)
 
         def stop() -> bool:
@@ -139,8 +142,10 @@ def _wanted(columns: Iterable[Column], request: Request) -> list[Column]:
 
 
 def _net(column: Column, request: Request) -> float:
+    """The column's cost less the duals of its rows."""
     return column.cost - float(request.duals[list(column.rows)].sum())
 
 
 def _allowed(column: Column, request: Request) -> bool:
+    """Whether the branching decisions allow the column."""
     return bool(request.links.degrees((-1, *column.rows), (*column.rows, -1), column.group).sum() < np.inf)

@@ -10,14 +10,19 @@ from colgen.kernels.arrays import Floats
 from colgen.routing.model import Instance, Place
 
 SIZE = 1000
-"""Of the longer side of the box around the places."""
+"""The length, in map units, of the longer side of the box around the places."""
 MAX_LATITUDE = 89.9
 LANDMARKS = 60
+"""The most places that `_from_times` lays out exactly, which takes cubic time."""
 
 
 @dataclass(frozen=True)
 class Projection:
-    """A point (x, y) of the map is (west + x * unit, north - y * unit) in Mercator degrees, or else in minutes."""
+    """The places' points on the map.
+
+    A point (x, y) stands for (west + x * unit, north - y * unit): in Mercator degrees if the map is `geographic`, and
+    otherwise in minutes of travel.
+    """
 
     points: dict[str, str]  # as "x y"
     geographic: bool
@@ -45,7 +50,7 @@ def draw(instance: Instance) -> Projection:
 
 
 def _mercator(places: Sequence[Place]) -> Floats:
-    """The world is cut in the widest span of longitudes with no place."""
+    """Mercator coordinates. The map's edge goes in the widest gap in longitude, wherever the date line is."""
     east = np.array([place.longitude for place in places], float)
     north = np.clip(np.array([place.latitude for place in places], float), -MAX_LATITUDE, MAX_LATITUDE)
     order = np.sort(east)

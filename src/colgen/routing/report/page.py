@@ -72,7 +72,7 @@ def _row(instance: Instance, tour: Tour, colour: int) -> _Row:
 
 
 def _by_cause(reasons: Sequence[Reason]) -> list[tuple[str, list[Reason]]]:
-    """What a planner can act on comes first, and so do compulsory tasks."""
+    """Groups the reasons, the causes that a planner can act on first. Compulsory tasks lead within each group."""
     ordered = sorted(reasons, key=lambda reason: not reason.task.compulsory)
     groups = ((TITLES[cause], [reason for reason in ordered if reason.cause == cause]) for cause in reversed(Cause))
     return [(title, own) for title, own in groups if own]

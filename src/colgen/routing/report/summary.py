@@ -1,4 +1,4 @@
-"""A plan's figures and claims in words, for the summary and the report alike."""
+"""A plan's figures in words, for the summary and the report alike."""
 
 from collections.abc import Iterator
 

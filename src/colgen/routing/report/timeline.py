@@ -40,7 +40,7 @@ class Axis(NamedTuple):
 
 
 def axis(tours: Sequence[Tour]) -> Axis:
-    """It spans the working hours, and the stops within three hours of them."""
+    """An axis that spans the working hours, and the stops within three hours of them."""
     times = [time - tour.shift.midnight for tour in tours for time in (tour.shift.start, tour.shift.end)] or [0, DAY]
     low, high = min(times) - 180, max(times) + 180
     stops = (time - tour.shift.midnight for tour in tours for stop in tour.stops for time in (stop.start, stop.end))
@@ -69,7 +69,7 @@ def needs(task: Task) -> str:
 
 
 def _between(leg: Leg, lunch: tuple[int, int] | None) -> Iterator[Bar]:
-    """A technician leaves home as late as possible, and any other stop at once."""
+    """A leg's travel and waiting. A technician leaves home as late as possible, and any other stop at once."""
     trip, route = leg.minutes or 0, f"{_named(leg.origin)} to {_named(leg.destination)}"
     if leg.minutes is None or leg.spare < 0:
         fault = "Forbidden trip" if leg.minutes is None else f"Too little time for a trip of {count(trip, 'minute')}"
@@ -89,6 +89,7 @@ def _between(leg: Leg, lunch: tuple[int, int] | None) -> Iterator[Bar]:
 
 
 def _around(start: int, end: int, lunch: tuple[int, int] | None) -> list[tuple[int, int]]:
+    """The parts of a span that lie outside lunch."""
     parts = [(start, end)] if lunch is None else [(start, min(end, lunch[0])), (max(start, lunch[1]), end)]
     return [(first, last) for first, last in parts if first < last]
 

@@ -1,4 +1,4 @@
-"""The method auto: ruin and recreate, set partitioning over the routes that it has seen, and a proof where it can."""
+"""The method auto: ruin and recreate, set partitioning over the routes that it has met, and a proof where it can."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -30,10 +30,13 @@ def run_auto(run: RoutingRun, options: Options) -> None:
 
 
 def is_small(run: RoutingRun) -> bool:
+    """Whether to search the whole branch-and-price tree."""
     return len(run.work.tasks.penalty) <= STAGES.small
 
 
 class _Auto:
+    """The stages for an instance that is not large."""
+
     def __init__(self, run: RoutingRun, threads: SearchThreads, options: Options) -> None:
         self._run, self._threads, self._settings = run, threads, options.settings
         self._generator, self._priced = np.random.default_rng(options.seed), list[Column]()
@@ -45,7 +48,7 @@ class _Auto:
         return self._run.closed or self._run.control.expired
 
     def run_for_rounds(self, rounds: int) -> None:
-        """Nothing here depends on the clock."""
+        """One annealing run, a proof and one set partitioning. No choice depends on the clock."""
         control = self._run.control
         with self._run.stage("search"):
             self._threads.anneal(control, rounds, restart=True)
@@ -80,12 +83,13 @@ class _Auto:
             self._threads.anneal(self._run.control.within(seconds), None, restart)
 
     def _pooled(self, most: int) -> list[Column]:
+        """At most so many routes from the best plans, taken evenly from the threads' pools."""
         searches, group_of = self._threads.searches, self._run.formulation().group_of
         routes = (route for search in searches for route in best_routes(search.pool, most // len(searches)))
         return [Column(cost, stops, int(group_of[shift])) for shift, cost, stops in routes]
 
     def _prove(self, budget: PricingBudget) -> None:
-        """The whole tree for a small instance, and the root's bound for any other."""
+        """Branch-and-price: the whole tree for a small instance, and only the root's bound for any other."""
         run, root_only = self._run, self._settings.root_only or not self._small
         if not self._done and prices_every_route(run.work):
             settings = replace(self._settings, exact=True, root_only=root_only, neighbourhoods=0, mip_nodes=0)

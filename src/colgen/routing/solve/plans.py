@@ -10,6 +10,7 @@ from colgen.routing.solve.run import RoutingRun
 
 
 def to_plan(run: RoutingRun) -> Plan:
+    """The run's best plan, with its times, status, value and bound."""
     instance, evaluator, tasks = run.instance, Evaluator(run.work), run.instance.tasks
     routes, costs = [], []
     for number, ((technician, shift), tour) in enumerate(zip(instance.shifts, run.best, strict=True)):
@@ -19,7 +20,7 @@ def to_plan(run: RoutingRun) -> Plan:
             routes.append(Route(technician=technician.id, day=shift.day, visits=tuple(visits), lunch=lunch))
             costs.append(evaluator.route(number, tour))
     done, sign = {stop for tour in run.best for stop in tour}, 1 if instance.objective == "cost" else -1
-    # A value is summed from the tasks that are done. As all the penalties less the cost, it could lose every digit.
+    # A value is summed over the done tasks, since subtracting the cost from all penalties could cancel every digit.
     counted = (task for k, task in enumerate(tasks) if (k in done) == (sign < 0))
     penalties = (instance.weights.undone * (task.penalty or 0) for task in counted)
     value = math.fsum([*(sign * cost for cost in costs), *penalties])
@@ -34,5 +35,5 @@ def to_plan(run: RoutingRun) -> Plan:
 
 
 def _tidy(number: float) -> float:
-    """To six decimals, if that takes off nothing but rounding. In a large number, a real seventh may be as small."""
+    """Rounds to six decimals, unless that would change the number by more than its rounding error."""
     return round(number, 6) + 0.0 if abs(round(number, 6) - number) <= min(ROUNDING * abs(number), 1e-9) else number

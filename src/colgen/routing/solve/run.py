@@ -52,7 +52,7 @@ class RoutingRun(Run[Tours]):
         return not self.complete and (self._refuted or self.closed or self.bound > self._ceiling)
 
     def prove_of_complete_plans(self, bound: float) -> None:
-        """Takes a bound that knows nothing of the plans that leave a compulsory task undone."""
+        """Takes a bound that holds only for plans that do every compulsory task. It is infinite if there are none."""
         self.prove(min(bound, self.cost) if self.complete else -np.inf)
         self._refuted |= bound == np.inf
 
@@ -91,6 +91,7 @@ class RoutingRun(Run[Tours]):
         self.offer(form.tours(recombine(problem, generator, control, parts)))
 
     def _in_objective_terms(self, statistics: Statistics) -> Statistics:
+        """The engine's statistics, with each cost converted to the instance's objective."""
         zero, sign = self.instance.objective_value(0.0), 1 if self.instance.objective == "cost" else -1
         names = ("value", "bound", "incumbent")
         log = [row._replace(**{name: zero + sign * getattr(row, name) for name in names}) for row in statistics.log]

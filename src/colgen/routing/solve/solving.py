@@ -30,6 +30,7 @@ from colgen.routing.solve.warmup import warm_up
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
+    """Raises InputError if there is nothing to plan, or if a shift cannot keep its unavailabilities."""
     if not instance.tasks or not instance.shifts:
         raise InputError("the instance needs at least one task and one shift")
     warm_up(options.method, any(task.waiting for task in instance.tasks), progress)
@@ -76,9 +77,10 @@ def _run_mip(run: RoutingRun, options: Options) -> None:
 
 
 def _run_engine(run: RoutingRun, options: Options) -> None:
-    """A small instance gets the exact tree, and any other a dive.
+    """The methods cg and mpdca: the exact tree for a small instance, and a dive for any other.
 
-    The last of a time limit goes to recombining the routes of a search that it cut short, or else to the root's bound.
+    The last part of a time limit is held back. If the search was cut short, that time goes to set partitioning over its
+    routes, and otherwise to the root's bound.
     """
     control, solves = run.control, options.settings.max_iterations or options.iterations
     settings = replace(options.settings, exact=options.settings.exact or is_small(run), max_iterations=solves)
@@ -91,7 +93,7 @@ def _run_engine(run: RoutingRun, options: Options) -> None:
     if first.expired:
         with run.stage("partitioning"):
             run.recombine(routes, np.random.default_rng(options.seed), control, len(routes))
-        control.cancel()  # It was the limit that ended this run.
+        control.cancel()  # So that the result says that the time limit stopped it.
     elif prices_every_route(run.work):
         with run.stage("proof"):
             budget = PricingBudget(control, control.within(STAGES.late_heuristic_pricing_share * control.remaining))

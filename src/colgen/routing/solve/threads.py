@@ -15,6 +15,8 @@ from colgen.routing.solve.run import RoutingRun
 
 
 class SearchThreads:
+    """A search for each thread. Making it builds the first plan, and each method offers its plans to the run."""
+
     def __init__(self, run: RoutingRun, seed: int, threads: int, executor: Executor) -> None:
         self._run, self._executor, self._generator = run, executor, np.random.default_rng(seed)
         self.searches = [RuinAndRecreate(run.work, run.near, generator) for generator in self._generator.spawn(threads)]
@@ -23,14 +25,14 @@ class SearchThreads:
         run.offer(self._first)
 
     def anneal(self, control: Control, rounds: int | None, restart: bool) -> None:
-        """Each thread cools once: from the first plan, or more gently from the best."""
+        """One run on each thread: hot from the first plan if it is to `restart`, and otherwise warm from the best."""
         self._scale = self.searches[0].temperature_scale()
         plans = on_threads(self._executor, lambda search: self._anneal(search, control, rounds, restart), self.searches)
         for tours in plans:  # In this order, so that a tie does not go to the quicker thread.
             self._run.offer(tours)
 
     def seconds_per_round(self) -> float:
-        """The seconds that a round takes, from a short trial."""
+        """Measures the search's speed on a short descent from the best plan."""
         run, rounds, began = self._run, ANNEALING.timed_rounds, self._run.control.elapsed
         run.offer(self.searches[0].run(run.best, run.control, rounds, Schedule(1e-9, 1e-9, -np.inf), run.watch))
         return (run.control.elapsed - began) / rounds
@@ -42,7 +44,7 @@ class SearchThreads:
 
     @contextmanager
     def in_background(self, rounds: int) -> Iterator[None]:
-        """All threads but one cool again and again, for as long as the block lasts."""
+        """All threads but one anneal from the best plan, again and again, for as long as the block lasts."""
         control = self._run.control.within(np.inf)
 
         def keep_annealing(search: RuinAndRecreate) -> None:
@@ -58,7 +60,7 @@ class SearchThreads:
                 job.result()
 
     def anneal_by_regions(self, control: Control, rounds: int | None) -> None:
-        """One cooling, in epochs. Each draws new regions, so that no border stays."""
+        """One annealing run, in which each thread has a region. Each epoch draws new regions, so no border stays."""
         run, tours = self._run, self._run.best
         schedule = Schedule(ANNEALING.warm * self._scale, ANNEALING.cold * self._scale, -np.inf)
         epochs = ANNEALING.epochs if rounds is None else min(ANNEALING.epochs, rounds)
@@ -71,7 +73,7 @@ class SearchThreads:
                 break
 
     def _epoch(self, tours: Tours, control: Control, rounds: int | None, schedule: Schedule) -> Tours:
-        """Offers the regions' best plans as one, and returns their last ones as one."""
+        """Searches each region. Offers the union of their best plans, and returns the union of their last ones."""
         of_task, of_shift = self._regions(tours)
 
         def work(region: int) -> tuple[Tours, Tours]:
@@ -85,7 +87,11 @@ class SearchThreads:
         return last
 
     def _regions(self, tours: Tours) -> tuple[np.ndarray, np.ndarray]:
-        """By task and by shift: bands across the line between two random tasks."""
+        """The region of each task and of each shift.
+
+        Places are ranked by how much nearer they are to one random stop than to another, and cut into bands with equal
+        numbers of routes. A route belongs to the band of its middle stop, and takes its tasks with it.
+        """
         work = self._run.work
         count, (one, other) = len(work.tasks.penalty), self._generator.choice(work.stops.place, 2)
         along = work.travel[one] - work.travel[other] + self._generator.random(len(work.travel))

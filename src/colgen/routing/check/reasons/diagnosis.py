@@ -1,4 +1,4 @@
-"""Tries each undone task in each shift, and words the obstacle of the shift that gets furthest."""
+"""Explains each undone task: tries it in every shift, and reports the obstacle in the shift where it gets furthest."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -54,7 +54,10 @@ class Reason(NamedTuple):
 
 
 def explain(instance: Instance, plan: Plan) -> list[Reason]:
-    """In the order of the instance's tasks. Each is considered by itself, and in no route that breaks a rule."""
+    """A reason for each undone task, in the instance's order.
+
+    Each task is tried by itself, and routes that already break a rule are not tried.
+    """
     tours = lay_out(instance, plan)
     done = {task.id for tour in tours for task, _ in tour.visits}
     undone = [task for task in instance.tasks if task.id not in done]
@@ -77,7 +80,7 @@ class _Diagnosis:
         self._cost = np.full(len(undone), np.inf)
 
     def try_shift(self, number: int, empty: Tour) -> None:
-        """`empty` is the shift with no task."""
+        """Tries every undone task in the shift of this number. `empty` is that shift's tour with no task."""
         undone, shift = self._undone, empty.shift
         rows = undone.qualified(empty)
         rows = self._reach(rows[self._cause[rows] != Cause.CLOSED], Cause.HOURS, number)
@@ -99,11 +102,13 @@ class _Diagnosis:
         return Reason(task, cause, self._obstacle(task, cause, self._tours[self._shift[row]]))
 
     def _reach(self, rows: Rows, cause: Cause, number: int) -> Rows:
+        """Records that these tasks get at least as far as this cause in this shift, and returns them."""
         further = rows[self._cause[rows] < cause]
         self._cause[further], self._shift[further] = cause, number
         return rows
 
     def _try_alone(self, number: int, empty: Tour, rows: Rows) -> None:
+        """Tries each task as the shift's only one."""
         undone = self._undone
         rows = self._reach(np.unique(RouteSlack(undone, empty, on_call=False).fits(rows).rows), Cause.ON_CALL, number)
         if empty.shift.on_call_before:
@@ -112,6 +117,7 @@ class _Diagnosis:
         self._reach(rows[self._within_share(empty, rows)], Cause.NO_ROOM, number)
 
     def _try_route(self, number: int, rows: Rows) -> None:
+        """Tries each task in the shift's planned route, and keeps its cheapest insertion."""
         tour = self._tours[number]
         within = self._within_share(tour, rows)
         short = self._undone.duration[rows] <= appointment_limit(self._instance.rules, tour)
@@ -129,6 +135,7 @@ class _Diagnosis:
         return ~self._undone.booked[rows] | (self._undone.duration[rows] <= left)
 
     def _priced(self, row: int) -> Reason:
+        """The reason for a task that fits: either it is not worth its cost, or the plan can be improved."""
         task, cost = self._undone.tasks[row], float(self._cost[row])
         fits = f"Fits in the route of {self._tours[self._shift[row]].name} at {time_text(int(self._start[row]))}"
         fits += f", at a cost of {amount(cost)}"

@@ -23,7 +23,11 @@ class Insertions(NamedTuple):
 
 
 class RouteSlack:
-    """A route's earliest departures and latest arrivals, for each leg that could hold its lunch."""
+    """A route's earliest departures and latest arrivals, once for each leg that could hold its lunch.
+
+    In the methods, `gap` is the leg on which a task is inserted, and `plan` says which of those schedules is used.
+    Without `on_call`, a night on call is ignored.
+    """
 
     def __init__(self, undone: UndoneTasks, tour: Tour, *, on_call: bool = True) -> None:
         self._undone, self._tour, shift = undone, tour, tour.shift
@@ -38,7 +42,11 @@ class RouteSlack:
         self._leave, self._due = np.array(schedules).reshape(-1, 2, len(stops) + 1).transpose(1, 0, 2)
 
     def fits(self, rows: Rows, below: Floats | None = None) -> Insertions:
-        """With `below`, by task, it prices the insertions and may omit those that cost no less."""
+        """Every legal insertion of these tasks.
+
+        `below` has a cost for each undone task. If it is given, the costs include waiting, and insertions that cost no
+        less may be left out.
+        """
         undone, weights = self._undone, self._undone.instance.weights
         to, back = undone.trips(self._places, rows)
         leave, due = self._loose
@@ -63,7 +71,7 @@ class RouteSlack:
         return Insertions(rows, start, cost)
 
     def _with_lunches(self, gap: Rows, kept: Rows) -> tuple[Rows, Rows, Flags]:
-        """Each insertion with each lunch leg. If it splits that leg, then twice: lunch before it, and after it."""
+        """Pairs each insertion with each lunch leg; twice if it is on that leg, for lunch before and after the task."""
         pick, plan = np.repeat(kept, len(self._lunches)), np.tile(np.arange(len(self._lunches)), len(kept))
         split = self._lunches[plan] == gap[pick]
         after = np.arange(len(pick) + split.sum()) >= len(pick)
@@ -112,6 +120,7 @@ class RouteSlack:
         return [(max(a, low), min(b, high)) for a, b in start_spans(task) if max(a, low) <= min(b, high)]
 
     def _lunch_legs(self) -> list[int]:
+        """The legs that might hold lunch."""
         if (lunch := self._tour.lunch) is None:
             return [_NO_LUNCH]
         leave, due = self._loose - self._tour.shift.midnight

@@ -1,4 +1,4 @@
-"""The undone tasks as arrays, to ask one question of many at once. Unlike a workload, it has no table of all trips."""
+"""The undone tasks as arrays, to test many at once. To save memory, it builds no table of great-circle trips."""
 
 import math
 from collections import defaultdict
@@ -19,7 +19,7 @@ Rows = NDArray[np.intp]
 NEVER = 1e9
 """A time that never comes, and the length of a forbidden trip."""
 _STRIDE = END + 2
-"""All the tasks' times lie on one sorted axis, this far apart."""
+"""Each task's times are offset by its row times this, so that one sorted array serves all tasks."""
 
 
 class UndoneTasks:
@@ -36,7 +36,7 @@ class UndoneTasks:
         self._index_places()
 
     def qualified(self, tour: Tour) -> Rows:
-        """By level, skills and fixed assignments."""
+        """The tasks that level, skills and fixed assignments allow in this tour."""
         technician = tour.technician
         able = self._level <= technician.level
         for skill, (rows, levels) in self._skills.items():
@@ -46,16 +46,18 @@ class UndoneTasks:
         return np.flatnonzero(able & allowed)
 
     def points(self, tour: Tour) -> Floats:
+        """Each task's preference points for the tour's technician."""
         points, own = np.zeros(len(self.tasks)), self._points.get(tour.technician.id, {})
         points[list(own)] = list(own.values())
         return points
 
     def start(self, rows: Rows, arrival: Floats) -> Floats:
-        """The first start from that time on, or NEVER."""
+        """Each task's earliest start from its arrival on, or NEVER."""
         window = np.searchsorted(self._closes, rows * _STRIDE + np.clip(arrival, 0, END + 1))
         return np.maximum(arrival, self._opens[window])
 
     def waiting(self, rows: Rows, start: Floats) -> Floats:
+        """Each task's waiting cost at its start, before weighting."""
         return np.interp(rows * _STRIDE + np.clip(start, 0, END), self._times, self._costs)
 
     def trips(self, places: Sequence[str], rows: Rows) -> tuple[Floats, Floats]:

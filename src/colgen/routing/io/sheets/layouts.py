@@ -4,7 +4,7 @@ from colgen.io.tables.table import Layout
 from colgen.routing.model import MAX_SHIFTS, MAX_TASKS
 
 VALUE_PER_MINUTE = 10
-"""Of work, under the extended rules."""
+"""What a minute of work is worth under the extended rules."""
 
 _POSITION = {"Lat": "Latitude", "Lon": "Longitude", "Lng": "Longitude"}
 _SPAN = {"Start Time": "Start", "End Time": "End"}

@@ -14,7 +14,7 @@ _ID = get_args(Id)[1]
 
 
 class PlanBuilder:
-    """Unknown names are kept as they are, for the checker to report."""
+    """Collects visits and lunches. Unknown names are kept as they are, for the checker to report."""
 
     def __init__(self, instance: Instance) -> None:
         self._shifts = {technician.id: technician.shifts for technician in instance.technicians}
@@ -24,7 +24,7 @@ class PlanBuilder:
         self.undone: list[str] = []
 
     def task(self, cell: Cell) -> str:
-        """7 also stands for T7."""
+        """The task id in a cell. "7" also stands for "T7"."""
         name = self._tasks.match(_id(cell))
         prefixed = f"T{name.removesuffix('.0')}"
         return prefixed if name not in self._tasks and prefixed in self._tasks else name
@@ -33,7 +33,7 @@ class PlanBuilder:
         return self._technicians.match(_id(cell))
 
     def day_of(self, technician: str, time: int) -> int:
-        """That of the technician's shift which is nearest to this time."""
+        """The day of the technician's shift that is nearest to this time."""
         shifts = self._shifts.get(technician, ())
         nearest = min(shifts, key=lambda shift: max(shift.start - time, time + 1 - shift.end), default=None)
         return min(time // DAY + 1, MAX_DAYS) if nearest is None else nearest.day
@@ -42,7 +42,7 @@ class PlanBuilder:
         self._route(technician, day)["visits"].append({"task": task, "start": start})
 
     def add_lunch(self, technician: str, day: int, start: int) -> None:
-        """Other programs state 0, or the start of the gap that holds the lunch. Such a time is left out."""
+        """Ignores a time outside the lunch hours: other programs write 0, or the start of the gap that holds lunch."""
         lunch = self._rules.lunch
         if lunch and technician in self._shifts and lunch.earliest <= start - (day - 1) * DAY <= lunch.latest:
             self._route(technician, day)["lunch"] = start

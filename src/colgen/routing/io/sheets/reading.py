@@ -129,7 +129,7 @@ class _Reader:
 
 
 def _span(row: Row, first: str, last: str) -> Entry:
-    """One that ends at 12:00am ends with the day."""
+    """The span between two columns. An end at 12:00am means the end of the day."""
     start, end = row.need(first, values.time), row.need(last, values.time)
     end = DAY if end == 0 < start else end
     if end < start:
@@ -138,7 +138,7 @@ def _span(row: Row, first: str, last: str) -> Entry:
 
 
 def _cut(windows: list[Entry], closed: Entry) -> list[Entry]:
-    """What is left open. A closure of no length still splits a window, as no task may run across it."""
+    """The windows less a closure. One of no length still splits a window, as no task may run across it."""
     before = [(window["start"], min(window["end"], closed["start"])) for window in windows]
     after = [(max(window["start"], closed["end"]), window["end"]) for window in windows]
     return [{"start": start, "end": end} for start, end in sorted(before + after) if start < end]

@@ -20,7 +20,7 @@ _DAY_NUMBER = values.counting(1, MAX_DAYS, "days")
 
 
 class Line(NamedTuple):
-    """`travel_minutes` is the trip to the stop."""
+    """A row of the table. `travel_minutes` is the trip to the stop."""
 
     technician: str | None
     day: int | None
@@ -60,13 +60,13 @@ def _tour_lines(tour: Tour) -> Iterator[Line]:
 
 
 def _departure(leg: Leg, meal: tuple[int, int] | None) -> int:
-    """The latest."""
+    """The latest time to set out on the leg."""
     time = leg.destination.start - (leg.minutes or 0)
     return time if meal is None or meal[1] <= time else time - (meal[1] - meal[0])
 
 
 def _arrival(leg: Leg, meal: tuple[int, int] | None) -> int:
-    """The earliest."""
+    """The earliest time to reach the leg's end."""
     time = leg.origin.end + (leg.minutes or 0)
     return time if meal is None or time <= meal[0] else time + meal[1] - meal[0]
 

@@ -24,7 +24,7 @@ LUNCH_COLUMNS = ("employeeName", "lunchBreakStartTime")
 _FLAGS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _COLUMNS = names.index(TASK_COLUMNS + LUNCH_COLUMNS, {})
 _MINUTES = values.counting(0, END, "minutes")
-_NOISE = 1e-4  # of another solver's arithmetic
+_NOISE = 1e-4  # minutes: the rounding error allowed in another solver's times
 
 
 def plan_text(instance: Instance, tours: Sequence[Tour]) -> str:
@@ -39,12 +39,12 @@ def plan_text(instance: Instance, tours: Sequence[Tour]) -> str:
 
 
 def _field(name: str) -> str:
-    """Other programs read these files, so only what reading would take off is guarded."""
+    """An id as written. Other programs read these files, so it is escaped only if reading it back would change it."""
     return name if name == name.strip() and name[0] not in "'#" else guard(name)
 
 
 def _lunch_start(tour: Tour) -> int | None:
-    """Who does not go out may eat at once."""
+    """When the tour's lunch starts. A shift that is not driven has it at the earliest time."""
     if tour.lunch is not None and not tour.legs:
         return tour.shift.midnight + tour.lunch.earliest
     found = tour.lunch_break()
@@ -52,7 +52,7 @@ def _lunch_start(tour: Tour) -> int | None:
 
 
 def text_rows(sheet: Sheet) -> list[Cells]:
-    """Headers in the wild mix their delimiters, so the lines that say 0 or 1 show which one counts."""
+    """The sheet's rows. Headers often mix delimiters, so the delimiter is chosen by the rows with a 0 or 1 flag."""
     return sheet.rows(
         lambda row: len(row) if any(str(cell).lower().removesuffix(".0") in _FLAGS for cell in row) else 0
     )
@@ -63,6 +63,7 @@ def is_text_plan(rows: Sequence[Cells]) -> bool:
 
 
 def _is_headless(rows: Sequence[Cells]) -> bool:
+    """Whether the first row is already a task, with 0 or 1 in its second cell."""
     return bool(rows) and str([*rows[0][1], None][1]).removesuffix(".0") in ("0", "1")
 
 
@@ -102,7 +103,7 @@ def _checked(header: list[str | None], place: str) -> list[str | None]:
 class _Reader:
     def __init__(self, instance: Instance) -> None:
         self.builder = PlanBuilder(instance)
-        self.cut: list[Row] = []
+        self.cut: list[Row] = []  # the rows whose start was rounded down
 
     def read(self, row: Row, is_task: bool, surplus: Sequence[Cell]) -> None:
         if any(cell is not None for cell in surplus):

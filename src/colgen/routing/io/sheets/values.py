@@ -43,6 +43,8 @@ def duration(cell: Cell) -> int:
 
 
 def counting(least: int, most: int, unit: str) -> Callable[[Cell], int]:
+    """A parser of whole numbers within these limits."""
+
     def parse(cell: Cell) -> int:
         value = cells.number(cell)
         return int(whole(least, most, unit).validate(round(value) if cells.is_whole(value) else value))

@@ -41,7 +41,7 @@ def losses(instance: Instance) -> list[str]:
 
 
 def instance_pages(instance: Instance, degrees: Callable[[float | None], Cell]) -> list[Page]:
-    """For an instance with no `losses`. `degrees` spells a coordinate."""
+    """The four sheets of an instance that has no `losses`. `degrees` turns a coordinate into a cell."""
     at = {place.id: (degrees(place.latitude), degrees(place.longitude)) for place in instance.places}
     shifts = instance.shifts
     always = min((s.start for _, s in shifts), default=0), max((s.end for _, s in shifts), default=0)

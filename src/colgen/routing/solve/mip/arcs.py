@@ -22,6 +22,8 @@ EDGE = -1
 
 
 class Stretch(NamedTuple):
+    """The part of a shift between two fixed stops, each of which is an unavailability or an end of the route."""
+
     shift: int
     origin: int  # a place, left at `start`
     start: int
@@ -86,7 +88,10 @@ def find_arcs(work: Workload, stretches: list[Stretch], control: Control) -> Arc
 
 
 class _Windows:
-    """Rounds times into tasks' windows, many at once. EDGE is always open."""
+    """Rounds times into tasks' windows, many at once. EDGE is always open.
+
+    A key packs a task and a time into one number, so that one binary search serves all tasks.
+    """
 
     def __init__(self, work: Workload) -> None:
         stops = work.stops
@@ -112,6 +117,7 @@ class _Windows:
 
 
 def _open_tasks(work: Workload, windows: _Windows, stretch: Stretch) -> _Ends:
+    """The tasks that the shift may do and that are open during the stretch, travel aside."""
     shifts, k = work.shifts, stretch.shift
     task = np.flatnonzero(work.able[:, k] & (work.tasks.load <= shifts.capacity[k]))
     duration, allowed = work.stops.duration[task], work.tasks.appointment[task] * shifts.appointments_from[k]
@@ -140,7 +146,10 @@ def _possible(tasks: _Ends) -> _Ends:
 
 
 def _direct_arcs(work: Workload, number: int, stretch: Stretch) -> Iterator[Arcs]:
-    """With no task on the way, a trip from or to home is exempt from the hours, and one from home to home not made."""
+    """The arcs that cross a stretch with no task.
+
+    Working hours do not limit such a trip from or to home, and a shift that would go from home to home is not driven.
+    """
     shifts, k = work.shifts, stretch.shift
     travel = 0 if stretch.from_home and stretch.to_home else work.travel[stretch.origin, stretch.destination]
     leave, arrive = -NEVER if stretch.from_home else stretch.start, NEVER if stretch.to_home else stretch.end

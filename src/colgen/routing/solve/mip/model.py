@@ -1,10 +1,12 @@
 """The arc-flow models of Chataigner et al. (2022), with the rules and costs of Bouly et al.
 
-Numbers in brackets are the first paper's. With no lunch, unavailability or second window this is its chapter 1.
+Numbers in brackets are the equations of the first paper. With no lunch, unavailability or second window this is the
+model of its chapter 1.
 
-Its lunch constraints (2.7) to (2.10) let a route have no break, allow none before the first stop, and put every
-stop but one after it. Here gamma is the flow on the arcs that hold the break, and each route takes exactly one.
-Each arc brings its own time limits in place of the constant H, and arcs that break (1.6) do not exist.
+That paper's lunch constraints (2.7) to (2.10) let a route have no break, allow none before the first stop, and put
+every stop but one after it. Here its variable gamma is the flow on the arcs that hold the break, and each route takes
+exactly one. Each arc has its own time limits in place of the big-M constant H, and arcs that would break (1.6) are left
+out.
 """
 
 from collections.abc import Iterator
@@ -61,13 +63,13 @@ class ArcFlow:
         program.add(program.rows(len(nodes), 0, 0)[node], self.x[both], np.repeat([1, -1], [len(into), len(out_of)]))
 
     def _assignment(self) -> None:
-        """(1.3) and (2.2)."""
+        """(1.3) and (2.2): each task is entered once, or is undone."""
         rows = self.program.rows(self._tasks, 1, 1)
         self.program.add(rows[self._arcs.head[self._into]], self.x[self._into])
         self.program.add(rows, self._undone)
 
     def _lunch(self) -> None:
-        """In place of (2.7) and (2.8)."""
+        """In place of (2.7) and (2.8): a shift that is due a lunch uses exactly one arc that holds it."""
         needed = self._work.shifts.lunch > 0
         if needed.any():
             rows = self.program.rows(self._shifts, needed, needed)
@@ -97,7 +99,7 @@ class ArcFlow:
             program.add(rows[task[own]], self.x[own], self._earliest[task[own]] - time[own])
 
     def _sequence(self) -> None:
-        """(1.7) and (2.11), for each pair of tasks whose order their windows do not settle."""
+        """(1.7) and (2.11): big-M rows that space out consecutive tasks, for the pairs whose windows do not."""
         program, arcs, own = self.program, self._arcs, self._between_tasks()
         big = self._latest[arcs.tail[own]] + arcs.lag[own] - self._earliest[arcs.head[own]]
         own, big = own[big > 0], big[big > 0]
@@ -125,7 +127,10 @@ class ArcFlow:
         program.add(within, beta, -length)
 
     def _pieces(self, task: int) -> Iterator[tuple[float, ...]]:
-        """Nothing for a task with one window and no waiting cost, as the arcs keep it inside."""
+        """The task, start, length, first cost and slope of each linear piece of a task's windows.
+
+        A task with one window and no waiting cost needs none, as its arcs keep it inside the window.
+        """
         stops, tasks = self._work.stops, self._work.tasks
         windows, points = slice(*stops.first_window[task : task + 2]), slice(*tasks.first_point[task : task + 2])
         times, costs = tasks.point_time[points], tasks.point_cost[points]
