@@ -71,7 +71,7 @@ def test_a_detour_through_another_task_counts():
 
 def test_a_search_that_is_cut_short_refuses_nothing(monkeypatch):
     tasks = [fixed(duration=30)] * 13 + [fixed("08:10", duration=5), fixed("16:49", duration=2)]
-    monkeypatch.setattr(screen, "EFFORT", 0)
+    monkeypatch.setattr(screen, "PROOFS", screen.PROOFS._replace(screening_steps=0))
     assert load(document(tasks))
     assert load(document([fixed(duration=1)] * 400))
 
