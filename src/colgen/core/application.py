@@ -191,8 +191,8 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     # Several seeds
 
     def lacking(self, verdict: VerdictT) -> float:
-        """How far a partial solution is from a complete one: by default, the number of things `missing`."""
-        return len(getattr(verdict, "missing", ()))
+        """How much work a partial solution leaves undone. A problem that has no partial solutions keeps this."""
+        return 0.0
 
     def with_best_bound(self, instance: InstanceT, best: Any, solutions: Sequence[Any]) -> SolutionT:
         """`best` with the tightest of the solutions' bounds that hold for it."""

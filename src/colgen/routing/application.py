@@ -27,6 +27,9 @@ class Routing(Application["Instance", "Plan", "Verdict"]):
     rule_sets = ("basic", "extended")
     shortfall = "some compulsory tasks are undone"
 
+    def lacking(self, verdict: Verdict) -> float:
+        return len(verdict.missing)
+
     def default_objective(self, instance: Instance) -> str:
         return instance.objective
 

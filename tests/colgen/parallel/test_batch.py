@@ -107,6 +107,14 @@ def test_a_maximised_value_keeps_the_highest_plan_and_the_lowest_bound():
     assert (best.seed, best.solution.bound) == (1, 8)
 
 
+def test_the_partial_plan_that_leaves_out_fewest_compulsory_tasks_is_kept():
+    day = colgen.generate("routing", technicians=1, tasks=3)
+    day = day.replace(tasks=[task.replace(appointment=True) for task in day.tasks])
+    routes = [(), [{"technician": day.technicians[0].id, "visits": [{"task": day.tasks[0].id, "start": 600}]}]]
+    plans = [Plan(status="partial", objective={"value": k}, routes=own) for k, own in enumerate(routes)]
+    assert best_result(day, {k: colgen.Result(plan, "auto", 1, "finished") for k, plan in enumerate(plans)}).seed == 1
+
+
 def test_ctrl_c_leaves_out_the_instances_that_have_not_begun():
     months = [jobs.month(40).model_copy(update={"name": name}) for name in "ab"]
     results = colgen.solve_many(months, workers=1, progress=jobs.interrupter(), iterations=300)
