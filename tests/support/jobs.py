@@ -65,6 +65,17 @@ def compiling(cache, turn, progress):
         return missed
 
 
+def sleeping(loading, compiling, solving, turn, progress):
+    """Takes so many seconds over each phase."""
+    time.sleep(loading)
+    progress(Progress("compile", 0.0))
+    time.sleep(compiling)
+    with (control := Control(solving)).catching_ctrl_c():
+        while not control.expired:
+            time.sleep(0.005)
+    return "done"
+
+
 def running(turn, progress):
     from colgen.parallel.cluster_worker import _stops
 

@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from colgen.io.validation import Fault, Refusal
 
 Row = tuple[str, str]
-_USUAL_SECONDS = 10.0  # a guess for a solve without a time limit
 
 
 class Checked(Protocol):
@@ -170,7 +169,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     def split(self, instance: InstanceT, options: Options) -> Split[Result]:
         """The solve as jobs that may run anywhere: by default, one."""
-        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1, options.seconds or _USUAL_SECONDS)
+        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1)
         return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
 
     def _solve_in_turn(self, instance: InstanceT, options: Options, turn: Turn, progress: Listener) -> Result:

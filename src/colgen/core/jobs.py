@@ -28,8 +28,7 @@ class Part(NamedTuple):
     name: str
     label: str  # for messages
     job: Job
-    weight: float  # its share of a time limit, beside the other parts'
-    seconds: float  # a rough guess of how long it takes
+    weight: float  # its size, in proportion to which the parts share the workers and the time limit
 
 
 @dataclass(frozen=True)

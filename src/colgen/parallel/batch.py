@@ -1,19 +1,23 @@
 """Solves instances, each with one seed or several, as jobs for one executor."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from colgen.core.control import Listener, labelled
 from colgen.core.jobs import Split
-from colgen.core.options import Options, choice
+from colgen.core.options import Options, choice, threads_each
 from colgen.core.registry import owner
 from colgen.core.results import Result
 from colgen.errors import InputError
 from colgen.parallel.choosing import Placement
-from colgen.parallel.lanes import SplitRun
+from colgen.parallel.executor import Executor
+from colgen.parallel.lanes import SplitRun, total_weight
 from colgen.parallel.seeds import best_result
 from colgen.parallel.tasks import explain
+from colgen.parallel.trial import TooLong, Trial
 
 Finished = Callable[[str, Result], None]
 
@@ -56,12 +60,20 @@ class Batch:
         self._check(instances)
         entries = [_Entry(name, instance, self, progress, finished) for name, instance in instances.items()]
         runs = [run for entry in entries for run in entry.runs.values()]
-        seconds = [part.seconds for run in runs for part in run.split.parts]
-        with self.placement.executor(len(seconds), self.placement.useful_workers(seconds)) as executor:
-            for run in runs:
-                run.submit(executor, max(1, executor.slots // len(runs)))
-            executor.run()
+        sizes = [part.weight / total_weight(run.split.parts) for run in runs for part in run.split.parts]
+        workers = self.placement.useful_workers(sizes)
+        if workers > 1:
+            with suppress(TooLong):
+                _execute(runs, self._trial(runs, workers))
+                return entries
+        with self.placement.executor(len(sizes), workers) as executor:
+            _execute([run for run in runs if run.open], executor)
         return entries
+
+    def _trial(self, runs: Sequence[SplitRun], workers: int) -> Trial:
+        """A result may depend on its job's threads, so a job that must be repeatable gets as many as in a worker."""
+        threads = threads_each(self.placement.threads, 1 if self.options.iterations is None else workers)
+        return Trial(threads, sum(run.split.time_limit or math.inf for run in runs))
 
     def _check(self, instances: Mapping[str, Any]) -> None:
         """Among several problems, an objective goes to those that have any."""
@@ -80,6 +92,12 @@ class Batch:
         if self.start is None:
             return application.split(instance, options)
         return application.split_repair(instance, self.start, self.lock, options, progress)
+
+
+def _execute(runs: Sequence[SplitRun], executor: Executor) -> None:
+    for run in runs:
+        run.submit(executor, max(1, executor.slots // len(runs)))
+    executor.run()
 
 
 class _Entry:

@@ -12,8 +12,6 @@ from colgen.parallel.executor import Executor, InProcess
 from colgen.parallel.processes import Processes
 from colgen.parallel.worker_pool import WorkerPool, Workers
 
-_WORTH_PROCESSES = 5.0  # seconds of work besides the longest job; a process takes about 2 s to start
-
 
 @dataclass(frozen=True)
 class Placement:
@@ -29,12 +27,11 @@ class Placement:
         if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler.strip()):
             raise InputError(f"the scheduler must be an address such as tcp://host:8786, not {self.scheduler!r}")
 
-    def useful_workers(self, seconds: Sequence[float]) -> int:
-        """How many processes pay for jobs that take roughly this long."""
-        total, longest = sum(seconds), max(seconds, default=0.0)
-        if total - longest <= _WORTH_PROCESSES:
+    def useful_workers(self, sizes: Sequence[float]) -> int:
+        """How many processes jobs of these relative sizes can keep busy; 1 if the caller has chosen where they run."""
+        if self.workers is not None or self.scheduler is not None or not sizes:
             return 1
-        return min(round(total / longest), machine_cores(), self.threads or machine_cores())
+        return min(round(sum(sizes) / max(sizes)), machine_cores(), self.threads or machine_cores())
 
     @contextmanager
     def executor(self, jobs: int, default_workers: int = 1) -> Iterator[Executor]:

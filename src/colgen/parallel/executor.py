@@ -1,11 +1,14 @@
 """The interface of all executors, and the one that needs no other process."""
 
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Callable
 from contextlib import nullcontext
+from typing import Any
 
-from colgen.core.control import Progress, Supervisor, on_ctrl_c
+from colgen.core.control import Listener, Progress, Supervisor, on_ctrl_c
 from colgen.parallel.tasks import Task
 
 
@@ -40,6 +43,9 @@ class Executor(ABC):
 class InProcess(Executor):
     """Runs one job after another on the calling thread."""
 
+    startup_seconds = 0.0
+    """The longest that a job has taken in this process to import its solver and load its kernels, compilation aside."""
+
     def __init__(self, threads: int) -> None:
         super().__init__(1)
         self._threads, self._loading = threads, False
@@ -60,14 +66,23 @@ class InProcess(Executor):
 
     def _perform(self, task: Task) -> None:
         from_listener: list[Exception] = []
+        started: float | None = time.perf_counter()
+
+        def measure_startup() -> None:
+            nonlocal started
+            if started is not None:
+                InProcess.startup_seconds = max(InProcess.startup_seconds, time.perf_counter() - started)
+            started = None
 
         def begin() -> None:
+            measure_startup()
             self._loading = False
             task.begin()
             if self._outer is not None:
                 self._outer.begin()
 
         def report(progress: Progress) -> None:
+            measure_startup()  # The only report that comes before `begin` is that compilation has started.
             try:
                 task.report(progress)
             except Exception as error:
@@ -75,12 +90,7 @@ class InProcess(Executor):
                 raise
 
         try:
-            try:
-                self._loading = not task.needed
-                with Supervisor(self._stop, begin).in_charge():
-                    value = task.job(task.turn(self._threads), report)
-            finally:
-                self._loading = False
+            value = self._call(task, begin, report)
         except KeyboardInterrupt:
             self._stop.set()
             task.skip()
@@ -90,3 +100,11 @@ class InProcess(Executor):
             task.fail(error)
         else:
             task.finish(value)
+
+    def _call(self, task: Task, begin: Callable[[], None], report: Listener) -> Any:
+        try:
+            self._loading = not task.needed
+            with Supervisor(self._stop, begin).in_charge():
+                return task.job(task.turn(self._threads), report)
+        finally:
+            self._loading = False

@@ -49,12 +49,14 @@ class SplitRun(Generic[T]):
         self.split, self.progress, self._ended = split, progress, ended
         self.values: dict[str, Any] = {}
         self.errors: dict[str, Exception] = {}
-        self.clock, self.open, self._seconds = _Clock(), len(split.parts), 0.0
+        self.clock, self.begun, self.open, self._seconds = _Clock(), False, len(split.parts), 0.0
 
     def submit(self, executor: Executor, lanes: int) -> None:
-        limited = self.split.time_limit is not None
-        for lane in deal(self.split.parts, lanes if limited or executor.slots == 1 else len(self.split.parts)):
-            executor.submit(_PartTask(self, executor, lane, _Clock() if limited else self.clock, _weight(lane)))
+        """Submits the parts that have not ended, with the whole time limit."""
+        parts = [part for part in self.split.parts if part.name not in self.values | self.errors]
+        self.clock, limited = _Clock(), self.split.time_limit is not None
+        for lane in deal(parts, lanes if limited or executor.slots == 1 else len(parts)):
+            executor.submit(_PartTask(self, executor, lane, _Clock() if limited else self.clock, total_weight(lane)))
 
     def join(self) -> T:
         return self.split.join(self.values, self._seconds)
@@ -70,12 +72,12 @@ def deal(parts: Sequence[Part], lanes: int) -> list[list[Part]]:
     """The heaviest part first, each into the lightest lane."""
     dealt: list[list[Part]] = [[] for _ in range(min(lanes, len(parts)))]
     for part in sorted(parts, key=lambda part: -part.weight):
-        min(dealt, key=_weight).append(part)
+        min(dealt, key=total_weight).append(part)
     place = {part.name: k for k, part in enumerate(parts)}
     return [sorted(lane, key=lambda part: place[part.name]) for lane in dealt]
 
 
-def _weight(parts: Sequence[Part]) -> float:
+def total_weight(parts: Sequence[Part]) -> float:
     return sum(part.weight for part in parts)
 
 
@@ -88,7 +90,7 @@ class _PartTask(Task):
 
     @property
     def needed(self) -> bool:
-        return self._run.clock.started is not None and len(self._run.split.parts) > 1
+        return self._run.begun
 
     def turn(self, threads: int) -> Turn:
         if self._clock.started is None:  # A lane that has had to wait for a worker is late like any other.
@@ -97,12 +99,13 @@ class _PartTask(Task):
         if split.time_limit is None:
             return Turn(threads, split.spent + elapsed)
         whole = max(0.0, split.time_limit - split.spent)
-        share, planned = (whole - elapsed) * weight / _weight(self._left), whole * weight / self._weight
+        share, planned = (whole - elapsed) * weight / total_weight(self._left), whole * weight / self._weight
         return Turn(threads, split.spent + elapsed, max(share, _LEAST_SHARE * planned))
 
     def begin(self) -> None:
         self._clock.start()
         self._run.clock.start()
+        self._run.begun = True
 
     def finish(self, value: Any) -> None:
         self._run.values[self._left[0].name] = value

@@ -1,4 +1,9 @@
-"""Local workers. Each is a fresh interpreter, so nothing is forked and the caller's script is not run again."""
+"""Local workers. Each is a fresh interpreter, so nothing is forked and the caller's script is not run again.
+
+loky 3.7 and concurrent.futures were tried instead. With both, a SIGTERM to the whole process group while workers start
+breaks the pool, and a killed client leaves its workers running. loky also fails every pending job when one worker dies,
+and concurrent.futures, with spawn, runs a caller's script again unless that guards its `__main__`.
+"""
 
 import pickle
 import threading

@@ -66,7 +66,7 @@ def test_bases_share_the_month_s_time_limit(monkeypatch):
         return real(job, turn, progress)
 
     monkeypatch.setattr(base_solve, "solve_base", solve_base)
-    colgen.solve(jobs.month(39, 19, 39), time_limit=1000, **QUICK)
+    colgen.solve(jobs.month(39, 19, 39), time_limit=1000, workers=1, **QUICK)
     assert [turn.seconds for turn in turns] == pytest.approx([200, 500, 1000], rel=0.1)
     assert all(turn.spent + turn.seconds <= 1000.001 for turn in turns)
 
@@ -109,8 +109,8 @@ def test_a_maximised_value_keeps_the_highest_plan_and_the_lowest_bound():
 
 def test_the_partial_plan_that_leaves_out_fewest_compulsory_tasks_is_kept():
     day = colgen.generate("routing", technicians=1, tasks=3)
-    day = day.replace(tasks=[task.replace(appointment=True) for task in day.tasks])
-    routes = [(), [{"technician": day.technicians[0].id, "visits": [{"task": day.tasks[0].id, "start": 600}]}]]
+    day = day.replace(tasks=[task.replace(fixed={"technician": "E1", "day": 1}) for task in day.tasks])
+    routes = [(), [{"technician": "E1", "visits": [{"task": day.tasks[0].id, "start": 600}]}]]
     plans = [Plan(status="partial", objective={"value": k}, routes=own) for k, own in enumerate(routes)]
     assert best_result(day, {k: colgen.Result(plan, "auto", 1, "finished") for k, plan in enumerate(plans)}).seed == 1
 
@@ -153,7 +153,7 @@ def test_a_failed_base_keeps_the_other_bases_and_instances(run, base_b_fails):
 def test_an_unfinished_roster_is_completed_by_a_repair(request, monkeypatch):
     month = jobs.month(40, 50)
     request.getfixturevalue("base_b_fails")
-    unfinished = colgen.solve(month, **QUICK).unfinished
+    unfinished = colgen.solve(month, workers=1, **QUICK).unfinished
     monkeypatch.undo()
     result = colgen.solve(month, start=unfinished, iterations=300)
     assert colgen.check(month, result).complete

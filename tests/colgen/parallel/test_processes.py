@@ -72,13 +72,13 @@ def test_threads_and_workers_fit_the_machine_and_the_work(monkeypatch):
     for module in ("colgen.core.options", "colgen.parallel.choosing"):
         monkeypatch.setattr(f"{module}.machine_cores", lambda: 16)
     assert [threads_each(*given) for given in [(None, 1), (None, 4), (6, 2), (1, 2)]] == [8, 4, 3, 1]
-    work = [[60], [1] * 4, [60, 7], [60] * 3, [60] * 40]
-    assert [Placement().useful_workers(seconds) for seconds in work] == [1, 1, 1, 3, 16]
+    work = [[], [60], [60, 7], [60] * 3, [60] * 40]
+    assert [Placement().useful_workers(sizes) for sizes in work] == [1, 1, 1, 3, 16]
     assert Placement(threads=1).useful_workers([60] * 3) == 1
 
 
 def test_lanes_are_even_and_keep_their_order():
-    parts = [Part(str(weight), "", jobs.faulty, weight, 1.0) for weight in (1, 2, 3, 4, 10)]
+    parts = [Part(str(weight), "", jobs.faulty, weight) for weight in (1, 2, 3, 4, 10)]
     assert [[part.weight for part in lane] for lane in deal(parts, 2)] == [[10], [1, 2, 3, 4]]
 
 

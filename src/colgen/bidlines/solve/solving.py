@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -25,10 +24,6 @@ from colgen.parallel.lanes import run_here
 
 if TYPE_CHECKING:
     from colgen.bidlines.solve.start import Start
-
-# Rough figures, to tell whether processes are worth starting.
-_SECONDS_PER_SEAT = {"tabu": 2e-4, "repair": 1e-3, "budget": 2e-3, "other": 3e-2}
-_SECONDS_PER_ITERATION = {"tabu": 3e-6, "repair": 0.0, "budget": 3e-5, "other": 3e-6}
 
 
 def solve(instance: Instance, options: Options, progress: Listener | None) -> Result:
@@ -113,11 +108,7 @@ def _slowness(job: BaseJob) -> tuple[bool, int]:
 
 
 def _part(name: str, job: BaseJob) -> Part:
-    options, seats = job.options, _seats(job.base)
-    budgeted = options.method == "auto" and options.iterations is not None
-    kind = "repair" if job.repair else "tabu" if options.method == "tabu" else "budget" if budgeted else "other"
-    seconds = _SECONDS_PER_SEAT[kind] * seats + _SECONDS_PER_ITERATION[kind] * (options.iterations or 0)
-    return Part(name, job.label or "", partial(_solve_base, job), seats + 1, min(seconds, options.seconds or math.inf))
+    return Part(name, job.label or "", partial(_solve_base, job), _seats(job.base) + 1)
 
 
 def _solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
