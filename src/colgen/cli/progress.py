@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from colgen.cli.output import warn
 from colgen.core.control import Progress
 
-SECONDS_BETWEEN_LINES = 2.0
+SECONDS_BETWEEN_LINES = 2.0  # often enough to show life, without flooding a log
 COMPILING = "Compiling the kernels. This first run takes about a minute, which is not charged to the time limit."
 
 

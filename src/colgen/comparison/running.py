@@ -14,7 +14,7 @@ from colgen.core.registry import owner
 from colgen.core.results import Result
 from colgen.core.statistics import Statistics
 
-_MOST_TRACE_POINTS = 400
+_MOST_TRACE_POINTS = 400  # about one for each unit of a chart's width
 
 
 def make_start(case: Case, turn: Turn, report: Listener) -> CommonStart:

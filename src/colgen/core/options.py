@@ -6,12 +6,9 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from colgen.core.params import RUN
 from colgen.errors import InputError
 from colgen.settings import Settings
-
-_AUTO_SECONDS = 60.0
-_MOST_THREADS = 64
-MOST_DEFAULT_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ class Options:
     def seconds(self) -> float | None:
         """The time limit in force: auto never ends by itself, so it gets one if it has no other budget."""
         if self.time_limit is None and self.iterations is None and self.method == "auto":
-            return _AUTO_SECONDS
+            return RUN.auto_seconds
         return self.time_limit
 
     @property
@@ -72,5 +69,5 @@ def machine_cores() -> int:
 
 def threads_each(threads: int | None, workers: int) -> int:
     """A worker's share of so many threads, or by default of this machine's cores."""
-    most = MOST_DEFAULT_THREADS if threads is None else _MOST_THREADS
+    most = RUN.default_threads if threads is None else RUN.most_threads
     return max(1, min((threads or machine_cores()) // workers, most))

@@ -5,9 +5,7 @@ from concurrent.futures import Executor, wait
 from typing import TypeVar
 
 from colgen.core.control import Control
-
-_BATCH_SECONDS = 0.02
-_BATCHES, _LEAST_BATCH, _LARGEST_BATCH = 400, 100, 2000  # of a budget of steps
+from colgen.kernels.params import BATCH
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -28,7 +26,8 @@ def batches(control: Control, steps: int | None) -> Iterator[tuple[int, float]]:
     that the control has left.
     """
     if steps is not None:
-        size = min(max(_LEAST_BATCH if steps > 10 * _LEAST_BATCH else 1, steps // _BATCHES), _LARGEST_BATCH)
+        least = BATCH.least_steps if steps > BATCH.least_budget else 1
+        size = min(max(least, steps // BATCH.per_budget), BATCH.most_steps)
         for done in range(0, steps, size):
             if control.expired:
                 return
@@ -38,4 +37,4 @@ def batches(control: Control, steps: int | None) -> Iterator[tuple[int, float]]:
     while not control.expired:
         began = control.elapsed
         yield size, (began - first) / seconds
-        size = max(1, int(size * min(2.0, _BATCH_SECONDS / max(control.elapsed - began, 1e-6))))
+        size = max(1, int(size * min(BATCH.growth, BATCH.seconds / max(control.elapsed - began, 1e-6))))

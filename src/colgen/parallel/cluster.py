@@ -8,9 +8,11 @@ from importlib.metadata import version
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from colgen.core.options import MOST_DEFAULT_THREADS, threads_each
-from colgen.parallel import cluster_worker, connection
+from colgen.core.options import threads_each
+from colgen.core.params import RUN
+from colgen.parallel import cluster_worker
 from colgen.parallel.connection import Connection, in_background
+from colgen.parallel.params import CLUSTER
 from colgen.parallel.serving import Message, Order
 from colgen.parallel.tasks import explain
 
@@ -36,7 +38,7 @@ class Cluster:
     def __init__(self, address: str, most: int, threads: int | None) -> None:
         """Runs at `most` so many jobs at once, each on its worker's threads but no more than `threads`."""
         self._connection, self._unfit = Connection(address), set[str]()
-        self._client, self._threads = self._connection.client, threads_each(threads or MOST_DEFAULT_THREADS, 1)
+        self._client, self._threads = self._connection.client, threads_each(threads or RUN.default_threads, 1)
         self.size, self.most = min(most, max(1, len(self._usable))), most
         self.messages: SimpleQueue[tuple[int, Message]] = SimpleQueue()
         self._prefix, self._version = f"colgen-{uuid.uuid4().hex}-", version("colgen")
@@ -88,7 +90,7 @@ class Cluster:
             return f"the Dask scheduler at {address} was lost"
         if self._usable or self._running & self._placed.keys():
             self._staffed = time.monotonic()
-        deserted = time.monotonic() - self._staffed > connection.SILENT_SECONDS
+        deserted = time.monotonic() - self._staffed > CLUSTER.silent_seconds
         cause = "is not paused for lack of memory" if self._connection.paused else "can run colgen"
         return f"the Dask scheduler at {address} has no worker left that {cause}" if deserted else None
 

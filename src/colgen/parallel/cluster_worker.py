@@ -4,11 +4,11 @@ import threading
 from importlib.metadata import version
 from typing import Any
 
+from colgen.parallel.params import CLUSTER
 from colgen.parallel.serving import Order, serve
 from colgen.parallel.tasks import WorkerError
 
 TOPIC = "colgen"
-_POLL_SECONDS = 0.25
 _stops: dict[str, threading.Event] = {}
 
 
@@ -34,7 +34,7 @@ def interrupt(key: str) -> None:
 
 def _stop_if_unwanted(worker: Any, key: str, stop: threading.Event) -> None:
     """Dask cannot end a running task. It only marks it as cancelled, as it does when the client has gone."""
-    while not stop.wait(_POLL_SECONDS):
+    while not stop.wait(CLUSTER.poll_seconds):
         state = getattr(worker.state.tasks.get(key), "state", "cancelled")
         if state == "cancelled" or worker.status.name in ("closing", "closed"):
             stop.set()

@@ -10,11 +10,8 @@ from importlib.metadata import version
 from typing import Any, TypeVar
 
 from colgen.errors import InputError
+from colgen.parallel.params import CLUSTER
 from colgen.parallel.tasks import explain
-
-CONNECT_SECONDS = 5.0  # for the scheduler to answer, and again for a first worker to appear
-SILENT_SECONDS = 15.0  # before a scheduler, or the last of its workers, counts as gone
-_POLL_SECONDS = 0.25
 
 T = TypeVar("T")
 
@@ -51,10 +48,10 @@ class Connection:
         self.client: Any = None
         try:
             try:
-                self.client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+                self.client = Client(address, timeout=CLUSTER.connect_seconds, set_as_default=False)
             except Exception as error:
                 unanswered = isinstance(error, OSError)
-                cause = f"no answer in {CONNECT_SECONDS:g} s" if unanswered else explain(error)
+                cause = f"no answer in {CLUSTER.connect_seconds:g} s" if unanswered else explain(error)
                 raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
             self._answered = time.monotonic()
             in_background(self._watch)
@@ -66,7 +63,7 @@ class Connection:
 
     @property
     def lost(self) -> bool:
-        return self.client.status != "running" or time.monotonic() - self._answered > SILENT_SECONDS
+        return self.client.status != "running" or time.monotonic() - self._answered > CLUSTER.silent_seconds
 
     def close(self) -> None:
         self._closed.set()
@@ -82,11 +79,11 @@ class Connection:
                 workers = self.client.nthreads()
                 self.paused = workers.keys() - self.client.sync(self.client.scheduler.ncores_running).keys()
                 self.workers, self._answered = workers, time.monotonic()
-            if self._closed.wait(_POLL_SECONDS):
+            if self._closed.wait(CLUSTER.poll_seconds):
                 return
 
     def _await_workers(self) -> None:
-        deadline = time.monotonic() + CONNECT_SECONDS
+        deadline = time.monotonic() + CLUSTER.connect_seconds
         while not self.workers:
             if time.monotonic() > deadline:
                 advice = f"start some with: dask worker {self.address}"
@@ -97,7 +94,8 @@ class Connection:
         """A worker that is slow to answer, or that joins later, is checked with its first job."""
         own, found = version("colgen"), {}
         with suppress(Exception):
-            found = in_background(lambda: self.client.run(version, "colgen", on_error="return")).result(CONNECT_SECONDS)
+            asking = in_background(lambda: self.client.run(version, "colgen", on_error="return"))
+            found = asking.result(CLUSTER.connect_seconds)
         for worker, theirs in sorted(found.items()):
             if theirs != own and isinstance(theirs, str | ImportError):
                 has = f"has colgen {theirs}" if isinstance(theirs, str) else "has no colgen"

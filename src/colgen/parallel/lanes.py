@@ -11,9 +11,8 @@ from typing import Any, Generic, TypeVar
 from colgen.core.control import Listener
 from colgen.core.jobs import Part, Split, Turn
 from colgen.parallel.executor import Executor, InProcess
+from colgen.parallel.params import POOL
 from colgen.parallel.tasks import Task
-
-_LEAST_SHARE = 0.25  # of its planned time, for a part that is late because a worker was lost
 
 T = TypeVar("T")
 
@@ -100,7 +99,7 @@ class _PartTask(Task):
             return Turn(threads, split.spent + elapsed)
         whole = max(0.0, split.time_limit - split.spent)
         share, planned = (whole - elapsed) * weight / total_weight(self._left), whole * weight / self._weight
-        return Turn(threads, split.spent + elapsed, max(share, _LEAST_SHARE * planned))
+        return Turn(threads, split.spent + elapsed, max(share, POOL.least_share * planned))
 
     def begin(self) -> None:
         self._clock.start()

@@ -11,9 +11,8 @@ from typing import Any, Literal, NamedTuple
 from colgen.core.control import Progress, Supervisor
 from colgen.core.jobs import Turn
 from colgen.errors import InputError
+from colgen.parallel.params import POOL
 from colgen.parallel.tasks import WorkerError, explain
-
-_SECONDS_BETWEEN_REPORTS = 0.2
 
 
 class Order(NamedTuple):
@@ -45,7 +44,7 @@ def serve(order: Order, stop: threading.Event, send: Callable[[bytes], None]) ->
     def report(progress: Progress) -> None:
         nonlocal last_stage, due
         if progress.stage != last_stage or time.monotonic() >= due:
-            last_stage, due = progress.stage, time.monotonic() + _SECONDS_BETWEEN_REPORTS
+            last_stage, due = progress.stage, time.monotonic() + POOL.report_seconds
             send(pickle.dumps(Message("progress", progress)))
 
     if order.interrupted:

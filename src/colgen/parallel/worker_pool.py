@@ -8,12 +8,9 @@ from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from colgen.parallel.executor import Executor
+from colgen.parallel.params import POOL
 from colgen.parallel.serving import Message, Order
 from colgen.parallel.tasks import Task, WorkerError
-
-ATTEMPTS = 3
-_POLL_SECONDS = 0.05
-_PATIENCE = 30.0  # seconds of silence after Ctrl-C
 
 
 class Workers(Protocol):
@@ -60,7 +57,7 @@ class WorkerPool(Executor):
                 self._heard = time.monotonic()
             self._hand_out()
             try:
-                number, message = self._workers.messages.get(timeout=_POLL_SECONDS)
+                number, message = self._workers.messages.get(timeout=POOL.poll_seconds)
             except Empty:
                 if reason := self._breakdown():
                     self._fail_all(reason)
@@ -112,10 +109,10 @@ class WorkerPool(Executor):
 
     def _redo(self, task: Task, cause: str) -> None:
         self._losses[task] += 1
-        if self._losses[task] < ATTEMPTS:
+        if self._losses[task] < POOL.attempts:
             self.submit(task, first=True)
         else:
-            task.fail(WorkerError(f"its worker was lost {ATTEMPTS} times; the last one {cause}"))
+            task.fail(WorkerError(f"its worker was lost {POOL.attempts} times; the last one {cause}"))
 
     def _wind_down(self) -> None:
         for number, task in list(self._running.items()):
@@ -130,8 +127,9 @@ class WorkerPool(Executor):
                 task.skip()
 
     def _breakdown(self) -> str | None:
-        silent = self.interrupted and time.monotonic() - self._heard > _PATIENCE
-        return f"no worker answered within {_PATIENCE:g} s of the interruption" if silent else self._workers.breakdown()
+        if self.interrupted and time.monotonic() - self._heard > POOL.patience_seconds:
+            return f"no worker answered within {POOL.patience_seconds:g} s of the interruption"
+        return self._workers.breakdown()
 
     def _fail_all(self, reason: str) -> None:
         for number in list(self._running):

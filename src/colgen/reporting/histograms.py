@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-MAX_BINS = 16
+MAX_BINS = 16  # so that each has room for its count
 
 
 class Bin(NamedTuple):

@@ -19,6 +19,11 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 QUICK = {"method": "tabu", "iterations": 300}
 
 
+def shorten(monkeypatch, **waits):
+    for module in ("cluster", "connection"):
+        monkeypatch.setattr(f"colgen.parallel.{module}.CLUSTER", connection.CLUSTER._replace(**waits))
+
+
 @pytest.fixture(scope="module")
 def cluster():
     with jobs.loopback(2) as started:
@@ -56,7 +61,7 @@ def test_a_paused_worker_gets_no_job(cluster, monkeypatch):
             running = client.run(os.getpid)[second]
             assert [task.outcome, *jobs.run(where, Noted(jobs.process_id), Noted(jobs.process_id))] == [running] * 3
             client.run(set_status, "paused")
-            monkeypatch.setattr(connection, "SILENT_SECONDS", 2.0)
+            shorten(monkeypatch, silent_seconds=2.0)
             assert "paused for lack of memory" in str(jobs.run(where, Noted(jobs.process_id))[0])
         finally:
             client.run(set_status, "running")
@@ -87,7 +92,7 @@ def test_workers_with_another_version_or_none_are_named(cluster, monkeypatch):
 
 
 def test_an_unreachable_scheduler_and_a_missing_dask_are_explained(monkeypatch):
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
+    shorten(monkeypatch, connect_seconds=0.3)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
@@ -109,9 +114,9 @@ def test_a_cluster_that_falls_apart(monkeypatch):
         assert str(faulty) == "ZeroDivisionError: no luck"
 
         with monkeypatch.context() as patch:
-            patch.setattr(connection, "SILENT_SECONDS", 2.0)
+            shorten(patch, silent_seconds=2.0)
             assert "no worker left" in str(jobs.run(where, Noted(jobs.fatal))[0])
-            patch.setattr(connection, "CONNECT_SECONDS", 1.0)
+            shorten(patch, connect_seconds=1.0)
             with pytest.raises(colgen.InputError, match="has no workers"):
                 jobs.run(where)
 
