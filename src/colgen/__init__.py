@@ -10,33 +10,14 @@ The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidl
 `colgen.teams` have their own.
 """
 
+# ruff: noqa: F405
 from typing import TYPE_CHECKING
 
 from colgen.core.lazy import lazy_names
 from colgen.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from colgen.api import (
-        Comparison,
-        Dialect,
-        Instance,
-        Progress,
-        Result,
-        Settings,
-        Solution,
-        Verdict,
-        WorkerError,
-        check,
-        compare,
-        convert,
-        generate,
-        read,
-        report,
-        solve,
-        solve_many,
-        write,
-        write_calendars,
-    )
+    from colgen.api import *  # noqa: F403
 
 __all__ = [
     "Comparison",

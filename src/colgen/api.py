@@ -26,13 +26,13 @@ from colgen.parallel.choosing import Placement
 from colgen.parallel.tasks import WorkerError as WorkerError
 from colgen.settings import Settings, to_settings
 
-_PLAIN = Dialect()
+_AUTO = Dialect()  # lets each file show how it is written
 
 InstanceLike = BaseModel | Source
 SolutionLike = Result | BaseModel | Source
 
 
-def read(source: Source, *, rules: str | None = None, dialect: Dialect = _PLAIN) -> Any:
+def read(source: Source, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
     """Reads an instance of any problem: a JSON file or a dictionary of its shape, an .xlsx workbook, or a folder.
 
     `rules` is basic or extended, for a routing workbook. `dialect` settles what the files leave ambiguous. Raises
@@ -57,7 +57,7 @@ def solve(
     start: SolutionLike | None = None,
     lock: Sequence[str] = (),
     rules: str | None = None,
-    dialect: Dialect = _PLAIN,
+    dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Solves an instance, or what `read` makes of a file. The time limit and Ctrl-C return the best solution so far.
@@ -101,7 +101,7 @@ def solve_many(
     scheduler: str | None = None,
     settings: Settings | Source | None = None,
     rules: str | None = None,
-    dialect: Dialect = _PLAIN,
+    dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
     finished: Callable[[str, Result], None] | None = None,
 ) -> dict[str, Result]:
@@ -133,7 +133,7 @@ def compare(
     report: StrPath | None = None,
     resume: bool = True,
     rules: str | None = None,
-    dialect: Dialect = _PLAIN,
+    dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
 ) -> Comparison:
     """Runs several methods on equal terms, by default each problem's usual ones. `time_limit` is for each run.
@@ -159,21 +159,14 @@ def compare(
     return comparison
 
 
-def check(
-    instance: InstanceLike, solution: SolutionLike, *, rules: str | None = None, dialect: Dialect = _PLAIN
-) -> Any:
+def check(instance: InstanceLike, solution: SolutionLike, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
     """Checks a solution against every rule. A broken rule goes in the verdict; only a bad file raises InputError."""
     instance = to_instance(instance, dialect, rules)
     return owner(instance).check(instance, to_solution(solution, instance, dialect))
 
 
 def report(
-    instance: InstanceLike,
-    solution: SolutionLike,
-    path: StrPath,
-    *,
-    rules: str | None = None,
-    dialect: Dialect = _PLAIN,
+    instance: InstanceLike, solution: SolutionLike, path: StrPath, *, rules: str | None = None, dialect: Dialect = _AUTO
 ) -> None:
     """Writes a solution, legal or not, as one self-contained HTML page."""
     check_page(path)
@@ -182,7 +175,7 @@ def report(
 
 
 def write_calendars(
-    instance: InstanceLike, solution: SolutionLike, folder: StrPath, *, dialect: Dialect = _PLAIN
+    instance: InstanceLike, solution: SolutionLike, folder: StrPath, *, dialect: Dialect = _AUTO
 ) -> None:
     """Writes an iCalendar file for each crew member into a folder, which may be new."""
     check_path(folder)
@@ -192,7 +185,7 @@ def write_calendars(
     write_folder(folder, application.calendars(instance, to_solution(solution, instance, dialect)))
 
 
-def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = None, dialect: Dialect = _PLAIN) -> Any:
+def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
     """Writes an instance again in the format that `destination` shows, and returns it.
 
     It must be well formed, but need not be solvable. A new name without an extension is a folder.
@@ -227,10 +220,10 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
     """
     check_path(path)
     if is_instance(item):
-        owner(item).write_instance(to_instance(item, _PLAIN), path)
+        owner(item).write_instance(to_instance(item, _AUTO), path)
     else:
-        instance = None if instance is None else to_instance(instance, _PLAIN)
-        solution = to_solution(item, instance, _PLAIN)
+        instance = None if instance is None else to_instance(instance, _AUTO)
+        solution = to_solution(item, instance, _AUTO)
         owner(solution).write_solution(solution, path, instance, _result(item))
 
 

@@ -15,12 +15,9 @@ def main() -> None:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = _show_warning
             app(prog_name="colgen")
-    except InputError as error:
+    except (InputError, WorkerError) as error:
         complain(error)
-        sys.exit(Exit.BAD_INPUT)
-    except WorkerError as error:
-        complain(error)
-        sys.exit(Exit.JOB_FAILED)
+        sys.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.JOB_FAILED)
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
 

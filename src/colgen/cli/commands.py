@@ -1,13 +1,16 @@
 """The commands and their options. Each imports what it needs when it runs, which keeps --help quick."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 import colgen
+from colgen.cli.lists import items, seed_list
 from colgen.cli.offers import PROBLEMS, offered, with_sizes
 from colgen.cli.output import give_up, say
+from colgen.cli.progress import show_progress
 from colgen.core.registry import named, owner
 
 app = typer.Typer(
@@ -84,10 +87,7 @@ def solve(
     root_only: RootOnly = False,
     out: Annotated[
         str | None,
-        Option(
-            metavar="PATH",
-            help="The solution; the name sets its format. A folder for several. Default: NAME.solution.json.",
-        ),
+        Option(metavar="PATH", help="The solution, in its name's format, or a folder. Default: NAME.solution.json."),
     ] = None,
     exports: Exports = None,
     report: Report = None,
@@ -108,23 +108,21 @@ def solve(
     """
     try:
         from colgen.cli.destination import Extras
-        from colgen.cli.lists import seed_list
         from colgen.cli.solving import run_solve
         from colgen.cli.solving_many import refuse_single, run_solve_many
 
         dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
-        spread = {"seeds": None if seeds is None else seed_list(seeds), "workers": workers, "scheduler": scheduler}
         options: dict[str, Any] = {
             **{"method": method, "objective": objective, "time_limit": time_limit, "seed": seed},
             **{"iterations": iterations, "threads": threads, "settings": _settings(settings, root_only)},
-            **{name: value for name, value in spread.items() if value is not None},
+            **{"seeds": None if seeds is None else seed_list(seeds), "workers": workers, "scheduler": scheduler},
         }
         if len(instances) > 1:
             refuse_single(export=exports or None, report=report, calendars=calendars, start=start, lock=lock or None)
             code = run_solve_many(instances, dialect, rules, out, **options)
         else:
             extras = Extras(report, calendars, exports or ())
-            code = run_solve(instances[0], dialect, rules, out, extras, lock or (), start=start, **options)
+            code = run_solve(instances[0], dialect, rules, out, extras, start=start, lock=lock or (), **options)
     except KeyboardInterrupt:
         code = give_up("solution")
     raise typer.Exit(code)
@@ -165,27 +163,32 @@ def compare(
 
     Each finished run is saved at once, and the same command resumes an interrupted comparison.
     """
-    from colgen.cli.comparing import run_compare
+    from colgen.cli.comparing import summarise
 
-    code = run_compare(
-        *(instances, methods, objectives, seeds, out),
-        time_limit=time_limit,
-        iterations=iterations,
-        threads=threads,
-        workers=workers,
-        scheduler=scheduler,
-        settings=_settings(settings, root_only),
-        report=report,
-        resume=not fresh,
-        rules=rules,
-        dialect=colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone),
-    )
-    raise typer.Exit(code)
+    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+    with show_progress() as progress:
+        comparison = colgen.compare(
+            instances,
+            methods=None if methods is None else items(methods),
+            objectives=(None,) if objectives is None else items(objectives),
+            seeds=seed_list(seeds),
+            time_limit=time_limit,
+            iterations=iterations,
+            threads=threads,
+            settings=_settings(settings, root_only),
+            workers=workers,
+            scheduler=scheduler,
+            out=out,
+            report=report,
+            resume=not fresh,
+            rules=rules,
+            dialect=dialect,
+            progress=progress,
+        )
+    raise typer.Exit(summarise(comparison, out, report))
 
 
 def _settings(path: str | None, root_only: bool) -> "colgen.Settings":
-    from dataclasses import replace
-
     from colgen.settings import to_settings
 
     return replace(to_settings(path), root_only=True) if root_only else to_settings(path)

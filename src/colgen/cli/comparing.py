@@ -1,30 +1,15 @@
-"""The course of the compare command."""
+"""What the compare command prints."""
 
-from typing import Any
-
-import colgen
-from colgen.cli.lists import items, seed_list
 from colgen.cli.output import Exit, complain, say, warn
-from colgen.cli.progress import show_progress
+from colgen.comparison.records import Comparison
 from colgen.comparison.tables import Table, tables
 
 
-def run_compare(
-    instances: list[str], methods: str | None, objectives: str | None, seeds: str, out: str, **options: Any
-) -> Exit:
-    with show_progress() as progress:
-        comparison = colgen.compare(
-            instances,
-            methods=None if methods is None else items(methods),
-            objectives=(None,) if objectives is None else items(objectives),
-            seeds=seed_list(seeds),
-            out=out,
-            progress=progress,
-            **options,
-        )
+def summarise(comparison: Comparison, out: str, report: str | None) -> Exit:
+    """Prints the tables, where they were written and what went wrong."""
     if comparison.runs:
         say(*(line for table in tables(comparison.runs) for line in table_lines(table)))
-    say(f"Written to {' and '.join(filter(None, (out, options['report'])))}")
+    say(f"Written to {' and '.join(filter(None, (out, report)))}")
     if comparison.reused:
         warn(f"{comparison.reused} of the runs were read from an earlier comparison; --fresh runs them again.")
     complain(*comparison.failures)

@@ -104,10 +104,8 @@ def _check_solution_destination(instance: Any, source: str, option: str, out: st
 
 
 def _check_writable(out: str, kind: str) -> None:
-    if kind == "folder":
-        check_writable_folder(out)
-    else:
-        check_writable(out)
+    check = check_writable_folder if kind == "folder" else check_writable
+    check(out)
 
 
 def _require_name(option: str, out: str) -> None:

@@ -3,11 +3,11 @@
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from colgen.cli.output import warn
-from colgen.core.control import Progress
+from colgen.core.control import Listener, Progress
 
 SECONDS_BETWEEN_LINES = 2.0  # often enough to show life, without flooding a log
 COMPILING = "Compiling the kernels. This first run takes about a minute, which is not charged to the time limit."
@@ -33,13 +33,9 @@ class PlainProgress:
                 warn(describe(progress))
 
 
-@contextmanager
-def show_progress() -> Iterator[Callable[[Progress], None]]:
-    if sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
-        with _live_progress() as report:
-            yield report
-    else:
-        yield PlainProgress()
+def show_progress() -> AbstractContextManager[Listener]:
+    is_terminal = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    return _live_progress() if is_terminal else nullcontext(PlainProgress())
 
 
 def describe(progress: Progress) -> str:
@@ -53,7 +49,7 @@ def _number(figure: float) -> str:
 
 
 @contextmanager
-def _live_progress() -> Iterator[Callable[[Progress], None]]:
+def _live_progress() -> Iterator[Listener]:
     from rich.console import Console
     from rich.live import Live
     from rich.spinner import Spinner

@@ -18,24 +18,16 @@ from colgen.io.inputs import to_instance, to_solution
 from colgen.io.writing import write_folder
 
 
-def run_solve(
-    source: str,
-    dialect: Dialect,
-    rules: str | None,
-    out: str | None,
-    extras: Extras,
-    lock: Sequence[str],
-    **options: Any,
-) -> Exit:
-    """`options` are those of `colgen.solve`."""
+def run_solve(source: str, dialect: Dialect, rules: str | None, out: str | None, extras: Extras, **rest: Any) -> Exit:
+    """The `rest` are arguments of `colgen.solve`, with `lock` as the command line gave it."""
     instance = colgen.read(source, rules=rules, dialect=dialect)
     destination = solution_destination(instance, source, out)
     extras.check(instance, source, destination)
-    locked = _lock_items(lock, instance)
+    rest["lock"] = _lock_items(rest["lock"], instance)
     with ExitStack() as finishing:
         try:
             with show_progress() as progress:
-                result = colgen.solve(instance, lock=locked, dialect=dialect, progress=progress, **options)
+                result = colgen.solve(instance, dialect=dialect, progress=progress, **rest)
                 finishing.enter_context(on_ctrl_c(lambda: None))  # A second Ctrl-C must not lose the solution.
         except KeyboardInterrupt:
             return give_up(owner(instance).noun)

@@ -20,19 +20,10 @@ def refuse_single(**options: object) -> None:
         raise InputError(f"--{name} is for one instance at a time")
 
 
-def run_solve_many(
-    sources: Sequence[str],
-    dialect: Dialect,
-    rules: str | None,
-    out: str | None,
-    *,
-    seeds: Sequence[int] | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    **options: Any,
-) -> Exit:
-    """An instance that cannot be read does not keep the others from being solved."""
-    batch = Batch(Options(**options), Placement(workers, scheduler, options["threads"]), seeds)
+def run_solve_many(sources: Sequence[str], dialect: Dialect, rules: str | None, out: str | None, **rest: Any) -> Exit:
+    """The `rest` are arguments of `colgen.solve_many`. An instance that cannot be read does not stop the others."""
+    seeds, placement = rest.pop("seeds"), Placement(rest.pop("workers"), rest.pop("scheduler"), rest["threads"])
+    batch = Batch(Options(**rest), placement, seeds)
     codes: list[Exit] = []
 
     def refuse(error: InputError) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from colgen.comparison.records import Record
-from colgen.comparison.tables import races, tables
+from colgen.comparison.tables import by_case, tables
 from colgen.core.registry import named
 from colgen.io.decoding import StrPath
 from colgen.reporting.charts import Series, line_chart
@@ -13,12 +13,12 @@ from colgen.reporting.pages import write_page
 
 def write_report(records: Sequence[Record], path: StrPath) -> None:
     colours = {method: f"colour{k}" for k, method in enumerate(dict.fromkeys(record.method for record in records))}
-    panels = [_panel(race, colours) for race in races(records)]
+    panels = [_panel(runs, colours) for runs in by_case(records)]
     write_page(path, __package__, "comparison.html", tables=tables(records), panels=panels, colours=colours)
 
 
-def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:
-    noun = named(race[0].problem, race[0].instance).noun
+def _panel(runs: list[Record], colours: dict[str, str]) -> dict[str, Any]:
+    noun = named(runs[0].problem, runs[0].instance).noun
 
     def series(figure: str, name: str, style: str = "") -> list[Series]:
         return [
@@ -27,13 +27,13 @@ def _panel(race: list[Record], colours: dict[str, str]) -> dict[str, Any]:
                 f"{colours[run.method]} {style}",
                 [(t, v) for t, v in zip(run.trace.seconds, getattr(run.trace, figure), strict=False) if v is not None],
             )
-            for run in race
+            for run in runs
         ]
 
     return {
-        "runs": race,
+        "runs": runs,
         "noun": noun,
-        "longest": max(max(run.seconds for run in race), 1e-9),
+        "longest": max(max(run.seconds for run in runs), 1e-9),
         "convergence": line_chart(series("lp_value", "LP value") + series("best", f"best {noun}", "dashed")),
         "rows": line_chart(series("rows", "master rows"), from_zero=True),
     }

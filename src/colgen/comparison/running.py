@@ -55,16 +55,11 @@ def run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listener
 def _outcome(result: Result) -> dict[str, Any]:
     solution, engine = result.solution, result.statistics or Statistics()
     return {
+        **{name: figure for name, figure in vars(engine).items() if name in Record.model_fields},
         "status": "none" if solution is None else solution.status,
         "capped": result.stopped == "time limit",
         "seconds": result.seconds,
-        "master_seconds": engine.master_seconds,
-        "pricing_seconds": engine.pricing_seconds,
         "subproblems": engine.groups,
-        "iterations": engine.iterations,
-        "nodes": engine.nodes,
-        "root_fractional": engine.root_fractional,
-        "root_value": engine.root_value,
         "value": None if solution is None or solution.objective is None else solution.objective.value,
         "bound": None if solution is None else solution.bound,
     }

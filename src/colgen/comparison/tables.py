@@ -19,16 +19,21 @@ class Table(NamedTuple):
     note: str = ""
 
 
-def races(records: Sequence[Record]) -> list[list[Record]]:
-    """The runs that differ in their method alone."""
-    return [list(race) for _, race in groupby(records, lambda r: (r.instance, r.objective, r.seed))]
+def by_case(records: Sequence[Record]) -> list[list[Record]]:
+    """Groups the runs that differ in their method alone."""
+    return [list(runs) for _, runs in groupby(records, lambda run: (run.instance, run.objective, run.seed))]
+
+
+def _with_first(records: Sequence[Record]) -> list[tuple[Record, Record]]:
+    """Pairs the run of the first method, which ratios are against, with each run of its case."""
+    return [(runs[0], run) for runs in by_case(records) for run in runs]
 
 
 def tables(records: Sequence[Record]) -> list[Table]:
     """Each problem has its own table of quality."""
-    problems = {
-        name: [run for run in records if run.problem == name] for name in dict.fromkeys(run.problem for run in records)
-    }
+    problems: dict[str, list[Record]] = {}
+    for run in records:
+        problems.setdefault(run.problem, []).append(run)
     quality = [(_fairness if runs[0].pairings is not None else _quality)(runs) for runs in problems.values()]
     if len(quality) > 1:
         quality = [table._replace(title=f"Quality: {name}") for name, table in zip(problems, quality, strict=True)]
@@ -59,12 +64,11 @@ def _work(records: Sequence[Record]) -> Table:
             *_names(run),
             *(_text(run.seconds, 2) + "*" * run.capped, _text(run.master_seconds, 2), _text(run.pricing_seconds, 2)),
             *map(_text, (run.subproblems, run.nodes, run.root_fractional, run.iterations)),
-            _ratio(race[0].seconds, run.seconds, 1),
-            _ratio(race[0].master_seconds, run.master_seconds, 1),
-            _ratio(race[0].pricing_seconds, run.pricing_seconds, 1),
+            _ratio(first.seconds, run.seconds, 1),
+            _ratio(first.master_seconds, run.master_seconds, 1),
+            _ratio(first.pricing_seconds, run.pricing_seconds, 1),
         )
-        for race in races(records)
-        for run in race
+        for first, run in _with_first(records)
     ]
     note = "Total includes the tabu start. " * any(run.start for run in records)
     note += "A speed-up is the first method's time over this one's."
@@ -81,19 +85,12 @@ def _quality(records: Sequence[Record]) -> Table:
         (
             *(*_names(run), run.status, *(_amount(run.figures.get(name)) for name in own)),
             *(_amount(run.root_value), _amount(run.value), _amount(run.bound), _gap(run)),
-            _ratio(run.value, race[0].value, 3),
+            _ratio(run.value, first.value, 3),
         )
-        for race in races(records)
-        for run in race
+        for first, run in _with_first(records)
     ]
-    figures = (
-        *(name.replace("_", " ").capitalize() for name in own),
-        "Root LP",
-        "Value",
-        "Bound",
-        "Gap",
-        "Value ratio",
-    )
+    headings = [name.replace("_", " ").capitalize() for name in own]
+    figures = (*headings, "Root LP", "Value", "Bound", "Gap", "Value ratio")
     senses = {run.objective: "higher" if run.maximised else "lower" for run in records}
     note = "".join(f'Under the objective "{name}", {sense} is better. ' for name, sense in senses.items())
     return Table("Quality", (*_CASE, "Status", *figures), rows, 5, note + _RATIOS)
@@ -104,12 +101,11 @@ def _fairness(records: Sequence[Record]) -> Table:
         (
             *(*_names(run), run.status, *_spreads(run)),
             *(_text(run.root_value, 6), _text(run.value, 6), _text(run.bound, 6)),
-            _ratio(run.value, race[0].value, 3),
-            _ratio(run.credits_sd, race[0].credits_sd, 3),
-            _ratio(run.days_off_sd, race[0].days_off_sd, 3),
+            _ratio(run.value, first.value, 3),
+            _ratio(run.credits_sd, first.credits_sd, 3),
+            _ratio(run.days_off_sd, first.days_off_sd, 3),
         )
-        for race in races(records)
-        for run in race
+        for first, run in _with_first(records)
     ]
     figures = (*_SPREADS, "Root LP", "Value", "Bound", "Value ratio", "Credits ratio", "Days ratio")
     return Table("Quality", (*_CASE, "Status", *figures), rows, 5, _RATIOS)

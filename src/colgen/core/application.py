@@ -14,14 +14,13 @@ from functools import partial, wraps
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar, cast
 
-from colgen.core.jobs import Part, Split
+from colgen.core.jobs import Part, Split, Turn
 from colgen.errors import InputError
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
     from colgen.core.control import Listener
-    from colgen.core.jobs import Turn
     from colgen.core.options import Options
     from colgen.core.results import Result
     from colgen.io.decoding import StrPath

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from numba.core import event
@@ -13,13 +14,11 @@ from colgen.core.control import Control, Progress
 def announcing_compilation(progress: Callable[[Progress], None] | None) -> Iterator[None]:
     """Reports the stage "compile" once, when the first kernel in the block turns out not to be cached."""
 
-    class Listener(event.Listener):
-        announced = False
+    announce = cache(lambda: Control(None, progress).report("compile"))
 
+    class Listener(event.Listener):
         def on_start(self, _: Any) -> None:
-            if not self.announced:
-                self.announced = True
-                Control(None, progress).report("compile")
+            announce()
 
         def on_end(self, _: Any) -> None:
             pass

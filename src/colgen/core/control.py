@@ -33,9 +33,7 @@ def labelled(progress: Listener | None, label: str) -> Listener | None:
     """Puts the label, if there is one, before each stage's name."""
     if progress is None or not label:
         return progress
-    return lambda event: progress(
-        event if event.stage == "compile" else replace(event, stage=f"{label}: {event.stage}")
-    )
+    return lambda one: progress(one if one.stage == "compile" else replace(one, stage=f"{label}: {one.stage}"))
 
 
 class Supervisor(NamedTuple):

@@ -72,9 +72,8 @@ def is_optimal(value: float, bound: float, size: float, grain: float, step: floa
     """Whether the bound proves the value. `size` is the sum of the magnitudes of the value's terms."""
     if step:
         return round_up(bound, step) > value - step / 2
-    if (
-        grain and value % 1 == grain % 1 == 0
-    ):  # Whole costs that have not been seen may differ by less than those that have.
+    # Whole costs that have not been seen may differ by less than those that have.
+    if grain and value % 1 == grain % 1 == 0:
         grain = min(grain, max(1.0, NOISE * size / _GAP_OF_GRAIN))
     return value - bound <= min(_GAP_OF_SIZE * max(size, grain), _GAP_OF_GRAIN * grain)
 

@@ -97,11 +97,15 @@ def validate(model: type[M], document: Any, source: str) -> M:
 
 def refusal(faults: Iterable[Fault], document: Any, source: str) -> InputError:
     """The error for the first few faults of a document, one to a line."""
-    found = list(islice(faults, MAX_MESSAGES + 1))
-    lines = [": ".join(filter(None, (source, _describe(document, place), cause))) for place, cause in found]
-    if len(lines) > MAX_MESSAGES:
-        lines[-1] = f"{source}{': ' * bool(source)}there are more problems; these are the first {MAX_MESSAGES}"
-    return InputError("\n".join(lines))
+    lines = (": ".join(filter(None, (source, _describe(document, place), cause))) for place, cause in faults)
+    return listing_error(lines, f"{source}: " if source else "")
+
+
+def listing_error(lines: Iterable[str], prefix: str = "") -> InputError:
+    """An error with the first few lines. If there are more, a last line says so after the `prefix`."""
+    found = list(islice(lines, MAX_MESSAGES + 1))
+    more = [f"{prefix}there are more problems; these are the first {MAX_MESSAGES}"] * (len(found) > MAX_MESSAGES)
+    return InputError("\n".join(found[:MAX_MESSAGES] + more))
 
 
 def _faults(model: type[BaseModel], detail: Mapping[str, Any]) -> Iterator[Fault]:

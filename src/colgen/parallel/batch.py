@@ -33,11 +33,10 @@ class Batch:
     lock: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if self.seeds is not None:
-            if self.options.seed:
-                raise InputError("give --seed or --seeds, not both")
-            if not isinstance(self.seeds, Sequence) or not self.seeds:
-                raise InputError(f"the seeds must be a list of at least one whole number, not {self.seeds!r}")
+        if self.seeds is not None and self.options.seed:
+            raise InputError("give --seed or --seeds, not both")
+        if self.seeds is not None and not (isinstance(self.seeds, Sequence) and self.seeds):
+            raise InputError(f"the seeds must be a list of at least one whole number, not {self.seeds!r}")
 
     def solve_one(self, instance: Any, progress: Listener | None) -> Result:
         """Raises what ended the jobs if they leave nothing to return."""

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from colgen.errors import InputError
 from colgen.io.tables.table import Row
-from colgen.io.validation import MAX_MESSAGES, Fault, Faults, Place
+from colgen.io.validation import Fault, Faults, Place, listing_error
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -32,10 +31,7 @@ class Places:
             raise self.refusal(fault for detail in error.errors() for fault in _faults(detail)) from None
 
     def refusal(self, faults: Iterable[Fault]) -> InputError:
-        lines = [self._message(*fault) for fault in islice(faults, MAX_MESSAGES + 1)]
-        if len(lines) > MAX_MESSAGES:
-            lines[-1] = f"there are more problems; these are the first {MAX_MESSAGES}"
-        return InputError("\n".join(lines))
+        return listing_error(self._message(*fault) for fault in faults)
 
     def _message(self, place: Place, cause: str) -> str:
         known = max(length for length in range(len(place) + 1) if place[:length] in self._origins)

@@ -11,7 +11,7 @@ from colgen.errors import InputError, InputWarning
 from colgen.io.fields import show
 from colgen.io.tables import names
 from colgen.io.tables.sheet import MAX_ROWS, MAX_TITLE_ROWS, Cell, Cells, Sheet, Unreadable
-from colgen.io.validation import MAX_MESSAGES
+from colgen.io.validation import MAX_MESSAGES, listing_error
 
 T = TypeVar("T")
 
@@ -90,14 +90,13 @@ class Problems:
         try:
             yield
         except InputError as error:
-            if len(self._lines) == MAX_MESSAGES:
-                self._lines.append(f"there are more problems; these are the first {MAX_MESSAGES}")
-                self.raise_any()
             self._lines.append(str(error))
+            if len(self._lines) > MAX_MESSAGES:
+                self.raise_any()
 
     def raise_any(self) -> None:
         if self._lines:
-            raise InputError("\n".join(self._lines)) from None
+            raise listing_error(self._lines) from None
 
 
 def read_table(sheet: Sheet, layout: Layout) -> Table:
