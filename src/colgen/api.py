@@ -33,10 +33,18 @@ SolutionLike = Result | BaseModel | Source
 
 
 def read(source: Source, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
-    """Reads an instance of any problem: a JSON file or a dictionary of its shape, an .xlsx workbook, or a folder.
+    """Reads an instance of any problem, and validates it.
 
-    `rules` is basic or extended, for a routing workbook. `dialect` settles what the files leave ambiguous. Raises
-    InputError if they are bad.
+    Args:
+        source: The path of a JSON file, an .xlsx workbook or a folder of files, or a dictionary shaped like the JSON.
+        rules: For routing's tables, which do not state their rules: "basic" or, by default, "extended".
+        dialect: Settles what the files leave ambiguous, such as the order of day and month.
+
+    Returns:
+        The frozen `Instance` of the problem that the source turns out to hold.
+
+    Raises:
+        InputError: The source cannot be read, is malformed, or has work that the solvers cannot take.
     """
     return to_instance(source, dialect, rules, solvable=True)
 
@@ -60,20 +68,38 @@ def solve(
     dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Solves an instance, or what `read` makes of a file. The time limit and Ctrl-C return the best solution so far.
+    """Solves an instance. The time limit and Ctrl-C end the search, and return the best solution so far.
 
-    `method` is auto, cg or mpdca; for bidlines also tabu, dca or bdca; for routing also mip, annealing or
-    destroy-repair. For teams it is auto, local-search or grasp. `time_limit` is in seconds: by default 60 for auto
-    without `iterations`, and none otherwise. `iterations` is a search budget that, with `seed`, makes a run
-    repeatable. `settings` may be a dictionary or a TOML file. `progress` may be called from another thread.
+    Args:
+        instance: An `Instance` of any problem, or a source for `read`.
+        method: "auto", or one method by itself. Bidlines have "tabu", "cg", "dca", "mpdca" and "bdca"; routing has
+            "mip", "annealing", "destroy-repair", "cg" and "mpdca"; teams have "local-search" and "grasp".
+        objective: For bidlines: "quadratic", "step", "truncated" or "bids". The default is "bids" if the month has
+            any, and otherwise "quadratic".
+        time_limit: Seconds for each seed, compilation aside. The default is 60 for "auto" without `iterations`, and
+            otherwise no limit.
+        seed: The seed of the random choices.
+        seeds: Instead of `seed`: solves with each of these, and keeps the best solution.
+        iterations: A budget of search that does not depend on the clock, so that a seed gives the same solution again.
+        threads: The most threads to use, which local workers share. The default is the cores, up to 8 for a job.
+        workers: How many processes solve the seeds and a month's bases side by side. By default, processes are started
+            only if these jobs prove long.
+        scheduler: The address of a Dask scheduler, such as "tcp://host:8786", whose workers are to run the jobs.
+        settings: The engine's `Settings`, or a dictionary or a TOML file of them.
+        start: For bidlines, a roster to repair with as few changes as possible, in any form that `check` takes.
+        lock: The ids of the crew and pairings whose assignments in `start` must stay.
+        rules: As for `read`.
+        dialect: As for `read`.
+        progress: Is called with each `Progress` of the search, possibly from another thread.
 
-    `seeds` solves with each, for `time_limit` each, and keeps the best. Seeds and bases are independent jobs. They go
-    to `workers` local processes, by default as many as pay, or to the Dask cluster whose address is `scheduler`. If
-    jobs fail, the result lists them; if that leaves nothing to return, the first one's error is raised.
+    Returns:
+        The best solution and how the run went. Jobs that failed are listed in its `failures`.
 
-    For bidlines, `objective` is quadratic, step, truncated or bids: by default bids if there are any, and quadratic
-    otherwise. `start` is a roster to repair with as few changes as possible, and `lock` has the crew ids and pairing
-    ids whose assignments must stay.
+    Raises:
+        InputError: A file or an argument is bad, or the cluster cannot be used.
+        WorkerError: Jobs failed in other processes, and left nothing to return. A job that fails in this process
+            raises its own error instead.
+        KeyboardInterrupt: Ctrl-C came before any job had begun.
     """
     check_function("progress", progress)
     options = Options(method, objective, time_limit, seed, iterations, threads, to_settings(settings))
@@ -105,10 +131,31 @@ def solve_many(
     progress: Callable[[Progress], None] | None = None,
     finished: Callable[[str, Result], None] | None = None,
 ) -> dict[str, Result]:
-    """Solves instances of any problems side by side, each as `solve` would, and returns their results by name.
+    """Solves instances of any problems side by side, each as `solve` would.
 
-    An instance is named after its file, or else by its own name. `finished` gets each name and result as soon as it is
-    there. A job that fails is listed in its result's `failures`. Ctrl-C leaves out the instances that had not begun.
+    Args:
+        instances: Each is an `Instance` or a source for `read`.
+        method: As for `solve`. Every problem among the instances must have it.
+        objective: As for `solve`. It goes to the instances that take one.
+        time_limit: Seconds for each instance and seed, with the default of `solve`.
+        seed: As for `solve`.
+        seeds: As for `solve`.
+        iterations: As for `solve`.
+        threads: As for `solve`.
+        workers: As for `solve`. The instances are independent jobs too.
+        scheduler: As for `solve`.
+        settings: As for `solve`.
+        rules: As for `read`. It goes to the instances that take it.
+        dialect: As for `read`.
+        progress: As for `solve`. Each stage's name begins with that of its instance.
+        finished: Is called with an instance's name and result as soon as it is solved.
+
+    Returns:
+        The results by name. An instance is named after its file, or else by its own `name`. A job that failed is
+        listed in its result's `failures`. After Ctrl-C, the instances that had not begun are left out.
+
+    Raises:
+        InputError: A file or an argument is bad, or the cluster cannot be used.
     """
     check_function("progress", progress)
     options = Options(method, objective, time_limit, seed, iterations, threads, to_settings(settings))
@@ -136,12 +183,31 @@ def compare(
     dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
 ) -> Comparison:
-    """Runs several methods on equal terms, by default each problem's usual ones. `time_limit` is for each run.
+    """Runs several methods on equal terms: once for each instance, seed, objective and method.
 
-    `iterations` is the search budget: for bidlines, that of the tabu start that all methods share. Each finished run
-    is saved to `out`, a .json or .csv file, and runs that it already holds are not repeated unless `resume` is false.
-    `report` is an HTML page to write. Ctrl-C returns the runs that have finished. The objective None is each
-    instance's default. One run goes at a time, unless there are several `workers` or a Dask `scheduler`.
+    Args:
+        instances: Each is an `Instance` or a source for `read`.
+        methods: Any methods of `solve`; each goes to the problems that have it. The default is two for each problem.
+        objectives: Any objectives of `solve`. None stands for each instance's default.
+        seeds: The seeds to run with.
+        time_limit: Seconds for each run, with the default of `solve`.
+        iterations: The budget of each run; for bidlines, that of the tabu search which all methods start from.
+        threads: As for `solve`.
+        settings: As for `solve`.
+        workers: How many runs go at once. The default is one, so that none slows another; on Dask, one a worker.
+        scheduler: As for `solve`.
+        out: A .json or .csv file, to which each run is saved as it ends.
+        report: An HTML page to write, with charts and tables.
+        resume: Whether to skip the runs that `out` already holds.
+        rules: As for `read`. It goes to the instances that take it.
+        dialect: As for `read`.
+        progress: As for `solve`. Each stage's name begins with that of its run.
+
+    Returns:
+        A record of each run that has finished, also after Ctrl-C.
+
+    Raises:
+        InputError: A file or an argument is bad, an output cannot be written, or the cluster cannot be used.
     """
     from colgen.comparison.cases import Terms, plan_cases
     from colgen.comparison.report import write_report
@@ -160,7 +226,20 @@ def compare(
 
 
 def check(instance: InstanceLike, solution: SolutionLike, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
-    """Checks a solution against every rule. A broken rule goes in the verdict; only a bad file raises InputError."""
+    """Checks a solution, from any tool, against every rule.
+
+    Args:
+        instance: An `Instance` of any problem, or a source for `read`.
+        solution: A `Result`, a `Solution` or a `Plan`, the path of one, or a dictionary shaped like its JSON file.
+        rules: As for `read`.
+        dialect: As for `read`.
+
+    Returns:
+        The problem's `Verdict`: whether the solution is legal and complete, each broken rule, and its figures.
+
+    Raises:
+        InputError: The instance or the solution is malformed. A broken rule raises nothing.
+    """
     instance = to_instance(instance, dialect, rules)
     return owner(instance).check(instance, to_solution(solution, instance, dialect))
 
@@ -168,7 +247,18 @@ def check(instance: InstanceLike, solution: SolutionLike, *, rules: str | None =
 def report(
     instance: InstanceLike, solution: SolutionLike, path: StrPath, *, rules: str | None = None, dialect: Dialect = _AUTO
 ) -> None:
-    """Writes a solution, legal or not, as one self-contained HTML page."""
+    """Writes a solution, legal or not, as one HTML page that needs no other file.
+
+    Args:
+        instance: An `Instance` of any problem, or a source for `read`.
+        solution: As for `check`. A `Result` adds the run, its proofs and a repair's changes to the page.
+        path: Where to write; the name must end in .html or .htm.
+        rules: As for `read`.
+        dialect: As for `read`.
+
+    Raises:
+        InputError: An input is malformed, or the page cannot be written.
+    """
     check_page(path)
     instance = to_instance(instance, dialect, rules)
     owner(instance).write_report(instance, to_solution(solution, instance, dialect), path, _result(solution))
@@ -177,7 +267,17 @@ def report(
 def write_calendars(
     instance: InstanceLike, solution: SolutionLike, folder: StrPath, *, dialect: Dialect = _AUTO
 ) -> None:
-    """Writes an iCalendar file for each crew member into a folder, which may be new."""
+    """Writes a roster as an iCalendar file for each crew member.
+
+    Args:
+        instance: A month of bidlines, or a source for `read`.
+        solution: The roster, in any form that `check` takes.
+        folder: Where the files go. It may be new, and other files in it stay.
+        dialect: As for `read`.
+
+    Raises:
+        InputError: An input is malformed or of another problem, or the folder cannot be written.
+    """
     check_path(folder)
     instance = to_instance(instance, dialect)
     application = owner(instance)
@@ -186,9 +286,19 @@ def write_calendars(
 
 
 def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = None, dialect: Dialect = _AUTO) -> Any:
-    """Writes an instance again in the format that `destination` shows, and returns it.
+    """Writes an instance in another format. It must be well formed, but need not be solvable.
 
-    It must be well formed, but need not be solvable. A new name without an extension is a folder.
+    Args:
+        source: An `Instance` of any problem, or a source for `read`.
+        destination: A .json file, an .xlsx workbook or a folder. A new name without an extension is a folder.
+        rules: As for `read`.
+        dialect: As for `read`.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: The source is malformed, its problem lacks the format, or the destination cannot be written.
     """
     check_path(destination)
     instance = to_instance(source, dialect, rules)
@@ -198,10 +308,20 @@ def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = N
 
 
 def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
-    """Draws an instance that has a complete solution. The same arguments give the same instance.
+    """Draws a random instance that has a complete solution. The same arguments give the same instance.
 
-    Bidlines take `pairings`. Routing takes `technicians`, `tasks` and `days`, or else `size`. Teams take
-    `technicians`, `interventions`, `domains` and `levels`.
+    Args:
+        problem: "bidlines", "routing" or "teams".
+        seed: The seed of the random choices.
+        **sizes: How many of each thing; None is the default. Bidlines take `pairings`. Routing takes `technicians`,
+            `tasks` and `days`, or else a `size` from 1 to 10. Teams take `technicians`, `interventions`, `domains`
+            and `levels`.
+
+    Returns:
+        The problem's `Instance`.
+
+    Raises:
+        InputError: The problem is unknown, or a size is out of range or belongs to another problem.
     """
     application = named(problem, "generate")
     given = {name: size for name, size in sizes.items() if size is not None}
@@ -213,10 +333,18 @@ def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
 
 
 def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | None = None) -> None:
-    """Writes an instance or a solution, whole or not at all, in the format that `path` shows.
+    """Writes an instance or a solution, whole or not at all.
 
-    Any solution goes to .json. Given its `instance`, a roster also goes to .csv or .xlsx, and a plan of routes to
-    .txt, .csv or .geojson. A plan of teams also goes to a folder.
+    Args:
+        item: An `Instance`, a `Result`, a `Solution` or a `Plan`.
+        path: Where to write; the name sets the format. Anything goes to .json. A roster also goes to .csv or .xlsx,
+            a plan of routes to .txt, .csv or .geojson, and a plan of teams to a folder. An instance takes the formats
+            of `convert`, but a new folder's name must end in a slash.
+        instance: The solution's instance. A roster or a plan of routes needs it for any format but JSON.
+
+    Raises:
+        InputError: The item is not valid or has no solution, the format does not suit it, or the file cannot be
+            written.
     """
     check_path(path)
     if is_instance(item):

@@ -2,11 +2,11 @@
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message names the place and the cause."""
+    """Bad input or usage. The message names the file, the place in it and the cause, with a line for each fault."""
 
 
 class BrokenPromise(InputError):
-    """The engine has found a column or a solution that refutes what it was told."""
+    """A problem has broken its contract with the engine: a column or a solution refutes a bound that it gave."""
 
 
 class SolverError(RuntimeError):
@@ -14,4 +14,4 @@ class SolverError(RuntimeError):
 
 
 class InputWarning(UserWarning):
-    """Input that was read, but with something ignored or assumed."""
+    """Input that was read, but with something ignored or assumed, such as an unknown column or an encoding."""

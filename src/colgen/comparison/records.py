@@ -87,12 +87,20 @@ class Record(Spreads, _Case):
 
 @dataclass(frozen=True)
 class Comparison:
-    """`reused` of the runs came from an earlier call. An interrupted comparison lacks its unfinished runs."""
+    """What `compare` returns.
+
+    Attributes:
+        runs: A record for each run that has finished, in the order of instance, seed, objective and method. Its
+            fields are those of the comparison's JSON file.
+        reused: How many of the runs were read from an earlier comparison's file.
+        interrupted: Whether Ctrl-C ended the comparison, so that some runs may be missing.
+        failures: A line for each run that failed.
+    """
 
     runs: tuple[Record, ...]
     reused: int
     interrupted: bool
-    failures: tuple[str, ...] = ()  # a line for each run that failed
+    failures: tuple[str, ...] = ()
 
 
 class _Stored(_Entry):

@@ -17,7 +17,15 @@ STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP"
 
 @dataclass(frozen=True)
 class Progress:
-    """One report from a running solve. `value` is the best solution's, `bound` a proven bound on it."""
+    """One report from a running solve.
+
+    Attributes:
+        stage: What the solve is doing. "compile" is reported if the kernels are not in the cache.
+        seconds: The time since the solve began.
+        value: The objective value of the best solution so far, if there is one.
+        bound: A proven bound on the objective value, if there is one.
+        detail: A short text for people, such as the base or the node; it may be empty.
+    """
 
     stage: str
     seconds: float

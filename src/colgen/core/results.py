@@ -14,7 +14,14 @@ S = TypeVar("S", covariant=True)
 
 @dataclass(frozen=True)
 class Stage:
-    """One stage of a solve: how long it took, and the best roster's inequity or the best plan's value at its end."""
+    """One stage of a solve, such as the local search.
+
+    Attributes:
+        name: What the stage does.
+        seconds: How long it took. The times of stages of one name are added up.
+        inequity: For bidlines, that of the best roster at the stage's end; None if there was none.
+        value: For the other problems, the objective value of the best complete plan then; None if there was none.
+    """
 
     name: str
     seconds: float
@@ -24,7 +31,13 @@ class Stage:
 
 @dataclass(frozen=True)
 class Change:
-    """A seat that a repair has given to someone else. None stands for open time, or for a seat that is new or gone."""
+    """A seat on a pairing that a repair has given to someone else.
+
+    Attributes:
+        pairing: The pairing's id.
+        before: The id of the crew member who had the seat; None if it was open or is new.
+        after: The id of the one who has it now; None if it is open or gone.
+    """
 
     pairing: str
     before: str | None
@@ -33,22 +46,37 @@ class Change:
 
 @dataclass(frozen=True)
 class Result(Generic[S]):
-    """What `solve` returns. `solution` is None when no legal one was found, not even a partial one."""
+    """What `solve` returns.
+
+    Attributes:
+        solution: The best `Solution` or `Plan`, which is legal but may be partial; None if no legal one was found.
+        method: The method that was asked for.
+        seconds: How long the solve took, without loading or compiling the kernels.
+        stopped: Why it ended: "finished", "time limit" or "interrupted".
+        stages: The stages that ran, in order.
+        impossible: The reasons, when it is proven that no solution is complete.
+        statistics: What the column-generation engine did; None if it did not run.
+        changes: After the repair of a roster, the seats that changed hands; otherwise None.
+        seed: Of several seeds, the one that gave the solution; otherwise None.
+        failures: A line for each job that failed.
+        unfinished: What the other jobs found, if a failure leaves no solution. It can be the `start` of a repair.
+        setbacks: A line for each failure that a job survived with its best solution, such as an error in HiGHS.
+    """
 
     solution: S | None
     method: str
     seconds: float
     stopped: Stopped
     stages: tuple[Stage, ...] = ()
-    impossible: tuple[str, ...] = ()  # the reasons, when a complete solution is proven not to exist
-    statistics: Statistics | None = None  # when the engine ran
-    changes: tuple[Change, ...] | None = None  # after the repair of a roster
-    seed: int | None = None  # of several, the one that gave the solution
-    failures: tuple[str, ...] = ()  # a line for each job that failed
-    unfinished: S | None = None  # what the other jobs found, if a failure leaves no solution
-    setbacks: tuple[str, ...] = ()  # a line for each failure inside a job, which went on with its best solution
+    impossible: tuple[str, ...] = ()
+    statistics: Statistics | None = None
+    changes: tuple[Change, ...] | None = None
+    seed: int | None = None
+    failures: tuple[str, ...] = ()
+    unfinished: S | None = None
+    setbacks: tuple[str, ...] = ()
 
 
 def worst_stop(reasons: Iterable[Stopped]) -> Stopped:
-    """Why a run of several jobs ended."""
+    """Why a run of several jobs ended: an interruption outranks a time limit, which outranks finishing."""
     return max(reasons, key=get_args(Stopped).index, default="finished")

@@ -9,7 +9,10 @@ from colgen.errors import InputError
 
 
 class WorkerError(RuntimeError):
-    """A job failed in another process, or its workers or their scheduler were lost."""
+    """A job failed in another process, or its workers or their scheduler were lost.
+
+    The message gives the cause. If the job raised an exception, its traceback is attached as a note.
+    """
 
 
 class Task(ABC):

@@ -15,7 +15,18 @@ _OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minu
 
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
-    """How to read what a file leaves ambiguous. Each field is the command-line option of the same name."""
+    """How to read what a file leaves ambiguous. A field that is None is inferred from the file.
+
+    Attributes:
+        encoding: That of text files without a byte-order mark, such as "cp1250".
+        date_order: For a table's dates like 03/04/2027: "dmy" or "mdy".
+        credit_unit: For a table's credits like 14.44: "minutes", "hours" or "hours.minutes".
+        time_zone: The zone into which a table's times with an offset are converted: a name such as "Europe/Paris",
+            "UTC", or an offset such as "-05:00".
+
+    Raises:
+        InputError: A field has none of these values.
+    """
 
     encoding: str | None = None
     date_order: str | None = None
