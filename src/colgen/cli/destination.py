@@ -16,14 +16,14 @@ from colgen.io.writing import check_page, check_writable, check_writable_folder
 
 @dataclass(frozen=True)
 class Extras:
-    """What `solve` and `check` write on request."""
+    """The further files that `solve` and `check` write on request."""
 
     report: str | None = None
     calendars: str | None = None
     exports: Sequence[str] = ()
 
     def check(self, instance: Any, source: str, solution: str) -> None:
-        """`source` and `solution` are the other paths that the command reads or writes."""
+        """Refuses a path that cannot be written, or that is the `source`, the `solution` or another extra."""
         owner(instance).refuse_foreign(calendars=self.calendars)
         for number, path in enumerate(self.exports):
             _check_solution_destination(instance, source, "--export", path)
@@ -68,7 +68,7 @@ def folder_destinations(names: Sequence[str], sources: Sequence[str], folder: st
 
 
 def unfinished_destination(out: str) -> str:
-    """A free name beside `out`."""
+    """A free name beside `out`, for what the other jobs found when one has failed."""
     return _free_name(os.path.splitext(out)[0].removesuffix(".solution"), "unfinished")
 
 

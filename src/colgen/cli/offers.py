@@ -1,4 +1,4 @@
-"""The parts of the command line that come from the list of applications."""
+"""The help texts and options that are built from the list of applications."""
 
 import inspect
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""Exit codes, and printing that neither a closed pipe nor a user's text can upset."""
+"""Exit codes, and printing that survives a closed pipe and escapes the control characters in a user's text."""
 
 import os
 import sys
@@ -18,6 +18,7 @@ class Exit(IntEnum):
 
 
 def gravest(codes: Iterable[Exit]) -> Exit:
+    """The exit code for several instances: that of the worst outcome."""
     order = Exit.OK, Exit.INCOMPLETE, Exit.BROKEN_RULE, Exit.BAD_INPUT, Exit.JOB_FAILED
     return max(codes, key=order.index, default=Exit.OK)
 

@@ -1,4 +1,4 @@
-"""The course of the solve and check commands: read, solve, check, write, summarise."""
+"""The steps of the solve and check commands: read, solve, check, write, summarise."""
 
 import os
 import tempfile
@@ -52,7 +52,7 @@ def _lock_items(options: Sequence[str], instance: Any) -> list[str]:
 
 
 def deliver(instance: Any, result: Result, destination: str, extras: Extras, name: str = "") -> Exit:
-    """Writes the solution if it passes the checker, and says how the run went. `name` tells it from others."""
+    """Writes the solution if it passes the checker, and says how the run went. `name` is for one of several."""
     complain(*(f"{name}: {failure}" if name else failure for failure in result.failures))
     warn(*(f"warning: {name}{': ' * bool(name)}{line}; the best result so far is kept" for line in result.setbacks))
     if result.solution is not None:
@@ -104,7 +104,7 @@ def write_extras(instance: Any, solution: Any, extras: Extras) -> None:
 
 
 def _rescue(solution: Any, noun: str) -> str:
-    """Keeps a solution that cannot go where it was meant to, and says where."""
+    """Saves a solution in the temporary folder, when it cannot go to its destination, and says where."""
     try:
         path = os.path.join(tempfile.mkdtemp(prefix="colgen-"), f"{noun}.json")
         colgen.write(solution, path)

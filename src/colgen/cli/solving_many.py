@@ -1,4 +1,4 @@
-"""The course of the solve command for several instances. Each solution is written as soon as it is there."""
+"""The solve command for several instances. Each solution is written as soon as it is found."""
 
 from collections.abc import Sequence
 from typing import Any

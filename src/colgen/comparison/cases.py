@@ -50,6 +50,7 @@ class Case:
         return Options(method=self.method, objective=objective, seed=self.seed, **vars(self.terms))
 
     def key(self) -> str:
+        """A digest of everything that the run depends on, by which a later comparison can reuse its record."""
         limit = None if self.terms.time_limit is None else float(self.terms.time_limit)
         parts = version("colgen"), self.instance.model_dump_json(), self.labels, replace(self.terms, time_limit=limit)
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

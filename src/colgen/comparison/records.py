@@ -22,6 +22,8 @@ class _Entry(BaseModel):
 
 
 class Spreads(_Entry):
+    """The least, the most and the standard deviation over a roster's lines."""
+
     credits_min: Count | None = None
     credits_max: Count | None = None
     credits_sd: float | None = None
@@ -43,7 +45,7 @@ class StartRecord(Spreads):
 
 
 class Trace(_Entry):
-    """The run's course, with an entry in each list for each moment."""
+    """The run over time, as parallel lists with an entry for each moment."""
 
     seconds: tuple[float, ...] = ()
     lp_value: tuple[float | None, ...] = ()
@@ -59,6 +61,8 @@ class _Case(_Entry):
 
 
 class Record(Spreads, _Case):
+    """One run of a comparison. docs/compare.md explains the fields."""
+
     status: Literal["optimal", "feasible", "partial", "none"]
     capped: bool
     seconds: float

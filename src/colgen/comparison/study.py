@@ -32,6 +32,8 @@ def run_study(
 
 
 class _Study:
+    """Submits the runs, and saves each record as it comes."""
+
     def __init__(
         self, keys: list[str], known: dict[str, Record], archive: Archive, executor: Executor, progress: Listener | None
     ) -> None:

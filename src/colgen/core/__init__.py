@@ -1,1 +1,1 @@
-"""What every kind of problem shares: the contract of an application, options, results, the clock and precision."""
+"""What every problem shares: the contract of an application, options, results, the run and its clock, precision."""

@@ -33,7 +33,7 @@ Row = tuple[str, str]
 
 
 class Checked(Protocol):
-    """What every verdict says."""
+    """What the verdict of every problem has."""
 
     @property
     def legal(self) -> bool: ...
@@ -76,18 +76,18 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     """An instance has the fields `problem` and `name`. A solution has `problem`, `status`, `objective` and `bound`."""
 
     problem: ClassVar[str]
-    keys: ClassVar[frozenset[str]]  # tell its JSON files when they do not name their problem
+    keys: ClassVar[frozenset[str]]  # the fields by which its JSON files are known if they do not name their problem
     methods: ClassVar[tuple[str, ...]]
     compared: ClassVar[tuple[str, ...]]  # the methods that a comparison runs by default
     sizes: ClassVar[Mapping[str, str]]  # the options of `generate`, with their help
-    objectives: ClassVar[tuple[str, ...]] = ()  # to choose from
-    rule_sets: ClassVar[tuple[str, ...]] = ()  # to choose from, for tables that do not state their rules
+    objectives: ClassVar[tuple[str, ...]] = ()  # the values of --objective
+    rule_sets: ClassVar[tuple[str, ...]] = ()  # the values of --rules, for tables that do not state their rules
     features: ClassVar[frozenset[str]] = frozenset()  # among start, lock and calendars
     shares_start: ClassVar[bool] = False  # whether it has a `common_start` for comparisons
 
     subject: ClassVar[str] = "Instance"  # labels a summary's first row
-    noun: ClassVar[str] = "plan"
-    shortfall: ClassVar[str]  # ends "legal, but ..."
+    noun: ClassVar[str] = "plan"  # what messages call a solution
+    shortfall: ClassVar[str]  # what a partial solution lacks, to complete the sentence "legal, but ..."
 
     def refuse_foreign(self, **options: object) -> None:
         """Raises InputError if an option that only other problems take has been given."""
@@ -97,7 +97,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
                 raise InputError(f"--{name} does not apply to a {self.problem} problem")
 
     def module(self, name: str) -> Any:
-        """One of the application's own package."""
+        """Imports a module of the application's own package."""
         return import_module(f"{type(self).__module__.rpartition('.')[0]}.{name}")
 
     # Files
@@ -108,11 +108,11 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("io.files")
     def recognises(self, book: Book) -> bool:
-        """Whether a workbook or a folder, whose path is the book's label, is meant as one of its instances."""
+        """Whether a workbook or a folder is meant as one of its instances. The book's label is its path."""
 
     @provided_by("io.files")
     def parse(self, source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[InstanceT, Refusal]:
-        """A well-formed instance, and how to blame its parts in the terms of its source."""
+        """A well-formed instance, and a function that reports faults by their place in the source."""
 
     @provided_by("io.files")
     def unsolvable(self, instance: InstanceT) -> Iterable[Fault]:
@@ -128,7 +128,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("io.files")
     def solution_format(self, path: StrPath, instance: InstanceT | None) -> str:
-        """Likewise, and also if this instance's solutions cannot take it. Every application writes .json."""
+        """The same for a solution, and also if the format cannot hold this instance. Any solution goes to .json."""
 
     @provided_by("io.files")
     def folder_files(self, folder: str) -> Iterable[str]:
@@ -142,7 +142,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def write_solution(
         self, solution: SolutionT, path: StrPath, instance: InstanceT | None, result: Result | None
     ) -> None:
-        """Likewise. Some formats need the instance, and some show what the result of the solve adds."""
+        """In the format that the path asks for. Some formats need the instance, and some also show the result."""
 
     @provided_by("report.page")
     def write_report(self, instance: InstanceT, solution: SolutionT, path: StrPath, result: Result | None) -> None:
@@ -150,7 +150,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("io.calendars")
     def calendars(self, instance: InstanceT, solution: SolutionT) -> Mapping[str, bytes]:
-        """For the feature calendars: files by name."""
+        """The iCalendar files of a solution, by name. Only for the feature "calendars"."""
 
     # Work
 
@@ -160,11 +160,11 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("check.verdict")
     def check(self, instance: InstanceT, solution: SolutionT) -> VerdictT:
-        """Against every rule."""
+        """Checks a solution against every rule."""
 
     @provided_by("solve.solving")
     def solve(self, instance: InstanceT, options: Options, progress: Listener | None) -> Result:
-        """In this process. The method and the objective are among the application's own."""
+        """Solves in this process. The caller has checked that the method and the objective are the application's."""
 
     def split(self, instance: InstanceT, options: Options) -> Split[Result]:
         """The solve as jobs that may run anywhere: by default, one."""
@@ -179,7 +179,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def split_repair(
         self, instance: InstanceT, start: SolutionT, lock: Sequence[str], options: Options, progress: Listener | None
     ) -> Split[Result]:
-        """For the features start and lock."""
+        """The repair of `start` as jobs, keeping what `lock` names. Only for the features "start" and "lock"."""
         raise NotImplementedError
 
     def lockable(self, instance: InstanceT) -> Collection[str]:
@@ -204,7 +204,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("report.summary")
     def size(self, instance: InstanceT) -> str:
-        """Its main counts, in words."""
+        """The instance's main counts, in words."""
 
     @provided_by("report.summary")
     def headline(self, verdict: VerdictT) -> str:
@@ -212,7 +212,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @provided_by("report.summary")
     def rows(self, instance: InstanceT, solution: SolutionT, verdict: VerdictT, result: Result | None) -> Iterable[Row]:
-        """A summary's figures. `check` has no result."""
+        """The solution's figures, for a summary. The command `check` has no result to pass."""
 
     def proven(self, solution: SolutionT) -> str:
         """What the status optimal claims."""
@@ -232,16 +232,16 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     @abstractmethod
     def measures(self, instance: InstanceT, verdict: VerdictT | None) -> Mapping[str, Any]:
-        """Its own figures for the record of a run."""
+        """The problem's own figures, for the record of a run. Without a solution there is no verdict."""
 
     @provided_by("solve.start")
     def common_start(self, instance: InstanceT, options: Options, progress: Listener) -> CommonStart:
         """If it `shares_start`: the first solution for the runs of one instance and seed."""
 
     def solve_from(self, instance: InstanceT, start: Any, options: Options, progress: Listener) -> Result:
-        """`start` is what `common_start` gave, or None."""
+        """Solves one run of a comparison. `start` is what `common_start` gave, or None."""
         return self.solve(instance, options, progress)
 
     def reports_value(self, stage: str) -> bool:
-        """Whether this stage's progress belongs on the curve of the best value."""
+        """Whether the values that this stage reports belong on a comparison's curve of the best value."""
         return True

@@ -45,7 +45,10 @@ def labelled(progress: Listener | None, label: str) -> Listener | None:
 
 
 class Supervisor(NamedTuple):
-    """Stands in for the keyboard while a solve runs as a job. `begin` hears that the solve's clock has started."""
+    """Links a solve that runs as a job to its executor.
+
+    The executor sets `stop` in place of Ctrl-C. The solve calls `begin` once its kernels are loaded and its clock runs.
+    """
 
     stop: threading.Event
     begin: Callable[[], None]
@@ -56,6 +59,7 @@ class Supervisor(NamedTuple):
 
     @contextmanager
     def in_charge(self) -> Iterator[None]:
+        """Makes this the current supervisor inside the block."""
         token = _supervisor.set(self)
         try:
             yield
@@ -92,7 +96,7 @@ class Control:
         return part
 
     def cancel(self) -> None:
-        """Ends this control's time now. The one that it was made from goes on."""
+        """Makes this control expire now. If it came from `within`, its parent goes on."""
         self._limit = 0.0
 
     def stopped(self, finished: bool) -> Literal["finished", "time limit", "interrupted"]:

@@ -9,6 +9,6 @@ def require_seed(seed: object) -> None:
 
 
 def require_count(name: str, value: object, most: int) -> None:
-    """None stands for the default."""
+    """Raises InputError unless the value is from 1 to `most`, or None for the default."""
     if value is not None and (isinstance(value, bool) or not isinstance(value, int) or not 1 <= value <= most):
         raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")

@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class Turn(NamedTuple):
-    """What a job is granted as it starts. `spent` is how far the clock of its run already is."""
+    """The threads and `seconds` that a job gets as it starts. `spent` is the time that its solve has used before."""
 
     threads: int
     spent: float = 0.0
@@ -18,8 +18,11 @@ class Turn(NamedTuple):
 
 
 Job = Callable[[Turn, Listener], Any]
-"""It can be pickled, as can its result, and it touches no file. It loads its kernels, then enters
-`Control.catching_ctrl_c`: that tells the executor that its clock runs, and lets the client's Ctrl-C reach it."""
+"""A job and its result can be pickled, and a job touches no file, so that it can run on any machine.
+
+It first loads its kernels, and then enters `Control.catching_ctrl_c`. That tells the executor that the job's clock has
+started, and lets the client's Ctrl-C reach it.
+"""
 
 
 class Part(NamedTuple):
@@ -33,10 +36,10 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Split(Generic[T]):
-    """A solve, ready to run."""
+    """A solve that has been split into jobs, with the function that joins their results."""
 
     parts: Sequence[Part]  # Those that share a worker run in this order.
-    join: Callable[[Mapping[str, Any], float], T]  # gets the results that there are, by name, and the seconds in all
-    kernels: str  # Solves with the same word compile much the same code.
+    join: Callable[[Mapping[str, Any], float], T]  # gets the finished parts' results by name, and the total time
+    kernels: str  # Names the code that the jobs compile, so that only one worker need compile it.
     time_limit: float | None
     spent: float = 0.0  # of the limit, before any part began

@@ -40,6 +40,7 @@ class Options:
 
 
 def choice(name: str, value: object, choices: Sequence[str]) -> None:
+    """Raises InputError unless the value is one of the choices."""
     if value not in choices:
         raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
 

@@ -25,18 +25,18 @@ _STEP_SLACK = 1e-3  # of a step. A bound that is no further above a multiple is 
 
 
 class Bound(NamedTuple):
-    """`low` is proven. Exact arithmetic might have given as much as `high`, so more work could not tell them apart."""
+    """A lower bound with its rounding error. `low` is proven, and exact arithmetic might have given up to `high`."""
 
     low: float = -math.inf
     high: float = -math.inf
 
     @staticmethod
     def given(value: float) -> "Bound":
-        """One that is taken on trust."""
+        """A bound from outside, such as the caller's, which is taken on trust."""
         return Bound(value, value + NOISE * abs(value) if math.isfinite(value) else value)
 
     def rounded(self, step: float) -> "Bound":
-        """For solutions that cost a multiple of `step`, if that is not zero."""
+        """The bound for solutions that cost a multiple of `step`, if that is not zero."""
         low = round_up(self.low, step)
         return Bound(low, max(self.high, low + step / 2))
 
@@ -85,5 +85,5 @@ def limit_slack(limits: Floats) -> Floats:
 
 
 def power_of_two(size: float) -> float:
-    """The nearest to a positive number. Dividing by it rounds nothing."""
+    """The power of two nearest to a positive number. Dividing by it causes no rounding error."""
     return 2.0 ** round(math.log2(max(size, 1e-200)))

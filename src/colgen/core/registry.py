@@ -19,6 +19,7 @@ APPLICATIONS: tuple[Application, ...] = tuple(
 
 
 def named(problem: object, where: str) -> Application:
+    """The application of a problem. `where` begins the error message if there is none."""
     for application in APPLICATIONS:
         if application.problem == problem:
             return application
@@ -36,7 +37,7 @@ def owner(item: Any) -> Application:
 
 
 def of_document(document: Document) -> Application | None:
-    """By its field "problem", or else by its keys."""
+    """The application of a JSON document, by its field "problem" or else by its other keys."""
     fields = document.content if isinstance(document.content, Mapping) else {}
     if "problem" in fields:
         return named(fields["problem"], document.label)

@@ -1,4 +1,4 @@
-"""What a solution file says of its own worth, and whether that can be true."""
+"""The objective value, bound and status that a solution file reports: their checks, and their summary rows."""
 
 import math
 from collections.abc import Iterator, Sized
@@ -11,7 +11,7 @@ from colgen.io.fields import Text
 from colgen.io.validation import OpenEntry
 
 TOLERANCE = 1e-4
-"""Absolute on a stated value, so that a file may round it to four decimals."""
+"""The absolute error allowed in a reported value, so that a file may round it to four decimals."""
 
 NO_BOUND = "none proven, so the gap is unknown"
 
@@ -19,20 +19,25 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 
 class Value(OpenEntry):
+    """The objective as a solution file reports it."""
+
     name: Text | None = None
     value: Number
 
 
-def value_faults(stated: Value | None, name: str, value: float, source: str, rounding: float = 0.0) -> Iterator[str]:
-    """`source` is what the true value was computed from, in the plural."""
-    if stated is not None and not math.isclose(stated.value, value, abs_tol=TOLERANCE + rounding):
-        yield f"the stated {name} is {stated.value:.12g}, but the {source} give {value:.12g}"
+def value_faults(reported: Value | None, name: str, value: float, source: str, rounding: float = 0.0) -> Iterator[str]:
+    """A message if the reported value is not the true `value`, which comes from the `source`, such as "bookings"."""
+    if reported is not None and not math.isclose(reported.value, value, abs_tol=TOLERANCE + rounding):
+        yield f"the stated {name} is {reported.value:.12g}, but the {source} give {value:.12g}"
 
 
 def bound_faults(
     bound: float | None, status: str | None, name: str, value: float, *, minimised: bool = True, relative: float = 0.0
 ) -> Iterator[str]:
-    """A bound within the `relative` gap of the value counts as equal to it."""
+    """A message if the reported bound lies beyond the true `value`, or does not support the status optimal.
+
+    A bound within the `relative` gap of the value counts as equal to it.
+    """
     if bound is None or math.isclose(bound, value, rel_tol=relative, abs_tol=TOLERANCE):
         return
     side = "above" if bound > value else "below"

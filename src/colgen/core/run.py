@@ -27,7 +27,7 @@ def started(options: Options, progress: Listener | None) -> Iterator[Control]:
 
 
 class Score(NamedTuple):
-    """What a solution is worth to a run, which minimises."""
+    """A solution's cost, which a run minimises, and whether the solution is complete."""
 
     cost: float = math.inf
     size: float = 0.0  # the sum of the magnitudes of the cost's terms, on which its rounding error depends
@@ -52,7 +52,7 @@ class Run(ABC, Generic[S]):
     def evaluate(self, solution: S) -> Score: ...
 
     def stated(self, cost: float) -> float:
-        """A cost or a bound as the user's objective counts it."""
+        """A cost or a bound in the terms of the user's objective, which may be maximised."""
         return cost
 
     @property
@@ -82,6 +82,7 @@ class Run(ABC, Generic[S]):
                 self.best, self._score = solution, new
 
     def prove(self, bound: float) -> None:
+        """Raises the lower bound, if this one is higher."""
         self.bound = max(self.bound, round_up(bound, self.step))
 
     def watch(self, cost: float = math.inf, bound: float = -math.inf, detail: str = "") -> None:

@@ -49,7 +49,7 @@ def decode(data: bytes, path: str, encoding: str | None = None) -> str:
 
 
 def _is_western(data: bytes) -> bool:
-    """Accented letters here and there: neither damaged UTF-8, nor whole words of another script."""
+    """Whether it looks like Windows-1252: scattered accents, but no valid UTF-8 and no words of another script."""
     return not data.isascii() and data.decode("utf-8", "ignore").isascii() and not _OTHER_SCRIPT.search(data)
 
 
@@ -71,7 +71,7 @@ def parse_json(text: str, path: str) -> Any:
 
 
 def check_path(path: object) -> None:
-    """`open` would take a number for a file descriptor, and close it."""
+    """Refuses what is no path. `open` would take a number for a file descriptor, and close it."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"expected the path of a file, not {path!r:.60}")
 
@@ -98,7 +98,7 @@ def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _whole(digits: str) -> int:
-    """Refuses what would overflow a float wherever it went next."""
+    """Parses an integer, but refuses one so long that it could overflow a float later."""
     if len(digits.lstrip("-")) > MAX_DIGITS:
         raise ValueError("endless number")
     return int(digits)

@@ -63,7 +63,7 @@ def whole(least: int, most: int, unit: str) -> Limit:
 
 
 def number(least: float, most: float, unit: str) -> Limit:
-    """A number in a range. "1.5", true and NaN are none."""
+    """A number in a range. "1.5", true and NaN are refused."""
 
     def validate(value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, Real):
@@ -116,7 +116,7 @@ def _day(value: Any) -> date:
 
 
 def _distinct_days(value: Any) -> Any:
-    """Two spellings of one day would silently become one key."""
+    """Refuses two spellings of one day, which would silently become one key."""
     seen: set[str] = set()
     for key in value if isinstance(value, Mapping) else ():
         if (day := str(key)[:10]) in seen:

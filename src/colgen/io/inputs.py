@@ -21,7 +21,7 @@ from colgen.io.validation import MAX_MESSAGES
 
 
 class _Opened(NamedTuple):
-    """`content` is a Document, a Book or an instance."""
+    """An input whose application is known. `content` is a Document, a Book or an instance."""
 
     application: Application
     content: Any
@@ -65,9 +65,10 @@ def to_instance(source: Any, dialect: Dialect, rules: str | None = None, *, solv
 def named_instances(
     sources: Any, dialect: Dialect, rules: str | None, refuse: Callable[[InputError], None] | None = None
 ) -> dict[str, Any]:
-    """Calls an instance after its file, or else by its name. A name that is taken gets a number.
+    """Reads instances, and names each after its file or else by its own name. A name that is taken gets a number.
 
-    `rules` is for those that take it, and there must be one. With `refuse`, a bad instance goes there and is left out.
+    `rules` goes to the instances that take it, and at least one must. If `refuse` is given, it gets the error of each
+    bad instance, which is then left out.
     """
     sources = [sources] if is_source(sources) or hasattr(sources, "problem") else list(sources)
 
@@ -97,7 +98,7 @@ def stem(path: StrPath) -> str:
 
 
 def to_solution(source: Any, instance: Any, dialect: Dialect) -> Any:
-    """From a source, a result or a solution. Without an instance, it must be one of the last two."""
+    """A valid solution from a path, a dictionary, a result or a solution. The first two need the instance."""
     if instance is not None and is_source(source):
         return mark_valid(owner(instance).read_solution(source, instance, dialect))
     solution = source.solution if isinstance(source, Result) else source

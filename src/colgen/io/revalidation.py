@@ -15,7 +15,7 @@ _valid: deque[bytes] = deque(maxlen=64)  # A digest takes a small part of the ti
 
 
 def mark_valid(model: M) -> M:
-    """For a model that has just been validated."""
+    """Remembers that a model has just been validated, so that `revalidated` need not do it again."""
     if digest := _digest(model):
         _valid.append(digest)
     return model

@@ -31,11 +31,11 @@ class Fault(NamedTuple):
 
 
 Refusal = Callable[[Iterable[Fault]], InputError]
-"""Blames parts of an instance in the terms of the file that it came from."""
+"""Turns faults of an instance into an error that names their places in its file: entries, or sheets and rows."""
 
 
 class Faults(ValueError):
-    """What a model's validator raises to blame places inside the model."""
+    """What a model's validator raises to report faults at places inside the model."""
 
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__("; ".join(f"{_describe(None, place)}: {cause}" for place, cause in faults))
@@ -68,7 +68,7 @@ class OpenEntry(BaseModel):
 
 
 def repeated_ids(field: str, entries: Iterable[Any]) -> Iterator[Fault]:
-    """`field` is the list's name, a plural in s."""
+    """A fault for each entry whose id an earlier one has. `field` is the list's name, a plural that ends in s."""
     seen: set[object] = set()
     for k, entry in enumerate(entries):
         if entry.id in seen:

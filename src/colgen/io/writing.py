@@ -32,7 +32,7 @@ def check_page(path: StrPath) -> None:
 
 
 def check_writable_folder(path: StrPath) -> None:
-    """The same for a folder, which may be new."""
+    """Like `check_writable`, for a folder, which may be new."""
     folder = Path(path)
     with _explained(path):
         if not os.fspath(path) or (os.path.lexists(folder) and not folder.is_dir()):
@@ -44,7 +44,7 @@ def check_writable_folder(path: StrPath) -> None:
 
 
 def write_text(path: StrPath, text: str) -> None:
-    """A name taken from a file name may hold bytes that are not Unicode; they are written as JSON escapes them."""
+    """As UTF-8. What cannot be encoded, as in a name taken from a file name, is written as a backslash escape."""
     write_bytes(path, text.encode(errors="backslashreplace"))
 
 

@@ -17,7 +17,7 @@ def allowed_rise(temperature: float, rng: Rng) -> float:
 
 @inline
 def cooling_factor(hot: float, cold: float, moves: int) -> float:
-    """By how much each of so many moves multiplies the temperature, to take it from `hot` to `cold`."""
+    """The factor by which to multiply the temperature at each move, to go from `hot` to `cold` in so many moves."""
     return (cold / hot) ** (1 / max(1, moves))
 
 

@@ -12,7 +12,7 @@ R = TypeVar("R")
 
 
 def on_threads(executor: Executor, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """Like `executor.map`, but this thread keeps waking, or it could sleep through a signal that another has caught."""
+    """Like `executor.map`, but this thread wakes regularly, so that it handles a signal that another has received."""
     futures = [executor.submit(function, item) for item in items]
     while wait(futures, timeout=0.1).not_done:
         pass

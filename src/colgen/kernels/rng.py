@@ -9,7 +9,7 @@ Rng = NDArray[np.uint64]
 
 
 def new_rng(generator: np.random.Generator) -> Rng:
-    """Only the first word is used; the others keep two threads' states on different cache lines."""
+    """A fresh state. Only its first word is used; the rest keeps the states of two threads on different cache lines."""
     return generator.integers(2**64, size=16, dtype=np.uint64)
 
 

@@ -24,7 +24,7 @@ Finished = Callable[[str, Result], None]
 
 @dataclass(frozen=True)
 class Batch:
-    """`seeds` take the place of the one in `options`. A `start` is a solution to repair."""
+    """How to solve some instances. `seeds` replace the one in `options`, and a `start` is a solution to repair."""
 
     options: Options
     placement: Placement
@@ -39,7 +39,7 @@ class Batch:
             raise InputError(f"the seeds must be a list of at least one whole number, not {self.seeds!r}")
 
     def solve_one(self, instance: Any, progress: Listener | None) -> Result:
-        """Raises what ended the jobs if they leave nothing to return."""
+        """If the jobs leave nothing to return, raises the first one's error, or KeyboardInterrupt if none had begun."""
         (entry,) = self._run({"": instance}, progress, lambda name, result: None)
         result = entry.result
         if entry.errors and (result is None or (result.solution is None and result.unfinished is None)):
@@ -75,7 +75,7 @@ class Batch:
         return Trial(threads, sum(run.split.time_limit or math.inf for run in runs))
 
     def _check(self, instances: Mapping[str, Any]) -> None:
-        """Among several problems, an objective goes to those that have any."""
+        """Refuses an unknown method or objective. The objective concerns only the problems that have a choice."""
         applications = list(dict.fromkeys(map(owner, instances.values())))
         if applications and not any(application.objectives for application in applications):
             applications[0].refuse_foreign(objective=self.options.objective)

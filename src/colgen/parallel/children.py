@@ -1,4 +1,4 @@
-"""Child processes that only their parent ends, so that a signal to all of a run's processes loses nothing."""
+"""Child processes that ignore Ctrl-C and SIGTERM, so that their parent can collect their results and then end them."""
 
 import os
 import signal
@@ -22,14 +22,14 @@ def start_child(module: str) -> "subprocess.Popen[bytes]":
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,  # With the next, which is for Windows, it keeps the terminal's Ctrl-C away.
+            start_new_session=True,  # This, or the next on Windows, keeps the terminal's Ctrl-C from the child.
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """A child inherits this, and so is safe even before it runs any code of ours."""
+    """Blocks the stop signals. A child inherits that, and so is safe from them while its interpreter starts."""
     if sys.platform == "win32":
         yield
         return
@@ -41,7 +41,7 @@ def _signals_held() -> Iterator[None]:
 
 
 def await_greeting(answers: IO[bytes]) -> None:
-    """In the parent: passes over what a site's start-up code has printed."""
+    """In the parent: skips whatever the child's interpreter printed as it started, up to the child's greeting."""
     any(line.endswith(_GREETING) for line in answers)
 
 

@@ -1,4 +1,4 @@
-"""The workers of a Dask cluster. A job is tied to its worker, so that the pool alone decides what is redone."""
+"""The workers of a Dask cluster. Each job is pinned to one, so that our pool and not Dask decides what is redone."""
 
 import pickle
 import time
@@ -23,7 +23,7 @@ class _Placed(NamedTuple):
 
 
 class _Performed:
-    """Unpickling it runs the job. The scheduler thus sees only bytes, and needs no colgen."""
+    """Runs a job when it is unpickled. The scheduler thus sees only bytes, and need not have colgen installed."""
 
     def __init__(self, *arguments: object) -> None:
         self._arguments = arguments
@@ -43,7 +43,7 @@ class Cluster:
         self.messages: SimpleQueue[tuple[int, Message]] = SimpleQueue()
         self._prefix, self._version = f"colgen-{uuid.uuid4().hex}-", version("colgen")
         self._placed: dict[int, _Placed] = {}
-        self._missed: set[int] = set()
+        self._missed: set[int] = set()  # the jobs that have been reported as lost
         self._running: set[int] = set()  # Dask lets a paused worker finish these.
         self._free, self._staffed = "", time.monotonic()
         self._client.subscribe_topic(cluster_worker.TOPIC, self._hear)
@@ -104,7 +104,7 @@ class Cluster:
             self.messages.put((number, Message.of(data)))
 
     def _collect(self, number: int, worker: str, ended: Future[bytes]) -> None:
-        """A job's own failure is a result. An exception is the worker's, which gets no further job."""
+        """A job returns its own failure as a message. An exception is thus the worker's fault, which retires it."""
         if (error := ended.exception()) is None:
             self.messages.put((number, Message.of(ended.result())))
         elif number in self._placed and not self._connection.lost:

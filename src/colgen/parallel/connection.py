@@ -31,7 +31,7 @@ def in_background(function: Callable[[], T]) -> Future[T]:
 
 
 class Connection:
-    """`workers` has the threads of each live worker, by address. Some are `paused` for memory. Both stay current."""
+    """A client that polls its scheduler. `workers` has each one's threads, by address; some may be `paused`."""
 
     def __init__(self, address: str) -> None:
         try:

@@ -60,7 +60,7 @@ class InProcess(Executor):
 
     def _interrupt(self) -> None:
         super()._interrupt()
-        if self._loading:  # Compilation watches no clock, and there is nothing to lose yet.
+        if self._loading:  # Compilation cannot be asked to stop, and there is no solution to lose yet.
             self._loading = False
             raise KeyboardInterrupt
 
@@ -95,7 +95,7 @@ class InProcess(Executor):
             self._stop.set()
             task.skip()
         except Exception as error:
-            if error in from_listener:  # The caller's own, and no failure of the job.
+            if error in from_listener:  # The caller's progress function raised it, so the job has not failed.
                 raise
             task.fail(error)
         else:

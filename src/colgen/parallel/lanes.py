@@ -1,7 +1,7 @@
 """One solve as several jobs that share its time limit.
 
-Under a limit the parts are dealt into lanes, one for each worker that the solve may count on. A lane's parts run one
-after another, and each gets its share of the time that the lane has left.
+Under a limit the parts are scheduled in advance into lanes: sequences of parts, one for each worker that the solve may
+count on. Each part gets a share of the time that its lane has left, in proportion to its weight.
 """
 
 import time
@@ -30,6 +30,8 @@ def run_here(split: Split[T], threads: int, progress: Listener | None) -> T:
 
 
 class _Clock:
+    """Runs from the first call of `start`."""
+
     def __init__(self) -> None:
         self.started: float | None = None
 
@@ -68,7 +70,7 @@ class SplitRun(Generic[T]):
 
 
 def deal(parts: Sequence[Part], lanes: int) -> list[list[Part]]:
-    """The heaviest part first, each into the lightest lane."""
+    """Longest-processing-time scheduling: the heaviest part first, each into the lightest lane so far."""
     dealt: list[list[Part]] = [[] for _ in range(min(lanes, len(parts)))]
     for part in sorted(parts, key=lambda part: -part.weight):
         min(dealt, key=total_weight).append(part)
@@ -81,7 +83,7 @@ def total_weight(parts: Sequence[Part]) -> float:
 
 
 class _PartTask(Task):
-    """The first of the parts that are `left` in a lane of that whole `weight`."""
+    """Runs the first of the parts `left` in a lane, then submits the next. `weight` is that of the whole lane."""
 
     def __init__(self, run: SplitRun, executor: Executor, left: list[Part], clock: _Clock, weight: float) -> None:
         super().__init__(left[0].job, run.split.kernels, run.progress)
@@ -92,7 +94,7 @@ class _PartTask(Task):
         return self._run.begun
 
     def turn(self, threads: int) -> Turn:
-        if self._clock.started is None:  # A lane that has had to wait for a worker is late like any other.
+        if self._clock.started is None:  # Time spent waiting for a worker counts against the limit.
             self._clock.started = self._run.clock.started
         split, weight, elapsed = self._run.split, self._left[0].weight, self._clock.elapsed
         if split.time_limit is None:

@@ -1,4 +1,4 @@
-"""The program of a local worker. Orders come on standard input, and it ends with that: it outlives no client."""
+"""The program of a local worker. It reads orders from standard input, and exits when the client closes it or dies."""
 
 import os
 import pickle

@@ -27,6 +27,7 @@ def best_result(instance: Any, results: Mapping[int, Result]) -> Result:
 
 
 def _rank(instance: Any, result: Result) -> tuple[float, ...]:
+    """The least is best: by legality, work left undone, changes in a repair, value, and then proof."""
     application, solution = owner(instance), result.solution
     if solution is None:
         return (1, result.unfinished is None)

@@ -16,7 +16,7 @@ from colgen.parallel.tasks import WorkerError, explain
 
 
 class Order(NamedTuple):
-    """`job` is pickled apart, so that a worker can take an order before it has imported the solvers."""
+    """A job to run. It is pickled separately, so that a worker can read the order before it imports the solvers."""
 
     job: bytes
     turn: Turn
@@ -24,7 +24,7 @@ class Order(NamedTuple):
 
 
 class Message(NamedTuple):
-    """It carries a Progress, a job's result, an exception, or for "lost" a text on what became of the worker."""
+    """From a worker. `content` is a Progress, a job's result, an exception, or why the worker was lost."""
 
     kind: Literal["begun", "progress", "finished", "failed", "skipped", "lost"]
     content: Any = None
@@ -59,7 +59,7 @@ def serve(order: Order, stop: threading.Event, send: Callable[[bytes], None]) ->
 
 
 def _portable(error: Exception) -> Exception:
-    """Not every exception survives pickling."""
+    """An error that can be pickled, which not every exception can."""
     if isinstance(error, InputError):
         return InputError(str(error))
     portable = WorkerError(explain(error))

@@ -16,7 +16,7 @@ class WorkerError(RuntimeError):
 
 
 class Task(ABC):
-    """It ends in one call of `finish`, `fail` or `skip`, on the client's thread. These may submit further tasks."""
+    """A job's callbacks. The client's thread ends it with one of `finish`, `fail` or `skip`, which may submit tasks."""
 
     def __init__(self, job: Job, kernels: str, progress: Listener | None) -> None:
         """Jobs with equal `kernels` compile much the same code."""
@@ -24,10 +24,11 @@ class Task(ABC):
 
     @property
     def needed(self) -> bool:
-        """Whether it must run even after Ctrl-C, briefly, because work that is done is of no use without it."""
+        """Whether it must still run briefly after Ctrl-C, because work that is already done would otherwise be lost."""
         return False
 
     def turn(self, threads: int) -> Turn:
+        """What the job gets, if it starts now on so many threads."""
         return Turn(threads)
 
     def begin(self) -> None:  # noqa: B027

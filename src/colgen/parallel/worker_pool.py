@@ -14,11 +14,11 @@ from colgen.parallel.tasks import Task, WorkerError
 
 
 class Workers(Protocol):
-    """Each runs one job at a time. A job has a number, which its messages carry."""
+    """Local processes or a cluster. A worker runs one job at a time. Messages carry the number of their job."""
 
     size: int  # how many there are now
     most: int  # how many may work at once, should more join
-    share_cache: bool  # of compiled kernels
+    share_cache: bool  # whether they have one cache of compiled kernels
     messages: SimpleQueue[tuple[int, Message]]
 
     def vacancy(self) -> int | None:
@@ -43,7 +43,7 @@ class WorkerPool(Executor):
         self._workers, self._numbers = workers, count()
         self._running: dict[int, Task] = {}
         self._begun: set[int] = set()
-        self._told: set[int] = set()  # of Ctrl-C
+        self._told: set[int] = set()  # the jobs that have been told of Ctrl-C
         self._losses: Counter[Task] = Counter()
         self._compiling: set[int] = set()
         self._deferred: set[Task] = set()
@@ -96,7 +96,10 @@ class WorkerPool(Executor):
                 self._redo(self._release(number, abandon=True), message.content)
 
     def _may_compile(self, number: int) -> bool:
-        """One job fills the cache while its like wait. They wait only once, as the cache may not be writable."""
+        """Lets one job fill the kernels' cache, and puts back those that would compile the same code meanwhile.
+
+        A job is put back only once, since the cache may not be writable.
+        """
         task = self._running[number]
         if not self._workers.share_cache or task in self._deferred or number in self._begun:
             return True
@@ -115,6 +118,7 @@ class WorkerPool(Executor):
             task.fail(WorkerError(f"its worker was lost {POOL.attempts} times; the last one {cause}"))
 
     def _wind_down(self) -> None:
+        """After Ctrl-C: interrupts the jobs that have begun, and drops the others unless they are needed."""
         for number, task in list(self._running.items()):
             if number not in self._begun and not task.needed:
                 self._release(number, abandon=True).skip()

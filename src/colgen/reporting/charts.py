@@ -9,7 +9,7 @@ LEFT, RIGHT, TOP, BOTTOM = 56, 404, 10, 210
 
 
 class Series(NamedTuple):
-    """A value holds until the next point. `style` names CSS classes."""
+    """A step function: each value holds until the next point. `style` names CSS classes."""
 
     name: str
     style: str

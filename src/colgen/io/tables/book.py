@@ -26,7 +26,7 @@ class Book:
     epoch: datetime = EPOCH
 
     def find(self, layout: Layout) -> Sheet | None:
-        """Spreadsheet programs export the sheet Crew of January as `January - Crew.csv`."""
+        """The sheet for a layout, if any. Programs export the sheet Crew of January as `January - Crew.csv`."""
         keys = {names.key(name) for name in (layout.name, *layout.other_names)}
         found = [sheet for sheet in self.sheets if names.key(sheet.name.rpartition(" - ")[2]) in keys]
         if len(found) > 1:

@@ -1,4 +1,4 @@
-"""From cells to days and local times. What one cell leaves open, the others or an option must settle."""
+"""From cells to days and local times. An ambiguous cell is settled by the other cells or by an option."""
 
 import re
 from collections.abc import Iterable

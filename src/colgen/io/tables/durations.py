@@ -8,7 +8,7 @@ from colgen.io.tables import cells
 from colgen.io.tables.sheet import Cell
 
 _CLOCK = re.compile(r"(\d{1,9})\s?[:h]\s?([0-5]\d)(?::([0-5]\d)|\s?m(?:in)?)?|(\d{1,9})\s?h", re.I | re.A)
-_MOST_HOURS = 300
+_MOST_HOURS = 300  # more than anyone flies in two months
 _UNIT_ADVICE = "give --credit-unit hours if 14.5 is 14:30, or --credit-unit hours.minutes if 14.30 is"
 
 

@@ -22,7 +22,11 @@ def hides_formula(cell: object) -> bool:
 
 
 def guard_inside(text: str, first: bool) -> str:
-    """Under another delimiter, quotes hold only a row's `first` cell together. The others need an apostrophe."""
+    """Puts an apostrophe between a delimiter and a formula inside a cell's text.
+
+    A program that splits the row at that delimiter would otherwise run the formula. Quotes are enough to protect only
+    the row's `first` cell.
+    """
     return _INSIDE.sub(lambda found: found[0] if first and not found[2] else f"{found[0]}'", text)
 
 

@@ -17,6 +17,8 @@ _ENTRY = re.compile(rf"\b{_STEP.pattern}(\.{_STEP.pattern})*")
 
 
 class Places:
+    """Remembers the row or sheet that each part of a document came from, to name it in an error."""
+
     def __init__(self, label: str) -> None:
         self.label = label
         self._origins: dict[Place, Row | str] = {(): label}
@@ -42,7 +44,7 @@ class Places:
         return f"{', '.join(filter(None, where))}: {cause}"
 
     def _row(self, entry: str, blamed: Row | str) -> str:
-        """A cause may name another entry, as in `pairings[3]` or `crew[1].vacations[0]`."""
+        """Replaces a reference to another entry, such as `pairings[3]` or `crew[1].vacations[0]`, by its row."""
         origin = self._origins.get(tuple(step for name, k in _STEP.findall(entry) for step in (name, int(k))))
         if not isinstance(origin, Row):
             return entry

@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns of a table. `aliases` lead from other headings to them, and `unread` ones draw no warning."""
+    """The columns of a table. `aliases` maps other headings to them. `unread` columns are ignored without a warning."""
 
     name: str
     required: tuple[str, ...]

@@ -126,7 +126,7 @@ def _check_archive(data: bytes, label: str) -> None:
 
 
 def _check_row_order(content: bytes) -> None:
-    """openpyxl would skip such a row without a word."""
+    """Refuses rows that are out of order, which openpyxl would silently skip."""
     for before, number in pairwise(int(match[1]) for match in _ROW.finditer(content)):
         if number <= before:
             raise ValueError(f"row {number} of a sheet follows row {before}")
