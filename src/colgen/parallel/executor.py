@@ -4,8 +4,8 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable
 from contextlib import nullcontext
+from functools import cache
 from typing import Any
 
 from colgen.core.control import Listener, Progress, Supervisor, on_ctrl_c
@@ -66,13 +66,11 @@ class InProcess(Executor):
 
     def _perform(self, task: Task) -> None:
         from_listener: list[Exception] = []
-        started: float | None = time.perf_counter()
+        started = time.perf_counter()
 
+        @cache  # Only the first call counts.
         def measure_startup() -> None:
-            nonlocal started
-            if started is not None:
-                InProcess.startup_seconds = max(InProcess.startup_seconds, time.perf_counter() - started)
-            started = None
+            InProcess.startup_seconds = max(InProcess.startup_seconds, time.perf_counter() - started)
 
         def begin() -> None:
             measure_startup()
@@ -90,7 +88,7 @@ class InProcess(Executor):
                 raise
 
         try:
-            value = self._call(task, begin, report)
+            value = self._call(task, Supervisor(self._stop, begin), report)
         except KeyboardInterrupt:
             self._stop.set()
             task.skip()
@@ -101,10 +99,10 @@ class InProcess(Executor):
         else:
             task.finish(value)
 
-    def _call(self, task: Task, begin: Callable[[], None], report: Listener) -> Any:
+    def _call(self, task: Task, supervisor: Supervisor, report: Listener) -> Any:
         try:
             self._loading = not task.needed
-            with Supervisor(self._stop, begin).in_charge():
+            with supervisor.in_charge():
                 return task.job(task.turn(self._threads), report)
         finally:
             self._loading = False

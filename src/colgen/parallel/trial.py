@@ -7,10 +7,9 @@ long in all. If they need more, the one that runs is stopped and its result drop
 import pickle
 import threading
 import time
-from collections.abc import Callable
 from typing import Any
 
-from colgen.core.control import Listener
+from colgen.core.control import Listener, Supervisor
 from colgen.parallel.executor import InProcess
 from colgen.parallel.tasks import Task
 
@@ -37,19 +36,19 @@ class Trial(InProcess):
         self._expired = True
         self._stop.set()
 
-    def _call(self, task: Task, begin: Callable[[], None], report: Listener) -> Any:
+    def _call(self, task: Task, supervisor: Supervisor, report: Listener) -> Any:
         timer, began = threading.Timer(0.0, self._expire), 0.0
 
         def begin_timed() -> None:
             nonlocal began
-            begin()
+            supervisor.begin()
             if not began and not self.interrupted and self._time_limit > _BREAK_EVEN * self.startup_seconds:
                 began, timer.interval = time.perf_counter(), self.startup_seconds - self._spent
                 timer.start()
 
         task.job = pickle.loads(pickle.dumps(task.job))  # A job that is redone must find its data as they were.
         try:
-            return super()._call(task, begin_timed, report)
+            return super()._call(task, supervisor._replace(begin=begin_timed), report)
         finally:
             timer.cancel()
             if began:

@@ -53,6 +53,7 @@ def test_solve_passes_its_options_on_and_summarises(run):
     code, out, err = run(f"solve month.json {options} --out new.json", solver)
     assert seen.pop("settings") == colgen.Settings()
     assert [seen.pop(name) for name in ("start", "lock", "dialect")] == [None, [], colgen.Dialect()]
+    assert [seen.pop(name) for name in ("seeds", "workers", "scheduler")] == [None] * 3
     assert seen == {"method": "cg", "objective": "step", "time_limit": 2.5, "seed": 3, "iterations": 9, "threads": 1}
     assert (code, err.split()) == (0, ["0.1", "s", "tabu", "best", "2.5"])
     for text in ("3 of 3 pairings", "1,048 to 1,288", "deviation 0.500", "(20.00%)", "time limit", "tabu", "new.json"):
