@@ -43,3 +43,4 @@ class Split(Generic[T]):
     kernels: str  # Names the code that the jobs compile, so that only one worker need compile it.
     time_limit: float | None
     spent: float = 0.0  # of the limit, before any part began
+    lasting: bool = True  # whether its jobs are likely to use their time limit

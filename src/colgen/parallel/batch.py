@@ -15,6 +15,7 @@ from colgen.errors import InputError
 from colgen.parallel.choosing import Placement
 from colgen.parallel.executor import Executor
 from colgen.parallel.lanes import SplitRun, total_weight
+from colgen.parallel.params import POOL
 from colgen.parallel.seeds import best_result
 from colgen.parallel.tasks import explain
 from colgen.parallel.trial import TooLong, Trial
@@ -61,7 +62,8 @@ class Batch:
         runs = [run for entry in entries for run in entry.runs.values()]
         sizes = [part.weight / total_weight(run.split.parts) for run in runs for part in run.split.parts]
         workers = self.placement.useful_workers(sizes)
-        if workers > 1:
+        limits = [run.split.time_limit or 0 for run in runs if run.split.lasting and self.options.iterations is None]
+        if workers > 1 and sum(limits) < POOL.long_seconds:
             with suppress(TooLong):
                 _execute(runs, self._trial(runs, workers))
                 return entries

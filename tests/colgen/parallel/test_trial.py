@@ -64,6 +64,16 @@ def test_long_jobs_move_to_workers_with_their_whole_time_limit(startup, started)
     assert result.seconds >= 1
 
 
+def test_jobs_that_will_use_a_long_limit_go_to_workers_at_once(monkeypatch):
+    def start(module):
+        raise OSError(0, "no processes here")
+
+    monkeypatch.setattr(Trial, "run", lambda _: pytest.fail("they were tried first"))
+    monkeypatch.setattr(processes, "start_child", start)
+    with pytest.raises(colgen.WorkerError, match="no processes here"):
+        colgen.solve(jobs.month(150, 150), time_limit=10)
+
+
 @pytest.mark.parametrize("problem", ["routing", "bidlines"])
 def test_a_seeded_run_is_the_same_wherever_it_ends(startup, started, problem):
     """A plan of routes depends on the threads of its job."""

@@ -25,6 +25,8 @@ from colgen.parallel.lanes import run_here
 if TYPE_CHECKING:
     from colgen.bidlines.solve.start import Start
 
+_QUICK_PAIRINGS = 200  # A month with no more is often proven long before its time limit.
+
 
 def solve(instance: Instance, options: Options, progress: Listener | None) -> Result:
     return run_here(split(instance, options), options.cores, progress)
@@ -79,7 +81,8 @@ def _split(
     assembly = Assembly(instance, crew, options.method, objective, reasons, shared, roster)
     parts = [_part(name, job) for name, job in sorted(jobs.items(), key=lambda item: _slowness(item[1]))]
     spent = time.perf_counter() - began + sum(stage.seconds for stage in shared)
-    return Split(parts, assembly.join, instance.problem, options.seconds, spent)
+    lasting = roster is None and options.method != "tabu" and len(instance.pairings) > _QUICK_PAIRINGS
+    return Split(parts, assembly.join, instance.problem, options.seconds, spent, lasting)
 
 
 def _repairs(
