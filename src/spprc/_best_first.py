@@ -5,14 +5,14 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc import _labelling as labelling
+from spprc import _best_first_kernels as labelling
+from spprc._best_first_kernels import CUTOFF, FOUND, LABELS, Extras, Store
 from spprc._bounds import Bounds, fill, lay_out
+from spprc._callback import Hook
 from spprc._distances import distances, tangents
-from spprc._hook import Hook
 from spprc._inputs import as_floats
-from spprc._labelling import CUTOFF, FOUND, LABELS, Extras, Store
 from spprc._memory import Memory
-from spprc._query import STEPS, Query, trace
+from spprc._search import STEPS, Query, trace
 from spprc._workspace import Workspace, doubled, make_policy
 from spprc.result import Result
 

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spprc import _sweep as kernels
-from spprc._coarse import fill_coarse
+from spprc import _bidirectional_kernels as kernels
+from spprc._bidirectional_kernels import FOUND, LABELS, NODE, Front, Other, Side
+from spprc._bucket_bounds import fill_coarse
 from spprc._distances import typical_cost
-from spprc._forest import BUCKET, Forest
+from spprc._enumeration import DEAD, list_sets
 from spprc._graph import ROUNDING, Floats, Ints, topological_order
 from spprc._inputs import LARGEST
-from spprc._listing import DEAD, list_sets
+from spprc._kd_trees import BUCKET, Forest
 from spprc._memory import Memory
-from spprc._query import STEPS, Query, trace
-from spprc._sweep import FOUND, LABELS, NODE, Front, Other, Side
+from spprc._search import STEPS, Query, trace
 from spprc._workspace import doubled
 from spprc.result import Result
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spprc._best_first_kernels import Terminal
 from spprc._graph import (
     Floats,
     Graph,
@@ -21,7 +22,6 @@ from spprc._graph import (
     topological_order,
 )
 from spprc._inputs import as_floats, check_room, floats, indices
-from spprc._labelling import Terminal
 from spprc._relaxation import Relaxation
 from spprc.extension import Extension
 from spprc.terminal import TerminalCost

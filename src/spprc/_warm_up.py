@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from spprc import _labelling as labelling
+from spprc import _best_first_kernels as labelling
 from spprc._distances import tangents
 from spprc._model import Model
 from spprc._workspace import Workspace, make_policy

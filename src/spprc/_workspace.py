@@ -7,10 +7,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spprc._best_first_kernels import QUEUE_FULL, Policy, Store, rehash
 from spprc._bounds import Bounds
 from spprc._graph import Graph, Prices
 from spprc._inputs import as_floats, check_room, floats
-from spprc._labelling import QUEUE_FULL, Policy, Store, rehash
 from spprc._model import Model
 
 _MOST_SPARE_BYTES = 1 << 26

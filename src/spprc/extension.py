@@ -9,8 +9,8 @@ import numpy as np
 from numba.core.errors import NumbaError
 from numpy.typing import ArrayLike
 
+from spprc._callback import SIGNATURE
 from spprc._graph import Floats
-from spprc._hook import SIGNATURE
 from spprc._inputs import as_floats
 
 

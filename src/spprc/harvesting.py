@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc import _harvesting as harvesting
+from spprc import _harvest_kernels as harvesting
 from spprc._graph import Floats, Ints
-from spprc._harvesting import NEEDED, PATHS, ROUND, TURN, Crop, Plan
+from spprc._harvest_kernels import NEEDED, PATHS, ROUND, TURN, Crop, Plan
 from spprc._inputs import check_room, entries, floats, indices, instance, number, poll
 from spprc._workspace import Workspace, make_policy
 from spprc.network import Network

@@ -18,7 +18,7 @@ from spprc._inputs import LARGEST, check_room, entries, floats, index, indices, 
 from spprc._memory import Memory
 from spprc._model import Arcs, Model, Windows
 from spprc._names import Names, read_graph
-from spprc._query import Query
+from spprc._search import Query
 from spprc._warm_up import warm_up
 from spprc.extension import Extension
 from spprc.result import Result

@@ -7,9 +7,7 @@ are extended in order of their length, and live only if the last backward pass c
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from spprc._graph import Ints
-from spprc._memory import Sets, remember, remembers
-from spprc._sweep import (
+from spprc._bidirectional_kernels import (
     ARC,
     DONE,
     LABELS,
@@ -24,6 +22,8 @@ from spprc._sweep import (
     completes,
     reach,
 )
+from spprc._graph import Ints
+from spprc._memory import Sets, remember, remembers
 
 DEAD = -2
 """In `chain`, which otherwise has the next label of the same hash slot, or -1."""

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
-from spprc._forest import BLOCKS, BUCKET, TREES, Forest, count_under, insert
 from spprc._graph import Bits, Flags, Floats, Ints
 from spprc._heap import pop, push
+from spprc._kd_trees import BLOCKS, BUCKET, TREES, Forest, count_under, insert
 from spprc._memory import Sets, remember, remembers
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL, FOREST_FULL = range(5)

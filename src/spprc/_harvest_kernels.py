@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
-from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
-from spprc._graph import Flags, Floats, Graph, Ints, Prices
-from spprc._labelling import (
+from spprc._best_first_kernels import (
     ARC,
     CUTOFF,
     FOUND,
@@ -22,6 +20,8 @@ from spprc._labelling import (
     begin,
     least_open_key,
 )
+from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
+from spprc._graph import Flags, Floats, Graph, Ints, Prices
 
 TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
 _STALE = 1 << 30

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline, kernel
 from spprc._bounds import Axes, Bounds, cost_to_come
+from spprc._callback import Hook, call_extension
 from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices
 from spprc._heap import pop, push
-from spprc._hook import Hook, call_extension
 from spprc._memory import Sets, remember, remembers
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cachedjit import kernel
+from spprc._bidirectional_kernels import Side, bucket_of
 from spprc._graph import Floats
-from spprc._sweep import Side, bucket_of
 
 _SWEEPS = 4  # over the arcs that stay in their bucket
 
