@@ -8,61 +8,64 @@ from numpy.typing import ArrayLike
 from spprc import _best_first_kernels as labelling
 from spprc._best_first_kernels import CUTOFF, FOUND, LABELS, Extras, Store
 from spprc._bounds import Bounds, fill, lay_out
-from spprc._callback import Hook
-from spprc._distances import distances, tangents
+from spprc._callback import Callback
+from spprc._distances import distances, find_multipliers
 from spprc._inputs import as_floats
 from spprc._memory import Memory
-from spprc._search import STEPS, Query, trace
+from spprc._search import STEPS, Search, trace
 from spprc._workspace import Workspace, doubled, make_policy
 from spprc.result import Result
 
 _TRIAL_LABELS = 2000  # A search that ends within these needs no multipliers.
 
 
-def best_first(query: Query, multipliers: ArrayLike | None, grain: ArrayLike | None) -> Result:
+def best_first(search: Search, multipliers: ArrayLike | None, grain: ArrayLike | None) -> Result:
     with Workspace.borrowed() as space:
-        return _Search(query, space, grain).run(multipliers)
+        return _BestFirst(search, space, grain).run(multipliers)
 
 
-class _Search:
-    def __init__(self, query: Query, space: Workspace, grain: ArrayLike | None) -> None:
-        self._query, self._space, self._model = query, space, query.model
-        plunge = 1.0 if query.model.acyclic and query.label_limit < math.inf else 0.1
-        dominators = query.paths if query.true_best else 1
-        self._policy = make_policy(query.model, query.prices, query.paths, dominators, plunge, grain)
+class _BestFirst:
+    def __init__(self, search: Search, space: Workspace, grain: ArrayLike | None) -> None:
+        self._search, self._space, self._model = search, space, search.model
+        plunge = 1.0 if search.model.acyclic and search.label_limit < math.inf else 0.1
+        dominators = search.paths if search.true_best else 1
+        self._policy = make_policy(search.model, search.prices, search.paths, dominators, plunge, grain)
 
     def run(self, multipliers: ArrayLike | None) -> Result:
-        query, bound = self._query, -math.inf
+        search, bound = self._search, -math.inf
         bounds = self._bounds(multipliers)
-        if query.memory is not None and not (self._model.monotone and np.isfinite(bounds.values.min())):
+        if search.memory is not None and not (self._model.monotone and np.isfinite(bounds.values.min())):
             for node in range(self._model.node_count):  # Where a cycle pays, a relaxed search might never end.
-                query.memory.keep(node)
-        on_trial = multipliers is None and self._model.relaxation.may_price
+                search.memory.keep(node)
+        without_multipliers = multipliers is None and self._model.relaxation.may_price
         while True:
-            most = _TRIAL_LABELS + len(self._model.graph.order) if on_trial else math.inf
+            most = _TRIAL_LABELS + len(self._model.graph.order) if without_multipliers else math.inf
             store, ended = self._label(bounds, most)
             unexplored = labelling.least_open_key(self._model.relaxation.axes, bounds, store)
             cheapest, cycles = self._collect(store)
             bound = max(bound, min(cheapest, unexplored))
             if not cycles and unexplored >= store.marks[CUTOFF]:
-                return query.result(True, bound)
-            if query.expired() or not (cycles if ended else on_trial):
-                return query.result(False, bound)
+                return search.result(True, bound)
+            if search.expired() or not (cycles if ended else without_multipliers):
+                return search.result(False, bound)
             for node in cycles:
-                assert query.memory is not None
-                query.memory.keep(node)
+                assert search.memory is not None
+                search.memory.keep(node)
             if not ended:
-                bounds, on_trial = self._bounds(tangents(self._model, query.costs, query.start, query.expired)), False
+                bounds, without_multipliers = (
+                    self._bounds(find_multipliers(self._model, search.costs, search.start, search.expired)),
+                    False,
+                )
 
     def _bounds(self, multipliers: ArrayLike | None) -> Bounds:
-        model, prices, space = self._model, self._query.prices, self._space
+        model, prices, space = self._model, self._search.prices, self._space
         bounds, relaxation = space.bounds(model, multipliers), model.relaxation
         if model.acyclic and (multipliers is not None or relaxation.axes.resource[1] >= 0):
-            start = relaxation.starts[self._query.start : self._query.start + 1]
+            start = relaxation.starts[self._search.start : self._search.start + 1]
             bounds = space.fitted(bounds, lay_out(model.graph, prices, relaxation.axes, bounds, start))
             fill(model.graph, prices, relaxation.axes, bounds)
             return bounds
-        costs, rows = self._query.costs, bounds.multipliers
+        costs, rows = self._search.costs, bounds.multipliers
         values = np.empty((len(model.item), len(rows)))
         for k, row in enumerate(rows):
             values[:, k] = distances(model, costs + model.graph.use @ row if row.any() else costs)[0]
@@ -73,25 +76,27 @@ class _Search:
 
     def _label(self, bounds: Bounds, most: float) -> tuple[Store, bool]:
         """Searches until it ends, which it then says, or until a limit."""
-        query, model, policy = self._query, self._model, self._policy
-        graph, axes, before = model.graph, model.relaxation.axes, query.labels
-        store = self._space.store(graph.use.shape[1], query.paths)
-        extras, most = self._extras(len(store.cost)), min(most, query.label_limit - before)
+        search, model, policy = self._search, self._model, self._policy
+        graph, axes, before = model.graph, model.relaxation.axes, search.labels
+        store = self._space.store(graph.use.shape[1], search.paths)
+        extras, most = self._extras(len(store.cost)), min(most, search.label_limit - before)
         labelling.begin(
-            graph, axes, bounds, store, int(model.sources[query.start]), model.initial[query.start], query.below
+            graph, axes, bounds, store, int(model.sources[search.start]), model.initial[search.start], search.below
         )
         steps = STEPS // 20
         while True:
             until = int(min(store.counts[LABELS] + steps, most - 1))
-            state = labelling.advance(graph, query.prices, axes, bounds, model.terminal, policy, store, extras, until)
-            query.labels = before + int(store.counts[LABELS])
-            if extras is not None and extras.hook.fault[0] >= 0:
+            state = labelling.advance(graph, search.prices, axes, bounds, model.terminal, policy, store, extras, until)
+            search.labels = before + int(store.counts[LABELS])
+            if extras is not None and extras.callback.fault[0] >= 0:
                 cause = "it raised an error, returned a negative cost or NaN, or made a value infinite or NaN"
-                raise ValueError(f"the extension function broke its contract on arc {extras.hook.fault[0]}: {cause}")
-            if state == labelling.DONE or store.counts[LABELS] >= most or query.expired():
+                raise ValueError(
+                    f"the extension function broke its contract on arc {extras.callback.fault[0]}: {cause}"
+                )
+            if state == labelling.DONE or store.counts[LABELS] >= most or search.expired():
                 return store, state == labelling.DONE
             if state != labelling.PAUSED:
-                if not query.fits([*store, *([] if extras is None else [extras.memory])]):
+                if not search.fits([*store, *([] if extras is None else [extras.memory])]):
                     return store, False
                 store = self._space.enlarged(graph, policy, state)
                 if extras is not None and state == labelling.LABELS_FULL:
@@ -101,21 +106,23 @@ class _Search:
         model, extension = self._model, self._model.extension
         if model.acyclic and extension is None:
             return None
-        sets = (self._query.memory or Memory(model.item)).sets
+        sets = (self._search.memory or Memory(model.item)).sets
         data = (
             np.empty(0)
             if extension is None
             else np.require(as_floats("data", extension.data), None, ["C", "W"]).ravel()
         )
-        hook = Hook(0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32))
-        return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), hook)
+        callback = Callback(
+            0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32)
+        )
+        return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), callback)
 
     def _collect(self, store: Store) -> tuple[float, set[int]]:
         """Offers the paths found. Returns the least cost, and the nodes that invalid ones among them return to."""
         count, cycles = int(store.counts[FOUND]), set[int]()
         found = sorted(zip((-store.found_keys[:count]).tolist(), store.found[:count].tolist(), strict=True))
         for rank, (cost, label) in enumerate(found):
-            returns = self._query.offer(cost, trace(store.links, label), store.resources[label].copy())
-            if rank == 0 or self._query.true_best or cycles:
+            returns = self._search.offer(cost, trace(store.links, label), store.resources[label].copy())
+            if rank == 0 or self._search.true_best or cycles:
                 cycles |= {node for node, _ in returns}
-        return found[0][0] if found else self._query.below, cycles
+        return found[0][0] if found else self._search.below, cycles

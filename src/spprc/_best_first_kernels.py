@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline, kernel
-from spprc._bounds import Axes, Bounds, cost_to_come
-from spprc._callback import Hook, call_extension
+from spprc._bounds import Axes, Bounds, cost_to_go
+from spprc._callback import Callback, call_extension
 from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices
 from spprc._heap import pop, push
-from spprc._memory import Sets, remember, remembers
+from spprc._memory import NgSets, remember, remembers
 
 DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
 LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
@@ -60,9 +60,9 @@ class Store(NamedTuple):
 class Extras(NamedTuple):
     """What cycles and user extensions add. Without them, numba compiles the kernels apart and leaves this out."""
 
-    sets: Sets
+    sets: NgSets
     memory: Bits  # [label, word]
-    hook: Hook
+    callback: Callback
 
 
 NODE, PARENT, ARC, SLOT, CHAIN = range(5)
@@ -81,7 +81,7 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
         value = store.scratch[r] = store.resources[0, r] = max(resources[r], graph.earliest[node, r])
         legal &= graph.lower[node, r] - graph.slack[r] <= value <= graph.upper[node, r] + graph.slack[r]
     store.counts[NEXT] = -1
-    if legal and cost_to_come(axes, bounds, node, store.scratch) < below:
+    if legal and cost_to_go(axes, bounds, node, store.scratch) < below:
         _set_links(store, 0, node, -1, -1)
         store.cost[0] = 0.0
         store.counts[LABELS], store.counts[NEXT] = 1, 0
@@ -150,12 +150,12 @@ def _extend(
         if key == np.inf:
             continue
         if graph.head[arc] == graph.sink:
-            to_come = _terminal_cost(end, store.scratch)
+            to_go = _terminal_cost(end, store.scratch)
         else:
-            to_come = cost_to_come(axes, bounds, graph.head[arc], store.scratch)
-        if to_come == np.inf:
+            to_go = cost_to_go(axes, bounds, graph.head[arc], store.scratch)
+        if to_go == np.inf:
             continue
-        key += store.cost[label] + to_come
+        key += store.cost[label] + to_go
         if key == -np.inf:
             key = UNKNOWN + (0.0 if graph.head[arc] == graph.sink else _AGE * label)
         if key >= store.marks[CUTOFF]:
@@ -180,7 +180,7 @@ def _consume(graph: Graph, store: Store, extras: Extras | None, label: int, arc:
     if extras is not None:
         if remembers(extras.sets, extras.memory, label, head):
             return np.inf
-        extra = call_extension(extras.hook, arc, store.scratch)
+        extra = call_extension(extras.callback, arc, store.scratch)
     for r in range(len(store.scratch)):
         value = store.scratch[r] = max(store.scratch[r], graph.earliest[head, r])
         if value > graph.upper[head, r] + graph.slack[r] or value < graph.lower[head, r] - graph.slack[r]:
@@ -341,6 +341,6 @@ def least_open_key(axes: Axes, bounds: Bounds, store: Store) -> float:
         least = min(least, store.keys[0])
     if label >= 0:
         least = min(
-            least, store.cost[label] + cost_to_come(axes, bounds, store.links[label, NODE], store.resources[label])
+            least, store.cost[label] + cost_to_go(axes, bounds, store.links[label, NODE], store.resources[label])
         )
     return -np.inf if least < UNKNOWN / 2 else least

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from spprc import _bidirectional_kernels as kernels
-from spprc._bidirectional_kernels import FOUND, LABELS, NODE, Front, Other, Side
-from spprc._bucket_bounds import fill_coarse
+from spprc._bidirectional_kernels import FOUND, LABELS, NODE, Labels, Opposite, OrientedGraph
+from spprc._bucket_bounds import fill_bucket_bounds
 from spprc._distances import typical_cost
-from spprc._enumeration import DEAD, list_sets
+from spprc._enumeration import DEAD, enumerate_sets
 from spprc._graph import ROUNDING, Floats, Ints, topological_order
 from spprc._inputs import LARGEST
-from spprc._kd_trees import BUCKET, Forest
+from spprc._kd_trees import LEAF_SIZE, KdTrees
 from spprc._memory import Memory
-from spprc._search import STEPS, Query, trace
+from spprc._search import STEPS, Search, trace
 from spprc._workspace import doubled
 from spprc.result import Result
 
@@ -31,21 +31,21 @@ _LISTING_SLOTS = 1 << 21
 
 
 class _Pass(NamedTuple):
-    front: Front
-    forest: Forest
+    labels: Labels
+    trees: KdTrees
     arcs: Ints  # the model's number for each arc of the side
     ended: bool
 
 
-def forbid_free_cycles(query: Query) -> bool:
+def forbid_free_cycles(search: Search) -> bool:
     """Has labels remember the nodes of cycles that no limit stops. False if the rules allow such a cycle."""
-    model, graph = query.model, query.model.graph
-    free = np.isfinite(query.costs) & ~((graph.use > 0) & np.isfinite(graph.upper[graph.head])).any(axis=1)
+    model, graph = search.model, search.model.graph
+    free = np.isfinite(search.costs) & ~((graph.use > 0) & np.isfinite(graph.upper[graph.head])).any(axis=1)
     tails, heads, nodes = model.tail[free], graph.head[free], len(graph.lower)
     first = np.searchsorted(tails, np.arange(nodes + 1)).astype(np.int32)
     if len(topological_order(first, heads)) == nodes:
         return True
-    if query.memory is None:
+    if search.memory is None:
         return False
     from scipy.sparse import csgraph, csr_array
 
@@ -54,19 +54,19 @@ def forbid_free_cycles(query: Query) -> bool:
     )[1]
     for members in (np.flatnonzero(component == k).tolist() for k in np.flatnonzero(np.bincount(component) > 1)):
         for node in members:
-            if not query.memory.may_keep(node, members):
+            if not search.memory.may_keep(node, members):
                 return False
-            query.memory.keep(node, members)
+            search.memory.keep(node, members)
     return True
 
 
 class Bidirectional:
-    def __init__(self, query: Query) -> None:
-        self._query, self._model = query, query.model
-        self._memory = query.memory or Memory(query.model.item)
-        self._costs = query.costs
+    def __init__(self, search: Search) -> None:
+        self._search, self._model = search, search.model
+        self._memory = search.memory or Memory(search.model.item)
+        self._costs = search.costs
         self._alive = np.isfinite(self._costs)
-        graph, initial = query.model.graph, query.model.initial[query.start]
+        graph, initial = search.model.graph, search.model.initial[search.start]
         floor = np.maximum(graph.earliest, initial)
         limited = _limited_resources(graph.upper, floor, graph.use[self._alive])
         self._use, self._floor, self._upper = (
@@ -82,10 +82,10 @@ class Bidirectional:
 
     def beam(self, width: int) -> Result:
         self._offer(self._pass(False, None, width), False)
-        return self._query.result(False, -math.inf)
+        return self._search.result(False, -math.inf)
 
     def exact(self) -> Result:
-        query, last, bound = self._query, None, -math.inf
+        search, last, bound = self._search, None, -math.inf
         for turn in count():
             backward = turn % 2 == 1
             if turn % _PASSES_PER_BEAM == 1:  # A good path to start from lowers the cutoff.
@@ -95,51 +95,51 @@ class Bidirectional:
             if not last.ended:
                 break
             bound = max(bound, cheapest)
-            if min(query.best, query.below) <= bound:
-                return query.result(True, bound)
-            self._learn(last)
-        return query.result(False, bound)
+            if min(search.best, search.below) <= bound:
+                return search.result(True, bound)
+            self._prune(last)
+        return search.result(False, bound)
 
-    def _learn(self, done: _Pass) -> None:
-        self._alive[done.arcs[~done.front.useful]] = False
-        np.minimum.accumulate(done.front.cheapest, axis=1, out=done.front.cheapest)
+    def _prune(self, done: _Pass) -> None:
+        self._alive[done.arcs[~done.labels.useful]] = False
+        np.minimum.accumulate(done.labels.cheapest, axis=1, out=done.labels.cheapest)
 
-    def by_set(self, most: int) -> list[tuple[float, Ints]] | None:
+    def enumerate(self, most: int) -> list[tuple[float, Ints]] | None:
         """The cost and arcs of the cheapest path for each set of items. None if a limit comes first."""
-        query, last = self._query, None
+        search, last = self._search, None
         for turn in range(_PASSES_BEFORE_LISTING):
             last = self._pass(turn % 2 == 1, last, 0)
             if not last.ended:
                 return None
             self._offer(last, turn % 2 == 1)
-            query.found.clear()  # The cutoff stays.
-            self._learn(last)
+            search.found.clear()  # The cutoff stays.
+            self._prune(last)
         assert last is not None
         for node in range(len(self._model.item)):
             self._memory.keep(node)
-        (side, arcs, origin), sets = self._side(False), self._memory.sets
-        front = _new_front(side, sets.mask.shape[1], origin, query.below, 1)._replace(banned=last.front.banned)
-        other, slots = Other(True, last.forest, last.front.cheapest), np.full(_LISTING_SLOTS, -1, np.int32)
-        chain = np.full(len(front.links), -1, np.int32)
-        while (state := list_sets(side, sets, front, other, slots, chain, STEPS // 10)) != kernels.DONE:
-            query.labels = int(front.counts[LABELS])
-            if query.expired() or not query.fits(front):
+        (oriented, arcs, origin), sets = self._oriented(False), self._memory.sets
+        labels = _new_labels(oriented, sets.mask.shape[1], origin, search.below, 1)._replace(banned=last.labels.banned)
+        other, slots = Opposite(True, last.trees, last.labels.cheapest), np.full(_LISTING_SLOTS, -1, np.int32)
+        chain = np.full(len(labels.links), -1, np.int32)
+        while (state := enumerate_sets(oriented, sets, labels, other, slots, chain, STEPS // 10)) != kernels.DONE:
+            search.labels = int(labels.counts[LABELS])
+            if search.expired() or not search.fits(labels):
                 return None
             if state == kernels.LABELS_FULL:
-                front = front._replace(
-                    **{name: doubled(getattr(front, name)) for name in ("links", "points", "memory")}
+                labels = labels._replace(
+                    **{name: doubled(getattr(labels, name)) for name in ("links", "points", "memory")}
                 )
                 chain = doubled(chain)
-        used = slice(front.counts[LABELS])
-        ends = np.flatnonzero((front.links[used, NODE] == side.goal) & (chain[used] != DEAD)).tolist()
-        return None if len(ends) > most else [(front.points[end, 0], arcs[trace(front.links, end)]) for end in ends]
+        used = slice(labels.counts[LABELS])
+        ends = np.flatnonzero((labels.links[used, NODE] == oriented.goal) & (chain[used] != DEAD)).tolist()
+        return None if len(ends) > most else [(labels.points[end, 0], arcs[trace(labels.links, end)]) for end in ends]
 
-    def _side(self, backward: bool) -> tuple[Side, Ints, int]:
+    def _oriented(self, backward: bool) -> tuple[OrientedGraph, Ints, int]:
         """Also returns the model's number for each of its arcs, and its origin."""
-        model, graph, source = self._model, self._model.graph, int(self._model.sources[self._query.start])
+        model, graph, source = self._model, self._model.graph, int(self._model.sources[self._search.start])
         arcs = model.incoming.arc[self._alive[model.incoming.arc]] if backward else np.flatnonzero(self._alive)
         tails, heads = (graph.head[arcs], model.tail[arcs]) if backward else (model.tail[arcs], graph.head[arcs])
-        side = Side(
+        oriented = OrientedGraph(
             first=np.searchsorted(tails, np.arange(len(graph.lower) + 1)).astype(np.int32),
             head=heads,
             cost=self._costs[arcs],
@@ -152,46 +152,46 @@ class Bidirectional:
             width=self._width,
             typical_cost=self._typical_cost,
         )
-        return side, arcs.astype(np.int32), graph.sink if backward else source
+        return oriented, arcs.astype(np.int32), graph.sink if backward else source
 
     def _pass(self, backward: bool, last: _Pass | None, beam: int) -> _Pass:
-        query, sets, before = self._query, self._memory.sets, self._query.labels
-        side, arcs, origin = self._side(backward)
-        cutoff = query.cutoff
-        cutoff -= ROUNDING * abs(cutoff) if query.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
-        front = _new_front(
-            side, sets.mask.shape[1], origin, cutoff, query.paths if beam else max(query.paths, _RELAXED_PATHS)
+        search, sets, before = self._search, self._memory.sets, self._search.labels
+        oriented, arcs, origin = self._oriented(backward)
+        cutoff = search.cutoff
+        cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
+        labels = _new_labels(
+            oriented, sets.mask.shape[1], origin, cutoff, search.paths if beam else max(search.paths, _RELAXED_PATHS)
         )
-        forest = _new_forest(len(side.upper), front)
+        trees = _new_trees(len(oriented.upper), labels)
         if last is None:
-            other = Other(False, forest, self._first_bounds(side, front))
+            other = Opposite(False, trees, self._first_bounds(oriented, labels))
         else:
-            other = Other(True, last.forest, last.front.cheapest)
+            other = Opposite(True, last.trees, last.labels.cheapest)
         while True:
-            steps = int(min(STEPS // 10, max(1, query.label_limit - query.labels)))
-            state = kernels.sweep(side, sets, front, forest, other, beam, steps)
-            query.labels = before + int(front.counts[LABELS])
-            if state == kernels.DONE or query.expired() or not query.fits([*front, *forest]):
-                return _Pass(front, forest, arcs, state == kernels.DONE)
-            if state == kernels.FOREST_FULL:
-                forest = forest._replace(**{name: doubled(getattr(forest, name)) for name in forest._fields[3:]})
+            steps = int(min(STEPS // 10, max(1, search.label_limit - search.labels)))
+            state = kernels.advance(oriented, sets, labels, trees, other, beam, steps)
+            search.labels = before + int(labels.counts[LABELS])
+            if state == kernels.DONE or search.expired() or not search.fits([*labels, *trees]):
+                return _Pass(labels, trees, arcs, state == kernels.DONE)
+            if state == kernels.TREES_FULL:
+                trees = trees._replace(**{name: doubled(getattr(trees, name)) for name in trees._fields[3:]})
             elif state != kernels.PAUSED:
                 names = ("keys", "moves") if state == kernels.QUEUE_FULL else ("links", "points", "memory")
-                front = front._replace(**{name: doubled(getattr(front, name)) for name in names})
+                labels = labels._replace(**{name: doubled(getattr(labels, name)) for name in names})
 
-    def _first_bounds(self, side: Side, front: Front) -> Floats:
-        table = np.empty_like(front.cheapest)
-        limited = front.cutoff[0] < np.inf and np.isfinite(side.upper[:, 0]).all()
-        return table if limited and fill_coarse(side, table) else np.full((len(table), 1), -np.inf)
+    def _first_bounds(self, oriented: OrientedGraph, labels: Labels) -> Floats:
+        table = np.empty_like(labels.cheapest)
+        limited = labels.cutoff[0] < np.inf and np.isfinite(oriented.upper[:, 0]).all()
+        return table if limited and fill_bucket_bounds(oriented, table) else np.full((len(table), 1), -np.inf)
 
     def _offer(self, done: _Pass, backward: bool) -> float:
         """Offers the pass's paths and forbids their cycles. Returns a cost that the pass found nothing under."""
-        front, cheapest = done.front, self._query.cutoff
-        for label in front.found[: front.counts[FOUND]].tolist():
-            arcs = done.arcs[trace(front.links, label)][:: -1 if backward else 1]
+        labels, cheapest = done.labels, self._search.cutoff
+        for label in labels.found[: labels.counts[FOUND]].tolist():
+            arcs = done.arcs[trace(labels.links, label)][:: -1 if backward else 1]
             cost = math.fsum(self._costs[arcs].tolist())
             cheapest = min(cheapest, cost)
-            for node, between in self._query.offer(cost, arcs):
+            for node, between in self._search.offer(cost, arcs):
                 self._memory.keep(node, between)
         return cheapest
 
@@ -208,16 +208,16 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
     return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1 / LARGEST), is_rare))]
 
 
-def _new_front(side: Side, words: int, origin: int, cutoff: float, paths: int) -> Front:
-    nodes, size, room = len(side.upper), side.use.shape[1] + 1, 1 << 13
-    front = Front(
+def _new_labels(oriented: OrientedGraph, words: int, origin: int, cutoff: float, paths: int) -> Labels:
+    nodes, size, room = len(oriented.upper), oriented.use.shape[1] + 1, 1 << 13
+    labels = Labels(
         counts=np.array([1, 0, 0, 0]),
         cutoff=np.array([cutoff]),
         links=np.empty((room, 3), np.int32),
         points=np.empty((room, size)),
         memory=np.zeros((room, words), np.uint64),
         cheapest=np.full((nodes, min(512, max(4, _TABLE_CELLS // nodes))), np.inf),
-        useful=np.zeros(len(side.head), np.bool_),
+        useful=np.zeros(len(oriented.head), np.bool_),
         keys=np.empty(4 * room),
         moves=np.empty(4 * room, np.int64),
         found_keys=np.empty(paths),
@@ -226,21 +226,21 @@ def _new_front(side: Side, words: int, origin: int, cutoff: float, paths: int) -
         limit=np.empty(size),
         banned=np.empty(words, np.uint64),
     )
-    front.links[0], front.points[0] = (origin, -1, -1), (0.0, *side.earliest[origin])
-    return front
+    labels.links[0], labels.points[0] = (origin, -1, -1), (0.0, *oriented.earliest[origin])
+    return labels
 
 
-def _new_forest(nodes: int, front: Front) -> Forest:
-    size, words, blocks = front.points.shape[1], front.memory.shape[1], 1 << 10
-    return Forest(
+def _new_trees(nodes: int, labels: Labels) -> KdTrees:
+    size, words, blocks = labels.points.shape[1], labels.memory.shape[1], 1 << 10
+    return KdTrees(
         counts=np.zeros(2, np.int32),
         root=np.full(nodes, -1, np.int32),
-        lucky=np.full(nodes, -1, np.int32),
+        last_hit=np.full(nodes, -1, np.int32),
         links=np.empty((2 * blocks, 5), np.int32),
         cut=np.empty(2 * blocks),
         least=np.empty((2 * blocks, size)),
         shared=np.empty((2 * blocks, words), np.uint64),
         stack=np.empty(2 * blocks, np.int32),
-        points=np.empty((blocks * BUCKET, size)),
-        bits=np.empty((blocks * BUCKET, words), np.uint64),
+        points=np.empty((blocks * LEAF_SIZE, size)),
+        bits=np.empty((blocks * LEAF_SIZE, words), np.uint64),
     )

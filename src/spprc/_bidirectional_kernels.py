@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from cachedjit import hot_kernel, inline
 from spprc._graph import Bits, Flags, Floats, Ints
 from spprc._heap import pop, push
-from spprc._kd_trees import BLOCKS, BUCKET, TREES, Forest, count_under, insert
-from spprc._memory import Sets, remember, remembers
+from spprc._kd_trees import BLOCKS, LEAF_SIZE, SUBTREES, KdTrees, has_within, insert
+from spprc._memory import NgSets, remember, remembers
 
-DONE, PAUSED, LABELS_FULL, QUEUE_FULL, FOREST_FULL = range(5)
+DONE, PAUSED, LABELS_FULL, QUEUE_FULL, TREES_FULL = range(5)
 LABELS, QUEUED, FOUND, NEXT = range(4)  # the entries of Front.counts
 NODE, PARENT, ARC = range(3)
 _RANKS = 1 << 20
 
 
-class Side(NamedTuple):
+class OrientedGraph(NamedTuple):
     """The graph in one direction. Resource 0 orders the labels, and runs from `low` over `width`."""
 
     first: Ints
@@ -38,7 +38,7 @@ class Side(NamedTuple):
     typical_cost: float
 
 
-class Front(NamedTuple):
+class Labels(NamedTuple):
     """The labels of a pass. A label's point is its cost and then its resources."""
 
     counts: NDArray[np.int64]
@@ -57,47 +57,51 @@ class Front(NamedTuple):
     banned: Bits  # scratch
 
 
-class Other(NamedTuple):
+class Opposite(NamedTuple):
     """The last pass in the other direction, if `known`. `cheapest` bounds the completions in any case."""
 
     known: bool
-    forest: Forest
+    trees: KdTrees
     cheapest: Floats
 
 
 @hot_kernel
-def sweep(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, beam: int, steps: int) -> int:
+def advance(
+    graph: OrientedGraph, sets: NgSets, labels: Labels, trees: KdTrees, other: Opposite, beam: int, steps: int
+) -> int:
     """Settles up to `steps` extensions and says why it stopped.
 
     With a `beam`, paths are elementary whatever the sets say, and a label is dropped only when that many dominate it.
     """
-    counts = front.counts
+    counts = labels.counts
     for _ in range(steps):
-        if counts[LABELS] + 2 > len(front.links):
+        if counts[LABELS] + 2 > len(labels.links):
             return LABELS_FULL
         if counts[NEXT] >= 0:
-            node = front.links[counts[NEXT], NODE]
-            if counts[QUEUED] + side.first[node + 1] - side.first[node] > len(front.keys):
+            node = labels.links[counts[NEXT], NODE]
+            if counts[QUEUED] + graph.first[node + 1] - graph.first[node] > len(labels.keys):
                 return QUEUE_FULL
-            if forest.counts[TREES] + 3 > len(forest.cut) or (forest.counts[BLOCKS] + 2) * BUCKET > len(forest.points):
-                return FOREST_FULL
-            _enter(side, front, forest, counts[NEXT])
-            _extend(side, sets, front, forest, other, beam, counts[NEXT])
+            if trees.counts[SUBTREES] + 3 > len(trees.cut) or (trees.counts[BLOCKS] + 2) * LEAF_SIZE > len(
+                trees.points
+            ):
+                return TREES_FULL
+            _store(graph, labels, trees, counts[NEXT])
+            _extend(graph, sets, labels, trees, other, beam, counts[NEXT])
             counts[NEXT] = -1
         if counts[QUEUED] == 0:
             return DONE
-        move = front.moves[0]
-        counts[QUEUED] = pop(front.keys, front.moves, counts[QUEUED])
-        _settle(side, sets, front, forest, other, beam, move >> 32, move & 0xFFFFFFFF)
+        move = labels.moves[0]
+        counts[QUEUED] = pop(labels.keys, labels.moves, counts[QUEUED])
+        _settle(graph, sets, labels, trees, other, beam, move >> 32, move & 0xFFFFFFFF)
     return PAUSED
 
 
 @inline
-def _enter(side: Side, front: Front, forest: Forest, label: int) -> None:
-    node, buckets = front.links[label, NODE], front.cheapest.shape[1]
-    insert(forest, node, front.points, front.memory, label)
-    bucket = bucket_of(front.points[label, 1] - side.low, side.width, buckets)
-    front.cheapest[node, bucket] = min(front.cheapest[node, bucket], front.points[label, 0])
+def _store(graph: OrientedGraph, labels: Labels, trees: KdTrees, label: int) -> None:
+    node, buckets = labels.links[label, NODE], labels.cheapest.shape[1]
+    insert(trees, node, labels.points, labels.memory, label)
+    bucket = bucket_of(labels.points[label, 1] - graph.low, graph.width, buckets)
+    labels.cheapest[node, bucket] = min(labels.cheapest[node, bucket], labels.points[label, 0])
 
 
 @inline
@@ -106,93 +110,102 @@ def bucket_of(value: float, width: float, count: int) -> int:
 
 
 @inline
-def _extend(side: Side, sets: Sets, front: Front, forest: Forest, other: Other, beam: int, label: int) -> None:
-    node, draft, at = front.links[label, NODE], front.counts[LABELS], label
+def _extend(
+    graph: OrientedGraph, sets: NgSets, labels: Labels, trees: KdTrees, other: Opposite, beam: int, label: int
+) -> None:
+    node, new, at = labels.links[label, NODE], labels.counts[LABELS], label
     while beam and at >= 0:
-        front.visited[sets.item[front.links[at, NODE]]], at = label, front.links[at, PARENT]
-    for arc in range(side.first[node], side.first[node + 1]):
-        head = side.head[arc]
-        if not reach(side, front, other, label, arc, draft):
+        labels.visited[sets.item[labels.links[at, NODE]]], at = label, labels.links[at, PARENT]
+    for arc in range(graph.first[node], graph.first[node + 1]):
+        head = graph.head[arc]
+        if not try_arc(graph, labels, other, label, arc, new):
             continue
-        if front.visited[sets.item[head]] == label or remembers(sets, front.memory, label, head):
+        if labels.visited[sets.item[head]] == label or remembers(sets, labels.memory, label, head):
             continue
-        remember(sets, front.memory, label, node, draft, head)
-        if head != side.goal:  # Dominance is the quicker test, but only a completion can show that an arc is useful.
-            dominated = _dominated(front, forest, head, draft, beam)
-            if (dominated and (beam or front.useful[arc])) or not completes(side, front, other, head, draft):
+        remember(sets, labels.memory, label, node, new, head)
+        if head != graph.goal:  # Dominance is the quicker test, but only a completion can show that an arc is useful.
+            dominated = _dominated(labels, trees, head, new, beam)
+            if (dominated and (beam or labels.useful[arc])) or not completes(graph, labels, other, head, new):
                 continue
-            front.useful[arc] = True
+            labels.useful[arc] = True
             if dominated:
                 continue
-        front.useful[arc] = True
-        cost = front.points[draft, 0]
-        key = bucket_of(front.points[draft, 1] - side.low, side.width, _RANKS) + 0.5 * cost / (
-            abs(cost) + side.typical_cost
+        labels.useful[arc] = True
+        cost = labels.points[new, 0]
+        key = bucket_of(labels.points[new, 1] - graph.low, graph.width, _RANKS) + 0.5 * cost / (
+            abs(cost) + graph.typical_cost
         )
-        front.counts[QUEUED] = push(front.keys, front.moves, front.counts[QUEUED], key, (label << 32) | arc)
+        labels.counts[QUEUED] = push(labels.keys, labels.moves, labels.counts[QUEUED], key, (label << 32) | arc)
 
 
 @inline
-def reach(side: Side, front: Front, other: Other, label: int, arc: int, draft: int) -> bool:
+def try_arc(graph: OrientedGraph, labels: Labels, other: Opposite, label: int, arc: int, new: int) -> bool:
     """Drafts the point after the arc. False if it breaks a limit, or if even the cheapest completion costs too much."""
-    head = side.head[arc]
-    cost = front.points[draft, 0] = front.points[label, 0] + side.cost[arc]
-    for r in range(side.use.shape[1]):
-        value = max(front.points[label, 1 + r] + side.use[arc, r], side.earliest[head, r])
-        if value > side.upper[head, r] + side.slack[r]:
+    head = graph.head[arc]
+    cost = labels.points[new, 0] = labels.points[label, 0] + graph.cost[arc]
+    for r in range(graph.use.shape[1]):
+        value = max(labels.points[label, 1 + r] + graph.use[arc, r], graph.earliest[head, r])
+        if value > graph.upper[head, r] + graph.slack[r]:
             return False
-        front.points[draft, 1 + r] = value
-    if head == side.goal:
-        return cost < front.cutoff[0]
-    room = side.low + side.width - front.points[draft, 1] + 2 * side.slack[0]
-    return cost + other.cheapest[head, bucket_of(room, side.width, other.cheapest.shape[1])] < front.cutoff[0]
+        labels.points[new, 1 + r] = value
+    if head == graph.goal:
+        return cost < labels.cutoff[0]
+    room = graph.low + graph.width - labels.points[new, 1] + 2 * graph.slack[0]
+    return cost + other.cheapest[head, bucket_of(room, graph.width, other.cheapest.shape[1])] < labels.cutoff[0]
 
 
 @inline
-def completes(side: Side, front: Front, other: Other, node: int, label: int) -> bool:
+def completes(graph: OrientedGraph, labels: Labels, other: Opposite, node: int, label: int) -> bool:
     if not other.known:
         return True
-    front.limit[0] = front.cutoff[0] - front.points[label, 0]
-    for d in range(1, len(front.limit)):
-        front.limit[d] = 2 * side.slack[d - 1] - front.points[label, d]
-    for word in range(len(front.banned)):
-        front.banned[word] = front.memory[label, word]
-    return count_under(other.forest, node, front.limit, front.banned, 1)
+    labels.limit[0] = labels.cutoff[0] - labels.points[label, 0]
+    for d in range(1, len(labels.limit)):
+        labels.limit[d] = 2 * graph.slack[d - 1] - labels.points[label, d]
+    for word in range(len(labels.banned)):
+        labels.banned[word] = labels.memory[label, word]
+    return has_within(other.trees, node, labels.limit, labels.banned, 1)
 
 
 @inline
-def _dominated(front: Front, forest: Forest, node: int, label: int, beam: int) -> bool:
-    for d in range(len(front.limit)):
-        front.limit[d] = front.points[label, d]
-    for word in range(len(front.banned)):
-        front.banned[word] = ~front.memory[label, word]
-    return count_under(forest, node, front.limit, front.banned, max(beam, 1))
+def _dominated(labels: Labels, trees: KdTrees, node: int, label: int, beam: int) -> bool:
+    for d in range(len(labels.limit)):
+        labels.limit[d] = labels.points[label, d]
+    for word in range(len(labels.banned)):
+        labels.banned[word] = ~labels.memory[label, word]
+    return has_within(trees, node, labels.limit, labels.banned, max(beam, 1))
 
 
 @inline
 def _settle(
-    side: Side, sets: Sets, front: Front, forest: Forest, other: Other, beam: int, parent: int, arc: int
+    graph: OrientedGraph,
+    sets: NgSets,
+    labels: Labels,
+    trees: KdTrees,
+    other: Opposite,
+    beam: int,
+    parent: int,
+    arc: int,
 ) -> None:
-    label, node = front.counts[LABELS], side.head[arc]
-    if not reach(side, front, other, parent, arc, label):
+    label, node = labels.counts[LABELS], graph.head[arc]
+    if not try_arc(graph, labels, other, parent, arc, label):
         return
-    remember(sets, front.memory, parent, front.links[parent, NODE], label, node)
-    front.links[label, NODE], front.links[label, PARENT], front.links[label, ARC] = node, parent, arc
-    if node == side.goal:
-        _keep(front, label, beam > 0)
-    elif not _dominated(front, forest, node, label, beam):
-        front.counts[NEXT] = label
-        front.counts[LABELS] += 1
+    remember(sets, labels.memory, parent, labels.links[parent, NODE], label, node)
+    labels.links[label, NODE], labels.links[label, PARENT], labels.links[label, ARC] = node, parent, arc
+    if node == graph.goal:
+        _keep(labels, label, beam > 0)
+    elif not _dominated(labels, trees, node, label, beam):
+        labels.counts[NEXT] = label
+        labels.counts[LABELS] += 1
 
 
 @inline
-def _keep(front: Front, label: int, valid: bool) -> None:
-    counts, cost = front.counts, front.points[label, 0]
-    if counts[FOUND] == len(front.found):
-        if cost >= -front.found_keys[0]:
+def _keep(labels: Labels, label: int, valid: bool) -> None:
+    counts, cost = labels.counts, labels.points[label, 0]
+    if counts[FOUND] == len(labels.found):
+        if cost >= -labels.found_keys[0]:
             return
-        counts[FOUND] = pop(front.found_keys, front.found, counts[FOUND])
-    counts[FOUND] = push(front.found_keys, front.found, counts[FOUND], -cost, label)
+        counts[FOUND] = pop(labels.found_keys, labels.found, counts[FOUND])
+    counts[FOUND] = push(labels.found_keys, labels.found, counts[FOUND], -cost, label)
     counts[LABELS] += 1
-    if valid and counts[FOUND] == len(front.found):
-        front.cutoff[0] = -front.found_keys[0]
+    if valid and counts[FOUND] == len(labels.found):
+        labels.cutoff[0] = -labels.found_keys[0]

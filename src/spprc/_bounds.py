@@ -144,7 +144,7 @@ def _cell(bounds: Bounds, node: int, outer: int, inner: int) -> int:
 
 
 @inline
-def cost_to_come(axes: Axes, bounds: Bounds, node: int, resources: Floats) -> float:
+def cost_to_go(axes: Axes, bounds: Bounds, node: int, resources: Floats) -> float:
     """No path from this node and these resources to the sink costs less, terminal cost included."""
     outer = int(resources[axes.resource[0]]) if axes.resource[0] >= 0 else 0
     inner = int(resources[axes.resource[1]]) if axes.resource[1] >= 0 else 0

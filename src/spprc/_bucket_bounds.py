@@ -3,41 +3,41 @@
 import numpy as np
 
 from cachedjit import kernel
-from spprc._bidirectional_kernels import Side, bucket_of
+from spprc._bidirectional_kernels import OrientedGraph, bucket_of
 from spprc._graph import Floats
 
 _SWEEPS = 4  # over the arcs that stay in their bucket
 
 
 @kernel
-def fill_coarse(side: Side, table: Floats) -> bool:
+def fill_bucket_bounds(graph: OrientedGraph, table: Floats) -> bool:
     """Knows only resource 0, with consumption rounded down to whole buckets. False if too many arcs then use none."""
-    (nodes, buckets), high = table.shape, side.low + side.width + 2 * side.slack[0]
-    step = np.empty(len(side.head), np.int32)
+    (nodes, buckets), high = table.shape, graph.low + graph.width + 2 * graph.slack[0]
+    step = np.empty(len(graph.head), np.int32)
     for arc in range(len(step)):
-        step[arc] = int(min(side.use[arc, 0] / side.width, 2.0) * (buckets - 1) * (1 - 1e-9))
+        step[arc] = int(min(graph.use[arc, 0] / graph.width, 2.0) * (buckets - 1) * (1 - 1e-9))
     least, most, stays = np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.zeros(nodes, np.bool_)
     for node in range(nodes):
-        least[node] = bucket_of(high - side.upper[node, 0] - 4 * side.slack[0], side.width, buckets)
-        most[node] = bucket_of(high - side.earliest[node, 0], side.width, buckets)
-        for arc in range(side.first[node], side.first[node + 1]):
+        least[node] = bucket_of(high - graph.upper[node, 0] - 4 * graph.slack[0], graph.width, buckets)
+        most[node] = bucket_of(high - graph.earliest[node, 0], graph.width, buckets)
+        for arc in range(graph.first[node], graph.first[node + 1]):
             stays[node] |= step[arc] == 0
     for bucket in range(buckets):
         for node in range(nodes):
             table[node, bucket] = table[node, bucket - 1] if bucket else np.inf
-        table[side.goal, bucket] = 0.0 if bucket >= least[side.goal] else np.inf
-        for sweep in range(_SWEEPS + 1):
+        table[graph.goal, bucket] = 0.0 if bucket >= least[graph.goal] else np.inf
+        for iteration in range(_SWEEPS + 1):
             changed = False
             for node in range(nodes):
-                if least[node] <= bucket <= most[node] and (sweep == 0 or stays[node]):
+                if least[node] <= bucket <= most[node] and (iteration == 0 or stays[node]):
                     best = table[node, bucket]
-                    for arc in range(side.first[node], side.first[node + 1]):
+                    for arc in range(graph.first[node], graph.first[node + 1]):
                         if step[arc] <= bucket:
-                            best = min(best, side.cost[arc] + table[side.head[arc], bucket - step[arc]])
+                            best = min(best, graph.cost[arc] + table[graph.head[arc], bucket - step[arc]])
                     changed |= best < table[node, bucket]
                     table[node, bucket] = best
             if not changed:
                 break
-            if sweep == _SWEEPS:
+            if iteration == _SWEEPS:
                 return False
     return True

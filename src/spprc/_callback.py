@@ -15,7 +15,7 @@ SIGNATURE = types.float64(
 )
 
 
-class Hook(NamedTuple):
+class Callback(NamedTuple):
     address: int  # 0 for no function
     data: Floats
     arcs: Ints  # the caller's number for each of our arcs, or -1
@@ -36,13 +36,13 @@ def _call(_: Any, address: Any, arc: Any, values: Any, data: Any) -> Any:
 
 
 @inline
-def call_extension(hook: Hook, arc: int, values: Floats) -> float:
-    if hook.address == 0 or hook.arcs[arc] < 0:
+def call_extension(callback: Callback, arc: int, values: Floats) -> float:
+    if callback.address == 0 or callback.arcs[arc] < 0:
         return 0.0
-    extra = _call(hook.address, hook.arcs[arc], values, hook.data)
+    extra = _call(callback.address, callback.arcs[arc], values, callback.data)
     sound = extra >= 0
     for value in values:
         sound &= abs(value) < np.inf or extra == np.inf
     if not sound:
-        hook.fault[0] = hook.arcs[arc]
+        callback.fault[0] = callback.arcs[arc]
     return extra if sound else np.inf

@@ -17,12 +17,12 @@ _ASCENT_PATIENCE = 5
 def distances(model: Model, weights: Floats) -> tuple[Floats, Ints]:
     """Each node's distance to the sink, minus infinity if a negative cycle is on the way, and its first arc."""
     if model.acyclic:
-        return _in_order(model.graph, weights)
-    return _by_correction(model.graph, model.incoming, weights)
+        return _acyclic_distances(model.graph, weights)
+    return _bellman_ford(model.graph, model.incoming, weights)
 
 
 @kernel
-def _in_order(graph: Graph, weights: Floats) -> tuple[Floats, Ints]:
+def _acyclic_distances(graph: Graph, weights: Floats) -> tuple[Floats, Ints]:
     distance, via = np.full(len(graph.first) - 1, np.inf), np.full(len(graph.first) - 1, -1, np.int32)
     distance[graph.sink] = 0.0
     for index in range(len(graph.order) - 1, -1, -1):
@@ -34,7 +34,7 @@ def _in_order(graph: Graph, weights: Floats) -> tuple[Floats, Ints]:
 
 
 @kernel
-def _by_correction(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[Floats, Ints]:
+def _bellman_ford(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[Floats, Ints]:
     """Bellman and Ford with a queue. It looks for a cycle among the first arcs once in every n scans."""
     nodes = len(graph.first) - 1
     distance, via = np.full(nodes, np.inf), np.full(nodes, -1, np.int32)
@@ -84,9 +84,9 @@ def _consumed(graph: Graph, via: Ints, node: int) -> Floats:
     return total
 
 
-def tangents(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
+def find_multipliers(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
     """Multipliers for completion bounds: the best for the whole path, and others around them for partial paths."""
-    best = _ascend(model, costs, start, expired)
+    best = _subgradient_ascent(model, costs, start, expired)
     rows = [factor * best for factor in (0.0, 0.5, 0.8, 1.0, 1.25, 2.0)]
     for r in np.argsort(-np.abs(best * model.graph.use.mean(axis=0)))[: 4 if np.count_nonzero(best) > 1 else 0]:
         rows += [best * np.where(np.arange(len(best)) == r, factor, 1.0) for factor in (0.0, 0.6, 1.6, 3.0)]
@@ -98,7 +98,7 @@ def typical_cost(costs: Floats) -> float:
     return float(np.minimum(np.abs(costs), LARGEST).mean()) or 1.0
 
 
-def _ascend(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
+def _subgradient_ascent(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
     """Subgradient ascent on the Lagrangian bound, with a step that halves whenever the bound stops rising."""
     graph, source, initial = model.graph, int(model.sources[start]), model.initial[start]
     usable = np.isfinite(costs)

@@ -51,7 +51,7 @@ class Limits(NamedTuple):
     safe: Floats
 
 
-class Habits(NamedTuple):
+class Traits(NamedTuple):
     """What each resource does somewhere in the network."""
 
     jumps: Flags  # it is reset, or set by an extension function
@@ -118,7 +118,7 @@ def order_towards(sink: int, incoming: Incoming) -> Ints:
 
 
 @kernel
-def tighten(graph: Graph, stated: Limits, resources: Flags) -> Flags:
+def tighten(graph: Graph, given: Limits, resources: Flags) -> Flags:
     """Narrows each node's limits to the values from which the sink can be reached, and carries `safe` back.
 
     One sweep settles an acyclic graph. Returns, for lower, upper and safe, which resources' values have changed.
@@ -128,9 +128,9 @@ def tighten(graph: Graph, stated: Limits, resources: Flags) -> Flags:
         node = graph.order[index]
         for r in range(len(resources)):
             if node != graph.sink and resources[r]:
-                lower, upper, safe = _carried_back(graph, node, r)
-                lower, upper = max(stated.lower[node, r], lower), min(stated.upper[node, r], upper)
-                safe = max(stated.safe[node, r], safe)
+                lower, upper, safe = _propagated(graph, node, r)
+                lower, upper = max(given.lower[node, r], lower), min(given.upper[node, r], upper)
+                safe = max(given.safe[node, r], safe)
                 changed[0, r] |= lower != graph.lower[node, r]
                 changed[1, r] |= upper != graph.upper[node, r]
                 changed[2, r] |= safe != graph.safe[node, r]
@@ -139,7 +139,7 @@ def tighten(graph: Graph, stated: Limits, resources: Flags) -> Flags:
 
 
 @inline
-def _carried_back(graph: Graph, node: int, r: int) -> tuple[float, float, float]:
+def _propagated(graph: Graph, node: int, r: int) -> tuple[float, float, float]:
     lower, upper, safe = np.inf, -np.inf, -np.inf
     for arc in range(graph.first[node], graph.first[node + 1]):
         head, use = graph.head[arc], graph.use[arc, r]
@@ -157,7 +157,7 @@ def _carried_back(graph: Graph, node: int, r: int) -> tuple[float, float, float]
 @kernel
 def tighten_upper(graph: Graph) -> None:
     """What `tighten` comes to, but quicker, when resources only grow and have no lower limit."""
-    stated, nodes = graph.upper.copy(), len(graph.upper)
+    given, nodes = graph.upper.copy(), len(graph.upper)
     changed_at, seen_at, clock = np.full(nodes, -1), np.zeros(nodes, np.int64), 0
     for node in range(nodes):
         for r in range(graph.use.shape[1] if node != graph.sink else 0):
@@ -168,24 +168,24 @@ def tighten_upper(graph: Graph) -> None:
         for index in range(len(graph.order) - 1, -1, -1):
             node, clock = graph.order[index], clock + 1
             for arc in range(graph.first[node], graph.first[node + 1] if node != graph.sink else 0):
-                if changed_at[graph.head[arc]] >= seen_at[node] and _raise_upper(graph, stated, node, arc):
+                if changed_at[graph.head[arc]] >= seen_at[node] and _raise_upper(graph, given, node, arc):
                     changed_at[node] = last_change = clock
             seen_at[node] = clock
 
 
 @inline
-def _raise_upper(graph: Graph, stated: Floats, node: int, arc: int) -> bool:
+def _raise_upper(graph: Graph, given: Floats, node: int, arc: int) -> bool:
     tail, via, head, raised = np.uint64(node), np.uint64(arc), np.uint64(graph.head[arc]), False
     for r in range(np.uint64(graph.use.shape[1])):
         old, through = graph.upper[tail, r], graph.upper[head, r] - graph.use[via, r]
-        through = through if through < stated[tail, r] else stated[tail, r]
+        through = through if through < given[tail, r] else given[tail, r]
         raised |= through > old
         graph.upper[tail, r] = through if through > old else old
     return raised
 
 
 @kernel
-def habits_of(graph: Graph, initial: Floats) -> Habits:
+def traits_of(graph: Graph, initial: Floats) -> Traits:
     flags = np.zeros((4, graph.use.shape[1]), np.bool_)
     for r in range(graph.use.shape[1]):
         jumps, falls, waits, lower, least = False, False, False, -np.inf, np.inf
@@ -196,7 +196,7 @@ def habits_of(graph: Graph, initial: Floats) -> Habits:
         for start in range(len(initial)):
             least = min(least, initial[start, r])
         flags[0, r], flags[1, r], flags[2, r], flags[3, r] = jumps, waits, falls, lower > least
-    return Habits(flags[0], flags[1], flags[2], flags[3])
+    return Traits(flags[0], flags[1], flags[2], flags[3])
 
 
 @kernel

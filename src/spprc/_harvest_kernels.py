@@ -20,7 +20,7 @@ from spprc._best_first_kernels import (
     begin,
     least_open_key,
 )
-from spprc._bounds import Axes, Bounds, cost_to_come, fill, lay_out
+from spprc._bounds import Axes, Bounds, cost_to_go, fill, lay_out
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
 
 TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
@@ -39,14 +39,14 @@ class Plan(NamedTuple):
     initial: Floats
     below: Floats
     least: Floats  # output: a bound on its paths, from before any tag is taken
-    spent: Flags
+    exhausted: Flags
     # The effort of one search.
     settle_after: int
     label_limit: int
     renew_after: int
 
 
-class Crop(NamedTuple):
+class Output(NamedTuple):
     """Path k has the tags tags[first[k]:first[k + 1]]."""
 
     counts: NDArray[np.int64]
@@ -67,13 +67,13 @@ def harvest(
     policy: Policy,
     store: Store,
     plan: Plan,
-    crop: Crop,
+    output: Output,
     work: int,
 ) -> None:
     """Takes turns until the work is spent, the crop is full, or the bounds need counts[NEEDED] values."""
-    counts = crop.counts
+    counts = output.counts
     while counts[TURN] < len(plan.start) and work > 0:
-        if crop.first[counts[PATHS]] + policy.paths * len(graph.order) > len(crop.tags):
+        if output.first[counts[PATHS]] + policy.paths * len(graph.order) > len(output.tags):
             return
         turn, start = counts[TURN], plan.start[counts[TURN]]
         while turn >= plan.turn_first[counts[ROUND] + 1]:
@@ -81,16 +81,14 @@ def harvest(
             _open_round(prices, policy, plan, counts[ROUND])
             counts[TAKEN] = _STALE
         first, last = plan.turn_first[counts[ROUND]], plan.turn_first[counts[ROUND] + 1]
-        if not plan.spent[start]:
+        if not plan.exhausted[start]:
             if counts[TAKEN] >= plan.renew_after:
                 counts[NEEDED] = _renew(graph, prices, axes, bounds, policy, plan.places[turn:last])
                 if counts[NEEDED] > len(bounds.values):
                     return
                 counts[TAKEN], work = 0, work - len(graph.head) // 8
                 for k in range(first, last if turn == first else first):
-                    plan.least[plan.start[k]] = cost_to_come(
-                        axes, bounds, plan.places[k, 0], plan.initial[plan.start[k]]
-                    )
+                    plan.least[plan.start[k]] = cost_to_go(axes, bounds, plan.places[k, 0], plan.initial[plan.start[k]])
             node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.
             begin(graph, axes, bounds, store, node, plan.initial[start], plan.below[start])
             until = min(plan.settle_after, plan.label_limit)
@@ -102,13 +100,13 @@ def harvest(
             if turn == first:
                 plan.least[start] = max(plan.least[start], _least_cost(axes, bounds, store))
             if store.counts[FOUND]:
-                _gather(graph, policy, store, crop, start)
+                _copy_paths(graph, policy, store, output, start)
                 counts[TAKEN] += 1
             elif counts[TAKEN] and _turns_left(plan, turn, last) > plan.renew_after:
                 counts[TAKEN] = _STALE  # The bounds may have misled the search: try again with new ones.
                 continue
             else:
-                plan.spent[start] = True
+                plan.exhausted[start] = True
         counts[TURN] += 1
 
 
@@ -124,8 +122,8 @@ def _least_cost(axes: Axes, bounds: Bounds, store: Store) -> float:
 def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
     for tag in range(len(prices.tag)):
         prices.tag[tag], policy.avoid[tag] = plan.tag_costs[index, tag], False
-    for start in range(len(plan.spent)):
-        plan.spent[start] = False
+    for start in range(len(plan.exhausted)):
+        plan.exhausted[start] = False
     for turn in range(plan.turn_first[index], plan.turn_first[index + 1]):
         plan.least[plan.start[turn]] = -np.inf
 
@@ -151,24 +149,24 @@ def _turns_left(plan: Plan, turn: int, last: int) -> int:
 
 
 @inline
-def _gather(graph: Graph, policy: Policy, store: Store, crop: Crop, start: int) -> None:
+def _copy_paths(graph: Graph, policy: Policy, store: Store, output: Output, start: int) -> None:
     """Copies out the paths found, and takes the tags of the best."""
-    best = crop.counts[PATHS]
+    best = output.counts[PATHS]
     for k in range(store.counts[FOUND]):
-        path, label = crop.counts[PATHS], store.found[k]
-        crop.start[path], crop.cost[path] = start, -store.found_keys[k]
+        path, label = output.counts[PATHS], store.found[k]
+        output.start[path], output.cost[path] = start, -store.found_keys[k]
         for r in range(len(store.scratch)):
-            crop.resources[path, r] = store.resources[label, r]
-        low = high = crop.first[path]
+            output.resources[path, r] = store.resources[label, r]
+        low = high = output.first[path]
         while store.links[label, PARENT] >= 0:
             if graph.tag[store.links[label, ARC]] >= 0:
-                crop.tags[high] = graph.tag[store.links[label, ARC]]
+                output.tags[high] = graph.tag[store.links[label, ARC]]
                 high += 1
             label = store.links[label, PARENT]
         for j in range((high - low) // 2):
-            crop.tags[low + j], crop.tags[high - 1 - j] = crop.tags[high - 1 - j], crop.tags[low + j]
-        crop.first[path + 1] = high
-        crop.counts[PATHS] += 1
-        best = path if crop.cost[path] < crop.cost[best] else best
-    for j in range(crop.first[best], crop.first[best + 1]):
-        policy.avoid[crop.tags[j]] = True
+            output.tags[low + j], output.tags[high - 1 - j] = output.tags[high - 1 - j], output.tags[low + j]
+        output.first[path + 1] = high
+        output.counts[PATHS] += 1
+        best = path if output.cost[path] < output.cost[best] else best
+    for j in range(output.first[best], output.first[best + 1]):
+        policy.avoid[output.tags[j]] = True

@@ -14,20 +14,20 @@ from cachedjit import inline
 from spprc._graph import Bits, Ints
 
 
-class Sets(NamedTuple):
+class NgSets(NamedTuple):
     item: Ints  # by node: the first node of its item
     bit: Ints  # by node, or -1
     mask: Bits  # [node, word]
 
 
 @inline
-def remembers(sets: Sets, memory: Bits, label: int, node: int) -> bool:
+def remembers(sets: NgSets, memory: Bits, label: int, node: int) -> bool:
     bit = sets.bit[node]
     return bit >= 0 and (memory[label, bit >> 6] >> np.uint64(bit & 63)) & np.uint64(1) != 0
 
 
 @inline
-def remember(sets: Sets, memory: Bits, parent: int, tail: int, label: int, head: int) -> None:
+def remember(sets: NgSets, memory: Bits, parent: int, tail: int, label: int, head: int) -> None:
     """Sets the label's memory from its parent's. A label's own node is not part of it."""
     bit = sets.bit[tail]
     for word in range(memory.shape[1]):
@@ -41,7 +41,7 @@ class Memory:
     def __init__(self, item: Ints, ng: Sequence[Iterable[int]] | None = None) -> None:
         self._item: list[int] = item.tolist()
         self._ng, self._bits = None if ng is None else [{self._item[node] for node in members} for members in ng], 0
-        self.sets = Sets(item, np.full(len(item), -1, np.int32), np.zeros((len(item), 0), np.uint64))
+        self.sets = NgSets(item, np.full(len(item), -1, np.int32), np.zeros((len(item), 0), np.uint64))
 
     def may_keep(self, node: int, places: Iterable[int]) -> bool:
         ng, item = self._ng, self._item

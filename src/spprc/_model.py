@@ -15,11 +15,11 @@ from spprc._graph import (
     Prices,
     allow_for_rounding,
     group_by,
-    habits_of,
     order_towards,
     tighten,
     tighten_upper,
     topological_order,
+    traits_of,
 )
 from spprc._inputs import as_floats, check_room, floats, indices
 from spprc._relaxation import Relaxation
@@ -68,7 +68,7 @@ class Model:
         order = topological_order(first, arcs.head.take(by_tail))
         self.acyclic = len(order) == self.node_count and sink not in sources and items is None
         if not self.acyclic:
-            arcs, windows = self._enclose(arcs, windows)
+            arcs, windows = self._add_end_nodes(arcs, windows)
             sink = len(windows.lower) - 1
             first, by_tail = group_by(arcs.tail, sink + 1)
         if self.acyclic or (arcs.tail[1:] < arcs.tail[:-1]).any():  # Enclosing has already made copies.
@@ -98,16 +98,16 @@ class Model:
             safe=windows.lower.copy(),
         )
         allow_for_rounding(self.graph, initial, extension is not None)
-        self.terminal = _attach(self.graph, terminal)
-        habits = habits_of(self.graph, initial)
+        self.terminal = _attach_terminal(self.graph, terminal)
+        traits = traits_of(self.graph, initial)
         if extension is not None:
-            habits.jumps[:] = True
-        self.monotone = not (habits.jumps | habits.falls).any()
-        self.reversible = self.monotone and terminal is None and not habits.must_grow.any()  # Paths can grow backwards.
-        self._narrow()
-        self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, habits, self.acyclic)
+            traits.jumps[:] = True
+        self.monotone = not (traits.jumps | traits.falls).any()
+        self.reversible = self.monotone and terminal is None and not traits.must_grow.any()  # Paths can grow backwards.
+        self._tighten_limits()
+        self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, traits, self.acyclic)
 
-    def _enclose(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
+    def _add_end_nodes(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
         sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
         self.sources = np.arange(self.node_count, self.node_count + count, dtype=np.int32)
         end = self.node_count + count
@@ -126,7 +126,7 @@ class Model:
         longer = Arcs._make(_extended(old, len(tails), new) for old, new in added)
         return longer, Windows._make(old.take(copied, axis=0) for old in windows)
 
-    def _narrow(self) -> None:
+    def _tighten_limits(self) -> None:
         graph, active = self.graph, np.ones(self.graph.use.shape[1], np.bool_)
         if self.extension is not None:  # Nothing is known of what the function does.
             graph.safe[:, (graph.safe > -np.inf).any(axis=0) | (not self.extension.monotone)] = np.inf
@@ -140,18 +140,18 @@ class Model:
         if self.acyclic:
             tighten(graph, Limits(graph.lower, graph.upper, graph.safe), active)
             return
-        stated, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
+        given, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
         graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
         rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
         changed = np.zeros((3, len(active)), np.bool_)  # in the last sweep in which each resource was active
-        for sweep in range(len(graph.first) + _SWEEPS):
-            changed[:, active] = tighten(graph, stated, active)[:, active]
+        for iteration in range(len(graph.first) + _SWEEPS):
+            changed[:, active] = tighten(graph, given, active)[:, active]
             active = changed[1] | changed[2] | (changed[0] & ~rises)
-            if not (active & ~falls if sweep >= _SWEEPS else active).any():
+            if not (active & ~falls if iteration >= _SWEEPS else active).any():
                 break
         unsettled = changed.any(axis=0)
-        graph.lower[:, unsettled] = stated.lower[:, unsettled]
-        graph.upper[:, changed[1]] = stated.upper[:, changed[1]]
+        graph.lower[:, unsettled] = given.lower[:, unsettled]
+        graph.upper[:, changed[1]] = given.upper[:, changed[1]]
         graph.safe[inner, changed[2]] = np.inf
 
     def prices(self, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
@@ -184,7 +184,7 @@ def _incoming(tails: Ints, heads: Ints, nodes: int) -> Incoming:
     return Incoming(first, arcs, tails.take(arcs))
 
 
-def _attach(graph: Graph, terminal: TerminalCost | None) -> Terminal:
+def _attach_terminal(graph: Graph, terminal: TerminalCost | None) -> Terminal:
     """Confines the sink to the table, and makes dominance ask for equal values of the table's resources."""
     stride = np.zeros(graph.use.shape[1], np.int64)
     if terminal is None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from spprc._bounds import Axes
-from spprc._graph import ROUNDING, Flags, Floats, Graph, Habits, Ints
+from spprc._graph import ROUNDING, Flags, Floats, Graph, Ints, Traits
 from spprc.terminal import TerminalCost
 
 _MOST_AXIS_VALUES = 72  # for a resource of the terminal cost
@@ -15,15 +15,15 @@ _MOST_CELLS = 400
 
 class Relaxation:
     def __init__(
-        self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats, habits: Habits, acyclic: bool
+        self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats, traits: Traits, acyclic: bool
     ) -> None:
-        self._graph, self._terminal, self._initial, self._falls = graph, terminal, initial, habits.falls
+        self._graph, self._terminal, self._initial, self._falls = graph, terminal, initial, traits.falls
         if terminal is not None and not all(_is_whole(graph, initial, r) for r in terminal.resources):
             raise ValueError("the resources of a terminal cost must take whole values only")
         # A positive multiplier needs a total of at least the sum over the arcs, and a negative one of at most that.
-        free = ~habits.jumps
-        exact = free & ~habits.waits
-        self.axes = _choose_axes(graph, terminal, initial, exact & acyclic, habits.falls)
+        free = ~traits.jumps
+        exact = free & ~traits.waits
+        self.axes = _choose_axes(graph, terminal, initial, exact & acyclic, traits.falls)
         self.starts = np.zeros((len(sources), 3), np.int32)
         self.starts[:, 0] = sources
         for axis, r in enumerate(self.axes.resource.tolist()):
@@ -55,13 +55,13 @@ class Relaxation:
             if terminal is None or r not in terminal.resources:
                 result -= slope * limit
             # The priced resources can dwarf the costs, so the bound gives way by the rounding error in their sum.
-            result -= np.abs(slope) * (graph.slack[r] + 2 * ROUNDING * (np.abs(limit) + self._swing(r)))
+            result -= np.abs(slope) * (graph.slack[r] + 2 * ROUNDING * (np.abs(limit) + self._largest_excursion(r)))
         if terminal is not None:
             outer, inner = self.axes.resource.tolist()
             result += terminal._tangents(multipliers, [(outer, np.arange(a, b + 1)), (inner, np.arange(c, d + 1))])
         return result
 
-    def _swing(self, r: int) -> float:
+    def _largest_excursion(self, r: int) -> float:
         """How far from zero the resource can be on the way, besides its limit at the sink."""
         falls = np.abs(self._graph.use[:, r]).max(initial=0) * len(self._graph.lower) if self._falls[r] else 0.0
         return float(np.abs(self._initial[:, r]).max() + falls)

@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-9  # of a bound, or of the least cost
 
 
 @dataclass
-class Query:
+class Search:
     model: Model
     prices: Prices
     start: int

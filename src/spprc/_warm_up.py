@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from spprc import _best_first_kernels as labelling
-from spprc._distances import tangents
+from spprc._distances import find_multipliers
 from spprc._model import Model
 from spprc._workspace import Workspace, make_policy
 
@@ -18,7 +18,7 @@ def warm_up(make: Maker, model: Model, elementary: bool, multipliers: bool) -> N
     if not model.acyclic or model.extension is not None:
         _warm(make, True, multipliers)
     if not model.acyclic and model.reversible and (elementary or model.prices(None, None).arc.min() < 0):
-        _warm_sweeps(make)
+        _warm_bidirectional(make)
 
 
 def _tiny(make: Maker, cyclic: bool, cost: float = 1.0) -> Any:
@@ -32,11 +32,11 @@ def _warm(make: Maker, cyclic: bool, multipliers: bool) -> None:
     network.solve(multipliers=[[0.0]])
     model, prices, space = network._model, network._model.prices(None, None), Workspace()
     if multipliers:
-        tangents(model, prices.arc, 0, lambda: False)
+        find_multipliers(model, prices.arc, 0, lambda: False)
     space.store(1, 1)
     space.enlarged(model.graph, make_policy(model, prices, 1, 1, 0.0, None), labelling.LABELS_FULL)
 
 
 @cache
-def _warm_sweeps(make: Maker) -> None:
+def _warm_bidirectional(make: Maker) -> None:
     _tiny(make, True, -1.0).solve(below=0.0)

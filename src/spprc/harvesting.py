@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from spprc import _harvest_kernels as harvesting
 from spprc._graph import Floats, Ints
-from spprc._harvest_kernels import NEEDED, PATHS, ROUND, TURN, Crop, Plan
+from spprc._harvest_kernels import NEEDED, PATHS, ROUND, TURN, Output, Plan
 from spprc._inputs import check_room, entries, floats, indices, instance, number, poll
 from spprc._workspace import Workspace, make_policy
 from spprc.network import Network
@@ -83,31 +83,33 @@ def harvest(
         initial=model.initial,
         below=floats("below", below, (starts,), allow=(np.inf, -np.inf)),
         least=np.full(starts, -np.inf),
-        spent=np.zeros(starts, np.bool_),
+        exhausted=np.zeros(starts, np.bool_),
         settle_after=settle_after,
         label_limit=label_limit,
         renew_after=renew_after,
     )
     policy = make_policy(model, prices, paths, dominators=1, plunge=1.0, grain=grain)
     check_room(paths * (len(graph.order) + 32 * len(start)), "so many paths")
-    crop = _new_crop(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
+    output = _new_output(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
     with Workspace.borrowed() as space:
         store = space.store(graph.use.shape[1], paths, label_limit + 2, queue=8 * label_limit + len(graph.head))
         bounds = space.bounds(model, multipliers)
-        while crop.counts[TURN] < len(start) and not (stop is not None and stop()):
-            if crop.first[crop.counts[PATHS]] + paths * len(graph.order) > len(crop.tags):
-                crop = crop._replace(tags=np.concatenate((crop.tags, crop.tags)))
-            bounds = space.fitted(bounds, int(crop.counts[NEEDED]))
-            harvesting.harvest(graph, prices, relaxation.axes, bounds, model.terminal, policy, store, plan, crop, _WORK)
-    plan.least[start[plan.turn_first[crop.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
-    count = int(crop.counts[PATHS])
-    tags = crop.tags[: crop.first[count]].tolist()
-    lists = [tuple(tags[a:b]) for a, b in pairwise(crop.first[: count + 1].tolist())]
-    return Harvest(crop.start[:count], crop.cost[:count], crop.resources[:count], lists, plan.least)
+        while output.counts[TURN] < len(start) and not (stop is not None and stop()):
+            if output.first[output.counts[PATHS]] + paths * len(graph.order) > len(output.tags):
+                output = output._replace(tags=np.concatenate((output.tags, output.tags)))
+            bounds = space.fitted(bounds, int(output.counts[NEEDED]))
+            harvesting.harvest(
+                graph, prices, relaxation.axes, bounds, model.terminal, policy, store, plan, output, _WORK
+            )
+    plan.least[start[plan.turn_first[output.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
+    count = int(output.counts[PATHS])
+    tags = output.tags[: output.first[count]].tolist()
+    lists = [tuple(tags[a:b]) for a, b in pairwise(output.first[: count + 1].tolist())]
+    return Harvest(output.start[:count], output.cost[:count], output.resources[:count], lists, plan.least)
 
 
-def _new_crop(paths: int, resources: int, room: int) -> Crop:
-    return Crop(
+def _new_output(paths: int, resources: int, room: int) -> Output:
+    return Output(
         counts=np.array([0, -1, 0, 0, 0], np.int64),
         start=np.empty(paths, np.int32),
         cost=np.empty(paths),

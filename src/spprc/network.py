@@ -18,13 +18,13 @@ from spprc._inputs import LARGEST, check_room, entries, floats, index, indices, 
 from spprc._memory import Memory
 from spprc._model import Arcs, Model, Windows
 from spprc._names import Names, read_graph
-from spprc._search import Query
+from spprc._search import Search
 from spprc._warm_up import warm_up
 from spprc.extension import Extension
 from spprc.result import Result
 from spprc.terminal import TerminalCost
 
-NgSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
+NodeSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
 _CELLS_PER_NODE = 12  # besides its limits
 
 
@@ -147,7 +147,7 @@ class Network:
         tag_costs: ArrayLike | None = None,
         start: int = 0,
         elementary: bool = False,
-        ng: NgSets | None = None,
+        ng: NodeSets | None = None,
         paths: int = 1,
         below: float = math.inf,
         true_best: bool = True,
@@ -166,7 +166,7 @@ class Network:
         """
         model = self._model
         paths, beam = int(number("paths", paths, 1, 1e7)), None if beam is None else int(number("beam", beam, 1, 1e6))
-        query = Query(
+        search = Search(
             model=model,
             prices=self._prices(costs, forbidden, tag_costs),
             start=index("start", start, len(model.sources), "start"),
@@ -179,13 +179,13 @@ class Network:
             deadline=math.inf if time_limit is None else time.perf_counter() + number("time_limit", time_limit, 0),
             stop=poll(stop),
         )
-        if query.memory is not None:
-            query.prices = self._without_returns(query, elementary)
-        if _sweeps_suit(query, beam is not None):
-            search = Bidirectional(query)
-            result = search.exact() if beam is None else search.beam(beam)
+        if search.memory is not None:
+            search.prices = self._without_returns(search, elementary)
+        if _suits_bidirectional(search, beam is not None):
+            bidirectional = Bidirectional(search)
+            result = bidirectional.exact() if beam is None else bidirectional.beam(beam)
         else:
-            result = best_first(query, multipliers, grain)
+            result = best_first(search, multipliers, grain)
         if not self._named:
             return result
         named = (replace(path, nodes=[self._names.nodes[node] for node in path.nodes]) for path in result.paths)
@@ -200,11 +200,11 @@ class Network:
         search.
         """
         model, memory = self._model, self._memory(True, None)
-        query = Query(model, model.prices(None, None), 0, memory, 1, below, False, labels, 1e9, math.inf, stop)
-        query.prices = self._without_returns(query, True)
-        if not (model.reversible and np.isfinite(query.costs).any() and forbid_free_cycles(query)):
+        search = Search(model, model.prices(None, None), 0, memory, 1, below, False, labels, 1e9, math.inf, stop)
+        search.prices = self._without_returns(search, True)
+        if not (model.reversible and np.isfinite(search.costs).any() and forbid_free_cycles(search)):
             return None
-        paths = Bidirectional(query).by_set(most)
+        paths = Bidirectional(search).enumerate(most)
         return None if paths is None else [(cost, model.graph.head[arcs[:-1]].tolist()) for cost, arcs in paths]
 
     def _prices(self, costs: Any, forbidden: Iterable[Any], tag_costs: ArrayLike | None) -> Prices:
@@ -228,7 +228,7 @@ class Network:
         changes = changes[model.arcs]
         return prices._replace(arc=np.where(np.isnan(changes), prices.arc, changes))
 
-    def _memory(self, elementary: bool, ng: NgSets | None) -> Memory | None:
+    def _memory(self, elementary: bool, ng: NodeSets | None) -> Memory | None:
         nodes, sets = len(self._model.graph.lower), None
         if ng is not None:
             if elementary:
@@ -242,13 +242,13 @@ class Network:
                 sets[self._names.node("ng", name)] = frozenset(self._names.node("ng", member) for member in members)
         return Memory(self._model.item, sets) if (elementary or ng is not None) and not self._model.acyclic else None
 
-    def _without_returns(self, query: Query, elementary: bool) -> Prices:
+    def _without_returns(self, search: Search, elementary: bool) -> Prices:
         """Drops loops, which no memory sees, and the arcs that an elementary path could only use to come back."""
         model, heads = self._model, self._model.graph.head
-        useless, source = model.item[model.tail] == model.item[heads], model.given_sources[query.start]
+        useless, source = model.item[model.tail] == model.item[heads], model.given_sources[search.start]
         if elementary and source != model.given_sink:
             useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
-        return query.prices._replace(arc=np.where(useless, np.inf, query.prices.arc))
+        return search.prices._replace(arc=np.where(useless, np.inf, search.prices.arc))
 
     def warm_up(self, elementary: bool = False, *, multipliers: bool = True) -> None:
         """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it.
@@ -269,12 +269,12 @@ def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -
     return limits
 
 
-def _sweeps_suit(query: Query, beam: bool) -> bool:
+def _suits_bidirectional(search: Search, beam: bool) -> bool:
     """Best-first search is at its best with finite completion bounds, and passes by resource without them."""
-    model = query.model
-    if model.acyclic or not model.reversible or (query.true_best and not beam):
+    model = search.model
+    if model.acyclic or not model.reversible or (search.true_best and not beam):
         return False
-    if not query.costs.min() < (np.inf if beam else 0):
+    if not search.costs.min() < (np.inf if beam else 0):
         return False
-    endless = beam or distances(model, query.costs)[0][model.sources[query.start]] == -np.inf
-    return endless and forbid_free_cycles(query)
+    endless = beam or distances(model, search.costs)[0][model.sources[search.start]] == -np.inf
+    return endless and forbid_free_cycles(search)
