@@ -15,10 +15,11 @@ from spprc._bidirectional_kernels import FOUND, LABELS, NODE, Labels, Opposite, 
 from spprc._bucket_bounds import fill_bucket_bounds
 from spprc._distances import typical_cost
 from spprc._enumeration import DEAD, enumerate_sets
-from spprc._graph import ROUNDING, Floats, Ints, topological_order
+from spprc._graph import ROUNDING, Floats, Ints
 from spprc._inputs import LARGEST
 from spprc._kd_trees import LEAF_SIZE, KdTrees
 from spprc._memory import Memory
+from spprc._preprocessing import topological_order
 from spprc._search import STEPS, Search, trace
 from spprc._workspace import doubled
 from spprc.result import Result

@@ -5,23 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spprc import _preprocessing as preprocessing
 from spprc._best_first_kernels import Terminal
-from spprc._graph import (
-    Floats,
-    Graph,
-    Incoming,
-    Ints,
-    Limits,
-    Prices,
-    allow_for_rounding,
-    group_by,
-    order_towards,
-    tighten,
-    tighten_upper,
-    topological_order,
-    traits_of,
-)
+from spprc._graph import Floats, Graph, Incoming, Ints, Prices
 from spprc._inputs import as_floats, check_room, floats, indices
+from spprc._preprocessing import Limits, group_by, tighten
 from spprc._relaxation import Relaxation
 from spprc.extension import Extension
 from spprc.terminal import TerminalCost
@@ -65,7 +53,7 @@ class Model:
         self.given_sources, self.given_sink, self.initial, self.extension = sources, sink, initial, extension
         self.sources = sources
         first, by_tail = group_by(arcs.tail, self.node_count)
-        order = topological_order(first, arcs.head.take(by_tail))
+        order = preprocessing.topological_order(first, arcs.head.take(by_tail))
         self.acyclic = len(order) == self.node_count and sink not in sources and items is None
         if not self.acyclic:
             arcs, windows = self._add_end_nodes(arcs, windows)
@@ -76,7 +64,7 @@ class Model:
             arcs = Arcs._make(np.asarray(part).take(places, axis=0) for part in arcs)
         if not self.acyclic:
             self.incoming = _incoming(arcs.tail, arcs.head, sink + 1)
-            order = order_towards(sink, self.incoming)
+            order = preprocessing.order_towards(sink, self.incoming)
         self.item = _first_of_item(items, len(windows.lower))
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
@@ -97,9 +85,9 @@ class Model:
             upper=windows.upper,
             safe=windows.lower.copy(),
         )
-        allow_for_rounding(self.graph, initial, extension is not None)
+        preprocessing.allow_for_rounding(self.graph, initial, extension is not None)
         self.terminal = _attach_terminal(self.graph, terminal)
-        traits = traits_of(self.graph, initial)
+        traits = preprocessing.traits_of(self.graph, initial)
         if extension is not None:
             traits.jumps[:] = True
         self.monotone = not (traits.jumps | traits.falls).any()
@@ -135,7 +123,7 @@ class Model:
             graph.unlimited[:] = graph.upper.min(axis=0) == np.inf
         if self.reversible:
             graph.lower[:] = graph.safe[:] = -np.inf
-            tighten_upper(graph)
+            preprocessing.tighten_upper(graph)
             return
         if self.acyclic:
             tighten(graph, Limits(graph.lower, graph.upper, graph.safe), active)

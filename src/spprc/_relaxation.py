@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from spprc._bounds import Axes
-from spprc._graph import ROUNDING, Flags, Floats, Graph, Ints, Traits
+from spprc._graph import ROUNDING, Flags, Floats, Graph, Ints
+from spprc._preprocessing import Traits
 from spprc.terminal import TerminalCost
 
 _MOST_AXIS_VALUES = 72  # for a resource of the terminal cost
