@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spprc import _best_first_kernels as labelling
-from spprc._best_first_kernels import CUTOFF, FOUND, LABELS, Extras, Store
+from spprc._best_first_kernels import CUTOFF, Extras, Store
 from spprc._bounds import Bounds, fill, lay_out
 from spprc._callback import Callback
 from spprc._distances import distances, find_multipliers
 from spprc._inputs import as_floats
+from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, PAUSED, trace, with_doubled
 from spprc._memory import Memory
-from spprc._search import STEPS, Search, trace
-from spprc._workspace import Workspace, doubled, make_policy
+from spprc._search import STEPS, Search
+from spprc._workspace import Workspace, make_policy
 from spprc.result import Result
 
 _TRIAL_LABELS = 2000  # A search that ends within these needs no multipliers.
@@ -41,7 +42,7 @@ class _BestFirst:
         while True:
             most = _TRIAL_LABELS + len(self._model.graph.order) if without_multipliers else math.inf
             store, ended = self._label(bounds, most)
-            unexplored = labelling.least_open_key(self._model.relaxation.axes, bounds, store)
+            unexplored = labelling.least_open_key(bounds, store)
             cheapest, cycles = self._collect(store)
             bound = max(bound, min(cheapest, unexplored))
             if not cycles and unexplored >= store.marks[CUTOFF]:
@@ -62,8 +63,8 @@ class _BestFirst:
         bounds, relaxation = space.bounds(model, multipliers), model.relaxation
         if model.acyclic and (multipliers is not None or relaxation.axes.resource[1] >= 0):
             start = relaxation.starts[self._search.start : self._search.start + 1]
-            bounds = space.fitted(bounds, lay_out(model.graph, prices, relaxation.axes, bounds, start))
-            fill(model.graph, prices, relaxation.axes, bounds)
+            bounds = space.fitted(bounds, lay_out(model.graph, prices, bounds, start))
+            fill(model.graph, prices, bounds)
             return bounds
         costs, rows = self._search.costs, bounds.multipliers
         values = np.empty((len(model.item), len(rows)))
@@ -77,30 +78,30 @@ class _BestFirst:
     def _label(self, bounds: Bounds, most: float) -> tuple[Store, bool]:
         """Searches until it ends, which it then says, or until a limit."""
         search, model, policy = self._search, self._model, self._policy
-        graph, axes, before = model.graph, model.relaxation.axes, search.labels
+        graph, before = model.graph, search.labels
         store = self._space.store(graph.use.shape[1], search.paths)
         extras, most = self._extras(len(store.cost)), min(most, search.label_limit - before)
         labelling.begin(
-            graph, axes, bounds, store, int(model.sources[search.start]), model.initial[search.start], search.below
+            graph, bounds, store, int(model.sources[search.start]), model.initial[search.start], search.below
         )
         steps = STEPS // 20
         while True:
             until = int(min(store.counts[LABELS] + steps, most - 1))
-            state = labelling.advance(graph, search.prices, axes, bounds, model.terminal, policy, store, extras, until)
+            state = labelling.advance(graph, search.prices, bounds, policy, store, extras, until)
             search.labels = before + int(store.counts[LABELS])
             if extras is not None and extras.callback.fault[0] >= 0:
                 cause = "it raised an error, returned a negative cost or NaN, or made a value infinite or NaN"
                 raise ValueError(
                     f"the extension function broke its contract on arc {extras.callback.fault[0]}: {cause}"
                 )
-            if state == labelling.DONE or store.counts[LABELS] >= most or search.expired():
-                return store, state == labelling.DONE
-            if state != labelling.PAUSED:
+            if state == DONE or store.counts[LABELS] >= most or search.expired():
+                return store, state == DONE
+            if state != PAUSED:
                 if not search.fits([*store, *([] if extras is None else [extras.memory])]):
                     return store, False
                 store = self._space.enlarged(graph, policy, state)
-                if extras is not None and state == labelling.LABELS_FULL:
-                    extras = extras._replace(memory=doubled(extras.memory))
+                if extras is not None and state == LABELS_FULL:
+                    extras = with_doubled(extras, "memory")
 
     def _extras(self, labels: int) -> Extras | None:
         model, extension = self._model, self._model.extension

@@ -10,24 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline, kernel
-from spprc._bounds import Axes, Bounds, cost_to_go
+from spprc._bounds import Bounds, cost_to_go
 from spprc._callback import Callback, call_extension
-from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices
+from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices, Terminal
 from spprc._heap import pop, push
+from spprc._labels import ARC, DONE, FOUND, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, PLUNGED, QUEUE_FULL, QUEUED
 from spprc._memory import NgSets, remember, remembers
 
-DONE, PAUSED, LABELS_FULL, QUEUE_FULL = range(4)
-LABELS, QUEUED, FOUND, PLUNGED, NEXT = range(5)  # the entries of Store.counts
 CUTOFF, DROPPED = range(2)  # the entries of Store.marks
+SLOT, CHAIN = 3, 4  # the last columns of Store.links
 UNKNOWN, _AGE = -1e300, 1e287
 """Keys from here up stand for minus infinity, and rank such labels by age so that none waits for ever."""
-
-
-class Terminal(NamedTuple):
-    """The terminal cost is values[sum of stride[r] * resource r]."""
-
-    stride: NDArray[np.int64]
-    values: Floats
 
 
 class Policy(NamedTuple):
@@ -65,11 +58,8 @@ class Extras(NamedTuple):
     callback: Callback
 
 
-NODE, PARENT, ARC, SLOT, CHAIN = range(5)
-
-
 @hot_kernel
-def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, resources: Floats, below: float) -> None:
+def begin(graph: Graph, bounds: Bounds, store: Store, node: int, resources: Floats, below: float) -> None:
     """Forgets the last search and makes the first label."""
     for label in range(store.counts[LABELS]):
         store.slots[store.links[label, SLOT]] = -1
@@ -81,7 +71,7 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
         value = store.scratch[r] = store.resources[0, r] = max(resources[r], graph.earliest[node, r])
         legal &= graph.lower[node, r] - graph.slack[r] <= value <= graph.upper[node, r] + graph.slack[r]
     store.counts[NEXT] = -1
-    if legal and cost_to_go(axes, bounds, node, store.scratch) < below:
+    if legal and cost_to_go(bounds, node, store.scratch) < below:
         _set_links(store, 0, node, -1, -1)
         store.cost[0] = 0.0
         store.counts[LABELS], store.counts[NEXT] = 1, 0
@@ -89,15 +79,7 @@ def begin(graph: Graph, axes: Axes, bounds: Bounds, store: Store, node: int, res
 
 @hot_kernel
 def advance(
-    graph: Graph,
-    prices: Prices,
-    axes: Axes,
-    bounds: Bounds,
-    end: Terminal,
-    policy: Policy,
-    store: Store,
-    extras: Extras | None,
-    until: int,
+    graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, extras: Extras | None, until: int
 ) -> int:
     """Extends labels, counts[NEXT] first, until there are more than `until`. Says why it stopped."""
     counts, key, move = store.counts, 0.0, -1  # The move is a plunge's next one, if it has any.
@@ -120,9 +102,9 @@ def advance(
             return QUEUE_FULL
         counts[NEXT] = -1
         if node == graph.sink:
-            _keep(policy, store, label, store.cost[label] + _terminal_cost(end, store.resources[label]))
+            _keep(policy, store, label, store.cost[label] + _terminal_cost(prices.terminal, store.resources[label]))
             continue
-        key, move = _extend(graph, prices, axes, bounds, end, policy, store, extras, label)
+        key, move = _extend(graph, prices, bounds, policy, store, extras, label)
         if counts[PLUNGED] <= policy.plunge * counts[LABELS] + 2 * len(graph.order):
             counts[PLUNGED] += 1
         elif move >= 0 and counts[QUEUED] and key > store.keys[0]:
@@ -131,15 +113,7 @@ def advance(
 
 @inline
 def _extend(
-    graph: Graph,
-    prices: Prices,
-    axes: Axes,
-    bounds: Bounds,
-    end: Terminal,
-    policy: Policy,
-    store: Store,
-    extras: Extras | None,
-    label: int,
+    graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, extras: Extras | None, label: int
 ) -> tuple[float, int]:
     """Queues the label's promising extensions, except the best, which it returns with its key."""
     node, best_key, best_move = store.links[label, NODE], np.inf, -1
@@ -150,9 +124,9 @@ def _extend(
         if key == np.inf:
             continue
         if graph.head[arc] == graph.sink:
-            to_go = _terminal_cost(end, store.scratch)
+            to_go = _terminal_cost(prices.terminal, store.scratch)
         else:
-            to_go = cost_to_go(axes, bounds, graph.head[arc], store.scratch)
+            to_go = cost_to_go(bounds, graph.head[arc], store.scratch)
         if to_go == np.inf:
             continue
         key += store.cost[label] + to_go
@@ -189,12 +163,12 @@ def _consume(graph: Graph, store: Store, extras: Extras | None, label: int, arc:
 
 
 @inline
-def _terminal_cost(end: Terminal, resources: Floats) -> float:
+def _terminal_cost(terminal: Terminal, resources: Floats) -> float:
     cell = 0
     for r in range(len(resources)):
-        if end.stride[r]:
-            cell += end.stride[r] * int(resources[r])
-    return end.values[cell]
+        if terminal.stride[r]:
+            cell += terminal.stride[r] * int(resources[r])
+    return terminal.values[cell]
 
 
 @inline
@@ -334,13 +308,11 @@ def rehash(graph: Graph, policy: Policy, store: Store) -> None:
 
 
 @hot_kernel
-def least_open_key(axes: Axes, bounds: Bounds, store: Store) -> float:
+def least_open_key(bounds: Bounds, store: Store) -> float:
     """No path that the search has yet to find, or has dropped by a heuristic, costs less."""
     least, label = store.marks[DROPPED], store.counts[NEXT]
     if store.counts[QUEUED]:
         least = min(least, store.keys[0])
     if label >= 0:
-        least = min(
-            least, store.cost[label] + cost_to_go(axes, bounds, store.links[label, NODE], store.resources[label])
-        )
+        least = min(least, store.cost[label] + cost_to_go(bounds, store.links[label, NODE], store.resources[label]))
     return -np.inf if least < UNKNOWN / 2 else least

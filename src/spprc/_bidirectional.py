@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spprc import _bidirectional_kernels as kernels
-from spprc._bidirectional_kernels import FOUND, LABELS, NODE, Labels, Opposite, OrientedGraph
+from spprc._bidirectional_kernels import TREES_FULL, Labels, Opposite, OrientedGraph, advance
 from spprc._bucket_bounds import fill_bucket_bounds
 from spprc._distances import typical_cost
 from spprc._enumeration import DEAD, enumerate_sets
 from spprc._graph import ROUNDING, Floats, Ints
 from spprc._inputs import LARGEST
 from spprc._kd_trees import LEAF_SIZE, KdTrees
+from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, NODE, QUEUE_FULL, doubled, trace, with_doubled
 from spprc._memory import Memory
 from spprc._preprocessing import topological_order
-from spprc._search import STEPS, Search, trace
-from spprc._workspace import doubled
+from spprc._search import STEPS, Search
 from spprc.result import Result
 
 _PASSES_PER_BEAM = 4
@@ -118,19 +117,16 @@ class Bidirectional:
         assert last is not None
         for node in range(len(self._model.item)):
             self._memory.keep(node)
-        (oriented, arcs, origin), sets = self._oriented(False), self._memory.sets
-        labels = _new_labels(oriented, sets.mask.shape[1], origin, search.below, 1)._replace(banned=last.labels.banned)
+        oriented, arcs, origin = self._oriented(False)
+        labels = _new_labels(oriented, origin, search.below, 1)._replace(banned=last.labels.banned)
         other, slots = Opposite(True, last.trees, last.labels.cheapest), np.full(_LISTING_SLOTS, -1, np.int32)
         chain = np.full(len(labels.links), -1, np.int32)
-        while (state := enumerate_sets(oriented, sets, labels, other, slots, chain, STEPS // 10)) != kernels.DONE:
+        while (state := enumerate_sets(oriented, labels, other, slots, chain, STEPS // 10)) != DONE:
             search.labels = int(labels.counts[LABELS])
             if search.expired() or not search.fits(labels):
                 return None
-            if state == kernels.LABELS_FULL:
-                labels = labels._replace(
-                    **{name: doubled(getattr(labels, name)) for name in ("links", "points", "memory")}
-                )
-                chain = doubled(chain)
+            if state == LABELS_FULL:
+                labels, chain = with_doubled(labels, "links", "points", "memory"), doubled(chain)
         used = slice(labels.counts[LABELS])
         ends = np.flatnonzero((labels.links[used, NODE] == oriented.goal) & (chain[used] != DEAD)).tolist()
         return None if len(ends) > most else [(labels.points[end, 0], arcs[trace(labels.links, end)]) for end in ends]
@@ -148,6 +144,7 @@ class Bidirectional:
             earliest=-self._upper if backward else self._floor,
             upper=-self._floor if backward else self._upper,
             slack=self._slack,
+            sets=self._memory.sets,
             goal=source if backward else graph.sink,
             low=-self._low - self._width if backward else self._low,
             width=self._width,
@@ -156,13 +153,11 @@ class Bidirectional:
         return oriented, arcs.astype(np.int32), graph.sink if backward else source
 
     def _pass(self, backward: bool, last: _Pass | None, beam: int) -> _Pass:
-        search, sets, before = self._search, self._memory.sets, self._search.labels
+        search, before = self._search, self._search.labels
         oriented, arcs, origin = self._oriented(backward)
         cutoff = search.cutoff
         cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
-        labels = _new_labels(
-            oriented, sets.mask.shape[1], origin, cutoff, search.paths if beam else max(search.paths, _RELAXED_PATHS)
-        )
+        labels = _new_labels(oriented, origin, cutoff, search.paths if beam else max(search.paths, _RELAXED_PATHS))
         trees = _new_trees(len(oriented.upper), labels)
         if last is None:
             other = Opposite(False, trees, self._first_bounds(oriented, labels))
@@ -170,15 +165,16 @@ class Bidirectional:
             other = Opposite(True, last.trees, last.labels.cheapest)
         while True:
             steps = int(min(STEPS // 10, max(1, search.label_limit - search.labels)))
-            state = kernels.advance(oriented, sets, labels, trees, other, beam, steps)
+            state = advance(oriented, labels, trees, other, beam, steps)
             search.labels = before + int(labels.counts[LABELS])
-            if state == kernels.DONE or search.expired() or not search.fits([*labels, *trees]):
-                return _Pass(labels, trees, arcs, state == kernels.DONE)
-            if state == kernels.TREES_FULL:
-                trees = trees._replace(**{name: doubled(getattr(trees, name)) for name in trees._fields[3:]})
-            elif state != kernels.PAUSED:
-                names = ("keys", "moves") if state == kernels.QUEUE_FULL else ("links", "points", "memory")
-                labels = labels._replace(**{name: doubled(getattr(labels, name)) for name in names})
+            if state == DONE or search.expired() or not search.fits([*labels, *trees]):
+                return _Pass(labels, trees, arcs, state == DONE)
+            if state == TREES_FULL:
+                trees = with_doubled(trees, "links", "cut", "least", "shared", "stack", "points", "bits")
+            elif state == QUEUE_FULL:
+                labels = with_doubled(labels, "keys", "moves")
+            elif state == LABELS_FULL:
+                labels = with_doubled(labels, "links", "points", "memory")
 
     def _first_bounds(self, oriented: OrientedGraph, labels: Labels) -> Floats:
         table = np.empty_like(labels.cheapest)
@@ -209,8 +205,8 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
     return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1 / LARGEST), is_rare))]
 
 
-def _new_labels(oriented: OrientedGraph, words: int, origin: int, cutoff: float, paths: int) -> Labels:
-    nodes, size, room = len(oriented.upper), oriented.use.shape[1] + 1, 1 << 13
+def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int) -> Labels:
+    (nodes, words), size, room = oriented.sets.mask.shape, oriented.use.shape[1] + 1, 1 << 13
     labels = Labels(
         counts=np.array([1, 0, 0, 0]),
         cutoff=np.array([cutoff]),

@@ -13,12 +13,11 @@ from numpy.typing import NDArray
 from cachedjit import hot_kernel, inline
 from spprc._graph import Bits, Flags, Floats, Ints
 from spprc._heap import pop, push
-from spprc._kd_trees import BLOCKS, LEAF_SIZE, SUBTREES, KdTrees, has_within, insert
+from spprc._kd_trees import KdTrees, has_within, insert, is_full
+from spprc._labels import ARC, DONE, FOUND, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, QUEUE_FULL, QUEUED
 from spprc._memory import NgSets, remember, remembers
 
-DONE, PAUSED, LABELS_FULL, QUEUE_FULL, TREES_FULL = range(5)
-LABELS, QUEUED, FOUND, NEXT = range(4)  # the entries of Front.counts
-NODE, PARENT, ARC = range(3)
+TREES_FULL = QUEUE_FULL + 1  # one more reason for `advance` to return
 _RANKS = 1 << 20
 
 
@@ -32,6 +31,7 @@ class OrientedGraph(NamedTuple):
     earliest: Floats
     upper: Floats
     slack: Floats  # by resource
+    sets: NgSets
     goal: int
     low: float
     width: float
@@ -66,9 +66,7 @@ class Opposite(NamedTuple):
 
 
 @hot_kernel
-def advance(
-    graph: OrientedGraph, sets: NgSets, labels: Labels, trees: KdTrees, other: Opposite, beam: int, steps: int
-) -> int:
+def advance(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, steps: int) -> int:
     """Settles up to `steps` extensions and says why it stopped.
 
     With a `beam`, paths are elementary whatever the sets say, and a label is dropped only when that many dominate it.
@@ -81,18 +79,16 @@ def advance(
             node = labels.links[counts[NEXT], NODE]
             if counts[QUEUED] + graph.first[node + 1] - graph.first[node] > len(labels.keys):
                 return QUEUE_FULL
-            if trees.counts[SUBTREES] + 3 > len(trees.cut) or (trees.counts[BLOCKS] + 2) * LEAF_SIZE > len(
-                trees.points
-            ):
+            if is_full(trees):
                 return TREES_FULL
             _store(graph, labels, trees, counts[NEXT])
-            _extend(graph, sets, labels, trees, other, beam, counts[NEXT])
+            _extend(graph, labels, trees, other, beam, counts[NEXT])
             counts[NEXT] = -1
         if counts[QUEUED] == 0:
             return DONE
         move = labels.moves[0]
         counts[QUEUED] = pop(labels.keys, labels.moves, counts[QUEUED])
-        _settle(graph, sets, labels, trees, other, beam, move >> 32, move & 0xFFFFFFFF)
+        _settle(graph, labels, trees, other, beam, move >> 32, move & 0xFFFFFFFF)
     return PAUSED
 
 
@@ -110,19 +106,17 @@ def bucket_of(value: float, width: float, count: int) -> int:
 
 
 @inline
-def _extend(
-    graph: OrientedGraph, sets: NgSets, labels: Labels, trees: KdTrees, other: Opposite, beam: int, label: int
-) -> None:
+def _extend(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, label: int) -> None:
     node, new, at = labels.links[label, NODE], labels.counts[LABELS], label
     while beam and at >= 0:
-        labels.visited[sets.item[labels.links[at, NODE]]], at = label, labels.links[at, PARENT]
+        labels.visited[graph.sets.item[labels.links[at, NODE]]], at = label, labels.links[at, PARENT]
     for arc in range(graph.first[node], graph.first[node + 1]):
         head = graph.head[arc]
         if not try_arc(graph, labels, other, label, arc, new):
             continue
-        if labels.visited[sets.item[head]] == label or remembers(sets, labels.memory, label, head):
+        if labels.visited[graph.sets.item[head]] == label or remembers(graph.sets, labels.memory, label, head):
             continue
-        remember(sets, labels.memory, label, node, new, head)
+        remember(graph.sets, labels.memory, label, node, new, head)
         if head != graph.goal:  # Dominance is the quicker test, but only a completion can show that an arc is useful.
             dominated = _dominated(labels, trees, head, new, beam)
             if (dominated and (beam or labels.useful[arc])) or not completes(graph, labels, other, head, new):
@@ -131,10 +125,9 @@ def _extend(
             if dominated:
                 continue
         labels.useful[arc] = True
-        cost = labels.points[new, 0]
-        key = bucket_of(labels.points[new, 1] - graph.low, graph.width, _RANKS) + 0.5 * cost / (
-            abs(cost) + graph.typical_cost
-        )
+        # The queue is ordered by resource 0, and ties by a term between -1/2 and 1/2 that grows with the cost.
+        rank, cost = bucket_of(labels.points[new, 1] - graph.low, graph.width, _RANKS), labels.points[new, 0]
+        key = rank + 0.5 * cost / (abs(cost) + graph.typical_cost)
         labels.counts[QUEUED] = push(labels.keys, labels.moves, labels.counts[QUEUED], key, (label << 32) | arc)
 
 
@@ -177,19 +170,12 @@ def _dominated(labels: Labels, trees: KdTrees, node: int, label: int, beam: int)
 
 @inline
 def _settle(
-    graph: OrientedGraph,
-    sets: NgSets,
-    labels: Labels,
-    trees: KdTrees,
-    other: Opposite,
-    beam: int,
-    parent: int,
-    arc: int,
+    graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, parent: int, arc: int
 ) -> None:
     label, node = labels.counts[LABELS], graph.head[arc]
     if not try_arc(graph, labels, other, parent, arc, label):
         return
-    remember(sets, labels.memory, parent, labels.links[parent, NODE], label, node)
+    remember(graph.sets, labels.memory, parent, labels.links[parent, NODE], label, node)
     labels.links[label, NODE], labels.links[label, PARENT], labels.links[label, ARC] = node, parent, arc
     if node == graph.goal:
         _keep(labels, label, beam > 0)

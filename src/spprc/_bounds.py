@@ -26,6 +26,7 @@ class Axes(NamedTuple):
 class Bounds(NamedTuple):
     """Node i keeps a value for each tangent and each pair of axis values in span[i], from offset[i] on."""
 
+    axes: Axes
     multipliers: Floats  # [tangent, resource]
     at_sink: Floats  # [inner axis, tangent] for each outer axis value, over the sink's limits
     span: Ints  # like Axes.limits, narrowed to what the starts can reach
@@ -35,9 +36,9 @@ class Bounds(NamedTuple):
 
 
 @hot_kernel
-def lay_out(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, starts: Ints) -> int:
+def lay_out(graph: Graph, prices: Prices, bounds: Bounds, starts: Ints) -> int:
     """Finds the axis values that can occur at each node. `starts` has rows (node, outer, inner). Returns the size."""
-    span = bounds.span
+    span, axes = bounds.span, bounds.axes
     for node in range(len(span)):
         span[node, 0], span[node, 1], span[node, 2], span[node, 3] = _FAR, -_FAR, _FAR, -_FAR
     for row in range(len(starts)):
@@ -66,7 +67,7 @@ def _widen(span: Ints, node: int, a: int, b: int, c: int, d: int) -> None:
 
 
 @hot_kernel
-def fill(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds) -> None:
+def fill(graph: Graph, prices: Prices, bounds: Bounds) -> None:
     """Computes the values that `lay_out` made room for."""
     span, tangents = bounds.span, len(bounds.multipliers)
     for index in range(len(graph.order) - 1, -1, -1):
@@ -75,34 +76,35 @@ def fill(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds) -> None:
         if size == 0:
             continue
         if node == graph.sink:
-            _fill_sink(axes, bounds, node)
+            _fill_sink(bounds, node)
             continue
         for k in range(np.uint64(bounds.offset[node]), np.uint64(bounds.offset[node] + size)):
             bounds.values[k] = np.inf
         for arc in range(graph.first[node], graph.first[node + 1]):
             cost = prices.arc[arc] + prices.tag[graph.tag[arc]]
             if cost < np.inf:
-                _relax(graph, axes, bounds, node, arc, cost, bounds.scratch)
+                _relax(graph, bounds, node, arc, cost, bounds.scratch)
 
 
 @inline
-def _fill_sink(axes: Axes, bounds: Bounds, sink: int) -> None:
-    for outer in range(bounds.span[sink, 0], bounds.span[sink, 1] + 1):
-        for inner in range(bounds.span[sink, 2], bounds.span[sink, 3] + 1):
+def _fill_sink(bounds: Bounds, sink: int) -> None:
+    span, limits = bounds.span, bounds.axes.limits
+    for outer in range(span[sink, 0], span[sink, 1] + 1):
+        for inner in range(span[sink, 2], span[sink, 3] + 1):
             at = _cell(bounds, sink, outer, inner)
             for k in range(len(bounds.multipliers)):
-                bounds.values[at + k] = bounds.at_sink[outer - axes.limits[sink, 0], inner - axes.limits[sink, 2], k]
+                bounds.values[at + k] = bounds.at_sink[outer - limits[sink, 0], inner - limits[sink, 2], k]
 
 
 @inline
-def _relax(graph: Graph, axes: Axes, bounds: Bounds, node: int, arc: int, cost: float, extra: Floats) -> None:
+def _relax(graph: Graph, bounds: Bounds, node: int, arc: int, cost: float, extra: Floats) -> None:
     span, values, head, tangents = bounds.span, bounds.values, graph.head[arc], np.uint64(len(extra))
-    outer_step, inner_step = axes.step[arc, 0], axes.step[arc, 1]
+    outer_step, inner_step = bounds.axes.step[arc, 0], bounds.axes.step[arc, 1]
     least, most = max(span[node, 2], span[head, 2] - inner_step), min(span[node, 3], span[head, 3] - inner_step)
     if least > most:
         return
     count = np.uint64(most - least + 1) * tangents
-    priced = _price_resources(graph, axes, bounds, arc, cost, extra)
+    priced = _price_resources(graph, bounds, arc, cost, extra)
     for outer in range(
         max(span[node, 0], span[head, 0] - outer_step), min(span[node, 1], span[head, 1] - outer_step) + 1
     ):
@@ -125,11 +127,11 @@ def _less(a: float, b: float) -> float:
 
 
 @inline
-def _price_resources(graph: Graph, axes: Axes, bounds: Bounds, arc: int, cost: float, extra: Floats) -> bool:
+def _price_resources(graph: Graph, bounds: Bounds, arc: int, cost: float, extra: Floats) -> bool:
     """Puts the arc's cost under each tangent in `extra`, unless it is `cost` under all."""
     priced = False
     for r in range(graph.use.shape[1]):
-        if graph.use[arc, r] != 0 and r != axes.resource[0] and r != axes.resource[1]:
+        if graph.use[arc, r] != 0 and r != bounds.axes.resource[0] and r != bounds.axes.resource[1]:
             for k in range(len(extra)):
                 extra[k] = (extra[k] if priced else cost) + bounds.multipliers[k, r] * graph.use[arc, r]
             priced = True
@@ -144,10 +146,10 @@ def _cell(bounds: Bounds, node: int, outer: int, inner: int) -> int:
 
 
 @inline
-def cost_to_go(axes: Axes, bounds: Bounds, node: int, resources: Floats) -> float:
+def cost_to_go(bounds: Bounds, node: int, resources: Floats) -> float:
     """No path from this node and these resources to the sink costs less, terminal cost included."""
-    outer = int(resources[axes.resource[0]]) if axes.resource[0] >= 0 else 0
-    inner = int(resources[axes.resource[1]]) if axes.resource[1] >= 0 else 0
+    outer = int(resources[bounds.axes.resource[0]]) if bounds.axes.resource[0] >= 0 else 0
+    inner = int(resources[bounds.axes.resource[1]]) if bounds.axes.resource[1] >= 0 else 0
     span = bounds.span
     if outer < span[node, 0] or outer > span[node, 1] or inner < span[node, 2] or inner > span[node, 3]:
         return np.inf

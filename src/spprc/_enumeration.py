@@ -7,32 +7,17 @@ are extended in order of their length, and live only if the last backward pass c
 import numpy as np
 
 from cachedjit import hot_kernel, inline
-from spprc._bidirectional_kernels import (
-    ARC,
-    DONE,
-    LABELS,
-    LABELS_FULL,
-    NEXT,
-    NODE,
-    PARENT,
-    PAUSED,
-    Labels,
-    Opposite,
-    OrientedGraph,
-    completes,
-    try_arc,
-)
+from spprc._bidirectional_kernels import Labels, Opposite, OrientedGraph, completes, try_arc
 from spprc._graph import Ints
-from spprc._memory import NgSets, remember, remembers
+from spprc._labels import ARC, DONE, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED
+from spprc._memory import remember, remembers
 
 DEAD = -2
 """In `chain`, which otherwise has the next label of the same hash slot, or -1."""
 
 
 @hot_kernel
-def enumerate_sets(
-    graph: OrientedGraph, sets: NgSets, labels: Labels, other: Opposite, slots: Ints, chain: Ints, steps: int
-) -> int:
+def enumerate_sets(graph: OrientedGraph, labels: Labels, other: Opposite, slots: Ints, chain: Ints, steps: int) -> int:
     """Extends up to `steps` labels and says why it stopped."""
     counts = labels.counts
     for _ in range(steps):
@@ -44,9 +29,9 @@ def enumerate_sets(
             return LABELS_FULL
         for arc in range(graph.first[node], graph.first[node if chain[label] == DEAD else node + 1]):
             head, new = graph.head[arc], counts[LABELS]
-            if remembers(sets, labels.memory, label, head) or not try_arc(graph, labels, other, label, arc, new):
+            if remembers(graph.sets, labels.memory, label, head) or not try_arc(graph, labels, other, label, arc, new):
                 continue
-            remember(sets, labels.memory, label, node, new, head)
+            remember(graph.sets, labels.memory, label, node, new, head)
             labels.links[new, NODE], labels.links[new, PARENT], labels.links[new, ARC] = head, label, arc
             if head == graph.goal or completes(graph, labels, other, head, new):
                 counts[LABELS] += _admit(labels, slots, chain, new, 1 if head == graph.goal else len(labels.limit))

@@ -42,8 +42,16 @@ class Incoming(NamedTuple):
     tail: Ints
 
 
+class Terminal(NamedTuple):
+    """The terminal cost is values[sum of stride[r] * resource r]."""
+
+    stride: NDArray[np.int64]
+    values: Floats
+
+
 class Prices(NamedTuple):
     """An arc costs arc[a] + tag[graph.tag[a]]. Infinity forbids it."""
 
     arc: Floats
     tag: Floats
+    terminal: Terminal

@@ -6,22 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
-from spprc._best_first_kernels import (
-    ARC,
-    CUTOFF,
-    FOUND,
-    LABELS,
-    PARENT,
-    PAUSED,
-    Policy,
-    Store,
-    Terminal,
-    advance,
-    begin,
-    least_open_key,
-)
-from spprc._bounds import Axes, Bounds, cost_to_go, fill, lay_out
+from spprc._best_first_kernels import CUTOFF, Policy, Store, advance, begin, least_open_key
+from spprc._bounds import Bounds, cost_to_go, fill, lay_out
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
+from spprc._labels import ARC, FOUND, LABELS, PARENT, PAUSED
 
 TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
 _STALE = 1 << 30
@@ -59,16 +47,7 @@ class Output(NamedTuple):
 
 @hot_kernel
 def harvest(
-    graph: Graph,
-    prices: Prices,
-    axes: Axes,
-    bounds: Bounds,
-    end: Terminal,
-    policy: Policy,
-    store: Store,
-    plan: Plan,
-    output: Output,
-    work: int,
+    graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, plan: Plan, output: Output, work: int
 ) -> None:
     """Takes turns until the work is spent, the crop is full, or the bounds need counts[NEEDED] values."""
     counts = output.counts
@@ -83,22 +62,22 @@ def harvest(
         first, last = plan.turn_first[counts[ROUND]], plan.turn_first[counts[ROUND] + 1]
         if not plan.exhausted[start]:
             if counts[TAKEN] >= plan.renew_after:
-                counts[NEEDED] = _renew(graph, prices, axes, bounds, policy, plan.places[turn:last])
+                counts[NEEDED] = _renew(graph, prices, bounds, policy, plan.places[turn:last])
                 if counts[NEEDED] > len(bounds.values):
                     return
                 counts[TAKEN], work = 0, work - len(graph.head) // 8
                 for k in range(first, last if turn == first else first):
-                    plan.least[plan.start[k]] = cost_to_go(axes, bounds, plan.places[k, 0], plan.initial[plan.start[k]])
+                    plan.least[plan.start[k]] = cost_to_go(bounds, plan.places[k, 0], plan.initial[plan.start[k]])
             node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.
-            begin(graph, axes, bounds, store, node, plan.initial[start], plan.below[start])
+            begin(graph, bounds, store, node, plan.initial[start], plan.below[start])
             until = min(plan.settle_after, plan.label_limit)
-            while advance(graph, prices, axes, bounds, end, policy, store, None, until) == PAUSED:
+            while advance(graph, prices, bounds, policy, store, None, until) == PAUSED:
                 if store.counts[FOUND] or until == plan.label_limit:
                     break
                 until = min(until + plan.settle_after, plan.label_limit)
             work -= store.counts[LABELS]
             if turn == first:
-                plan.least[start] = max(plan.least[start], _least_cost(axes, bounds, store))
+                plan.least[start] = max(plan.least[start], _least_cost(bounds, store))
             if store.counts[FOUND]:
                 _copy_paths(graph, policy, store, output, start)
                 counts[TAKEN] += 1
@@ -111,8 +90,8 @@ def harvest(
 
 
 @inline
-def _least_cost(axes: Axes, bounds: Bounds, store: Store) -> float:
-    least = min(least_open_key(axes, bounds, store), store.marks[CUTOFF])
+def _least_cost(bounds: Bounds, store: Store) -> float:
+    least = min(least_open_key(bounds, store), store.marks[CUTOFF])
     for k in range(store.counts[FOUND]):
         least = min(least, -store.found_keys[k])
     return least
@@ -129,14 +108,14 @@ def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
 
 
 @inline
-def _renew(graph: Graph, prices: Prices, axes: Axes, bounds: Bounds, policy: Policy, places: Ints) -> int:
+def _renew(graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, places: Ints) -> int:
     """Computes the bounds without the tags that are taken, if they fit. Returns their size."""
     for tag in range(len(prices.tag)):
         if policy.avoid[tag]:
             prices.tag[tag] = np.inf
-    size = lay_out(graph, prices, axes, bounds, places)
+    size = lay_out(graph, prices, bounds, places)
     if size <= len(bounds.values):
-        fill(graph, prices, axes, bounds)
+        fill(graph, prices, bounds)
     return size
 
 

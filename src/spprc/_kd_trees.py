@@ -75,6 +75,12 @@ def _within(points: Floats, bits: Bits, row: int, limit: Floats, banned: Bits) -
     return within
 
 
+@inline
+def is_full(trees: KdTrees) -> bool:
+    """Whether `insert` may lack room: it can add a root, two children and a block of rows for two of them."""
+    return trees.counts[SUBTREES] + 3 > len(trees.cut) or (trees.counts[BLOCKS] + 2) * LEAF_SIZE > len(trees.points)
+
+
 @helper
 def insert(trees: KdTrees, node: int, points: Floats, bits: Bits, row: int) -> None:
     """Needs room for two subtrees and one block."""

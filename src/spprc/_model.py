@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spprc import _preprocessing as preprocessing
-from spprc._best_first_kernels import Terminal
-from spprc._graph import Floats, Graph, Incoming, Ints, Prices
+from spprc._graph import Floats, Graph, Incoming, Ints, Prices, Terminal
 from spprc._inputs import as_floats, check_room, floats, indices
 from spprc._preprocessing import Limits, group_by, tighten
 from spprc._relaxation import Relaxation
@@ -86,7 +85,7 @@ class Model:
             safe=windows.lower.copy(),
         )
         preprocessing.allow_for_rounding(self.graph, initial, extension is not None)
-        self.terminal = _attach_terminal(self.graph, terminal)
+        self._terminal = _attach_terminal(self.graph, terminal)
         traits = preprocessing.traits_of(self.graph, initial)
         if extension is not None:
             traits.jumps[:] = True
@@ -148,8 +147,9 @@ class Model:
         if tag_costs is not None:
             by_tag[:-1] = floats("tag_costs", tag_costs, (len(by_tag) - 1,), allow=(np.inf,))
         if costs is None:
-            return Prices(self._costs, by_tag)
-        return Prices(np.append(floats("costs", costs, (self.arc_count,), allow=(np.inf,)), 0.0)[self.arcs], by_tag)
+            return Prices(self._costs, by_tag, self._terminal)
+        by_arc = floats("costs", costs, (self.arc_count,), allow=(np.inf,))
+        return Prices(np.append(by_arc, 0.0)[self.arcs], by_tag, self._terminal)
 
 
 def _extended(array: Any, count: int, values: Any) -> np.ndarray:

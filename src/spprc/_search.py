@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from cachedjit import kernel
 from spprc._graph import ROUNDING, Floats, Ints, Prices
 from spprc._inputs import LARGEST
 from spprc._memory import Memory
@@ -88,7 +87,7 @@ class Search:
 
     def _refuse_overflow(self) -> None:
         """Before it is said that there is no path."""
-        parts = self.prices.arc, self.prices.tag, self.model.terminal.values
+        parts = self.prices.arc, self.prices.tag, self.prices.terminal.values
         if any(((part > LARGEST**3) & (part < np.inf)).any() for part in parts):
             raise ValueError("the costs are so large that their sum may overflow; to forbid an arc, use infinity")
 
@@ -102,15 +101,3 @@ class Search:
         tags = model.graph.tag[arcs]
         nodes = [*model.tail[arcs].tolist(), model.given_sink]
         return Path(cost, nodes, model.arcs[arcs].tolist(), tags[tags >= 0].tolist(), resources)
-
-
-@kernel
-def trace(links: Ints, label: int) -> Ints:
-    """The arcs that lead to a label. A label's links begin with its node, its parent and its arc."""
-    count, at = 0, label
-    while links[at, 1] >= 0:
-        count, at = count + 1, links[at, 1]
-    arcs = np.empty(count, np.int32)
-    for k in range(count - 1, -1, -1):
-        arcs[k], label = links[label, 2], links[label, 1]
-    return arcs

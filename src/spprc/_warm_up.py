@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from spprc import _best_first_kernels as labelling
 from spprc._distances import find_multipliers
+from spprc._labels import LABELS_FULL
 from spprc._model import Model
 from spprc._workspace import Workspace, make_policy
 
@@ -34,7 +34,7 @@ def _warm(make: Maker, cyclic: bool, multipliers: bool) -> None:
     if multipliers:
         find_multipliers(model, prices.arc, 0, lambda: False)
     space.store(1, 1)
-    space.enlarged(model.graph, make_policy(model, prices, 1, 1, 0.0, None), labelling.LABELS_FULL)
+    space.enlarged(model.graph, make_policy(model, prices, 1, 1, 0.0, None), LABELS_FULL)
 
 
 @cache

@@ -7,10 +7,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc._best_first_kernels import QUEUE_FULL, Policy, Store, rehash
+from spprc._best_first_kernels import Policy, Store, rehash
 from spprc._bounds import Bounds
 from spprc._graph import Graph, Prices
 from spprc._inputs import as_floats, check_room, floats
+from spprc._labels import QUEUE_FULL, with_doubled
 from spprc._model import Model
 
 _MOST_SPARE_BYTES = 1 << 26
@@ -37,13 +38,13 @@ class Workspace:
 
     def bounds(self, model: Model, multipliers: ArrayLike | None) -> Bounds:
         """Completion bounds that have yet to be laid out and filled."""
-        nodes, resources = model.graph.lower.shape
+        (nodes, resources), relaxation = model.graph.lower.shape, model.relaxation
         rows = np.zeros((1, resources))
         if multipliers is not None:
             given = np.atleast_2d(as_floats("multipliers", multipliers))
-            rows = model.relaxation.admissible(floats("multipliers", given, (max(len(given), 1), resources)))
+            rows = relaxation.admissible(floats("multipliers", given, (max(len(given), 1), resources)))
         span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
-        return Bounds(rows, model.relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
+        return Bounds(relaxation.axes, rows, relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
 
     def fitted(self, bounds: Bounds, size: int) -> Bounds:
         if size > len(self._values):
@@ -60,16 +61,11 @@ class Workspace:
 
     def enlarged(self, graph: Graph, policy: Policy, state: int) -> Store:
         """The store, with its search intact and twice as much of what ran out."""
-        store = self._store
         if state == QUEUE_FULL:
-            self._store = store._replace(keys=doubled(store.keys), moves=doubled(store.moves))
+            self._store = with_doubled(self._store, "keys", "moves")
         else:
-            self._store = store._replace(
-                links=doubled(store.links),
-                cost=doubled(store.cost),
-                resources=doubled(store.resources),
-                slots=np.full(2 * len(store.slots), -1, np.int32),
-            )
+            slots = np.full(2 * len(self._store.slots), -1, np.int32)
+            self._store = with_doubled(self._store, "links", "cost", "resources")._replace(slots=slots)
             rehash(graph, policy, self._store)
         return self._store
 
@@ -96,9 +92,3 @@ def _new_store(resources: int, paths: int, labels: int, queue: int) -> Store:
         found=np.empty(paths, np.int64),
         scratch=np.empty(resources),
     )
-
-
-def doubled(array: np.ndarray) -> np.ndarray:
-    larger = np.empty((2 * len(array), *array.shape[1:]), array.dtype)
-    larger[: len(array)] = array
-    return larger

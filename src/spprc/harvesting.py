@@ -98,9 +98,7 @@ def harvest(
             if output.first[output.counts[PATHS]] + paths * len(graph.order) > len(output.tags):
                 output = output._replace(tags=np.concatenate((output.tags, output.tags)))
             bounds = space.fitted(bounds, int(output.counts[NEEDED]))
-            harvesting.harvest(
-                graph, prices, relaxation.axes, bounds, model.terminal, policy, store, plan, output, _WORK
-            )
+            harvesting.harvest(graph, prices, bounds, policy, store, plan, output, _WORK)
     plan.least[start[plan.turn_first[output.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
     count = int(output.counts[PATHS])
     tags = output.tags[: output.first[count]].tolist()
