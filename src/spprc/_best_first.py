@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from spprc import _best_first_kernels as labelling
 from spprc._best_first_kernels import CUTOFF, Extras, Store
 from spprc._bounds import Bounds, fill, lay_out
-from spprc._callback import Callback
+from spprc._callback import NO_FUNCTION, Callback, Pointer
 from spprc._distances import distances, find_multipliers
 from spprc._inputs import as_floats
 from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, PAUSED, trace, with_doubled
@@ -89,11 +89,9 @@ class _BestFirst:
             until = int(min(store.counts[LABELS] + steps, most - 1))
             state = labelling.advance(graph, search.prices, bounds, policy, store, extras, until)
             search.labels = before + int(store.counts[LABELS])
-            if extras is not None and extras.callback.fault[0] >= 0:
+            if extras is not None and (arc := extras.callback.fault[0]) >= 0:
                 cause = "it raised an error, returned a negative cost or NaN, or made a value infinite or NaN"
-                raise ValueError(
-                    f"the extension function broke its contract on arc {extras.callback.fault[0]}: {cause}"
-                )
+                raise ValueError(f"the extension function broke its contract on arc {arc}: {cause}")
             if state == DONE or store.counts[LABELS] >= most or search.expired():
                 return store, state == DONE
             if state != PAUSED:
@@ -107,15 +105,11 @@ class _BestFirst:
         model, extension = self._model, self._model.extension
         if model.acyclic and extension is None:
             return None
-        sets = (self._search.memory or Memory(model.item)).sets
-        data = (
-            np.empty(0)
-            if extension is None
-            else np.require(as_floats("data", extension.data), None, ["C", "W"]).ravel()
-        )
-        callback = Callback(
-            0 if extension is None else extension._compiled.address, data, model.arcs, np.full(1, -1, np.int32)
-        )
+        sets, function, data = (self._search.memory or Memory(model.item)).sets, NO_FUNCTION, np.empty(0)
+        if extension is not None:
+            function = Pointer(extension._compiled.address)
+            data = np.require(as_floats("data", extension.data), None, ["C", "W"]).ravel()
+        callback = Callback(extension is not None, function, data, model.arcs, np.full(1, -1, np.int32))
         return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), callback)
 
     def _collect(self, store: Store) -> tuple[float, set[int]]:

@@ -1,45 +1,41 @@
-"""Calls a user's extension function from a cached kernel, through its address."""
+"""Calls a user's extension function from a kernel.
 
+The function is passed as a ctypes pointer, which has the same type for every function and for none. So one compiled
+kernel serves all, and stays in the disk cache. numba's first-class functions would do that too, but they make each call
+of the kernel much dearer, since the type of a tuple that holds one is worked out in Python.
+"""
+
+import ctypes
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
 from cachedjit import inline
 from spprc._graph import Floats, Ints
 
-SIGNATURE = types.float64(
-    types.intp, types.CPointer(types.float64), types.intp, types.CPointer(types.float64), types.intp
-)
+# The same function type for numba and for ctypes: (arc, values, their number, data, their number) -> extra cost.
+SIGNATURE = types.float64(types.intp, *2 * (types.CPointer(types.float64), types.intp))
+Pointer = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_ssize_t, *2 * (ctypes.POINTER(ctypes.c_double), ctypes.c_ssize_t))
+NO_FUNCTION = Pointer(lambda *_: 0.0)  # It is never called, but numba refuses a null pointer.
 
 
 class Callback(NamedTuple):
-    address: int  # 0 for no function
+    """An extension function, with its arguments and its report of errors."""
+
+    present: bool
+    function: Any  # a Pointer
     data: Floats
-    arcs: Ints  # the caller's number for each of our arcs, or -1
-    fault: Ints  # the caller's number of an arc on which the function broke its contract, or -1
-
-
-@intrinsic
-def _call(_: Any, address: Any, arc: Any, values: Any, data: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        passed = [arguments[1]]
-        for kind, argument in zip(signature.args[2:], arguments[2:], strict=True):
-            array = context.make_array(kind)(context, builder, argument)
-            passed += [array.data, array.nitems]
-        function = ir.FunctionType(ir.DoubleType(), [argument.type for argument in passed])
-        return builder.call(builder.inttoptr(arguments[0], function.as_pointer()), passed)
-
-    return types.float64(types.intp, types.intp, values, data), generate
+    arcs: Ints  # by arc of the model: the user's number for it, or -1 for an artificial one
+    fault: Ints  # one entry: the user's number of an arc on which the function broke its contract, or -1
 
 
 @inline
 def call_extension(callback: Callback, arc: int, values: Floats) -> float:
-    if callback.address == 0 or callback.arcs[arc] < 0:
+    """Lets the function change `values`, and returns its extra cost. A broken contract counts as infinite."""
+    if not callback.present or callback.arcs[arc] < 0:
         return 0.0
-    extra = _call(callback.address, callback.arcs[arc], values, callback.data)
+    extra = callback.function(callback.arcs[arc], values.ctypes, len(values), callback.data.ctypes, len(callback.data))
     sound = extra >= 0
     for value in values:
         sound &= abs(value) < np.inf or extra == np.inf
