@@ -9,32 +9,27 @@ from cachedjit import inline, kernel
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Breaks = tuple[Ints, Ints, Ints]  # See `breaks`.
 
 
 @kernel
-def chains(successor: Ints, heads: Ints) -> tuple[Ints, Ints]:
-    """The tasks cluster by cluster, and the cluster of each task."""
-    order, cluster, size = np.empty(len(successor), np.int64), np.empty(len(successor), np.int64), 0
-    for index in range(len(heads)):
-        task = heads[index]
-        while task >= 0 and size < len(order):
-            order[size], cluster[task] = task, index
-            size, task = size + 1, successor[task]
-    return order[:size], cluster
+def chains(successor: Ints, heads: Ints) -> Ints:
+    """The cluster of each task, or -1 for one that no chain from `heads` reaches."""
+    cluster = np.full(len(successor), -1)
+    for index, task in enumerate(heads):
+        while task >= 0 and cluster[task] < 0:
+            cluster[task], task = index, successor[task]
+    return cluster
 
 
 @kernel
-def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> tuple[Ints, Ints, Ints]:
+def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> Breaks:
     """The links that each column breaks, as a sparse matrix by rows. A link is named by its first task.
 
     The sign is +1 where the column leaves a cluster midway, and -1 where it enters one midway.
     """
-    start, link, sign = (
-        np.zeros(len(first), np.int64),
-        np.empty(2 * len(tasks), np.int64),
-        np.empty(2 * len(tasks), np.int64),
-    )
-    size = 0
+    link, sign = np.empty(2 * len(tasks), np.int64), np.empty(2 * len(tasks), np.int64)
+    start, size = np.zeros(len(first), np.int64), 0
     for column in range(len(first) - 1):
         for k in range(first[column], first[column + 1]):
             task = tasks[k]
@@ -72,9 +67,8 @@ def satisfy(system: Constraints, tolerance: float) -> Ints:
     it lies on, or -1.
     """
     nodes, count = len(system.potential), len(system.room)
-    search = _Search(
-        np.full((2, nodes), -1), np.full((2, count), -1), np.full(nodes, np.inf), np.full(nodes, -1), np.full(nodes, -1)
-    )
+    newest, older = np.full((2, nodes), -1), np.full((2, count), -1)
+    search = _Search(newest, older, np.full(nodes, np.inf), np.full(nodes, -1), np.full(nodes, -1))
     cycle = np.full(count, -1)
     for k in range(count):
         for attempt in range(4):  # Lower one end by half, raise the other, lower the first; then name the cycle.
@@ -92,7 +86,7 @@ def satisfy(system: Constraints, tolerance: float) -> Ints:
         if cycle[k] < 0:
             for direction in range(2):
                 node = system.end[1 - direction, k]
-                search.older[direction, k], search.newest[direction, node] = search.newest[direction, node], k
+                older[direction, k], newest[direction, node] = newest[direction, node], k
     return cycle
 
 

@@ -9,12 +9,12 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from dca._inputs import numbers
-from dca._kernels import Constraints, Floats, Ints, satisfy
+from dca._kernels import Breaks, Constraints, Floats, Ints, satisfy
+from dca._params import DISAGGREGATION
 from dca.partition import Partition
 from dca.paths import Paths, checked
 
 Disaggregation = Literal["even", "shortest-path", "lp"]
-_TOLERANCE = 1e-14  # of the largest dual: a reduced cost above minus this is zero but for rounding
 
 
 class Split(NamedTuple):
@@ -49,7 +49,7 @@ def disaggregate(
     if method == "even" or len(partition) == len(even):
         return Split(even, cycle)
     breaks, reduced = partition._breaks(paths), costs - paths.sums(even)
-    tolerance = _TOLERANCE * max(np.abs(even).max(), np.abs(duals).max(), -reduced.min(initial=0))
+    tolerance = DISAGGREGATION.tolerance * max(np.abs(even).max(), np.abs(duals).max(), -reduced.min(initial=0))
     if method == "lp":
         transfer = _by_lp(tasks, breaks, reduced, tolerance)
     else:
@@ -58,9 +58,7 @@ def disaggregate(
     return Split(even + transfer - np.where(partition.predecessor >= 0, transfer[partition.predecessor], 0.0), cycle)
 
 
-def _by_shortest_paths(
-    tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats, tolerance: float
-) -> tuple[Floats, Ints]:
+def _by_shortest_paths(tasks: int, breaks: Breaks, reduced: Floats, tolerance: float) -> tuple[Floats, Ints]:
     """A column that leaves at most one cluster midway and enters at most one bounds a difference of two transfers."""
     start, link, sign = breaks
     degree = np.diff(start)
@@ -75,7 +73,7 @@ def _by_shortest_paths(
     return system.potential[:tasks], cycle
 
 
-def _by_lp(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats, tolerance: float) -> Floats:
+def _by_lp(tasks: int, breaks: Breaks, reduced: Floats, tolerance: float) -> Floats:
     """Maximises the least reduced cost of the incompatible columns, up to zero, and prefers small transfers."""
     from scipy import sparse
     from scipy.optimize import linprog
@@ -87,8 +85,9 @@ def _by_lp(tasks: int, breaks: tuple[Ints, Ints, Ints], reduced: Floats, toleran
         links, column = np.unique(link, return_inverse=True)
         matrix = sparse.csr_array((sign.astype(float), column, start), shape=(len(reduced), len(links)))[rows]
         both_ways = sparse.hstack([matrix, -matrix, np.full((len(rows), 1), -1.0)])
-        room = np.minimum(reduced[rows], 1e9 * unit) / unit
-        result = linprog(np.append(np.full(2 * len(links), 1e-3 / len(links)), 1.0), A_ub=both_ways, b_ub=room)
+        room = np.minimum(reduced[rows], DISAGGREGATION.largest_ratio * unit) / unit
+        objective = np.append(np.full(2 * len(links), DISAGGREGATION.transfer_cost / len(links)), 1.0)
+        result = linprog(objective, A_ub=both_ways, b_ub=room)
         if result.success:
             transfer[links] = unit * (result.x[: len(links)] - result.x[len(links) : -1])
     return transfer

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dca._inputs import whole_numbers
-from dca._kernels import Ints, breaks, chains
+from dca._kernels import Breaks, Ints, breaks, chains
 from dca.paths import Paths, checked
 
 _MOST_TASKS = 2**26  # More, asked for by one number, could exhaust the memory.
@@ -27,8 +27,8 @@ class Partition:
         self.predecessor = np.full(count, -1)
         self.predecessor[self.successor[linked]] = linked
         self.heads = np.flatnonzero(self.predecessor < 0)
-        order, self.cluster = chains(self.successor, self.heads)
-        if len(order) < count or len(self.heads) != count - len(linked):
+        self.cluster = chains(self.successor, self.heads)
+        if (self.cluster < 0).any() or len(self.heads) != count - len(linked):
             raise ValueError("the successors must form chains: no cycle, and no task that follows two")
         self.sizes = np.bincount(self.cluster, minlength=len(self.heads))
 
@@ -78,5 +78,5 @@ class Partition:
         heads = self.predecessor[paths.tasks] < 0
         return Paths(np.concatenate(([0], np.cumsum(heads)))[paths.first], self.cluster[paths.tasks[heads]])
 
-    def _breaks(self, paths: Paths) -> tuple[Ints, Ints, Ints]:
+    def _breaks(self, paths: Paths) -> Breaks:
         return breaks(self.successor, self.predecessor, *checked(paths, len(self.successor)))

@@ -13,11 +13,10 @@ from spprc._distances import distances, find_multipliers
 from spprc._inputs import as_floats
 from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, PAUSED, trace, with_doubled
 from spprc._memory import Memory
-from spprc._search import STEPS, Search
+from spprc._params import BEST_FIRST
+from spprc._search import Search
 from spprc._workspace import Workspace, make_policy
 from spprc.result import Result
-
-_TRIAL_LABELS = 2000  # A search that ends within these needs no multipliers.
 
 
 def best_first(search: Search, multipliers: ArrayLike | None, grain: ArrayLike | None) -> Result:
@@ -28,7 +27,7 @@ def best_first(search: Search, multipliers: ArrayLike | None, grain: ArrayLike |
 class _BestFirst:
     def __init__(self, search: Search, space: Workspace, grain: ArrayLike | None) -> None:
         self._search, self._space, self._model = search, space, search.model
-        plunge = 1.0 if search.model.acyclic and search.label_limit < math.inf else 0.1
+        plunge = 1.0 if search.model.acyclic and search.label_limit < math.inf else BEST_FIRST.plunge_share
         dominators = search.paths if search.true_best else 1
         self._policy = make_policy(search.model, search.prices, search.paths, dominators, plunge, grain)
 
@@ -38,25 +37,23 @@ class _BestFirst:
         if search.memory is not None and not (self._model.monotone and np.isfinite(bounds.values.min())):
             for node in range(self._model.node_count):  # Where a cycle pays, a relaxed search might never end.
                 search.memory.keep(node)
-        without_multipliers = multipliers is None and self._model.relaxation.may_price
+        is_trial = multipliers is None and self._model.relaxation.may_price
         while True:
-            most = _TRIAL_LABELS + len(self._model.graph.order) if without_multipliers else math.inf
+            most = BEST_FIRST.trial_labels + len(self._model.graph.order) if is_trial else math.inf
             store, ended = self._label(bounds, most)
             unexplored = labelling.least_open_key(bounds, store)
             cheapest, cycles = self._collect(store)
             bound = max(bound, min(cheapest, unexplored))
             if not cycles and unexplored >= store.marks[CUTOFF]:
                 return search.result(True, bound)
-            if search.expired() or not (cycles if ended else without_multipliers):
+            if search.expired() or not (cycles if ended else is_trial):
                 return search.result(False, bound)
             for node in cycles:
                 assert search.memory is not None
                 search.memory.keep(node)
             if not ended:
-                bounds, without_multipliers = (
-                    self._bounds(find_multipliers(self._model, search.costs, search.start, search.expired)),
-                    False,
-                )
+                multipliers = find_multipliers(self._model, search.costs, search.start, search.expired)
+                bounds, is_trial = self._bounds(multipliers), False
 
     def _bounds(self, multipliers: ArrayLike | None) -> Bounds:
         model, prices, space = self._model, self._search.prices, self._space
@@ -79,14 +76,13 @@ class _BestFirst:
         """Searches until it ends, which it then says, or until a limit."""
         search, model, policy = self._search, self._model, self._policy
         graph, before = model.graph, search.labels
-        store = self._space.store(graph.use.shape[1], search.paths)
+        store = self._space.store(graph.use.shape[1], search.paths, BEST_FIRST.first_labels, BEST_FIRST.first_queue)
         extras, most = self._extras(len(store.cost)), min(most, search.label_limit - before)
         labelling.begin(
             graph, bounds, store, int(model.sources[search.start]), model.initial[search.start], search.below
         )
-        steps = STEPS // 20
         while True:
-            until = int(min(store.counts[LABELS] + steps, most - 1))
+            until = int(min(store.counts[LABELS] + BEST_FIRST.labels_per_call, most - 1))
             state = labelling.advance(graph, search.prices, bounds, policy, store, extras, until)
             search.labels = before + int(store.counts[LABELS])
             if extras is not None and (arc := extras.callback.fault[0]) >= 0:

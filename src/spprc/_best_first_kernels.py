@@ -16,6 +16,7 @@ from spprc._graph import ROUNDING, Bits, Flags, Floats, Graph, Ints, Prices, Ter
 from spprc._heap import pop, push
 from spprc._labels import ARC, DONE, FOUND, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, PLUNGED, QUEUE_FULL, QUEUED
 from spprc._memory import NgSets, remember, remembers
+from spprc._params import BEST_FIRST
 
 CUTOFF, DROPPED = range(2)  # the entries of Store.marks
 SLOT, CHAIN = 3, 4  # the last columns of Store.links
@@ -105,7 +106,7 @@ def advance(
             _keep(policy, store, label, store.cost[label] + _terminal_cost(prices.terminal, store.resources[label]))
             continue
         key, move = _extend(graph, prices, bounds, policy, store, extras, label)
-        if counts[PLUNGED] <= policy.plunge * counts[LABELS] + 2 * len(graph.order):
+        if counts[PLUNGED] <= policy.plunge * counts[LABELS] + BEST_FIRST.plunge_steps_per_node * len(graph.order):
             counts[PLUNGED] += 1
         elif move >= 0 and counts[QUEUED] and key > store.keys[0]:
             counts[QUEUED], move = push(store.keys, store.moves, counts[QUEUED], key, move), -1
@@ -234,9 +235,8 @@ def _slot(graph: Graph, policy: Policy, store: Store, label: int) -> int:
     for r in range(len(store.scratch)):
         if graph.safe[node, r] > -np.inf:
             value = min(store.resources[label, r], graph.safe[node, r])
-            code = (
-                code + int(np.floor(value / policy.grain[r] if policy.grain[r] else value * 64))
-            ) * 0x2545F4914F6CDD1D
+            cell = value / policy.grain[r] if policy.grain[r] else value * BEST_FIRST.hash_resolution
+            code = (code + int(np.floor(cell))) * 0x2545F4914F6CDD1D
     return (code ^ (code >> 32)) & (len(store.slots) - 1)
 
 

@@ -19,15 +19,10 @@ from spprc._inputs import LARGEST
 from spprc._kd_trees import LEAF_SIZE, KdTrees
 from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, NODE, QUEUE_FULL, doubled, trace, with_doubled
 from spprc._memory import Memory
+from spprc._params import BIDIRECTIONAL
 from spprc._preprocessing import topological_order
-from spprc._search import STEPS, Search
+from spprc._search import Search
 from spprc.result import Result
-
-_PASSES_PER_BEAM = 4
-_RELAXED_PATHS = 100  # whose cycles are forbidden after a pass
-_TABLE_CELLS = 100_000
-_PASSES_BEFORE_LISTING = 8  # even, so that the last goes backwards
-_LISTING_SLOTS = 1 << 21
 
 
 class _Pass(NamedTuple):
@@ -88,7 +83,7 @@ class Bidirectional:
         search, last, bound = self._search, None, -math.inf
         for turn in count():
             backward = turn % 2 == 1
-            if turn % _PASSES_PER_BEAM == 1:  # A good path to start from lowers the cutoff.
+            if turn % BIDIRECTIONAL.passes_per_beam == 1:  # A good path to start from lowers the cutoff.
                 self._offer(self._pass(backward, last, 1), backward)
             last = self._pass(backward, last, 0)
             cheapest = self._offer(last, backward)
@@ -107,7 +102,7 @@ class Bidirectional:
     def enumerate(self, most: int) -> list[tuple[float, Ints]] | None:
         """The cost and arcs of the cheapest path for each set of items. None if a limit comes first."""
         search, last = self._search, None
-        for turn in range(_PASSES_BEFORE_LISTING):
+        for turn in range(BIDIRECTIONAL.passes_before_enumeration):
             last = self._pass(turn % 2 == 1, last, 0)
             if not last.ended:
                 return None
@@ -119,9 +114,12 @@ class Bidirectional:
             self._memory.keep(node)
         oriented, arcs, origin = self._oriented(False)
         labels = _new_labels(oriented, origin, search.below, 1)._replace(banned=last.labels.banned)
-        other, slots = Opposite(True, last.trees, last.labels.cheapest), np.full(_LISTING_SLOTS, -1, np.int32)
+        other, slots = (
+            Opposite(True, last.trees, last.labels.cheapest),
+            np.full(BIDIRECTIONAL.enumeration_slots, -1, np.int32),
+        )
         chain = np.full(len(labels.links), -1, np.int32)
-        while (state := enumerate_sets(oriented, labels, other, slots, chain, STEPS // 10)) != DONE:
+        while (state := enumerate_sets(oriented, labels, other, slots, chain, BIDIRECTIONAL.steps_per_call)) != DONE:
             search.labels = int(labels.counts[LABELS])
             if search.expired() or not search.fits(labels):
                 return None
@@ -157,14 +155,15 @@ class Bidirectional:
         oriented, arcs, origin = self._oriented(backward)
         cutoff = search.cutoff
         cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
-        labels = _new_labels(oriented, origin, cutoff, search.paths if beam else max(search.paths, _RELAXED_PATHS))
+        paths = search.paths if beam else max(search.paths, BIDIRECTIONAL.relaxed_paths)
+        labels = _new_labels(oriented, origin, cutoff, paths)
         trees = _new_trees(len(oriented.upper), labels)
         if last is None:
             other = Opposite(False, trees, self._first_bounds(oriented, labels))
         else:
             other = Opposite(True, last.trees, last.labels.cheapest)
         while True:
-            steps = int(min(STEPS // 10, max(1, search.label_limit - search.labels)))
+            steps = int(min(BIDIRECTIONAL.steps_per_call, max(1, search.label_limit - search.labels)))
             state = advance(oriented, labels, trees, other, beam, steps)
             search.labels = before + int(labels.counts[LABELS])
             if state == DONE or search.expired() or not search.fits([*labels, *trees]):
@@ -201,22 +200,23 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
     finite = np.isfinite(upper)
     limited = np.flatnonzero(finite.any(axis=0))
     room = np.where(finite, upper - floor, 0.0).sum(axis=0)[limited] / finite.sum(axis=0)[limited]
-    is_rare = (use[:, limited] == 0).sum(axis=0) > len(use) / 4
+    is_rare = (use[:, limited] == 0).sum(axis=0) > BIDIRECTIONAL.unused_share * len(use)
     return limited[np.lexsort((room / np.maximum(use.sum(axis=0)[limited], 1 / LARGEST), is_rare))]
 
 
 def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int) -> Labels:
-    (nodes, words), size, room = oriented.sets.mask.shape, oriented.use.shape[1] + 1, 1 << 13
+    (nodes, words), size, room = oriented.sets.mask.shape, oriented.use.shape[1] + 1, BIDIRECTIONAL.first_labels
+    buckets = min(BIDIRECTIONAL.most_buckets, max(BIDIRECTIONAL.least_buckets, BIDIRECTIONAL.table_cells // nodes))
     labels = Labels(
         counts=np.array([1, 0, 0, 0]),
         cutoff=np.array([cutoff]),
         links=np.empty((room, 3), np.int32),
         points=np.empty((room, size)),
         memory=np.zeros((room, words), np.uint64),
-        cheapest=np.full((nodes, min(512, max(4, _TABLE_CELLS // nodes))), np.inf),
+        cheapest=np.full((nodes, buckets), np.inf),
         useful=np.zeros(len(oriented.head), np.bool_),
-        keys=np.empty(4 * room),
-        moves=np.empty(4 * room, np.int64),
+        keys=np.empty(BIDIRECTIONAL.first_queue),
+        moves=np.empty(BIDIRECTIONAL.first_queue, np.int64),
         found_keys=np.empty(paths),
         found=np.empty(paths, np.int64),
         visited=np.full(nodes, -1, np.int32),
@@ -228,7 +228,7 @@ def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int)
 
 
 def _new_trees(nodes: int, labels: Labels) -> KdTrees:
-    size, words, blocks = labels.points.shape[1], labels.memory.shape[1], 1 << 10
+    size, words, blocks = labels.points.shape[1], labels.memory.shape[1], BIDIRECTIONAL.first_leaves
     return KdTrees(
         counts=np.zeros(2, np.int32),
         root=np.full(nodes, -1, np.int32),

@@ -16,9 +16,9 @@ from spprc._heap import pop, push
 from spprc._kd_trees import KdTrees, has_within, insert, is_full
 from spprc._labels import ARC, DONE, FOUND, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, QUEUE_FULL, QUEUED
 from spprc._memory import NgSets, remember, remembers
+from spprc._params import BIDIRECTIONAL
 
 TREES_FULL = QUEUE_FULL + 1  # one more reason for `advance` to return
-_RANKS = 1 << 20
 
 
 class OrientedGraph(NamedTuple):
@@ -126,8 +126,8 @@ def _extend(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposit
                 continue
         labels.useful[arc] = True
         # The queue is ordered by resource 0, and ties by a term between -1/2 and 1/2 that grows with the cost.
-        rank, cost = bucket_of(labels.points[new, 1] - graph.low, graph.width, _RANKS), labels.points[new, 0]
-        key = rank + 0.5 * cost / (abs(cost) + graph.typical_cost)
+        rank = bucket_of(labels.points[new, 1] - graph.low, graph.width, BIDIRECTIONAL.queue_ranks)
+        key = rank + 0.5 * labels.points[new, 0] / (abs(labels.points[new, 0]) + graph.typical_cost)
         labels.counts[QUEUED] = push(labels.keys, labels.moves, labels.counts[QUEUED], key, (label << 32) | arc)
 
 

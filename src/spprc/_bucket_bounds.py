@@ -5,8 +5,7 @@ import numpy as np
 from cachedjit import kernel
 from spprc._bidirectional_kernels import OrientedGraph, bucket_of
 from spprc._graph import Floats
-
-_SWEEPS = 4  # over the arcs that stay in their bucket
+from spprc._params import BIDIRECTIONAL
 
 
 @kernel
@@ -26,7 +25,7 @@ def fill_bucket_bounds(graph: OrientedGraph, table: Floats) -> bool:
         for node in range(nodes):
             table[node, bucket] = table[node, bucket - 1] if bucket else np.inf
         table[graph.goal, bucket] = 0.0 if bucket >= least[graph.goal] else np.inf
-        for iteration in range(_SWEEPS + 1):
+        for iteration in range(BIDIRECTIONAL.bucket_rounds + 1):
             changed = False
             for node in range(nodes):
                 if least[node] <= bucket <= most[node] and (iteration == 0 or stays[node]):
@@ -38,6 +37,6 @@ def fill_bucket_bounds(graph: OrientedGraph, table: Floats) -> bool:
                     table[node, bucket] = best
             if not changed:
                 break
-            if iteration == _SWEEPS:
+            if iteration == BIDIRECTIONAL.bucket_rounds:
                 return False
     return True

@@ -9,9 +9,7 @@ from cachedjit import inline, kernel
 from spprc._graph import ROUNDING, Floats, Graph, Incoming, Ints
 from spprc._inputs import LARGEST
 from spprc._model import Model
-
-_ASCENT_STEPS = 150
-_ASCENT_PATIENCE = 5
+from spprc._params import BOUNDS
 
 
 def distances(model: Model, weights: Floats) -> tuple[Floats, Ints]:
@@ -87,9 +85,10 @@ def _consumed(graph: Graph, via: Ints, node: int) -> Floats:
 def find_multipliers(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
     """Multipliers for completion bounds: the best for the whole path, and others around them for partial paths."""
     best = _subgradient_ascent(model, costs, start, expired)
-    rows = [factor * best for factor in (0.0, 0.5, 0.8, 1.0, 1.25, 2.0)]
-    for r in np.argsort(-np.abs(best * model.graph.use.mean(axis=0)))[: 4 if np.count_nonzero(best) > 1 else 0]:
-        rows += [best * np.where(np.arange(len(best)) == r, factor, 1.0) for factor in (0.0, 0.6, 1.6, 3.0)]
+    rows = [factor * best for factor in BOUNDS.scales]
+    varied = BOUNDS.varied_entries if np.count_nonzero(best) > 1 else 0
+    for r in np.argsort(-np.abs(best * model.graph.use.mean(axis=0)))[:varied]:
+        rows += [best * np.where(np.arange(len(best)) == r, factor, 1.0) for factor in BOUNDS.entry_scales]
     return np.unique(np.clip(rows, -LARGEST, LARGEST), axis=0)
 
 
@@ -107,9 +106,9 @@ def _subgradient_ascent(model: Model, costs: Floats, start: int, expired: Callab
     lower, upper = graph.lower[graph.sink] - initial, graph.upper[graph.sink] - initial
     point = best = np.zeros(len(unit))
     record, step, failures = -np.inf, 1.0, 0
-    for _ in range(_ASCENT_STEPS):
+    for _ in range(BOUNDS.ascent_steps):
         distance, via = distances(model, costs + graph.use @ point)
-        if distance[source] == np.inf or step < 1e-3 or expired():
+        if distance[source] == np.inf or step < BOUNDS.least_step or expired():
             break
         slope = 1 / unit  # Under a negative cycle, every resource has to cost more.
         if distance[source] > -np.inf:
@@ -118,7 +117,7 @@ def _subgradient_ascent(model: Model, costs: Floats, start: int, expired: Callab
             slope, value = used - limit, distance[source] - point @ limit
             failures = 0 if value > record else failures + 1
             best, record = (point, value) if value > record else (best, record)
-        if failures == _ASCENT_PATIENCE:
+        if failures == BOUNDS.ascent_patience:
             step, failures = step / 2, 0
         if not (length := math.hypot(*(slope * unit))) > 0:
             break

@@ -10,6 +10,7 @@ from spprc._best_first_kernels import CUTOFF, Policy, Store, advance, begin, lea
 from spprc._bounds import Bounds, cost_to_go, fill, lay_out
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
 from spprc._labels import ARC, FOUND, LABELS, PARENT, PAUSED
+from spprc._params import BEST_FIRST
 
 TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
 _STALE = 1 << 30
@@ -65,7 +66,7 @@ def harvest(
                 counts[NEEDED] = _renew(graph, prices, bounds, policy, plan.places[turn:last])
                 if counts[NEEDED] > len(bounds.values):
                     return
-                counts[TAKEN], work = 0, work - len(graph.head) // 8
+                counts[TAKEN], work = 0, work - len(graph.head) // BEST_FIRST.arcs_per_label
                 for k in range(first, last if turn == first else first):
                     plan.least[plan.start[k]] = cost_to_go(bounds, plan.places[k, 0], plan.initial[plan.start[k]])
             node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.

@@ -10,8 +10,9 @@ import numpy as np
 
 from cachedjit import helper, inline
 from spprc._graph import Bits, Floats, Ints
+from spprc._params import BIDIRECTIONAL
 
-LEAF_SIZE = 12
+LEAF_SIZE = BIDIRECTIONAL.leaf_size
 LEFT, RIGHT, RULE, BLOCK, SIZE = range(5)
 SUBTREES, BLOCKS = range(2)  # the entries of Forest.counts
 _ONE = np.uint64(1)

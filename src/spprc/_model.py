@@ -8,12 +8,11 @@ from numpy.typing import ArrayLike
 from spprc import _preprocessing as preprocessing
 from spprc._graph import Floats, Graph, Incoming, Ints, Prices, Terminal
 from spprc._inputs import as_floats, check_room, floats, indices
+from spprc._params import BOUNDS
 from spprc._preprocessing import Limits, group_by, tighten
 from spprc._relaxation import Relaxation
 from spprc.extension import Extension
 from spprc.terminal import TerminalCost
-
-_SWEEPS = 60  # Limits that still move after so many sweeps are being driven round a cycle.
 
 
 class Arcs(NamedTuple):
@@ -131,10 +130,10 @@ class Model:
         graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
         rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
         changed = np.zeros((3, len(active)), np.bool_)  # in the last sweep in which each resource was active
-        for iteration in range(len(graph.first) + _SWEEPS):
+        for iteration in range(len(graph.first) + BOUNDS.tightening_rounds):
             changed[:, active] = tighten(graph, given, active)[:, active]
             active = changed[1] | changed[2] | (changed[0] & ~rises)
-            if not (active & ~falls if iteration >= _SWEEPS else active).any():
+            if not (active & ~falls if iteration >= BOUNDS.tightening_rounds else active).any():
                 break
         unsettled = changed.any(axis=0)
         graph.lower[:, unsettled] = given.lower[:, unsettled]

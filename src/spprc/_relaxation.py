@@ -6,12 +6,9 @@ import numpy as np
 
 from spprc._bounds import Axes
 from spprc._graph import ROUNDING, Flags, Floats, Graph, Ints
+from spprc._params import BOUNDS
 from spprc._preprocessing import Traits
 from spprc.terminal import TerminalCost
-
-_MOST_AXIS_VALUES = 72  # for a resource of the terminal cost
-_FEW_AXIS_VALUES = 8  # for any other, which multipliers would serve nearly as well
-_MOST_CELLS = 400
 
 
 class Relaxation:
@@ -80,7 +77,7 @@ def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, e
     priced, windows, size = () if terminal is None else terminal.resources, {}, {}
     for r in np.flatnonzero(eligible).tolist():
         least = -np.inf if falls[r] else initial[:, r].min()
-        most = _MOST_AXIS_VALUES if r in priced else _FEW_AXIS_VALUES
+        most = BOUNDS.terminal_axis_values if r in priced else BOUNDS.other_axis_values
         if graph.upper[graph.sink, r] - max(least, graph.lower[graph.sink, r]) >= most:
             continue
         lower = np.ceil(np.maximum(graph.lower[:, r], least) - graph.slack[r])
@@ -90,7 +87,7 @@ def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, e
         if moderate and (upper - lower).max() < most and (r in priced or _is_whole(graph, initial, r)):
             windows[r], size[r] = (lower, upper), (upper - lower).max() + 1
     chosen = sorted(size, key=size.__getitem__)[:2]
-    if math.prod(size[r] for r in chosen) > _MOST_CELLS:
+    if math.prod(size[r] for r in chosen) > BOUNDS.axis_cells:
         chosen.pop()
     for axis, r in enumerate(chosen, start=2 - len(chosen)):
         step[:, axis] = graph.use[:, r]

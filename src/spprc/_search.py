@@ -14,9 +14,6 @@ from spprc._memory import Memory
 from spprc._model import Model
 from spprc.result import Path, Result, Status
 
-STEPS = 10_000
-"""Labels between two looks at the clock."""
-
 _NEGLIGIBLE = 1e-9  # of a bound, or of the least cost
 
 

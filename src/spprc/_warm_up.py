@@ -33,7 +33,7 @@ def _warm(make: Maker, cyclic: bool, multipliers: bool) -> None:
     model, prices, space = network._model, network._model.prices(None, None), Workspace()
     if multipliers:
         find_multipliers(model, prices.arc, 0, lambda: False)
-    space.store(1, 1)
+    space.store(1, 1, 1, 1)
     space.enlarged(model.graph, make_policy(model, prices, 1, 1, 0.0, None), LABELS_FULL)
 
 

@@ -13,8 +13,7 @@ from spprc._graph import Graph, Prices
 from spprc._inputs import as_floats, check_room, floats
 from spprc._labels import QUEUE_FULL, with_doubled
 from spprc._model import Model
-
-_MOST_SPARE_BYTES = 1 << 26
+from spprc._params import BEST_FIRST
 
 
 class Workspace:
@@ -33,7 +32,7 @@ class Workspace:
         except IndexError:
             space = cls()
         yield space
-        if space._values.nbytes + sum(array.nbytes for array in space._store) < _MOST_SPARE_BYTES:
+        if space._values.nbytes + sum(array.nbytes for array in space._store) < BEST_FIRST.spare_bytes:
             cls._spare.append(space)
 
     def bounds(self, model: Model, multipliers: ArrayLike | None) -> Bounds:
@@ -52,7 +51,7 @@ class Workspace:
             self._values = np.empty(size + size // 4)
         return bounds._replace(values=self._values)
 
-    def store(self, resources: int, paths: int, labels: int = 1 << 12, queue: int = 1 << 13) -> Store:
+    def store(self, resources: int, paths: int, labels: int, queue: int) -> Store:
         """A store with at least this much room."""
         old = self._store
         if len(old.scratch) != resources or len(old.found) < paths or len(old.cost) < labels or len(old.keys) < queue:

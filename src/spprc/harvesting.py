@@ -11,10 +11,10 @@ from spprc import _harvest_kernels as harvesting
 from spprc._graph import Floats, Ints
 from spprc._harvest_kernels import NEEDED, PATHS, ROUND, TURN, Output, Plan
 from spprc._inputs import check_room, entries, floats, indices, instance, number, poll
+from spprc._params import BEST_FIRST
 from spprc._workspace import Workspace, make_policy
 from spprc.network import Network
 
-_WORK = 300_000  # in labels, between two calls of `stop`
 _MOST_LABELS = 2**23  # in one search, whose room is set aside before it begins
 
 
@@ -89,16 +89,18 @@ def harvest(
         renew_after=renew_after,
     )
     policy = make_policy(model, prices, paths, dominators=1, plunge=1.0, grain=grain)
-    check_room(paths * (len(graph.order) + 32 * len(start)), "so many paths")
-    output = _new_output(len(start) * paths, graph.use.shape[1], room=paths * (len(graph.order) + 16 * len(start)))
+    room = paths * (len(graph.order) + BEST_FIRST.tags_per_path * len(start))
+    check_room(room + 16 * paths * len(start), "so many paths")  # A path takes up to 16 numbers besides tags.
+    output = _new_output(len(start) * paths, graph.use.shape[1], room)
     with Workspace.borrowed() as space:
-        store = space.store(graph.use.shape[1], paths, label_limit + 2, queue=8 * label_limit + len(graph.head))
+        queue = BEST_FIRST.harvest_queue_per_label * label_limit + len(graph.head)
+        store = space.store(graph.use.shape[1], paths, label_limit + 2, queue)
         bounds = space.bounds(model, multipliers)
         while output.counts[TURN] < len(start) and not (stop is not None and stop()):
             if output.first[output.counts[PATHS]] + paths * len(graph.order) > len(output.tags):
                 output = output._replace(tags=np.concatenate((output.tags, output.tags)))
             bounds = space.fitted(bounds, int(output.counts[NEEDED]))
-            harvesting.harvest(graph, prices, bounds, policy, store, plan, output, _WORK)
+            harvesting.harvest(graph, prices, bounds, policy, store, plan, output, BEST_FIRST.harvest_work)
     plan.least[start[plan.turn_first[output.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
     count = int(output.counts[PATHS])
     tags = output.tags[: output.first[count]].tolist()
