@@ -13,11 +13,11 @@ import numpy as np
 from spprc._bidirectional_kernels import TREES_FULL, Labels, Opposite, OrientedGraph, advance
 from spprc._bucket_bounds import fill_bucket_bounds
 from spprc._distances import typical_cost
-from spprc._enumeration import DEAD, enumerate_sets
+from spprc._enumeration import enumerate_paths
 from spprc._graph import ROUNDING, Floats, Ints
 from spprc._inputs import LARGEST
 from spprc._kd_trees import LEAF_SIZE, KdTrees
-from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, NODE, QUEUE_FULL, doubled, trace, with_doubled
+from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, QUEUE_FULL, trace, with_doubled
 from spprc._memory import Memory
 from spprc._params import BIDIRECTIONAL
 from spprc._preprocessing import topological_order
@@ -29,7 +29,10 @@ class _Pass(NamedTuple):
     labels: Labels
     trees: KdTrees
     arcs: Ints  # the model's number for each arc of the side
-    ended: bool
+    ended: bool  # False if a limit cut it short
+
+    def as_opposite(self) -> Opposite:
+        return Opposite(True, self.trees, self.labels.cheapest)
 
 
 def forbid_free_cycles(search: Search) -> bool:
@@ -99,35 +102,24 @@ class Bidirectional:
         self._alive[done.arcs[~done.labels.useful]] = False
         np.minimum.accumulate(done.labels.cheapest, axis=1, out=done.labels.cheapest)
 
-    def enumerate(self, most: int) -> list[tuple[float, Ints]] | None:
-        """The cost and arcs of the cheapest path for each set of items. None if a limit comes first."""
-        search, last = self._search, None
+    def enumerate(self, path_limit: float) -> Result:
+        """Finds the cheapest elementary path under the threshold for each set of items: all of them, or none."""
+        search, last, bound = self._search, None, -math.inf
+        forbid_free_cycles(search)
         for turn in range(BIDIRECTIONAL.passes_before_enumeration):
             last = self._pass(turn % 2 == 1, last, 0)
+            cheapest = self._offer(last, turn % 2 == 1)
+            search.found.clear()  # A path that is kept would lower the cutoff of the next pass.
             if not last.ended:
-                return None
-            self._offer(last, turn % 2 == 1)
-            search.found.clear()  # The cutoff stays.
+                return search.result(False, bound)
+            bound = max(bound, cheapest)
             self._prune(last)
         assert last is not None
-        for node in range(len(self._model.item)):
-            self._memory.keep(node)
+        if not self._memory.keep_all(search.memory_limit):
+            return search.result(False, bound)
         oriented, arcs, origin = self._oriented(False)
         labels = _new_labels(oriented, origin, search.below, 1)._replace(banned=last.labels.banned)
-        other, slots = (
-            Opposite(True, last.trees, last.labels.cheapest),
-            np.full(BIDIRECTIONAL.enumeration_slots, -1, np.int32),
-        )
-        chain = np.full(len(labels.links), -1, np.int32)
-        while (state := enumerate_sets(oriented, labels, other, slots, chain, BIDIRECTIONAL.steps_per_call)) != DONE:
-            search.labels = int(labels.counts[LABELS])
-            if search.expired() or not search.fits(labels):
-                return None
-            if state == LABELS_FULL:
-                labels, chain = with_doubled(labels, "links", "points", "memory"), doubled(chain)
-        used = slice(labels.counts[LABELS])
-        ends = np.flatnonzero((labels.links[used, NODE] == oriented.goal) & (chain[used] != DEAD)).tolist()
-        return None if len(ends) > most else [(labels.points[end, 0], arcs[trace(labels.links, end)]) for end in ends]
+        return search.result(enumerate_paths(search, oriented, arcs, labels, last.as_opposite(), path_limit), bound)
 
     def _oriented(self, backward: bool) -> tuple[OrientedGraph, Ints, int]:
         """Also returns the model's number for each of its arcs, and its origin."""
@@ -158,10 +150,7 @@ class Bidirectional:
         paths = search.paths if beam else max(search.paths, BIDIRECTIONAL.relaxed_paths)
         labels = _new_labels(oriented, origin, cutoff, paths)
         trees = _new_trees(len(oriented.upper), labels)
-        if last is None:
-            other = Opposite(False, trees, self._first_bounds(oriented, labels))
-        else:
-            other = Opposite(True, last.trees, last.labels.cheapest)
+        other = Opposite(False, trees, self._first_bounds(oriented, labels)) if last is None else last.as_opposite()
         while True:
             steps = int(min(BIDIRECTIONAL.steps_per_call, max(1, search.label_limit - search.labels)))
             state = advance(oriented, labels, trees, other, beam, steps)

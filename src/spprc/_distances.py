@@ -94,7 +94,7 @@ def find_multipliers(model: Model, costs: Floats, start: int, expired: Callable[
 
 def typical_cost(costs: Floats) -> float:
     """Their mean magnitude, or 1 if that is zero."""
-    return float(np.minimum(np.abs(costs), LARGEST).mean()) or 1.0
+    return float(np.minimum(np.abs(costs), LARGEST).sum()) / max(len(costs), 1) or 1.0
 
 
 def _subgradient_ascent(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:

@@ -9,15 +9,44 @@ import numpy as np
 from cachedjit import hot_kernel, inline
 from spprc._bidirectional_kernels import Labels, Opposite, OrientedGraph, completes, try_arc
 from spprc._graph import Ints
-from spprc._labels import ARC, DONE, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED
+from spprc._labels import ARC, DONE, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, doubled, trace, with_doubled
 from spprc._memory import remember, remembers
+from spprc._params import BIDIRECTIONAL
+from spprc._search import Search
 
-DEAD = -2
+_DEAD = -2
 """In `chain`, which otherwise has the next label of the same hash slot, or -1."""
 
 
+def enumerate_paths(
+    search: Search, graph: OrientedGraph, arcs: Ints, labels: Labels, other: Opposite, path_limit: float
+) -> bool:
+    """Gives the search all its paths and returns True, unless a limit is reached.
+
+    `arcs` has the model's number for each arc of `graph`, and `labels` holds the label at the source.
+    """
+    slots, chain = np.full(BIDIRECTIONAL.enumeration_slots, -1, np.int32), np.full(len(labels.links), -1, np.int32)
+    before, state = search.labels, PAUSED
+    while state != DONE:
+        state = _advance(graph, labels, other, slots, chain, BIDIRECTIONAL.steps_per_call)
+        search.labels = before + int(labels.counts[LABELS])
+        if state != DONE and (search.expired() or not search.fits(labels)):
+            return False
+        if state == LABELS_FULL:
+            labels, chain = with_doubled(labels, "links", "points", "memory"), doubled(chain)
+    used = slice(labels.counts[LABELS])
+    ends = np.flatnonzero((labels.links[used, NODE] == graph.goal) & (chain[used] != _DEAD))
+    if len(ends) > path_limit:
+        return False
+    for end, cost in zip(ends.tolist(), labels.points[ends, 0].tolist(), strict=True):
+        path = arcs[trace(labels.links, end)]
+        search.found[path.tobytes()] = cost, path, None
+    search.paths = len(ends)
+    return True
+
+
 @hot_kernel
-def enumerate_sets(graph: OrientedGraph, labels: Labels, other: Opposite, slots: Ints, chain: Ints, steps: int) -> int:
+def _advance(graph: OrientedGraph, labels: Labels, other: Opposite, slots: Ints, chain: Ints, steps: int) -> int:
     """Extends up to `steps` labels and says why it stopped."""
     counts = labels.counts
     for _ in range(steps):
@@ -27,7 +56,7 @@ def enumerate_sets(graph: OrientedGraph, labels: Labels, other: Opposite, slots:
         node = labels.links[label, NODE]
         if counts[LABELS] + graph.first[node + 1] - graph.first[node] >= len(chain):
             return LABELS_FULL
-        for arc in range(graph.first[node], graph.first[node if chain[label] == DEAD else node + 1]):
+        for arc in range(graph.first[node], graph.first[node if chain[label] == _DEAD else node + 1]):
             head, new = graph.head[arc], counts[LABELS]
             if remembers(graph.sets, labels.memory, label, head) or not try_arc(graph, labels, other, label, arc, new):
                 continue
@@ -60,9 +89,9 @@ def _admit(labels: Labels, slots: Ints, chain: Ints, label: int, coordinates: in
         if not wins:
             before = rival
         elif before < 0:
-            slots[slot], chain[rival] = after, DEAD
+            slots[slot], chain[rival] = after, _DEAD
         else:
-            chain[before], chain[rival] = after, DEAD
+            chain[before], chain[rival] = after, _DEAD
         rival = after
     chain[label], slots[slot] = slots[slot], label
     return True

@@ -59,6 +59,20 @@ class Memory:
         word, bit = divmod(int(self.sets.bit[node]), 64)
         self.sets.mask[slice(None) if places is None else places, word] |= np.uint64(1 << bit)
 
+    def keep_all(self, most_bytes: float) -> bool:
+        """Has labels remember every node everywhere. Returns False, and does nothing, if the masks would be too large.
+
+        The bits that are in use keep their meaning, so that new labels can be compared with earlier ones.
+        """
+        item, bit, _ = self.sets
+        new, rank = np.unique(item[bit < 0], return_inverse=True)
+        words = (self._bits + len(new) + 63) // 64
+        if 8 * words * len(item) > most_bytes:
+            return False
+        bit[bit < 0], self._bits = self._bits + rank, self._bits + len(new)
+        self.sets = NgSets(item, bit, np.full((len(item), words), ~np.uint64(0)))
+        return True
+
     def cycles(self, nodes: list[int]) -> list[tuple[int, list[int]]]:
         """The returns to a node that the rules forbid, each with the nodes in between."""
         last: dict[int, int] = {}

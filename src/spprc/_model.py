@@ -1,5 +1,6 @@
 """A validated network in the form that the searches use."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,13 +61,12 @@ class Model:
         if self.acyclic or (arcs.tail[1:] < arcs.tail[:-1]).any():  # Enclosing has already made copies.
             places = by_tail.astype(np.intp)
             arcs = Arcs._make(np.asarray(part).take(places, axis=0) for part in arcs)
-        if not self.acyclic:
-            self.incoming = _incoming(arcs.tail, arcs.head, sink + 1)
-            order = preprocessing.order_towards(sink, self.incoming)
+        self.tail, self._head, self._costs = arcs.tail, arcs.head, arcs.cost
         self.item = _first_of_item(items, len(windows.lower))
+        if not self.acyclic:
+            order = preprocessing.order_towards(sink, self.incoming)
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
-        self.tail, self._costs = arcs.tail, arcs.cost
         self.arcs = np.where(by_tail < self.arc_count, by_tail, np.int32(-1))  # The caller's numbers.
         self.graph = Graph(
             sink=sink,
@@ -92,6 +92,12 @@ class Model:
         self.reversible = self.monotone and terminal is None and not traits.must_grow.any()  # Paths can grow backwards.
         self._tighten_limits()
         self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, traits, self.acyclic)
+
+    @cached_property
+    def incoming(self) -> Incoming:
+        """The arcs by head. An acyclic network needs them only for enumeration."""
+        first, arcs = group_by(self._head, len(self.item))
+        return Incoming(first, arcs, self.tail.take(arcs))
 
     def _add_end_nodes(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
         sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
@@ -164,11 +170,6 @@ def _first_of_item(items: Ints | None, nodes: int) -> Ints:
         _, index, item = np.unique(items[named], return_index=True, return_inverse=True)
         first[named] = named[index[item]]
     return first
-
-
-def _incoming(tails: Ints, heads: Ints, nodes: int) -> Incoming:
-    first, arcs = group_by(heads, nodes)
-    return Incoming(first, arcs, tails.take(arcs))
 
 
 def _attach_terminal(graph: Graph, terminal: TerminalCost | None) -> Terminal:

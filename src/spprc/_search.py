@@ -21,21 +21,33 @@ _NEGLIGIBLE = 1e-9  # of a bound, or of the least cost
 class Search:
     model: Model
     prices: Prices
-    start: int
-    memory: Memory | None  # None allows any walk
-    paths: int
-    below: float
-    true_best: bool
-    label_limit: float
-    memory_limit: float
-    deadline: float
-    stop: Callable[[], bool] | None
+    start: int = 0
+    below: float = math.inf
+    label_limit: float = math.inf
+    memory_limit: float = math.inf
+    deadline: float = math.inf  # on the clock of time.perf_counter
+    stop: Callable[[], bool] | None = None
+    memory: Memory | None = None  # None allows any walk
+    paths: int = 1
+    true_best: bool = False
     labels: int = 0
     found: dict[bytes, tuple[float, Ints, Floats | None]] = field(default_factory=dict)
 
     @cached_property
     def costs(self) -> Floats:
         return self.prices.arc + self.prices.tag.take(self.model.graph.tag)
+
+    def forbid_cycles(self, memory: Memory, elementary: bool) -> None:
+        """Accepts only the paths that `memory` allows. It must be called before `costs` is read.
+
+        Arcs within one item are forbidden outright, since a label's memory leaves out its own node. So are the arcs
+        into the source and out of the sink, if paths are elementary and are not tours.
+        """
+        model, heads = self.model, self.model.graph.head
+        useless, source = model.item[model.tail] == model.item[heads], model.given_sources[self.start]
+        if elementary and source != model.given_sink:
+            useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
+        self.memory, self.prices = memory, self.prices._replace(arc=np.where(useless, np.inf, self.prices.arc))
 
     def expired(self) -> bool:
         late = self.labels >= self.label_limit or time.perf_counter() > self.deadline

@@ -71,9 +71,8 @@ class Network:
         if type(source) is int:
             sources = np.array([index("source", source, nodes)], np.int32)
         else:
-            sources = indices(
-                "source", source if isinstance(source, list | tuple) else np.atleast_1d(source), count=nodes
-            )
+            listed = source if isinstance(source, list | tuple) else np.atleast_1d(source)
+            sources = indices("source", listed, count=nodes)
         tags = np.full(len(tails), -1, np.int32) if tags is None else indices("tags", tags, least=-1, what="tag")
         if len(tags) != len(tails) or not len(sources):
             raise ValueError(f"there are {len(tails)} arcs but {len(tags)} tags" if len(sources) else "source is empty")
@@ -164,57 +163,100 @@ class Network:
         `costs` replaces all costs, or those of the arcs that it maps, for this call. Without `true_best`, only the
         first path is sure to be the cheapest. Threads may solve one network at the same time.
         """
-        model = self._model
         paths, beam = int(number("paths", paths, 1, 1e7)), None if beam is None else int(number("beam", beam, 1, 1e6))
-        search = Search(
-            model=model,
-            prices=self._prices(costs, forbidden, tag_costs),
-            start=index("start", start, len(model.sources), "start"),
-            memory=self._memory(elementary, ng),
-            paths=paths,
+        prices = self._prices(costs, forbidden, tag_costs)
+        search = self._search(prices, start, below, time_limit, label_limit, memory_limit, stop)
+        search.paths, search.true_best = paths, bool(true_best) and paths > 1
+        if (memory := self._memory(elementary, ng)) is not None:
+            search.forbid_cycles(memory, elementary)
+        if not _suits_bidirectional(search, beam is not None):
+            return self._with_names(best_first(search, multipliers, grain))
+        return self._with_names(Bidirectional(search).exact() if beam is None else Bidirectional(search).beam(beam))
+
+    def enumerate_paths(
+        self,
+        costs: ArrayLike | Mapping[Any, float] | None = None,
+        *,
+        forbidden: Iterable[Any] = (),
+        tag_costs: ArrayLike | None = None,
+        start: int = 0,
+        below: float = math.inf,
+        path_limit: int = 100_000,
+        time_limit: float | None = None,
+        label_limit: int | None = None,
+        memory_limit: float = 2e9,
+        stop: Callable[[], bool] | None = None,
+    ) -> Result:
+        """Lists, for each set of items, the cheapest elementary path that visits it and costs less than `below`.
+
+        This is route enumeration: with reduced costs, and the gap as `below`, it gives all the columns that a better
+        solution can need. A node without an item counts as an item of its own.
+
+        Args:
+            costs: As for `solve`.
+            forbidden: As for `solve`.
+            tag_costs: As for `solve`.
+            start: As for `solve`.
+            below: Only paths that cost less are listed.
+            path_limit: The longest list that is of use.
+            time_limit: The most seconds to search for.
+            label_limit: The most labels to make. It is checked at intervals, so the search may pass it somewhat.
+            memory_limit: The most bytes for labels.
+            stop: Is called now and then, and ends the search by returning true.
+
+        Returns:
+            The whole list, cheapest first, with the status `optimal`, or `infeasible` if it is empty. If there are more
+            than `path_limit` paths, or another limit is reached, the status is `limit` and there are no paths.
+
+        Raises:
+            ValueError: If an argument is bad, or if the network has resets, negative consumption, a lower limit above
+                an initial value, a terminal cost or an extension function. These are not supported.
+        """
+        if not self._model.reversible:
+            features = "resets, negative consumption, lower limits, a terminal cost or an extension function"
+            raise ValueError(f"enumerate_paths does not support a network with {features}")
+        prices = self._prices(costs, forbidden, tag_costs)
+        search = self._search(prices, start, below, time_limit, label_limit, memory_limit, stop)
+        search.forbid_cycles(Memory(self._model.item), elementary=True)
+        return self._with_names(Bidirectional(search).enumerate(number("path_limit", path_limit, 0)))
+
+    def warm_up(self, elementary: bool = False, *, multipliers: bool = True) -> None:
+        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it.
+
+        Args:
+            elementary: Whether `solve` will be asked for elementary paths or ng-routes.
+            multipliers: Whether `solve` will have to find its own multipliers. If it is always given them, less needs
+                to be compiled.
+        """
+        warm_up(self._model, elementary, multipliers)
+
+    def _search(
+        self, prices: Prices, start: int, below: float, seconds: Any, labels: Any, memory_limit: float, stop: Any
+    ) -> Search:
+        """Validates the arguments that `solve` and `enumerate_paths` share, and starts the clock."""
+        return Search(
+            model=self._model,
+            prices=prices,
+            start=index("start", start, len(self._model.sources), "start"),
             below=number("below", below, -math.inf),
-            true_best=bool(true_best) and paths > 1,
-            label_limit=math.inf if label_limit is None else np.floor(number("label_limit", label_limit, 1)),
+            label_limit=math.inf if labels is None else np.floor(number("label_limit", labels, 1)),
             memory_limit=number("memory_limit", memory_limit, 1),
-            deadline=math.inf if time_limit is None else time.perf_counter() + number("time_limit", time_limit, 0),
+            deadline=math.inf if seconds is None else time.perf_counter() + number("time_limit", seconds, 0),
             stop=poll(stop),
         )
-        if search.memory is not None:
-            search.prices = self._without_returns(search, elementary)
-        if _suits_bidirectional(search, beam is not None):
-            bidirectional = Bidirectional(search)
-            result = bidirectional.exact() if beam is None else bidirectional.beam(beam)
-        else:
-            result = best_first(search, multipliers, grain)
+
+    def _with_names(self, result: Result) -> Result:
         if not self._named:
             return result
         named = (replace(path, nodes=[self._names.nodes[node] for node in path.nodes]) for path in result.paths)
         return replace(result, paths=tuple(named))
 
-    def enumerate_paths(
-        self, below: float, most: int, labels: int, stop: Callable[[], bool]
-    ) -> list[tuple[float, list[int]]] | None:
-        """For each set of items, the cost and nodes of the cheapest elementary path under `below`.
-
-        None if there are more than `most`, or at a limit. The network needs items, and must suit the bidirectional
-        search.
-        """
-        model, memory = self._model, self._memory(True, None)
-        search = Search(model, model.prices(None, None), 0, memory, 1, below, False, labels, 1e9, math.inf, stop)
-        search.prices = self._without_returns(search, True)
-        if not (model.reversible and np.isfinite(search.costs).any() and forbid_free_cycles(search)):
-            return None
-        paths = Bidirectional(search).enumerate(most)
-        return None if paths is None else [(cost, model.graph.head[arcs[:-1]].tolist()) for cost, arcs in paths]
-
     def _prices(self, costs: Any, forbidden: Iterable[Any], tag_costs: ArrayLike | None) -> Prices:
         model, changed = self._model, isinstance(costs, Mapping)
         prices = model.prices(None if changed else costs, tag_costs)
-        changes = (
-            np.full(model.arc_count + 1, np.nan) if changed or not isinstance(forbidden, tuple) or forbidden else None
-        )
-        if changes is None:
+        if not changed and isinstance(forbidden, tuple) and not forbidden:
             return prices
+        changes = np.full(model.arc_count + 1, np.nan)  # NaN is no change. The last entry serves the artificial arcs.
         for name, cost in costs.items() if changed else ():
             changes[self._names.arcs("costs", name)] = floats(f"costs[{name!r}]", cost, (), allow=(np.inf,))
         if isinstance(forbidden, np.ndarray) and forbidden.dtype == np.bool_:
@@ -222,9 +264,8 @@ class Network:
         elif isinstance(forbidden, np.ndarray):
             changes[indices("forbidden", forbidden, count=model.arc_count, what="arc")] = np.inf
         else:
-            changes[
-                [arc for name in entries("forbidden", forbidden) for arc in self._names.arcs("forbidden", name)]
-            ] = np.inf
+            arcs = [arc for name in entries("forbidden", forbidden) for arc in self._names.arcs("forbidden", name)]
+            changes[arcs] = np.inf
         changes = changes[model.arcs]
         return prices._replace(arc=np.where(np.isnan(changes), prices.arc, changes))
 
@@ -241,24 +282,6 @@ class Network:
                 members = entries(f"ng[{name!r}]", members)
                 sets[self._names.node("ng", name)] = frozenset(self._names.node("ng", member) for member in members)
         return Memory(self._model.item, sets) if (elementary or ng is not None) and not self._model.acyclic else None
-
-    def _without_returns(self, search: Search, elementary: bool) -> Prices:
-        """Drops loops, which no memory sees, and the arcs that an elementary path could only use to come back."""
-        model, heads = self._model, self._model.graph.head
-        useless, source = model.item[model.tail] == model.item[heads], model.given_sources[search.start]
-        if elementary and source != model.given_sink:
-            useless |= (model.arcs >= 0) & ((heads == source) | (model.tail == model.given_sink))
-        return search.prices._replace(arc=np.where(useless, np.inf, search.prices.arc))
-
-    def warm_up(self, elementary: bool = False, *, multipliers: bool = True) -> None:
-        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it.
-
-        Args:
-            elementary: Whether `solve` will be asked for elementary paths or ng-routes.
-            multipliers: Whether `solve` will have to find its own multipliers. If it is always given them, less needs
-                to be compiled.
-        """
-        warm_up(Network, self._model, elementary, multipliers)
 
 
 def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -> Floats:

@@ -29,6 +29,19 @@ def test_a_networkx_graph_keeps_its_names_and_can_be_solved_again(kind):
     assert [network.arcs[arc][:2] for arc in path.arcs] == [("home", "bridge"), ("bridge", "work")]
 
 
+def test_enumerated_paths_keep_their_names():
+    network = Network.from_networkx(roads(), "home", "work", resources="time", upper=10)
+    assert [path.nodes[1] for path in network.enumerate_paths().paths] == ["bridge", ("ferry", 1)]
+    assert [path.cost for path in network.enumerate_paths({("bridge", "work"): 20}).paths] == [8, 21]
+    assert network.enumerate_paths(forbidden=network.arcs).status == "infeasible"
+
+
+def test_enumeration_chooses_a_start():
+    network = Network([0, 1], [2, 2], [1, 2], 1.0, source=[0, 1, 1], initial=[[0], [3], [9]], sink=2, upper=5)
+    found = [[(p.nodes, *p.resources) for p in network.enumerate_paths(start=start).paths] for start in range(3)]
+    assert found == [[([0, 2], 1)], [([1, 2], 4)], []]
+
+
 def test_windows_by_name_wait_and_lower_limits_do_not():
     def best(**limits):
         return Network.from_networkx(roads(), "home", "work", resources="time", **limits).solve().path
@@ -55,6 +68,27 @@ def test_threads_can_solve_one_network():
 def test_importing_loads_no_application():
     code = "import sys, spprc; sys.exit(any(m in sys.modules for m in ('colgen', 'pydantic', 'highspy', 'networkx')))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+WARMED = """
+import sys, numba, spprc
+
+def compiled():
+    values = [value for name, module in sys.modules.items() if "spprc." in name for value in vars(module).values()]
+    return sum(len(value.signatures) for value in values if numba.extending.is_jitted(value))
+
+free = spprc.Extension(lambda arc, values, data: 0.0)
+for head, cost, extension in ((2, 1.0, None), (0, 1.0, free), (0, -1.0, None)):
+    network = spprc.Network([0, 1, 1], [1, 2, head], cost, 1.0, source=0, sink=2, upper=9.0, extension=extension)
+    network.warm_up()
+    before = compiled()
+    network.solve(below=50.0), network.solve(paths=2, multipliers=[[1.0]])
+    assert compiled() == before
+"""
+
+
+def test_a_solve_after_the_warm_up_compiles_nothing():
+    assert subprocess.run([sys.executable, "-c", WARMED]).returncode == 0
 
 
 LINE = {"tails": [0, 1], "heads": [1, 2], "costs": [1, 1], "consumption": [1, 1], "source": 0, "sink": 2}
@@ -93,6 +127,14 @@ def test_a_bad_network_is_refused_by_name(change, message):
 def test_a_bad_option_is_refused_by_name(options, message):
     with pytest.raises(ValueError, match=message):
         Network(**LINE).solve(**options)
+
+
+@pytest.mark.parametrize(
+    "change", [{"resets": [1, 0]}, {"consumption": [1, -1]}, {"total_lower": 1}, {"terminal": TerminalCost([0], [0])}]
+)
+def test_enumeration_refuses_a_network_that_it_does_not_support(change):
+    with pytest.raises(ValueError, match="does not support"):
+        Network(**LINE | change).enumerate_paths()
 
 
 def test_a_bad_graph_is_refused_by_name():

@@ -177,13 +177,59 @@ def test_an_elementary_path_visits_one_node_of_each_item(plain):
         assert_feasible(network.solve(elementary=True, beam=1), problem, expected)
 
 
-def test_listing_gives_the_cheapest_path_of_each_set_of_items():
-    for seed in range(1, 600, 2):
+def cheapest_by_set(problem, items, paths, below):
+    """For each set of items, the least cost among these paths, which map arcs to a cost and resources."""
+    names, cheapest = np.where(items < 0, -1 - np.arange(len(items)), items), {}
+    for arcs, (cost, _) in paths.items():
+        key = frozenset(names[[problem["source"], *problem["heads"][list(arcs)]]].tolist())
+        cheapest[key] = min(cost, cheapest.get(key, np.inf))
+    return {key: cost for key, cost in cheapest.items() if cost < below}
+
+
+def assert_enumerated(result, problem, items, expected, below):
+    cheapest = cheapest_by_set(problem, items, expected, below)
+    found = {tuple(path.arcs): (path.cost, None) for path in result.paths}
+    assert cheapest_by_set(problem, items, found, np.inf) == cheapest
+    assert [path.cost for path in result.paths] == sorted(cheapest.values())
+    assert result.status == ("optimal" if cheapest else "infeasible")
+    assert result.bound == min(cheapest.values(), default=below)
+    assert_feasible(result, problem, expected)
+
+
+@pytest.mark.parametrize("below", [2.25, np.inf])
+def test_enumeration_gives_the_cheapest_path_of_each_set_of_items(below):
+    for seed in range(400):
         problem, items, expected = paths_with_items(seed, True)
-        names, cheapest = np.where(items < 0, -1 - np.arange(len(items)), items), {}
-        for arcs, (cost, _) in expected.items():
-            key = frozenset(names[[problem["source"], *problem["heads"][list(arcs)]]].tolist())
-            cheapest[key] = min(cost, cheapest.get(key, np.inf))
-        listed = Network(**problem, items=items).enumerate_paths(2.25, 1000, 10**6, lambda: False)
-        found = {frozenset(names[nodes].tolist()): cost for cost, nodes in listed or ()}
-        assert found == {key: cost for key, cost in cheapest.items() if cost < 2.25}, seed
+        assert_enumerated(Network(**problem, items=items).enumerate_paths(below=below), problem, items, expected, below)
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+def test_enumeration_takes_new_costs_and_needs_no_items(cyclic):
+    for seed in range(300):
+        problem, options, expected = random_case(seed, cyclic, True, "elementary")
+        network, below = Network(**problem | {"costs": 0.0}), (1.25, np.inf)[seed % 2]
+        result = network.enumerate_paths(problem["costs"], forbidden=[0], tag_costs=options["tag_costs"], below=below)
+        allowed = {arcs: path for arcs, path in expected.items() if 0 not in arcs}
+        assert_enumerated(result, problem, np.full(problem["nodes"], -1), allowed, below)
+
+
+def test_enumeration_gives_all_of_many_paths_or_none():
+    tails, heads = np.nonzero(~np.eye(71, dtype=bool))  # More items than a word has bits.
+    network, sets = Network(tails, heads, 1.0, 1.0, source=0, sink=0, upper=3), 70 + 70 * 69 // 2
+    assert len(network.enumerate_paths(path_limit=sets).paths) == sets
+    too_many = network.enumerate_paths(path_limit=sets - 1)
+    assert (too_many.status, too_many.paths, too_many.bound) == ("limit", (), 2)
+
+
+@pytest.mark.parametrize("capacity", [8, 400])  # With 8, it is the last stage that cannot end.
+@pytest.mark.parametrize("limit", [{"label_limit": 50_000}, {"memory_limit": 2e7}, {"time_limit": 0.2}])
+def test_limits_end_a_hopeless_enumeration(limit, capacity):
+    tails, heads = np.nonzero(~np.eye(60, dtype=bool))
+    result = Network(tails, heads, 1.0, 1.0, source=0, sink=0, upper=capacity).enumerate_paths(**limit)
+    assert (result.status, result.paths) == ("limit", ())
+    assert result.bound <= 2
+
+
+def test_enumeration_respects_the_memory_limit_on_a_long_chain():
+    steps = np.arange(20_000)
+    assert Network(steps, steps + 1, 1.0, source=0, sink=20_000).enumerate_paths(memory_limit=4e7).status == "limit"

@@ -59,7 +59,8 @@ def call_spprc(rng, seed, extension):
     if rng.random() < 0.1:
         graph = nx.MultiDiGraph([(0, 1, spoiled(rng, 0.5, weight=1, time=1)), (1, 0, {"weight": 1, "time": 1})])
         named = spoiled(rng, 1, graph=graph, source=0, sink=1, cost="weight", resources=["time"], upper={1: 5})
-        spprc.Network.from_networkx(**named).solve(label_limit=1000)
+        network = spprc.Network.from_networkx(**named)
+        rng.choice([network.solve, network.enumerate_paths])(label_limit=1000)
     network = spprc.Network(**spoiled(rng, 0.8, **problem))
     shared = {"costs": problem["costs"], "grain": np.ones(resources), "multipliers": np.ones((2, resources))}
     shared = {name: value for name, value in shared.items() if rng.random() < 0.4} | {"paths": 3, "stop": None}
@@ -70,7 +71,12 @@ def call_spprc(rng, seed, extension):
         return
     kinds = [{}, {"elementary": True}, {"elementary": True, "beam": 2}, {"ng": np.zeros((nodes, 2), int)}]
     options = {"forbidden": rng.choice([np.array([0]), np.zeros(arcs, bool)]), "tag_costs": np.ones(5), "start": 0}
-    options |= {"below": 9.0, "true_best": seed % 5 == 0, "memory_limit": 1e7, "time_limit": 10, **rng.choice(kinds)}
+    options |= {"below": 9.0, "memory_limit": 1e7, "time_limit": 10}
+    if seed % 3 == 0 and rng.random() < 0.6:  # These networks are plain, which enumeration needs.
+        options |= {"costs": problem["costs"], "path_limit": rng.choice([2, 99]), "label_limit": 3000, "stop": None}
+        network.enumerate_paths(**spoiled(rng, 1.2, **options))
+        return
+    options |= {"true_best": seed % 5 == 0, **rng.choice(kinds)}
     network.solve(**spoiled(rng, 1.2, **shared, **options), label_limit=rng.choice([1, 2.5, 3000, 3000, 3000]))
 
 

@@ -49,12 +49,14 @@ class Labelling:
 
     def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, Visits]] | None:
         """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
-        paths = self._graph(self._usable, None).enumerate_paths(self._threshold, most, _LABELS_IN_LISTING, stop)
-        if paths is None or not self._network.whole:
+        limits: dict[str, Any] = {"path_limit": most, "label_limit": _LABELS_IN_LISTING, "memory_limit": 1e9}
+        result = self._graph(self._usable, None).enumerate_paths(below=self._threshold, stop=stop, **limits)
+        if result.status == "limit" or not self._network.whole:
             return None
         arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)
         costs[arcs.tail, arcs.head] = arcs.cost  # Adding the duals back to the net cost would bring rounding errors.
-        return [(float(costs[nodes[:-1], nodes[1:]].sum()), self._route(nodes)) for _, nodes in paths]
+        paths = sorted(result.paths, key=lambda path: (len(path.arcs), path.arcs))  # The duals must not set the order.
+        return [(float(costs[path.nodes[:-1], path.nodes[1:]].sum()), self._route(path.nodes)) for path in paths]
 
     def _route(self, nodes: list[Any]) -> Visits:
         return tuple(self._network.nodes.stop[nodes[1:-1]].tolist())

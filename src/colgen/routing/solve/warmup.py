@@ -46,4 +46,4 @@ def _warm_engine() -> None:
     dca.warm_up()
     network = spprc.Network([0, 1, 2, 1], [1, 2, 1, 3], -1.0, 1.0, source=0, sink=3, upper=5.0, items=[-1, 0, 1, -1])
     network.warm_up(elementary=True)
-    network.enumerate_paths(0.0, 10, 100, lambda: False)
+    network.enumerate_paths(below=0.0)
