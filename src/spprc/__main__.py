@@ -100,7 +100,7 @@ def _tightened(instance: Instance) -> Instance:
 
 
 def _answer(instance: Instance, result: Result) -> dict[str, object]:
-    path = None if result.status == "unbounded" else result.path
+    path = result.path
     return {
         "status": result.status,
         "cost": None if path is None else _number(path.cost),

@@ -19,6 +19,7 @@ from spprc._memory import NgSets, remember, remembers
 from spprc._params import BEST_FIRST
 
 CUTOFF, DROPPED = range(2)  # the entries of Store.marks
+_NO, _WITHIN_GRAIN, _EXACTLY = range(3)  # whether one label dominates another
 SLOT, CHAIN = 3, 4  # the last columns of Store.links
 UNKNOWN, _AGE = -1e300, 1e287
 """Keys from here up stand for minus infinity, and rank such labels by age so that none waits for ever."""
@@ -204,12 +205,8 @@ def _closes_endless_cycle(graph: Graph, policy: Policy, store: Store, extras: Ex
     error = 0.0  # of the sums since the ancestor
     while ancestor >= 0:
         error += ROUNDING * abs(store.cost[ancestor])
-        cheaper = store.cost[label] < store.cost[ancestor] - error
-        if (
-            cheaper
-            and store.links[ancestor, NODE] == node
-            and _compare(graph, policy, store, extras, node, label, ancestor) == 2
-        ):
+        repeats = store.links[ancestor, NODE] == node and store.cost[label] < store.cost[ancestor] - error
+        if repeats and _compare(graph, policy, store, extras, node, label, ancestor) == _EXACTLY:
             return True
         ancestor = store.links[ancestor, PARENT]
     return False
@@ -248,9 +245,9 @@ def _dominated(
     while other >= 0:
         if store.cost[other] <= store.cost[label] and store.links[other, NODE] == node:
             verdict = _compare(graph, policy, store, extras, node, other, label)
-            if verdict:
+            if verdict != _NO:
                 dominators += 1
-                exact &= verdict == 2
+                exact &= verdict == _EXACTLY
                 if dominators == policy.dominators:
                     if not exact:
                         store.marks[DROPPED] = min(store.marks[DROPPED], key)
@@ -264,17 +261,17 @@ def _compare(
     graph: Graph, policy: Policy, store: Store, extras: Extras | None, node: int, first: int, second: int
 ) -> int:
     """2 if the first label's resources are at least as good, 1 if they are only so within the grain, else 0."""
-    verdict = 2
+    verdict = _EXACTLY
     if extras is not None:
         for word in range(extras.memory.shape[1]):
             if extras.memory[first, word] & ~extras.memory[second, word]:
-                return 0
+                return _NO
     for r in range(len(store.scratch)):
         a, b = store.resources[first, r], store.resources[second, r]
         if a != b and not (graph.safe[node, r] <= a and (a < b or graph.unlimited[r])):
             if not policy.grain[r] or np.floor(a / policy.grain[r]) != np.floor(b / policy.grain[r]):
-                return 0
-            verdict = 1
+                return _NO
+            verdict = _WITHIN_GRAIN
     return verdict
 
 

@@ -73,9 +73,8 @@ class Bidirectional:
         )
         self._slack = graph.slack[limited] if len(limited) else np.zeros(1)
         self._low = float(self._floor[:, 0].min())
-        self._width = (
-            float(self._upper[:, 0].max(where=np.isfinite(self._upper[:, 0]), initial=self._low)) - self._low or 1.0
-        )
+        high = float(self._upper[:, 0].max(where=np.isfinite(self._upper[:, 0]), initial=self._low))
+        self._width = high - self._low or 1.0
         self._typical_cost = typical_cost(self._costs[self._alive])
 
     def beam(self, width: int) -> Result:

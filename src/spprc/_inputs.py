@@ -55,10 +55,8 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
 
 def number(name: str, value: float, least: float, most: float = np.inf) -> float:
     if not (isinstance(value, int | float | np.integer | np.floating) and least <= value <= most):
-        limits = (
-            "" if least == -np.inf else f" of at least {least:g}" if most == np.inf else f" from {least:g} to {most:g}"
-        )
-        raise ValueError(f"{name} is {value!r:.60}, but must be a number{limits}")
+        limits = f" of at least {least:g}" if most == np.inf else f" from {least:g} to {most:g}"
+        raise ValueError(f"{name} is {value!r:.60}, but must be a number{limits if least > -np.inf else ''}")
     try:
         return float(value)
     except OverflowError:  # A whole number with hundreds of digits.

@@ -106,11 +106,8 @@ class Model:
         if sink not in sources:
             tails, heads = [sink, *self.sources], [end, *sources]
         elif count == 1:  # A tour ends when it first returns.
-            arcs, tails, heads = (
-                arcs._replace(head=np.where(arcs.head == sink, end, arcs.head)),
-                [*self.sources],
-                [sink],
-            )
+            arcs = arcs._replace(head=np.where(arcs.head == sink, end, arcs.head))
+            tails, heads = [*self.sources], [sink]
         else:
             raise ValueError("the sink can be the source only when there is one source")
         added = zip(arcs, (tails, heads, 0.0, -1, 0.0, False), strict=True)

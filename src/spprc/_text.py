@@ -7,12 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# UTF-32 comes first, since one of its marks begins with one of UTF-16.
+_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 _PLAIN = str.maketrans({":": " ", "\N{MINUS SIGN}": "-", "\ufeff": " ", "\x1a": " "})  # 1A ends a DOS file.
 
 
@@ -89,8 +85,8 @@ def _load(path: Path) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
-        if data.startswith(mark):
+    for name, marks in _MARKS.items():
+        if data.startswith(marks):
             return name
     even, odd = data[0:16:2], data[1:16:2]
     if all(even) and not any(odd) and odd:
