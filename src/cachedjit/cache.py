@@ -1,7 +1,7 @@
-"""A kernel's cache on disk. Whatever goes wrong with it costs a compilation, and never the run.
+"""A kernel's cache on disk. Any failure of it leads to a compilation, and never to an error.
 
-numba keys a kernel on its own file alone, so that a caller keeps the old code of a callee in another file. This cache
-uses numba's folders and files, but its own keys. All use of numba's internals is in `_Files`.
+numba keys a kernel on its own file alone, so a cached caller keeps the old code of a callee in another file. This cache
+uses numba's folders and file format, with keys from `fingerprint`. All use of numba's cache classes is in `_Files`.
 """
 
 import hashlib
@@ -20,7 +20,7 @@ _OTHER_NUMBA = "this version of numba keeps its cache in another way"
 
 
 def attach_cache(dispatcher: Any) -> None:
-    """Puts our cache in the place of numba's."""
+    """Replaces the cache of a jitted function by ours, or warns if this version of numba does not allow that."""
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = _Cache(dispatcher)
     else:

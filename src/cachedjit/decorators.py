@@ -37,7 +37,7 @@ def helper(function: F) -> F:
 
 
 def _compiled(function: Callable[..., Any], **tuning: bool) -> Any:
-    """The `tuning` options are undocumented and affect speed alone, so those that numba does not know are dropped."""
+    """Applies `njit`. The `tuning` options are undocumented and affect only speed, so unknown ones are dropped."""
     known = {name: value for name, value in tuning.items() if _is_option(name)}
     return numba.njit(nogil=True, error_model="numpy", **known)(function)
 

@@ -21,7 +21,7 @@ _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_V
 
 
 def code_fingerprint(kernel: Any) -> str:
-    """Covers the kernel, all that it can reach, the libraries' versions and numba's settings."""
+    """A digest of the kernel, all that it can reach, the libraries' versions and numba's settings."""
     versions = sys.version, llvmlite.__version__, numba.__version__, np.__version__
     digest = hashlib.sha256(repr((versions, [getattr(numba.config, name, None) for name in _SETTINGS])).encode())
     reached = [kernel]
@@ -33,7 +33,7 @@ def code_fingerprint(kernel: Any) -> str:
 
 
 def describe_types(kind: Any) -> str:
-    """numba's own names for types leave out the fields of named tuples, whose order matters."""
+    """Names numba types for a cache key. numba's own names leave out the fields of named tuples, whose order matters."""
     if isinstance(kind, numba.types.BaseNamedTuple):
         return f"{kind.instance_class}{kind.fields}{describe_types(kind.types)}"
     if isinstance(kind, tuple | numba.types.BaseTuple):
@@ -43,7 +43,7 @@ def describe_types(kind: Any) -> str:
 
 @cache
 def _own_part(function: Any) -> tuple[str, tuple[Any, ...]]:
-    """A description of the function without the functions that it uses, and those."""
+    """Returns a text for the function's own code and constants, and the other functions that it refers to."""
     options = sorted(function.targetoptions.items()) if is_jitted(function) else []
     plain = function.py_func if is_jitted(function) else function
     names = sorted({name for code in _nested_code(plain.__code__) for name in code.co_names})
@@ -62,7 +62,10 @@ def _nested_code(code: CodeType) -> Iterator[CodeType]:
 
 
 class _Describer:
-    """Turns values into text, and collects the functions among them. Of a module it takes the attributes in `names`."""
+    """Turns values into text that is the same in every process, and collects the functions among them.
+
+    Of a module it describes only the attributes in `names`, which are the names that occur in the function's code.
+    """
 
     def __init__(self, names: list[str]) -> None:
         self._names, self._modules = names, set[ModuleType]()

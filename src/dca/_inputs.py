@@ -1,4 +1,4 @@
-"""Turns the caller's arrays into ours, and refuses bad ones by name. No kernel sees a value unchecked."""
+"""Validates and converts the user's arrays. An error names the argument. No kernel sees a value unchecked."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +30,7 @@ def numbers(name: str, values: ArrayLike, size: int | None = None, *, infinite: 
 
 
 def flat(name: str, values: ArrayLike, kinds: str) -> np.ndarray:
-    """`kinds` are numpy's letters for the types that are allowed."""
+    """A one-dimensional array. `kinds` has numpy's letters for the types that are allowed."""
     try:
         array = np.asarray(values)
     except ValueError:

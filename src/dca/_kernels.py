@@ -1,4 +1,4 @@
-"""The compiled loops."""
+"""The compiled loops: following clusters, finding broken links, and solving difference constraints."""
 
 from typing import NamedTuple
 
@@ -24,9 +24,10 @@ def chains(successor: Ints, heads: Ints) -> Ints:
 
 @kernel
 def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> Breaks:
-    """The links that each column breaks, as a sparse matrix by rows. A link is named by its first task.
+    """The links that each column breaks, as a sparse matrix by rows: (start, link, sign).
 
-    The sign is +1 where the column leaves a cluster midway, and -1 where it enters one midway.
+    Column k has the entries start[k]:start[k + 1]. A link is named by its first task. The sign is +1 where the column
+    leaves a cluster midway, and -1 where it enters one midway.
     """
     link, sign = np.empty(2 * len(tasks), np.int64), np.empty(2 * len(tasks), np.int64)
     start, size = np.zeros(len(first), np.int64), 0
@@ -44,7 +45,7 @@ def breaks(successor: Ints, predecessor: Ints, first: Ints, tasks: Ints) -> Brea
 
 
 class Constraints(NamedTuple):
-    """potential[end[0, k]] - potential[end[1, k]] <= room[k]. The last node is the ground, fixed at zero."""
+    """Difference constraints: potential[end[0, k]] - potential[end[1, k]] <= room[k]. The last node stays at zero."""
 
     end: Ints
     room: Floats
@@ -52,6 +53,8 @@ class Constraints(NamedTuple):
 
 
 class _Search(NamedTuple):
+    """The accepted constraints by node, as linked lists, and the arrays of Dijkstra's algorithm."""
+
     newest: Ints  # [direction, node]: the last accepted constraint that a move of the node can violate
     older: Ints  # [direction, constraint]: the one before it
     distance: Floats
@@ -61,17 +64,19 @@ class _Search(NamedTuple):
 
 @kernel
 def satisfy(system: Constraints, tolerance: float) -> Ints:
-    """Accepts the constraints in turn, moving the potentials as little as it can.
+    """Adds the constraints one by one, and changes the potentials as little as it can to satisfy each.
 
-    One that would close a negative cycle is left out. Returns, for each constraint, the first left out whose cycle
-    it lies on, or -1.
+    A constraint that would close a negative cycle is rejected. Returns, for each constraint, the first rejected one on
+    whose cycle it lies, or -1.
     """
     nodes, count = len(system.potential), len(system.room)
     newest, older = np.full((2, nodes), -1), np.full((2, count), -1)
     search = _Search(newest, older, np.full(nodes, np.inf), np.full(nodes, -1), np.full(nodes, -1))
     cycle = np.full(count, -1)
     for k in range(count):
-        for attempt in range(4):  # Lower one end by half, raise the other, lower the first; then name the cycle.
+        # Lower the first end by half the excess, raise the second by the rest, and then try each once more. If one of
+        # those last two moves falls short, its shortest path is part of a negative cycle with k.
+        for attempt in range(4):
             excess = -_slack(system, k)
             if excess <= tolerance:
                 break
@@ -97,11 +102,13 @@ def _slack(system: Constraints, k: int) -> float:
 
 @inline
 def _move(system: Constraints, search: _Search, k: int, direction: int, amount: float) -> int:
-    """Lowers (0) or raises (1) an end of constraint k by up to `amount`, and with it the nodes that it drags along.
+    """Lowers the first end of constraint k (direction 0), or raises the second (1), by up to `amount`.
 
-    Dijkstra's search over slacks finds them. It stops short at the ground or at the other end, and returns that node.
+    Other nodes move with it as far as the accepted constraints require; Dijkstra's algorithm on the slacks finds them.
+    The move is cut short where it would shift the fixed node or the other end of k. Returns the node that cut it short,
+    or else the end that was moved.
     """
-    origin, ground = system.end[direction, k], len(system.potential) - 1
+    origin, fixed = system.end[direction, k], len(system.potential) - 1
     distance, reached = search.distance, search.reached
     distance[origin], reached[0], size, settled, obstacle = 0.0, origin, 1, 0, origin
     while settled < size:
@@ -111,7 +118,7 @@ def _move(system: Constraints, search: _Search, k: int, direction: int, amount: 
                 nearest = place
         node = reached[nearest]
         reached[nearest], reached[settled] = reached[settled], node
-        if node == ground or node == system.end[1 - direction, k]:
+        if node == fixed or node == system.end[1 - direction, k]:
             amount, obstacle = distance[node], node
             break
         settled += 1
@@ -131,7 +138,7 @@ def _move(system: Constraints, search: _Search, k: int, direction: int, amount: 
 
 
 def warm_up() -> None:
-    """Compiles the kernels, or loads them from the cache, so that no time limit has to pay for it."""
+    """Compiles the kernels of dca, or loads them from the disk cache, so that no time limit has to pay for it."""
     none, first = np.empty(0, np.int64), np.zeros(1, np.int64)
     chains(none, none)
     breaks(none, none, first, none)

@@ -18,7 +18,13 @@ Disaggregation = Literal["even", "shortest-path", "lp"]
 
 
 class Split(NamedTuple):
-    """`cycle[k]` is -1, or a number that column k shares with others that no split makes non-negative together."""
+    """The result of `disaggregate`.
+
+    Attributes:
+        duals: A dual for each task. Those of a cluster add up to the cluster's dual.
+        cycle: For each column, -1 or the number of a negative cycle. The columns of one cycle cannot all have
+            non-negative reduced costs, however the duals are split. Only the method `shortest-path` finds cycles.
+    """
 
     duals: Floats
     cycle: Ints
@@ -32,9 +38,23 @@ def disaggregate(
     method: Disaggregation = "shortest-path",
     guess: Floats | None = None,
 ) -> Split:
-    """Splits the clusters' `duals`, given known columns and their costs net of the duals of all other rows.
+    """Splits each cluster's dual among its tasks, so that few known columns have a negative reduced cost.
 
-    Every method starts from `guess` (zero by default), with what a cluster lacks shared evenly among its tasks.
+    Args:
+        partition: The clusters.
+        duals: The dual of each cluster.
+        paths: The known columns.
+        costs: The cost of each column, net of the duals of all rows other than the clusters'.
+        method: `even` takes `guess`, and shares what a cluster's sum lacks equally among its tasks. The others go on
+            from there. `shortest-path` makes as many columns non-negative as it can, of those that enter and leave at
+            most one cluster midway. `lp` maximises the least reduced cost of all incompatible columns.
+        guess: A dual for each task to start from, such as the last ones. By default, zero.
+
+    Returns:
+        The tasks' duals, and the negative cycles that were found.
+
+    Raises:
+        ValueError: If an argument is bad.
     """
     if not isinstance(method, str) or method not in get_args(Disaggregation):
         raise ValueError(f"unknown disaggregation {method!r}; choose from {', '.join(get_args(Disaggregation))}")
@@ -59,7 +79,11 @@ def disaggregate(
 
 
 def _by_shortest_paths(tasks: int, breaks: Breaks, reduced: Floats, tolerance: float) -> tuple[Floats, Ints]:
-    """A column that leaves at most one cluster midway and enters at most one bounds a difference of two transfers."""
+    """Returns the transfer on each link, and `Split.cycle`.
+
+    If a column leaves at most one cluster midway and enters at most one, its reduced cost is non-negative under a
+    difference constraint on two transfers. The most negative columns get their constraints first.
+    """
     start, link, sign = breaks
     degree = np.diff(start)
     column = np.repeat(np.arange(len(degree)), degree)

@@ -13,9 +13,20 @@ _MOST_TASKS = 2**26  # More, asked for by one number, could exhaust the memory.
 
 
 class Partition:
-    """Clusters are chains of links: `successor[task]` is the next task of its cluster, or -1. It never changes.
+    """A partition of the tasks into ordered clusters. It never changes, and its `len` is the number of clusters.
 
-    `heads` lists the first task of each cluster, `cluster` gives each task's cluster and `sizes` each cluster's size.
+    Args:
+        successor: For each task, the next task of its cluster, or -1 for the last.
+
+    Attributes:
+        successor: A copy of that argument.
+        predecessor: For each task, the previous task of its cluster, or -1 for the first.
+        heads: The first task of each cluster, in increasing order, which numbers the clusters.
+        cluster: The cluster of each task.
+        sizes: The number of tasks in each cluster.
+
+    Raises:
+        ValueError: If a successor is no task, two tasks have the same one, or they form a cycle.
     """
 
     def __init__(self, successor: ArrayLike) -> None:
@@ -34,9 +45,18 @@ class Partition:
 
     @classmethod
     def from_paths(cls, tasks: int, paths: Paths, mergeable: ArrayLike = True) -> "Partition":
-        """The coarsest partition with which all these columns are compatible.
+        """Makes the coarsest partition with which all these columns are compatible.
 
-        A task stays alone if no column covers it, or if its flag in `mergeable` is false.
+        Args:
+            tasks: The number of tasks.
+            paths: The columns, such as those of a good solution.
+            mergeable: For each task, or for all, whether it may share a cluster.
+
+        Returns:
+            The partition. A task that no column covers is a cluster of its own.
+
+        Raises:
+            ValueError: If an argument is bad.
         """
         if not (isinstance(tasks, int | np.integer) and 0 <= tasks <= _MOST_TASKS):
             raise ValueError(f"tasks is {tasks!r:.60}, but must be a whole number from 0 to {_MOST_TASKS:,}")
@@ -55,17 +75,48 @@ class Partition:
         return len(self.heads)
 
     def degrees(self, paths: Paths) -> Ints:
-        """Each column's degree of incompatibility: how often it enters or leaves a cluster midway. 0 is compatible."""
+        """Measures how incompatible columns are.
+
+        Args:
+            paths: The columns.
+
+        Returns:
+            For each column, how often it enters or leaves a cluster midway. It is compatible if that is 0.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
         return np.diff(self._breaks(paths)[0])
 
     def refined(self, paths: Paths) -> "Partition":
-        """This partition, split just enough to make these columns compatible."""
+        """Splits clusters just enough to make columns compatible.
+
+        Args:
+            paths: The columns.
+
+        Returns:
+            A new partition, without the links that they break.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
         successor = self.successor.copy()
         successor[self._breaks(paths)[1]] = -1
         return Partition(successor)
 
     def affordable(self, paths: Paths, splits: int) -> int:
-        """How many of these columns, taken in order, can be made compatible by at most so many splits."""
+        """Counts the columns that a limited number of splits can make compatible.
+
+        Args:
+            paths: The columns, in order of preference.
+            splits: The most links to break, each of which adds a cluster.
+
+        Returns:
+            The largest k for which the first k columns together break at most so many links.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
         if not (isinstance(splits, Real) and splits >= 0):
             raise ValueError(f"splits is {splits!r:.60}, but must be a number from 0")
         start, link, _ = self._breaks(paths)
@@ -73,7 +124,17 @@ class Partition:
         return len(start) - 1 if len(new) <= splits else int(np.searchsorted(start, new[int(splits)], side="right")) - 1
 
     def aggregate(self, paths: Paths) -> Paths:
-        """Compatible columns, as the lists of the clusters that they cover."""
+        """Translates columns to the rows of the aggregated master.
+
+        Args:
+            paths: Compatible columns. That they are compatible is not checked.
+
+        Returns:
+            The same columns, as lists of the clusters that they cover.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
         paths = checked(paths, len(self.successor))
         heads = self.predecessor[paths.tasks] < 0
         return Paths(np.concatenate(([0], np.cumsum(heads)))[paths.first], self.cluster[paths.tasks[heads]])

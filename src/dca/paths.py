@@ -12,14 +12,29 @@ from dca._kernels import Floats, Ints
 
 
 class Paths(NamedTuple):
-    """Column k covers tasks[first[k]:first[k + 1]], in that order."""
+    """Columns, as the ordered lists of the tasks that they cover, in one array.
+
+    Attributes:
+        first: Column k covers `tasks[first[k]:first[k + 1]]`, so this has one entry more than there are columns.
+        tasks: The tasks of all columns, one column after another.
+    """
 
     first: Ints
     tasks: Ints
 
     @classmethod
     def of(cls, columns: Sequence[Sequence[int]]) -> "Paths":
-        """From a list of tasks for each column."""
+        """Builds the arrays from lists.
+
+        Args:
+            columns: For each column, its tasks in order.
+
+        Returns:
+            The columns.
+
+        Raises:
+            ValueError: If a column is not a list of whole numbers.
+        """
         try:
             first = np.cumsum([0, *map(len, columns)], dtype=np.int64)
             tasks = list(chain.from_iterable(columns))
@@ -34,7 +49,17 @@ class Paths(NamedTuple):
         return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
     def take(self, columns: ArrayLike) -> "Paths":
-        """The columns with these numbers, in this order."""
+        """Selects columns.
+
+        Args:
+            columns: Their numbers, which may repeat.
+
+        Returns:
+            Those columns, in that order.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
         old, tasks = _framed(self)
         columns = whole_numbers("columns", columns, len(old) - 1)
         lengths = old[columns + 1] - old[columns]
@@ -42,20 +67,34 @@ class Paths(NamedTuple):
         return Paths(first, tasks[np.arange(first[-1]) + np.repeat(old[columns] - first[:-1], lengths)])
 
     def sums(self, values: ArrayLike) -> Floats:
-        """For each column, the sum of its tasks' values."""
+        """Adds up a value over the tasks of each column.
+
+        Args:
+            values: A number for each task, such as its dual.
+
+        Returns:
+            The sum for each column.
+
+        Raises:
+            ValueError: If the values are not numbers, or a task has none.
+        """
         values = flat("values", values, "biuf")
         paths = checked(self, len(values))
         return np.bincount(paths.owner, values[paths.tasks], len(paths.first) - 1).astype(float, copy=False)
 
     def pairs(self) -> tuple[Ints, Ints, Ints]:
-        """Every two tasks that follow each other: their column, the first task and the second."""
+        """Lists every two tasks that follow each other in a column.
+
+        Returns:
+            Three arrays with an entry for each pair: its column, its first task and its second.
+        """
         owner, tasks = self.owner, _framed(self).tasks
         inner = np.flatnonzero(owner[:-1] == owner[1:])
         return owner[inner], tasks[inner], tasks[inner + 1]
 
 
 def checked(paths: Paths, tasks: int) -> Paths:
-    """As arrays that a kernel can read safely, of columns over so many tasks."""
+    """Validates columns over so many tasks, and returns them as arrays that a kernel can read safely."""
     first, covered = _framed(paths)
     if len(covered) and not 0 <= covered.min() <= covered.max() < tasks:
         raise ValueError(f"a column covers a task outside 0 to {tasks - 1}")
@@ -63,6 +102,7 @@ def checked(paths: Paths, tasks: int) -> Paths:
 
 
 def _framed(paths: Paths) -> Paths:
+    """Validates the arrays and the offsets in `first`, but not the range of the tasks."""
     if not isinstance(paths, Paths):
         raise ValueError(f"paths is {paths!r:.60}, but must be a dca.Paths")
     first, tasks = whole_numbers("first", paths.first), whole_numbers("tasks", paths.tasks)

@@ -9,7 +9,20 @@ from dca._inputs import numbers
 
 
 def should_split(reduced_costs: ArrayLike, degrees: ArrayLike, ratio: float) -> bool:
-    """The λ rule: split if the best compatible column promises less than `ratio` times the best incompatible one."""
+    """Decides by the λ rule whether incompatible columns promise enough to refine the partition.
+
+    Args:
+        reduced_costs: The reduced cost of each column.
+        degrees: The degree of incompatibility of each column, 0 for a compatible one.
+        ratio: The threshold λ. A higher one splits more readily.
+
+    Returns:
+        True if an incompatible column has a negative reduced cost, and the best compatible column gains less than
+        `ratio` times what the best incompatible one gains.
+
+    Raises:
+        ValueError: If an argument is bad.
+    """
     reduced_costs = numbers("reduced_costs", reduced_costs, infinite=True)
     degrees = numbers("degrees", degrees, len(reduced_costs), infinite=True)
     if not isinstance(ratio, Real) or ratio != ratio:

@@ -1,4 +1,8 @@
-"""Shortest paths with resource constraints. The names in `__all__` are the public interface; see docs/spprc.md."""
+"""Shortest paths with resource constraints. The names in `__all__` are the public interface; see docs/spprc.md.
+
+To read the code, begin with `network`, which validates a `_model` and hands a `_search` to one of two algorithms:
+`_best_first` or `_bidirectional`. Each has its compiled loops in a module of kernels.
+"""
 
 from spprc.extension import Extension
 from spprc.harvesting import Harvest, Round, harvest

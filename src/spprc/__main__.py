@@ -18,6 +18,14 @@ from spprc.result import Result
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command.
+
+    Args:
+        arguments: The words of the command line; by default, those of this process.
+
+    Returns:
+        The exit code: 0, 2 for bad input, or 130 after a second Ctrl-C.
+    """
     options = _parser().parse_args(arguments)
     try:
         with _interruption() as interrupted, warnings.catch_warnings():
@@ -90,7 +98,10 @@ def _solve(instance: Instance, options: argparse.Namespace, stop: Callable[[], b
 
 
 def _tightened(instance: Instance) -> Instance:
-    """With no limit far above what an elementary path can use: the search first lets cycles run up to the limits."""
+    """Lowers limits that are far above what any elementary path can use.
+
+    The search starts from a relaxation that allows cycles, and would follow them all the way up to such a limit.
+    """
     most = np.zeros((instance.nodes, len(instance.initial)))
     np.maximum.at(most, instance.heads, instance.consumption)
     with np.errstate(over="ignore"):

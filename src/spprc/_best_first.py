@@ -20,6 +20,7 @@ from spprc.result import Result
 
 
 def best_first(search: Search, multipliers: ArrayLike | None, grain: ArrayLike | None) -> Result:
+    """Solves by best-first labelling. `multipliers` and `grain` are as the user gave them."""
     with Workspace.borrowed() as space:
         return _BestFirst(search, space, grain).run(multipliers)
 
@@ -32,10 +33,15 @@ class _BestFirst:
         self._policy = make_policy(search.model, search.prices, search.paths, dominators, plunge, grain)
 
     def run(self, multipliers: ArrayLike | None) -> Result:
+        """Repeats the labelling until its best paths are valid, or a limit is reached.
+
+        There are two reasons to repeat it. A short trial without multipliers did not end, so we compute some. Or the
+        best paths have forbidden cycles, so labels remember more nodes (decremental state-space relaxation).
+        """
         search, bound = self._search, -math.inf
         bounds = self._bounds(multipliers)
         if search.memory is not None and not (self._model.monotone and np.isfinite(bounds.values.min())):
-            for node in range(self._model.node_count):  # Where a cycle pays, a relaxed search might never end.
+            for node in range(self._model.node_count):  # With a negative cycle, the relaxation might never end.
                 search.memory.keep(node)
         is_trial = multipliers is None and self._model.relaxation.may_price
         while True:
@@ -56,6 +62,7 @@ class _BestFirst:
                 bounds, is_trial = self._bounds(multipliers), False
 
     def _bounds(self, multipliers: ArrayLike | None) -> Bounds:
+        """Completion bounds: a table over the axes for an acyclic network, or else plain shortest distances."""
         model, prices, space = self._model, self._search.prices, self._space
         bounds, relaxation = space.bounds(model, multipliers), model.relaxation
         if model.acyclic and (multipliers is not None or relaxation.axes.resource[1] >= 0):
@@ -73,7 +80,7 @@ class _BestFirst:
         return bounds._replace(values=values.ravel())
 
     def _label(self, bounds: Bounds, most: float) -> tuple[Store, bool]:
-        """Searches until it ends, which it then says, or until a limit."""
+        """Runs one labelling of at most so many labels. Returns its state, and False if a limit cut it short."""
         search, model, policy = self._search, self._model, self._policy
         graph, before = model.graph, search.labels
         store = self._space.store(graph.use.shape[1], search.paths, BEST_FIRST.first_labels, BEST_FIRST.first_queue)
@@ -109,7 +116,7 @@ class _BestFirst:
         return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), callback)
 
     def _collect(self, store: Store) -> tuple[float, set[int]]:
-        """Offers the paths found. Returns the least cost, and the nodes that invalid ones among them return to."""
+        """Offers the paths found. Returns their least cost, and the nodes that the invalid ones visit twice."""
         count, cycles = int(store.counts[FOUND]), set[int]()
         found = sorted(zip((-store.found_keys[:count]).tolist(), store.found[:count].tolist(), strict=True))
         for rank, (cost, label) in enumerate(found):

@@ -1,7 +1,8 @@
-"""Best-first labelling.
+"""Best-first labelling, as in A*.
 
 A label's key is its cost plus its completion bound, so the least key in the queue bounds the optimum at any moment.
-Part of the work goes into plunges, which follow the best child to the sink and so find good paths early.
+Part of the work goes into plunges, as in branch and bound: they follow each label's best extension without a look at
+the queue, and so reach the sink early.
 """
 
 from typing import NamedTuple
@@ -22,28 +23,30 @@ CUTOFF, DROPPED = range(2)  # the entries of Store.marks
 _NO, _WITHIN_GRAIN, _EXACTLY = range(3)  # whether one label dominates another
 SLOT, CHAIN = 3, 4  # the last columns of Store.links
 UNKNOWN, _AGE = -1e300, 1e287
-"""Keys from here up stand for minus infinity, and rank such labels by age so that none waits for ever."""
+"""A key of minus infinity is stored as UNKNOWN + _AGE * parent, so that older labels go first and none starves."""
 
 
 class Policy(NamedTuple):
+    """The settings of one search."""
+
     paths: int  # how many to keep
     dominators: int  # a label is dropped when this many dominate it
     plunge: float  # the share of labels made by plunges
     grain: Floats  # by resource: 0 for exact dominance, or the width within which values count as equal
-    avoid: Flags  # by tag
+    avoid: Flags  # by tag: its arcs are not taken, though the completion bounds may still count on them
 
 
 class Store(NamedTuple):
     """The state of a search, which can be paused, enlarged and resumed."""
 
-    counts: NDArray[np.int64]
-    marks: Floats  # the key from which labels are useless, and the least key that a heuristic dropped
+    counts: NDArray[np.int64]  # See `_labels`.
+    marks: Floats  # CUTOFF: labels with this key or more are useless. DROPPED: the least key that a heuristic dropped.
     # By label.
     links: Ints  # [label, 5]: node, parent, arc, hash slot, next label in that slot
     cost: Floats
     resources: Floats  # [label, resource]
     slots: Ints  # the first label in each hash slot, or -1
-    # The queue is a binary heap of extensions, parent << 32 | arc, that become labels when they leave it.
+    # The queue is a binary heap of moves. A move, parent << 32 | arc, becomes a label only when it leaves the queue.
     keys: Floats
     moves: NDArray[np.int64]
     # The best labels at the sink, as a heap on minus their total cost.
@@ -53,7 +56,7 @@ class Store(NamedTuple):
 
 
 class Extras(NamedTuple):
-    """What cycles and user extensions add. Without them, numba compiles the kernels apart and leaves this out."""
+    """What cycles and extension functions need. Given None instead, numba compiles kernels without that code."""
 
     sets: NgSets
     memory: Bits  # [label, word]
@@ -62,7 +65,7 @@ class Extras(NamedTuple):
 
 @hot_kernel
 def begin(graph: Graph, bounds: Bounds, store: Store, node: int, resources: Floats, below: float) -> None:
-    """Forgets the last search and makes the first label."""
+    """Clears the store and makes the first label, unless it is infeasible or leads to no path under `below`."""
     for label in range(store.counts[LABELS]):
         store.slots[store.links[label, SLOT]] = -1
     for k in range(len(store.counts)):
@@ -83,8 +86,8 @@ def begin(graph: Graph, bounds: Bounds, store: Store, node: int, resources: Floa
 def advance(
     graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, extras: Extras | None, until: int
 ) -> int:
-    """Extends labels, counts[NEXT] first, until there are more than `until`. Says why it stopped."""
-    counts, key, move = store.counts, 0.0, -1  # The move is a plunge's next one, if it has any.
+    """Extends labels, counts[NEXT] first, until there are more than `until`. Returns why it stopped."""
+    counts, key, move = store.counts, 0.0, -1  # The move is the best of the last label, or -1 for none.
     while True:
         if counts[NEXT] < 0:
             if move < 0:
@@ -108,7 +111,7 @@ def advance(
             continue
         key, move = _extend(graph, prices, bounds, policy, store, extras, label)
         if counts[PLUNGED] <= policy.plunge * counts[LABELS] + BEST_FIRST.plunge_steps_per_node * len(graph.order):
-            counts[PLUNGED] += 1
+            counts[PLUNGED] += 1  # Plunge: take the move whatever the queue holds.
         elif move >= 0 and counts[QUEUED] and key > store.keys[0]:
             counts[QUEUED], move = push(store.keys, store.moves, counts[QUEUED], key, move), -1
 
@@ -117,7 +120,7 @@ def advance(
 def _extend(
     graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, extras: Extras | None, label: int
 ) -> tuple[float, int]:
-    """Queues the label's promising extensions, except the best, which it returns with its key."""
+    """Queues the label's extensions that are under the cutoff, except the best, whose key and move it returns."""
     node, best_key, best_move = store.links[label, NODE], np.inf, -1
     for arc in range(graph.first[node], graph.first[node + 1]):
         key = prices.arc[arc] + prices.tag[graph.tag[arc]]
@@ -200,7 +203,7 @@ def _settle(
 
 @inline
 def _closes_endless_cycle(graph: Graph, policy: Policy, store: Store, extras: Extras, label: int) -> bool:
-    """A label that is cheaper than an ancestor and dominates it can go round that cycle again and again."""
+    """Whether the label dominates an ancestor at its node and is cheaper, so that it can repeat that cycle for ever."""
     node, ancestor = store.links[label, NODE], store.links[label, PARENT]
     error = 0.0  # of the sums since the ancestor
     while ancestor >= 0:
@@ -220,6 +223,7 @@ def _set_links(store: Store, label: int, node: int, parent: int, arc: int) -> No
 
 @inline
 def _link(store: Store, label: int, slot: int) -> None:
+    """Puts the label at the head of its slot's chain."""
     store.links[label, SLOT], store.links[label, CHAIN] = slot, store.slots[slot]
     store.slots[slot] = label
 
@@ -241,6 +245,7 @@ def _slot(graph: Graph, policy: Policy, store: Store, label: int) -> int:
 def _dominated(
     graph: Graph, policy: Policy, store: Store, extras: Extras | None, label: int, slot: int, key: float
 ) -> bool:
+    """Whether enough labels of its slot dominate the label. If one does so only within the grain, its key is noted."""
     node, other, dominators, exact = store.links[label, NODE], store.slots[slot], 0, True
     while other >= 0:
         if store.cost[other] <= store.cost[label] and store.links[other, NODE] == node:
@@ -260,7 +265,7 @@ def _dominated(
 def _compare(
     graph: Graph, policy: Policy, store: Store, extras: Extras | None, node: int, first: int, second: int
 ) -> int:
-    """2 if the first label's resources are at least as good, 1 if they are only so within the grain, else 0."""
+    """Whether the first label's memory and resources dominate the second's: _NO, _WITHIN_GRAIN or _EXACTLY."""
     verdict = _EXACTLY
     if extras is not None:
         for word in range(extras.memory.shape[1]):
@@ -277,6 +282,7 @@ def _compare(
 
 @inline
 def _keep(policy: Policy, store: Store, label: int, total: float) -> None:
+    """Adds a label at the sink to the best paths, and lowers the cutoff once there are enough of them."""
     if not total < store.marks[CUTOFF]:
         return
     if store.counts[FOUND] == policy.paths:
@@ -285,11 +291,12 @@ def _keep(policy: Policy, store: Store, label: int, total: float) -> None:
     if total == -np.inf:
         store.marks[CUTOFF] = total
     elif store.counts[FOUND] == policy.paths:
-        store.marks[CUTOFF] = -store.found_keys[0] - _rounding_error(store, store.found[0])  # Ties need no search.
+        store.marks[CUTOFF] = -store.found_keys[0] - _rounding_error(store, store.found[0])  # This prunes ties.
 
 
 @inline
 def _rounding_error(store: Store, label: int) -> float:
+    """An allowance for rounding in the label's cost, from the largest partial sum on its path."""
     largest = 0.0
     while label >= 0:
         largest, label = max(largest, abs(store.cost[label])), store.links[label, PARENT]

@@ -1,7 +1,8 @@
 """Bidirectional search with decremental state-space relaxation, for networks with negative cycles.
 
-Passes alternate in direction. Each is pruned by joining its labels with those of the pass before, and drops the arcs
-that it finds useless. Between passes, labels are made to remember the nodes that the best paths returned to.
+Passes of label setting alternate in direction, and each covers the whole network. A pass is pruned by joining its
+labels with those of the pass before. After it, arcs that lie on no path under the cutoff are dropped, and ng-sets grow
+so as to forbid the cycles of its best paths.
 """
 
 import math
@@ -28,7 +29,7 @@ from spprc.result import Result
 class _Pass(NamedTuple):
     labels: Labels
     trees: KdTrees
-    arcs: Ints  # the model's number for each arc of the side
+    arcs: Ints  # the model's number for each arc of the oriented graph
     ended: bool  # False if a limit cut it short
 
     def as_opposite(self) -> Opposite:
@@ -36,7 +37,10 @@ class _Pass(NamedTuple):
 
 
 def forbid_free_cycles(search: Search) -> bool:
-    """Has labels remember the nodes of cycles that no limit stops. False if the rules allow such a cycle."""
+    """Forbids the cycles that use no limited resource, on which a pass would never end.
+
+    Returns False if it cannot, because the user allows such a cycle.
+    """
     model, graph = search.model, search.model.graph
     free = np.isfinite(search.costs) & ~((graph.use > 0) & np.isfinite(graph.upper[graph.head])).any(axis=1)
     tails, heads, nodes = model.tail[free], graph.head[free], len(graph.lower)
@@ -59,6 +63,8 @@ def forbid_free_cycles(search: Search) -> bool:
 
 
 class Bidirectional:
+    """One search on a reversible model. Only resources with a limit take part, and the first orders the labels."""
+
     def __init__(self, search: Search) -> None:
         self._search, self._model = search, search.model
         self._memory = search.memory or Memory(search.model.item)
@@ -78,10 +84,12 @@ class Bidirectional:
         self._typical_cost = typical_cost(self._costs[self._alive])
 
     def beam(self, width: int) -> Result:
+        """Makes one heuristic pass forwards."""
         self._offer(self._pass(False, None, width), False)
         return self._search.result(False, -math.inf)
 
     def exact(self) -> Result:
+        """Makes passes until the best valid path meets the bound from the relaxation, or a limit is reached."""
         search, last, bound = self._search, None, -math.inf
         for turn in count():
             backward = turn % 2 == 1
@@ -98,6 +106,7 @@ class Bidirectional:
         return search.result(False, bound)
 
     def _prune(self, done: _Pass) -> None:
+        """Drops the arcs that the pass found useless, and turns its least costs into completion bounds."""
         self._alive[done.arcs[~done.labels.useful]] = False
         np.minimum.accumulate(done.labels.cheapest, axis=1, out=done.labels.cheapest)
 
@@ -121,7 +130,7 @@ class Bidirectional:
         return search.result(enumerate_paths(search, oriented, arcs, labels, last.as_opposite(), path_limit), bound)
 
     def _oriented(self, backward: bool) -> tuple[OrientedGraph, Ints, int]:
-        """Also returns the model's number for each of its arcs, and its origin."""
+        """The remaining arcs in one direction, the model's number for each, and the node where labels begin."""
         model, graph, source = self._model, self._model.graph, int(self._model.sources[self._search.start])
         arcs = model.incoming.arc[self._alive[model.incoming.arc]] if backward else np.flatnonzero(self._alive)
         tails, heads = (graph.head[arcs], model.tail[arcs]) if backward else (model.tail[arcs], graph.head[arcs])
@@ -142,10 +151,11 @@ class Bidirectional:
         return oriented, arcs.astype(np.int32), graph.sink if backward else source
 
     def _pass(self, backward: bool, last: _Pass | None, beam: int) -> _Pass:
+        """Runs one pass. `last` is the latest in the other direction, and a `beam` of 0 means an exact pass."""
         search, before = self._search, self._search.labels
         oriented, arcs, origin = self._oriented(backward)
         cutoff = search.cutoff
-        cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # Ties need no search.
+        cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # This prunes ties.
         paths = search.paths if beam else max(search.paths, BIDIRECTIONAL.relaxed_paths)
         labels = _new_labels(oriented, origin, cutoff, paths)
         trees = _new_trees(len(oriented.upper), labels)
@@ -164,12 +174,13 @@ class Bidirectional:
                 labels = with_doubled(labels, "links", "points", "memory")
 
     def _first_bounds(self, oriented: OrientedGraph, labels: Labels) -> Floats:
+        """Completion bounds for a pass that has no opposite one, or minus infinity where they would not help."""
         table = np.empty_like(labels.cheapest)
         limited = labels.cutoff[0] < np.inf and np.isfinite(oriented.upper[:, 0]).all()
         return table if limited and fill_bucket_bounds(oriented, table) else np.full((len(table), 1), -np.inf)
 
     def _offer(self, done: _Pass, backward: bool) -> float:
-        """Offers the pass's paths and forbids their cycles. Returns a cost that the pass found nothing under."""
+        """Offers the pass's paths and forbids their cycles. Returns a lower bound, if it was exact and ended."""
         labels, cheapest = done.labels, self._search.cutoff
         for label in labels.found[: labels.counts[FOUND]].tolist():
             arcs = done.arcs[trace(labels.links, label)][:: -1 if backward else 1]
@@ -181,9 +192,9 @@ class Bidirectional:
 
 
 def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
-    """Those that have a limit, the one whose windows hold the fewest arcs first.
+    """The resources that have a limit, the tightest first: that whose mean window holds the fewest mean arcs.
 
-    One that many arcs do not use orders labels badly, so it goes last.
+    A resource that many arcs do not use orders labels badly, so it goes last.
     """
     finite = np.isfinite(upper)
     limited = np.flatnonzero(finite.any(axis=0))
@@ -193,6 +204,7 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
 
 
 def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int) -> Labels:
+    """The arrays for a pass, with a first label at `origin` and room for so many best paths."""
     (nodes, words), size, room = oriented.sets.mask.shape, oriented.use.shape[1] + 1, BIDIRECTIONAL.first_labels
     buckets = min(BIDIRECTIONAL.most_buckets, max(BIDIRECTIONAL.least_buckets, BIDIRECTIONAL.table_cells // nodes))
     labels = Labels(

@@ -1,8 +1,8 @@
 """One pass of label setting in order of a resource, forwards or backwards.
 
 A backward pass is a forward pass on the reversed graph, in which a resource is minus the latest value that still
-reaches the sink. A label lives only if some label of the last pass in the other direction completes it, within the
-limits and without a node that both remember, to a path under the cutoff.
+reaches the sink. A label is kept only if it can be joined with a label of the last opposite pass: their resources must
+fit together, they must remember no node in common, and their costs must add up to less than the cutoff.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,10 @@ TREES_FULL = QUEUE_FULL + 1  # one more reason for `advance` to return
 
 
 class OrientedGraph(NamedTuple):
-    """The graph in one direction. Resource 0 orders the labels, and runs from `low` over `width`."""
+    """The graph in one direction, with the fields of `Graph`. Paths end at `goal`.
+
+    Resource 0 orders the labels, and its values run from `low` to `low + width`.
+    """
 
     first: Ints
     head: Ints
@@ -35,30 +38,35 @@ class OrientedGraph(NamedTuple):
     goal: int
     low: float
     width: float
-    typical_cost: float
+    typical_cost: float  # the scale of costs in the keys of the queue
 
 
 class Labels(NamedTuple):
-    """The labels of a pass. A label's point is its cost and then its resources."""
+    """The state of a pass. A label's point is its cost followed by its resources."""
 
-    counts: NDArray[np.int64]
-    cutoff: Floats
+    counts: NDArray[np.int64]  # See `_labels`.
+    cutoff: Floats  # one entry: only paths that cost less are of use
+    # By label.
     links: Ints
     points: Floats
     memory: Bits
-    cheapest: Floats  # [node, bucket of resource 0]: the least cost of a label in it or, once the pass is over, below
+    # [node, bucket of resource 0]: the least cost of a label in the bucket; after the pass, in it or in a lower one.
+    cheapest: Floats
     useful: Flags  # by arc: some path under the cutoff may take it
+    # The queue: a heap of extensions, each as parent << 32 | arc.
     keys: Floats
     moves: NDArray[np.int64]
+    # The best labels at the goal: a heap on minus their cost.
     found_keys: Floats
     found: NDArray[np.int64]
-    visited: Ints  # by item: the last label whose path was seen to visit it
-    limit: Floats  # scratch
-    banned: Bits  # scratch
+    visited: Ints  # by item, in a beam search: the last label that was extended with the item on its path
+    # Scratch for the arguments of `has_within`.
+    limit: Floats
+    banned: Bits
 
 
 class Opposite(NamedTuple):
-    """The last pass in the other direction, if `known`. `cheapest` bounds the completions in any case."""
+    """The last pass in the other direction. If none is `known`, only `cheapest` is valid, from other bounds."""
 
     known: bool
     trees: KdTrees
@@ -67,9 +75,10 @@ class Opposite(NamedTuple):
 
 @hot_kernel
 def advance(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, steps: int) -> int:
-    """Settles up to `steps` extensions and says why it stopped.
+    """Takes up to `steps` extensions from the queue, and returns why it stopped.
 
-    With a `beam`, paths are elementary whatever the sets say, and a label is dropped only when that many dominate it.
+    With a `beam` above 0 it is a heuristic: paths are elementary whatever the ng-sets say, and a label is dropped when
+    that many dominate it, although they may have visited other nodes.
     """
     counts = labels.counts
     for _ in range(steps):
@@ -94,6 +103,7 @@ def advance(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposit
 
 @inline
 def _store(graph: OrientedGraph, labels: Labels, trees: KdTrees, label: int) -> None:
+    """Makes the label visible to tests of dominance, and to the next pass."""
     node, buckets = labels.links[label, NODE], labels.cheapest.shape[1]
     insert(trees, node, labels.points, labels.memory, label)
     bucket = bucket_of(labels.points[label, 1] - graph.low, graph.width, buckets)
@@ -102,11 +112,13 @@ def _store(graph: OrientedGraph, labels: Labels, trees: KdTrees, label: int) -> 
 
 @inline
 def bucket_of(value: float, width: float, count: int) -> int:
+    """Which of `count` equal buckets over 0 to `width` holds the value. One outside goes to the nearest."""
     return int(min(max(value / width, 0.0), 1.0) * (count - 1))
 
 
 @inline
 def _extend(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, label: int) -> None:
+    """Queues the label's extensions that are feasible, not dominated, and can be completed under the cutoff."""
     node, new, at = labels.links[label, NODE], labels.counts[LABELS], label
     while beam and at >= 0:
         labels.visited[graph.sets.item[labels.links[at, NODE]]], at = label, labels.links[at, PARENT]
@@ -133,7 +145,7 @@ def _extend(graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposit
 
 @inline
 def try_arc(graph: OrientedGraph, labels: Labels, other: Opposite, label: int, arc: int, new: int) -> bool:
-    """Drafts the point after the arc. False if it breaks a limit, or if even the cheapest completion costs too much."""
+    """Writes the point after the arc to row `new`. False if it breaks a limit, or its bound reaches the cutoff."""
     head = graph.head[arc]
     cost = labels.points[new, 0] = labels.points[label, 0] + graph.cost[arc]
     for r in range(graph.use.shape[1]):
@@ -149,6 +161,7 @@ def try_arc(graph: OrientedGraph, labels: Labels, other: Opposite, label: int, a
 
 @inline
 def completes(graph: OrientedGraph, labels: Labels, other: Opposite, node: int, label: int) -> bool:
+    """Whether a label of the opposite pass at this node can be joined with this one."""
     if not other.known:
         return True
     labels.limit[0] = labels.cutoff[0] - labels.points[label, 0]
@@ -172,6 +185,7 @@ def _dominated(labels: Labels, trees: KdTrees, node: int, label: int, beam: int)
 def _settle(
     graph: OrientedGraph, labels: Labels, trees: KdTrees, other: Opposite, beam: int, parent: int, arc: int
 ) -> None:
+    """Turns a queued extension into a label, unless it has become dominated or too dear since it was queued."""
     label, node = labels.counts[LABELS], graph.head[arc]
     if not try_arc(graph, labels, other, parent, arc, label):
         return
@@ -186,6 +200,7 @@ def _settle(
 
 @inline
 def _keep(labels: Labels, label: int, valid: bool) -> None:
+    """Adds a label at the goal to the best paths. They lower the cutoff only if known to be `valid`, without cycles."""
     counts, cost = labels.counts, labels.points[label, 0]
     if counts[FOUND] == len(labels.found):
         if cost >= -labels.found_keys[0]:

@@ -1,7 +1,8 @@
-"""Completion bounds: lower bounds on the cost from a label to the sink, by one backward pass.
+"""Completion bounds: lower bounds on the cost from a label to the sink, by dynamic programming on an acyclic graph.
 
-Up to two small integer resources, the axes, are followed exactly. The others are priced by several vectors of
-multipliers at once. Each vector gives a tangent of the cost to come, and a label takes the highest of them.
+Up to two integer resources with few values, the axes, are part of the state. The others are relaxed with several
+vectors of Lagrangian multipliers at once. Each vector gives a bound that is linear in a label's resources, which we
+call a tangent, and a label takes the highest of them.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from cachedjit import hot_kernel, inline
 from spprc._graph import Floats, Graph, Ints, Prices
 
-_FAR = 1 << 30
+_FAR = 1 << 30  # beyond any value of an axis
 
 
 class Axes(NamedTuple):
@@ -28,7 +29,7 @@ class Bounds(NamedTuple):
 
     axes: Axes
     multipliers: Floats  # [tangent, resource]
-    at_sink: Floats  # [inner axis, tangent] for each outer axis value, over the sink's limits
+    at_sink: Floats  # [outer value, inner value, tangent], where values count from the sink's least
     span: Ints  # like Axes.limits, narrowed to what the starts can reach
     offset: NDArray[np.int64]
     values: Floats
@@ -37,7 +38,10 @@ class Bounds(NamedTuple):
 
 @hot_kernel
 def lay_out(graph: Graph, prices: Prices, bounds: Bounds, starts: Ints) -> int:
-    """Finds the axis values that can occur at each node. `starts` has rows (node, outer, inner). Returns the size."""
+    """Finds the axis values that can occur at each node, and returns how many `values` they need.
+
+    `starts` has a row (node, outer value, inner value) for each place where a path can begin.
+    """
     span, axes = bounds.span, bounds.axes
     for node in range(len(span)):
         span[node, 0], span[node, 1], span[node, 2], span[node, 3] = _FAR, -_FAR, _FAR, -_FAR
@@ -62,6 +66,7 @@ def lay_out(graph: Graph, prices: Prices, bounds: Bounds, starts: Ints) -> int:
 
 @inline
 def _widen(span: Ints, node: int, a: int, b: int, c: int, d: int) -> None:
+    """Makes the node's span include the outer values a to b and the inner values c to d."""
     span[node, 0], span[node, 1] = min(span[node, 0], a), max(span[node, 1], b)
     span[node, 2], span[node, 3] = min(span[node, 2], c), max(span[node, 3], d)
 
@@ -98,6 +103,7 @@ def _fill_sink(bounds: Bounds, sink: int) -> None:
 
 @inline
 def _relax(graph: Graph, bounds: Bounds, node: int, arc: int, cost: float, extra: Floats) -> None:
+    """Lowers the node's values to what it costs to take this arc and go on from its head. `extra` is scratch."""
     span, values, head, tangents = bounds.span, bounds.values, graph.head[arc], np.uint64(len(extra))
     outer_step, inner_step = bounds.axes.step[arc, 0], bounds.axes.step[arc, 1]
     least, most = max(span[node, 2], span[head, 2] - inner_step), min(span[node, 3], span[head, 3] - inner_step)
@@ -128,7 +134,7 @@ def _less(a: float, b: float) -> float:
 
 @inline
 def _price_resources(graph: Graph, bounds: Bounds, arc: int, cost: float, extra: Floats) -> bool:
-    """Puts the arc's cost under each tangent in `extra`, unless it is `cost` under all."""
+    """Puts the arc's Lagrangian cost for each tangent in `extra`. False if it uses no relaxed resource."""
     priced = False
     for r in range(graph.use.shape[1]):
         if graph.use[arc, r] != 0 and r != bounds.axes.resource[0] and r != bounds.axes.resource[1]:
@@ -140,6 +146,7 @@ def _price_resources(graph: Graph, bounds: Bounds, arc: int, cost: float, extra:
 
 @inline
 def _cell(bounds: Bounds, node: int, outer: int, inner: int) -> int:
+    """The index in `values` of the first tangent for this node and these axis values."""
     span = bounds.span
     place = (outer - span[node, 0]) * (span[node, 3] - span[node, 2] + 1) + inner - span[node, 2]
     return bounds.offset[node] + place * len(bounds.multipliers)

@@ -1,4 +1,7 @@
-"""Completion bounds for the first pass, which has no opposite pass to lean on: a table by node and room left."""
+"""Completion bounds for the first bidirectional pass, which has no opposite pass to take them from.
+
+They come from a dynamic programme over nodes and buckets of resource 0 that allows cycles, as for q-routes.
+"""
 
 import numpy as np
 
@@ -10,7 +13,11 @@ from spprc._params import BIDIRECTIONAL
 
 @kernel
 def fill_bucket_bounds(graph: OrientedGraph, table: Floats) -> bool:
-    """Knows only resource 0, with consumption rounded down to whole buckets. False if too many arcs then use none."""
+    """Sets table[node, bucket] to a bound on the cost to the goal, with that much of resource 0 left.
+
+    Consumption is rounded down to whole buckets, so some arcs stay within a bucket and have to be relaxed repeatedly.
+    Returns False, and leaves the table invalid, if that does not settle.
+    """
     (nodes, buckets), high = table.shape, graph.low + graph.width + 2 * graph.slack[0]
     step = np.empty(len(graph.head), np.int32)
     for arc in range(len(step)):

@@ -13,7 +13,7 @@ from spprc._params import BOUNDS
 
 
 def distances(model: Model, weights: Floats) -> tuple[Floats, Ints]:
-    """Each node's distance to the sink, minus infinity if a negative cycle is on the way, and its first arc."""
+    """Each node's distance to the sink, minus infinity if a negative cycle is on the way, and its next arc."""
     if model.acyclic:
         return _acyclic_distances(model.graph, weights)
     return _bellman_ford(model.graph, model.incoming, weights)
@@ -33,7 +33,7 @@ def _acyclic_distances(graph: Graph, weights: Floats) -> tuple[Floats, Ints]:
 
 @kernel
 def _bellman_ford(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[Floats, Ints]:
-    """Bellman and Ford with a queue. It looks for a cycle among the first arcs once in every n scans."""
+    """Bellman-Ford with a queue. Once in n scans it looks for a cycle in `via`, which must be a negative one."""
     nodes = len(graph.first) - 1
     distance, via = np.full(nodes, np.inf), np.full(nodes, -1, np.int32)
     ring, queued, mark = np.empty(nodes, np.int32), np.zeros(nodes, np.bool_), np.empty(nodes, np.int32)
@@ -59,6 +59,7 @@ def _bellman_ford(graph: Graph, incoming: Incoming, weights: Floats) -> tuple[Fl
 
 @inline
 def _node_on_cycle(graph: Graph, distance: Floats, via: Ints, mark: Ints) -> int:
+    """A node at a finite distance on a cycle of `via`, or -1. `mark` is scratch."""
     for node in range(len(mark)):
         mark[node] = -1
     for origin in range(len(mark)):
@@ -72,6 +73,7 @@ def _node_on_cycle(graph: Graph, distance: Floats, via: Ints, mark: Ints) -> int
 
 @kernel
 def _consumed(graph: Graph, via: Ints, node: int) -> Floats:
+    """The total consumption along `via`, from this node to the sink."""
     total = np.zeros(graph.use.shape[1])
     for _ in range(len(via)):
         if node == graph.sink:
@@ -83,7 +85,7 @@ def _consumed(graph: Graph, via: Ints, node: int) -> Floats:
 
 
 def find_multipliers(model: Model, costs: Floats, start: int, expired: Callable[[], bool]) -> Floats:
-    """Multipliers for completion bounds: the best for the whole path, and others around them for partial paths."""
+    """Rows of multipliers for completion bounds: the best for a whole path, and others around it for partial paths."""
     best = _subgradient_ascent(model, costs, start, expired)
     rows = [factor * best for factor in BOUNDS.scales]
     varied = BOUNDS.varied_entries if np.count_nonzero(best) > 1 else 0

@@ -1,7 +1,8 @@
-"""Lists the cheapest path for every set of items, among the elementary paths under a cutoff.
+"""Enumerates the cheapest elementary path for every set of items, among those under a cutoff.
 
-Labels remember all that they have visited, and are compared only with those of the same node and the same set. They
-are extended in order of their length, and live only if the last backward pass completes them.
+Labels remember all that they have visited, so one can dominate another only if both have the same node and the same
+set. A hash table finds these. Labels are extended breadth first, and are kept only if they can be joined with a label
+of the last backward pass.
 """
 
 import numpy as np
@@ -14,8 +15,7 @@ from spprc._memory import remember, remembers
 from spprc._params import BIDIRECTIONAL
 from spprc._search import Search
 
-_DEAD = -2
-"""In `chain`, which otherwise has the next label of the same hash slot, or -1."""
+_DEAD = -2  # In `chain`, it marks a label that has been dominated.
 
 
 def enumerate_paths(
@@ -47,7 +47,10 @@ def enumerate_paths(
 
 @hot_kernel
 def _advance(graph: OrientedGraph, labels: Labels, other: Opposite, slots: Ints, chain: Ints, steps: int) -> int:
-    """Extends up to `steps` labels and says why it stopped."""
+    """Extends up to `steps` labels, and returns why it stopped.
+
+    `slots` has the first label of each hash slot, and `chain` the next for each label; -1 ends a chain.
+    """
     counts = labels.counts
     for _ in range(steps):
         label = counts[NEXT]
@@ -70,7 +73,10 @@ def _advance(graph: OrientedGraph, labels: Labels, other: Opposite, slots: Ints,
 
 @inline
 def _admit(labels: Labels, slots: Ints, chain: Ints, label: int, coordinates: int) -> bool:
-    """Enters the label unless a rival is as good in so many coordinates, and removes the rivals that it beats."""
+    """Enters the label in the hash table and returns True, unless it is dominated. Removes those that it dominates.
+
+    Only the first `coordinates` entries of their points are compared, since at the goal the cost alone matters.
+    """
     code = np.uint64(labels.links[label, NODE])
     for word in range(labels.memory.shape[1]):
         code = (code * np.uint64(0x9E3779B97F4A7C15) ^ labels.memory[label, word]) * np.uint64(0xBF58476D1CE4E5B9)

@@ -15,23 +15,27 @@ ROUNDING = 2.0**-49
 
 
 class Graph(NamedTuple):
-    """Arcs are sorted by tail: node i has the arcs first[i]:first[i + 1]."""
+    """The arcs are sorted by tail: node i has the arcs first[i]:first[i + 1].
+
+    With lower limits, less of a resource is not always better. `safe` is the value from which on no lower limit can be
+    broken later, so a label may dominate one that has more of a resource only if it has at least that value itself.
+    """
 
     sink: int
     first: Ints
-    order: Ints  # topological, if there is no cycle
+    order: Ints  # topological; or, with cycles, the nodes that reach the sink, the farthest first
     unlimited: Flags  # by resource: it has no upper limit anywhere
     slack: Floats  # by resource: how far it may pass a limit, so that rounding in a sum rejects no path
     # By arc.
     head: Ints
-    tag: Ints  # -1 for none, which indexes a last entry of the arrays by tag
+    tag: Ints  # -1 for none; arrays by tag have an extra last entry for that
     use: Floats  # [arc, resource]
     reset: Flags  # [arc, resource]
     # By node and resource.
     earliest: Floats  # a smaller value is raised to this
     lower: Floats  # a smaller value is infeasible
     upper: Floats
-    safe: Floats  # from this value up, less of the resource is never worse
+    safe: Floats
 
 
 class Incoming(NamedTuple):

@@ -1,4 +1,4 @@
-"""Many short searches in one call, each kept away from the tags of the paths found before it."""
+"""The kernel of `harvest`: many short searches, each of which avoids the tags of the paths found before it."""
 
 from typing import Any, NamedTuple
 
@@ -12,23 +12,25 @@ from spprc._graph import Flags, Floats, Graph, Ints, Prices
 from spprc._labels import ARC, FOUND, LABELS, PARENT, PAUSED
 from spprc._params import BEST_FIRST
 
-TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)  # the entries of Crop.counts
-_STALE = 1 << 30
+# The entries of Output.counts: the current turn and round, the searches that found a path since the bounds were
+# computed, the number of values that the bounds need, and the number of paths.
+TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)
+_STALE = 1 << 30  # As counts[TAKEN], it has the bounds computed again.
 
 
 class Plan(NamedTuple):
-    """Round k has the turns turn_first[k]:turn_first[k + 1]."""
+    """The searches to make, called turns. Round k has the turns turn_first[k]:turn_first[k + 1]."""
 
     turn_first: Ints
     tag_costs: Floats  # [round, tag]
     # By turn.
     start: Ints
-    places: Ints  # rows for `lay_out`
+    places: Ints  # the node and axis values of its start, for `lay_out`
     # By start.
     initial: Floats
     below: Floats
-    least: Floats  # output: a bound on its paths, from before any tag is taken
-    exhausted: Flags
+    least: Floats  # output: a lower bound on its paths, from before the round forbade any tag
+    exhausted: Flags  # a search from it found nothing, so its other turns in the round are skipped
     # The effort of one search.
     settle_after: int
     label_limit: int
@@ -36,7 +38,7 @@ class Plan(NamedTuple):
 
 
 class Output(NamedTuple):
-    """Path k has the tags tags[first[k]:first[k + 1]]."""
+    """The progress so far, and the paths found. Path k has the tags tags[first[k]:first[k + 1]]."""
 
     counts: NDArray[np.int64]
     start: Ints
@@ -50,7 +52,10 @@ class Output(NamedTuple):
 def harvest(
     graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, store: Store, plan: Plan, output: Output, work: int
 ) -> None:
-    """Takes turns until the work is spent, the crop is full, or the bounds need counts[NEEDED] values."""
+    """Makes searches until all are done, or about `work` labels are made. A later call goes on from there.
+
+    It also returns if the output has no room for more tags, or the bounds none for counts[NEEDED] values.
+    """
     counts = output.counts
     while counts[TURN] < len(plan.start) and work > 0:
         if output.first[counts[PATHS]] + policy.paths * len(graph.order) > len(output.tags):
@@ -69,7 +74,7 @@ def harvest(
                 counts[TAKEN], work = 0, work - len(graph.head) // BEST_FIRST.arcs_per_label
                 for k in range(first, last if turn == first else first):
                     plan.least[plan.start[k]] = cost_to_go(bounds, plan.places[k, 0], plan.initial[plan.start[k]])
-            node: Any = np.int64(plan.places[turn, 0])  # The type that Python passes, or `begin` compiles twice.
+            node: Any = np.int64(plan.places[turn, 0])  # As from Python, so that `begin` is compiled only once.
             begin(graph, bounds, store, node, plan.initial[start], plan.below[start])
             until = min(plan.settle_after, plan.label_limit)
             while advance(graph, prices, bounds, policy, store, None, until) == PAUSED:
@@ -92,6 +97,7 @@ def harvest(
 
 @inline
 def _least_cost(bounds: Bounds, store: Store) -> float:
+    """A lower bound on all paths of the last search, found or not."""
     least = min(least_open_key(bounds, store), store.marks[CUTOFF])
     for k in range(store.counts[FOUND]):
         least = min(least, -store.found_keys[k])
@@ -100,6 +106,7 @@ def _least_cost(bounds: Bounds, store: Store) -> float:
 
 @inline
 def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
+    """Sets the round's tag costs, and allows all tags and starts again."""
     for tag in range(len(prices.tag)):
         prices.tag[tag], policy.avoid[tag] = plan.tag_costs[index, tag], False
     for start in range(len(plan.exhausted)):
@@ -110,7 +117,7 @@ def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
 
 @inline
 def _renew(graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, places: Ints) -> int:
-    """Computes the bounds without the tags that are taken, if they fit. Returns their size."""
+    """Computes the bounds without the forbidden tags, if there is room. Returns how many values they need."""
     for tag in range(len(prices.tag)):
         if policy.avoid[tag]:
             prices.tag[tag] = np.inf
@@ -122,6 +129,7 @@ def _renew(graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, places:
 
 @inline
 def _turns_left(plan: Plan, turn: int, last: int) -> int:
+    """How many turns of the round, from this one on, have its start."""
     count = 0
     for k in range(turn, last):
         count += plan.start[k] == plan.start[turn]
@@ -130,7 +138,7 @@ def _turns_left(plan: Plan, turn: int, last: int) -> int:
 
 @inline
 def _copy_paths(graph: Graph, policy: Policy, store: Store, output: Output, start: int) -> None:
-    """Copies out the paths found, and takes the tags of the best."""
+    """Copies the paths found to the output, and forbids the tags of the best."""
     best = output.counts[PATHS]
     for k in range(store.counts[FOUND]):
         path, label = output.counts[PATHS], store.found[k]

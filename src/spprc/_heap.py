@@ -1,4 +1,4 @@
-"""A binary heap in two arrays. Each function returns the new size."""
+"""A binary min-heap in two arrays. Each function returns the new size."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ def push(keys: Floats, items: NDArray[np.int64], size: int, key: float, item: in
 
 @inline
 def pop(keys: Floats, items: NDArray[np.int64], size: int) -> int:
+    """Removes the least entry, which the caller has read from index 0."""
     size -= 1
     key, item, at, child = keys[size], items[size], 0, 1
     while child < size:

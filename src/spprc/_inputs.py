@@ -1,4 +1,4 @@
-"""Turns the caller's arguments into ours, and refuses bad ones by name. No kernel sees a value unchecked."""
+"""Validates and converts the user's arguments. An error names the argument. No kernel sees a value unchecked."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -17,9 +17,9 @@ _MOST_CELLS = 2**29  # 4 GiB of floats
 def floats(
     name: str, values: ArrayLike, shape: tuple[int, ...], *, allow: tuple[float, ...] = (), copy: bool = True
 ) -> Floats:
-    """An array of this shape. A scalar, or one row of a table, stands for all.
+    """An array of this shape. A scalar, or one row of a table, stands for all. A width of -1 means any.
 
-    `allow` lists the legal infinities. Only on their side may a number be larger than LARGEST.
+    `allow` lists the legal infinities. A number may exceed LARGEST in size only if the infinity of its sign is legal.
     """
     least, most = -np.inf if -np.inf in allow else -LARGEST, np.inf if np.inf in allow else LARGEST
     if isinstance(values, float) and -1 not in shape and least <= values <= most:
@@ -44,7 +44,7 @@ def floats(
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
-    """In whatever shape it has."""
+    """An array of floats of any shape."""
     try:
         if values is not None and not np.iscomplexobj(array := np.asarray(values)):
             return array.astype(np.float64, copy=False)
@@ -54,6 +54,7 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
 
 
 def number(name: str, value: float, least: float, most: float = np.inf) -> float:
+    """One number from `least` to `most`."""
     if not (isinstance(value, int | float | np.integer | np.floating) and least <= value <= most):
         limits = f" of at least {least:g}" if most == np.inf else f" from {least:g} to {most:g}"
         raise ValueError(f"{name} is {value!r:.60}, but must be a number{limits if least > -np.inf else ''}")
@@ -64,6 +65,7 @@ def number(name: str, value: float, least: float, most: float = np.inf) -> float
 
 
 def poll(stop: Callable[[], bool] | None) -> Callable[[], bool] | None:
+    """A function to call, or None."""
     if stop is not None and not callable(stop):
         raise ValueError(f"stop is {stop!r:.60}, but must be a function without arguments")
     return stop
@@ -104,6 +106,6 @@ def indices(name: str, values: ArrayLike, least: int = 0, count: int = 2**31 - 1
 
 
 def check_room(cells: int, cause: str) -> None:
-    """Refuses a table that a few numbers have made so large that it could exhaust the memory."""
+    """Refuses a table that could exhaust the memory. A small input can ask for one, as with a tag of 2 billion."""
     if cells > _MOST_CELLS:
         raise ValueError(f"{cause} would need a table of {cells:,} numbers; the limit is {_MOST_CELLS:,}")

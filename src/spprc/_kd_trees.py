@@ -1,7 +1,8 @@
-"""Bucketed dominance: the labels of each node, in a tree of buckets.
+"""An index for dominance and joins: the labels of each node of the graph, in a k-d tree.
 
-A label is a point (its cost, then its resources) and a set of bits. Every subtree knows the least of each coordinate
-and the bits that all its labels share, so a search for labels under a point and without certain bits skips most of it.
+A label is a point (its cost, then its resources) and a set of bits (its memory). Every subtree knows the least of each
+coordinate and the bits that all its labels share. So a search for labels that are within limits and lack certain bits
+can skip most subtrees.
 """
 
 from typing import NamedTuple
@@ -13,29 +14,32 @@ from spprc._graph import Bits, Floats, Ints
 from spprc._params import BIDIRECTIONAL
 
 LEAF_SIZE = BIDIRECTIONAL.leaf_size
-LEFT, RIGHT, RULE, BLOCK, SIZE = range(5)
-SUBTREES, BLOCKS = range(2)  # the entries of Forest.counts
+LEFT, RIGHT, RULE, BLOCK, SIZE = range(5)  # the columns of KdTrees.links
+SUBTREES, BLOCKS = range(2)  # the entries of KdTrees.counts
 _ONE = np.uint64(1)
 
 
 class KdTrees(NamedTuple):
+    """All the trees, in shared arrays. Each leaf keeps its labels in a block of LEAF_SIZE rows."""
+
     counts: Ints
     root: Ints  # by node of the graph, or -1
     last_hit: Ints  # by node of the graph: the row that answered the last search, or -1
-    # By subtree. A leaf has no LEFT. RULE is a bit that sends a label right, or -1 - the coordinate for `cut`.
+    # By subtree. LEFT is -1 in a leaf. A label goes right if it has the bit RULE or, for a negative RULE, if its
+    # coordinate -1 - RULE is above `cut`.
     links: Ints
     cut: Floats
     least: Floats
     shared: Bits
-    stack: Ints
-    # By BLOCK * BUCKET + place.
+    stack: Ints  # scratch
+    # By row, which is BLOCK * LEAF_SIZE + the place in the leaf.
     points: Floats
     bits: Bits
 
 
 @inline
 def has_within(trees: KdTrees, node: int, limit: Floats, banned: Bits, enough: int) -> bool:
-    """Whether `enough` of the node's labels are within `limit` and have none of the banned bits."""
+    """Whether at least `enough` of the node's labels are within `limit` and have none of the banned bits."""
     if enough == 1 and _hits_again(trees, node, limit, banned):
         return True
     trees.stack[0] = trees.root[node]
@@ -61,7 +65,7 @@ def has_within(trees: KdTrees, node: int, limit: Floats, banned: Bits, enough: i
 
 @inline
 def _hits_again(trees: KdTrees, node: int, limit: Floats, banned: Bits) -> bool:
-    """A bucket's rows only ever hold labels of its own node, so a row stays a valid answer after a split."""
+    """Tries the row that answered the node's last search. After a split it still holds some label of that node."""
     return trees.last_hit[node] >= 0 and _within(trees.points, trees.bits, trees.last_hit[node], limit, banned)
 
 
@@ -78,13 +82,13 @@ def _within(points: Floats, bits: Bits, row: int, limit: Floats, banned: Bits) -
 
 @inline
 def is_full(trees: KdTrees) -> bool:
-    """Whether `insert` may lack room: it can add a root, two children and a block of rows for two of them."""
+    """Whether `insert` may lack room. It can add up to three subtrees and two blocks."""
     return trees.counts[SUBTREES] + 3 > len(trees.cut) or (trees.counts[BLOCKS] + 2) * LEAF_SIZE > len(trees.points)
 
 
 @helper
 def insert(trees: KdTrees, node: int, points: Floats, bits: Bits, row: int) -> None:
-    """Needs room for two subtrees and one block."""
+    """Adds the label in this row of `points` and `bits` to the node's tree. `is_full` must be false."""
     if trees.root[node] < 0:
         trees.root[node] = _new_leaf(trees, -1)
     tree = trees.root[node]
@@ -98,6 +102,7 @@ def insert(trees: KdTrees, node: int, points: Floats, bits: Bits, row: int) -> N
 
 @inline
 def _new_leaf(trees: KdTrees, block: int) -> int:
+    """An empty leaf on this block of rows, or on a new one for -1."""
     tree = trees.counts[SUBTREES]
     trees.counts[SUBTREES] += 1
     if block < 0:
@@ -113,6 +118,7 @@ def _new_leaf(trees: KdTrees, block: int) -> int:
 
 @inline
 def _cover(trees: KdTrees, tree: int, points: Floats, bits: Bits, row: int) -> None:
+    """Updates the subtree's least coordinates and shared bits for a new label."""
     for d in range(points.shape[1]):
         trees.least[tree, d] = min(trees.least[tree, d], points[row, d])
     for word in range(bits.shape[1]):
@@ -140,20 +146,21 @@ def _goes_right(trees: KdTrees, tree: int, points: Floats, bits: Bits, row: int)
 
 @inline
 def _split(trees: KdTrees, tree: int) -> None:
+    """Gives a full leaf two children. The left one takes over its block."""
     first = trees.links[tree, BLOCK] * LEAF_SIZE
     _choose_rule(trees, tree, first)
     left, right = _new_leaf(trees, trees.links[tree, BLOCK]), _new_leaf(trees, -1)
     trees.links[tree, LEFT], trees.links[tree, RIGHT] = left, right
     for row in range(first, first + LEAF_SIZE):
         child = right if _goes_right(trees, tree, trees.points, trees.bits, row) else left
-        if trees.links[child, SIZE] == LEAF_SIZE - 1:  # The rule tells none of them apart.
+        if trees.links[child, SIZE] == LEAF_SIZE - 1:  # The rule sends all one way, but no leaf may be full.
             child = left + right - child
         _append(trees, child, trees.points, trees.bits, row)
 
 
 @inline
 def _choose_rule(trees: KdTrees, tree: int, first: int) -> None:
-    """The bit that halves the bucket best, or else the mean of a coordinate."""
+    """Splits on the bit that halves the leaf best or, if none is balanced enough, at a coordinate's mean."""
     rule, balance = -1 - tree % trees.points.shape[1], 1
     for word in range(trees.bits.shape[1]):
         some = np.uint64(0)

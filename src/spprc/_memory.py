@@ -1,8 +1,8 @@
 """What a label remembers of the nodes it has visited: the state behind ng-routes and elementary paths.
 
-Nodes of one item count as one node. Only those that have been seen on a cycle get a bit. A label keeps a
-node's bit for as long as every node that it visits has that bit in its mask. Masks start empty and grow until
-the best path is valid.
+Nodes of one item count as one node. Only those that have been seen on a cycle get a bit. A label keeps a node's bit for
+as long as every node that it visits has that bit in its mask, and cannot go to a node whose bit it has. Masks start
+empty and grow until the best path is valid: this is decremental state-space relaxation.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,6 +15,8 @@ from spprc._graph import Bits, Ints
 
 
 class NgSets(NamedTuple):
+    """The current ng-sets, as a mask of bits for each node."""
+
     item: Ints  # by node: the first node of its item
     bit: Ints  # by node, or -1
     mask: Bits  # [node, word]
@@ -22,6 +24,7 @@ class NgSets(NamedTuple):
 
 @inline
 def remembers(sets: NgSets, memory: Bits, label: int, node: int) -> bool:
+    """Whether the label remembers the node, and so may not go there."""
     bit = sets.bit[node]
     return bit >= 0 and (memory[label, bit >> 6] >> np.uint64(bit & 63)) & np.uint64(1) != 0
 
@@ -36,7 +39,10 @@ def remember(sets: NgSets, memory: Bits, parent: int, tail: int, label: int, hea
 
 
 class Memory:
-    """With `ng`, a node may be forgotten at any node whose set lacks it. Without, paths are elementary."""
+    """The current ng-sets, and the limits on their growth.
+
+    `ng` has the largest set for each node. Without it sets can grow to all nodes, which makes paths elementary.
+    """
 
     def __init__(self, item: Ints, ng: Sequence[Iterable[int]] | None = None) -> None:
         self._item: list[int] = item.tolist()
@@ -44,11 +50,12 @@ class Memory:
         self.sets = NgSets(item, np.full(len(item), -1, np.int32), np.zeros((len(item), 0), np.uint64))
 
     def may_keep(self, node: int, places: Iterable[int]) -> bool:
+        """Whether the node may join the sets of all these nodes."""
         ng, item = self._ng, self._item
         return ng is None or all(item[place] == item[node] or item[node] in ng[place] for place in places)
 
     def keep(self, node: int, places: Sequence[int] | None = None) -> None:
-        """Has labels remember the node at these places, by default at all that the rules allow."""
+        """Adds the node to the sets of these nodes; by default, to all the sets that it may join."""
         if self.sets.bit[node] < 0:
             if self._bits % 64 == 0:
                 self.sets = self.sets._replace(mask=np.pad(self.sets.mask, ((0, 0), (0, 1))))
@@ -74,7 +81,7 @@ class Memory:
         return True
 
     def cycles(self, nodes: list[int]) -> list[tuple[int, list[int]]]:
-        """The returns to a node that the rules forbid, each with the nodes in between."""
+        """A path's forbidden cycles, each as the node that is visited again and the nodes in between."""
         last: dict[int, int] = {}
         found = []
         for place, node in enumerate(nodes):

@@ -32,7 +32,20 @@ class Windows(NamedTuple):
 
 
 class Model:
-    """A cyclic network gets a new node before each source and one after the sink, which no path passes through."""
+    """The arrays of a network, with its arcs sorted by tail and its limits tightened.
+
+    A network that is not `acyclic` gets an artificial node before each source and one after the sink. Paths then begin
+    and end at nodes that they cannot pass through.
+
+    Attributes:
+        acyclic: It has no cycle, is not a tour, and has no items, so that no label needs a memory.
+        monotone: No resource is reset, falls, or is set by an extension function.
+        reversible: It is monotone, without binding lower limits or a terminal cost, so that labels can be extended
+            backwards.
+        arcs: The user's number for each arc of `graph`, or -1 for an artificial one.
+        item: For each node, the first node of its item.
+        sources: The node of `graph` for each start. `given_sources` and `given_sink` are the user's nodes.
+    """
 
     def __init__(
         self,
@@ -58,7 +71,7 @@ class Model:
             arcs, windows = self._add_end_nodes(arcs, windows)
             sink = len(windows.lower) - 1
             first, by_tail = group_by(arcs.tail, sink + 1)
-        if self.acyclic or (arcs.tail[1:] < arcs.tail[:-1]).any():  # Enclosing has already made copies.
+        if self.acyclic or (arcs.tail[1:] < arcs.tail[:-1]).any():  # Otherwise they are sorted copies already.
             places = by_tail.astype(np.intp)
             arcs = Arcs._make(np.asarray(part).take(places, axis=0) for part in arcs)
         self.tail, self._head, self._costs = arcs.tail, arcs.head, arcs.cost
@@ -67,7 +80,7 @@ class Model:
             order = preprocessing.order_towards(sink, self.incoming)
         np.maximum(windows.lower[sink], totals[0], out=windows.lower[sink])
         np.minimum(windows.upper[sink], totals[1], out=windows.upper[sink])
-        self.arcs = np.where(by_tail < self.arc_count, by_tail, np.int32(-1))  # The caller's numbers.
+        self.arcs = np.where(by_tail < self.arc_count, by_tail, np.int32(-1))
         self.graph = Graph(
             sink=sink,
             first=first,
@@ -89,7 +102,7 @@ class Model:
         if extension is not None:
             traits.jumps[:] = True
         self.monotone = not (traits.jumps | traits.falls).any()
-        self.reversible = self.monotone and terminal is None and not traits.must_grow.any()  # Paths can grow backwards.
+        self.reversible = self.monotone and terminal is None and not traits.must_grow.any()
         self._tighten_limits()
         self.relaxation = Relaxation(self.graph, terminal, self.sources, initial, traits, self.acyclic)
 
@@ -100,6 +113,7 @@ class Model:
         return Incoming(first, arcs, self.tail.take(arcs))
 
     def _add_end_nodes(self, arcs: Arcs, windows: Windows) -> tuple[Arcs, Windows]:
+        """Adds the artificial nodes and their arcs. Each has the limits of the node that it stands for."""
         sources, sink, count = self.given_sources, self.given_sink, len(self.given_sources)
         self.sources = np.arange(self.node_count, self.node_count + count, dtype=np.int32)
         end = self.node_count + count
@@ -116,8 +130,9 @@ class Model:
         return longer, Windows._make(old.take(copied, axis=0) for old in windows)
 
     def _tighten_limits(self) -> None:
+        """Narrows the limits so that hopeless labels are dropped early, and sets `safe` and `unlimited`."""
         graph, active = self.graph, np.ones(self.graph.use.shape[1], np.bool_)
-        if self.extension is not None:  # Nothing is known of what the function does.
+        if self.extension is not None:  # It may do anything, so only equal values are safe from a lower limit.
             graph.safe[:, (graph.safe > -np.inf).any(axis=0) | (not self.extension.monotone)] = np.inf
             return
         if not self.acyclic:
@@ -129,10 +144,11 @@ class Model:
         if self.acyclic:
             tighten(graph, Limits(graph.lower, graph.upper, graph.safe), active)
             return
+        # With cycles, ranges start empty and widen until they settle. Where they do not, the given limits apply.
         given, inner = Limits(graph.lower.copy(), graph.upper.copy(), graph.safe.copy()), slice(graph.sink)
         graph.lower[inner], graph.upper[inner] = np.inf, -np.inf
         rises, falls = (graph.use > 0).any(axis=0), (graph.use < 0).any(axis=0)
-        changed = np.zeros((3, len(active)), np.bool_)  # in the last sweep in which each resource was active
+        changed = np.zeros((3, len(active)), np.bool_)  # in the last round in which each resource was active
         for iteration in range(len(graph.first) + BOUNDS.tightening_rounds):
             changed[:, active] = tighten(graph, given, active)[:, active]
             active = changed[1] | changed[2] | (changed[0] & ~rises)
@@ -144,6 +160,7 @@ class Model:
         graph.safe[inner, changed[2]] = np.inf
 
     def prices(self, costs: ArrayLike | None, tag_costs: ArrayLike | None) -> Prices:
+        """The costs for one search: the network's own, or these, which are in the user's order of arcs."""
         tag_costs = None if tag_costs is None else as_floats("tag_costs", tag_costs)
         by_tag = np.zeros(1 + (self.tag_count if tag_costs is None else max(self.tag_count, tag_costs.size)))
         if tag_costs is not None:

@@ -33,7 +33,7 @@ class Names:
         return self._arcs[name]
 
     def by_node(self, role: str, values: Any, default: float, resources: int) -> Any:
-        """A table from a mapping of node names; anything else as it is."""
+        """Turns a mapping from node names into a table by node and resource. Anything else is returned as it is."""
         if not isinstance(values, Mapping):
             return values
         table = np.full((len(self.nodes), resources), default)

@@ -11,6 +11,8 @@ _SLACK = 1e-9  # See docs/precision.md.
 
 
 class Limits(NamedTuple):
+    """The arrays of a `Graph` that `tighten` changes."""
+
     lower: Floats
     upper: Floats
     safe: Floats
@@ -20,14 +22,14 @@ class Traits(NamedTuple):
     """What each resource does somewhere in the network."""
 
     jumps: Flags  # it is reset, or set by an extension function
-    waits: Flags
-    falls: Flags
+    waits: Flags  # it has an `earliest` value
+    falls: Flags  # its consumption is negative
     must_grow: Flags  # a lower limit is above an initial value
 
 
 @kernel
 def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
-    """A counting sort: key k stands at the places order[first[k]:first[k + 1]]."""
+    """A counting sort. Returns `first` and `order`: the indices of key k are order[first[k]:first[k + 1]]."""
     first, order = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
     for key in keys:
         first[key + 2] += 1
@@ -41,7 +43,7 @@ def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
 
 @kernel
 def topological_order(first: Ints, head: Ints) -> Ints:
-    """Leaves out the nodes on or after a cycle. Stays close to the given numbering, for the sake of the cache."""
+    """Leaves out the nodes on or after a cycle. It stays close to the given numbering, for locality of memory."""
     nodes = len(first) - 1
     waiting = np.zeros(nodes, np.int32)
     for node in head:
@@ -77,9 +79,10 @@ def order_towards(sink: int, incoming: Incoming) -> Ints:
 
 @kernel
 def tighten(graph: Graph, given: Limits, resources: Flags) -> Flags:
-    """Narrows each node's limits to the values from which the sink can be reached, and carries `safe` back.
+    """Narrows each node's limits to the values from which the sink can be reached, and propagates `safe` backwards.
 
-    One sweep settles an acyclic graph. Returns, for lower, upper and safe, which resources' values have changed.
+    It makes one round over the nodes, which is enough for an acyclic graph, for the resources that are flagged. Returns
+    what has changed, as [lower, upper or safe; resource].
     """
     changed = np.zeros((3, len(resources)), np.bool_)
     for index in range(len(graph.order) - 1, -1, -1):
@@ -98,6 +101,7 @@ def tighten(graph: Graph, given: Limits, resources: Flags) -> Flags:
 
 @inline
 def _propagated(graph: Graph, node: int, r: int) -> tuple[float, float, float]:
+    """The node's lower, upper and safe values of a resource, as its successors imply them."""
     lower, upper, safe = np.inf, -np.inf, -np.inf
     for arc in range(graph.first[node], graph.first[node + 1]):
         head, use = graph.head[arc], graph.use[arc, r]
@@ -114,7 +118,10 @@ def _propagated(graph: Graph, node: int, r: int) -> tuple[float, float, float]:
 
 @kernel
 def tighten_upper(graph: Graph) -> None:
-    """What `tighten` comes to, but quicker, when resources only grow and have no lower limit."""
+    """Does the work of all rounds of `tighten` more quickly, if resources only grow and have no lower limits.
+
+    Each round looks only at the arcs whose head has changed since their tail was last visited.
+    """
     given, nodes = graph.upper.copy(), len(graph.upper)
     changed_at, seen_at, clock = np.full(nodes, -1), np.zeros(nodes, np.int64), 0
     for node in range(nodes):
@@ -133,6 +140,7 @@ def tighten_upper(graph: Graph) -> None:
 
 @inline
 def _raise_upper(graph: Graph, given: Floats, node: int, arc: int) -> bool:
+    """Raises the node's upper limits to what this arc allows, within the given ones. Says whether any rose."""
     tail, via, head, raised = np.uint64(node), np.uint64(arc), np.uint64(graph.head[arc]), False
     for r in range(np.uint64(graph.use.shape[1])):
         old, through = graph.upper[tail, r], graph.upper[head, r] - graph.use[via, r]
@@ -159,9 +167,10 @@ def traits_of(graph: Graph, initial: Floats) -> Traits:
 
 @kernel
 def allow_for_rounding(graph: Graph, initial: Floats, extended: bool) -> None:
-    """Sets each resource's slack, less for one whose numbers are all small, and widens limits too large for that.
+    """Sets each resource's slack, and widens the limits that are so large that rounding could exceed the slack.
 
-    Sums of whole numbers are exact, so their limits stay. Nothing is known of the values in an `extended` network.
+    The slack is smaller for a resource whose numbers are all under 1, unless the network is `extended` by a function,
+    whose values are unknown. Sums of whole numbers are exact, so their limits stay as they are.
     """
     for r in range(graph.use.shape[1]):
         size = 1.0 if extended else max(_size(graph.use, r), _size(initial, r), _size(graph.earliest, r))

@@ -12,13 +12,21 @@ from spprc.terminal import TerminalCost
 
 
 class Relaxation:
+    """Which resources are axes of the completion bounds, and which may have multipliers; see `_bounds`.
+
+    Attributes:
+        starts: For each start, its node and its values of the two axes.
+        may_price: Whether any multiplier can be other than zero.
+    """
+
     def __init__(
         self, graph: Graph, terminal: TerminalCost | None, sources: Ints, initial: Floats, traits: Traits, acyclic: bool
     ) -> None:
         self._graph, self._terminal, self._initial, self._falls = graph, terminal, initial, traits.falls
         if terminal is not None and not all(_is_whole(graph, initial, r) for r in terminal.resources):
             raise ValueError("the resources of a terminal cost must take whole values only")
-        # A positive multiplier needs a total of at least the sum over the arcs, and a negative one of at most that.
+        # A positive multiplier is valid if the final value is at least the sum of the consumptions, which a reset
+        # breaks. A negative one needs it to be at most that sum, which waiting breaks too.
         free = ~traits.jumps
         exact = free & ~traits.waits
         self.axes = _choose_axes(graph, terminal, initial, exact & acyclic, traits.falls)
@@ -37,7 +45,10 @@ class Relaxation:
         return np.where(np.where(multipliers > 0, self._may_rise, self._may_fall), multipliers, 0.0)
 
     def at_sink(self, multipliers: Floats) -> Floats:
-        """[outer, inner, tangent]: the least of terminal cost - multipliers · resources over what is legal there."""
+        """The bounds at the sink, as [outer value, inner value, tangent]. The last answer is cached.
+
+        Each is the least of terminal cost - multipliers · resources, over the feasible values of the other resources.
+        """
         last = self._last
         if last is None or last[0] != multipliers.tobytes():
             last = self._last = multipliers.tobytes(), self._at_sink(multipliers)
@@ -52,7 +63,7 @@ class Relaxation:
             limit = np.where(slope > 0, upper, np.where(slope < 0, lower, 0.0))
             if terminal is None or r not in terminal.resources:
                 result -= slope * limit
-            # The priced resources can dwarf the costs, so the bound gives way by the rounding error in their sum.
+            # Multiplier times resource can dwarf the costs, so we lower the bound by the rounding error of that term.
             result -= np.abs(slope) * (graph.slack[r] + 2 * ROUNDING * (np.abs(limit) + self._largest_excursion(r)))
         if terminal is not None:
             outer, inner = self.axes.resource.tolist()
@@ -70,7 +81,7 @@ def _is_whole(graph: Graph, initial: Floats, r: int) -> bool:
 
 
 def _choose_axes(graph: Graph, terminal: TerminalCost | None, initial: Floats, eligible: Flags, falls: Flags) -> Axes:
-    """Takes the eligible integer resources with the fewest values."""
+    """Takes up to two eligible integer resources, those with the fewest values."""
     step, limits = np.zeros((len(graph.head), 2), np.int32), np.zeros((len(graph.lower), 4), np.int32)
     if not eligible.any():
         return Axes(np.full(2, -1, np.int32), step, limits)

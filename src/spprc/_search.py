@@ -1,4 +1,4 @@
-"""One call of `solve`: what is asked, the limits on it, and the paths found so far."""
+"""One call of `solve` or `enumerate_paths`: what is asked, the limits on it, and the paths found so far."""
 
 import math
 import time
@@ -14,11 +14,17 @@ from spprc._memory import Memory
 from spprc._model import Model
 from spprc.result import Path, Result, Status
 
-_NEGLIGIBLE = 1e-9  # of a bound, or of the least cost
+_NEGLIGIBLE = 1e-9  # A rounding error under this share of the bound, or of the smallest cost, is ignored.
 
 
 @dataclass
 class Search:
+    """The arguments are those of `Network.solve`, validated.
+
+    `labels` counts the labels made. `found` maps each valid path to its cost, its arcs in the model's numbering, and
+    its final resources if the algorithm knows them.
+    """
+
     model: Model
     prices: Prices
     start: int = 0
@@ -35,6 +41,7 @@ class Search:
 
     @cached_property
     def costs(self) -> Floats:
+        """The cost of each arc, with that of its tag."""
         return self.prices.arc + self.prices.tag.take(self.model.graph.tag)
 
     def forbid_cycles(self, memory: Memory, elementary: bool) -> None:
@@ -50,11 +57,12 @@ class Search:
         self.memory, self.prices = memory, self.prices._replace(arc=np.where(useless, np.inf, self.prices.arc))
 
     def expired(self) -> bool:
+        """Whether the search has reached its limit of labels or time, or has been told to stop."""
         late = self.labels >= self.label_limit or time.perf_counter() > self.deadline
         return late or (self.stop is not None and self.stop())
 
     def fits(self, arrays: Iterable[np.ndarray]) -> bool:
-        """Whether these arrays can be doubled, which holds the old and the new at once."""
+        """Whether there is memory to double these arrays, which takes the old and the new at once."""
         return 3 * sum(array.nbytes for array in arrays) <= self.memory_limit
 
     @property
@@ -68,13 +76,14 @@ class Search:
         return min((cost for cost, _, _ in self.found.values()), default=math.inf)
 
     def offer(self, cost: float, arcs: Ints, resources: Floats | None = None) -> list[tuple[int, list[int]]]:
-        """Keeps the path if it is valid, and returns the cycles that make it invalid."""
+        """Keeps the path if it has no forbidden cycle. Returns its forbidden cycles, as `Memory.cycles` does."""
         cycles = [] if self.memory is None else self.memory.cycles(self.model.graph.head[arcs].tolist())
         if not cycles:
             self.found[arcs.tobytes()] = cost, arcs, resources
         return cycles
 
     def result(self, proven: bool, bound: float) -> Result:
+        """`proven` says that the search was exhaustive. If not, `bound` is a lower bound on what it missed."""
         if self.best == -math.inf:
             return Result("unbounded", (), -math.inf, self.labels)
         if proven and not self.found and self.below == math.inf:
@@ -86,7 +95,7 @@ class Search:
         return Result(status, paths, bound - self._cancellation(bound), self.labels)
 
     def _cancellation(self, bound: float) -> float:
-        """The rounding error of a sum in which very large costs cancel, if it is not negligible."""
+        """How much to lower the bound, because very large costs of both signs may have cancelled in a sum."""
         gain = -float(self.prices.arc.min(initial=0) + self.prices.tag.min(initial=0))
         if not (error := 4 * ROUNDING * gain) > _NEGLIGIBLE * abs(bound):
             return 0.0
@@ -95,14 +104,14 @@ class Search:
         return 0.0 if exact or error < _NEGLIGIBLE * sizes.min(initial=math.inf) else error
 
     def _refuse_overflow(self) -> None:
-        """Before it is said that there is no path."""
+        """A path whose cost overflows looks forbidden, so with such costs we cannot say that there is none."""
         parts = self.prices.arc, self.prices.tag, self.prices.terminal.values
         if any(((part > LARGEST**3) & (part < np.inf)).any() for part in parts):
             raise ValueError("the costs are so large that their sum may overflow; to forbid an arc, use infinity")
 
     def _path(self, cost: float, arcs: Ints, resources: Floats | None) -> Path:
         model = self.model
-        if resources is None:  # Each is the path's consumption since the wait that binds last.
+        if resources is None:  # Each is the value at the path's last wait, plus its consumption from there on.
             used = model.graph.use[arcs].cumsum(axis=0)
             waited = (model.graph.earliest[model.graph.head[arcs]] - used).max(axis=0)
             resources = used[-1] + np.maximum(model.initial[self.start], waited)

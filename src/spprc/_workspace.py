@@ -1,4 +1,4 @@
-"""The memory of a search, kept from one search to the next, and the arguments that kernels take."""
+"""The arrays of best-first labelling. They are reused, since a short search would spend its time allocating them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,6 +46,7 @@ class Workspace:
         return Bounds(relaxation.axes, rows, relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
 
     def fitted(self, bounds: Bounds, size: int) -> Bounds:
+        """The bounds, with room for so many values."""
         if size > len(self._values):
             check_room(size, "completion bounds for so many multipliers")
             self._values = np.empty(size + size // 4)
@@ -59,7 +60,7 @@ class Workspace:
         return self._store
 
     def enlarged(self, graph: Graph, policy: Policy, state: int) -> Store:
-        """The store, with its search intact and twice as much of what ran out."""
+        """The store, with its search intact and twice the room for what `state` says is full."""
         if state == QUEUE_FULL:
             self._store = with_doubled(self._store, "keys", "moves")
         else:

@@ -15,14 +15,24 @@ from spprc._inputs import as_floats
 
 
 class Extension:
-    """Wraps `function(arc, values, data) -> extra cost`, which numba must be able to compile.
+    """A resource extension function of the user's own, which numba compiles.
 
-    It is called on every arc, after `consumption` has been added to `values` and before the head's limits apply. It
-    may change `values` in place, to finite numbers. It returns an extra cost of zero or more, or infinity to forbid
-    the extension. It must depend on its arguments alone. `data` is a flat array that may be changed between solves.
+    It is called on every arc, after `consumption` has been added and before the head's limits apply.
 
-    `monotone` promises that lower values never lead to higher ones, a higher extra cost or a refusal. Without that
-    promise, a label dominates only those with equal values, which is always right but slower.
+    Args:
+        function: `function(arc, values, data)` gets the arc's number and the values of the resources, which it may
+            change in place to finite numbers. It returns an extra cost of zero or more, or infinity to forbid the
+            extension. It must depend on its arguments alone.
+        data: Numbers for the function to read.
+        monotone: A promise that lower values never lead to higher ones, a higher extra cost or a refusal. Without it, a
+            label dominates only those with equal values, which is always right but slower.
+
+    Attributes:
+        data: A flat copy of the numbers. It may be changed or replaced between solves.
+        monotone: Whether that promise was made.
+
+    Raises:
+        ValueError: If `data` is not numbers, or numba cannot compile the function.
     """
 
     def __init__(

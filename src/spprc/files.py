@@ -22,9 +22,19 @@ _Sections = dict[str, tuple[int, int]]  # For each keyword, where its words star
 class Instance:
     """The problem of a file: the cheapest path from node 0 to the last node, with totals within the limits.
 
-    Each arc includes the weight and the consumption of its head, and `initial` is the consumption of the source.
-    The depot of a .sppcc file is split in two: tours leave node 0 and return to an added last node. Only such a
-    file has `distances`, its matrix as written.
+    The depot of a .sppcc file is split in two: tours leave node 0 and return to an added last node.
+
+    Attributes:
+        nodes: The number of nodes.
+        tails: The node that each arc leaves.
+        heads: The node that each arc enters.
+        costs: The cost of each arc, which includes the weight of its head.
+        consumption: By arc and resource. It includes the consumption of the head.
+        initial: The consumption of the source, by resource.
+        total_lower: The least total of each resource.
+        total_upper: The greatest total of each resource.
+        elementary: Whether the format asks for an elementary path.
+        distances: The matrix of a .sppcc file as it is written, or None for an rcsp file.
     """
 
     nodes: int
@@ -39,6 +49,11 @@ class Instance:
     distances: NDArray[np.float64] | None = None
 
     def network(self) -> Network:
+        """Builds the network.
+
+        Returns:
+            A network that is ready to solve. `elementary` has to be passed to its `solve`.
+        """
         return Network(
             self.tails,
             self.heads,
@@ -53,12 +68,29 @@ class Instance:
         )
 
     def file_numbers(self, nodes: Iterable[int]) -> list[int]:
-        """The numbers that the file gives to these nodes."""
+        """Translates nodes to the file's numbering.
+
+        Args:
+            nodes: Nodes of the network, such as those of a path.
+
+        Returns:
+            Their numbers in the file, which start at 1.
+        """
         count = self.nodes if self.distances is None else len(self.distances)
         return [int(node) % count + 1 for node in nodes]
 
     def ng_sets(self, size: int) -> list[list[int]]:
-        """For each customer, itself and then its nearest customers, `size` in all. Ties go to the lower number."""
+        """Makes ng-sets of the nearest customers. Ties go to the lower number.
+
+        Args:
+            size: The number of customers in a set.
+
+        Returns:
+            For each customer, itself and then its nearest customers; an empty set for each copy of the depot.
+
+        Raises:
+            ValueError: If the size is under 1, or this is not a .sppcc file.
+        """
         if self.distances is None:
             raise ValueError("ng sets need the distances of a .sppcc file")
         if size < 1:
@@ -70,7 +102,17 @@ class Instance:
 
 
 def read(path: str | os.PathLike[str]) -> Instance:
-    """Reads a file of either format, whatever its name. A `ValueError` names the file, the line and the cause."""
+    """Reads a file of either format, whatever its name.
+
+    Args:
+        path: An rcsp or .sppcc file.
+
+    Returns:
+        Its problem.
+
+    Raises:
+        ValueError: If it cannot be read. The message names the file, the line and the cause.
+    """
     text = Text(path)
     if text.words[0].upper() in _KEYWORDS:
         return _read_sppcc(text)

@@ -15,18 +15,32 @@ from spprc._params import BEST_FIRST
 from spprc._workspace import Workspace, make_policy
 from spprc.network import Network
 
-_MOST_LABELS = 2**23  # in one search, whose room is set aside before it begins
+_MOST_LABELS = 2**23  # in one search, since its memory is allocated in advance
 
 
 class Round(NamedTuple):
-    """One search for each start in `turns`, which may repeat, under these costs of the tags."""
+    """A series of searches by `harvest`, each of which avoids the tags that the earlier ones took.
+
+    Attributes:
+        turns: For each search, which of the network's starts it begins with. A start may come several times.
+        tag_costs: For each tag, a cost that is added to its arcs in this round.
+    """
 
     turns: ArrayLike
     tag_costs: ArrayLike | None = None
 
 
 class Harvest(NamedTuple):
-    """Each list has an entry for each path. `bounds[start]` is true for the last round in which the start took part."""
+    """The paths that `harvest` found, in the order of its searches.
+
+    Attributes:
+        starts: The start of each path.
+        costs: The cost of each path, under the tag costs of its round.
+        resources: The values at the sink, by path and resource.
+        tags: The tags of each path, in order.
+        bounds: For each start, a lower bound on all its paths, under the tag costs of the last round that it is in. It
+            is minus infinity if none is known.
+    """
 
     starts: Ints
     costs: Floats
@@ -49,10 +63,30 @@ def harvest(
     renew_after: int = 8,
     stop: Callable[[], bool] | None = None,
 ) -> Harvest:
-    """Each search keeps up to `paths` paths under `below[start]`, and the best one's tags are gone for the round.
+    """Finds many cheap paths with few tags in common, by many short searches in one compiled call.
 
-    A search ends after `settle_after` labels if it has a path, and after `label_limit` in any case. Completion bounds
-    are renewed every `renew_after` searches. This is a heuristic: finding nothing proves nothing.
+    The tags of each search's best path are forbidden for the rest of its round. This is a heuristic: finding nothing
+    proves nothing.
+
+    Args:
+        network: An acyclic network without an extension function.
+        rounds: The searches to make. Each round begins with all tags allowed.
+        below: For each start, or for all, the cost that a path must be under.
+        costs: The costs of all arcs, in place of the network's.
+        multipliers: As for `Network.solve`, but there are none by default.
+        grain: As for `Network.solve`.
+        paths: The most paths to keep from one search.
+        settle_after: A search ends after so many labels if it has a path.
+        label_limit: A search ends after so many labels in any case.
+        renew_after: After so many searches that found a path, the completion bounds are computed again, without the
+            forbidden tags.
+        stop: Is called now and then, and ends the call by returning true.
+
+    Returns:
+        The paths, and a lower bound for each start.
+
+    Raises:
+        ValueError: If an argument is bad, or the network has a cycle, items or an extension function.
     """
     instance("network", network, Network)
     paths, stop = int(number("paths", paths, 1, 1e7)), poll(stop)

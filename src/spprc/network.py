@@ -25,18 +25,40 @@ from spprc.result import Result
 from spprc.terminal import TerminalCost
 
 NodeSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
-_CELLS_PER_NODE = 12  # besides its limits
+_CELLS_PER_NODE = 12  # about the numbers that a model keeps for a node, besides four for each resource
 
 
 class Network:
-    """A directed network on the nodes 0, 1, ... Arc a leads from `tails[a]` to `heads[a]`.
+    """A directed network with resources, which is built once and solved many times.
 
-    Along an arc each resource grows by `consumption[arc, resource]`, from zero if `resets` says so. At the head it
-    is raised to `earliest`, and must then lie between `lower` and `upper`. These three are given by node and
-    resource, or by resource for all nodes; `total_lower` and `total_upper` bind at the end of the path alone.
-    Paths start at `source` with the values `initial`; a list of sources makes several starts to choose from. If the
-    source is the sink, a path is a tour. `tags` names an item, or -1, for each arc, and `items` one for each node:
-    an elementary path visits at most one node of an item. Bad input raises ValueError.
+    The nodes are 0, 1, ... Along an arc, each resource is set to zero if `resets` says so, grows by its `consumption`,
+    passes through the `extension` function, and is raised to the head's `earliest`. It must then lie between the head's
+    `lower` and `upper`. In any table of numbers, one row or one number stands for all.
+
+    Args:
+        tails: The node that each arc leaves.
+        heads: The node that each arc enters.
+        costs: The cost of each arc. Infinity forbids it.
+        consumption: What each arc uses, by arc and resource.
+        source: The node where paths begin, or a list of nodes, which makes several starts to choose from.
+        sink: The node where paths end. If it is the source, a path is a tour, which ends when it first returns.
+        nodes: The number of nodes. By default, the last node is the highest that an arc has.
+        initial: The values of the resources at the source, by start and resource.
+        earliest: By node and resource, the value to which a lower one is raised, as by waiting for a time window.
+        lower: By node and resource, the least feasible value.
+        upper: By node and resource, the greatest feasible value.
+        total_lower: By resource, the least feasible value at the end of a path.
+        total_upper: By resource, the greatest feasible value at the end of a path.
+        resets: By arc and resource, whether the resource starts again from zero.
+        terminal: A cost that depends on the resources at the end of a path.
+        extension: A function that changes resources or costs along each arc.
+        tags: For each arc a number, such as the row of a master problem that it covers, or -1 for none. Costs can then
+            be given by tag, and paths list their tags.
+        items: For each node a number, or -1 for none. In elementary paths and ng-routes, the nodes of one item count as
+            one node.
+
+    Raises:
+        ValueError: If an argument is bad. The message names it.
     """
 
     def __init__(
@@ -79,7 +101,7 @@ class Network:
         items = None if items is None else indices("items", items, least=-1, what="item")
         if items is not None and len(items) != nodes:
             raise ValueError(f"there are {nodes} nodes but {len(items)} items")
-        use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model makes its own.
+        use = floats("consumption", consumption, (len(tails), -1), copy=False)  # The model copies it.
         if nodes > 2 * len(tails):
             check_room(nodes * (_CELLS_PER_NODE + 4 * use.shape[1]), f"{nodes:,} nodes, most of them without an arc,")
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
@@ -115,9 +137,21 @@ class Network:
         resources: str | Sequence[str] = (),
         **limits: Any,
     ) -> "Network":
-        """Reads each edge's cost and consumptions from these attributes; one attribute may hold a list of them.
+        """Builds a network from a graph of networkx. Its nodes keep their names in all arguments and results.
 
-        `limits` are the constructor's other arguments. `earliest`, `lower` and `upper` may map node names to values.
+        Args:
+            graph: A graph or multigraph. An undirected edge becomes two arcs.
+            source: The node where paths begin.
+            sink: The node where paths end.
+            cost: The attribute that holds an edge's cost.
+            resources: The attributes that hold an edge's consumptions, each a number or a list of numbers.
+            **limits: Other keyword arguments of `Network`. `earliest`, `lower` and `upper` may map nodes to values.
+
+        Returns:
+            The network. Its `arcs` show how the edges are numbered.
+
+        Raises:
+            ValueError: If an argument is bad, or an edge lacks an attribute.
         """
         names, ends, table = read_graph(graph, cost, resources)
         for role, default in (("earliest", -np.inf), ("lower", -np.inf), ("upper", np.inf)):
@@ -158,10 +192,36 @@ class Network:
         grain: ArrayLike | None = None,
         multipliers: ArrayLike | None = None,
     ) -> Result:
-        """Finds the cheapest `paths` paths that cost less than `below`. docs/spprc.md describes each argument.
+        """Finds the cheapest feasible paths. Threads may solve one network at the same time.
 
-        `costs` replaces all costs, or those of the arcs that it maps, for this call. Without `true_best`, only the
-        first path is sure to be the cheapest. Threads may solve one network at the same time.
+        Args:
+            costs: For this call, the costs of all arcs, or a mapping from some arcs to their costs. An arc is named by
+                its number, by (tail, head), which means all parallel arcs, or by (tail, head, key).
+            forbidden: Arcs that no path may take, or a numpy mask over all arcs.
+            tag_costs: For each tag, a cost that is added to its arcs, such as minus a dual.
+            start: Which of the network's sources, and of its rows of initial values, to begin with.
+            elementary: Whether a path may visit each node, and each item, only once.
+            ng: Asks for ng-routes, with a set of nodes for each node, as a list or a mapping. A path may return to a
+                node only after visiting one whose set lacks it.
+            paths: How many paths to find.
+            below: Only paths that cost less are returned.
+            true_best: If false, only the first path is sure to be the cheapest, which is quicker.
+            time_limit: The most seconds to search for.
+            label_limit: The most labels to make.
+            memory_limit: The most bytes for labels.
+            stop: Is called now and then, and ends the search by returning true.
+            beam: A heuristic: make one pass for elementary paths, and drop a label when so many others dominate it,
+                whichever nodes they have visited. It is ignored where the bidirectional search does not apply.
+            grain: A heuristic for best-first search: by resource, the width of the intervals within which dominance
+                takes values as equal. Zero is exact.
+            multipliers: Lagrangian multipliers for the completion bounds, as rows with a price for each resource, in
+                place of the automatic ones. They affect speed alone.
+
+        Returns:
+            The paths, a lower bound, and a status that says what has been proven.
+
+        Raises:
+            ValueError: If an argument is bad, or the extension function breaks its contract.
         """
         paths, beam = int(number("paths", paths, 1, 1e7)), None if beam is None else int(number("beam", beam, 1, 1e6))
         prices = self._prices(costs, forbidden, tag_costs)
@@ -221,7 +281,7 @@ class Network:
         return self._with_names(Bidirectional(search).enumerate(number("path_limit", path_limit, 0)))
 
     def warm_up(self, elementary: bool = False, *, multipliers: bool = True) -> None:
-        """Compiles the kernels that this network needs, or loads them, so that no time limit has to pay for it.
+        """Compiles the kernels that `solve` needs here, or loads them, so that no time limit has to pay for it.
 
         Args:
             elementary: Whether `solve` will be asked for elementary paths or ng-routes.
@@ -252,6 +312,7 @@ class Network:
         return replace(result, paths=tuple(named))
 
     def _prices(self, costs: Any, forbidden: Iterable[Any], tag_costs: ArrayLike | None) -> Prices:
+        """The costs for one call, in the model's order of arcs."""
         model, changed = self._model, isinstance(costs, Mapping)
         prices = model.prices(None if changed else costs, tag_costs)
         if not changed and isinstance(forbidden, tuple) and not forbidden:
@@ -270,6 +331,7 @@ class Network:
         return prices._replace(arc=np.where(np.isnan(changes), prices.arc, changes))
 
     def _memory(self, elementary: bool, ng: NodeSets | None) -> Memory | None:
+        """What forbids cycles, or None if all are allowed or there are none."""
         nodes, sets = len(self._model.graph.lower), None
         if ng is not None:
             if elementary:
@@ -285,7 +347,7 @@ class Network:
 
 
 def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -> Floats:
-    """`none` is the infinity that stands for no limit, as does a number that no sum can reach."""
+    """Validates limits. `none` is the infinity that means no limit; it replaces numbers too large to be reached."""
     limits = floats(name, values, shape, allow=(none,))
     if not (isinstance(values, float) and values == none):
         limits[np.abs(limits) > 1e20 * LARGEST] = none
@@ -293,7 +355,11 @@ def _limits(name: str, values: ArrayLike, shape: tuple[int, ...], none: float) -
 
 
 def _suits_bidirectional(search: Search, beam: bool) -> bool:
-    """Best-first search is at its best with finite completion bounds, and passes by resource without them."""
+    """Whether to search bidirectionally. If so, the search's memory is made ready for that.
+
+    Best-first search is better as long as its completion bounds are finite, which a negative cycle prevents. It is also
+    the only one that finds the true k best paths, or handles resources that cannot be extended backwards.
+    """
     model = search.model
     if model.acyclic or not model.reversible or (search.true_best and not beam):
         return False

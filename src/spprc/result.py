@@ -10,7 +10,15 @@ Status = Literal["optimal", "infeasible", "unbounded", "limit"]
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A feasible path. `cost` includes the terminal cost, and `resources` are the values at the sink."""
+    """A feasible path.
+
+    Attributes:
+        cost: The sum of its arc costs, tag costs, extra costs from an extension function, and terminal cost.
+        nodes: From the source to the sink, by name if the network came from networkx.
+        arcs: The numbers of its arcs, in order.
+        tags: The tags of those of its arcs that have one, in order.
+        resources: The value of each resource at the sink.
+    """
 
     cost: float
     nodes: list[Any]
@@ -21,11 +29,15 @@ class Path:
 
 @dataclass(frozen=True)
 class Result:
-    """`paths` come cheapest first. No feasible path costs less than `bound`.
+    """The outcome of a search.
 
-    `infeasible` says that there is no path, or none under the threshold, and `unbounded` that there are ever cheaper
-    ones; neither has a path. `limit` says that a limit or a heuristic cut the search short: the paths are feasible,
-    but better ones may exist.
+    Attributes:
+        status: `optimal` if the paths are proven to be those asked for. `infeasible` if there is no path, or none under
+            the threshold. `unbounded` if a path can take a negative cycle without end; no path is given. `limit` if a
+            limit or a heuristic cut the search short, so that better paths may exist.
+        paths: Feasible paths, cheapest first.
+        bound: No feasible path costs less, whatever the status.
+        labels: How many labels were made, which measures the work.
     """
 
     status: Status
@@ -35,4 +47,5 @@ class Result:
 
     @property
     def path(self) -> Path | None:
+        """The cheapest path found, or None."""
         return self.paths[0] if self.paths else None

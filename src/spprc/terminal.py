@@ -10,9 +10,18 @@ from spprc._inputs import as_floats, entries, floats, indices
 
 
 class TerminalCost:
-    """`table[i, j, ...]` is the cost of arriving with the values i, j, ... of these integer resources.
+    """A cost at the end of a path, by the values of some integer resources. It need not be monotone or convex.
 
-    The cost need not be monotone or convex. A path is infeasible where the table is infinite, and outside it.
+    Args:
+        resources: The numbers of these resources, one for each dimension of the table.
+        table: `table[i, j, ...]` is the cost of arriving with the values i, j, ... A path is infeasible where the table
+            is infinite, and outside it.
+
+    Attributes:
+        resources: The same numbers, as a tuple.
+
+    Raises:
+        ValueError: If an argument is bad, or the two do not match.
     """
 
     def __init__(self, resources: Sequence[int], table: ArrayLike) -> None:
@@ -26,7 +35,11 @@ class TerminalCost:
         self._most = cells.max(axis=0) if len(cells) else self._least - 1
 
     def _tangents(self, multipliers: Floats, axes: list[tuple[int, NDArray[np.int64]]]) -> Floats:
-        """The least of cost - multipliers · resources for each value of two resources, as [first, second, tangent]."""
+        """The least of cost - multipliers · resources, as [outer axis, inner axis, row of multipliers].
+
+        `axes` has the resource and the values of each axis of the completion bounds. The minimum is over the table's
+        other resources.
+        """
         kept = [self.resources.index(r) if r in self.resources else None for r, _ in axes]
         if (self._most < self._least).any():
             return np.full((1, 1, 1), np.inf)
