@@ -33,7 +33,7 @@ def code_fingerprint(kernel: Any) -> str:
 
 
 def describe_types(kind: Any) -> str:
-    """Names numba types for a cache key. numba's own names leave out the fields of named tuples, whose order matters."""
+    """Names types for a cache key. numba's own names leave out the fields of named tuples, whose order matters."""
     if isinstance(kind, numba.types.BaseNamedTuple):
         return f"{kind.instance_class}{kind.fields}{describe_types(kind.types)}"
     if isinstance(kind, tuple | numba.types.BaseTuple):

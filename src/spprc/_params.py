@@ -23,6 +23,8 @@ class BestFirstParams(NamedTuple):
     # The first size of the arrays of labels, and of the queue. They double as needed, so small searches stay cheap.
     first_labels: int = 1 << 12
     first_queue: int = 1 << 13
+    # A reused array is allocated this share larger than asked for, so that a slightly larger request can use it too.
+    headroom: float = 0.25
     # A larger workspace is freed after its search, so that one hard search does not hold its memory for good.
     spare_bytes: int = 1 << 26
     # `harvest`'s work between two calls of `stop`, in labels. It spans many searches, which is the point of `harvest`.

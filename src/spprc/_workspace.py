@@ -49,14 +49,15 @@ class Workspace:
         """The bounds, with room for so many values."""
         if size > len(self._values):
             check_room(size, "completion bounds for so many multipliers")
-            self._values = np.empty(size + size // 4)
+            self._values = np.empty(size + int(BEST_FIRST.headroom * size))
         return bounds._replace(values=self._values)
 
     def store(self, resources: int, paths: int, labels: int, queue: int) -> Store:
         """A store with at least this much room."""
         old = self._store
         if len(old.scratch) != resources or len(old.found) < paths or len(old.cost) < labels or len(old.keys) < queue:
-            self._store = _new_store(resources, paths, 1 << (labels - 1).bit_length(), queue + queue // 4)
+            queue += int(BEST_FIRST.headroom * queue)
+            self._store = _new_store(resources, paths, 1 << (labels - 1).bit_length(), queue)
         return self._store
 
     def enlarged(self, graph: Graph, policy: Policy, state: int) -> Store:
