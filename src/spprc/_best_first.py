@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from spprc import _best_first_kernels as labelling
 from spprc._best_first_kernels import CUTOFF, Extras, Store
 from spprc._bounds import Bounds, fill, lay_out
-from spprc._callback import NO_FUNCTION, Callback, Pointer
+from spprc._callback import NO_FUNCTION, Callback
 from spprc._distances import distances, find_multipliers
 from spprc._inputs import as_floats
 from spprc._labels import DONE, FOUND, LABELS, LABELS_FULL, PAUSED, trace, with_doubled
@@ -110,7 +110,7 @@ class _BestFirst:
             return None
         sets, function, data = (self._search.memory or Memory(model.item)).sets, NO_FUNCTION, np.empty(0)
         if extension is not None:
-            function = Pointer(extension._compiled.address)
+            function = extension._compiled.ctypes
             data = np.require(as_floats("data", extension.data), None, ["C", "W"]).ravel()
         callback = Callback(extension is not None, function, data, model.arcs, np.full(1, -1, np.int32))
         return Extras(sets, np.zeros((labels, sets.mask.shape[1]), np.uint64), callback)

@@ -16,15 +16,15 @@ from spprc._graph import Floats, Ints
 
 # The same function type for numba and for ctypes: (arc, values, their number, data, their number) -> extra cost.
 SIGNATURE = types.float64(types.intp, *2 * (types.CPointer(types.float64), types.intp))
-Pointer = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_ssize_t, *2 * (ctypes.POINTER(ctypes.c_double), ctypes.c_ssize_t))
-NO_FUNCTION = Pointer(lambda *_: 0.0)  # It is never called, but numba refuses a null pointer.
+_Pointer = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_ssize_t, *2 * (ctypes.POINTER(ctypes.c_double), ctypes.c_ssize_t))
+NO_FUNCTION = _Pointer(lambda *_: 0.0)  # It is never called, but numba refuses a null pointer.
 
 
 class Callback(NamedTuple):
     """An extension function, with its arguments and its report of errors."""
 
     present: bool
-    function: Any  # a Pointer
+    function: Any  # a ctypes pointer
     data: Floats
     arcs: Ints  # by arc of the model: the user's number for it, or -1 for an artificial one
     fault: Ints  # one entry: the user's number of an arc on which the function broke its contract, or -1

@@ -2,9 +2,11 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +93,9 @@ class Search:
         kept = sorted(self.found.values(), key=lambda entry: entry[0])[: self.paths]
         status: Status = "limit" if not proven else "optimal" if kept else "infeasible"
         bound = min(self.best, self.below, math.inf if proven else bound)
-        paths = tuple(self._path(*entry) for entry in kept)
+        by_length = groupby(sorted(kept, key=lambda entry: len(entry[1])), lambda entry: len(entry[1]))
+        made = {length: self._paths(*zip(*entries, strict=True)) for length, entries in by_length}
+        paths = tuple(next(made[len(arcs)]) for _, arcs, _ in kept)
         return Result(status, paths, bound - self._cancellation(bound), self.labels)
 
     def _cancellation(self, bound: float) -> float:
@@ -109,13 +113,14 @@ class Search:
         if any(((part > LARGEST**3) & (part < np.inf)).any() for part in parts):
             raise ValueError("the costs are so large that their sum may overflow; to forbid an arc, use infinity")
 
-    def _path(self, cost: float, arcs: Ints, resources: Floats | None) -> Path:
-        model = self.model
-        if resources is None:  # Each is the value at the path's last wait, plus its consumption from there on.
-            used = model.graph.use[arcs].cumsum(axis=0)
-            waited = (model.graph.earliest[model.graph.head[arcs]] - used).max(axis=0)
-            resources = used[-1] + np.maximum(model.initial[self.start], waited)
-        arcs = arcs[model.arcs[arcs] >= 0]
-        tags = model.graph.tag[arcs]
-        nodes = [*model.tail[arcs].tolist(), model.given_sink]
-        return Path(cost, nodes, model.arcs[arcs].tolist(), tags[tags >= 0].tolist(), resources)
+    def _paths(self, costs: Iterable[float], rows: Sequence[Ints], resources: Any) -> Iterator[Path]:
+        """Converts entries of `found` that have equally many arcs, all at once, since an enumeration has very many."""
+        model, arcs = self.model, np.array(rows, np.intp)
+        if resources[0] is None:  # Each is the value at the path's last wait, plus its consumption from there on.
+            used = model.graph.use[arcs].cumsum(axis=1)
+            waited = (model.graph.earliest[model.graph.head[arcs]] - used).max(axis=1)
+            resources = used[:, -1] + np.maximum(model.initial[self.start], waited)
+        arcs = arcs[:, model.arcs[arcs[0]] >= 0]  # The artificial arcs are at the same ends of every path.
+        nodes = ([*tails, model.given_sink] for tails in model.tail[arcs].tolist())
+        tags = ([tag for tag in row if tag >= 0] for row in model.graph.tag[arcs].tolist())
+        return map(Path, costs, nodes, model.arcs[arcs].tolist(), tags, resources)
