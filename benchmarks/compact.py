@@ -45,10 +45,10 @@ def build(month: Month, days_off_target: int) -> Model:
         model.flies |= {(p, member): variable for p, variable in own.items()}
         model.rows += [(0, {own[p]: 1 for p in clique if p in own}, 1) for clique in cliques]
         worked = _worked_days(model, month, member, own, cliques)
-        credits = model.variable(month.min_credits, month.max_credits, integer=False)
+        credits = model.variable(int(month.min_credits[member]), int(month.max_credits[member]), integer=False)
         base = int(month.base_credits[member])
         model.rows.append((base, {credits: 1} | {own[p]: -int(month.credits[p]) for p in own}, base))
-        off, base = model.variable(month.min_days_off, month.days), int(month.base_days_off[member])
+        off, base = model.variable(int(month.min_days_off[member]), month.days), int(month.base_days_off[member])
         model.rows.append((base, {off: 1} | {worked[day]: 1 for day in worked if day < month.days}, base))
         _square(model, credits, credit_target, [0, *(2**k for k in range(13))], 1)
         _square(model, off, days_off_target, list(range(month.days + 1)), int(CREDITS_PER_DAY_OFF**2))
@@ -63,15 +63,13 @@ def _cliques(month: Month) -> Iterator[set[int]]:
 
 
 def _flyable(month: Month, member: int) -> list[int]:
-    free = month.start >= month.free_from[member]
-    for k in range(month.vacation_index[member], month.vacation_index[member + 1]):
-        free &= (month.start >= month.vacation_end[k]) | (month.ready <= month.vacation_start[k])
+    free = (month.start >= month.free_from[member]) & ~month.during(month.absences_of(member))
     return np.flatnonzero(free).tolist()
 
 
 def _worked_days(model: Model, month: Month, member: int, own: dict[int, int], cliques: list[set[int]]) -> dict:
     """A binary for each day after the carry-in, and the limit on consecutive days."""
-    carried, last = int(month.carry_day[member]), int(month.last_day.max())
+    carried, last, max_run = int(month.carry_day[member]), int(month.last_day.max()), int(month.max_run[member])
     worked = {day: model.variable() for day in range(carried + 1, max(last + 1, month.days))}
     for day, variable in worked.items():
         touching = {p for p in own if month.first_day[p] <= day <= month.last_day[p]}
@@ -79,8 +77,8 @@ def _worked_days(model: Model, month: Month, member: int, own: dict[int, int], c
         parts = {frozenset(clique & touching) for clique in cliques}
         for part in sorted((part for part in parts if not any(part < other for other in parts)), key=sorted):
             model.rows.append((0, {variable: 1} | {own[p]: -1 for p in part}, HUGE))
-    for first in range(carried + 1 - int(month.carry_run[member]), last - month.max_run + 1):
-        window = [day for day in range(first, first + month.max_run + 1) if day in worked]
+    for first in range(carried + 1 - int(month.carry_run[member]), last - max_run + 1):
+        window = [day for day in range(first, first + max_run + 1) if day in worked]
         model.rows.append((0, {worked[day]: 1 for day in window}, len(window) - 1))
     return worked
 

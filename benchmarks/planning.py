@@ -9,7 +9,7 @@ from statistics import fmean
 from common import checked, header, read_table, row
 
 import colgen
-from colgen.bidlines.model import Vacation
+from colgen.bidlines.rules.vacations import Vacation
 
 
 def bids(data: Path, checker: Path | None) -> None:

@@ -1,4 +1,4 @@
-"""Small random months, and their legal lines and rosters by plain enumeration. Uses the model and nothing else."""
+"""Small random months, and their legal lines and rosters by plain enumeration. Enumeration uses the model alone."""
 
 import random
 from collections import Counter
@@ -7,7 +7,10 @@ from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from colgen.bidlines.model import Bids, CarryIn, CrewMember, Horizon, Instance, Pairing, RollingLimit, Rules, Vacation
+from colgen.bidlines.model import Bids, CrewMember, Horizon, Instance, Pairing, Rules
+from colgen.bidlines.rules.carry_in import CarryIn
+from colgen.bidlines.rules.rolling_credits import RollingLimit
+from colgen.bidlines.rules.vacations import Vacation
 
 ORIGIN = datetime(2027, 1, 1)
 DAY = timedelta(days=1)
@@ -42,6 +45,11 @@ def random_instance(seed: int, pairings: int = 8, crew: int = 3, days: int = 10,
         rolling_credit_limits=limits,
     )
     return Instance(horizon=Horizon(start=ORIGIN.date(), days=days), rules=rules, pairings=trips, crew=members)
+
+
+def with_limits(month, **limits):
+    """The arrays of a month with these limits for every crew member."""
+    return month._replace(**{name: 0 * getattr(month, name) + limit for name, limit in limits.items()})
 
 
 def legal_lines(instance: Instance, member: CrewMember) -> Iterator[TinyLine]:

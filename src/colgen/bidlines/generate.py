@@ -10,7 +10,9 @@ from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from colgen.bidlines.model import MAX_PAIRINGS, CarryIn, CrewMember, Horizon, Instance, Pairing, Rules, Vacation
+from colgen.bidlines.model import MAX_PAIRINGS, CrewMember, Horizon, Instance, Pairing, Rules
+from colgen.bidlines.rules.carry_in import CarryIn
+from colgen.bidlines.rules.vacations import Vacation
 from colgen.bidlines.solution import Line, Roster
 from colgen.errors import InputError
 

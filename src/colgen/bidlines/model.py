@@ -1,31 +1,31 @@
 """A month of pairings and crew, as validated, frozen data."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time, timedelta
-from itertools import chain, pairwise
+from datetime import timedelta
+from itertools import chain
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from colgen.bidlines.rules import RULES
+from colgen.bidlines.rules.carry_in import CarryIn
+from colgen.bidlines.rules.days_off import DaysOff
+from colgen.bidlines.rules.qualifications import Qualifications
+from colgen.bidlines.rules.ranges import MAX_DAYS, MAX_PAIRING_DAYS, CreditLimit, Credits
+from colgen.bidlines.rules.rest import RestMinutes
+from colgen.bidlines.rules.rolling_credits import RollingLimits
+from colgen.bidlines.rules.vacations import VacationCredits, Vacations, overlapping
+from colgen.bidlines.rules.work_run import RunDays
 from colgen.io.fields import DISTINCT_DAYS, FIRST_VERSION, Day, Id, Minute, Text, at_most, number, show, whole
 from colgen.io.validation import Entry, Fault
 
-MAX_DAYS = 62
 MAX_PAIRINGS = 200_000
 MAX_CREW = 100_000
-MAX_PAIRING_DAYS = 31
-MAX_REST_DAYS = 14
 MAX_POINTS = 1_000_000
-MAX_QUALIFICATIONS = 1_000
 MAX_ELIGIBILITIES = 20_000_000
 """The crew times the pairings' different demands for a base and qualifications, which the solvers tabulate."""
-MAX_LINE_CREDITS = 200_000
-"""An objective is a table with a row for every number of credits that a line can reach."""
 
-Credits = Annotated[int, whole(0, MAX_LINE_CREDITS, "minutes")]
-CreditLimit = Annotated[int, whole(0, 10**12, "minutes")]
 Points = Annotated[int, whole(-MAX_POINTS, MAX_POINTS, "points")]
-Qualifications = Annotated[tuple[Id, ...], at_most(MAX_QUALIFICATIONS)]
 
 
 class Horizon(Entry):
@@ -33,13 +33,6 @@ class Horizon(Entry):
 
     start: Day = Field(description="The first day, such as 2027-01-01.")
     days: Annotated[int, whole(1, MAX_DAYS, "days")] = Field(description="The number of days.")
-
-
-class RollingLimit(Entry):
-    """A cap on the credits of a line's pairings that start within any span of calendar days."""
-
-    days: Annotated[int, whole(1, 366, "days")] = Field(description="The length of the span.")
-    max_credits: CreditLimit = Field(description="The cap, in minutes.")
 
 
 class Equity(Entry):
@@ -67,19 +60,15 @@ class Rules(Entry):
 
     min_credits: Credits = Field(description="The least credits of a line, in minutes.")
     max_credits: CreditLimit = Field(description="The most credits of a line, in minutes.")
-    min_days_off: Annotated[int, whole(0, MAX_DAYS, "days")] = Field(description="The least days off of a line.")
-    max_consecutive_work_days: Annotated[int, whole(1, 10_000, "days")] = Field(
-        description="The most worked days in a row."
-    )
-    min_rest_minutes: Annotated[int, whole(0, MAX_REST_DAYS * 1440, "minutes")] = Field(
+    min_days_off: DaysOff = Field(description="The least days off of a line.")
+    max_consecutive_work_days: RunDays = Field(description="The most worked days in a row.")
+    min_rest_minutes: RestMinutes = Field(
         description="The rest after a pairing or a carry-in, before the next pairing; and before a vacation."
     )
-    vacation_credits_per_day: Annotated[int, whole(0, 1440, "minutes")] = Field(
+    vacation_credits_per_day: VacationCredits = Field(
         default=150, description="What a vacation day within the horizon pays, in minutes."
     )
-    rolling_credit_limits: Annotated[tuple[RollingLimit, ...], at_most(10)] = Field(
-        default=(), description="Caps on credits over spans of days."
-    )
+    rolling_credit_limits: RollingLimits = Field(default=(), description="Caps on credits over spans of days.")
 
     def _faults(self) -> Iterator[Fault]:
         if self.min_credits > self.max_credits:
@@ -107,41 +96,18 @@ class Pairing(Entry):
             yield Fault((), f"its end, {show(self.end)}, is more than {MAX_PAIRING_DAYS} days after its start")
 
 
-class CarryIn(Entry):
-    """The end of a trip that began before the horizon."""
-
-    end: Minute = Field(description="Local time, such as 2027-01-02T09:00.")
-    credits: Credits = Field(description="What it pays in this horizon, in minutes.")
-    worked_days_before: Annotated[int, whole(0, 366, "days")] = Field(
-        default=0, description="The days worked in a row just before the horizon."
-    )
-
-
-class Vacation(Entry):
-    """Days away, which may reach outside the horizon."""
-
-    first_day: Day = Field(description="The first day away.")
-    last_day: Day = Field(description="The last day away.")
-
-    def _faults(self) -> Iterator[Fault]:
-        if self.last_day < self.first_day:
-            yield Fault((), f"its last_day, {self.last_day}, is before its first_day, {self.first_day}")
-
-
 class CrewMember(Entry):
     """A person who gets one line."""
 
     id: Id = Field(description="Unique among the crew.")
     carry_in: CarryIn | None = Field(default=None, description="Work that runs into the horizon.")
-    vacations: Annotated[tuple[Vacation, ...], at_most(100)] = Field(default=(), description="They may not overlap.")
+    vacations: Vacations = Field(default=(), description="They may not overlap.")
     base: Id | None = Field(default=None, description="They fly only pairings with the same base.")
     qualifications: Qualifications = Field(default=(), description="The names that pairings may require.")
     bids: Bids | None = Field(default=None, description="Their wishes for pairings and days off.")
 
     def _faults(self) -> Iterator[Fault]:
-        for a, b in pairwise(sorted(self.vacations, key=lambda vacation: vacation.first_day)):
-            if b.first_day <= a.last_day:
-                yield Fault(("vacations",), f"{a.first_day} to {a.last_day} overlaps {b.first_day} to {b.last_day}")
+        return overlapping(self.vacations)
 
 
 class Instance(Entry):
@@ -167,14 +133,11 @@ class Instance(Entry):
     def _faults(self) -> Iterator[Fault]:
         if not self.crew:
             yield Fault(("crew",), "is empty; a roster needs at least one crew member")
-        if self.rules.min_days_off > self.horizon.days:
-            cause = f"{self.rules.min_days_off} is more than the horizon's {self.horizon.days} days"
-            yield Fault(("rules", "min_days_off"), cause)
         if (target := self.equity.days_off_target) is not None and target > self.horizon.days:
             cause = f"{target:g} is more than the horizon's {self.horizon.days} days"
             yield Fault(("equity", "days_off_target"), cause)
         yield from chain(_duplicates("pairings", self.pairings), _duplicates("crew", self.crew))
-        yield from chain(_starts_outside(self), _bad_carry_ins(self), _unbounded_credits(self))
+        yield from chain(_starts_outside(self), *(rule.faults(self) for rule in RULES))
         yield from chain(_bad_bids(self), _too_large(self))
 
 
@@ -192,20 +155,6 @@ def _starts_outside(instance: Instance) -> Iterator[Fault]:
         if not first <= pairing.start.date() <= last:
             cause = f"{show(pairing.start)} is outside the horizon, {first} to {last}"
             yield Fault(("pairings", index, "start"), cause)
-
-
-def _bad_carry_ins(instance: Instance) -> Iterator[Fault]:
-    origin = datetime.combine(instance.horizon.start, time())
-    for index, member in enumerate(instance.crew):
-        if member.carry_in is None:
-            continue
-        end, place = member.carry_in.end, ("crew", index, "carry_in", "end")
-        if not -timedelta(days=MAX_REST_DAYS) <= end - origin <= timedelta(days=MAX_PAIRING_DAYS):
-            span = f"from {MAX_REST_DAYS} days before the horizon starts to {MAX_PAIRING_DAYS} days after"
-            yield Fault(place, f"must be {span}, not {show(end)}")
-        for away in member.vacations:
-            if away.last_day >= origin.date() and end > max(origin, datetime.combine(away.first_day, time())):
-                yield Fault(place, f"{show(end)} overlaps the vacation from {away.first_day} to {away.last_day}")
 
 
 def _bad_bids(instance: Instance) -> Iterator[Fault]:
@@ -230,18 +179,3 @@ def _too_large(instance: Instance) -> Iterator[Fault]:
     if kinds * crew > MAX_ELIGIBILITIES:
         limit = f"with {crew:,} crew the limit is {MAX_ELIGIBILITIES // crew:,}"
         yield Fault(("pairings",), f"have {kinds:,} different combinations of base and requires; {limit}")
-
-
-def _unbounded_credits(instance: Instance) -> Iterator[Fault]:
-    """max_credits may be huge, to mean no limit, as long as the month itself keeps lines within ours."""
-    rules, minute = instance.rules, timedelta(minutes=1)
-    if rules.max_credits <= MAX_LINE_CREDITS:
-        return
-    origin, rest = datetime.combine(instance.horizon.start, time()), rules.min_rest_minutes
-    rate = max((p.credits / ((p.end - p.start) / minute + rest) for p in instance.pairings), default=0)
-    span = max(((p.end - origin) / minute + rest for p in instance.pairings), default=0)
-    flown = min(sum(p.credits for p in instance.pairings), rate * span)
-    carried = max((member.carry_in.credits for member in instance.crew if member.carry_in), default=0)
-    if flown + carried + rules.vacation_credits_per_day * instance.horizon.days > MAX_LINE_CREDITS:
-        cause = f"must be at most {MAX_LINE_CREDITS:,} here, since these pairings could give one line more minutes"
-        yield Fault(("rules", "max_credits"), cause)

@@ -1,20 +1,21 @@
-"""An instance as the arrays that search and pricing work on."""
+"""An instance as the arrays that search and pricing work on: its tasks, and the forms of all its rules, combined."""
 
-from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime, time, timedelta
+from functools import reduce
+from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from colgen.bidlines.model import CrewMember, Instance
+from colgen.bidlines.arrays.limits import FIRST, Resets, Windows, pack_resets, pack_windows
+from colgen.bidlines.model import Instance
+from colgen.bidlines.rules import RULES, forms
+from colgen.bidlines.rules.forms import DAY, UNLIMITED, Bools, Eligibility, Form, Ints, Tasks
 
-DAY = 1440
 OPEN = -1
 """The owner of a pairing that nobody flies. A roster is an array with the owner of each pairing."""
-
-Ints = NDArray[np.int64]
-_Needs = tuple[str | None, frozenset[str]]  # a base and qualifications
+unsigned = cast(Callable[[int], int], np.uint32)
+"""Marks an index in a hot loop as not negative, which spares each array that it indexes a test."""
 
 
 class Month(NamedTuple):
@@ -24,85 +25,104 @@ class Month(NamedTuple):
     """
 
     days: int
-    min_credits: int
-    max_credits: int
-    min_days_off: int
-    max_run: int
     credits_per_day_off: float
-    # By rolling limit: the pairings that start in any span of so many days have at most so many credits.
-    rolling_days: Ints
-    rolling_credits: Ints
     # By pairing.
     position: Ints  # its index in the instance
     start: Ints
-    ready: Ints  # its end plus the rest
+    ready: Ints  # its end plus the longest `Gap` after it
     first_day: Ints
     last_day: Ints  # may lie after the horizon
     credits: Ints
     kind: Ints  # equal for pairings that the same crew may fly
-    pinned: Ints  # the crew member who must fly it, or OPEN; `may_fly` keeps the others away
+    pinned: Ints  # the crew member who must fly it, or OPEN
     # By crew member, in the instance's order.
+    min_credits: Ints
+    max_credits: Ints
+    min_days_off: Ints
+    max_run: Ints  # of consecutive worked days
     free_from: Ints  # the earliest start of a pairing
-    carry_day: Ints  # the carry-in's last worked day, or -1
+    carry_day: Ints  # the last day of the work that is carried in, or -1
     carry_run: Ints  # the consecutive worked days that end on carry_day
     base_credits: Ints  # of a line with no pairing
     base_days_off: Ints  # of a line with no pairing
-    may_fly: NDArray[np.bool_]  # [crew, kind]: by base, qualifications and locks
+    may_fly: Bools  # [crew, kind]
     group: Ints  # equal for interchangeable crew, numbered from 0
-    vacation_index: Ints  # crew member c has the vacations vacation_index[c]:vacation_index[c + 1]
-    # By vacation: a pairing is barred if start < vacation_end and ready > vacation_start.
-    vacation_start: Ints
-    vacation_end: Ints
+    absence_index: Ints  # crew member c has absences[absence_index[c]:absence_index[c + 1]], in order
+    absences: Ints  # rows (begin, end): a pairing is barred if its start < end and its ready > begin
+    windows: Windows
+    resets: Resets
 
+    def absences_of(self, member: int) -> list[list[int]]:
+        return self.absences[slice(*self.absence_index[member : member + 2])].tolist()
 
-class _Personal(NamedTuple):
-    free_from: int
-    carry_day: int
-    carry_run: int
-    base_credits: int
-    base_days_off: int
-    vacations: tuple[tuple[int, int], ...]
-    may_fly: tuple[bool, ...]
+    def limits_of(self, member: int) -> tuple[int, ...]:
+        """Equal for crew whose lines have the same limits."""
+        totals = (self.min_credits, self.max_credits, self.min_days_off, self.max_run)
+        return tuple(own[member] for own in (*totals, *self.windows.most, *self.resets.most))
+
+    def during(self, spans: Iterable[Sequence[int]]) -> Bools:
+        """For each pairing, whether it or the gap after it overlaps one of the spans [begin, end)."""
+        overlaps = ((self.start < end) & (self.ready > begin) for begin, end in spans)
+        return reduce(np.logical_or, overlaps, np.zeros(len(self.start), np.bool_))
+
+    def restricted(self, form: Eligibility) -> "Month":
+        """With one more form on who may take what. The groups stay as they are."""
+        kind, may_fly = Eligibility(self.kind, self.may_fly).both(form)
+        return self._replace(kind=kind, may_fly=may_fly)
 
 
 def to_month(instance: Instance) -> Month:
-    rules = instance.rules
-    spans = [(_minute(instance, p.start), _minute(instance, p.end), p.credits) for p in instance.pairings]
-    by_start = sorted(range(len(spans)), key=spans.__getitem__)
-    position = _ints([p for p in by_start for _ in range(instance.pairings[p].crew_required)])
-    kinds: dict[_Needs, int] = {}
-    kind = _ints([kinds.setdefault((p.base, frozenset(p.requires)), len(kinds)) for p in instance.pairings])
-    start, end, credits = (_ints([spans[p][k] for p in position]) for k in range(3))
-    crew = [_personal(instance, member, kinds) for member in instance.crew]
-    groups: dict[_Personal, int] = {}
-    return Month(
-        days=instance.horizon.days,
-        min_credits=rules.min_credits,
-        max_credits=rules.max_credits,
-        min_days_off=rules.min_days_off,
-        max_run=rules.max_consecutive_work_days,
+    return compile_rules(instance)[0]
+
+
+def compile_rules(instance: Instance) -> tuple[Month, list[Form]]:
+    """The month, and the forms that it was made from, whose names a message may need."""
+    (position, tasks), days, crew = _tasks(instance), instance.horizon.days, len(instance.crew)
+    stated = [form for rule in RULES for form in rule.forms(instance, tasks)]
+
+    def of(kind: type) -> list:
+        return [form for form in stated if isinstance(form, kind)]
+
+    def merged(merge: np.ufunc, kind: type, field: str, neutral: int, size: int = crew) -> Ints:
+        return reduce(merge, (getattr(form, field) for form in of(kind)), np.full(size, neutral))
+
+    kind, may_fly = reduce(Eligibility.both, of(Eligibility))
+    absences = [sorted(span for form in of(forms.Absences) for span in form.spans[c]) for c in range(crew)]
+    carry_day = merged(np.maximum, forms.LineStart, "worked_until", -1)
+    month = Month(
+        days=days,
         credits_per_day_off=float(instance.equity.credits_per_day_off),
-        rolling_days=_ints([limit.days for limit in rules.rolling_credit_limits]),
-        rolling_credits=_ints([limit.max_credits for limit in rules.rolling_credit_limits]),
         position=position,
-        start=start,
-        ready=end + rules.min_rest_minutes,
-        first_day=start // DAY,
-        last_day=(end - 1) // DAY,
-        credits=credits,
-        kind=kind[position],
+        start=tasks.start,
+        ready=tasks.end + merged(np.maximum, forms.Gap, "after", 0, len(position)),
+        first_day=tasks.first_day,
+        last_day=tasks.last_day,
+        credits=tasks.credits,
+        kind=kind,
         pinned=np.full(len(position), OPEN),
-        free_from=_ints([c.free_from for c in crew]),
-        carry_day=_ints([c.carry_day for c in crew]),
-        carry_run=_ints([c.carry_run for c in crew]),
-        base_credits=_ints([c.base_credits for c in crew]),
-        base_days_off=_ints([c.base_days_off for c in crew]),
-        may_fly=np.array([c.may_fly for c in crew], np.bool_).reshape(len(crew), len(kinds)),
-        group=_ints([groups.setdefault(c, len(groups)) for c in crew]),
-        vacation_index=np.cumsum(_ints([0, *(len(c.vacations) for c in crew)])),
-        vacation_start=_ints([first for c in crew for first, _ in c.vacations]),
-        vacation_end=_ints([last for c in crew for _, last in c.vacations]),
+        min_credits=merged(np.maximum, forms.LineLimit, "min_credits", 0),
+        max_credits=merged(np.minimum, forms.LineLimit, "max_credits", UNLIMITED),
+        min_days_off=merged(np.maximum, forms.LineLimit, "min_days_off", 0),
+        max_run=merged(np.minimum, forms.LineLimit, "max_run", UNLIMITED),
+        free_from=merged(np.maximum, forms.Gap, "free_from", 0),
+        carry_day=carry_day,
+        carry_run=merged(np.maximum, forms.LineStart, "run", 0),
+        base_credits=merged(np.add, forms.LineStart, "credits", 0),
+        base_days_off=merged(np.add, forms.LineStart, "days_off", days) - np.minimum(carry_day + 1, days),
+        may_fly=may_fly,
+        group=np.arange(crew),
+        absence_index=np.cumsum([0, *map(len, absences)]),
+        absences=np.array([span for own in absences for span in own], np.int64).reshape(-1, 2),
+        windows=pack_windows(of(forms.WindowLimit), tasks.start, crew),
+        resets=pack_resets(of(forms.ResetLimit), len(position), crew),
     )
+    return month._replace(group=numbered(_signature(month, member) for member in range(crew))), stated
+
+
+def numbered(keys: Iterable[object]) -> Ints:
+    """Gives equal keys equal numbers, from 0 and in order of first appearance."""
+    numbers: dict[object, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
 
 
 def line_totals(month: Month, owner: Ints) -> tuple[Ints, Ints]:
@@ -117,28 +137,23 @@ def line_totals(month: Month, owner: Ints) -> tuple[Ints, Ints]:
     return credits, days_off
 
 
-def _personal(instance: Instance, member: CrewMember, kinds: Iterable[_Needs]) -> _Personal:
-    rules, horizon = instance.rules, range(instance.horizon.days)
-    vacations = sorted((_minute(instance, v.first_day), _minute(instance, v.last_day) + DAY) for v in member.vacations)
-    away = [[day for day in horizon if first <= day * DAY < last] for first, last in vacations]
-    credits = rules.vacation_credits_per_day * sum(map(len, away))
-    free_from, carry_day, carry_run = 0, -1, 0
-    if member.carry_in is not None:
-        end = _minute(instance, member.carry_in.end)
-        free_from, carry_day = max(0, end + rules.min_rest_minutes), max(-1, (end - 1) // DAY)
-        carry_run = member.carry_in.worked_days_before + carry_day + 1
-        credits += member.carry_in.credits
-    free_days = set(horizon).difference(range(carry_day + 1), *away)
-    granted = sum(-(-len(days) // 3) for days in away)
-    may_fly = tuple(base == member.base and needed.issubset(member.qualifications) for base, needed in kinds)
-    return _Personal(free_from, carry_day, carry_run, credits, len(free_days) + granted, tuple(vacations), may_fly)
+def _tasks(instance: Instance) -> tuple[Ints, Tasks]:
+    """Also returns the index in the instance of each task's pairing."""
+    origin, minute = datetime.combine(instance.horizon.start, time()), timedelta(minutes=1)
+    rows = sorted(
+        ((p.start - origin) // minute, (p.end - origin) // minute, p.credits, index)
+        for index, p in enumerate(instance.pairings)
+        for _ in range(p.crew_required)
+    )
+    start, end, credits, position = np.array(rows, np.int64).reshape(-1, 4).T.copy()
+    pairings = [instance.pairings[index] for index in position.tolist()]
+    return position, Tasks(origin, pairings, start, end, start // DAY, (end - 1) // DAY, credits)
 
 
-def _minute(instance: Instance, moment: date) -> int:
-    if not isinstance(moment, datetime):
-        moment = datetime.combine(moment, time())
-    return (moment - datetime.combine(instance.horizon.start, time())) // timedelta(minutes=1)
-
-
-def _ints(values: list[int]) -> Ints:
-    return np.array(values, dtype=np.int64)
+def _signature(month: Month, member: int) -> object:
+    """Everything that the forms say about one crew member."""
+    start = month.free_from, month.carry_day, month.carry_run, month.base_credits, month.base_days_off, month.may_fly
+    owner = len(month.start) + member
+    history = [month.windows.pieces[slice(*own[owner : owner + 2, FIRST]), 1:] for own in month.windows.owners]
+    arrays = *(own[member] for own in start), *history, month.resets.times[:, owner]
+    return month.limits_of(member), str(month.absences_of(member)), *(own.tobytes() for own in arrays)

@@ -15,7 +15,9 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Objective:
-    """An objective with its targets settled. `table[credits, days_off]` is a line's cost, infinite if illegal.
+    """An objective with its targets settled. `table[credits, days_off]` is a line's cost.
+
+    The cost is infinite where the line would be illegal for every crew member.
 
     With `points`, the table is zero where it is finite, a line costs minus its points, and the value is the sum.
     """
@@ -34,13 +36,12 @@ class Objective:
         return 1 / len(month.group) if self.points is None else 1.0
 
     def costs(self, month: Month, owner: Ints) -> Floats:
-        """Of each line."""
-        costs = self.line_costs(*line_totals(month, owner))
+        """Of each line; infinite for one whose credits or days off are outside its limits."""
+        credits, days_off = line_totals(month, owner)
+        legal = (month.min_credits <= credits) & (credits <= month.max_credits) & (days_off >= month.min_days_off)
+        legal &= credits < len(self.table)
+        costs = np.where(legal, self.table[credits * legal, days_off * legal], np.inf)
         return costs if self.points is None else costs - self.points.by_line(month, owner)
-
-    def line_costs(self, credits: Ints, days_off: Ints) -> Floats:
-        inside = (credits < len(self.table)) & (days_off >= 0)
-        return np.where(inside, self.table[credits * inside, days_off * inside], np.inf)
 
 
 def inequity(month: Month, owner: Ints) -> float:
@@ -64,16 +65,17 @@ def make_objective(
     credits = np.arange(_most_credits(month) + 1)[:, None]
     days_off = np.arange(month.days + 1)[None, :]
     over_credits, over_days = credits - credit_target, days_off - days_off_target
+    min_credits, min_days_off = month.min_credits.min(), month.min_days_off.min()
     if name == "step":
-        credit_widths = _widths(credit_target - month.min_credits, month.max_credits - credit_target, levels)
-        day_widths = _widths(days_off_target - month.min_days_off, _most_days_off(month) - days_off_target, levels)
+        credit_widths = _widths(credit_target - min_credits, month.max_credits.max() - credit_target, levels)
+        day_widths = _widths(days_off_target - min_days_off, _most_days_off(month) - days_off_target, levels)
         level = np.maximum(_level(over_credits, credit_widths), _level(over_days, day_widths))
         table = (_penalties(credit_widths) + _penalties(day_widths))[level]
     else:
         if name == "truncated":
             over_credits, over_days = np.maximum(over_credits, 0), np.maximum(over_days, 0)
         table = (over_credits / month.credits_per_day_off) ** 2 + over_days**2
-    legal = (credits >= month.min_credits) & (days_off >= month.min_days_off)
+    legal = (credits >= min_credits) & (days_off >= min_days_off)
     return Objective(name, credit_target, days_off_target, np.where(legal, table, np.inf))
 
 
@@ -104,10 +106,10 @@ def _most_credits(month: Month) -> int:
     """No legal line has more: the rule, or what a line could earn at the best rate a minute if that is less."""
     rate = float((month.credits / (month.ready - month.start)).max(initial=0))
     flown = min(int(month.credits.sum()), math.ceil(rate * month.ready.max(initial=0)))
-    return min(month.max_credits, int(month.base_credits.max()) + flown)
+    return min(int(month.max_credits.max()), int(month.base_credits.max()) + flown)
 
 
 def _most_days_off(month: Month) -> int:
     """The thesis's MaxCg: what is left of the month after earning the least credits at the best rate a day."""
     rate = float((month.credits / (month.last_day - month.first_day + 1)).max(initial=0))
-    return month.days - (math.ceil(month.min_credits / rate) if rate > 0 else 0)
+    return month.days - (math.ceil(month.min_credits.min() / rate) if rate > 0 else 0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, numbered
 from colgen.bidlines.model import Instance
 
 
@@ -44,9 +44,8 @@ def no_points(month: Month) -> Points:
 
 def regrouped(month: Month, points: Points) -> Month:
     """The month in which crew are interchangeable only if they also earn the same points."""
-    groups: dict[tuple[int, bytes], int] = {}
-    keys = [(group, points.signature(member)) for member, group in enumerate(month.group.tolist())]
-    return month._replace(group=np.array([groups.setdefault(key, len(groups)) for key in keys], np.int64))
+    keys = ((group, points.signature(member)) for member, group in enumerate(month.group.tolist()))
+    return month._replace(group=numbered(keys))
 
 
 def bid_points(instance: Instance, month: Month) -> Points:

@@ -2,29 +2,28 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from itertools import chain, islice
 
 import numpy as np
 
 from colgen.bidlines.arrays.bases import split_bases
+from colgen.bidlines.arrays.limits import LENGTH, SIMPLE, TICK, TOTAL
 from colgen.bidlines.arrays.month import DAY, Ints, Month, to_month
-from colgen.bidlines.bounds.unflyable import personal_faults, unflyable, vacations
-from colgen.bidlines.model import CrewMember, Instance, Pairing
+from colgen.bidlines.bounds.unflyable import personal_faults, unflyable
+from colgen.bidlines.model import Instance
+from colgen.bidlines.rules import RULES
 
 MAX_REASONS = 10
-MAX_QUALIFICATION_SETS = 12
-"""Of a base: the commonest demands get proofs of their own."""
 
 
 def impossible(instance: Instance) -> list[str]:
     """Why no complete roster exists, in a planner's words; empty if no quick proof is found."""
-    month = to_month(instance)
     reasons = chain(
         (reason for base, part in split_bases(instance).items() for reason in _of_base(base, part)),
-        (f"no line can hold pairing {instance.pairings[p].id}: {cause}" for p, cause in unflyable(month, instance)),
-        _too_many_seats(instance, month),
+        (f"no line can hold pairing {instance.pairings[p].id}: {cause}" for p, cause in unflyable(instance)),
+        _too_many_seats(instance, to_month(instance)),
     )
     return list(islice(reasons, MAX_REASONS))
 
@@ -37,30 +36,19 @@ def _of_base(base: str, instance: Instance) -> Iterator[str]:
         _overloads(instance, month, room),
         _too_little_work(instance, month),
         (f"crew member {instance.crew[c].id} has no legal line: {cause}" for c, cause in members),
-        _by_qualification(instance),
+        _overloaded_parts(instance),
     )
     return (f"base {base}: {reason}" if base else reason for reason in reasons)
 
 
-def _by_qualification(instance: Instance) -> Iterator[str]:
-    """The pairings that require some qualifications must fit the crew who hold them, whatever else those fly."""
-    demands = Counter(
-        names
-        for p in instance.pairings
-        if p.requires
-        for names in sorted({tuple(sorted(set(p.requires))), *zip(p.requires)})
-    )
-    for names, _ in demands.most_common(MAX_QUALIFICATION_SETS):
-        crew = [member for member in instance.crew if set(names).issubset(member.qualifications)]
+def _overloaded_parts(instance: Instance) -> Iterator[str]:
+    """Pairings that only some of the crew may fly must fit those crew, whatever else they fly."""
+    for label, pairings, crew in (part for rule in RULES for part in rule.parts(instance)):
         if 0 < len(crew) < len(instance.crew):
-            part = _part(instance, [p for p in instance.pairings if set(names).issubset(p.requires)], crew)
+            part = instance.model_copy(update={"pairings": tuple(pairings), "crew": tuple(crew)})
             month = to_month(part)
             for reason in islice(_overloads(part, month, _credit_room(month)), 1):
-                yield f"among the pairings and crew with {' and '.join(names)}: {reason}"
-
-
-def _part(instance: Instance, pairings: Sequence[Pairing], crew: Sequence[CrewMember]) -> Instance:
-    return instance.model_copy(update={"pairings": tuple(pairings), "crew": tuple(crew)})
+                yield f"among the pairings and crew {label}: {reason}"
 
 
 def _overloads(instance: Instance, month: Month, room: Ints) -> Iterator[str]:
@@ -80,6 +68,18 @@ def _units(instance: Instance) -> str:
     return "seats" if any(pairing.crew_required > 1 for pairing in instance.pairings) else "pairings"
 
 
+def _shown(limits: Ints) -> str:
+    """A limit that may differ between crew members."""
+    return " to ".join(f"{limit:,}" for limit in sorted({limits.min(), limits.max()}))
+
+
+def _credit_windows(month: Month) -> list[tuple[int, Ints]]:
+    """The days and the limits by crew of those window limits that count each pairing's credits on its first day."""
+    rows = zip(month.windows.shape.tolist(), month.windows.most, month.windows.owners[:, :, TOTAL], strict=True)
+    daily = ((shape[LENGTH], most, total) for shape, most, total in rows if shape[SIMPLE] and shape[TICK] == DAY)
+    return [(days, most) for days, most, total in daily if np.array_equal(total[: len(month.start)], month.credits)]
+
+
 def _credit_room(month: Month) -> Ints:
     """For each crew member, an upper bound on the credits of their pairings."""
     start, ready = month.start.tolist(), month.ready.tolist()
@@ -87,13 +87,13 @@ def _credit_room(month: Month) -> Ints:
     ends, best_before = _best_chains([-t for t in ready], [-t for t in start], month.credits.tolist())
     room, forever = np.zeros_like(month.base_credits), max(ready, default=0)
     for member, free_from in enumerate(month.free_from.tolist()):
-        for first, last in [*vacations(month, member), (forever, forever)]:
+        for first, last in [*month.absences_of(member), (forever, forever)]:
             room[member] += min(best_after[bisect_left(starts, free_from)], best_before[bisect_left(ends, -first)])
             free_from = max(free_from, last)
     one_seat = np.unique(month.position, return_index=True)[1]
     by_kind = np.bincount(month.kind[one_seat], month.credits[one_seat], month.may_fly.shape[1]).astype(np.int64)
     room = np.minimum(room, month.may_fly @ by_kind)
-    for days, most in zip(month.rolling_days.tolist(), month.rolling_credits.tolist(), strict=True):
+    for days, most in _credit_windows(month):
         room = np.minimum(room, -(-month.days // days) * most)
     return np.clip(month.max_credits - month.base_credits, 0, room)
 
@@ -111,12 +111,12 @@ def _short_of_credits(month: Month, room: Ints) -> Iterator[tuple[int, str]]:
     most = month.base_credits + room
     for member in np.flatnonzero(most < month.min_credits).tolist():
         cause = f"at most {most[member]:,} credits fit their free days{_other_limits(month)}"
-        yield member, f"{cause}, and min_credits is {month.min_credits:,}"
+        yield member, f"{cause}, and min_credits is {month.min_credits[member]:,}"
 
 
 def _other_limits(month: Month) -> str:
     """What else `_credit_room` has counted."""
-    rolling = " and the rolling limits" if len(month.rolling_days) else ""
+    rolling = " and the rolling limits" if _credit_windows(month) else ""
     return rolling if month.may_fly.all() else f" and qualifications{rolling}"
 
 
@@ -127,7 +127,7 @@ def _too_many_credits(instance: Instance, month: Month, room: Ints) -> Iterator[
     if total > room.sum():
         yield (
             f"the {units} total {total:,} credits, but {crew:,} crew can hold at most {room.sum():,} "
-            f"within max_credits ({month.max_credits:,}) and their free days{_other_limits(month)}"
+            f"within max_credits ({_shown(month.max_credits)}) and their free days{_other_limits(month)}"
         )
     elif count > most:
         yield f"{crew:,} crew can hold at most {most:,} {units} within their credits, but there are {count:,}"
@@ -140,7 +140,7 @@ def _too_little_work(instance: Instance, month: Month) -> Iterator[str]:
     if total < need.sum():
         yield (
             f"the {_units(instance)} total {total:,} credits, but {crew:,} crew need {need.sum():,} "
-            f"for each to reach min_credits ({month.min_credits:,})"
+            f"for each to reach min_credits ({_shown(month.min_credits)})"
         )
     elif count < fewest:
         yield f"{crew:,} crew need {fewest:,} {_units(instance)} for each to reach min_credits, but there are {count:,}"
@@ -149,26 +149,23 @@ def _too_little_work(instance: Instance, month: Month) -> Iterator[str]:
 def _rolling(instance: Instance, month: Month, room: Ints) -> Iterator[str]:
     """For each rolling limit, the span in which the pairings that start most exceed what the crew may take."""
     before = np.cumsum([0, *np.bincount(month.first_day, month.credits, month.days).astype(np.int64)])
-    for limit in instance.rules.rolling_credit_limits:
-        days = min(limit.days, month.days)
+    for length, most in _credit_windows(month):
+        days = min(length, month.days)
         totals = before[days:] - before[:-days]
-        crew_room = [
-            np.minimum(room, limit.max_credits)[_present(month, k, k + days)].sum() for k in range(len(totals))
-        ]
+        crew_room = [np.minimum(room, most)[_present(month, k, k + days)].sum() for k in range(len(totals))]
         first = int(np.argmax(totals - crew_room))
         if totals[first] > crew_room[first]:
             yield (
                 f"the {_units(instance)} that start from {_moment(instance, first * DAY).date()} to "
                 f"{_moment(instance, (first + days - 1) * DAY).date()} total {totals[first]:,} credits, but the crew "
-                f"can take at most {crew_room[first]:,} under the rolling limit of {limit.max_credits:,} in "
-                f"{limit.days} days"
+                f"can take at most {crew_room[first]:,} under the rolling limit of {_shown(most)} in {length} days"
             )
 
 
 def _present(month: Month, first: int, end: int) -> Ints:
-    """The crew whom no single vacation or carry-in keeps away for all the days of range(first, end)."""
-    owner = np.repeat(np.arange(len(month.group)), np.diff(month.vacation_index))
-    away = owner[(month.vacation_start <= first * DAY) & (month.vacation_end >= end * DAY)]
+    """The crew whom no single absence or carry-in keeps away for all the days of range(first, end)."""
+    owner = np.repeat(np.arange(len(month.group)), np.diff(month.absence_index))
+    away = owner[(month.absences[:, 0] <= first * DAY) & (month.absences[:, 1] >= end * DAY)]
     return np.setdiff1d(np.flatnonzero(month.free_from < end * DAY), away)
 
 
@@ -189,10 +186,11 @@ def _peak(instance: Instance, month: Month) -> Iterator[str]:
 
 def _absences(month: Month, member: int) -> Iterator[tuple[int, int]]:
     """The disjoint spans in which a crew member can neither fly a pairing nor rest from one."""
-    free_from = int(month.free_from[member])
-    if free_from > 0:
-        yield 0, free_from
-    yield from ((max(first, free_from), last) for first, last in vacations(month, member) if last > free_from)
+    counted = 0
+    for first, last in [(0, int(month.free_from[member])), *month.absences_of(member)]:
+        if last > counted:
+            yield max(first, counted), last
+            counted = last
 
 
 def _active(start: Ints, end: Ints, moments: Ints) -> Ints:
@@ -202,26 +200,26 @@ def _active(start: Ints, end: Ints, moments: Ints) -> Ints:
 
 def _work_days(instance: Instance, month: Month) -> Iterator[str]:
     """The days that must be worked, against what days off and the longest run leave to the crew."""
-    needed = _crew_needed(month)
-    away = [_vacation_days(month, member, len(needed)) for member in range(len(month.group))]
+    needed, max_run = _crew_needed(month), int(month.max_run.max())
+    away = [_days_away(month, member, len(needed)) for member in range(len(month.group))]
     calendars = Counter(away)
-    longest = {days: _most_work(days, 0, month.days, month.max_run) for days in calendars}
+    longest = {days: _most_work(days, 0, month.days, max_run) for days in calendars}
     spare = np.maximum(month.base_days_off - month.min_days_off, 0) + np.minimum(month.carry_day + 1, month.days)
     total, most = sum(needed[: month.days]), np.minimum(spare, [longest[days] for days in away]).sum()
     if total > most:
         yield (
             f"the month needs at least {total:,} days of work, but {len(away):,} crew can work at most {most:,} with "
-            f"{month.min_days_off} days off each and no more than {month.max_run} consecutive work days"
+            f"{_shown(month.min_days_off)} days off each and no more than {max_run} consecutive work days"
         )
-    for first in range(len(needed) - month.max_run):
-        last = first + month.max_run
+    for first in range(len(needed) - max_run):
+        last = first + max_run
         total = sum(needed[first : last + 1])
-        most = sum(crew * _most_work(days, first, last + 1, month.max_run) for days, crew in calendars.items())
+        most = sum(crew * _most_work(days, first, last + 1, max_run) for days, crew in calendars.items())
         if total > most:
             yield (
                 f"{_moment(instance, first * DAY).date()} to {_moment(instance, last * DAY).date()} needs at least "
                 f"{total:,} days of work, but the crew can work at most {most:,} then, given vacations and no more "
-                f"than {month.max_run} consecutive work days"
+                f"than {max_run} consecutive work days"
             )
             return
 
@@ -236,9 +234,10 @@ def _crew_needed(month: Month) -> list[int]:
     return needed
 
 
-def _vacation_days(month: Month, member: int, days: int) -> tuple[int, ...]:
-    spans = (range(max(first // DAY, 0), min(last // DAY, days)) for first, last in vacations(month, member))
-    return tuple(chain.from_iterable(spans))
+def _days_away(month: Month, member: int, days: int) -> tuple[int, ...]:
+    """Those of range(days) that lie wholly within an absence."""
+    spans = (range(max(-(-first // DAY), 0), min(last // DAY, days)) for first, last in month.absences_of(member))
+    return tuple(sorted(set(chain.from_iterable(spans))))
 
 
 def _most_work(away: tuple[int, ...], first: int, end: int, max_run: int) -> int:

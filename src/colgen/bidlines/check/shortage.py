@@ -4,31 +4,18 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import groupby
 from typing import NamedTuple
 
-from colgen.bidlines.check.legality import Breach, MeasuredLine, breaches, measure, measure_roster, work_days
+from colgen.bidlines.check.legality import breaches, measure, measure_roster
 from colgen.bidlines.check.verdict import open_seats
 from colgen.bidlines.model import Instance, Pairing
+from colgen.bidlines.rules.rule import Breach, MeasuredLine, work_days
+from colgen.bidlines.rules.work_run import runs
 from colgen.bidlines.solution import Roster
 from colgen.core.wording import count, listed
 
 MAX_TRIALS = 40_000
 """Of an open pairing in a line. Past this, evenly spread open pairings stand for them all."""
-
-_ABSENCES = {
-    "qualifications": "not qualified",
-    "vacation": "on vacation",
-    "overlap": "flying",
-}
-_STATES = {
-    **_ABSENCES,
-    "min_rest_minutes": "short of rest",
-    "max_credits": "at max_credits",
-    "min_days_off": "out of days off",
-    "max_consecutive_work_days": "at the limit of consecutive days",
-    "": "free",
-}
 
 
 class _Trial(NamedTuple):
@@ -71,8 +58,8 @@ def _short_days(pairings: Sequence[Pairing], empty: Counter[str]) -> str:
 
 
 def _spans(days: list[int]) -> str:
-    runs = [[day for _, day in run] for _, run in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0])]
-    return listed([" to ".join(str(date.fromordinal(day)) for day in sorted({run[0], run[-1]})) for run in runs], 8)
+    ends = (sorted({run[0], run[-1]}) for run in runs(days))
+    return listed([" to ".join(str(date.fromordinal(day)) for day in own) for own in ends], 8)
 
 
 def _causes(instance: Instance, pairings: Sequence[Pairing], crew: Sequence[MeasuredLine], budget: int) -> list[str]:
@@ -85,18 +72,18 @@ def _causes(instance: Instance, pairings: Sequence[Pairing], crew: Sequence[Meas
 
 
 def _obstacles(instance: Instance, line: MeasuredLine, pairing: Pairing) -> list[Breach]:
-    found = sorted(
-        breaches(instance.rules, measure(instance, line.member, [*line.flown, pairing])), key=lambda b: b.excess
-    )
-    worst = {breach.rule: breach for breach in found if breach.rule != "min_credits"}
-    order = {rule: rank for rank, rule in enumerate(_STATES)}
-    return sorted(worst.values(), key=lambda breach: order.get(breach.rule, len(order)))
+    """Those that no easing of a limit would remove come first, and then the order is that of the rules."""
+    worst: dict[str, Breach] = {}
+    for breach in breaches(instance, measure(instance, line.member, [*line.flown, pairing])):
+        if breach.state and breach.excess >= worst.get(breach.rule, breach).excess:
+            worst[breach.rule] = breach
+    return sorted(worst.values(), key=lambda breach: breach.excess > 0)
 
 
 def _states(trials: Sequence[_Trial], pairings: int) -> str:
     """Counts each crew member once for each open pairing, under their first obstacle."""
-    states = Counter(trial.obstacles[0].rule if trial.obstacles else "" for trial in trials)
-    shares = ", ".join(f"{_mean(n / pairings)} {_STATES.get(rule, f'at {rule}')}" for rule, n in states.most_common())
+    states = Counter(trial.obstacles[0].state if trial.obstacles else "free" for trial in trials)
+    shares = ", ".join(f"{_mean(n / pairings)} {state}" for state, n in states.most_common())
     subject = "the open pairing," if pairings == 1 else "the average open pairing,"
     return f"For {subject} the {len(trials) // pairings:,} crew are: {shares}."
 
@@ -112,7 +99,7 @@ def _remedies(trials: Sequence[_Trial]) -> Iterator[str]:
         yield f"The lines as they stand have room for {pairings}: {fits[0].crew} could fly {fits[0].pairing}."
     alone: dict[str, list[_Trial]] = {}
     for trial in trials:
-        if len(trial.obstacles) == 1 and trial.obstacles[0].rule not in _ABSENCES:
+        if len(trial.obstacles) == 1 and trial.obstacles[0].excess:
             alone.setdefault(trial.obstacles[0].rule, []).append(trial)
     reach = Counter({rule: len({trial.pairing for trial in cases}) for rule, cases in alone.items()})
     for rule, number in reach.most_common():

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean, pstdev
 
-from colgen.bidlines.check.legality import MeasuredLine, bid_outcomes, breaches, measure_roster
+from colgen.bidlines.check.legality import bid_outcomes, breaches, measure_roster
 from colgen.bidlines.model import Instance, Pairing
+from colgen.bidlines.rules.rule import MeasuredLine
 from colgen.bidlines.solution import Roster, StatedObjective
 from colgen.core.reported_values import TOLERANCE
 
@@ -70,7 +71,7 @@ def check(instance: Instance, roster: Roster) -> Verdict:
     broken = [*_crew_faults(instance, roster), *_coverage_faults(instance, roster)]
     for line in lines:
         if line.member.id in listed:
-            broken += [f"{line.member.id}: {breach.text}" for breach in breaches(instance.rules, line)]
+            broken += [f"{line.member.id}: {breach.text}" for breach in breaches(instance, line)]
     broken += [*_status_faults(roster, figures), *_bound_faults(roster, figures)]
     if roster.objective is not None:
         broken += _value_faults(instance, roster.objective, lines, figures.points)

@@ -1,4 +1,4 @@
-"""A segment of annealing on some lines of a roster. It works on copies, so stretches can run in parallel."""
+"""A segment of annealing on some lines of a roster. It works on copies, so segments can run in parallel."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from colgen.bidlines.heuristics.cover import OpenList, cover, new_open_list, rel
 from colgen.bidlines.heuristics.energy import (
     DAYS_OFF,
     SHORTFALL,
+    AnnealState,
     BidSettings,
     Energy,
     Score,
@@ -20,7 +21,7 @@ from colgen.bidlines.heuristics.energy import (
     score_of,
 )
 from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
-from colgen.bidlines.heuristics.journal import Journal, new_journal, save
+from colgen.bidlines.heuristics.journal import new_journal, save
 from colgen.bidlines.heuristics.lines import Lines, to_lines
 from colgen.kernels.annealing import cooling_factor
 from colgen.kernels.rng import Rng, below
@@ -47,45 +48,34 @@ class Outcome(NamedTuple):
     best_score: Score
 
 
-class Workspace(NamedTuple):
-    lines: Lines
-    blocks: Blocks
-    open_list: OpenList
-    journal: Journal
-    tally: Floats
-
-
 def anneal(month: Month, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
     lines = to_lines(month, owner)
-    tally = new_tally(month, lines, segment.energy.table, owner)
-    work = Workspace(lines, new_blocks(month, lines), new_open_list(owner), new_journal(owner), tally)
-    score = _run(month, work, segment, rng)
-    return Outcome(work.journal.owner, work.journal.best, score)
+    state = AnnealState(lines, new_journal(owner), new_tally(month, lines, segment.energy.table, owner), segment.energy)
+    score = _run(month, state, new_blocks(month, lines), new_open_list(owner), segment, rng)
+    return Outcome(state.journal.owner, state.journal.best, score)
 
 
 @kernel
-def _run(month: Month, work: Workspace, segment: Segment, rng: Rng) -> Score:
-    lines, blocks, open_list, journal, tally = work
-    energy, crew = segment.energy, segment.crew
+def _run(month: Month, state: AnnealState, blocks: Blocks, open_list: OpenList, segment: Segment, rng: Rng) -> Score:
+    lines, tally, crew = state.lines, state.tally, segment.crew
     best = score_of(tally, len(lines.size), month.credits_per_day_off)
     temperature, cooling = segment.hot, cooling_factor(segment.hot, segment.cold, segment.moves)
     for move in range(segment.moves):
         temperature *= cooling
         if segment.covers and open_list.size[0] > 0 and move % _COVER_EVERY == 0:
-            line = crew[below(rng, len(crew))]
-            changed = cover(month, lines, open_list, energy, tally, journal, line, temperature, rng)
+            changed = cover(month, state, open_list, crew[below(rng, len(crew))], temperature, rng)
         elif segment.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
-            changed = release(month, lines, open_list, energy, tally, journal, crew[below(rng, len(crew))], rng)
+            changed = release(month, state, open_list, crew[below(rng, len(crew))], rng)
         elif len(crew) > 1:
             first, second = _choose_pair(month, lines, segment, tally, rng)
-            changed = exchange(month, lines, blocks, energy, tally, journal, first, second, temperature, rng)
+            changed = exchange(month, state, blocks, first, second, temperature, rng)
         else:
             changed = False
         if changed:
             score = score_of(tally, len(lines.size), month.credits_per_day_off)
             if better(score, best):
                 best = score
-                save(journal)
+                save(state.journal)
                 if segment.covers and best.shortfall + best.uncovered == 0:
                     break
     return best
@@ -100,7 +90,8 @@ def _choose_pair(month: Month, lines: Lines, segment: Segment, tally: Floats, rn
     chosen, most = 0, -np.inf
     for _ in range(1 + below(rng, segment.contenders)):
         index = below(rng, len(crew))
-        value = line_energy(month, segment.energy, lines.credits[crew[index]], lines.days_off[crew[index]], target)
+        line = crew[index]
+        value = line_energy(month, segment.energy, line, lines.credits[line], lines.days_off[line], target)
         if value > most:
             chosen, most = index, value
     other = below(rng, len(crew) - 1)

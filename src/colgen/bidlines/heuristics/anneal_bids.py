@@ -36,12 +36,12 @@ def anneal_bids(month: Month, scores: BidScores, owner: Ints, segment: Segment, 
     state = new_state(month, scores, segment.energy, segment.settings, owner)
     crew = new_sparse_set(np.bincount(segment.crew, minlength=len(month.group)) > 0)
     work = Workspace(state, crew, new_draft(state.lines), new_trade_sums(month, state.lines), new_tree())
-    score = _run(month, scores, work, segment, rng)
+    score = _run(month, work, segment, rng)
     return Outcome(state.journal.owner, state.journal.best, score)
 
 
 @kernel
-def _run(month: Month, scores: BidScores, work: Workspace, segment: Segment, rng: Rng) -> Score:
+def _run(month: Month, work: Workspace, segment: Segment, rng: Rng) -> Score:
     state, draft, crew = work.state, work.draft, len(month.group)
     best = score_of(state.tally, crew, month.credits_per_day_off)
     temperature, cooling = segment.hot, cooling_factor(segment.hot, segment.cold, segment.moves)
@@ -49,8 +49,8 @@ def _run(month: Month, scores: BidScores, work: Workspace, segment: Segment, rng
         temperature *= cooling
         allowed = allowed_rise(temperature, rng)
         draft.entries[0] = 0
-        _draft_move(month, scores, work, segment, allowed, rng)
-        if draft.entries[0] and commit(month, scores, segment.energy, segment.settings, state, draft, allowed):
+        _draft_move(month, work, allowed, rng)
+        if draft.entries[0] and commit(month, state, draft, allowed):
             score = score_of(state.tally, crew, month.credits_per_day_off)
             if better(score, best):
                 best = score
@@ -59,30 +59,30 @@ def _run(month: Month, scores: BidScores, work: Workspace, segment: Segment, rng
 
 
 @inline
-def _draft_move(month: Month, scores: BidScores, work: Workspace, segment: Segment, allowed: float, rng: Rng) -> None:
+def _draft_move(month: Month, work: Workspace, allowed: float, rng: Rng) -> None:
     state, crew, draft, sums, tree = work
-    energy, settings, whole = segment.energy, segment.settings, crew.size[0] == len(crew.items)
-    line, pairing = _choose(scores, work, settings.from_bids, whole, rng)
+    scores, settings, whole = state.scores, state.settings, crew.size[0] == len(crew.items)
+    line, pairing = _choose(work, whole, rng)
     if pairing == NONE:
         return
     owner, kind = state.journal.owner[pairing], uniform(rng)
     if not (whole if owner == OPEN else holds(crew, owner)):
         return
     if kind < settings.chains:
-        draft_chain(month, scores, energy, settings, state, crew, tree, draft, pairing, allowed, rng)
+        draft_chain(month, state, crew, tree, draft, pairing, allowed, rng)
     elif owner == line or math.isinf(scores.worth[line, pairing]):
         return
     elif owner == OPEN or (whole and kind < settings.chains + settings.insertions):
         draft_insertion(month, state, draft, line, pairing, rng)
     else:
-        draft_trade(month, scores, energy, settings, state, sums, draft, line, pairing, allowed, rng)
+        draft_trade(month, state, sums, draft, line, pairing, allowed, rng)
 
 
 @inline
-def _choose(scores: BidScores, work: Workspace, from_bids: float, whole: bool, rng: Rng) -> tuple[int, int]:
+def _choose(work: Workspace, whole: bool, rng: Rng) -> tuple[int, int]:
     """A line, and a pairing for it or NONE. A repair dwells on what is open, touched or under the minimum."""
-    state, points = work.state, scores.points
-    other = draw(work.crew, rng)
+    state, scores, from_bids = work.state, work.state.scores, work.state.settings.from_bids
+    points, other = scores.points, draw(work.crew, rng)
     if whole and state.uncovered.size[0] > 0 and below(rng, _OPEN_ODDS) == 0:
         pairing = draw(state.uncovered, rng)
         bidders = count_bidders(scores, pairing)

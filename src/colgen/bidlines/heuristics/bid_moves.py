@@ -9,7 +9,6 @@ from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.bid_scores import BidScores
-from colgen.bidlines.heuristics.energy import BidSettings, Energy
 from colgen.bidlines.heuristics.exchange import Blocks, merge_lines, new_blocks, side_after
 from colgen.bidlines.heuristics.lines import NONE, Lines, overlap
 from colgen.bidlines.heuristics.roster_state import Draft, RosterState, draft_line, short_energy
@@ -46,7 +45,7 @@ def draft_insertion(month: Month, state: RosterState, draft: Draft, line: int, p
         kept = draft.pairings[0, slot]
         if kept == pairing or not overlap(month, kept, pairing):
             draft.pairings[0, size], size, credits = kept, size + 1, credits + month.credits[kept]
-    while size > 1 and (credits > month.max_credits or below(rng, _EXTRA_DROP_ODDS) == 0):
+    while size > 1 and (credits > month.max_credits[line] or below(rng, _EXTRA_DROP_ODDS) == 0):
         dropped = below(rng, size - 1)
         dropped += draft.pairings[0, dropped] >= pairing
         size, credits = size - 1, credits - month.credits[draft.pairings[0, dropped]]
@@ -59,35 +58,23 @@ def draft_insertion(month: Month, state: RosterState, draft: Draft, line: int, p
 
 @inline
 def draft_trade(
-    month: Month,
-    scores: BidScores,
-    energy: Energy,
-    settings: BidSettings,
-    state: RosterState,
-    sums: TradeSums,
-    draft: Draft,
-    first: int,
-    pairing: int,
-    allowed: float,
-    rng: Rng,
+    month: Month, state: RosterState, sums: TradeSums, draft: Draft, first: int, pairing: int, allowed: float, rng: Rng
 ) -> None:
     """The line and the pairing's owner trade its block, and a random set of others that seems to add little enough."""
-    lines, second = state.lines, state.journal.owner[pairing]
+    lines, energy, second = state.lines, state.energy, state.journal.owner[pairing]
     found = merge_lines(month, lines, sums.blocks, first, second)
     size = lines.size[first] + lines.size[second]
-    chosen = _value_blocks(month, scores, sums, first, second, size, found, pairing)
+    chosen = _value_blocks(month, state.scores, sums, first, second, size, found, pairing)
     allowed += state.penalty[first] + state.penalty[second]
     bits = _sum_sets(sums, found, chosen, allowed, rng)
     traded, count = NONE, 0
     for subset in range(0 if bits == NONE else 1 << bits):
-        one, other = (
-            lines.credits[first] + sums.set_credits[subset],
-            lines.credits[second] - sums.set_credits[subset],
-        )
-        if sums.set_points[subset] + allowed < 0 or max(one, other) > month.max_credits:
+        gain = sums.set_credits[subset]
+        one, other = lines.credits[first] + gain, lines.credits[second] - gain
+        if sums.set_points[subset] + allowed < 0 or one > month.max_credits[first] or other > month.max_credits[second]:
             continue
         penalty = energy.credit_weight * ((one - energy.credit_target) ** 2 + (other - energy.credit_target) ** 2)
-        penalty += short_energy(month, energy, settings, one) + short_energy(month, energy, settings, other)
+        penalty += short_energy(month, state, first, one) + short_energy(month, state, second, other)
         if penalty - sums.set_points[subset] <= allowed:
             count += 1
             traded = subset if below(rng, count) == 0 else traded

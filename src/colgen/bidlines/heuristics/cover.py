@@ -6,9 +6,8 @@ import numpy as np
 
 from cachedjit import helper, inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
-from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.energy import UNCOVERED, Energy, count_line, open_weight
-from colgen.bidlines.heuristics.journal import Journal, assign
+from colgen.bidlines.heuristics.energy import UNCOVERED, AnnealState, count_line, open_weight
+from colgen.bidlines.heuristics.journal import assign
 from colgen.bidlines.heuristics.lines import Lines, add, barred, drop, fits, overlap, shortfall
 from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.rng import Rng, below
@@ -26,20 +25,11 @@ def new_open_list(owner: Ints) -> OpenList:
 
 
 @helper
-def cover(
-    month: Month,
-    lines: Lines,
-    open_list: OpenList,
-    energy: Energy,
-    tally: Floats,
-    journal: Journal,
-    line: int,
-    temperature: float,
-    rng: Rng,
-) -> bool:
+def cover(month: Month, state: AnnealState, open_list: OpenList, line: int, temperature: float, rng: Rng) -> bool:
     """Offers the line a random open pairing, for which it opens whatever stands in the way."""
+    lines, journal, tally, energy = state
     drawn = below(rng, open_list.size[0])
-    pairing, missing = open_list.pairings[drawn], shortfall(month, lines.credits[line])
+    pairing, missing = open_list.pairings[drawn], shortfall(month, line, lines.credits[line])
     if barred(month, line, pairing):
         return False
     count_line(month, lines, energy.table, tally, line, -1.0)
@@ -47,7 +37,7 @@ def cover(
     opened = -open_weight(month, pairing)
     for index in range(open_list.size[0], end):
         opened += open_weight(month, open_list.pairings[index])
-    missing = shortfall(month, lines.credits[line] + month.credits[pairing]) - missing
+    missing = shortfall(month, line, lines.credits[line] + month.credits[pairing]) - missing
     accepted = opened + energy.shortfall_weight * missing <= allowed_rise(temperature, rng)
     accepted = accepted and fits(month, lines, line, pairing)
     for index in range(open_list.size[0], end):
@@ -65,17 +55,9 @@ def cover(
 
 
 @helper
-def release(
-    month: Month,
-    lines: Lines,
-    open_list: OpenList,
-    energy: Energy,
-    tally: Floats,
-    journal: Journal,
-    line: int,
-    rng: Rng,
-) -> bool:
+def release(month: Month, state: AnnealState, open_list: OpenList, line: int, rng: Rng) -> bool:
     """Opens a random pairing of the line: a complete roster with a shortfall may have no other way to become legal."""
+    lines, journal, tally, energy = state
     if lines.size[line] == 0:
         return False
     pairing = lines.pairings[line, below(rng, lines.size[line])]

@@ -11,17 +11,10 @@ import numpy as np
 from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.bid_scores import BidScores, bidder, count_bidders
-from colgen.bidlines.heuristics.energy import BidSettings, Energy
+from colgen.bidlines.heuristics.bid_scores import bidder, count_bidders
+from colgen.bidlines.heuristics.energy import open_weight
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, overlap, rests_enough
-from colgen.bidlines.heuristics.roster_state import (
-    MOST_DRAFTED,
-    Draft,
-    RosterState,
-    draft_line,
-    open_energy,
-    short_energy,
-)
+from colgen.bidlines.heuristics.roster_state import MOST_DRAFTED, Draft, RosterState, draft_line, short_energy
 from colgen.bidlines.heuristics.sparse_set import SparseSet, draw, holds
 from colgen.kernels.rng import Rng, below
 
@@ -43,26 +36,16 @@ def new_tree() -> Tree:
 
 @inline
 def draft_chain(
-    month: Month,
-    scores: BidScores,
-    energy: Energy,
-    settings: BidSettings,
-    state: RosterState,
-    crew: SparseSet,
-    tree: Tree,
-    draft: Draft,
-    root: int,
-    allowed: float,
-    rng: Rng,
+    month: Month, state: RosterState, crew: SparseSet, tree: Tree, draft: Draft, root: int, allowed: float, rng: Rng
 ) -> None:
     """Drafts the first path that ends in a line with room, or with a pairing that can take the root's place."""
-    lines, owner = state.lines, state.journal.owner
+    lines, owner, scores = state.lines, state.journal.owner, state.scores
     tree.pairing[0], tree.parent[0], tree.spare[0] = root, NONE, allowed
-    unreplaced = _credit_penalty(month, energy, settings, lines, owner[root], NONE, root)
+    unreplaced = _credit_penalty(month, state, owner[root], NONE, root)
     node, nodes = 0, 1
     while node < nodes:
         pairing = tree.pairing[node]
-        spare = tree.spare[node] - _worth(month, scores, settings, owner[pairing], pairing)
+        spare = tree.spare[node] - _worth(month, state, owner[pairing], pairing)
         bidders = count_bidders(scores, pairing)
         turn = below(rng, bidders)
         for rank in range(turn - _STRANGERS, turn + min(bidders, _BIDDERS)):
@@ -73,27 +56,28 @@ def draft_chain(
             handed = _in_the_way(month, lines, line, pairing)
             if handed == _SEVERAL or _on_path(tree, owner, node, line):
                 continue
-            if handed == NONE and left < unreplaced + _credit_penalty(
-                month, energy, settings, lines, line, pairing, NONE
-            ):
+            if handed == NONE and left < unreplaced + _credit_penalty(month, state, line, pairing, NONE):
                 if lines.size[line] == 0:
                     continue
                 handed = lines.pairings[line, below(rng, lines.size[line])]
-            left -= _credit_penalty(month, energy, settings, lines, line, pairing, handed)
-            if left < 0 or not rests_enough(month, audit_line(month, lines, line, pairing, handed)):
+            left -= _credit_penalty(month, state, line, pairing, handed)
+            if left < 0 or not rests_enough(month, line, audit_line(month, lines, line, pairing, handed)):
                 continue
-            if handed == NONE or _closes(month, scores, energy, settings, state, root, handed, left):
+            if handed == NONE or _closes(month, state, root, handed, left):
                 _draft_path(state, tree, draft, node, line, handed)
                 return
-            if nodes < min(settings.reach, MOST_DRAFTED - 1):
+            if nodes < min(state.settings.reach, MOST_DRAFTED - 1):
                 tree.pairing[nodes], tree.parent[nodes], tree.spare[nodes] = handed, node, left
                 nodes += 1
         node += 1
 
 
 @inline
-def _worth(month: Month, scores: BidScores, settings: BidSettings, line: int, pairing: int) -> float:
-    return -open_energy(month, settings, pairing) if line == OPEN else scores.worth[line, pairing]
+def _worth(month: Month, state: RosterState, line: int, pairing: int) -> float:
+    """The pairing's estimated points in this line, or minus what it costs to leave it OPEN."""
+    if line == OPEN:
+        return -(state.settings.open_penalty + state.settings.open_weight * open_weight(month, pairing))
+    return state.scores.worth[line, pairing]
 
 
 @inline
@@ -114,38 +98,28 @@ def _on_path(tree: Tree, owner: Ints, node: int, line: int) -> bool:
 
 
 @inline
-def _credit_penalty(
-    month: Month, energy: Energy, settings: BidSettings, lines: Lines, line: int, added: int, dropped: int
-) -> float:
+def _credit_penalty(month: Month, state: RosterState, line: int, added: int, dropped: int) -> float:
     """What the limits on credits add to the energy when the line takes one pairing for another."""
     if line == OPEN:
         return 0.0
-    credits = lines.credits[line] + month.credits[added] * (added != NONE) - month.credits[dropped] * (dropped != NONE)
-    if credits > month.max_credits:
+    before = state.lines.credits[line]
+    credits = before + month.credits[added] * (added != NONE) - month.credits[dropped] * (dropped != NONE)
+    if credits > month.max_credits[line]:
         return np.inf
-    return short_energy(month, energy, settings, credits) - short_energy(month, energy, settings, lines.credits[line])
+    return short_energy(month, state, line, credits) - short_energy(month, state, line, before)
 
 
 @inline
-def _closes(
-    month: Month,
-    scores: BidScores,
-    energy: Energy,
-    settings: BidSettings,
-    state: RosterState,
-    root: int,
-    last: int,
-    spare: float,
-) -> bool:
+def _closes(month: Month, state: RosterState, root: int, last: int, spare: float) -> bool:
     """Whether the last pairing can take the root's place."""
     lines, line = state.lines, state.journal.owner[root]
-    spare += _worth(month, scores, settings, line, last) - scores.worth[state.journal.owner[last], last]
-    if spare < _credit_penalty(month, energy, settings, lines, line, last, root):
+    spare += _worth(month, state, line, last) - state.scores.worth[state.journal.owner[last], last]
+    if spare < _credit_penalty(month, state, line, last, root):
         return False
     if line == OPEN:
         return True
     clear = _in_the_way(month, lines, line, last) in (NONE, root)
-    return clear and rests_enough(month, audit_line(month, lines, line, last, root))
+    return clear and rests_enough(month, line, audit_line(month, lines, line, last, root))
 
 
 @inline

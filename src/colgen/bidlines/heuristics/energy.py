@@ -7,6 +7,7 @@ import numpy as np
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.journal import Journal
 from colgen.bidlines.heuristics.lines import Lines, shortfall
 
 # A tally is an array of sums over the lines, and of the open pairings' weights.
@@ -48,12 +49,21 @@ class Score(NamedTuple):
     inequity: float
 
 
+class AnnealState(NamedTuple):
+    """The roster that annealing changes, and the energy that it is judged by."""
+
+    lines: Lines
+    journal: Journal
+    tally: Floats
+    energy: Energy
+
+
 @inline
-def line_energy(month: Month, energy: Energy, credits: int, days_off: int, days_off_target: float) -> float:
+def line_energy(month: Month, energy: Energy, line: int, credits: int, days_off: int, days_off_target: float) -> float:
     value = energy.credit_weight * (credits - energy.credit_target) ** 2
     value += energy.days_off_weight * (days_off - days_off_target) ** 2
     value += energy.table_weight * _cost(energy.table, credits, days_off)
-    return value + energy.shortfall_weight * shortfall(month, credits)
+    return value + energy.shortfall_weight * shortfall(month, line, credits)
 
 
 @inline
@@ -64,9 +74,16 @@ def open_weight(month: Month, pairing: int) -> int:
 
 @inline
 def count_line(month: Month, lines: Lines, table: Floats, tally: Floats, line: int, sign: float) -> None:
+    """Adds a line to the tally, or with a `sign` of -1 takes it out."""
+    tally[SHORTFALL] += sign * shortfall(month, line, lines.credits[line])
+    tally[COST] += sign * _cost(table, lines.credits[line], lines.days_off[line])
+    count_totals(lines, tally, line, sign)
+
+
+@inline
+def count_totals(lines: Lines, tally: Floats, line: int, sign: float) -> None:
+    """Likewise, for the sums that give the variances alone."""
     credits, days_off = lines.credits[line], lines.days_off[line]
-    tally[SHORTFALL] += sign * shortfall(month, credits)
-    tally[COST] += sign * _cost(table, credits, days_off)
     tally[CREDITS] += sign * credits
     tally[CREDITS_SQUARED] += sign * credits * credits
     tally[DAYS_OFF] += sign * days_off

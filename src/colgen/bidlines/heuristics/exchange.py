@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import inline
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
-from colgen.bidlines.arrays.objective import Floats
-from colgen.bidlines.heuristics.energy import DAYS_OFF, Energy, count_line, line_energy
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
+from colgen.bidlines.heuristics.energy import DAYS_OFF, AnnealState, Energy, count_line, line_energy
+from colgen.bidlines.heuristics.excess import excess, has_limits
 from colgen.bidlines.heuristics.journal import Journal, assign
-from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, barred, begin_walk, rests_enough, rolling_excess, step
+from colgen.bidlines.heuristics.lines import Lines, Walk, barred, begin_walk, rests_enough, step
 from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.rng import Rng, below
 
@@ -30,7 +30,6 @@ class Blocks(NamedTuple):
 
     worked: Ints  # by pairing of the month: its days as a mask
     group: Ints  # by line: equal for lines that may trade anything
-    row: Ints  # one line after a trade
     # By pairing of the two lines, in order of start.
     pairing: Ints
     side: Ints
@@ -53,33 +52,25 @@ class Pair(NamedTuple):
 
 
 def new_blocks(month: Month, lines: Lines) -> Blocks:
-    row, pairing, side, block, bit = np.zeros((5, 2 * lines.pairings.shape[1] + 1), dtype=np.int64)
+    pairing, side, block, bit = np.zeros((4, 2 * lines.pairings.shape[1] + 1), dtype=np.int64)
     credits, candidates = np.zeros((2, 1 << _BITS), dtype=np.int64)
     after = np.minimum(month.last_day + 1, min(month.days, _MASK_DAYS))
     worked = (1 << after) - (1 << np.minimum(month.first_day, after))
     gain, days = np.zeros(_BITS + 1, dtype=np.int64), np.zeros((_BITS + 1, 2), dtype=np.int64)
     group, holders = month.group.copy(), month.pinned[month.pinned != OPEN]
     group[holders] = -1 - holders
-    return Blocks(worked, group, row, pairing, side, block, bit, gain, days, credits, candidates)
+    return Blocks(worked, group, pairing, side, block, bit, gain, days, credits, candidates)
 
 
 @inline
 def exchange(
-    month: Month,
-    lines: Lines,
-    blocks: Blocks,
-    energy: Energy,
-    tally: Floats,
-    journal: Journal,
-    first: int,
-    second: int,
-    temperature: float,
-    rng: Rng,
+    month: Month, state: AnnealState, blocks: Blocks, first: int, second: int, temperature: float, rng: Rng
 ) -> bool:
     """Makes one exchange, drawn evenly from the legal ones under a random ceiling on energy, if there is any."""
+    lines, journal, tally, energy = state
     pair = _find_blocks(month, lines, blocks, first, second, rng)
     days_off = lines.days_off[first], lines.days_off[second]
-    ceiling = _pair_energy(month, lines, energy, tally, pair, lines.credits[first], days_off)
+    ceiling = _pair_energy(month, state, pair, lines.credits[first], days_off)
     ceiling += allowed_rise(temperature, rng)
     count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
     walks = 0
@@ -90,15 +81,15 @@ def exchange(
         blocks.candidates[drawn] = blocks.candidates[count]
         credits = blocks.credits[traded]
         if month.days <= _MASK_DAYS:
-            days_off = _days_off(month, lines, blocks, pair, traded)
-            if _pair_energy(month, lines, energy, tally, pair, credits, days_off) > ceiling:
+            days_off = _days_off(month, blocks, pair, traded)
+            if _pair_energy(month, state, pair, credits, days_off) > ceiling:
                 continue
         one, other = _walk(month, blocks, pair, traded)
         days_off = one.days_off, other.days_off
-        legal = rests_enough(month, one) and rests_enough(month, other)
-        if legal and len(month.rolling_days) > 0:
-            legal = _keeps_rolling_limits(month, blocks, pair, traded)
-        if legal and _pair_energy(month, lines, energy, tally, pair, credits, days_off) <= ceiling:
+        legal = rests_enough(month, first, one) and rests_enough(month, second, other)
+        if legal and has_limits(month):
+            legal = _keeps_limits(month, lines.trial, blocks, pair, traded)
+        if legal and _pair_energy(month, state, pair, credits, days_off) <= ceiling:
             for line in (first, second):
                 count_line(month, lines, energy.table, tally, line, -1.0)
             _trade(lines, blocks, journal, pair, traded, days_off)
@@ -116,10 +107,8 @@ def _find_blocks(month: Month, lines: Lines, blocks: Blocks, first: int, second:
     free = found
     if blocks.group[first] != blocks.group[second]:
         for index in range(count):
-            block = blocks.block[index]
-            if blocks.bit[block] != _BITS and barred(
-                month, first if blocks.side[index] else second, blocks.pairing[index]
-            ):
+            block, taker = blocks.block[index], first if blocks.side[index] else second
+            if blocks.bit[block] != _BITS and barred(month, taker, blocks.pairing[index]):
                 blocks.bit[block] = _BITS
                 free -= 1
     elif found > 0:  # Trading a set or its complement is all the same to interchangeable crew.
@@ -150,8 +139,8 @@ def merge_lines(month: Month, lines: Lines, blocks: Blocks, first: int, second: 
         one, other = lines.pairings[first, index - taken], lines.pairings[second, taken]
         pairing, side = min(one, other), other < one
         taken += side
-        found += month.start[pairing] >= busy_until
-        busy_until = max(busy_until, month.ready[pairing])
+        found += month.start[unsigned(pairing)] >= busy_until
+        busy_until = max(busy_until, month.ready[unsigned(pairing)])
         blocks.pairing[index], blocks.side[index], blocks.block[index], blocks.bit[index] = pairing, side, found - 1, 0
     return found
 
@@ -160,23 +149,24 @@ def merge_lines(month: Month, lines: Lines, blocks: Blocks, first: int, second: 
 def _sift_by_credits(month: Month, lines: Lines, blocks: Blocks, energy: Energy, pair: Pair, ceiling: float) -> int:
     """Lists as candidates the sets whose credits alone keep within the maximum and under the ceiling."""
     total = lines.credits[pair.first] + lines.credits[pair.second]
-    most = min(month.max_credits, total)
+    most = total
     if energy.credit_weight > 0:
         room = ceiling / (2 * energy.credit_weight) - (total / 2 - energy.credit_target) ** 2
         most = int(min(most, total / 2 + math.sqrt(max(room, 0.0)) + 1e-6))
+    low, high = total - min(most, month.max_credits[pair.second]), min(most, month.max_credits[pair.first])
     blocks.credits[0] = lines.credits[pair.first]
     count = 0
     for bit in range(pair.bits):
         for subset in range(1 << bit):
-            credits = blocks.credits[subset] + blocks.gain[bit]
-            blocks.credits[subset | 1 << bit] = credits
-            blocks.candidates[count] = subset | 1 << bit
-            count += (credits <= most) & (total - credits <= most)
+            credits = blocks.credits[unsigned(subset)] + blocks.gain[bit]
+            blocks.credits[unsigned(subset | 1 << bit)] = credits
+            blocks.candidates[unsigned(count)] = subset | 1 << bit
+            count += (low <= credits) & (credits <= high)
     return count
 
 
 @inline
-def _days_off(month: Month, lines: Lines, blocks: Blocks, pair: Pair, traded: int) -> tuple[int, int]:
+def _days_off(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[int, int]:
     one, other = blocks.days[_BITS, 0], blocks.days[_BITS, 1]
     for bit in range(_BITS):
         swapped = (blocks.days[bit, 0] ^ blocks.days[bit, 1]) & -(traded >> bit & 1)
@@ -207,13 +197,13 @@ def _walk(month: Month, blocks: Blocks, pair: Pair, traded: int) -> tuple[Walk, 
 
 
 @inline
-def _keeps_rolling_limits(month: Month, blocks: Blocks, pair: Pair, traded: int) -> bool:
+def _keeps_limits(month: Month, row: Ints, blocks: Blocks, pair: Pair, traded: int) -> bool:
     for side in range(2):
         size = 0
         for index in range(pair.size):
-            blocks.row[size] = blocks.pairing[index]
+            row[size] = blocks.pairing[index]
             size += side_after(blocks, traded, index) == side
-        if rolling_excess(month, blocks.row, size, NONE, NONE) > 0:
+        if excess(month, pair.second if side else pair.first, row, size) > 0:
             return False
     return True
 
@@ -224,17 +214,16 @@ def side_after(blocks: Blocks, traded: int, index: int) -> int:
 
 
 @inline
-def _pair_energy(
-    month: Month, lines: Lines, energy: Energy, tally: Floats, pair: Pair, credits: int, days_off: tuple[int, int]
-) -> float:
+def _pair_energy(month: Month, state: AnnealState, pair: Pair, credits: int, days_off: tuple[int, int]) -> float:
     """The two lines' energy if the first had `credits`. Around a moving mean, the mean's shift counts too."""
+    lines, _, tally, energy = state
     target, value, crew = energy.days_off_target, 0.0, len(lines.size)
     if math.isnan(target):
         shift = days_off[0] + days_off[1] - lines.days_off[pair.first] - lines.days_off[pair.second]
         target, value = tally[DAYS_OFF] / crew, -energy.days_off_weight * shift * shift / crew
     rest = lines.credits[pair.first] + lines.credits[pair.second] - credits
-    value += line_energy(month, energy, credits, days_off[0], target)
-    return value + line_energy(month, energy, rest, days_off[1], target)
+    value += line_energy(month, energy, pair.first, credits, days_off[0], target)
+    return value + line_energy(month, energy, pair.second, rest, days_off[1], target)
 
 
 @inline

@@ -1,15 +1,16 @@
-"""A roster held line by line, and the rules of one line. Every search reads the rules from here."""
+"""A roster held line by line, and the rules of one line. Every search reads the forms through here."""
 
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from cachedjit import helper, inline, kernel
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
+from colgen.bidlines.heuristics.excess import excess, has_limits
 
 NONE = cast(int, np.int64(-1))
 """In place of a pairing or a line. With a plain int, numba would compile each function that takes it once more."""
-_CREDITS_PER_EXCESS_DAY = 120  # so many credits over a rolling limit are as bad as a day over the longest run
+_CREDITS_PER_EXCESS_DAY = 120
 
 
 class Lines(NamedTuple):
@@ -19,6 +20,7 @@ class Lines(NamedTuple):
     size: Ints
     credits: Ints
     days_off: Ints
+    trial: Ints  # room for one line with a change
 
 
 class Walk(NamedTuple):
@@ -28,31 +30,33 @@ class Walk(NamedTuple):
     run: int
     days_off: int
     excess_run: int  # days worked beyond the longest run allowed
+    max_run: int
 
 
 @inline
 def begin_walk(month: Month, line: int) -> Walk:
-    run = month.carry_run[line]
-    return Walk(month.carry_day[line], run, month.base_days_off[line], max(0, run - month.max_run))
+    own = unsigned(line)
+    run, max_run = month.carry_run[own], month.max_run[own]
+    return Walk(month.carry_day[own], run, month.base_days_off[own], max(0, run - max_run), max_run)
 
 
 @inline
 def step(month: Month, walk: Walk, pairing: int) -> Walk:
-    eve, last = month.first_day[pairing] - 1, month.last_day[pairing]
+    eve, last = month.first_day[unsigned(pairing)] - 1, month.last_day[unsigned(pairing)]
     counted = max(eve, walk.worked_until)
     added = max(0, last - counted)
     run = added + walk.run * (eve <= walk.worked_until)
     days_off = walk.days_off - max(0, min(last, month.days - 1) - counted)
-    excess_run = walk.excess_run + min(added, max(0, run - month.max_run))
-    return Walk(max(last, walk.worked_until), run, days_off, excess_run)
+    excess_run = walk.excess_run + min(added, max(0, run - walk.max_run))
+    return Walk(max(last, walk.worked_until), run, days_off, excess_run, walk.max_run)
 
 
 @inline
 def walk_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -> Walk:
     """The calendar that a line would have with one pairing added and one dropped; either may be NONE."""
     walk = begin_walk(month, line)
-    for slot in range(lines.size[line]):
-        pairing = lines.pairings[line, slot]
+    for slot in range(lines.size[unsigned(line)]):
+        pairing = lines.pairings[unsigned(line), slot]
         if 0 <= added < pairing:
             walk, added = step(month, walk, added), NONE
         if pairing != dropped:
@@ -62,87 +66,79 @@ def walk_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -
 
 @inline
 def audit_line(month: Month, lines: Lines, line: int, added: int, dropped: int) -> Walk:
-    """Like `walk_line`, but credits over a rolling limit count among the excess days too."""
+    """Like `walk_line`, but what passes a window limit or a reset limit counts among the excess days too."""
     walk = walk_line(month, lines, line, added, dropped)
-    if len(month.rolling_days) == 0:
+    if not has_limits(month):
         return walk
-    excess = rolling_excess(month, lines.pairings[line], lines.size[line], added, dropped)
-    return Walk(walk.worked_until, walk.run, walk.days_off, walk.excess_run - (-excess // _CREDITS_PER_EXCESS_DAY))
+    over = excess(month, line, lines.trial, copy_line(lines, line, added, dropped, lines.trial))
+    excess_run = walk.excess_run - (-over // _CREDITS_PER_EXCESS_DAY)
+    return Walk(walk.worked_until, walk.run, walk.days_off, excess_run, walk.max_run)
 
 
 @inline
-def rolling_excess(month: Month, row: Ints, size: int, added: int, dropped: int) -> int:
-    """The credits over the rolling limits, summed over the spans that begin with a pairing of row[:size]."""
-    excess = 0
-    for limit in range(len(month.rolling_days)):
-        days, most = month.rolling_days[limit], month.rolling_credits[limit]
-        excess += _span_excess(month.first_day, month.credits, days, most, row, size, added, dropped)
-    return excess
-
-
-@helper
-def _span_excess(day: Ints, credits: Ints, days: int, most: int, row: Ints, size: int, added: int, dropped: int) -> int:
-    excess = 0
-    for slot in range(size + (added != NONE)):
-        first = row[slot] if slot < size else added
-        if first == dropped:
-            continue
-        total = credits[added] if added >= first and day[added] - day[first] < days else 0
-        for later in range(slot if slot < size else 0, size):
-            if day[row[later]] - day[first] >= days:
-                break
-            if row[later] >= first and row[later] != dropped:
-                total += credits[row[later]]
-        excess += max(0, total - most)
-    return excess
+def copy_line(lines: Lines, line: int, added: int, dropped: int, row: Ints) -> int:
+    """Writes the line to `row` with one pairing added and one dropped; either may be NONE. Returns its size."""
+    size = 0
+    for slot in range(lines.size[unsigned(line)]):
+        pairing = lines.pairings[unsigned(line), slot]
+        if 0 <= added < pairing:
+            row[size], size, added = added, size + 1, NONE
+        row[size] = pairing
+        size += pairing != dropped
+    if added != NONE:
+        row[size], size = added, size + 1
+    return size
 
 
 @inline
-def rests_enough(month: Month, walk: Walk) -> bool:
-    return walk.excess_run == 0 and walk.days_off >= month.min_days_off
+def rests_enough(month: Month, line: int, walk: Walk) -> bool:
+    return walk.excess_run == 0 and walk.days_off >= month.min_days_off[line]
 
 
 @inline
 def barred(month: Month, line: int, pairing: int) -> bool:
     """Whether the crew member cannot fly the pairing, whatever else the line holds."""
+    line, pairing = unsigned(line), unsigned(pairing)
     start, ready = month.start[pairing], month.ready[pairing]
     clash = (start < month.free_from[line]) | (not month.may_fly[line, month.kind[pairing]])
     clash |= (month.pinned[pairing] != OPEN) & (month.pinned[pairing] != line)
-    for vacation in range(month.vacation_index[line], month.vacation_index[line + 1]):
-        clash |= (start < month.vacation_end[vacation]) & (ready > month.vacation_start[vacation])
+    for absence in range(month.absence_index[line], month.absence_index[line + 1]):
+        clash |= (start < month.absences[absence, 1]) & (ready > month.absences[absence, 0])
     return clash
 
 
 @inline
 def overlap(month: Month, one: int, other: int) -> bool:
-    return (month.start[one] < month.ready[other]) & (month.start[other] < month.ready[one])
+    a, b = unsigned(one), unsigned(other)
+    return (month.start[a] < month.ready[b]) & (month.start[b] < month.ready[a])
 
 
 @inline
 def overlaps(month: Month, lines: Lines, line: int, pairing: int) -> int:
     """How many of the line's pairings overlap this one, itself included if the line holds it."""
     count = 0
-    for slot in range(lines.size[line]):
-        count += overlap(month, pairing, lines.pairings[line, slot])
+    for slot in range(lines.size[unsigned(line)]):
+        count += overlap(month, pairing, lines.pairings[unsigned(line), slot])
     return count
 
 
 @inline
-def shortfall(month: Month, credits: int) -> int:
-    return max(0, month.min_credits - credits)
+def shortfall(month: Month, line: int, credits: int) -> int:
+    """How far a line with these credits is under its minimum."""
+    return max(0, month.min_credits[unsigned(line)] - credits)
 
 
 @helper
 def fits(month: Month, lines: Lines, line: int, pairing: int) -> bool:
     """Whether the line can take the pairing as well."""
-    if lines.credits[line] + month.credits[pairing] > month.max_credits:
+    if lines.credits[line] + month.credits[pairing] > month.max_credits[line]:
         return False
     if overlaps(month, lines, line, pairing) > 0 or barred(month, line, pairing):
         return False
-    return rests_enough(month, audit_line(month, lines, line, pairing, NONE))
+    return rests_enough(month, line, audit_line(month, lines, line, pairing, NONE))
 
 
-@helper
+@inline
 def add(month: Month, lines: Lines, line: int, pairing: int) -> None:
     slot = lines.size[line]
     while slot > 0 and lines.pairings[line, slot - 1] > pairing:
@@ -154,7 +150,7 @@ def add(month: Month, lines: Lines, line: int, pairing: int) -> None:
     lines.days_off[line] = walk_line(month, lines, line, NONE, NONE).days_off
 
 
-@helper
+@inline
 def drop(month: Month, lines: Lines, line: int, pairing: int) -> None:
     lines.size[line] -= 1
     for slot in range(lines.size[line]):
@@ -176,7 +172,7 @@ def with_pinned(month: Month, owner: Ints) -> Ints:
 
 
 def trim(month: Month, owner: Ints) -> Ints:
-    """Puts pinned pairings in place and opens others, small ones first, until flying less would mend no rule."""
+    """Puts pinned pairings in place and opens others, small ones first, until only minimums can be broken."""
     kept, order = with_pinned(month, owner), np.lexsort((-month.credits, month.pinned == OPEN))
     _keep_what_fits(month, _empty_lines(month, _longest_line(month)), kept, order)
     return kept
@@ -184,17 +180,22 @@ def trim(month: Month, owner: Ints) -> Ints:
 
 def is_legal(month: Month, owner: Ints) -> bool:
     """Whether every line obeys every rule. Open pairings break none, unless they are pinned."""
-    kept = trim(month, owner)
-    lines = to_lines(month, kept)
-    credits_hold = (month.min_credits <= lines.credits) & (lines.credits <= month.max_credits)
-    rest_holds = (lines.days_off >= month.min_days_off) & (month.carry_run <= month.max_run)
-    return bool(np.array_equal(kept, owner) and credits_hold.all() and rest_holds.all())
+    return np.array_equal(trim(month, owner), owner) and _all_legal(month, to_lines(month, owner))
 
 
 def _empty_lines(month: Month, width: int) -> Lines:
     crew = len(month.group)
-    rows = np.zeros((crew, width), dtype=np.int64)
-    return Lines(rows, np.zeros(crew, dtype=np.int64), month.base_credits.copy(), month.base_days_off.copy())
+    rows, size, trial = (np.zeros(shape, np.int64) for shape in ((crew, width), crew, width + 1))
+    return Lines(rows, size, month.base_credits.copy(), month.base_days_off.copy(), trial)
+
+
+@kernel
+def _all_legal(month: Month, lines: Lines) -> bool:
+    legal = True
+    for line in range(len(lines.size)):
+        legal &= month.min_credits[line] <= lines.credits[line] <= month.max_credits[line]
+        legal &= rests_enough(month, line, audit_line(month, lines, line, NONE, NONE))
+    return legal
 
 
 @kernel

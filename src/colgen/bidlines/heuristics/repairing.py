@@ -10,6 +10,7 @@ from colgen.bidlines.heuristics.lines import is_legal, trim
 from colgen.bidlines.heuristics.local_search import run_plan
 from colgen.bidlines.heuristics.plan import Cycle, Stage, Target
 from colgen.bidlines.heuristics.points_plan import FORBIDDING, PointsPlan
+from colgen.bidlines.rules.forms import Eligibility
 from colgen.core.control import Control
 
 # Energies are in changed assignments. Successive cycles take successive values.
@@ -51,9 +52,8 @@ def repair(
     filled = run_plan(
         held, _RepairPlan(held, start, points, False), control.within(control.remaining / 2), seed, threads, moves
     )
-    nobody = np.zeros((len(month.group), 1), np.bool_)
-    kind = np.where((start == OPEN) & (filled == OPEN), month.may_fly.shape[1], month.kind)
-    rest = month._replace(kind=kind, may_fly=np.hstack((month.may_fly, nobody)))
+    stays_open = ((start == OPEN) & (filled == OPEN)).astype(np.int64)
+    rest = month.restricted(Eligibility(stays_open, np.tile([True, False], (len(month.group), 1))))
     if not is_legal(month, filled):  # A line under the minimum may need any seat.
         return run_plan(month, _RepairPlan(month, filled, points, True), control, seed, threads, moves)
     if not (filled[start != OPEN] == OPEN).any():

@@ -18,8 +18,9 @@ from colgen.bidlines.heuristics.energy import (
     new_tally,
     open_weight,
 )
+from colgen.bidlines.heuristics.excess import excess
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal
-from colgen.bidlines.heuristics.lines import NONE, Lines, begin_walk, rests_enough, rolling_excess, step, to_lines
+from colgen.bidlines.heuristics.lines import Lines, begin_walk, copy_line, rests_enough, step, to_lines
 from colgen.bidlines.heuristics.sparse_set import SparseSet, new_sparse_set, set_held
 
 MOST_DRAFTED = 32  # lines that one move can change
@@ -31,6 +32,9 @@ class RosterState(NamedTuple):
     lines: Lines
     journal: Journal
     tally: Floats
+    energy: Energy
+    settings: BidSettings
+    scores: BidScores
     earned: Ints  # by line
     penalty: Floats  # by line: its energy, points apart
     uncovered: SparseSet  # the open pairings
@@ -53,12 +57,10 @@ class Draft(NamedTuple):
 
 def new_state(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, owner: Ints) -> RosterState:
     lines, crew = to_lines(month, owner), len(month.group)
-    tally, sets = (
-        new_tally(month, lines, energy.table, owner),
-        (new_sparse_set(owner == OPEN), new_sparse_set(np.zeros(crew, bool))),
-    )
-    state = RosterState(lines, new_journal(owner), tally, np.zeros(crew, np.int64), np.zeros(crew), *sets)
-    _enter_all(month, scores, energy, settings, state)
+    tally, by_line = new_tally(month, lines, energy.table, owner), (np.zeros(crew, np.int64), np.zeros(crew))
+    sets = new_sparse_set(owner == OPEN), new_sparse_set(np.zeros(crew, bool))
+    state = RosterState(lines, new_journal(owner), tally, energy, settings, scores, *by_line, *sets)
+    _enter_all(month, state)
     return state
 
 
@@ -71,45 +73,25 @@ def new_draft(lines: Lines) -> Draft:
 @inline
 def draft_line(draft: Draft, lines: Lines, line: int, added: int, dropped: int) -> None:
     """Proposes the line with one pairing added and one dropped; either may be NONE."""
-    entry, size = draft.entries[0], 0
-    for slot in range(lines.size[line]):
-        pairing = lines.pairings[line, slot]
-        if 0 <= added < pairing:
-            draft.pairings[entry, size], size, added = added, size + 1, NONE
-        draft.pairings[entry, size] = pairing
-        size += pairing != dropped
-    if added != NONE:
-        draft.pairings[entry, size], size = added, size + 1
-    draft.line[entry], draft.size[entry], draft.entries[0] = line, size, entry + 1
+    entry = draft.entries[0]
+    draft.size[entry] = copy_line(lines, line, added, dropped, draft.pairings[entry])
+    draft.line[entry], draft.entries[0] = line, entry + 1
 
 
 @inline
-def open_energy(month: Month, settings: BidSettings, pairing: int) -> float:
-    return settings.open_penalty + settings.open_weight * open_weight(month, pairing)
+def short_energy(month: Month, state: RosterState, line: int, credits: int) -> float:
+    missing = month.min_credits[line] - credits
+    return state.settings.short_penalty + state.energy.shortfall_weight * missing if missing > 0 else 0.0
 
 
 @inline
-def short_energy(month: Month, energy: Energy, settings: BidSettings, credits: int) -> float:
-    missing = month.min_credits - credits
-    return settings.short_penalty + energy.shortfall_weight * missing if missing > 0 else 0.0
-
-
-@inline
-def commit(
-    month: Month,
-    scores: BidScores,
-    energy: Energy,
-    settings: BidSettings,
-    state: RosterState,
-    draft: Draft,
-    allowed: float,
-) -> bool:
+def commit(month: Month, state: RosterState, draft: Draft, allowed: float) -> bool:
     """Applies the draft if it is legal and adds at most `allowed` to the energy. What no line keeps becomes open."""
-    lines, change = state.lines, 0.0
+    lines, settings, change = state.lines, state.settings, 0.0
     opened = missing = unpinned = 0
     for entry in range(draft.entries[0]):
         line = draft.line[entry]
-        if not _appraise(month, scores, energy, settings, draft, entry):
+        if not _appraise(month, state, draft, entry):
             return False
         change += draft.penalty[entry] - state.penalty[line] - (draft.earned[entry] - state.earned[line])
         opened += lines.size[line] - draft.size[entry]
@@ -123,48 +105,47 @@ def commit(
         return False
     state.tally[UNCOVERED] += missing
     for entry in range(draft.entries[0]):
-        _withdraw(month, scores, energy, state, draft.line[entry])
+        _withdraw(month, state, draft.line[entry])
     for entry in range(draft.entries[0]):
-        _install(month, scores, energy, state, draft, entry)
+        _install(month, state, draft, entry)
     return True
 
 
 @inline
-def _appraise(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, draft: Draft, entry: int) -> bool:
+def _appraise(month: Month, state: RosterState, draft: Draft, entry: int) -> bool:
     """Fills in the entry's figures, unless it breaks a rule other than the minimum of credits."""
     line, row, size = draft.line[entry], draft.pairings[entry], draft.size[entry]
     walk, credits = begin_walk(month, line), month.base_credits[line]
     for slot in range(size):
         walk, credits = step(month, walk, row[slot]), credits + month.credits[row[slot]]
-    if credits > month.max_credits or not rests_enough(month, walk) or rolling_excess(month, row, size, NONE, NONE):
+    if credits > month.max_credits[line] or not rests_enough(month, line, walk) or excess(month, line, row, size):
         return False
-    earned = row_points(month, scores, line, row, size)
+    earned = row_points(month, state.scores, line, row, size)
+    touched = is_touched(state.scores, line, size, earned)
     draft.credits[entry], draft.days_off[entry], draft.earned[entry] = credits, walk.days_off, earned
-    draft.penalty[entry] = _line_penalty(
-        month, energy, settings, credits, walk.days_off, is_touched(scores, line, size, earned)
-    )
+    draft.penalty[entry] = _line_penalty(month, state, line, credits, walk.days_off, touched)
     return True
 
 
 @inline
-def _line_penalty(
-    month: Month, energy: Energy, settings: BidSettings, credits: int, days_off: int, touched: bool
-) -> float:
-    penalties = settings.short_penalty * (credits < month.min_credits) + settings.touch_penalty * touched
-    return penalties + line_energy(month, energy, credits, days_off, energy.days_off_target)
+def _line_penalty(month: Month, state: RosterState, line: int, credits: int, days_off: int, touched: bool) -> float:
+    """A line's energy without its points."""
+    energy, settings = state.energy, state.settings
+    penalties = settings.short_penalty * (credits < month.min_credits[line]) + settings.touch_penalty * touched
+    return penalties + line_energy(month, energy, line, credits, days_off, energy.days_off_target)
 
 
 @inline
-def _withdraw(month: Month, scores: BidScores, energy: Energy, state: RosterState, line: int) -> None:
-    count_line(month, state.lines, energy.table, state.tally, line, -1.0)
-    state.tally[COST] -= _cost(scores, state, line)
+def _withdraw(month: Month, state: RosterState, line: int) -> None:
+    count_line(month, state.lines, state.energy.table, state.tally, line, -1.0)
+    state.tally[COST] -= _cost(state, line)
     for slot in range(state.lines.size[line]):
         assign(state.journal, state.lines.pairings[line, slot], OPEN)
         set_held(state.uncovered, state.lines.pairings[line, slot], True)
 
 
 @inline
-def _install(month: Month, scores: BidScores, energy: Energy, state: RosterState, draft: Draft, entry: int) -> None:
+def _install(month: Month, state: RosterState, draft: Draft, entry: int) -> None:
     lines, line = state.lines, draft.line[entry]
     for slot in range(draft.size[entry]):
         lines.pairings[line, slot] = draft.pairings[entry, slot]
@@ -173,28 +154,28 @@ def _install(month: Month, scores: BidScores, energy: Energy, state: RosterState
     lines.size[line], lines.credits[line] = draft.size[entry], draft.credits[entry]
     lines.days_off[line], state.earned[line] = draft.days_off[entry], draft.earned[entry]
     state.penalty[line] = draft.penalty[entry]
-    count_line(month, lines, energy.table, state.tally, line, 1.0)
-    _enter(month, scores, state, line)
+    count_line(month, lines, state.energy.table, state.tally, line, 1.0)
+    _enter(month, state, line)
 
 
 @inline
-def _enter(month: Month, scores: BidScores, state: RosterState, line: int) -> None:
-    state.tally[COST] += _cost(scores, state, line)
-    touched = is_touched(scores, line, state.lines.size[line], state.earned[line])
-    set_held(state.unsettled, line, touched or state.lines.credits[line] < month.min_credits)
+def _enter(month: Month, state: RosterState, line: int) -> None:
+    state.tally[COST] += _cost(state, line)
+    touched = is_touched(state.scores, line, state.lines.size[line], state.earned[line])
+    set_held(state.unsettled, line, touched or state.lines.credits[line] < month.min_credits[line])
 
 
 @inline
-def _cost(scores: BidScores, state: RosterState, line: int) -> float:
-    touched = is_touched(scores, line, state.lines.size[line], state.earned[line])
-    return touched * scores.touch_cost - state.earned[line]
+def _cost(state: RosterState, line: int) -> float:
+    touched = is_touched(state.scores, line, state.lines.size[line], state.earned[line])
+    return touched * state.scores.touch_cost - state.earned[line]
 
 
 @kernel
-def _enter_all(month: Month, scores: BidScores, energy: Energy, settings: BidSettings, state: RosterState) -> None:
-    lines = state.lines
+def _enter_all(month: Month, state: RosterState) -> None:
+    lines, scores = state.lines, state.scores
     for line in range(len(lines.size)):
         state.earned[line] = row_points(month, scores, line, lines.pairings[line], lines.size[line])
         touched = is_touched(scores, line, lines.size[line], state.earned[line])
-        state.penalty[line] = _line_penalty(month, energy, settings, lines.credits[line], lines.days_off[line], touched)
-        _enter(month, scores, state, line)
+        state.penalty[line] = _line_penalty(month, state, line, lines.credits[line], lines.days_off[line], touched)
+        _enter(month, state, line)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import helper, inline, kernel
-from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.month import Ints, Month, unsigned
 from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, audit_line, barred, overlap, shortfall
 
-# What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes rolling limits.
+# What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes
+# window limits and reset limits.
 OVERLAPS, OVER_CREDITS, FEW_DAYS_OFF, LONG_RUNS, UNDER_CREDITS = range(5)
 FAULTS = 5
 # Weights 0 to 3 are those of the first four faults; the last two weigh the squared deviations.
@@ -39,7 +40,7 @@ def new_costs(month: Month, lines: Lines) -> Costs:
     return costs
 
 
-@helper
+@inline
 def assess(month: Month, lines: Lines, costs: Costs, line: int) -> None:
     """Brings the faults up to date after a change to one line."""
     clashes = 0
@@ -49,8 +50,8 @@ def assess(month: Month, lines: Lines, costs: Costs, line: int) -> None:
         for earlier in range(slot):
             clashes += overlap(month, pairing, lines.pairings[line, earlier])
     walk, credits = audit_line(month, lines, line, NONE, NONE), lines.credits[line]
-    over, few_days_off = max(0, credits - month.max_credits), max(0, month.min_days_off - walk.days_off)
-    amounts = (clashes, over, few_days_off, walk.excess_run, shortfall(month, credits))
+    over, few_days_off = max(0, credits - month.max_credits[line]), max(0, month.min_days_off[line] - walk.days_off)
+    amounts = (clashes, over, few_days_off, walk.excess_run, shortfall(month, line, credits))
     for fault in range(FAULTS):
         _set_fault(costs, fault, line, amounts[fault])
 
@@ -65,10 +66,11 @@ def violation(costs: Costs) -> float:
 
 
 @inline
-def credit_change(month: Month, costs: Costs, before: int, after: int, mean: float, spread: bool) -> float:
+def credit_change(month: Month, costs: Costs, line: int, before: int, after: int, mean: float, spread: bool) -> float:
     """What F2, and F5 if `spread`, gain when a line's credits change."""
-    outside = max(0, after - month.max_credits) + shortfall(month, after)
-    outside -= max(0, before - month.max_credits) + shortfall(month, before)
+    most = month.max_credits[unsigned(line)]
+    outside = max(0, after - most) + shortfall(month, line, after)
+    outside -= max(0, before - most) + shortfall(month, line, before)
     squares = (after - before) * (after + before - 2 * mean) * (1 / month.credits_per_day_off**2)
     return costs.weights[OVER_CREDITS] * outside + spread * costs.weights[CREDIT_SPREAD] * squares
 
@@ -79,7 +81,8 @@ def calendar_change(
 ) -> float:
     """What F3 and F4, and F6 if `spread`, gain when a line's calendar becomes `walk`."""
     before, after = lines.days_off[line], walk.days_off
-    change = costs.weights[FEW_DAYS_OFF] * (max(0, month.min_days_off - after) - costs.faults[FEW_DAYS_OFF, line])
+    missing = max(0, month.min_days_off[line] - after)
+    change = costs.weights[FEW_DAYS_OFF] * (missing - costs.faults[FEW_DAYS_OFF, line])
     change += costs.weights[LONG_RUNS] * (walk.excess_run - costs.faults[LONG_RUNS, line])
     return change + spread * costs.weights[DAYS_OFF_SPREAD] * (after - before) * (after + before - 2 * mean)
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cachedjit import helper, inline
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from cachedjit import inline
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.heuristics.tabu_costs import (
     FAULTS,
@@ -62,7 +62,7 @@ def new_memory(pairings: int) -> Memory:
     return Memory(banned_line, banned_until, np.zeros(_RECENT, dtype=np.int64))
 
 
-@helper
+@inline
 def find_move(month: Month, lines: Lines, costs: Costs, memory: Memory, now: Context, kind: int, rng: Rng) -> Move:
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
     best = Move(math.inf, NONE, NONE, NONE)
@@ -131,7 +131,7 @@ def removal_change(month: Month, lines: Lines, costs: Costs, now: Context, kind:
         or (kind == LONG_RUNS and walk.excess_run == costs.faults[LONG_RUNS, line])
     ):
         return math.inf
-    change = credit_change(month, costs, credits, credits - month.credits[pairing], now.mean_credits, now.spread)
+    change = credit_change(month, costs, line, credits, credits - month.credits[pairing], now.mean_credits, now.spread)
     change += calendar_change(month, lines, costs, line, walk, now.mean_days_off, now.spread)
     return change - costs.weights[OVERLAPS] * clashes
 
@@ -141,9 +141,9 @@ def addition_change(
     month: Month, lines: Lines, costs: Costs, now: Context, line: int, pairing: int, cutoff: float
 ) -> float:
     """What giving the pairing to a line adds to the objective; may be infinite instead of `cutoff` or more."""
-    credits = lines.credits[line]
-    change = credit_change(month, costs, credits, credits + month.credits[pairing], now.mean_credits, now.spread)
-    cutoff += now.spread * costs.weights[-1] * max(0.0, lines.days_off[line] - now.mean_days_off) ** 2
+    credits, days_off = lines.credits[unsigned(line)], lines.days_off[unsigned(line)]
+    change = credit_change(month, costs, line, credits, credits + month.credits[pairing], now.mean_credits, now.spread)
+    cutoff += now.spread * costs.weights[-1] * max(0.0, days_off - now.mean_days_off) ** 2
     if change >= cutoff:
         return math.inf
     change += costs.weights[OVERLAPS] * overlaps(month, lines, line, pairing)
@@ -203,7 +203,7 @@ def _partner(memory: Memory, recent: int, offset: int, crew: int, rank: int) -> 
 def _may_give(month: Month, lines: Lines, now: Context, kind: int, line: int) -> bool:
     """Table 3.1's criterion on the source, where being the focus does not imply it."""
     if kind == UNDER_CREDITS:
-        return lines.credits[line] > month.min_credits
+        return lines.credits[line] > month.min_credits[line]
     if kind == EVEN_CREDITS:
         return lines.credits[line] > now.mean_credits
     return kind != EVEN_DAYS_OFF or lines.days_off[line] < now.mean_days_off

@@ -9,6 +9,15 @@ from numpy.typing import NDArray
 
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.energy import (
+    CREDITS,
+    CREDITS_SQUARED,
+    DAYS_OFF,
+    DAYS_OFF_SQUARED,
+    count_totals,
+    new_tally,
+)
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal, save
 from colgen.bidlines.heuristics.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.heuristics.tabu_costs import (
@@ -41,10 +50,6 @@ _STATUS = np.dtype(
         ("kind", np.int64),  # the neighbourhood that phase I tries next
         ("legal_in_period", np.int64),
         ("broken_in_period", np.int64),  # a bit for each of F1 to F4
-        ("credits", np.float64),  # sums over lines
-        ("credits_squared", np.float64),
-        ("days_off", np.float64),
-        ("days_off_squared", np.float64),
     ]
 )
 
@@ -67,6 +72,7 @@ class Search(NamedTuple):
     costs: Costs
     memory: Memory
     journal: Journal
+    tally: Floats
     rng: Rng
     status: NDArray[Any]  # one _STATUS record
 
@@ -100,12 +106,9 @@ def new_search(month: Month, seed: int) -> Search:
     generator = np.random.default_rng(seed)
     owner = with_pinned(month, generator.integers(len(month.group), size=len(month.start)))
     lines = to_lines(month, owner, spare=4)
-    credits, days_off = lines.credits.astype(float), lines.days_off.astype(float)
-    sums = credits.sum(), (credits**2).sum(), days_off.sum(), (days_off**2).sum()
-    status = np.array([(0, 0, math.inf, 1, 0, 0, 0, *sums)], dtype=_STATUS)
-    return Search(
-        lines, new_costs(month, lines), new_memory(len(owner)), new_journal(owner), new_rng(generator), status
-    )
+    tally, status = new_tally(month, lines, np.zeros((1, 1)), owner), np.array([(0, 0, math.inf, 1, 0, 0, 0)], _STATUS)
+    costs, memory = new_costs(month, lines), new_memory(len(owner))
+    return Search(lines, costs, memory, new_journal(owner), tally, new_rng(generator), status)
 
 
 def _run(month: Month, search: Search, control: Control, phase: int, last_iteration: Callable[[], int]) -> None:
@@ -141,7 +144,8 @@ def _iterate(month: Month, search: Search) -> None:
     if spread:
         weight = costs.weights[DAYS_OFF_SPREAD] * crew
         aspiration = weight * (status["best"] - _inequity(month, search)) - violation(costs)
-    now = Context(status["iteration"], spread, status["credits"] / crew, status["days_off"] / crew, aspiration - 1e-6)
+    means = search.tally[CREDITS] / crew, search.tally[DAYS_OFF] / crew
+    now = Context(status["iteration"], spread, *means, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
     move = find_move(month, search.lines, costs, search.memory, now, kind, search.rng)
     status["kind"] = kind if move.change < 0 else (kind + 1) % FAULTS
@@ -165,31 +169,21 @@ def _choose_neighbourhood(search: Search) -> int:
 
 @inline
 def _apply(month: Month, search: Search, move: Move) -> None:
-    _count(search, move, -1.0)
+    for line in (move.source, move.target):
+        count_totals(search.lines, search.tally, line, -1.0)
     drop(month, search.lines, move.source, move.pairing)
     add(month, search.lines, move.target, move.pairing)
     assign(search.journal, move.pairing, move.target)
-    _count(search, move, 1.0)
     for line in (move.source, move.target):
+        count_totals(search.lines, search.tally, line, 1.0)
         assess(month, search.lines, search.costs, line)
 
 
 @inline
-def _count(search: Search, move: Move, sign: float) -> None:
-    status = search.status[0]
-    for line in (move.source, move.target):
-        credits, days_off = search.lines.credits[line], search.lines.days_off[line]
-        status["credits"] += sign * credits
-        status["credits_squared"] += sign * credits * credits
-        status["days_off"] += sign * days_off
-        status["days_off_squared"] += sign * days_off * days_off
-
-
-@inline
 def _inequity(month: Month, search: Search) -> float:
-    status, crew = search.status[0], len(search.lines.size)
-    credits = status["credits_squared"] / crew - (status["credits"] / crew) ** 2
-    days_off = status["days_off_squared"] / crew - (status["days_off"] / crew) ** 2
+    tally, crew = search.tally, len(search.lines.size)
+    credits = tally[CREDITS_SQUARED] / crew - (tally[CREDITS] / crew) ** 2
+    days_off = tally[DAYS_OFF_SQUARED] / crew - (tally[DAYS_OFF] / crew) ** 2
     return credits / month.credits_per_day_off**2 + days_off
 
 

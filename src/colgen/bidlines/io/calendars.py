@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
-from colgen.bidlines.check.legality import MeasuredLine, measure_roster
+from colgen.bidlines.check.legality import measure_roster
 from colgen.bidlines.model import Horizon, Instance
+from colgen.bidlines.rules.rule import MeasuredLine
 from colgen.bidlines.solution import Roster
 
 _LINE_BYTES = 75

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
 from colgen.bidlines.io.sheets.reading import instance_document
@@ -37,7 +36,7 @@ def unsolvable(instance: Instance) -> Iterator[Fault]:
     if not instance.pairings:
         yield Fault(("pairings",), "is empty; there is nothing to roster")
         return
-    for p, cause in unflyable(to_month(instance), instance):
+    for p, cause in unflyable(instance):
         yield Fault(("pairings", p), f"no line can hold it: {cause}")
 
 

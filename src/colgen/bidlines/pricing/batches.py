@@ -13,7 +13,7 @@ from colgen.engine import Request
 class Batch(NamedTuple):
     groups: Ints
     barred: Ints
-    member: int  # any one of its crew
+    member: int  # any one of its crew, who all have the same limits
 
     def open_parts(self, request: Request) -> list["Batch"]:
         """Its open groups. One that branching keeps from some pairings becomes a batch of its own."""
@@ -41,18 +41,14 @@ class Batch(NamedTuple):
 
 def make_batches(month: Month, points: Points | None, crew: Ints) -> list[Batch]:
     """`crew` has one member of each group. The batch with the most crew, which is the longest job, comes first."""
-    alike: dict[tuple[bytes, ...], list[int]] = {}
+    alike: dict[object, list[int]] = {}
     for group, member in enumerate(crew):
-        own = slice(*month.vacation_index[member : member + 2])
-        key = month.vacation_start[own].tobytes(), month.vacation_end[own].tobytes(), month.may_fly[member].tobytes()
-        alike.setdefault(key if points is None else (*key, points.signature(member)), []).append(group)
+        key = str(month.absences_of(member)), month.may_fly[member].tobytes(), month.limits_of(member)
+        alike.setdefault((key, None if points is None else points.signature(member)), []).append(group)
     sizes = np.bincount(month.group)
     ranked = sorted(alike.values(), key=lambda groups: -sizes[groups].sum())
     return [Batch(np.array(groups), _barred(month, crew[groups[0]]), crew[groups[0]]) for groups in ranked]
 
 
 def _barred(month: Month, member: int) -> Ints:
-    barred = ~month.may_fly[member, month.kind]
-    for vacation in range(*month.vacation_index[member : member + 2]):
-        barred |= (month.start < month.vacation_end[vacation]) & (month.ready > month.vacation_start[vacation])
-    return np.flatnonzero(barred)
+    return np.flatnonzero(~month.may_fly[member, month.kind] | month.during(month.absences_of(member)))

@@ -1,16 +1,18 @@
 """Finds lines of negative reduced cost, for the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from colgen.bidlines.arrays.month import Ints, Month
 from colgen.bidlines.arrays.objective import Floats, Objective
+from colgen.bidlines.heuristics.excess import keeps_limits
 from colgen.bidlines.pricing.batches import Batch, make_batches
-from colgen.bidlines.pricing.network import BUSY, CREDITS, build_network
+from colgen.bidlines.pricing.network import BUSY, CREDITS, LineNetwork, build_network
 from colgen.engine import BARRED, Column, Priced, Request
 from spprc import Network, Round, TerminalCost, harvest
 
@@ -51,20 +53,33 @@ class LinePricer:
             np.zeros(len(self._crew)) if self._points is None else -self._points.day_off[self._crew].sum(axis=1)
         )
         self._rng = np.random.default_rng(seed)
-        self._network: tuple[object, Network, int] | None = None
+        self._links: object = None  # what the networks were built for
+        self._networks: dict[object, LineNetwork] = {}
 
     def price(self, request: Request) -> Priced:
-        (network, resources), slopes = self._network_for(request), self._slopes(request)
-        multipliers = np.outer(slopes, np.arange(resources) == CREDITS)
-        work = _Work(request, network, multipliers, request.thresholds - self._idle, np.full(len(self._crew), -np.inf))
+        """Prices the crew with each set of limits in turn."""
+        slopes, bounds = self._slopes(request), np.full(len(self._crew), -np.inf)
         batches = [part for batch in self._batches for part in batch.open_parts(request)]
-        if request.level == 0:
-            turns = [(batch, self._turns(batch, request)) for batch in self._sample(batches)]
-            jobs = [turns[:1], *(turns[k : k + _BATCHES_PER_JOB] for k in range(1, len(turns), _BATCHES_PER_JOB))]
-            found = self._map(partial(self._harvest, work), jobs)
-        else:
-            found = self._map(partial(self._search, work), batches)
-        return Priced([column for columns in found for column in columns], work.bounds + self._idle)
+        by_limits: dict[object, list[Batch]] = {}
+        for batch in self._sample(batches) if request.level == 0 else batches:
+            by_limits.setdefault(self._month.limits_of(batch.member), []).append(batch)
+        columns: list[Column] = []
+        for own in by_limits.values():
+            network, resources, exact = self._network_for(request, own[0].member)
+            multipliers = np.outer(slopes, np.arange(resources) == CREDITS)
+            found = self._run_jobs(_Work(request, network, multipliers, request.thresholds - self._idle, bounds), own)
+            columns += found if exact else filter(self._is_legal, found)
+        return Priced(columns, bounds + self._idle)
+
+    def _run_jobs(self, work: _Work, batches: list[Batch]) -> Iterator[Column]:
+        if work.request.level > 0:
+            return chain.from_iterable(self._map(partial(self._search, work), batches))
+        turns = [(batch, self._turns(batch, work.request)) for batch in batches]
+        jobs = [turns[:1], *(turns[k : k + _BATCHES_PER_JOB] for k in range(1, len(turns), _BATCHES_PER_JOB))]
+        return chain.from_iterable(self._map(partial(self._harvest, work), jobs))
+
+    def _is_legal(self, column: Column) -> bool:
+        return keeps_limits(self._month, self._crew[column.group], np.array(column.rows, np.int64))
 
     def _sample(self, batches: list[Batch]) -> list[Batch]:
         """Partial pricing: when there are very many batches, the first and a random choice of the others.
@@ -78,12 +93,14 @@ class LinePricer:
     def _turns(self, batch: Batch, request: Request) -> Ints:
         return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
-    def _network_for(self, request: Request) -> tuple[Network, int]:
-        links = request.links
+    def _network_for(self, request: Request, member: int) -> LineNetwork:
+        links, limits = request.links, self._month.limits_of(member)
         key = links.max_degree, *(a.tobytes() for a in (links.successor, links.enter, links.leave, links.forbidden))
-        if self._network is None or self._network[0] != key:
-            self._network = key, *build_network(self._month, self._crew, links, self._terminal)
-        return self._network[1:]
+        if key != self._links:
+            self._links, self._networks = key, {}
+        if limits not in self._networks:
+            self._networks[limits] = build_network(self._month, self._crew, member, links, self._terminal)
+        return self._networks[limits]
 
     def _slopes(self, request: Request) -> Floats:
         """Prices of a credit for the completion bounds: the one that the duals imply, and some on either side."""

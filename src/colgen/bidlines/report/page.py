@@ -21,7 +21,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
     """The roster may be partial or illegal. `result` adds the run, its proofs and a repair's changes."""
     verdict, lines = check(instance, roster), measure_roster(instance, roster)
     empty, changes = open_seats(instance, lines), (result and result.changes) or ()
-    faults = [[f"Broken: {breach.text}" for breach in breaches(instance.rules, line)] for line in lines]
+    faults = [[f"Broken: {breach.text}" for breach in breaches(instance, line)] for line in lines]
     rows = list(crew_rows(instance, lines, faults, changes))
     lanes = open_lanes(instance, empty)
     bars = [bar for row in rows for lane in (*row.lanes, row.day_bids) for bar in lane]

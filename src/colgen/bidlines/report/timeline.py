@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from colgen.bidlines.check.legality import BidOutcome, MeasuredLine, bid_outcomes
+from colgen.bidlines.check.legality import BidOutcome, bid_outcomes
 from colgen.bidlines.model import Horizon, Instance, Pairing
 from colgen.bidlines.report.summary_text import moved
+from colgen.bidlines.rules.rule import MeasuredLine
 from colgen.core.results import Change
 from colgen.core.wording import count
 

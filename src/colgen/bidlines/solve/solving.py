@@ -12,6 +12,7 @@ from colgen.bidlines.arrays.bases import split_bases
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
+from colgen.bidlines.rules.locks import parse_locks
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.solve.base_job import BaseJob, BaseResult
 from colgen.bidlines.solve.results import Assembly
@@ -89,7 +90,7 @@ def _repairs(
     instance: Instance, bases: Mapping[str, Instance], roster: Roster, lock: Sequence[str], progress: Listener | None
 ) -> dict[str, Any]:
     """Done by the client, so that a bad lock in any base is refused before the work begins."""
-    from colgen.bidlines.solve.repairing import parse_locks, starting_point
+    from colgen.bidlines.solve.repairing import starting_point
     from colgen.bidlines.solve.warmup import warm_up
 
     locks = parse_locks(instance, roster, lock)

@@ -5,7 +5,6 @@ import samples
 import tiny
 
 import colgen
-from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.model import Instance
@@ -111,7 +110,7 @@ def test_an_unflyable_pairing_is_in_no_legal_line():
     found = 0
     for seed in range(300):
         instance = tiny.random_instance(seed, pairings=5, crew=1 + seed % 2, days=6, extras=seed % 3 > 0)
-        barred = {instance.pairings[index].id for index, _ in unflyable(to_month(instance))}
+        barred = {instance.pairings[index].id for index, _ in unflyable(instance)}
         assert not any(barred & set(line.pairings) for m in instance.crew for line in tiny.legal_lines(instance, m))
         found += len(barred)
     assert found

@@ -26,7 +26,7 @@ def all_open(month):
 
 def loose_month(seed, **size):
     month = to_month(tiny.random_instance(seed, **size))
-    return month._replace(min_credits=0, max_credits=10**15, min_days_off=0)
+    return tiny.with_limits(month, min_credits=0, max_credits=10**15, min_days_off=0)
 
 
 def totals_of_rosters(instance):
@@ -112,7 +112,7 @@ def test_stops_at_the_floor_and_on_an_interrupt():
 @pytest.mark.parametrize(("pairings", "crew", "credits"), [(0, 1, 1), (0, 3, 1), (2, 1, 1), (6, 3, 0)])
 def test_ends_by_itself_on_degenerate_months(pairings, crew, credits):
     month = loose_month(3, pairings=pairings, crew=crew, days=30)
-    month = month._replace(credits=month.credits * credits, max_run=10**9)
+    month = tiny.with_limits(month._replace(credits=month.credits * credits), max_run=10**9)
     for start in (tabu(month, Control(), 0).owner, all_open(month)):
         owner = improve(month, start, Control(), 0)
         assert is_legal(month, owner)

@@ -46,7 +46,8 @@ def test_improve_leaves_the_fewest_credits_open(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_pinned_pairings_stay(seed):
-    month = to_month(tiny.random_instance(seed, pairings=30, crew=6, days=20, extras=True))._replace(min_credits=0)
+    month = to_month(tiny.random_instance(seed, pairings=30, crew=6, days=20, extras=True))
+    month = tiny.with_limits(month, min_credits=0)
     generator, nothing = np.random.default_rng(seed), np.full(len(month.start), OPEN)
     pinned = trim(month, generator.integers(6, size=len(nothing)))
     pinned[generator.random(len(nothing)) < 0.5] = OPEN

@@ -41,7 +41,7 @@ def old_points(instance, month, start):
 
 def loose(seed, **size):
     instance = tiny.random_instance(seed, extras=True, **size)
-    month = to_month(instance)._replace(min_credits=0, min_days_off=0, max_run=6)
+    month = tiny.with_limits(to_month(instance), min_credits=0, min_days_off=0, max_run=6)
     return month, bid_points(instance, month)
 
 
@@ -122,7 +122,7 @@ def test_repair_changes_the_least(seed):
 
 def test_repair_keeps_a_legal_complete_roster():
     instance = tiny.random_instance(3, pairings=30, crew=12, days=30)
-    month = to_month(instance)._replace(min_credits=0, max_credits=10**6, min_days_off=0)
+    month = tiny.with_limits(to_month(instance), min_credits=0, max_credits=10**6, min_days_off=0)
     start = tabu(month, Control(), 0, 0).owner
     assert OPEN not in start
     assert np.array_equal(repair(month, start, old_points(instance, month, start), Control(), 0), start)

@@ -7,6 +7,7 @@ from cachedjit import kernel
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
 from colgen.bidlines.arrays.objective import inequity
 from colgen.bidlines.heuristics import is_legal, tabu
+from colgen.bidlines.heuristics.energy import CREDITS_SQUARED, DAYS_OFF_SQUARED
 from colgen.bidlines.heuristics.lines import to_lines
 from colgen.bidlines.heuristics.tabu_costs import PERIOD, adjust_weights, new_costs, violation
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, find_move
@@ -38,8 +39,8 @@ def test_incremental_costs_equal_recomputed_ones(seed):
         costs = new_costs(month, lines)
         assert np.array_equal(search.costs.faults, costs.faults)
         assert np.array_equal(search.costs.total, costs.faults.sum(axis=1))
-        assert search.status[0]["days_off_squared"] == (lines.days_off**2).sum()
-        assert search.status[0]["credits_squared"] == (lines.credits**2).sum()
+        assert search.tally[DAYS_OFF_SQUARED] == (lines.days_off**2).sum()
+        assert search.tally[CREDITS_SQUARED] == (lines.credits**2).sum()
         for faults, violators, count in zip(
             costs.faults, search.costs.violators, search.costs.violator_count, strict=True
         ):
@@ -53,9 +54,9 @@ def _find_move(month, search, now, kind):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_move_changes_the_objective_as_predicted(seed):
-    month = to_month(tiny.random_instance(seed, pairings=40, crew=9, days=20))
-    if seed % 2:
-        month = month._replace(rolling_days=np.array([2, 7]), rolling_credits=np.array([300, 500]))
+    instance = tiny.random_instance(seed, pairings=40, crew=9, days=20)
+    limits = [{"days": 2, "max_credits": 300}, {"days": 7, "max_credits": 500}] * (seed % 2)
+    month = to_month(instance.replace(rules=instance.rules.replace(rolling_credit_limits=limits)))
     search = new_search(month, seed)
     now = Context(1, True, search.lines.credits.mean(), search.lines.days_off.mean(), 0.0)
 
@@ -97,7 +98,7 @@ def test_a_seed_repeats_and_another_differs():
 
 
 def test_an_expired_control_still_gives_lines_without_conflicts():
-    month = to_month(tiny.random_instance(1, pairings=40, crew=6))._replace(min_credits=0, min_days_off=0)
+    month = tiny.with_limits(to_month(tiny.random_instance(1, pairings=40, crew=6)), min_credits=0, min_days_off=0)
     result = tabu(month, Control(0.0), 0)
     assert result.iterations == 0
     assert result.legal

@@ -99,7 +99,7 @@ def test_other_spellings_of_a_value_read_the_same(place, value):
 
 def test_max_credits_may_be_huge_unless_a_line_could_be():
     month = changed(samples.month(), "rules.max_credits", 10**12)
-    assert to_month(colgen.read(month)).max_credits == 10**12
+    assert to_month(colgen.read(month)).max_credits.min() == 10**12
     with pytest.raises(InputError, match="max_credits: must be at most 200,000"):
         colgen.read(changed(month, "pairings.0.credits", 200_000))
 

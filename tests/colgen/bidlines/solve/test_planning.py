@@ -8,7 +8,8 @@ import pytest
 import tiny
 
 import colgen
-from colgen.bidlines.model import Equity, Vacation
+from colgen.bidlines.model import Equity
+from colgen.bidlines.rules.vacations import Vacation
 
 QUICK = {"iterations": 400, "threads": 1}
 

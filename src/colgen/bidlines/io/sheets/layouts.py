@@ -1,10 +1,17 @@
 """The tables, their columns, and the other names that people give them."""
 
 from colgen.bidlines.model import MAX_CREW, MAX_PAIRINGS
+from colgen.bidlines.rules import RULES as ALL_RULES
 from colgen.io.tables.table import Layout
 
 _CREW_ID = ("crew", "crew id", "crew member", "employee id")
 _PAIRING_ID = ("pairing", "pairing id")
+
+RULE_FIELDS = {
+    section: {own.field: own for rule in ALL_RULES for own in rule.fields if own.section == section}
+    for section in ("pairings", "crew", "rules")
+}
+"""The columns and rows that the rules' modules declare, by section and field."""
 
 
 def _aliases(**columns: tuple[str, ...]) -> dict[str, str]:
@@ -14,15 +21,14 @@ def _aliases(**columns: tuple[str, ...]) -> dict[str, str]:
 PAIRINGS = Layout(
     "pairings",
     required=("id", "start", "end", "credits"),
-    extra=("crew_required", "base", "requires"),
+    extra=("crew_required", *RULE_FIELDS["pairings"]),
     aliases=_aliases(
         id=_PAIRING_ID,
         start=("start time",),
         end=("end time",),
         credits=("credit",),
         crew_required=("seats",),
-        base=("domicile",),
-        requires=("qualifications", "required qualifications"),
+        **{name: own.aliases for name, own in RULE_FIELDS["pairings"].items()},
     ),
     other_names=("pairing",),
     most_rows=MAX_PAIRINGS,
@@ -30,8 +36,12 @@ PAIRINGS = Layout(
 CREW = Layout(
     "crew",
     required=("id",),
-    extra=("base", "qualifications", "carry_in_end", "carry_in_credits", "worked_days_before"),
-    aliases=_aliases(id=_CREW_ID, base=("domicile",), worked_days_before=("carry_in_worked_days_before",)),
+    extra=(*RULE_FIELDS["crew"], "carry_in_end", "carry_in_credits", "worked_days_before"),
+    aliases=_aliases(
+        id=_CREW_ID,
+        worked_days_before=("carry_in_worked_days_before",),
+        **{name: own.aliases for name, own in RULE_FIELDS["crew"].items()},
+    ),
     other_names=("crews", "crew members"),
     most_rows=MAX_CREW,
 )

@@ -38,6 +38,16 @@ class _Reader:
         moments = [*self.pairings.cells("start", "end"), *self.crew.cells("carry_in_end")]
         self.dates = Dates(dialect, [*days, *values_of_kind(self.rules, "day")], moments, book.epoch)
         self.in_minutes = durations.plainly_minutes(self.pairings.cells("credits"))
+        self.parsers: dict[str, Callable[[Cell], Any]] = {
+            "text": cells.text,
+            "names": cells.items,
+            "title": _title,
+            "day": self.dates.day,
+            "whole": cells.whole,
+            "number": cells.number,
+            "minutes": durations.minutes,
+            "weight": _weight,
+        }
         self.bid_rows: dict[tuple[str | int, ...], Row] = {}
 
     def document(self) -> Entry:
@@ -64,16 +74,8 @@ class _Reader:
         return Credits(unit, sample if alike else (), thousands=self.in_minutes)
 
     def _rules(self) -> Entry:
-        parsers: dict[str, Callable[[Cell], Any]] = {
-            "text": _title,
-            "day": self.dates.day,
-            "whole": cells.whole,
-            "number": cells.number,
-            "minutes": durations.minutes,
-            "weight": _weight,
-            "credits": self._credits(self.rules, values_of_kind(self.rules, "credits"), alike=False),
-        }
-        reader = RuleReader(parsers, self.places)
+        credits = self._credits(self.rules, values_of_kind(self.rules, "credits"), alike=False)
+        reader = RuleReader(self.parsers | {"credits": credits}, self.places)
         reader.read(self.rules, self.problems)
         return reader.document
 
@@ -88,17 +90,21 @@ class _Reader:
                 entries.append(entry(row, credits))
         return entries
 
+    def _rule_columns(self, section: str, credits: Credits) -> dict[str, Callable[[Cell], Any]]:
+        columns = layouts.RULE_FIELDS[section].items()
+        return {name: credits if own.kind == "credits" else self.parsers[own.kind] for name, own in columns}
+
     def _pairing(self, row: Row, credits: Credits) -> Entry:
         return {
             "id": row.need("id", cells.text),
             "start": row.need("start", self.dates.moment),
             "end": row.need("end", self.dates.moment),
             "credits": row.need("credits", credits),
-            **row.given(crew_required=cells.whole, base=cells.text, requires=cells.items),
+            **row.given(crew_required=cells.whole, **self._rule_columns("pairings", credits)),
         }
 
     def _member(self, row: Row, credits: Credits) -> Entry:
-        member = {"id": row.need("id", cells.text), **row.given(base=cells.text, qualifications=cells.items)}
+        member = {"id": row.need("id", cells.text), **row.given(**self._rule_columns("crew", credits))}
         rest = row.given(carry_in_credits=credits, worked_days_before=cells.whole)
         if "carry_in_end" in row.cells or any(rest.values()):  # Zeros alone only fill the columns.
             member["carry_in"] = {

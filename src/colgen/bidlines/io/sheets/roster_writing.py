@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
-from colgen.bidlines.check.legality import MeasuredLine, bid_outcomes, measure_roster, work_days
+from colgen.bidlines.check.legality import bid_outcomes, measure_roster
 from colgen.bidlines.check.verdict import check
 from colgen.bidlines.io.sheets.layouts import OPEN_TIME, ROSTER
 from colgen.bidlines.model import Instance, Pairing
+from colgen.bidlines.rules.rule import MeasuredLine, work_days
 from colgen.bidlines.solution import Roster
 from colgen.core.results import Change
 from colgen.io.tables.sheet import Cell, Page

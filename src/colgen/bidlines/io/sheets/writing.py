@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from colgen.bidlines.io.sheets.layouts import BIDS, CREW, PAIRINGS, RULES, VACATIONS
+from colgen.bidlines.io.sheets.layouts import BIDS, CREW, PAIRINGS, RULE_FIELDS, RULES, VACATIONS
 from colgen.bidlines.io.sheets.rules import rule_rows
 from colgen.bidlines.model import CrewMember, Instance
 from colgen.io.tables.cells import joined
@@ -10,9 +10,7 @@ from colgen.io.tables.sheet import Cell, Page
 
 
 def instance_pages(instance: Instance) -> list[Page]:
-    pairings = [
-        (p.id, p.start, p.end, p.credits, p.crew_required, p.base, joined(p.requires)) for p in instance.pairings
-    ]
+    pairings = [(p.id, p.start, p.end, p.credits, p.crew_required, *_ruled(p, "pairings")) for p in instance.pairings]
     vacations = [(member.id, away.first_day, away.last_day) for member in instance.crew for away in member.vacations]
     bids = [row for member in instance.crew for row in _bid_rows(member)]
     return [
@@ -27,7 +25,13 @@ def instance_pages(instance: Instance) -> list[Page]:
 def _crew_row(member: CrewMember) -> tuple[Cell, ...]:
     carry = member.carry_in
     carried = (None, None, None) if carry is None else (carry.end, carry.credits, carry.worked_days_before)
-    return member.id, member.base, joined(member.qualifications), *carried
+    return member.id, *_ruled(member, "crew"), *carried
+
+
+def _ruled(entry: object, section: str) -> Iterator[Cell]:
+    """The cells of the columns that the rules declare."""
+    for name, own in RULE_FIELDS[section].items():
+        yield joined(getattr(entry, name)) if own.kind == "names" else getattr(entry, name)
 
 
 def _bid_rows(member: CrewMember) -> Iterator[tuple[Cell, ...]]:
