@@ -7,14 +7,16 @@ from common import header, parser, row
 import colgen
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
-from colgen.teams.heuristics.papers import Effort, local_search, warm_up
+from colgen.teams.heuristics.papers.local_search import local_search
+from colgen.teams.heuristics.papers.runs import Effort
+from colgen.teams.solve.warmup import warm_up
 
 
 def main() -> None:
     options = parser(__doc__, "the folder with the instances")
     options.add_argument("--time-limit", type=float, default=10)
     arguments = options.parse_args()
-    warm_up("local-search")
+    warm_up("local-search", None)
     header("Instance", "Million moves a second", "MB")
     for name in arguments.only or ["B8"]:
         work, effort = to_workload(colgen.read(arguments.data / name)), Effort()

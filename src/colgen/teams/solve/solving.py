@@ -11,7 +11,8 @@ from colgen.core.run import started
 from colgen.io.validation import refusal
 from colgen.teams.arrays.workload import Schedule, to_workload
 from colgen.teams.bounds.screen import faults
-from colgen.teams.heuristics import papers
+from colgen.teams.heuristics.papers.grasp import grasp
+from colgen.teams.heuristics.papers.local_search import local_search
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.teams.solve.auto import run_auto
@@ -44,5 +45,5 @@ def _run_method(run: TeamsRun, options: Options) -> None:
     else:
         run.find_bound(control if options.iterations else control.within(_BOUND_SHARE * control.remaining))
         budget = options.iterations or (_BUDGETS[options.method] if options.time_limit is None else None)
-        method = papers.grasp if options.method == "grasp" else papers.local_search
+        method = grasp if options.method == "grasp" else local_search
         run.offer(method(work, control, options.seed, budget, run.report))

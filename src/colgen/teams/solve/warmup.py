@@ -8,7 +8,8 @@ from colgen.core.control import Control, Listener
 from colgen.core.options import Options
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
-from colgen.teams.heuristics import papers
+from colgen.teams.heuristics.papers.grasp import grasp
+from colgen.teams.heuristics.papers.local_search import local_search
 from colgen.teams.solve.auto import run_auto
 from colgen.teams.solve.run import TeamsRun
 
@@ -20,9 +21,11 @@ def warm_up(method: str, progress: Listener | None) -> None:
 
 @cache
 def _warm_search(method: str) -> None:
+    """Solves a tiny instance, with a budget to outsource some of it, which takes a method through all its kernels."""
+    work = to_workload(generate(0, technicians=3, interventions=6))
+    work = work._replace(budget=int(work.price.min()))
     if method == "auto":
-        work = to_workload(generate(0, technicians=3, interventions=6))
         run_auto(TeamsRun(work, Control()), Options(iterations=1, threads=1))
         dca.warm_up()
     else:
-        papers.warm_up(method)
+        (grasp if method == "grasp" else local_search)(work, Control(), 0, 2, lambda *_: None)

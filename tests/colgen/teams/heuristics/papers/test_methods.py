@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from tiny_teams import brute_force, tiny_instance
 
@@ -5,9 +8,13 @@ from colgen.core.control import Control
 from colgen.teams.arrays.workload import cost_of, to_workload
 from colgen.teams.check.verdict import check
 from colgen.teams.generate import generate
-from colgen.teams.heuristics.papers import Effort, descent, grasp, greedy, knapsack, local_search, polishing, warm_up
+from colgen.teams.heuristics.papers import descent, greedy, knapsack, polishing
+from colgen.teams.heuristics.papers.grasp import grasp
+from colgen.teams.heuristics.papers.local_search import local_search
+from colgen.teams.heuristics.papers.runs import Effort
 from colgen.teams.model import Instance, Intervention, Technician
 from colgen.teams.solve.plans import to_plan
+from colgen.teams.solve.warmup import warm_up
 
 BUDGETS = {local_search: 60_000, grasp: 60}
 each_method = pytest.mark.parametrize("method", BUDGETS)
@@ -112,7 +119,18 @@ def test_a_time_limit_alone_ends_a_run(method):
 
 
 @pytest.mark.parametrize("name", ["local-search", "grasp"])
-def test_warm_up_compiles_every_kernel_of_a_method(name):
-    warm_up(name)
-    own = (knapsack.count_members, polishing.polish) if name == "grasp" else (descent.descend, descent.mark_all)
-    assert [len(kernel.signatures) for kernel in own] == [1, 1]
+def test_warm_up_calls_every_kernel_of_a_method(name):
+    code = f"""from colgen.teams.heuristics.papers import descent, greedy, knapsack, polishing
+from colgen.teams.solve.warmup import warm_up
+warm_up({name!r}, None)
+own = {{"grasp": (knapsack.count_members, polishing.polish), "local-search": (descent.descend, greedy.trim_all)}}
+assert [len(kernel.signatures) for kernel in own[{name!r}]] == [1, 1]"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_no_kernel_is_compiled_for_two_signatures():
+    for method in BUDGETS:
+        warm_up(method.__name__.replace("_", "-"), None)
+        checked_cost(generate(0, interventions=20), method)
+    kernels = knapsack.count_members, polishing.polish, descent.descend, descent.mark_all
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1, 1]
