@@ -8,7 +8,7 @@ import colgen
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.heuristics.papers.local_search import local_search
-from colgen.teams.heuristics.papers.runs import Effort
+from colgen.teams.heuristics.papers.search import Effort
 from colgen.teams.solve.warmup import warm_up
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
-from colgen.teams.bounds.measures import Measure
-from colgen.teams.bounds.packing import Scales
+from colgen.teams.bounds.bin_packing import Scales
+from colgen.teams.bounds.inequalities import Inequality
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows
 from colgen.teams.model import DAY
@@ -33,7 +33,7 @@ class Assignment:
         shares = len(first) * len(staff.skill) * (1 + need.shape[1] / 100)
         self._rounds = min(_ROUNDS, int(_WORK / _STEPS / shares)) if need.any() else 0
 
-    def measures(self, time: int, control: Control) -> Iterator[tuple[Measure, int]]:
+    def inequalities(self, time: int, control: Control) -> Iterator[tuple[Inequality, int]]:
         """Ever better measures, each with the time that it proves. `time` is a bound that is known."""
         if self._rounds < _LEAST_ROUNDS:
             return
@@ -42,15 +42,15 @@ class Assignment:
         self._stretch, self._skill_duals = 1.0, np.zeros_like(need)
         self._time_duals = np.zeros((len(staff.skill), self._size.shape[1]), np.float32)
         self._time_duals[:, 0], self._skill_duals[:, -1] = 1, self._size[:, 0] * (need[:, -1] > 0)
-        kept = scope.kept(self._measure().weight)
+        kept = scope.kept(self._inequality().weight)
         for turn in range(self._rounds):
             if control.expired:
                 return
             self._iterate(np.bincount(self._kind, kept[scope.members]).astype(np.float32), self._room(time))
-            measure = self._measure()
-            time = max(time, proven := measure.time_for(scope.least(measure.weight)))
-            kept += (scope.kept(measure.weight) - kept) / (turn + 2)  # Outsourcing answers the duals, on average.
-            yield measure, proven
+            inequality = self._inequality()
+            time = max(time, proven := inequality.time_for(scope.least(inequality.weight)))
+            kept += (scope.kept(inequality.weight) - kept) / (turn + 2)  # Outsourcing answers the duals, on average.
+            yield inequality, proven
 
     def _room(self, time: int) -> Singles:
         """[technician, scale], until `time`."""
@@ -82,7 +82,7 @@ class Assignment:
         self._shares, self._skill_duals, self._time_duals = (total / _STEPS for total in sums)
         self._stretch = stretch
 
-    def _measure(self) -> Measure:
+    def _inequality(self) -> Inequality:
         """A job weighs what weak duality proves of the cheapest team for it, at the duals' prices of time."""
         skill_duals, time_duals = self._skill_duals.astype(float), self._time_duals.astype(float)
         members = self._scope.members
@@ -91,4 +91,4 @@ class Assignment:
         surplus = np.maximum(offer - size @ time_duals.T, 0).sum(axis=1)
         weight: Floats = np.zeros(len(self._staff.need))
         weight[members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
-        return Measure(weight, self._staff.by_day(time_duals), self._scales.room)
+        return Inequality(weight, self._staff.by_day(time_duals), self._scales.room)

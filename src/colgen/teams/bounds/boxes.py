@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colgen.teams.bounds.packing import Scales
+from colgen.teams.bounds.bin_packing import Scales
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY

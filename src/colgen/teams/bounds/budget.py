@@ -9,9 +9,9 @@ from colgen.core.control import Control
 from colgen.engine.mip.program import Program
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
+from colgen.teams.bounds.bin_packing import next_possible_end
+from colgen.teams.bounds.inequalities import Inequality
 from colgen.teams.bounds.makespans import Makespan
-from colgen.teams.bounds.measures import Measure
-from colgen.teams.bounds.packing import strengthened
 
 _TIMES, _MEASURES, _NODES = 24, 6, 100  # The first two are for each makespan.
 _SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their row.
@@ -47,8 +47,8 @@ def _outsourcing(program: Program, work: Workload) -> Longs:
 
 def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Makespan, weight: int) -> None:
     """Binary steps say which of some times the makespan reaches. It has all the capacity short of the next."""
-    scope, measures = span.scope, _tightest(span)
-    needs = [measure.time_for(measure.weight[scope.members].sum()) for measure in measures]
+    scope, inequalities = span.scope, _tightest(span)
+    needs = [inequality.time_for(inequality.weight[scope.members].sum()) for inequality in inequalities]
     times = _times(span, max([int(earliest[scope.urgent].max(initial=0)), *needs]))
     if len(times) == 1:
         return
@@ -62,24 +62,24 @@ def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Ma
     program.add(rows, outsourced[late])
     program.add(rows, reached[np.searchsorted(times[1:], earliest[late], side="right") - 1])
 
-    for measure in measures:
-        total = measure.weight[scope.members].sum()
-        capacity = np.append(np.minimum(measure.capacity(times[1:] - 1) / total, 1), 1)
+    for inequality in inequalities:
+        total = inequality.weight[scope.members].sum()
+        capacity = np.append(np.minimum(inequality.capacity(times[1:] - 1) / total, 1), 1)
         row = program.rows(1, lower=1 - capacity[0] - 10 * _SMALL)
-        gains = np.append(np.diff(capacity), scope.savings(measure.weight) / total)
+        gains = np.append(np.diff(capacity), scope.savings(inequality.weight) / total)
         variables = np.append(reached, outsourced[scope.optional])
         program.add(row, variables[gains > 0], np.maximum(gains[gains > 0], _SMALL))
 
 
-def _tightest(span: Makespan) -> list[Measure]:
+def _tightest(span: Makespan) -> list[Inequality]:
     """Of the measures that call for some outsourcing, those that would take longest without it."""
-    needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.measures])
-    return [span.measures[k] for k in np.argsort(-needs, kind="stable")[:_MEASURES] if needs[k] > span.time]
+    needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.inequalities])
+    return [span.inequalities[k] for k in np.argsort(-needs, kind="stable")[:_MEASURES] if needs[k] > span.time]
 
 
 def _times(span: Makespan, enough: int) -> Longs:
     """Possible ends from the known bound up to `enough`, thinned out if they are many."""
     times, stride = [span.time], max(1, (enough - span.time) // _TIMES)
     while times[-1] < enough:
-        times.append(strengthened(times[-1] + stride, span.ends))
+        times.append(next_possible_end(times[-1] + stride, span.ends))
     return np.array(times, np.int64)

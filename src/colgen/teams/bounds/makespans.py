@@ -8,10 +8,10 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.assignment import Assignment
+from colgen.teams.bounds.bin_packing import next_possible_end, possible_ends, scales_of
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
-from colgen.teams.bounds.measures import Measure, skill_measures
-from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
+from colgen.teams.bounds.inequalities import Inequality, skill_inequalities
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
 from colgen.teams.bounds.staff import scarcest, staff_of
 
@@ -22,12 +22,12 @@ _SKILLS = 16  # of which the scarcest are looked at one by one
 class Makespan:
     scope: Scope
     ends: Longs  # the times of day at which it can fall
-    measures: list[Measure]
+    inequalities: list[Inequality]
     time: int = 0
     effort: int = 0  # how many of the ways to raise it have been tried
 
     def at_least(self, time: int) -> None:
-        self.time = max(self.time, strengthened(time, self.ends))
+        self.time = max(self.time, next_possible_end(time, self.ends))
 
 
 class Makespans:
@@ -38,7 +38,7 @@ class Makespans:
         self._before, self._after = work.before.lists(), work.after.lists()
         self._affordable = affordable(work, self._after)
         self._known: dict[frozenset[int], Makespan] = {}
-        self._ways = (self._by_skills, self._by_boxes, self._by_assignment)
+        self._bounds = (self._by_skills, self._by_boxes, self._by_assignment)
         self.earliest = earliest_ends(work, self._staff, self._before)
 
     def __getitem__(self, priorities: frozenset[int]) -> Makespan:
@@ -52,18 +52,18 @@ class Makespans:
     def improve(self, spans: list[Makespan], control: Control) -> bool:
         """Tries the cheapest way that is left for one of them. False if there is none."""
         span = min(spans, key=lambda span: span.effort)
-        if span.effort == len(self._ways):
+        if span.effort == len(self._bounds):
             return False
         if len(span.scope.members):
-            self._ways[span.effort](span, control)
+            self._bounds[span.effort](span, control)
         span.effort += 1
         return True
 
     def _by_skills(self, span: Makespan, control: Control) -> None:
         for skill in self._scarce(span.scope):
-            for measure in skill_measures(self._staff, self._scales, skill):
-                span.measures.append(measure)
-                span.at_least(measure.time_for(span.scope.least(measure.weight)))
+            for inequality in skill_inequalities(self._staff, self._scales, skill):
+                span.inequalities.append(inequality)
+                span.at_least(inequality.time_for(span.scope.least(inequality.weight)))
             if control.expired:
                 return
 
@@ -73,8 +73,8 @@ class Makespans:
                 span.at_least(box_bound(self._staff, self._scales, span.scope, skill))
 
     def _by_assignment(self, span: Makespan, control: Control) -> None:
-        for measure, time in Assignment(self._staff, self._scales, span.scope).measures(span.time, control):
-            span.measures.append(measure)
+        for inequality, time in Assignment(self._staff, self._scales, span.scope).inequalities(span.time, control):
+            span.inequalities.append(inequality)
             span.at_least(time)
 
     def _scarce(self, scope: Scope) -> list[int]:

@@ -26,7 +26,7 @@ class Scope(NamedTuple):
         """By optional job, the weight that goes with it."""
         return np.asarray(np.bincount(self.owner, weight[self.members], len(weight))[self.optional], float)
 
-    def bought(self, savings: Floats) -> Floats:
+    def outsourced(self, savings: Floats) -> Floats:
         """By optional job, its share in the fractional knapsack that saves most."""
         useful = np.flatnonzero(savings > 0)
         order = useful[np.argsort(self.price[useful] / savings[useful], kind="stable")]
@@ -38,13 +38,13 @@ class Scope(NamedTuple):
     def least(self, weight: Floats) -> float:
         """No outsourcing leaves less of the members' weight."""
         total = float(weight[self.members].sum())
-        saved = float((savings := self.savings(weight)) @ self.bought(savings)) if len(self.optional) else 0.0
+        saved = float((savings := self.savings(weight)) @ self.outsourced(savings)) if len(self.optional) else 0.0
         return max(0.0, total - saved - 1e-9 * total)  # The margin is for rounding errors.
 
     def kept(self, weight: Floats) -> Floats:
         """By job, how much of it counts in `least`."""
         share, kept = np.zeros(len(weight)), np.zeros(len(weight))
-        share[self.optional] = self.bought(self.savings(weight))
+        share[self.optional] = self.outsourced(self.savings(weight))
         kept[self.members] = 1 - share[self.owner]
         return kept
 
@@ -63,10 +63,10 @@ def affordable(work: Workload, after: list[list[int]]) -> Flags:
 def scope_of(work: Workload, priorities: frozenset[int], after: list[list[int]], within: Flags) -> Scope:
     urgent = np.isin(work.priority, list(priorities))
     owners = np.where(urgent, np.arange(len(urgent)), -1).tolist()
-    dearness = np.where(within, work.price, work.budget + 1).tolist()
+    price = np.where(within, work.price, work.budget + 1).tolist()
     for job in np.flatnonzero(~urgent)[::-1].tolist():
         choices = (owners[later] for later in after[job] if owners[later] >= 0)
-        owners[job] = max(choices, key=dearness.__getitem__, default=-1)
+        owners[job] = max(choices, key=price.__getitem__, default=-1)
     owner, optional = np.array(owners, np.int64), np.flatnonzero(urgent & within)
     return Scope(urgent, np.flatnonzero(owner >= 0), owner[owner >= 0], optional, work.price[optional], work.budget)
 

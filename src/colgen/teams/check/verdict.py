@@ -39,10 +39,12 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     broken = [str(breach) for breach in breaches(instance, plan)]
     if spent > instance.budget:
         broken.append(f"outsourcing costs {spent:,}, but the budget is {instance.budget:,}")
-    return Verdict((*broken, *_claim_faults(plan, cost)), cost, ends, tuple(each.id for each in outsourced), spent)
+    return Verdict(
+        (*broken, *_reported_value_faults(plan, cost)), cost, ends, tuple(each.id for each in outsourced), spent
+    )
 
 
-def _claim_faults(plan: Plan, cost: int) -> Iterator[str]:
+def _reported_value_faults(plan: Plan, cost: int) -> Iterator[str]:
     if plan.status == "partial":
         yield 'the status is "partial", but a plan of teams never is: what it does not schedule is outsourced'
     yield from value_faults(plan.objective, "cost", cost, "bookings")

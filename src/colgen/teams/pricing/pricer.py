@@ -10,7 +10,7 @@ _NOISE = 0.15
 
 def priced_teams(part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> list[Team]:
     """Teams whose jobs gain more than their members' wages, which are positive. The part's jobs are in order of due."""
-    growth = _Growth(part, gain, wage, rng)
+    growth = _GrowingTeams(part, gain, wage, rng)
     rows = jobs = np.flatnonzero(gain > 0)
     best, members, done = np.zeros(len(gain)), growth.members.copy(), growth.done.copy()
     while len(rows):
@@ -23,12 +23,12 @@ def priced_teams(part: Part, gain: Floats, wage: Floats, rng: np.random.Generato
     teams = []
     for row in np.flatnonzero(best > 0):
         own = np.flatnonzero(done[row]).tolist()
-        if order := part.sequence(own) if growth.waiting[own].any() else tuple(own):
+        if order := part.sequence(own) if growth.released_late[own].any() else tuple(own):
             teams.append(Team(tuple(np.flatnonzero(members[row]).tolist()), order))
     return teams
 
 
-class _Growth:
+class _GrowingTeams:
     """Each row is the team that began with that job."""
 
     def __init__(self, part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> None:
@@ -38,7 +38,7 @@ class _Growth:
         self._hire = (wage @ part.skill) / np.maximum(part.skill.sum(axis=0), 1) * rng.uniform(0.3, 1.2)
         self._open = np.tile(gain > 0, (count, 1))
         self._need = np.zeros_like(part.need)
-        self.waiting: Flags = part.release > 0
+        self.released_late: Flags = part.release > 0
         self.members: Flags = np.zeros((count, len(wage)), np.bool_)
         self.done: Flags = np.zeros((count, count), np.bool_)
 
@@ -58,7 +58,7 @@ class _Growth:
         score = np.full(done.shape, -np.inf)
         score[row, job] = (self._gain[rows[row], job] - (lack * self._hire).max(axis=1, initial=0)) / part.duration[job]
         jobs = score.argmax(axis=1)
-        for k in np.flatnonzero(self.waiting[jobs] | (done & self.waiting).any(axis=1)):
+        for k in np.flatnonzero(self.released_late[jobs] | (done & self.released_late).any(axis=1)):
             while score[k, jobs[k]] > -np.inf and not part.sequence([*np.flatnonzero(done[k]), jobs[k]]):
                 score[k, jobs[k]], self._open[rows[k], jobs[k]] = -np.inf, False
                 jobs[k] = score[k].argmax()

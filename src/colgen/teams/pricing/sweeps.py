@@ -63,12 +63,12 @@ def _improved(
     for _ in range(_SWEEPS * sweep if control.remaining == math.inf else 2**62):
         if control.expired or failures == _PATIENCE * sweep:
             break
-        kept, loose = _split(teams, size, rng)
-        technicians, jobs = _freed(whole, kept, loose, rng)
+        kept, dissolved = _split(teams, size, rng)
+        technicians, jobs = _freed(whole, kept, dissolved, rng)
         failures += 1
         if not (whole.worth[jobs] > 0).any():
             continue
-        found = solver(whole.only(technicians, jobs), _renumbered(loose, technicians, jobs), control, rng)
+        found = solver(whole.only(technicians, jobs), _renumbered(dissolved, technicians, jobs), control, rng)
         new = kept + [team.renamed(technicians.item, jobs.item) for team in found]
         if whole.merit(new) >= whole.merit(teams):
             teams, failures = new, 0 if whole.merit(new) > whole.merit(teams) else failures
@@ -82,14 +82,14 @@ def _split(teams: list[Team], size: int, rng: np.random.Generator) -> tuple[list
     return teams[count:], teams[:count]
 
 
-def _freed(whole: Part, kept: list[Team], loose: list[Team], rng: np.random.Generator) -> tuple[Longs, Longs]:
+def _freed(whole: Part, kept: list[Team], dissolved: list[Team], rng: np.random.Generator) -> tuple[Longs, Longs]:
     """The loose teams' technicians and jobs, with idle technicians and with unplaced jobs that all these could do."""
-    members, own = ([each for team in loose for each in team[k]] for k in range(2))
-    idle = np.setdiff1d(np.arange(len(whole.skill)), [each for team in kept + loose for each in team.members])
+    members, own = ([each for team in dissolved for each in team[k]] for k in range(2))
+    idle = np.setdiff1d(np.arange(len(whole.skill)), [each for team in kept + dissolved for each in team.members])
     technicians = np.sort(np.append(members, rng.permutation(idle)[:_IDLE])).astype(np.int64)
     possible = (whole.need <= whole.skill[technicians].sum(axis=0)).all(axis=1)
     possible &= (whole.release + whole.duration <= whole.due) & (whole.worth > 0)
-    possible[[job for team in kept + loose for job in team.jobs]] = False
+    possible[[job for team in kept + dissolved for job in team.jobs]] = False
     jobs = np.append(own, rng.permutation(np.flatnonzero(possible))[:_UNPLACED]).astype(np.int64)
     return technicians, jobs[np.argsort(whole.due[jobs], kind="stable")]
 

@@ -63,7 +63,7 @@ def _keep_trying(
             order = untried or order
             schedule = attempts.fresh(order, rounds, control)
         else:
-            attempt = attempts.again if generator.random() < _AGAIN else attempts.trade
+            attempt = attempts.redo_later if generator.random() < _AGAIN else attempts.trade
             schedule = attempt(order, schedule, rounds, control)
         race.enter(order, schedule)
         run.report(race.cost, f"order {spelled(order)}")

@@ -3,8 +3,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.bounds.assignment import Assignment
+from colgen.teams.bounds.bin_packing import next_possible_end, possible_ends, scales_of
 from colgen.teams.bounds.boxes import box_bound
-from colgen.teams.bounds.packing import possible_ends, scales_of, strengthened
 from colgen.teams.bounds.scopes import affordable, scope_of
 from colgen.teams.bounds.staff import staff_of
 from colgen.teams.model import Instance
@@ -28,7 +28,7 @@ def test_a_team_is_as_high_as_its_highest_box():
 
 def test_the_assignment_sees_that_one_person_holds_two_skills():
     lp = Assignment(*parts([[1, 1], [0, 0]], [(120, [1, 0]), (120, [0, 1])]))
-    assert 230 <= max(time for _, time in lp.measures(120, Control())) <= 240
+    assert 230 <= max(time for _, time in lp.inequalities(120, Control())) <= 240
 
 
 def test_skills_that_nobody_combines_make_a_team_larger():
@@ -39,4 +39,4 @@ def test_skills_that_nobody_combines_make_a_team_larger():
 def test_times_are_raised_to_sums_of_durations():
     ends = possible_ends(np.array([50, 50, 50, 15]))
     assert ends.tolist() == [15, 50, 65, 100, 115]
-    assert [strengthened(time, ends) for time in (0, 1, 65, 66, 116, 120, 121)] == [0, 15, 65, 100, 135, 135, 135]
+    assert [next_possible_end(time, ends) for time in (0, 1, 65, 66, 116, 120, 121)] == [0, 15, 65, 100, 135, 135, 135]

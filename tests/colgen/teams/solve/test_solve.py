@@ -103,5 +103,5 @@ def test_a_rebuilt_day_leads_to_a_legal_plan():
         start = np.where((whole.start >= 0) & (generator.random(len(whole.start)) < 0.3), WAITING, whole.start)
         rebuilt = with_day_rebuilt(work, Schedule(start, *whole[1:]), deadlines, worth.base, Control(0.3), seed)
         assert worth.base[rebuilt.start == WAITING].sum() <= worth.base[start == WAITING].sum() + 1e-9
-        met = packer.meet(rebuilt, deadlines, 10_000, Control())
+        met = packer.meet_deadlines(rebuilt, deadlines, 10_000, Control())
         assert colgen.check(instance, to_plan(instance, work, met, 0)).legal

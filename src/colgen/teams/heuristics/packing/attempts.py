@@ -7,7 +7,7 @@ from colgen.kernels.arrays import Floats
 from colgen.teams.arrays.orders import Order
 from colgen.teams.arrays.workload import Schedule, Workload, last_ends
 from colgen.teams.heuristics.packing.outsourcing import Knapsack
-from colgen.teams.heuristics.packing.packer import Packer, asleep, sleeping_after
+from colgen.teams.heuristics.packing.packer import Packer, all_deferred, deferring_others
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
 from colgen.teams.heuristics.packing.state import Worth
 from colgen.teams.model import DAY, WEIGHTS
@@ -30,15 +30,15 @@ class Attempts:
         generator, urgency = self._generator, _urgency(order)
         urgency = urgency * generator.lognormal(0, 0.25, 4)
         value = self._worth.base * urgency[self._work.priority] * generator.lognormal(0, 0.1, len(self._worth.base))
-        start = asleep(self._work, self._knapsack.choose(value))
+        start = all_deferred(self._work, self._knapsack.choose(value))
         return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience, control)
 
-    def again(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
+    def redo_later(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
         """Keeps the first priorities, pulls the last of those in or lets it end later, and does the others anew."""
         generator, kept = self._generator, int(self._generator.integers(1, max(2, len(order))))
         ends, rank = last_ends(self._work, schedule.start), order[kept - 1]
         deadlines = [ends[k] if k in order[:kept] else NO_DEADLINE for k in range(4)]
-        schedule = sleeping_after(self._work, schedule, order[:kept])
+        schedule = deferring_others(self._work, schedule, order[:kept])
         if generator.random() < 0.6:
             return self._phases(schedule, order, kept - 1, deadlines, patience, control)
         deadlines[rank] += self._step(-ends[rank])
@@ -57,7 +57,10 @@ class Attempts:
             later = [time + self._step(-time) * (k == other != rank) for k, time in enumerate(deadlines)]
             later[3] = max(later) if rank < 3 else later[3]
             deadlines = later if _cost(later) <= _cost(ends) else deadlines
-        if deadlines[rank] <= 0 or (better := self._packer.meet(schedule, deadlines, patience, control)) is None:
+        if (
+            deadlines[rank] <= 0
+            or (better := self._packer.meet_deadlines(schedule, deadlines, patience, control)) is None
+        ):
             return schedule
         return self._tightened(better, order, patience, control)
 
@@ -79,9 +82,9 @@ class Attempts:
         """Ends each priority in turn as early as it can, with a patience that follows what is at stake."""
         urgency = _urgency(order)
         for rank in order[first:]:
-            self._packer.value_sleepers(urgency / urgency[rank] * self._generator.lognormal(0, 0.7))
+            self._packer.weigh_deferred(urgency / urgency[rank] * self._generator.lognormal(0, 0.7))
             deadlines[rank] = NO_DEADLINE
-            schedule = self._packer.wake(schedule, deadlines, rank)
+            schedule = self._packer.add_priority(schedule, deadlines, rank)
             share = (urgency[rank] / urgency[order[first]]) ** 0.5
             schedule = self._packer.tighten(schedule, deadlines, rank, int(share * patience), control)
             deadlines[rank] = last_ends(self._work, schedule.start)[rank]

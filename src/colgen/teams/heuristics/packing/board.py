@@ -14,7 +14,7 @@ from colgen.teams.arrays.skills import add_row, copy_row, raise_row, subtract_ro
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
 from colgen.teams.model import DAY
 
-WAITING, ASLEEP = -2, -3
+WAITING, DEFERRED = -2, -3
 """In place of a start. A job sleeps while no deadline bears on it."""
 NOWHERE = -1
 LOGGED, TOUCHED, SPENT = range(3)  # the entries of Board.counts
@@ -91,7 +91,7 @@ def new_board(work: Workload, days: int, wage: Floats) -> Board:
 
 
 @inline
-def effort(load: int) -> float:
+def cost_share(load: int) -> float:
     """The share of its members' price that a team costs. It is concave, so that full teams draw work from others."""
     idle = 1.0 - load / DAY
     return 1.0 - 0.7 * idle * idle if load else 0.0
@@ -99,7 +99,7 @@ def effort(load: int) -> float:
 
 @inline
 def slot_cost(board: Board, slot: int) -> float:
-    return board.price[slot] * effort(board.load[slot])
+    return board.price[slot] * cost_share(board.load[slot])
 
 
 @inline
@@ -111,7 +111,7 @@ def _touch(board: Board, slot: int) -> None:
 
 
 @inline
-def _note(board: Board, who: int, what: int, where: int) -> None:
+def _log(board: Board, who: int, what: int, where: int) -> None:
     at = board.counts[LOGGED]
     board.log[at, 0], board.log[at, 1], board.log[at, 2] = who, what, where
     board.counts[LOGGED] += 1
@@ -122,12 +122,12 @@ def move_technician(board: Board, day: int, technician: int, slot: int) -> None:
     old = board.slot_of[day, technician]
     _touch(board, old)
     _touch(board, slot)
-    _note(board, -1 - technician, day, old)
-    _seat(board, day, technician, slot)
+    _log(board, -1 - technician, day, old)
+    _reassign(board, day, technician, slot)
 
 
 @inline
-def _seat(board: Board, day: int, technician: int, slot: int) -> None:
+def _reassign(board: Board, day: int, technician: int, slot: int) -> None:
     old, after = board.slot_of[day, technician], board.next_member[day, technician]
     member = board.first_member[old]
     if member == technician:
@@ -158,7 +158,7 @@ def move_job(work: Workload, board: Board, job: int, start: int, slot: int) -> N
         _touch(board, board.slot[job])
     if slot != NOWHERE:
         _touch(board, slot)
-    _note(board, job, board.start[job], board.slot[job])
+    _log(board, job, board.start[job], board.slot[job])
     _shift(work, board, job, start, slot)
 
 
@@ -213,7 +213,7 @@ def undo(work: Workload, board: Board, mark: int) -> None:
     for at in range(board.counts[LOGGED] - 1, mark - 1, -1):
         who, what, where = board.log[at, 0], board.log[at, 1], board.log[at, 2]
         if who < 0:
-            _seat(board, what, -1 - who, where)
+            _reassign(board, what, -1 - who, where)
         else:
             _shift(work, board, who, what, where)
     board.counts[LOGGED] = mark

@@ -7,8 +7,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.teams.arrays.workload import OUTSOURCED, Schedule, Workload, last_ends
-from colgen.teams.heuristics.packing.board import ASLEEP, WAITING
-from colgen.teams.heuristics.packing.rounds import place_all, play
+from colgen.teams.heuristics.packing.board import DEFERRED, WAITING
+from colgen.teams.heuristics.packing.rounds import place_all, run_rounds
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
 from colgen.teams.heuristics.packing.state import Worth, new_state
 from colgen.teams.heuristics.packing.transfer import load, unload
@@ -37,17 +37,17 @@ class Packer:
         days = max(days, len(schedule.team_of))
         if days > len(state.board.top):
             self._state = new_state(work, days, self._wage, state.worth, self._generator)._replace(worth=state.worth)
-        self._state.clock.deadline[:] = np.minimum(deadlines, deadlines[3])
-        load(work, self._state.board, schedule, self._state.clock.deadline)
+        self._state.timing.deadline[:] = np.minimum(deadlines, deadlines[3])
+        load(work, self._state.board, schedule, self._state.timing.deadline)
 
-    def value_sleepers(self, shares: Floats) -> None:
+    def weigh_deferred(self, shares: Floats) -> None:
         """What outsourcing a sleeping job is worth, by priority, against a waiting one."""
-        self._state.worth.asleep[:] = self._state.worth.base * shares[self._work.priority]
+        self._state.worth.deferred[:] = self._state.worth.base * shares[self._work.priority]
 
-    def wake(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
+    def add_priority(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
         """Adds the sleeping jobs that this priority needs, each as early as it can. It has no deadline yet."""
         work, start = self._work, schedule.start.copy()
-        jobs = np.flatnonzero((start == ASLEEP) & _needed(work, start, [rank])).astype(np.int32)
+        jobs = np.flatnonzero((start == DEFERRED) & _needed(work, start, [rank])).astype(np.int32)
         start[jobs], days = WAITING, len(schedule.team_of) + 2
         jobs = jobs[np.lexsort((-self._state.worth.team[jobs], -self._tail[jobs]))]
         while True:
@@ -57,7 +57,9 @@ class Packer:
                 return unload(work, self._state.board)
             days = 2 * len(self._state.board.top)
 
-    def meet(self, schedule: Schedule, deadlines: Sequence[int], patience: int, control: Control) -> Schedule | None:
+    def meet_deadlines(
+        self, schedule: Schedule, deadlines: Sequence[int], patience: int, control: Control
+    ) -> Schedule | None:
         """Gives up after so many rounds in which the waiting work has not reached a new low."""
         work, started = self._work, control.elapsed
         days = max(1, -(-max(time for time in deadlines if time < NO_DEADLINE) // DAY))
@@ -77,7 +79,7 @@ class Packer:
     def _search(self, days: int, patience: int, control: Control) -> bool:
         least, idle, batch = np.inf, 0, min(_BATCH, max(1, patience))
         while idle <= patience and least > 0 and not control.expired:
-            waiting = play(self._work, self._state, days, batch)
+            waiting = run_rounds(self._work, self._state, days, batch)
             least, idle = (waiting, 0) if waiting < least - 1e-6 else (least, idle + batch)
         return least == 0
 
@@ -87,21 +89,21 @@ class Packer:
         """Ends one priority, or with rank 3 everything, ever earlier."""
         while (end := last_ends(self._work, schedule.start)[rank]) > 0:
             sooner = [end - 1 if k == rank else time for k, time in enumerate(deadlines)]
-            if (better := self.meet(schedule, sooner, patience, control)) is None:
+            if (better := self.meet_deadlines(schedule, sooner, patience, control)) is None:
                 break
             schedule = better
         return schedule
 
 
-def asleep(work: Workload, outsourced: np.ndarray) -> Schedule:
-    start = np.where(outsourced, OUTSOURCED, ASLEEP).astype(np.int32)
+def all_deferred(work: Workload, outsourced: np.ndarray) -> Schedule:
+    start = np.where(outsourced, OUTSOURCED, DEFERRED).astype(np.int32)
     return Schedule(start, np.zeros_like(start), np.zeros((0, len(work.skill)), np.int32))
 
 
-def sleeping_after(work: Workload, schedule: Schedule, ranks: Sequence[int]) -> Schedule:
+def deferring_others(work: Workload, schedule: Schedule, ranks: Sequence[int]) -> Schedule:
     """Puts to sleep the jobs that these priorities do not need."""
     stays = _needed(work, schedule.start, ranks) | (schedule.start == OUTSOURCED)
-    return schedule._replace(start=np.where(stays, schedule.start, np.int32(ASLEEP)))
+    return schedule._replace(start=np.where(stays, schedule.start, np.int32(DEFERRED)))
 
 
 def _needed(work: Workload, start: Ints, ranks: Sequence[int]) -> Flags:

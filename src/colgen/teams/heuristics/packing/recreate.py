@@ -6,8 +6,8 @@ from cachedjit import helper, inline
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.skills import lack_with
 from colgen.teams.arrays.workload import Workload
-from colgen.teams.heuristics.packing.board import LOGGED, NOWHERE, effort, move_technician, slot_cost, undo
-from colgen.teams.heuristics.packing.staffing import mend, quote, trim
+from colgen.teams.heuristics.packing.board import LOGGED, NOWHERE, cost_share, move_technician, slot_cost, undo
+from colgen.teams.heuristics.packing.staffing import ejection_chain, hiring_cost, trim
 from colgen.teams.heuristics.packing.state import State
 from colgen.teams.heuristics.packing.timing import fit, window
 from colgen.teams.model import DAY
@@ -22,23 +22,23 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 
     Each day later costs `lateness`. A chain is for a team that has enough free technicians, but not the right ones.
     """
-    board, hands, rng = state.board, state.hands, state.rng
-    slot, doubtful = _best_slot(work, state, job, lateness)
-    if slot == NOWHERE and (doubtful == NOWHERE or not steps):
+    board, hiring, rng = state.board, state.hiring, state.rng
+    slot, fallback = _best_slot(work, state, job, lateness)
+    if slot == NOWHERE and (fallback == NOWHERE or not steps):
         return 0
-    chosen, mark = doubtful if slot == NOWHERE else slot, board.counts[LOGGED]
-    if not fit(work, board, state.clock, rng, job, chosen, True):
+    chosen, mark = fallback if slot == NOWHERE else slot, board.counts[LOGGED]
+    if not fit(work, board, state.timing, rng, job, chosen, True):
         return 0
     day = chosen // board.width
     board.top[day] = max(board.top[day], chosen - day * board.width + 1)
     if slot == NOWHERE:
-        if mend(board, hands, rng, chosen, steps + state.worth.least[job], len(work.skill)):
+        if ejection_chain(board, hiring, rng, chosen, steps + state.worth.least[job], len(work.skill)):
             return 1
         undo(work, board, mark)
         return -1
     hired = 0
-    while hands.picks[1, hired] >= 0:
-        move_technician(board, day, hands.picks[1, hired], slot)
+    while hiring.hires[1, hired] >= 0:
+        move_technician(board, day, hiring.hires[1, hired], slot)
         hired += 1
     if hired:
         trim(board, slot)
@@ -49,11 +49,11 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
     """The best slot that the free technicians can staff, with its hires in `hands`, and the best of the others."""
     board, rng, duration = state.board, state.rng, work.duration[job]
-    first, last = window(work, board, state.clock, job, NOWHERE)
+    first, last = window(work, board, state.timing, job, NOWHERE)
     first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last  # Its neighbours may slide.
-    last = min(last, state.clock.deadline[work.priority[job]], len(board.top) * DAY)
+    last = min(last, state.timing.deadline[work.priority[job]], len(board.top) * DAY)
     first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
-    best, best_slot, doubt, doubtful = np.inf, NOWHERE, np.inf, NOWHERE
+    best, best_slot, least_guess, fallback = np.inf, NOWHERE, np.inf, NOWHERE
     turn = 0 if lateness > 0.5 else below(rng, max(days, 1))
     for step in range(days):
         day = first_day + (step + turn) % days
@@ -69,27 +69,31 @@ def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple
             hires = max(state.worth.least[job] - board.size[slot], 0)
             if hires > board.size[free]:
                 continue
-            share = effort(load + duration)
+            share = cost_share(load + duration)
             cost = extra + board.price[slot] * share - slot_cost(board, slot)
             if cost + hires * share >= best or uniform(rng) < _BLINK:
                 continue
             short = lack_with(work.need, job, board.have, slot, board.have, free)
             if short:
                 guess = cost + share * max(hires, 0.5) + 0.3 * short + uniform(rng)
-                if best_slot == NOWHERE and guess < doubt and fit(work, board, state.clock, rng, job, slot, False):
-                    doubt, doubtful = guess, slot
-            elif fit(work, board, state.clock, rng, job, slot, False):
-                cost += share * quote(work, board, state.hands, rng, job, slot, (best - cost) / share)
+                if (
+                    best_slot == NOWHERE
+                    and guess < least_guess
+                    and fit(work, board, state.timing, rng, job, slot, False)
+                ):
+                    least_guess, fallback = guess, slot
+            elif fit(work, board, state.timing, rng, job, slot, False):
+                cost += share * hiring_cost(work, board, state.hiring, rng, job, slot, (best - cost) / share)
                 if cost < best:
                     best, best_slot = cost, slot
-                    _keep_picks(state)
-    return best_slot, doubtful
+                    _keep_hires(state)
+    return best_slot, fallback
 
 
 @inline
-def _keep_picks(state: State) -> None:
-    picks = state.hands.picks
-    for k in range(picks.shape[1]):
-        picks[1, k] = picks[0, k]
-        if picks[0, k] < 0:
+def _keep_hires(state: State) -> None:
+    hires = state.hiring.hires
+    for k in range(hires.shape[1]):
+        hires[1, k] = hires[0, k]
+        if hires[0, k] < 0:
             break

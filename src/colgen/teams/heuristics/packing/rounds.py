@@ -8,7 +8,7 @@ from colgen.kernels.arrays import Ints
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
 from colgen.teams.heuristics.packing.board import (
-    ASLEEP,
+    DEFERRED,
     LOGGED,
     NOWHERE,
     WAITING,
@@ -22,8 +22,8 @@ from colgen.teams.heuristics.packing.board import (
     undo,
 )
 from colgen.teams.heuristics.packing.recreate import place
-from colgen.teams.heuristics.packing.ruin import is_affordable, loosen, ruin, trade_outsourcing
-from colgen.teams.heuristics.packing.staffing import mend, stir
+from colgen.teams.heuristics.packing.ruin import add_pending, is_affordable, ruin, trade_outsourcing
+from colgen.teams.heuristics.packing.staffing import ejection_chain, swap_technicians
 from colgen.teams.heuristics.packing.state import State
 from colgen.teams.model import DAY
 
@@ -36,7 +36,7 @@ _CHAIN = 10
 
 
 @hot_kernel
-def play(work: Workload, state: State, days: int, rounds: int) -> float:
+def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
     """Works on the first `days` until no job waits. Returns the least base weight that did, at the end of a round."""
     board, rng, least = state.board, state.rng, np.inf
     for _ in range(rounds):
@@ -46,8 +46,8 @@ def play(work: Workload, state: State, days: int, rounds: int) -> float:
         if kind < _RESTAFFING and len(work.skill):
             _restaff(work, state, below(rng, days))
             continue
-        state.loose.size[0] = 0
-        focus = _gather(state)
+        state.pending.size[0] = 0
+        focus = _sample_waiting(state)
         trades = kind < _RESTAFFING + _TRADING and bag_size(board, OUTSOURCED) > 0
         if trades:
             legal = trade_outsourcing(work, state, _costly_job(work, state, focus))
@@ -71,13 +71,13 @@ def place_all(work: Workload, state: State, jobs: Ints) -> None:
 
 
 @inline
-def _gather(state: State) -> int:
+def _sample_waiting(state: State) -> int:
     """Starts a round with a few of the waiting jobs, and returns one."""
     board, waiting = state.board, bag_size(state.board, WAITING)
     first = below(state.rng, waiting)
     for k in range(min(waiting, 1 + below(state.rng, _GATHERED))):
-        loosen(state, in_bag(board, WAITING, (first + k) % waiting))
-    return state.loose.jobs[0]
+        add_pending(state, in_bag(board, WAITING, (first + k) % waiting))
+    return state.pending.jobs[0]
 
 
 @inline
@@ -87,7 +87,7 @@ def _costly_job(work: Workload, state: State, focus: int) -> int:
     for _ in range(below(state.rng, 12)):
         job = below(state.rng, len(work.price))
         start = state.board.start[job]
-        rate = (state.worth.asleep[job] if start == ASLEEP else state.worth.weight[job]) / (work.price[job] + 1e-9)
+        rate = (state.worth.deferred[job] if start == DEFERRED else state.worth.weight[job]) / (work.price[job] + 1e-9)
         if start != OUTSOURCED and rate > best_rate:
             best, best_rate = job, rate
     return best
@@ -95,23 +95,23 @@ def _costly_job(work: Workload, state: State, focus: int) -> int:
 
 @inline
 def _recreate(work: Workload, state: State) -> None:
-    board, rng, loose, worth = state.board, state.rng, state.loose, state.worth
+    board, rng, pending, worth = state.board, state.rng, state.pending, state.worth
     rule, noise = uniform(rng), uniform(rng)
-    for k in range(loose.size[0]):
-        job, at = loose.jobs[k], k
+    for k in range(pending.size[0]):
+        job, at = pending.jobs[k], k
         key = worth.weight[job] * (1.0 + noise * uniform(rng))
         if rule < 0.6:  # Large teams first, so that smaller jobs can join them.
             key *= (DAY / work.duration[job]) ** 0.8
-        while at and loose.keys[at - 1] < key:
-            loose.jobs[at], loose.keys[at], at = loose.jobs[at - 1], loose.keys[at - 1], at - 1
-        loose.jobs[at], loose.keys[at] = job, key
-    may_chain, lean = True, _LEAN * uniform(rng)
-    for k in range(loose.size[0]):
-        job = loose.jobs[k]
+        while at and pending.keys[at - 1] < key:
+            pending.jobs[at], pending.keys[at], at = pending.jobs[at - 1], pending.keys[at - 1], at - 1
+        pending.jobs[at], pending.keys[at] = job, key
+    may_chain, bias = True, _LEAN * uniform(rng)
+    for k in range(pending.size[0]):
+        job = pending.jobs[k]
         if board.start[job] == WAITING and has_log_room(board):
             leads = work.after.first[job + 1] > work.after.first[job]
             follows = work.before.first[job + 1] > work.before.first[job]
-            outcome = place(work, state, job, lean * (int(leads) - int(follows)), _CHAIN if may_chain else 0)
+            outcome = place(work, state, job, bias * (int(leads) - int(follows)), _CHAIN if may_chain else 0)
             may_chain &= outcome >= 0
             if outcome <= 0 and is_affordable(work, state, job):
                 move_job(work, board, job, OUTSOURCED, NOWHERE)
@@ -123,17 +123,17 @@ def _added_weight(state: State) -> float:
     board, added = state.board, 0.0
     for at in range(board.counts[LOGGED]):
         job = board.log[at, 0]
-        if job >= 0 and not state.loose.counted[job]:
-            state.loose.counted[job] = True
+        if job >= 0 and not state.pending.counted[job]:
+            state.pending.counted[job] = True
             added += _weight(state, job, board.start[job]) - _weight(state, job, board.log[at, 1])
     for at in range(board.counts[LOGGED]):
-        state.loose.counted[max(board.log[at, 0], 0)] = False
+        state.pending.counted[max(board.log[at, 0], 0)] = False
     return added
 
 
 @inline
 def _weight(state: State, job: int, start: int) -> float:
-    return state.worth.weight[job] if start == WAITING else state.worth.asleep[job] if start == ASLEEP else 0.0
+    return state.worth.weight[job] if start == WAITING else state.worth.deferred[job] if start == DEFERRED else 0.0
 
 
 @inline
@@ -153,7 +153,7 @@ def _reweigh(state: State) -> float:
 def _restaff(work: Workload, state: State, day: int) -> None:
     """Stirs a day's teams, and tries to make one of them smaller."""
     board, rng = state.board, state.rng
-    stir(board, rng, day, 20 + len(work.skill))
+    swap_technicians(board, rng, day, 20 + len(work.skill))
     commit(board)
     member = below(rng, len(work.skill))
     slot, least = board.slot_of[day, member], 0
@@ -162,6 +162,6 @@ def _restaff(work: Workload, state: State, day: int) -> None:
         least, job = max(least, state.worth.least[job]), board.next_job[job]
     if 0 < least < board.size[slot]:
         move_technician(board, day, member, day * board.width)
-        if not mend(board, state.hands, rng, slot, _CHAIN, 0):
+        if not ejection_chain(board, state.hiring, rng, slot, _CHAIN, 0):
             undo(work, board, 0)
         commit(board)

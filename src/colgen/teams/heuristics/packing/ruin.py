@@ -4,7 +4,7 @@ from cachedjit import helper, inline
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
 from colgen.teams.heuristics.packing.board import (
-    ASLEEP,
+    DEFERRED,
     NOWHERE,
     SPENT,
     WAITING,
@@ -14,7 +14,7 @@ from colgen.teams.heuristics.packing.board import (
     move_job,
 )
 from colgen.teams.heuristics.packing.staffing import trim
-from colgen.teams.heuristics.packing.state import MOST_LOOSE, State
+from colgen.teams.heuristics.packing.state import MOST_PENDING, State
 from colgen.teams.heuristics.packing.timing import window
 from colgen.teams.model import DAY
 
@@ -27,11 +27,11 @@ _FAMILY = 12  # the most jobs that one round outsources, or takes back
 
 
 @inline
-def loosen(state: State, job: int) -> None:
-    loose = state.loose
-    if loose.size[0] < MOST_LOOSE:
-        loose.jobs[loose.size[0]] = job
-        loose.size[0] += 1
+def add_pending(state: State, job: int) -> None:
+    pending = state.pending
+    if pending.size[0] < MOST_PENDING:
+        pending.jobs[pending.size[0]] = job
+        pending.size[0] += 1
 
 
 @helper
@@ -41,18 +41,18 @@ def take_out(work: Workload, state: State, job: int, to: int) -> None:
     if slot != NOWHERE:
         trim(board, slot)
     if to == WAITING:
-        loosen(state, job)
+        add_pending(state, job)
 
 
 @inline
 def ruin(work: Workload, state: State, focus: int, days: int) -> None:
     """Empties some teams, or takes one job from them, on a day that would suit the focus or on others."""
     board, rng = state.board, state.rng
-    day, skip = below(rng, days), state.loose.size[0]
+    day, skip = below(rng, days), state.pending.size[0]
     if uniform(rng) < _FOCUSED:
         if uniform(rng) < _LINKED:
             _take_neighbours(work, state, focus)
-        first, last = window(work, board, state.clock, focus, NOWHERE)
+        first, last = window(work, board, state.timing, focus, NOWHERE)
         day = min(days - 1, first // DAY + below(rng, max(1, (last - 1) // DAY - first // DAY + 1)))
     for _ in range(1 + below(rng, _TEAMS)):
         slot, rival = _some_team(state, day), _some_team(state, day)
@@ -67,9 +67,9 @@ def ruin(work: Workload, state: State, focus: int, days: int) -> None:
                 break
         if uniform(rng) < _OTHER_DAY:
             day = below(rng, days)
-    for k in range(skip, state.loose.size[0]):
+    for k in range(skip, state.pending.size[0]):
         if uniform(rng) < _LINKED:
-            _take_neighbours(work, state, state.loose.jobs[k])
+            _take_neighbours(work, state, state.pending.jobs[k])
 
 
 @inline
@@ -97,7 +97,7 @@ def _waste(state: State, slot: int) -> float:
 def _take_neighbours(work: Workload, state: State, job: int) -> None:
     for links in (work.before, work.after):
         for link in range(links.first[job], links.first[job + 1]):
-            has_room = state.loose.size[0] < MOST_LOOSE // 4 and has_log_room(state.board)
+            has_room = state.pending.size[0] < MOST_PENDING // 4 and has_log_room(state.board)
             if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.rng) < 0.7:
                 take_out(work, state, links.job[link], WAITING)
 
@@ -105,17 +105,17 @@ def _take_neighbours(work: Workload, state: State, job: int) -> None:
 @inline
 def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
     """Outsources the job and its successors, and takes others back to pay for it. If it fails, it must be undone."""
-    board, family, count, seen = state.board, state.clock.stack, 1, 0
-    family[0, 0] = job
+    board, closure, count, seen = state.board, state.timing.stack, 1, 0
+    closure[0, 0] = job
     take_out(work, state, job, OUTSOURCED)
     while seen < count:
-        job, seen = family[seen, 0], seen + 1
+        job, seen = closure[seen, 0], seen + 1
         for link in range(work.after.first[job], work.after.first[job + 1]):
             other = work.after.job[link]
             if board.start[other] != OUTSOURCED:
                 if count == _FAMILY:
                     return False
-                family[count, 0], count = other, count + 1
+                closure[count, 0], count = other, count + 1
                 take_out(work, state, other, OUTSOURCED)
     for _ in range(_FAMILY):
         if board.counts[SPENT] <= work.budget:
@@ -133,9 +133,9 @@ def _take_back(work: Workload, state: State, job: int) -> None:
         if board.start[other] == OUTSOURCED:
             job, link, blocked = other, work.before.first[other], False
         else:
-            link, blocked = link + 1, blocked or board.start[other] == ASLEEP
-    if state.clock.deadline[work.priority[job]] == NO_DEADLINE:
-        take_out(work, state, job, ASLEEP)
+            link, blocked = link + 1, blocked or board.start[other] == DEFERRED
+    if state.timing.deadline[work.priority[job]] == NO_DEADLINE:
+        take_out(work, state, job, DEFERRED)
     elif not blocked:
         take_out(work, state, job, WAITING)
 

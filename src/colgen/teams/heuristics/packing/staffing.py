@@ -14,18 +14,18 @@ from colgen.teams.heuristics.packing.board import Board, has_log_room, move_tech
 _LONGEST_CHAIN = 64
 
 
-class Hands(NamedTuple):
+class Hiring(NamedTuple):
     """Scratch."""
 
-    picks: Ints  # [2, technician]: the hires for the offer under study and for the best, each ended by -1
-    rested: Longs  # by technician: the step from which a chain may move them again
-    clock: Longs
+    hires: Ints  # [2, technician]: the hires for the offer under study and for the best, each ended by -1
+    tabu_until: Longs  # by technician: the step from which a chain may move them again
+    step: Longs
     teams: Ints  # those that a chain has drawn on
 
 
-def new_hands(work: Workload) -> Hands:
+def new_hiring(work: Workload) -> Hiring:
     count = len(work.skill)
-    return Hands(
+    return Hiring(
         np.zeros((2, count + 1), np.int32),
         np.zeros(count + 1, np.int64),
         np.zeros(1, np.int64),
@@ -34,21 +34,21 @@ def new_hands(work: Workload) -> Hands:
 
 
 @inline
-def quote(work: Workload, board: Board, hands: Hands, rng: Rng, job: int, slot: int, most: float) -> float:
+def hiring_cost(work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int, slot: int, most: float) -> float:
     """The price of the free technicians that a greedy choice adds for the job; infinite if it reaches `most`.
 
     The free ones together must be enough.
     """
-    day, draft, price, count = slot // board.width, len(board.have) - 1, 0.0, 0
-    copy_row(board.have, draft, board.have, slot)
-    short = lack(work.need, job, board.have, draft)
-    hands.clock[0] += 1
+    day, scratch, price, count = slot // board.width, len(board.have) - 1, 0.0, 0
+    copy_row(board.have, scratch, board.have, slot)
+    short = lack(work.need, job, board.have, scratch)
+    hiring.step[0] += 1
     while short:
         best, best_rate, best_short = -1, 0.0, short
         free = board.first_member[day * board.width]
         while free >= 0:
-            left = lack_with(work.need, job, board.have, draft, board.skill, free)
-            if left < short and hands.rested[free] != -hands.clock[0]:
+            left = lack_with(work.need, job, board.have, scratch, board.skill, free)
+            if left < short and hiring.tabu_until[free] != -hiring.step[0]:
                 rate = (short - left + 0.9 * uniform(rng) + 2 * (left == 0)) / board.wage[free]
                 if rate > best_rate:
                     best, best_rate, best_short = free, rate, left
@@ -56,10 +56,10 @@ def quote(work: Workload, board: Board, hands: Hands, rng: Rng, job: int, slot: 
         price += board.wage[best]
         if price >= most:
             return np.inf
-        add_row(board.have, draft, board.skill, best)
-        hands.picks[0, count], hands.rested[best] = best, -hands.clock[0]
+        add_row(board.have, scratch, board.skill, best)
+        hiring.hires[0, count], hiring.tabu_until[best] = best, -hiring.step[0]
         count, short = count + 1, best_short
-    hands.picks[0, count] = -1
+    hiring.hires[0, count] = -1
     return price
 
 
@@ -81,53 +81,53 @@ def trim(board: Board, slot: int) -> None:
 
 
 @helper
-def mend(board: Board, hands: Hands, rng: Rng, slot: int, steps: int, hires: int) -> bool:
+def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int, hires: int) -> bool:
     """A short tabu search that ends every lack of the day, taking at most so many more of the free technicians.
 
     If it fails, the caller must undo it.
     """
     day, count = slot // board.width, 1
     free, nobody = day * board.width, len(board.skill) - 1
-    hands.teams[0], least_free = slot, board.size[free] - hires
-    hands.clock[0], steps = hands.clock[0] + _LONGEST_CHAIN, min(steps, _LONGEST_CHAIN)
+    hiring.teams[0], least_free = slot, board.size[free] - hires
+    hiring.step[0], steps = hiring.step[0] + _LONGEST_CHAIN, min(steps, _LONGEST_CHAIN)
     for step in range(steps + 1):
         team, lacking = -1, 0
         for k in range(count):
-            if lack(board.need, hands.teams[k], board.have, hands.teams[k]):
+            if lack(board.need, hiring.teams[k], board.have, hiring.teams[k]):
                 lacking += 1
-                team = hands.teams[k] if below(rng, lacking) == 0 else team
+                team = hiring.teams[k] if below(rng, lacking) == 0 else team
         if team < 0:
             for k in range(count):
-                trim(board, hands.teams[k])
+                trim(board, hiring.teams[k])
             return True
         if step == steps or lacking > 3 or not has_log_room(board):
             break
-        comes, goes = _best_exchange(board, hands, rng, team, board.size[free] > least_free)
+        comes, goes = _best_exchange(board, hiring, rng, team, board.size[free] > least_free)
         if comes < 0:
             break
-        other = hands.teams[count] = board.slot_of[day, comes]
+        other = hiring.teams[count] = board.slot_of[day, comes]
         count += 1
         for k in range(count - 1):
-            if hands.teams[k] == other:
+            if hiring.teams[k] == other:
                 count -= 1
                 break
         move_technician(board, day, comes, team)
         if goes != nobody:
             move_technician(board, day, goes, other)
-        hands.clock[0] += 1
-        hands.rested[comes] = hands.clock[0] + 1 + below(rng, 4)
+        hiring.step[0] += 1
+        hiring.tabu_until[comes] = hiring.step[0] + 1 + below(rng, 4)
     return False
 
 
 @inline
-def _best_exchange(board: Board, hands: Hands, rng: Rng, team: int, may_hire: bool) -> tuple[int, int]:
+def _best_exchange(board: Board, hiring: Hiring, rng: Rng, team: int, may_hire: bool) -> tuple[int, int]:
     """Who should join the team, and who, or nobody, should go the other way."""
     need, have, skill = board.need, board.have, board.skill
     day, nobody, short = team // board.width, len(skill) - 1, lack(need, team, have, team)
     best, best_comes, best_goes = np.inf, -1, nobody
     for comes in range(nobody):
         other = board.slot_of[day, comes]
-        if other < 0 or other == team or hands.rested[comes] > hands.clock[0]:
+        if other < 0 or other == team or hiring.tabu_until[comes] > hiring.step[0]:
             continue
         at_best = lack_with(need, team, have, team, skill, comes)
         if at_best == short:
@@ -144,7 +144,7 @@ def _best_exchange(board: Board, hands: Hands, rng: Rng, team: int, may_hire: bo
 
 
 @inline
-def stir(board: Board, rng: Rng, day: int, tries: int) -> None:
+def swap_technicians(board: Board, rng: Rng, day: int, tries: int) -> None:
     """Exchanges technicians where no team suffers and no dearer one is hired, which may let some go."""
     need, have, skill, free = board.need, board.have, board.skill, day * board.width
     for _ in range(tries):

@@ -8,10 +8,10 @@ from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import Rng, new_rng
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import Board, new_board
-from colgen.teams.heuristics.packing.staffing import Hands, new_hands
-from colgen.teams.heuristics.packing.timing import Clock, new_clock
+from colgen.teams.heuristics.packing.staffing import Hiring, new_hiring
+from colgen.teams.heuristics.packing.timing import Timing, new_timing
 
-MOST_LOOSE = 96
+MOST_PENDING = 96
 
 
 class Worth(NamedTuple):
@@ -21,10 +21,10 @@ class Worth(NamedTuple):
     team: Floats  # the price of a good team for it
     base: Floats  # that team's price for its duration
     weight: Floats  # the cost of leaving it waiting, which grows while it does
-    asleep: Floats  # the cost of leaving it asleep instead of outsourced
+    deferred: Floats  # the cost of leaving it asleep instead of outsourced
 
 
-class Loose(NamedTuple):
+class Pending(NamedTuple):
     """The jobs that a round is to place."""
 
     size: Ints
@@ -35,16 +35,15 @@ class Loose(NamedTuple):
 
 class State(NamedTuple):
     board: Board
-    hands: Hands
-    clock: Clock
+    hiring: Hiring
+    timing: Timing
     worth: Worth
-    loose: Loose
+    pending: Pending
     rng: Rng
 
 
 def new_state(work: Workload, days: int, wage: Floats, worth: Worth, generator: np.random.Generator) -> State:
-    loose = Loose(
-        np.zeros(1, np.int32), np.zeros(MOST_LOOSE, np.int32), np.zeros(MOST_LOOSE), np.zeros(len(work.price), np.bool_)
-    )
-    own = worth._replace(weight=worth.base.copy(), asleep=np.zeros(len(worth.base)))
-    return State(new_board(work, days, wage), new_hands(work), new_clock(), own, loose, new_rng(generator))
+    jobs, keys = np.zeros(MOST_PENDING, np.int32), np.zeros(MOST_PENDING)
+    pending = Pending(np.zeros(1, np.int32), jobs, keys, np.zeros(len(work.price), np.bool_))
+    own = worth._replace(weight=worth.base.copy(), deferred=np.zeros(len(worth.base)))
+    return State(new_board(work, days, wage), new_hiring(work), new_timing(), own, pending, new_rng(generator))

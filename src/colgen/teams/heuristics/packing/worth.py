@@ -13,8 +13,8 @@ from colgen.teams.model import DAY
 def wages(work: Workload) -> Floats:
     """1 for the technician whose skills are the least in demand, and up to half as much again for the others."""
     demand = work.duration @ work.need.astype(float) / np.maximum(work.skill.sum(axis=0), 1)
-    rarity = work.skill @ (demand / max(demand.max(), 1e-9)) ** 3
-    return 1 + 0.5 * (rarity - rarity.min()) / max(np.ptp(rarity), 1e-9) if len(rarity) else rarity
+    scarcity = work.skill @ (demand / max(demand.max(), 1e-9)) ** 3
+    return 1 + 0.5 * (scarcity - scarcity.min()) / max(np.ptp(scarcity), 1e-9) if len(scarcity) else scarcity
 
 
 def worth_of(work: Workload, wage: Floats) -> Worth:

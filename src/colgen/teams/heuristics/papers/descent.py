@@ -6,8 +6,8 @@ from cachedjit import hot_kernel, inline
 from colgen.kernels.rng import below
 from colgen.teams.heuristics.papers.moves import mark, try_jobs, try_technicians
 from colgen.teams.heuristics.papers.paths import could_rearrange, day_window
-from colgen.teams.heuristics.papers.picks import any_job, any_member, any_of, any_place, any_team
-from colgen.teams.heuristics.papers.state import ACTIVE, FAULTS, NONE, SOLD, State, end_of, team_of
+from colgen.teams.heuristics.papers.sampling import any_job, any_member, any_of, any_place, any_team
+from colgen.teams.heuristics.papers.state import ACTIVE, LEFT_OUT, NONE, VIOLATED, State, end_of, team_of
 from colgen.teams.model import DAY
 
 MOVE_TECHNICIAN, SWAP_TECHNICIANS, MOVE, SWAP, SWAP_BY_PRECEDENCE, OUTSOURCE, SWAP_OUTSOURCED, TAKE_BACK = range(8)
@@ -47,11 +47,11 @@ def mark_all(state: State) -> None:
 def descend(state: State, moves: int) -> int:
     """Tries moves until every job is satisfied, and returns how many."""
     for tried in range(moves):
-        if state.sizes[FAULTS] == 0:
+        if state.sizes[VIOLATED] == 0:
             return tried
         drawn = below(state.rng, len(_POOL))
         kind, reach, form = _POOL[drawn, 0], _POOL[drawn, 1], _POOL[drawn, 2]
-        job = any_of(state, SOLD if kind == TAKE_BACK else ACTIVE if form == ANYWHERE else FAULTS)
+        job = any_of(state, LEFT_OUT if kind == TAKE_BACK else ACTIVE if form == ANYWHERE else VIOLATED)
         if job == NONE or (state.jobs[job].team == NONE and kind != TAKE_BACK):
             continue
         team = any_team(state, state.jobs[job].day) if form == UNSATISFIED_DAY else state.jobs[job].team
@@ -80,7 +80,7 @@ def _draw_jobs(state: State, job: int, kind: int, reach: int) -> tuple[int, int,
     if job == NONE:
         return failed
     if kind in (OUTSOURCE, SWAP_OUTSOURCED):
-        team, other = NONE, any_of(state, SOLD) if kind == SWAP_OUTSOURCED else NONE
+        team, other = NONE, any_of(state, LEFT_OUT) if kind == SWAP_OUTSOURCED else NONE
         if not _could_trade(state, job, other):
             return failed
     else:
@@ -91,7 +91,7 @@ def _draw_jobs(state: State, job: int, kind: int, reach: int) -> tuple[int, int,
             after = any_place(state, team)
         else:
             other = any_job(state, team)
-            if other == NONE or (kind == SWAP_BY_PRECEDENCE and not _deserves_place(state, job, other)):
+            if other == NONE or (kind == SWAP_BY_PRECEDENCE and not _should_precede(state, job, other)):
                 return failed
     if other == job or after == job or not could_rearrange(state, job, other, team):
         return failed
@@ -112,7 +112,7 @@ def _draw_team(state: State, job: int, reach: int) -> int:
 
 
 @inline
-def _deserves_place(state: State, job: int, other: int) -> bool:
+def _should_precede(state: State, job: int, other: int) -> bool:
     """Whether the later of two jobs has as many descendants as the earlier."""
     jobs = state.jobs
     if end_of(jobs, job) < end_of(jobs, other):
@@ -122,11 +122,11 @@ def _deserves_place(state: State, job: int, other: int) -> bool:
 
 
 @inline
-def _could_trade(state: State, sells: int, buys: int) -> bool:
-    jobs, own = state.jobs, state.jobs[sells]
+def _could_trade(state: State, leaves: int, returns: int) -> bool:
+    jobs, own = state.jobs, state.jobs[leaves]
     for link in range(own.first_after, own.end_after):
         if jobs[state.links[link]].team != NONE:
             return False
-    if buys == NONE:
-        return own.price <= state.tally[0].budget
-    return jobs[buys].blocked == 0
+    if returns == NONE:
+        return own.price <= state.counters[0].budget
+    return jobs[returns].blocked == 0

@@ -9,16 +9,16 @@ from colgen.core.control import Control
 from colgen.teams.arrays.orders import Order, spelled
 from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.papers.greedy import Greedy, random_ties
-from colgen.teams.heuristics.papers.knapsack import outsourced, team_sizes
+from colgen.teams.heuristics.papers.knapsack import choose_outsourced, team_sizes
 from colgen.teams.heuristics.papers.polishing import polish
-from colgen.teams.heuristics.papers.runs import Allowance, Best, Effort, Watch, cost_now
+from colgen.teams.heuristics.papers.search import Allowance, Best, Effort, Watch, cost_now
 from colgen.teams.heuristics.papers.state import Snapshot, new_state
 from colgen.teams.model import DAY, WEIGHTS
 
 _KEPT = (12, 6, 2)  # orders, after each round of sampling
 _KNAPSACK_SHARE = 0.25  # at most
 _SAMPLING_SHARE = 0.08  # for each round
-_LIFE = 60  # constructions without a record, after which a memory starts afresh
+_RESTART = 60  # constructions without a record, after which a memory starts afresh
 _BATCH = 5000  # moves
 _PATIENCE = 400  # moves for each job, without a gain, that end a local search
 
@@ -54,7 +54,7 @@ class _Memory:
                 self.weight[[job, *before]] += self._base[job]
         self.best, self._record = min(self.best, cost), min(self._record, cost)
         self._idle = 0 if record else self._idle + 1
-        if self._idle == _LIFE:
+        if self._idle == _RESTART:
             self.forget()
         return record
 
@@ -67,14 +67,14 @@ class _Search:
         self._work, self._generator, self._watch, self._effort = work, np.random.default_rng(seed), watch, effort
         self._state = state = new_state(work, self._generator)
         sizes = team_sizes(work, state, allowance.part(_KNAPSACK_SHARE).control)
-        state.jobs["sold"] = outsourced(work, sizes * work.duration)
+        state.jobs["outsourced"] = choose_outsourced(work, sizes * work.duration)
         self._greedy, self._empty = Greedy(state, allowance.control), Snapshot(state)
         self._greedy.place(4 - work.priority + random_ties(state, self._generator))
         self.best = Best(state)
 
     def sample(self, allowance: Allowance) -> list[_Memory]:
         """The two orders under which the greedy does best. Of orders that differ in empty priorities, one is tried."""
-        used = set(self._work.priority[self._state.jobs["sold"] == 0].tolist())
+        used = set(self._work.priority[self._state.jobs["outsourced"] == 0].tolist())
         memories = [_Memory(self._work, (*order, *sorted({0, 1, 2, 3} - used))) for order in permutations(sorted(used))]
         for kept in _KEPT:
             part = allowance.part(_SAMPLING_SHARE)

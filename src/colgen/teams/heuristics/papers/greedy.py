@@ -39,7 +39,7 @@ class Greedy:
     def place(self, weight: Floats) -> None:
         """Places the jobs of positive weight and their predecessors, heaviest first, unless placed or outsourced."""
         state = self._state
-        weight = inherited(state.jobs, state.links, weight * (state.jobs["sold"] == 0))
+        weight = inherited(state.jobs, state.links, weight * (state.jobs["outsourced"] == 0))
         order = np.argsort(-weight, kind="stable")
         order = order[(weight[order] > 0) & (state.jobs["team"][order] == NONE)]
         ends, began = np.array(ends_of(state)), time.perf_counter()
@@ -77,9 +77,9 @@ def _place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
         own, ready = jobs[job], 0
         for link in range(own.first_before, own.end_before):
             ready = max(ready, end_of(jobs, state.links[link]))
-        day, team = max((ready + own.duration - 1) // DAY, (state.tally[0].days - _RECENT_DAYS) * hurried), NONE
+        day, team = max((ready + own.duration - 1) // DAY, (state.counters[0].days - _RECENT_DAYS) * hurried), NONE
         while team == NONE:
-            if day == state.tally[0].days:
+            if day == state.counters[0].days:
                 open_day(state)
             begin = max(ready - day * DAY, 0)
             team = _choose_team(state, job, day, begin, ends[own.priority] - day * DAY, hurried)
@@ -143,6 +143,6 @@ def _first_gap(jobs: Records, job: int, duration: int, start: int) -> tuple[int,
 @hot_kernel
 def trim_all(state: State) -> None:
     """Frees every technician whom no job needs, for the greedy to use."""
-    for day in range(state.tally[0].days):
+    for day in range(state.counters[0].days):
         for place in range(1, state.team_count[day]):
             trim(state, team_at(state, day, place))

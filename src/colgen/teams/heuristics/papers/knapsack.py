@@ -15,7 +15,7 @@ from colgen.teams.heuristics.papers.state import Snapshot, State
 _BATCH = 4  # jobs between looks at the clock
 
 
-def outsourced(work: Workload, worth: Longs) -> Flags:
+def choose_outsourced(work: Workload, worth: Longs) -> Flags:
     """Takes the job of most worth for its price, among those whose successors are all taken, while the budget lasts."""
     ratios = [value / price if price else math.inf for value, price in zip(worth, work.price, strict=True)]
     taken, waiting, left = np.zeros(len(worth), np.bool_), np.diff(work.after.first), work.budget
@@ -49,9 +49,9 @@ def team_sizes(work: Workload, state: State, control: Control) -> Longs:
 
 @hot_kernel
 def count_members(state: State, jobs: Longs, sizes: Longs) -> None:
-    if state.tally[0].days == 0:
+    if state.counters[0].days == 0:
         open_day(state)
     for job in jobs:
-        team = open_team(state, state.tally[0].days - 1)
+        team = open_team(state, state.counters[0].days - 1)
         sizes[job] = hire(state, job, team, UNHURRIED)
         close_if_jobless(state, team)

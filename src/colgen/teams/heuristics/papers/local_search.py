@@ -9,9 +9,9 @@ from colgen.teams.arrays.orders import Order, spelled
 from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.papers.descent import descend, mark_all
 from colgen.teams.heuristics.papers.greedy import Greedy, inherited, random_ties, trim_all
-from colgen.teams.heuristics.papers.moves import set_burdens
-from colgen.teams.heuristics.papers.runs import Allowance, Best, Effort, Watch
-from colgen.teams.heuristics.papers.state import ACTIVE, FAULTS, SOLD, Snapshot, ends_of, new_state
+from colgen.teams.heuristics.papers.moves import set_penalties
+from colgen.teams.heuristics.papers.search import Allowance, Best, Effort, Watch
+from colgen.teams.heuristics.papers.state import ACTIVE, LEFT_OUT, VIOLATED, Snapshot, ends_of, new_state
 from colgen.teams.model import DAY, WEIGHTS
 
 _BATCH = 10_000  # moves
@@ -33,7 +33,7 @@ class _Search:
     def __init__(self, work: Workload, control: Control, seed: int, watch: Watch, effort: Effort) -> None:
         self._generator, self._watch, self._effort = np.random.default_rng(seed), watch, effort
         self._state = state = new_state(work, self._generator)
-        set_burdens(state)
+        set_penalties(state)
         self._greedy, self._empty = Greedy(state, control), Snapshot(state)
         self._counts = np.bincount(work.priority, minlength=4)
         self._greedy.place(4 - work.priority + random_ties(state, self._generator))
@@ -80,14 +80,14 @@ class _Search:
                 return
             ends[priority] -= 1
             state.due[list(order)] = [ends[each] for each in order]
-            state.tally["horizon"] = -(-ends[3] // DAY)
+            state.counters["horizon"] = -(-ends[3] // DAY)
             mark_all(state)
-            while state.sizes[FAULTS] and not allowance.spent:
+            while state.sizes[VIOLATED] and not allowance.spent:
                 tried = descend(state, allowance.at_most(_BATCH))
                 allowance.spend(tried)
                 self._effort.moves += tried
                 self._watch(self.best.cost, detail)
-            if state.sizes[FAULTS]:
+            if state.sizes[VIOLATED]:
                 legal.restore()
                 return
 
@@ -97,7 +97,7 @@ class _Search:
         jobs["active"] |= inherited(jobs, state.links, jobs["priority"] == priority) > 0
         trim_all(state)
         self._greedy.place(jobs["active"] * (1 + random_ties(state, self._generator)))
-        active, sold = np.flatnonzero(jobs["active"]), np.flatnonzero(jobs["active"] & jobs["sold"])
-        for which, members in ((ACTIVE, active), (SOLD, sold)):
+        active, outsourced = np.flatnonzero(jobs["active"]), np.flatnonzero(jobs["active"] & jobs["outsourced"])
+        for which, members in ((ACTIVE, active), (LEFT_OUT, outsourced)):
             state.lists[which, : len(members)], state.sizes[which] = members, len(members)
-        jobs["sale"][sold] = np.arange(len(sold))
+        jobs["left_out_at"][outsourced] = np.arange(len(outsourced))

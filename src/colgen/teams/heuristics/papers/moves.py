@@ -11,16 +11,16 @@ from cachedjit import helper, inline
 from colgen.kernels.rng import uniform
 from colgen.teams.heuristics.papers.paths import rearrange, restore_times, retime
 from colgen.teams.heuristics.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
-from colgen.teams.heuristics.papers.state import FAULTS, NONE, SOLD, TOUCHED, WALK, State, end_of, pop, push
+from colgen.teams.heuristics.papers.state import LEFT_OUT, NONE, TOUCHED, VIOLATED, WALK, State, end_of, pop, push
 
 _ONE_JOB = 2**32
 _TOLERANCE = 0.1  # of the mean size
 
 
-def set_burdens(state: State) -> None:
+def set_penalties(state: State) -> None:
     """One job, plus its skills times its duration, in thousandths of the tolerance."""
     size = (state.totals[: len(state.jobs)] + 1) * state.jobs["duration"]
-    state.jobs["burden"] = _ONE_JOB + np.round(1000 * size * len(size) / (_TOLERANCE * size.sum()))
+    state.jobs["penalty"] = _ONE_JOB + np.round(1000 * size * len(size) / (_TOLERANCE * size.sum()))
 
 
 @inline
@@ -40,16 +40,16 @@ def is_unsatisfied(state: State, job: int) -> bool:
 
 @inline
 def mark(state: State, job: int) -> None:
-    """Brings FAULTS up to date for one job."""
+    """Brings VIOLATED up to date for one job."""
     own = state.jobs[job]
     if is_unsatisfied(state, job):
-        if own.fault == NONE:
-            own.fault = state.sizes[FAULTS]
-            push(state, FAULTS, job)
-    elif own.fault != NONE:
-        last = pop(state, FAULTS)
-        state.lists[FAULTS, own.fault], state.jobs[last].fault = last, own.fault
-        own.fault = NONE
+        if own.violated_at == NONE:
+            own.violated_at = state.sizes[VIOLATED]
+            push(state, VIOLATED, job)
+    elif own.violated_at != NONE:
+        last = pop(state, VIOLATED)
+        state.lists[VIOLATED, own.violated_at], state.jobs[last].violated_at = last, own.violated_at
+        own.violated_at = NONE
 
 
 @inline
@@ -69,11 +69,11 @@ def try_technicians(state: State, team: int, source: int, joins: int, leaves: in
 
 @inline
 def _change(state: State, team: int, joins: int, leaves: int) -> int:
-    """In the burden of a team's unsatisfied jobs."""
+    """In the penalty of a team's unsatisfied jobs."""
     job, change = state.teams[team].first, 0
     while job != NONE:
         unsatisfied = not covers(state, job, team, joins, leaves) or is_late(state, job)
-        change += (unsatisfied - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
+        change += (unsatisfied - (state.jobs[job].violated_at != NONE)) * state.jobs[job].penalty
         job = state.jobs[job].next
     return change
 
@@ -84,22 +84,22 @@ def try_jobs(state: State, job: int, other: int, team: int, after: int) -> None:
     home = state.jobs[job].team
     unskilled = team != NONE and not covers(state, job, team, NONE, NONE)
     other_unskilled = other != NONE and home != NONE and not covers(state, other, home, NONE, NONE)
-    if unskilled + other_unskilled > _most_mended(state, job) + _most_mended(state, other):
+    if unskilled + other_unskilled > _most_repaired(state, job) + _most_repaired(state, other):
         return
-    sells, buys = (job, other) if team == NONE else (other, job) if home == NONE else (NONE, NONE)
-    if sells != buys:
-        _trade(state, sells, buys)
-    made = state.tally[0].budget >= 0 and _try_order(state, job, other, team, after, unskilled, other_unskilled)
-    if sells != buys and not made:
-        _trade(state, buys, sells)
+    leaves, returns = (job, other) if team == NONE else (other, job) if home == NONE else (NONE, NONE)
+    if leaves != returns:
+        _trade(state, leaves, returns)
+    made = state.counters[0].budget >= 0 and _try_order(state, job, other, team, after, unskilled, other_unskilled)
+    if leaves != returns and not made:
+        _trade(state, returns, leaves)
 
 
 @inline
-def _most_mended(state: State, job: int) -> int:
+def _most_repaired(state: State, job: int) -> int:
     """How many of a job and those that follow it in its team could be satisfied once it has gone."""
     if job == NONE:
         return 0
-    count, job = int(state.jobs[job].fault != NONE), state.jobs[job].next
+    count, job = int(state.jobs[job].violated_at != NONE), state.jobs[job].next
     while job != NONE:
         count, job = count + is_late(state, job), state.jobs[job].next
     return count
@@ -139,29 +139,29 @@ def _touched_change(state: State) -> int:
     change = 0
     for place in range(state.sizes[TOUCHED]):
         job = state.lists[TOUCHED, place]
-        change += (is_unsatisfied(state, job) - (state.jobs[job].fault != NONE)) * state.jobs[job].burden
+        change += (is_unsatisfied(state, job) - (state.jobs[job].violated_at != NONE)) * state.jobs[job].penalty
     return change
 
 
 @helper
-def _trade(state: State, sells: int, buys: int) -> None:
+def _trade(state: State, leaves: int, returns: int) -> None:
     """Outsources one job and takes one back; either may be NONE. Descendants that are not in play yet follow them."""
     jobs = state.jobs
-    for job, sign in ((buys, -1), (sells, 1)):
+    for job, sign in ((returns, -1), (leaves, 1)):
         if job != NONE:
             push(state, WALK, job)
         while state.sizes[WALK]:
             own = jobs[pop(state, WALK)]
-            own.sold += sign
-            state.tally[0].budget -= sign * own.price
+            own.outsourced += sign
+            state.counters[0].budget -= sign * own.price
             for link in range(own.first_after, own.end_after):
                 later = jobs[state.links[link]]
                 later.blocked += sign
-                if not later.active and (later.blocked > 0) != (later.sold > 0):
+                if not later.active and (later.blocked > 0) != (later.outsourced > 0):
                     push(state, WALK, state.links[link])
-    if buys != NONE:
-        last = pop(state, SOLD)
-        state.lists[SOLD, jobs[buys].sale], jobs[last].sale = last, jobs[buys].sale
-    if sells != NONE:
-        jobs[sells].sale = state.sizes[SOLD]
-        push(state, SOLD, sells)
+    if returns != NONE:
+        last = pop(state, LEFT_OUT)
+        state.lists[LEFT_OUT, jobs[returns].left_out_at], jobs[last].left_out_at = last, jobs[returns].left_out_at
+    if leaves != NONE:
+        jobs[leaves].left_out_at = state.sizes[LEFT_OUT]
+        push(state, LEFT_OUT, leaves)

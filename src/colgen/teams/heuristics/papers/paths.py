@@ -51,7 +51,7 @@ def rearrange(jobs: Records, teams: Records, job: int, other: int, team: int, af
 def day_window(state: State, job: int) -> tuple[int, int]:
     """The first and last days that a job's predecessors, successors and deadline leave to it."""
     jobs, own = state.jobs, state.jobs[job]
-    first, last = 0, min(state.tally[0].horizon - 1, max(state.due[own.priority] - own.duration, 0) // DAY)
+    first, last = 0, min(state.counters[0].horizon - 1, max(state.due[own.priority] - own.duration, 0) // DAY)
     for link in range(own.first_before, own.end_before):
         first = max(first, jobs[state.links[link]].day)
     for link in range(own.first_after, own.end_after):
@@ -85,8 +85,8 @@ def retime(state: State, job: int, other: int, follower: int) -> bool:
     jobs = state.jobs
     for moved in (follower, other, job):
         if moved != NONE:
-            _wake_followers(state, moved)
-            _wake(state, moved)
+            _enqueue_followers(state, moved)
+            _enqueue(state, moved)
     while state.sizes[QUEUE]:
         reached = pop(state, QUEUE)
         own = jobs[reached]
@@ -94,7 +94,7 @@ def retime(state: State, job: int, other: int, follower: int) -> bool:
         start = own.start if own.team == NONE else _earliest(state, reached)
         if start != own.start:
             own.start = start
-            _wake_followers(state, reached)
+            _enqueue_followers(state, reached)
     for place in range(state.sizes[TOUCHED]):
         own = jobs[state.lists[TOUCHED, place]]
         if own.team != NONE and own.start + own.duration > DAY:
@@ -129,7 +129,7 @@ def _earliest(state: State, job: int) -> int:
 
 
 @inline
-def _wake(state: State, job: int) -> None:
+def _enqueue(state: State, job: int) -> None:
     own = state.jobs[job]
     if not own.queued:
         own.queued = 1
@@ -140,9 +140,9 @@ def _wake(state: State, job: int) -> None:
 
 
 @inline
-def _wake_followers(state: State, job: int) -> None:
+def _enqueue_followers(state: State, job: int) -> None:
     own = state.jobs[job]
     for link in range(own.first_after, own.end_after):
-        _wake(state, state.links[link])
+        _enqueue(state, state.links[link])
     if own.next != NONE:
-        _wake(state, own.next)
+        _enqueue(state, own.next)

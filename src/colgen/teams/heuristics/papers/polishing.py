@@ -14,7 +14,7 @@ from colgen.teams.heuristics.papers.paths import (
     restore_times,
     retime,
 )
-from colgen.teams.heuristics.papers.picks import any_job, any_of, any_place, any_team
+from colgen.teams.heuristics.papers.sampling import any_job, any_of, any_place, any_team
 from colgen.teams.heuristics.papers.staffing import (
     UNHURRIED,
     can_hire,
@@ -64,7 +64,7 @@ def _set_deadlines(state: State) -> None:
         if state.jobs[job].team != NONE:
             for priority in (state.jobs[job].priority, 3):
                 state.due[priority] = max(state.due[priority], end_of(state.jobs, job))
-    state.tally[0].horizon = (state.due[3] + DAY - 1) // DAY
+    state.counters[0].horizon = (state.due[3] + DAY - 1) // DAY
 
 
 @inline

@@ -78,8 +78,8 @@ def transfer(state: State, technician: int, team: int) -> None:
 def open_team(state: State, day: int) -> int:
     """A new team, with no member and no job."""
     if state.sizes[FREE] == 0:
-        push(state, FREE, state.tally[0].teams)
-        state.tally[0].teams += 1
+        push(state, FREE, state.counters[0].teams)
+        state.counters[0].teams += 1
     team = pop(state, FREE)
     own, row, zeros = state.teams[team], team_row(state, team), member_row(state, NONE)
     own.day, own.place, own.first, own.member = day, state.team_count[day], NONE, NONE
@@ -107,8 +107,8 @@ def close_if_jobless(state: State, team: int) -> None:
 @helper
 def open_day(state: State) -> None:
     """Adds a day, with all who work on it in its reserve."""
-    day = state.tally[0].days
-    state.tally[0].days += 1
+    day = state.counters[0].days
+    state.counters[0].days += 1
     state.team_count[day] = 0
     reserve = open_team(state, day)
     for technician in range(state.present.shape[1]):

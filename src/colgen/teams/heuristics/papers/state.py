@@ -14,7 +14,7 @@ from colgen.teams.model import DAY
 Records = NDArray[Any]
 
 # As plain numbers, these would each have numba compile a copy of the function that they are passed to.
-NONE, FAULTS, TOUCHED, QUEUE, ACTIVE, SOLD, FREE, WALK = cast("list[int]", list(np.arange(-1, 7)))
+NONE, VIOLATED, TOUCHED, QUEUE, ACTIVE, LEFT_OUT, FREE, WALK = cast("list[int]", list(np.arange(-1, 7)))
 """No job, team or technician; and the lists of a state: the unsatisfied jobs, those that a move has reached, those
 to time again, those in play, those in play and outsourced, the teams that are not in use, and scratch."""
 NEVER = 2**40
@@ -29,13 +29,15 @@ JOB = _record(
     "team day start previous next "  # `start` is within the day, and as early as the order of the jobs allows
     "duration priority price descendants "
     "first_before end_before first_after end_after "  # its predecessors and successors, in `links`
-    "unskilled fault burden "  # whether its team lacks skills for it; its place in FAULTS; what it counts for there
-    "old_start queued "  # while a move is tried
-    "active sold sale blocked"  # whether in play; whether outsourced; its place in SOLD; its outsourced predecessors
+    "unskilled "  # whether its team lacks skills for it
+    "violated_at penalty "  # its place in VIOLATED, or NONE; and what it adds to the objective while it is there
+    "old_start queued "  # while a move is tried: its start before the move; whether it is in QUEUE
+    "active outsourced "  # whether the phase's priorities need it; whether it is outsourced
+    "left_out_at blocked"  # its place in LEFT_OUT; how many of its predecessors are outsourced
 )
-TEAM = _record("day place first jobs load member")
-SEAT = _record("team previous next", np.int16)
-TALLY = _record("days teams budget horizon")  # days and teams made so far; money left; days open to moves
+TEAM = _record("day place first jobs load member")  # `first` and `member` head the lists of its jobs and members
+SEAT = _record("team previous next", np.int16)  # a technician's team on one day, and the links of its list of members
+COUNTERS = _record("days teams budget horizon")  # days and teams made so far; money left; days open to moves
 
 
 class State(NamedTuple):
@@ -52,7 +54,7 @@ class State(NamedTuple):
     due: Longs  # by priority: a job that ends later is unsatisfied
     lists: Longs  # [list, place]
     sizes: Longs  # by list
-    tally: Records  # one
+    counters: Records  # one
     rng: Rng
 
 
@@ -76,10 +78,10 @@ def new_state(work: Workload, generator: np.random.Generator) -> State:
         due=np.full(4, NEVER),
         lists=np.zeros((WALK + 1, teams), np.int64),
         sizes=np.zeros(WALK + 1, np.int64),
-        tally=np.zeros(1, TALLY),
+        counters=np.zeros(1, COUNTERS),
         rng=new_rng(generator),
     )
-    state.tally["budget"] = work.budget
+    state.counters["budget"] = work.budget
     return state
 
 
@@ -87,9 +89,9 @@ class Snapshot:
     """A copy of the part of a state that is in use."""
 
     def __init__(self, state: State) -> None:
-        days, teams = state.tally["days"][0], state.tally["teams"][0]
+        days, teams = state.counters["days"][0], state.counters["teams"][0]
         rows, widest = slice(len(state.jobs), len(state.jobs) + teams), state.team_count[:days].max(initial=0)
-        records = state.jobs, state.teams[:teams], state.seats[:days], state.tally
+        records = state.jobs, state.teams[:teams], state.seats[:days], state.counters
         tables = state.rows[rows], state.sums[rows], state.totals[rows], state.lineup[:days, :widest]
         lists = state.team_count[:days], state.due, state.lists[:, : max(teams, len(state.jobs))], state.sizes
         parts: list[NDArray[Any]] = [*(each.view(np.int16) for each in records), *tables, *lists]
@@ -109,7 +111,7 @@ def ends_of(state: State) -> list[int]:
 
 def to_schedule(state: State) -> Schedule:
     jobs, place = state.jobs, state.teams["place"].astype(np.int32)
-    placed, seats = jobs["team"] >= 0, state.seats["team"][: state.tally["days"][0]]
+    placed, seats = jobs["team"] >= 0, state.seats["team"][: state.counters["days"][0]]
     start = np.where(placed, jobs["day"] * DAY + jobs["start"], OUTSOURCED).astype(np.int32)
     return Schedule(start, place[jobs["team"]] * placed, place[seats] * (seats >= 0))
 
@@ -144,7 +146,7 @@ def end_of(jobs: Records, job: int) -> int:
 
 def _jobs(work: Workload) -> Records:
     jobs = np.zeros(len(work.duration), JOB)
-    for name in ("team", "previous", "next", "fault", "old_start"):
+    for name in ("team", "previous", "next", "violated_at", "old_start"):
         jobs[name] = NONE
     jobs["duration"], jobs["priority"], jobs["price"] = work.duration, work.priority, work.price
     jobs["first_before"], jobs["end_before"] = work.before.first[:-1], work.before.first[1:]

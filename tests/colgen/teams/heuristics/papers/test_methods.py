@@ -11,7 +11,7 @@ from colgen.teams.generate import generate
 from colgen.teams.heuristics.papers import descent, greedy, knapsack, polishing
 from colgen.teams.heuristics.papers.grasp import grasp
 from colgen.teams.heuristics.papers.local_search import local_search
-from colgen.teams.heuristics.papers.runs import Effort
+from colgen.teams.heuristics.papers.search import Effort
 from colgen.teams.model import Instance, Intervention, Technician
 from colgen.teams.solve.plans import to_plan
 from colgen.teams.solve.warmup import warm_up

@@ -8,10 +8,10 @@ from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
 from colgen.teams.heuristics.papers.descent import RATES, descend, mark_all
 from colgen.teams.heuristics.papers.greedy import Greedy, random_ties
-from colgen.teams.heuristics.papers.knapsack import outsourced
-from colgen.teams.heuristics.papers.moves import set_burdens
+from colgen.teams.heuristics.papers.knapsack import choose_outsourced
+from colgen.teams.heuristics.papers.moves import set_penalties
 from colgen.teams.heuristics.papers.polishing import polish
-from colgen.teams.heuristics.papers.state import ACTIVE, FAULTS, Snapshot, ends_of, new_state, to_schedule
+from colgen.teams.heuristics.papers.state import ACTIVE, VIOLATED, Snapshot, ends_of, new_state, to_schedule
 from colgen.teams.model import DAY
 
 
@@ -66,20 +66,20 @@ def unskilled(work, schedule):
 def test_descent_keeps_starts_faults_and_budget(seed):
     work = linked(seed)
     state = built(work, seed)
-    set_burdens(state)
+    set_penalties(state)
     state.jobs["active"], state.sizes[ACTIVE] = 1, len(state.jobs)
     state.lists[ACTIVE, : len(state.jobs)] = np.arange(len(state.jobs))
-    state.due[:], state.tally["horizon"] = np.array(ends_of(state)) // 2, state.tally["days"]
+    state.due[:], state.counters["horizon"] = np.array(ends_of(state)) // 2, state.counters["days"]
     mark_all(state)
-    counts = [state.sizes[FAULTS]]
+    counts = [state.sizes[VIOLATED]]
     for _ in range(20):
         descend(state, 2000)
         schedule = to_schedule(state)
         assert (schedule.start == recomputed_starts(work, state.jobs)).all()
         late = np.flatnonzero((schedule.start >= 0) & (schedule.start + work.duration > state.due[work.priority]))
-        assert sorted(state.lists[FAULTS, : state.sizes[FAULTS]]) == sorted({*late, *unskilled(work, schedule)})
-        assert 0 <= state.tally["budget"][0] == work.budget - work.price[schedule.start < 0].sum()
-        counts.append(state.sizes[FAULTS])
+        assert sorted(state.lists[VIOLATED, : state.sizes[VIOLATED]]) == sorted({*late, *unskilled(work, schedule)})
+        assert 0 <= state.counters["budget"][0] == work.budget - work.price[schedule.start < 0].sum()
+        counts.append(state.sizes[VIOLATED])
     assert counts == sorted(counts, reverse=True)
     assert counts[-1] < counts[0]
 
@@ -110,7 +110,7 @@ def test_the_pool_has_the_papers_moves_and_rates():
 def test_the_knapsack_is_full_and_takes_successors_first():
     work = linked(0)
     work = work._replace(budget=int(work.price.sum() // 3))
-    taken = outsourced(work, work.duration)
+    taken = choose_outsourced(work, work.duration)
     left, needed = work.budget - work.price[taken].sum(), {k for j in np.flatnonzero(~taken) for k in before(work, j)}
     assert left >= 0
     assert not taken[list(needed)].any()

@@ -42,7 +42,7 @@ def possible_ends(durations: Ints) -> Longs:
     return np.array([time for time in range(1, DAY + 1) if sums >> time & 1], np.int64)
 
 
-def strengthened(time: int, ends: Longs) -> int:
+def next_possible_end(time: int, ends: Longs) -> int:
     """The first time from `time` on that is 0 or one of the possible ends of a day."""
     if time <= 0 or not len(ends):
         return 0

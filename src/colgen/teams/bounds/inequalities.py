@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Floats, Longs
-from colgen.teams.bounds.packing import Scales
+from colgen.teams.bounds.bin_packing import Scales
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
 
 
-class Measure(NamedTuple):
+class Inequality(NamedTuple):
     weight: Floats  # by job
     supply: Floats  # [day, scale]: what a unit of room is worth, over all those present
     room: Floats  # [time of day, scale]
@@ -33,9 +33,9 @@ class Measure(NamedTuple):
         return np.append(0.0, (self.supply * self.room[DAY]).sum(axis=1).cumsum())
 
 
-def skill_measures(staff: Staff, scales: Scales, skill: int) -> list[Measure]:
+def skill_inequalities(staff: Staff, scales: Scales, skill: int) -> list[Inequality]:
     """The time that jobs take from the holders of one skill, on each scale."""
     return [
-        Measure(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
+        Inequality(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
         for size, room in zip(scales.size.T, scales.room.T, strict=True)
     ]
