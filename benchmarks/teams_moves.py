@@ -8,7 +8,7 @@ import colgen
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.heuristics.papers.local_search import local_search
-from colgen.teams.heuristics.papers.search import Effort
+from colgen.teams.heuristics.papers.search import Allowance
 from colgen.teams.solve.warmup import warm_up
 
 
@@ -19,10 +19,10 @@ def main() -> None:
     warm_up("local-search", None)
     header("Instance", "Million moves a second", "MB")
     for name in arguments.only or ["B8"]:
-        work, effort = to_workload(colgen.read(arguments.data / name)), Effort()
-        control = Control(arguments.time_limit)
-        local_search(work, control, 0, None, lambda *_: None, effort)
-        row(name, effort.moves / control.elapsed / 1e6, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+        work = to_workload(colgen.read(arguments.data / name))
+        allowance = Allowance(control := Control(arguments.time_limit))
+        local_search(work, allowance, 0, lambda *_: None)
+        row(name, allowance.used / control.elapsed / 1e6, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,11 @@ class Links(NamedTuple):
         """The jobs that are linked to this one. Kernels index the arrays themselves."""
         return self.job[self.first[job] : self.first[job + 1]]
 
+    @property
+    def owner(self) -> Longs:
+        """By link, the job in whose list it is."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
     def lists(self) -> list[list[int]]:
         jobs = self.job.tolist()
         return [jobs[first:last] for first, last in pairwise(self.first.tolist())]
@@ -88,6 +93,15 @@ def cost_of(work: Workload, schedule: Schedule) -> int:
 
 def days_used(work: Workload, schedule: Schedule) -> int:
     return -(-last_ends(work, schedule.start)[3] // DAY)
+
+
+def closures(work: Workload) -> list[int]:
+    """By job, the set of it and all its descendants, as the bits of a number. On long chains networkx is far slower."""
+    after, bits = work.after.lists(), [1 << job for job in range(len(work.duration))]
+    for job in reversed(range(len(bits))):
+        for later in after[job]:
+            bits[job] |= bits[later]
+    return bits
 
 
 def _jobs(instance: Instance, possible: Flags) -> tuple[list[int], list[list[int]]]:

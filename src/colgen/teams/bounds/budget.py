@@ -40,7 +40,7 @@ def _outsourcing(program: Program, work: Workload) -> Longs:
     counted = within & (share >= _SMALL)
     program.add(program.rows(1, upper=1 + _SMALL), outsourced[counted], share[counted])
     rows = program.rows(len(work.after.job), upper=0)
-    program.add(rows, np.repeat(outsourced, np.diff(work.after.first)))
+    program.add(rows, outsourced[work.after.owner])
     program.add(rows, outsourced[work.after.job], -1)
     return outsourced
 

@@ -36,7 +36,7 @@ class Makespans:
     def __init__(self, work: Workload) -> None:
         self._work, self._staff, self._scales = work, staff_of(work), scales_of(work.duration)
         self._before, self._after = work.before.lists(), work.after.lists()
-        self._affordable = affordable(work, self._after)
+        self._affordable = affordable(work)
         self._known: dict[frozenset[int], Makespan] = {}
         self._bounds = (self._by_skills, self._by_boxes, self._by_assignment)
         self.earliest = earliest_ends(work, self._staff, self._before)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Longs
-from colgen.teams.arrays.workload import Workload
+from colgen.teams.arrays.workload import Workload, closures
 
 
 class Scope(NamedTuple):
@@ -49,14 +49,11 @@ class Scope(NamedTuple):
         return kept
 
 
-def affordable(work: Workload, after: list[list[int]]) -> Flags:
+def affordable(work: Workload) -> Flags:
     """By job, whether the budget covers it together with everything that follows it."""
-    within, closure = work.price <= work.budget, [1 << job for job in range(len(after))]
-    for job in reversed(range(len(after))):
-        if after[job] and within[job]:
-            for later in after[job]:
-                closure[job] |= closure[later]
-            within[job] = within[after[job]].all() and _price(work, closure[job]) <= work.budget
+    within, closure = work.price <= work.budget, closures(work)
+    for job in np.unique(work.after.owner)[::-1].tolist():
+        within[job] = within[job] and within[work.after.of(job)].all() and _price(work, closure[job]) <= work.budget
     return within
 
 

@@ -1,7 +1,5 @@
 """The state of one solve: the best schedule and bound so far."""
 
-import math
-
 from colgen.core.control import Control
 from colgen.core.run import Run, Score
 from colgen.teams.arrays.workload import Schedule, Workload, cost_of
@@ -20,11 +18,11 @@ class TeamsRun(Run[Schedule]):
     def evaluate(self, solution: Schedule) -> Score:
         return Score(cost_of(self.work, solution), complete=True)
 
-    def report(self, cost: int | None = None, detail: str = "") -> None:
-        """`watch`, for a search that may have no cost yet, and that calls far more often than anyone can read."""
+    def report(self, cost: float, detail: str = "") -> None:
+        """`watch`, for a search that calls far more often than anyone can read."""
         if self.control.elapsed >= self._due:
             self._due = self.control.elapsed + _SECONDS_BETWEEN_REPORTS
-            self.watch(math.inf if cost is None else cost, detail=detail)
+            self.watch(cost, detail=detail)
 
     def find_bound(self, control: Control) -> None:
         with self.stage("bound"):

@@ -1,5 +1,6 @@
 """Schedules the teams with the chosen method."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,6 +14,7 @@ from colgen.teams.arrays.workload import Schedule, to_workload
 from colgen.teams.bounds.screen import faults
 from colgen.teams.heuristics.papers.grasp import grasp
 from colgen.teams.heuristics.papers.local_search import local_search
+from colgen.teams.heuristics.papers.search import Allowance
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.teams.solve.auto import run_auto
@@ -44,6 +46,6 @@ def _run_method(run: TeamsRun, options: Options) -> None:
         run_auto(run, options)
     else:
         run.find_bound(control if options.iterations else control.within(_BOUND_SHARE * control.remaining))
-        budget = options.iterations or (_BUDGETS[options.method] if options.time_limit is None else None)
+        budget = options.iterations or (_BUDGETS[options.method] if options.time_limit is None else math.inf)
         method = grasp if options.method == "grasp" else local_search
-        run.offer(method(work, control, options.seed, budget, run.report))
+        run.offer(method(work, Allowance(control, budget), options.seed, run.report))

@@ -10,6 +10,7 @@ from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
 from colgen.teams.heuristics.papers.grasp import grasp
 from colgen.teams.heuristics.papers.local_search import local_search
+from colgen.teams.heuristics.papers.search import Allowance
 from colgen.teams.solve.auto import run_auto
 from colgen.teams.solve.run import TeamsRun
 
@@ -28,4 +29,4 @@ def _warm_search(method: str) -> None:
         run_auto(TeamsRun(work, Control()), Options(iterations=1, threads=1))
         dca.warm_up()
     else:
-        (grasp if method == "grasp" else local_search)(work, Control(), 0, 2, lambda *_: None)
+        (grasp if method == "grasp" else local_search)(work, Allowance(Control(), 2), 0, lambda *_: None)

@@ -19,7 +19,7 @@ def parts(levels, jobs):
     ]
     work = to_workload(Instance(domains=len(levels[0]), levels=1, technicians=technicians, interventions=interventions))
     after = work.after.lists()
-    return staff_of(work), scales_of(work.duration), scope_of(work, frozenset({0}), after, affordable(work, after))
+    return staff_of(work), scales_of(work.duration), scope_of(work, frozenset({0}), after, affordable(work))
 
 
 def test_a_team_is_as_high_as_its_highest_box():

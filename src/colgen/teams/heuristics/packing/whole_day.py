@@ -44,14 +44,9 @@ def _team(schedule: Schedule, team_of: Ints, jobs: np.ndarray, number: int) -> D
     return DayTeam(tuple(members.tolist()), tuple(jobs.tolist()), tuple((schedule.start[jobs] % DAY).tolist()))
 
 
-def _pairs(work: Workload) -> tuple[np.ndarray, np.ndarray]:
-    """Each precedence, as the earlier and the later job."""
-    return work.before.job, np.repeat(np.arange(len(work.duration)), np.diff(work.before.first))
-
-
 def _windows(work: Workload, start: Ints, deadlines: Sequence[int]) -> tuple[Ints, Ints]:
     """Two linked jobs of one day keep to their sides of the time at which the first now ends."""
-    (earlier, later), end = _pairs(work), start + work.duration
+    earlier, later, end = work.before.job, work.before.owner, start + work.duration
     release, due = np.zeros_like(start), np.minimum(deadlines, deadlines[3]).astype(np.int32)[work.priority]
     due = np.minimum(due, len(work.present) * DAY)
     np.maximum.at(release, later, np.where(start[earlier] >= 0, end[earlier], 0))
@@ -64,10 +59,10 @@ def _windows(work: Workload, start: Ints, deadlines: Sequence[int]) -> tuple[Int
 
 def _unlinked(work: Workload, own: np.ndarray, waiting: np.ndarray) -> list[int]:
     """Waiting jobs that are linked neither to the day's nor to each other."""
-    (earlier, later), taken, chosen = _pairs(work), np.zeros(len(work.duration), np.bool_), list[int]()
+    taken, chosen = np.zeros(len(work.duration), np.bool_), list[int]()
     taken[own] = True
     for job in waiting[:_MOST_WAITING].tolist():
-        if not (taken[earlier[later == job]].any() or taken[later[earlier == job]].any()):
+        if not (taken[work.before.of(job)].any() or taken[work.after.of(job)].any()):
             taken[job] = True
             chosen.append(job)
     return chosen

@@ -8,19 +8,8 @@ from cachedjit import helper, hot_kernel, inline
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.arrays.skills import lack
+from colgen.teams.heuristics.papers import staffing
 from colgen.teams.heuristics.papers.paths import relink
-from colgen.teams.heuristics.papers.staffing import (
-    UNHURRIED,
-    can_hire,
-    close_if_jobless,
-    hire,
-    open_day,
-    open_team,
-    reserve_of,
-    team_row,
-    transfer,
-    trim,
-)
 from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
 from colgen.teams.model import DAY
 
@@ -80,14 +69,14 @@ def _place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
         day, team = max((ready + own.duration - 1) // DAY, (state.counters[0].days - _RECENT_DAYS) * hurried), NONE
         while team == NONE:
             if day == state.counters[0].days:
-                open_day(state)
+                staffing.open_day(state)
             begin = max(ready - day * DAY, 0)
             team = _choose_team(state, job, day, begin, ends[own.priority] - day * DAY, hurried)
             day += 1
         after, own.start = _first_gap(jobs, state.teams[team].first, own.duration, begin)
         relink(jobs, state.teams, job, team, after)
-        if hire(state, job, team, hurried) > 1 and not hurried:
-            trim(state, team)
+        if staffing.hire(state, job, team, hurried) > 1 and not hurried:
+            staffing.trim(state, team)
         ends[own.priority] = max(ends[own.priority], end_of(jobs, job))
         ends[3] = max(ends[3], ends[own.priority])
 
@@ -110,24 +99,26 @@ def _choose_team(state: State, job: int, day: int, ready: int, last_end: int, hu
         if start + duration > DAY or end > rank[0]:
             continue
         if place == 0:
-            if lack(state.rows, job, state.rows, team_row(state, team)) > 0:
+            if lack(state.rows, job, state.rows, staffing.team_row(state, team)) > 0:
                 continue
-            team = fresh = open_team(state, day)
-        lacking = lack(state.rows, job, state.rows, team_row(state, team))
-        if (end < rank[0] or lacking < least or (lacking == least and start < rank[2])) and can_hire(state, job, team):
+            team = fresh = staffing.open_team(state, day)
+        lacking = lack(state.rows, job, state.rows, staffing.team_row(state, team))
+        if (end < rank[0] or lacking < least or (lacking == least and start < rank[2])) and staffing.can_hire(
+            state, job, team
+        ):
             hired = lacking if hurried or lacking == 0 else _count_hires(state, job, team)
             if (end, hired, start) < rank:
                 best, least, rank = team, lacking, (end, hired, start)
     if fresh != NONE and fresh != best:
-        close_if_jobless(state, fresh)
+        staffing.close_if_jobless(state, fresh)
     return best
 
 
 @helper
 def _count_hires(state: State, job: int, team: int) -> int:
-    hired = hire(state, job, team, UNHURRIED)
+    hired = staffing.hire(state, job, team, staffing.UNHURRIED)
     for _ in range(hired):
-        transfer(state, state.teams[team].member, reserve_of(state, state.teams[team].day))
+        staffing.transfer(state, state.teams[team].member, staffing.reserve_of(state, state.teams[team].day))
     return hired
 
 
@@ -145,4 +136,4 @@ def trim_all(state: State) -> None:
     """Frees every technician whom no job needs, for the greedy to use."""
     for day in range(state.counters[0].days):
         for place in range(1, state.team_count[day]):
-            trim(state, team_at(state, day, place))
+            staffing.trim(state, team_at(state, day, place))

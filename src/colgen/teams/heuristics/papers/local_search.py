@@ -4,52 +4,42 @@ from itertools import permutations
 
 import numpy as np
 
-from colgen.core.control import Control
 from colgen.teams.arrays.orders import Order, spelled
 from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.papers.descent import descend, mark_all
-from colgen.teams.heuristics.papers.greedy import Greedy, inherited, random_ties, trim_all
+from colgen.teams.heuristics.papers.greedy import inherited, random_ties, trim_all
 from colgen.teams.heuristics.papers.moves import set_penalties
-from colgen.teams.heuristics.papers.search import Allowance, Best, Effort, Watch
-from colgen.teams.heuristics.papers.state import ACTIVE, LEFT_OUT, VIOLATED, Snapshot, ends_of, new_state
+from colgen.teams.heuristics.papers.search import Allowance, Search, Watch
+from colgen.teams.heuristics.papers.state import ACTIVE, LEFT_OUT, VIOLATED, Snapshot, ends_of
 from colgen.teams.model import DAY, WEIGHTS
 
 _BATCH = 10_000  # moves
 _SPANS_SHARE, _TRIAL_SHARE, _TRIALS = 0.03, 0.08, 2
 
 
-def local_search(
-    work: Workload, control: Control, seed: int, moves: int | None, watch: Watch, effort: Effort | None = None
-) -> Schedule:
-    """Tries up to `moves` moves, or with None goes on for the control's time."""
-    search, allowance = _Search(work, control, seed, watch, effort or Effort()), Allowance(control, moves)
+def local_search(work: Workload, allowance: Allowance, seed: int, watch: Watch) -> Schedule:
+    """The best schedule found. A step of the allowance is a move that is tried."""
+    search = _LocalSearch(work, allowance.control, seed, watch)
+    set_penalties(search.state)
+    search.start()
     if len(work.duration) and not allowance.spent:
         search.run(search.choose_order(allowance), allowance)
-    watch(search.best.cost, "done")
-    return search.best.schedule
+    watch(search.best_cost, "done")
+    return search.best
 
 
-class _Search:
-    def __init__(self, work: Workload, control: Control, seed: int, watch: Watch, effort: Effort) -> None:
-        self._generator, self._watch, self._effort = np.random.default_rng(seed), watch, effort
-        self._state = state = new_state(work, self._generator)
-        set_penalties(state)
-        self._greedy, self._empty = Greedy(state, control), Snapshot(state)
-        self._counts = np.bincount(work.priority, minlength=4)
-        self._greedy.place(4 - work.priority + random_ties(state, self._generator))
-        self.best = Best(state)
-
+class _LocalSearch(Search):
     def choose_order(self, allowance: Allowance) -> Order:
         """Ranks the orders by adding up the times that the priorities take alone, and gives the best a short trial."""
-        used = [priority for priority in range(3) if self._counts[priority]]
-        last = (3,) if self._counts[3] else ()
+        used = [priority for priority in range(3) if priority in self._work.priority]
+        last = (3,) if 3 in self._work.priority else ()
         if len(used) < 2:
             return (*used, *last)
         spans = {}
         for priority in used:
             self._empty.restore()
             self._phase((priority,), allowance.part(_SPANS_SHARE), f"priority {priority + 1} alone")
-            spans[priority] = ends_of(self._state)[priority]
+            spans[priority] = ends_of(self.state)[priority]
 
         def estimate(order: Order) -> int:
             return int(np.dot([WEIGHTS[k] for k in order], np.cumsum([spans[k] for k in order])))
@@ -57,25 +47,25 @@ class _Search:
         orders = [(*order, *last) for order in sorted(permutations(used), key=estimate)[:_TRIALS]]
         return min(orders, key=lambda order: self.run(order, allowance.part(_TRIAL_SHARE)))
 
-    def run(self, order: Order, allowance: Allowance) -> int:
+    def run(self, order: Order, allowance: Allowance) -> float:
         """All the phases, from nothing. Returns the cost that they reach."""
         if allowance.control.expired:
-            return self.best.cost
+            return self.best_cost
         self._empty.restore()
-        shares = np.sqrt(self._counts * WEIGHTS)[list(order)]
+        shares = np.sqrt(np.bincount(self._work.priority, minlength=4) * WEIGHTS)[list(order)]
         for done, priority in enumerate(order):
             detail = f"order {spelled(order)}, priority {priority + 1}"
             self._phase(order[: done + 1], allowance.part(shares[done] / shares[done:].sum()), detail)
-        return self.best.offer()
+        return self.offer()
 
     def _phase(self, order: Order, allowance: Allowance, detail: str) -> None:
         """Adds the jobs of the order's last priority, and brings their end forward while holding the others'."""
-        state, priority = self._state, order[-1]
+        state, priority = self.state, order[-1]
         self._add(priority)
         while True:
             ends, legal = ends_of(state), Snapshot(state)
             if state.jobs["active"].all():
-                self.best.offer()
+                self.offer()
             if allowance.spent or ends[priority] <= (max(ends[:3]) if priority == 3 else 0):
                 return
             ends[priority] -= 1
@@ -83,17 +73,15 @@ class _Search:
             state.counters["horizon"] = -(-ends[3] // DAY)
             mark_all(state)
             while state.sizes[VIOLATED] and not allowance.spent:
-                tried = descend(state, allowance.at_most(_BATCH))
-                allowance.spend(tried)
-                self._effort.moves += tried
-                self._watch(self.best.cost, detail)
+                allowance.spend(descend(state, allowance.at_most(_BATCH)))
+                self._watch(self.best_cost, detail)
             if state.sizes[VIOLATED]:
                 legal.restore()
                 return
 
     def _add(self, priority: int) -> None:
         """Brings a priority's jobs into play, with their predecessors."""
-        state, jobs = self._state, self._state.jobs
+        state, jobs = self.state, self.state.jobs
         jobs["active"] |= inherited(jobs, state.links, jobs["priority"] == priority) > 0
         trim_all(state)
         self._greedy.place(jobs["active"] * (1 + random_ties(state, self._generator)))

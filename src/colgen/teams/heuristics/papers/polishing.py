@@ -6,26 +6,8 @@ Teams are kept as small as their jobs allow, and no priority's last end ever gro
 from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.rng import below
 from colgen.teams.arrays.skills import lack
-from colgen.teams.heuristics.papers.paths import (
-    could_rearrange,
-    day_window,
-    keep_times,
-    rearrange,
-    restore_times,
-    retime,
-)
+from colgen.teams.heuristics.papers import paths, staffing
 from colgen.teams.heuristics.papers.sampling import any_job, any_of, any_place, any_team
-from colgen.teams.heuristics.papers.staffing import (
-    UNHURRIED,
-    can_hire,
-    close_if_jobless,
-    covers,
-    hire,
-    member_row,
-    open_team,
-    peak_need,
-    trim,
-)
 from colgen.teams.heuristics.papers.state import ACTIVE, NONE, TOUCHED, State, end_of, push
 from colgen.teams.model import DAY
 
@@ -45,14 +27,14 @@ def polish(state: State, critical: bool, moves: int) -> None:
         job = any_of(state, ACTIVE)
         if critical:
             job = _up_the_path(state, job)
-        first, last = day_window(state, job)
+        first, last = paths.day_window(state, job)
         last = min(last, state.jobs[job].day) if critical else last
         team = any_team(state, first + below(state.rng, last - first + 1))
         other = any_job(state, team) if below(state.rng, 2) else NONE
         after = any_place(state, team)
         if job in (other, after):
             continue
-        if could_rearrange(state, job, other, team) and _could_staff(state, job, other, team):
+        if paths.could_rearrange(state, job, other, team) and _could_staff(state, job, other, team):
             _try(state, job, other, team, after, critical)
 
 
@@ -87,10 +69,16 @@ def _up_the_path(state: State, job: int) -> int:
 def _could_staff(state: State, job: int, other: int, team: int) -> bool:
     """A swap moves no technician. An insertion may hire, within a day even those whom it sets free."""
     if other != NONE:
-        return covers(state, job, team, NONE, NONE) and covers(state, other, state.jobs[job].team, NONE, NONE)
+        return staffing.covers(state, job, team, NONE, NONE) and staffing.covers(
+            state, other, state.jobs[job].team, NONE, NONE
+        )
     if state.teams[team].day == state.jobs[job].day:
         return True
-    return covers(state, job, team, NONE, NONE) if state.teams[team].place == 0 else can_hire(state, job, team)
+    return (
+        staffing.covers(state, job, team, NONE, NONE)
+        if state.teams[team].place == 0
+        else staffing.can_hire(state, job, team)
+    )
 
 
 @helper
@@ -98,25 +86,25 @@ def _try(state: State, job: int, other: int, team: int, after: int, critical: bo
     jobs, teams, own = state.jobs, state.teams, state.jobs[job]
     home, previous, follower, end = own.team, own.previous, own.next, end_of(jobs, job)
     if teams[team].place == 0:
-        team = open_team(state, teams[team].day)
+        team = staffing.open_team(state, teams[team].day)
     waste = 0 if critical else _waste(state, home) + _waste(state, team)
-    rearrange(jobs, teams, job, other, team, after)
+    paths.rearrange(jobs, teams, job, other, team, after)
     good = critical or _waste(state, home) + _waste(state, team) <= waste
-    good = good and retime(state, job, other, follower) and _on_time(state)
+    good = good and paths.retime(state, job, other, follower) and _on_time(state)
     good = good and (not critical or end_of(jobs, job) < end)
     trimmed = good and home != team
     if trimmed:
-        trim(state, home)
-        good = can_hire(state, job, team)
+        staffing.trim(state, home)
+        good = staffing.can_hire(state, job, team)
     if good:
-        keep_times(state)
+        paths.keep_times(state)
     else:
-        rearrange(jobs, teams, job, other, home, previous)
-        restore_times(state)
+        paths.rearrange(jobs, teams, job, other, home, previous)
+        paths.restore_times(state)
     if trimmed:
-        hire(state, job, own.team, UNHURRIED)
-        trim(state, own.team)
-    close_if_jobless(state, home if good else team)
+        staffing.hire(state, job, own.team, staffing.UNHURRIED)
+        staffing.trim(state, own.team)
+    staffing.close_if_jobless(state, home if good else team)
 
 
 @inline
@@ -134,4 +122,6 @@ def _waste(state: State, team: int) -> int:
     load = state.teams[team].load
     if load == 0:
         return 0
-    return lack(state.rows, peak_need(state, team), state.rows, member_row(state, NONE)) * load + _ALPHA * (DAY - load)
+    return lack(
+        state.rows, staffing.peak_need(state, team), state.rows, staffing.member_row(state, NONE)
+    ) * load + _ALPHA * (DAY - load)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cachedjit import inline
 from colgen.kernels.arrays import Counts, Flags, Longs
 from colgen.kernels.rng import Rng, new_rng
-from colgen.teams.arrays.workload import LANES, OUTSOURCED, Schedule, Workload
+from colgen.teams.arrays.workload import LANES, OUTSOURCED, Schedule, Workload, closures
 from colgen.teams.model import DAY
 
 Records = NDArray[Any]
@@ -102,10 +102,16 @@ class Snapshot:
             part[...] = saved
 
 
+def job_ends(state: State) -> Longs:
+    """By job, from the start of the first day; 0 if it is not placed."""
+    jobs = state.jobs
+    return (jobs["day"] * DAY + jobs["start"] + jobs["duration"]) * (jobs["team"] >= 0)
+
+
 def ends_of(state: State) -> list[int]:
     """The four times that the cost weighs, over the jobs that are placed."""
-    jobs, ends = state.jobs, np.zeros(4, np.int64)
-    np.maximum.at(ends, jobs["priority"], (jobs["day"] * DAY + jobs["start"] + jobs["duration"]) * (jobs["team"] >= 0))
+    ends = np.zeros(4, np.int64)
+    np.maximum.at(ends, state.jobs["priority"], job_ends(state))
     return [*ends[:3].tolist(), int(ends.max())]
 
 
@@ -152,13 +158,5 @@ def _jobs(work: Workload) -> Records:
     jobs["first_before"], jobs["end_before"] = work.before.first[:-1], work.before.first[1:]
     after = work.after.first + len(work.before.job)
     jobs["first_after"], jobs["end_after"] = after[:-1], after[1:]
-    jobs["descendants"] = _descendants(work)
+    jobs["descendants"] = [bits.bit_count() - 1 for bits in closures(work)]
     return jobs
-
-
-def _descendants(work: Workload) -> list[int]:
-    after, sets = work.after.lists(), [0] * len(work.duration)
-    for job in reversed(range(len(sets))):
-        for later in after[job]:
-            sets[job] |= sets[later] | 1 << later
-    return [bits.bit_count() for bits in sets]

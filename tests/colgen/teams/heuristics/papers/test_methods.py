@@ -11,7 +11,7 @@ from colgen.teams.generate import generate
 from colgen.teams.heuristics.papers import descent, greedy, knapsack, polishing
 from colgen.teams.heuristics.papers.grasp import grasp
 from colgen.teams.heuristics.papers.local_search import local_search
-from colgen.teams.heuristics.papers.search import Effort
+from colgen.teams.heuristics.papers.search import Allowance
 from colgen.teams.model import Instance, Intervention, Technician
 from colgen.teams.solve.plans import to_plan
 from colgen.teams.solve.warmup import warm_up
@@ -26,7 +26,7 @@ def ignore(cost, detail):
 
 def checked_cost(instance, method, control=None, watch=ignore):
     work = to_workload(instance)
-    schedule = method(work, control or Control(), 0, BUDGETS[method], watch)
+    schedule = method(work, Allowance(control or Control(), BUDGETS[method]), 0, watch)
     verdict = check(instance, to_plan(instance, work, schedule, 0))
     assert verdict.broken == ()
     assert verdict.cost == cost_of(work, schedule)
@@ -104,18 +104,17 @@ def test_a_hurried_greedy_is_legal(method, monkeypatch):
 
 @each_method
 def test_a_seed_and_a_count_repeat(method):
-    work, efforts = to_workload(generate(3, interventions=80)), (Effort(), Effort())
-    first, second = (method(work, Control(), 7, BUDGETS[method], ignore, effort) for effort in efforts)
+    work, allowances = to_workload(generate(3, interventions=80)), [Allowance(Control(), BUDGETS[method]) for _ in "ab"]
+    first, second = (method(work, allowance, 7, ignore) for allowance in allowances)
     assert all((one == other).all() for one, other in zip(first, second, strict=True))
-    assert efforts[0] == efforts[1]
-    assert 0 < (efforts[0].constructions if method is grasp else efforts[0].moves) <= BUDGETS[method]
+    assert 0 < allowances[0].used == allowances[1].used <= BUDGETS[method]
 
 
 @each_method
 def test_a_time_limit_alone_ends_a_run(method):
     instance = generate(3, interventions=40)
     work = to_workload(instance)
-    assert check(instance, to_plan(instance, work, method(work, Control(0.1), 0, None, ignore), 0)).legal
+    assert check(instance, to_plan(instance, work, method(work, Allowance(Control(0.1)), 0, ignore), 0)).legal
 
 
 @pytest.mark.parametrize("name", ["local-search", "grasp"])
