@@ -4,6 +4,7 @@ Each day is filled greedily and offered 30 more jobs. A job is worth its duratio
 get the same time and the same loop over parts of the day; the MIP is tried with several sizes of part.
 """
 
+import sys
 from functools import partial
 
 import numpy as np
@@ -104,7 +105,7 @@ def gains(work: Workload, day: int, seconds: float, methods: list[dict]) -> list
     jobs, start = greedy_day(work, day, np.random.default_rng(day))
     worth = (work.duration * work.need.max(axis=1)).astype(float)
     problem = work, day, jobs, worth[jobs], np.zeros_like(jobs), np.full_like(jobs, DAY), start
-    days = [start, *(rebuild_day(*problem, Control(seconds), day, **method) for method in methods)]
+    days = [start, *(rebuild_day(*problem, Control(seconds), day, parts=sys.maxsize, **method) for method in methods)]
     before, *after = (sum(worth[job] for team in teams for job in team.jobs) for teams in days)
     return [100 * (value / before - 1) for value in after]
 

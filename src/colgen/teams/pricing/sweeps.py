@@ -14,7 +14,7 @@ from colgen.teams.pricing.parts import Part, Solver, Team
 
 _TECHNICIANS = 80  # at work in the teams that are dissolved at once
 _IDLE, _UNPLACED = 30, 40  # the most that join them
-_SWEEPS = 3  # without a time limit
+_PARTS = 3
 _PATIENCE = 8  # sweeps in a row that may gain nothing
 
 
@@ -37,6 +37,7 @@ def rebuild_day(
     *,
     solver: Solver = by_columns,
     size: int = _TECHNICIANS,
+    parts: int = _PARTS,
 ) -> list[DayTeam]:
     """Teams of those present that do `jobs` of more worth than `start`, or as much with fewer people; or else `start`.
 
@@ -48,7 +49,7 @@ def rebuild_day(
     duration, opens, closes = (np.asarray(each, np.int64) for each in (work.duration[jobs], release, due))
     whole = Part(skill, need, duration, np.asarray(worth, float), opens, closes)
     first = _renumbered([Team(team.members, team.jobs) for team in start], present, jobs)
-    teams = _improved(whole, first, solver, size, control, np.random.default_rng(seed))
+    teams = _improved(whole, first, solver, size, parts, control, np.random.default_rng(seed))
     if whole.merit(teams) <= whole.merit(first):
         return list(start)
     named = (team.renamed(present.item, jobs.item) for team in teams)
@@ -56,11 +57,11 @@ def rebuild_day(
 
 
 def _improved(
-    whole: Part, teams: list[Team], solver: Solver, size: int, control: Control, rng: np.random.Generator
+    whole: Part, teams: list[Team], solver: Solver, size: int, parts: int, control: Control, rng: np.random.Generator
 ) -> list[Team]:
     """Takes each new part that is no worse than the old."""
     sweep, failures = math.ceil(max(1, len(whole.skill)) / size), 0
-    for _ in range(_SWEEPS * sweep if control.remaining == math.inf else 2**62):
+    for _ in range(parts):
         if control.expired or failures == _PATIENCE * sweep:
             break
         kept, dissolved = _split(teams, size, rng)

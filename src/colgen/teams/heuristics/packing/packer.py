@@ -16,11 +16,15 @@ from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
 from colgen.teams.model import DAY
 
 _BATCH = 500
-_REBUILD_SHARE, _REBUILD_SECONDS = 0.05, 0.25
+_REBUILD_SHARE = 0.05
 
 
 class Packer:
-    """With `rebuilds`, a share of the time goes to rebuilding a whole day when the search is stuck."""
+    """With `rebuilds`, a search that is stuck may rebuild a whole day by column generation.
+
+    A share of the search's time is credited to that. A rebuild may use all the credit, and starts only once this
+    exceeds the longest rebuild so far by a margin. So the time allowed grows until rebuilds finish within it.
+    """
 
     def __init__(
         self, work: Workload, wage: Floats, worth: Worth, generator: np.random.Generator, rebuilds: bool
@@ -30,7 +34,7 @@ class Packer:
         self._tail = work.duration.astype(np.int64)
         for job in reversed(range(len(self._tail))):
             self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
-        self._rebuilds, self._credit = rebuilds, 0.0
+        self._rebuilds, self._credit, self._longest_rebuild = rebuilds, 0.0, 0.0  # in seconds
 
     def _load(self, schedule: Schedule, deadlines: Sequence[int], days: int) -> None:
         work, state = self._work, self._state
@@ -67,11 +71,12 @@ class Packer:
         self._state.worth.weight[:] = self._state.worth.base
         met = self._search(days, patience, control)
         self._credit += _REBUILD_SHARE * (control.elapsed - started) * self._rebuilds
-        if not met and self._credit > _REBUILD_SECONDS and not control.expired:
+        if not met and self._credit > 2 * self._longest_rebuild and not control.expired:
             started, seed = control.elapsed, int(self._generator.integers(2**31))
             stuck, weight = unload(work, self._state.board), self._state.worth.weight
-            rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(_REBUILD_SECONDS), seed)
-            self._credit -= control.elapsed - started
+            rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(self._credit), seed)
+            seconds = control.elapsed - started
+            self._credit, self._longest_rebuild = self._credit - seconds, max(self._longest_rebuild, seconds)
             self._load(rebuilt, deadlines, days)
             met = self._search(days, patience // 4, control)
         return unload(work, self._state.board) if met else None

@@ -14,16 +14,17 @@ from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, en
 from colgen.teams.model import DAY
 
 _GRACE = 0.1  # seconds of careful work after the time is up
+_BATCH_SECONDS = 0.02
 _RECENT_DAYS = 4  # the only ones that are tried in a hurry
-_BATCH_CELLS = 2**26  # of jobs by technicians or days by skills, between looks at the clock
 
 
 class Greedy:
     """Completes schedules. It cannot stop halfway, so once the time is up it hurries."""
 
     def __init__(self, state: State, control: Control) -> None:
-        self._state, self._control, self._late = state, control, 0.0
-        self._batch = max(1, _BATCH_CELLS // (4 * max(state.present.shape) * state.rows.shape[1]))
+        self._state, self._control = state, control
+        self._overrun = 0.0  # seconds of work since the time was up
+        self._batch = 1  # jobs between looks at the clock. It follows the measured pace, and changes no placement.
 
     def place(self, weight: Floats) -> None:
         """Places the jobs of positive weight and their predecessors, heaviest first, unless placed or outsourced."""
@@ -31,11 +32,13 @@ class Greedy:
         weight = inherited(state.jobs, state.links, weight * (state.jobs["outsourced"] == 0))
         order = np.argsort(-weight, kind="stable")
         order = order[(weight[order] > 0) & (state.jobs["team"][order] == NONE)]
-        ends, began = np.array(ends_of(state)), time.perf_counter()
-        for first in range(0, len(order), self._batch):
-            _place_all(state, order[first : first + self._batch], ends, self._late > _GRACE)
-            now = time.perf_counter()
-            self._late, began = self._late + (now - began) * self._control.expired, now
+        ends = np.array(ends_of(state))
+        while len(order):
+            batch, order, began = order[: self._batch], order[self._batch :], time.perf_counter()
+            _place_all(state, batch, ends, self._overrun > _GRACE)
+            seconds = max(time.perf_counter() - began, 1e-6)
+            self._overrun += seconds * self._control.expired
+            self._batch = max(1, min(2 * self._batch, int(len(batch) * _BATCH_SECONDS / seconds)))
 
 
 def random_ties(state: State, generator: np.random.Generator) -> Floats:

@@ -8,11 +8,10 @@ import numpy as np
 from cachedjit import hot_kernel
 from colgen.core.control import Control
 from colgen.kernels.arrays import Flags, Longs
+from colgen.kernels.pacing import batches
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.papers.staffing import UNHURRIED, close_if_jobless, hire, open_day, open_team
 from colgen.teams.heuristics.papers.state import Snapshot, State
-
-_BATCH = 4  # jobs between looks at the clock
 
 
 def choose_outsourced(work: Workload, worth: Longs) -> Flags:
@@ -38,11 +37,12 @@ def team_sizes(work: Workload, state: State, control: Control) -> Longs:
     """
     sizes, empty = work.need.max(axis=1).astype(np.int64), Snapshot(state)
     everyone = state._replace(present=np.ones((1, len(work.skill)), np.bool_))
-    affordable = np.flatnonzero(work.price <= work.budget)
-    for first in range(0, len(affordable), _BATCH):
-        if control.expired:
+    jobs = np.flatnonzero(work.price <= work.budget)
+    for size, _ in batches(control, None):
+        if not len(jobs):
             break
-        count_members(everyone, affordable[first : first + _BATCH], sizes)
+        count_members(everyone, jobs[:size], sizes)
+        jobs = jobs[size:]
     empty.restore()
     return sizes
 
