@@ -12,14 +12,10 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
 from colgen.teams.bounds.bin_packing import Scales
 from colgen.teams.bounds.inequalities import Inequality
+from colgen.teams.bounds.params import ASSIGNMENT
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows
 from colgen.teams.model import DAY
-
-_STEPS = 40  # between restarts
-_ROUNDS = 15
-_WORK = 2.5e7  # shares updated for one scope. It keeps a run without a time limit short.
-_LEAST_ROUNDS = 3
 
 
 class Assignment:
@@ -30,12 +26,12 @@ class Assignment:
         need, size = staff.need[scope.members], scales.size[scope.members].astype(np.float32)
         first, self._kind = equal_rows(np.column_stack((need, size)))
         self._need, self._size = need[first].astype(np.float32), size[first]
-        shares = len(first) * len(staff.skill) * (1 + need.shape[1] / 100)
-        self._rounds = min(_ROUNDS, int(_WORK / _STEPS / shares)) if need.any() else 0
+        shares = len(first) * len(staff.skill) * (1 + need.shape[1] / ASSIGNMENT.skills_per_update)
+        self._rounds = int(ASSIGNMENT.updates / ASSIGNMENT.steps / shares) if need.any() else 0
 
     def inequalities(self, time: int, control: Control) -> Iterator[tuple[Inequality, int]]:
         """Ever better measures, each with the time that it proves. `time` is a bound that is known."""
-        if self._rounds < _LEAST_ROUNDS:
+        if self._rounds < ASSIGNMENT.least_rounds:
             return
         staff, scope, need = self._staff, self._scope, self._need
         self._shares = np.repeat(need[:, -1:] / len(staff.skill), len(staff.skill), axis=1)
@@ -43,7 +39,7 @@ class Assignment:
         self._time_duals = np.zeros((len(staff.skill), self._size.shape[1]), np.float32)
         self._time_duals[:, 0], self._skill_duals[:, -1] = 1, self._size[:, 0] * (need[:, -1] > 0)
         kept = scope.kept(self._inequality().weight)
-        for turn in range(self._rounds):
+        for turn in range(min(self._rounds, ASSIGNMENT.most_rounds)):
             if control.expired:
                 return
             self._iterate(np.bincount(self._kind, kept[scope.members]).astype(np.float32), self._room(time))
@@ -70,7 +66,7 @@ class Assignment:
         time_step = 1 / (balance * (load.sum(axis=0) + room + 1))
         stretch_cost, stretch_step = float(room[:, 0].sum()), balance / (float(room.sum()) + 1)
         sums: list[np.ndarray] = [np.zeros_like(part) for part in (shares, skill_duals, time_duals)]
-        for _ in range(_STEPS):
+        for _ in range(ASSIGNMENT.steps):
             moved = shares + share_step * (skill_duals @ skill.T - self._size @ time_duals.T)
             moved.clip(0, 1, out=moved)
             change = stretch_step * (float((time_duals * room).sum()) - stretch_cost)
@@ -79,7 +75,7 @@ class Assignment:
             time_duals = np.maximum(time_duals + time_step * (ahead.T @ load - (stretch + change) * room), 0)
             for total, part in zip(sums, (shares, skill_duals, time_duals), strict=True):
                 total += part
-        self._shares, self._skill_duals, self._time_duals = (total / _STEPS for total in sums)
+        self._shares, self._skill_duals, self._time_duals = (total / ASSIGNMENT.steps for total in sums)
         self._stretch = stretch
 
     def _inequality(self) -> Inequality:

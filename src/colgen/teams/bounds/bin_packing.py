@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Floats, Ints, Longs
+from colgen.teams.bounds.params import BOUND
 from colgen.teams.model import DAY
-
-_THRESHOLDS = 4
 
 
 class Scales(NamedTuple):
@@ -23,7 +22,7 @@ def scales_of(durations: Ints) -> Scales:
     Room is found by a knapsack over the real durations, so that any scale would be valid.
     """
     loads = np.bincount(durations, durations, DAY + 1)
-    common = [length for length in np.argsort(-loads, kind="stable")[:_THRESHOLDS].tolist() if loads[length]]
+    common = np.argsort(-loads, kind="stable")[: min(BOUND.thresholds, np.count_nonzero(loads))]
     lengths, thresholds = np.arange(DAY + 1)[:, None], np.array([1, DAY // 2, DAY // 2 + 1, *common])
     size = np.where(lengths < thresholds, 0, np.where(lengths > DAY - thresholds, DAY, lengths)) / DAY
     size = size[:, np.sort(np.unique(size[loads > 0], axis=1, return_index=True)[1])]

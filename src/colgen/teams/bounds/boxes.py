@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from colgen.teams.bounds.bin_packing import Scales
+from colgen.teams.bounds.params import BOUND
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
-
-_HEIGHTS = 8
 
 
 def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
@@ -19,7 +18,7 @@ def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
     """
     need, holder_days, below = staff.need[:, skill], 0, 0
     heights = np.unique(need[scope.members])
-    for height in heights[:: len(heights) // _HEIGHTS + 1].tolist():
+    for height in heights[:: len(heights) // BOUND.heights + 1].tolist():
         if height:
             loads = (scope.least(size * (need >= height)) for size in scales.size.T)
             days = max(math.ceil(load / room - 1e-9) for load, room in zip(loads, scales.room[DAY], strict=True))

@@ -12,8 +12,8 @@ from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.bin_packing import next_possible_end
 from colgen.teams.bounds.inequalities import Inequality
 from colgen.teams.bounds.makespans import Makespan
+from colgen.teams.bounds.params import BOUND
 
-_TIMES, _MEASURES, _NODES = 24, 6, 100  # The first two are for each makespan.
 _SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their row.
 
 
@@ -27,7 +27,7 @@ def shared_budget_bound(
     outsourced = _outsourcing(program, work)
     for span, weight in zip(spans, weights, strict=True):
         _add_makespan(program, outsourced, earliest, span, weight)
-    extra = program.bound(control, _NODES)
+    extra = program.bound(control, BOUND.mip_nodes)
     apart = sum(weight * span.time for span, weight in zip(spans, weights, strict=True))
     return apart + (math.ceil(extra * (1 - _SMALL) - 1e-3) if 0 < extra < math.inf else 0)
 
@@ -74,12 +74,13 @@ def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Ma
 def _tightest(span: Makespan) -> list[Inequality]:
     """Of the measures that call for some outsourcing, those that would take longest without it."""
     needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.inequalities])
-    return [span.inequalities[k] for k in np.argsort(-needs, kind="stable")[:_MEASURES] if needs[k] > span.time]
+    tightest = np.argsort(-needs, kind="stable")[: BOUND.mip_inequalities]
+    return [span.inequalities[k] for k in tightest if needs[k] > span.time]
 
 
 def _times(span: Makespan, enough: int) -> Longs:
     """Possible ends from the known bound up to `enough`, thinned out if they are many."""
-    times, stride = [span.time], max(1, (enough - span.time) // _TIMES)
+    times, stride = [span.time], max(1, (enough - span.time) // BOUND.mip_times)
     while times[-1] < enough:
         times.append(next_possible_end(times[-1] + stride, span.ends))
     return np.array(times, np.int64)

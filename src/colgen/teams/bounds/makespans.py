@@ -12,10 +12,9 @@ from colgen.teams.bounds.bin_packing import next_possible_end, possible_ends, sc
 from colgen.teams.bounds.boxes import box_bound
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
 from colgen.teams.bounds.inequalities import Inequality, skill_inequalities
+from colgen.teams.bounds.params import BOUND
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
 from colgen.teams.bounds.staff import scarcest, staff_of
-
-_SKILLS = 16  # of which the scarcest are looked at one by one
 
 
 @dataclass
@@ -80,4 +79,4 @@ class Makespans:
     def _scarce(self, scope: Scope) -> list[int]:
         durations = np.zeros(len(self._work.duration))
         durations[scope.members] = self._work.duration[scope.members]
-        return list(scarcest(self._staff, durations, _SKILLS).tolist())
+        return list(scarcest(self._staff, durations, BOUND.skills).tolist())

@@ -6,13 +6,9 @@ from colgen.core.control import Control
 from colgen.engine.column import Column
 from colgen.engine.problem import BARRED, Priced, Problem, Request
 from colgen.engine.search import BranchAndPrice
-from colgen.settings import Settings
+from colgen.teams.pricing.params import DIVE_SETTINGS, REBUILD
 from colgen.teams.pricing.parts import Part, Team
 from colgen.teams.pricing.pricer import priced_teams
-
-_SETTINGS = Settings(
-    smoothing=0.0, stall_iterations=1, stall_gain=0.03, max_iterations=100, column_threshold=0.4, backtracks=2
-)
 
 
 def by_columns(part: Part, start: list[Team], control: Control, rng: np.random.Generator) -> list[Team]:
@@ -20,7 +16,7 @@ def by_columns(part: Part, start: list[Team], control: Control, rng: np.random.G
 
     A dive that runs out of time has no solution of its own, so its columns are also packed greedily.
     """
-    jobs, unit = len(part.worth), float(np.abs(part.worth).max()) / 100
+    jobs, unit = len(part.worth), float(np.abs(part.worth).max()) / REBUILD.largest_worth
     worth, wage = part.worth / unit, part.wage / unit
     prohibitive = 2 * float(np.abs(worth).sum())  # a price that no team's jobs can pay
 
@@ -35,7 +31,7 @@ def by_columns(part: Part, start: list[Team], control: Control, rng: np.random.G
 
     lower, best = np.full(jobs + len(part.skill), -np.inf), [column(team) for team in start]
     problem = Problem(price, lower=lower, upper=1, start=best, penalty=prohibitive)
-    search = BranchAndPrice(problem, "cg", _SETTINGS, control)
+    search = BranchAndPrice(problem, "cg", DIVE_SETTINGS, control)
     with control.surviving():
         best = list(search.run().columns or ())
     pool = sorted(search.columns, key=lambda each: each.cost)

@@ -7,8 +7,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Longs, Singles
-
-_SEQUENCE_STEPS = 200
+from colgen.teams.pricing.params import REBUILD
 
 
 class Team(NamedTuple):
@@ -43,7 +42,8 @@ class Part(NamedTuple):
     @property
     def wage(self) -> float:
         """What a technician costs a solver, which then leaves idle those whom it can spare."""
-        return 1e-3 * float(self.worth[self.worth > 0].min(initial=self.worth.max(initial=1.0))) / (len(self.skill) + 1)
+        least = float(self.worth[self.worth > 0].min(initial=self.worth.max(initial=1.0)))
+        return REBUILD.wage * least / (len(self.skill) + 1)
 
     def starts(self, jobs: Iterable[int]) -> tuple[int, ...]:
         starts, free = [], 0
@@ -56,7 +56,7 @@ class Part(NamedTuple):
         """An order that keeps every window, from a short search that tries the earliest due first."""
         windows = sorted((int(self.due[job]), int(self.release[job]), int(self.duration[job]), job) for job in jobs)
         stack: list[tuple[int, tuple[int, ...], list[tuple[int, int, int, int]]]] = [(0, (), windows)]
-        for _ in range(_SEQUENCE_STEPS + len(windows)):
+        for _ in range(REBUILD.sequence_steps + len(windows)):
             if not stack:
                 break
             free, done, left = stack.pop()

@@ -3,9 +3,8 @@
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Longs
+from colgen.teams.pricing.params import REBUILD
 from colgen.teams.pricing.parts import Part, Team
-
-_NOISE = 0.15
 
 
 def priced_teams(part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> list[Team]:
@@ -33,9 +32,9 @@ class _GrowingTeams:
 
     def __init__(self, part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> None:
         count, self._part = len(gain), part
-        self._wage = wage * rng.lognormal(0, _NOISE, (count, len(wage)))
-        self._gain = gain * rng.lognormal(0, _NOISE, (count, count))
-        self._hire = (wage @ part.skill) / np.maximum(part.skill.sum(axis=0), 1) * rng.uniform(0.3, 1.2)
+        self._wage = wage * rng.lognormal(0, REBUILD.noise, (count, len(wage)))
+        self._gain = gain * rng.lognormal(0, REBUILD.noise, (count, count))
+        self._hire = (wage @ part.skill) / np.maximum(part.skill.sum(axis=0), 1) * rng.uniform(*REBUILD.hire_guess)
         self._open = np.tile(gain > 0, (count, 1))
         self._need = np.zeros_like(part.need)
         self.released_late: Flags = part.release > 0

@@ -10,12 +10,8 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Ints, Longs
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.pricing.formulation import by_columns
+from colgen.teams.pricing.params import REBUILD
 from colgen.teams.pricing.parts import Part, Solver, Team
-
-_TECHNICIANS = 80  # at work in the teams that are dissolved at once
-_IDLE, _UNPLACED = 30, 40  # the most that join them
-_PARTS = 3
-_PATIENCE = 8  # sweeps in a row that may gain nothing
 
 
 class DayTeam(NamedTuple):
@@ -36,8 +32,8 @@ def rebuild_day(
     seed: int,
     *,
     solver: Solver = by_columns,
-    size: int = _TECHNICIANS,
-    parts: int = _PARTS,
+    size: int = REBUILD.technicians,
+    parts: int = REBUILD.parts,
 ) -> list[DayTeam]:
     """Teams of those present that do `jobs` of more worth than `start`, or as much with fewer people; or else `start`.
 
@@ -62,7 +58,7 @@ def _improved(
     """Takes each new part that is no worse than the old."""
     sweep, failures = math.ceil(max(1, len(whole.skill)) / size), 0
     for _ in range(parts):
-        if control.expired or failures == _PATIENCE * sweep:
+        if control.expired or failures == REBUILD.patience * sweep:
             break
         kept, dissolved = _split(teams, size, rng)
         technicians, jobs = _freed(whole, kept, dissolved, rng)
@@ -87,11 +83,11 @@ def _freed(whole: Part, kept: list[Team], dissolved: list[Team], rng: np.random.
     """The loose teams' technicians and jobs, with idle technicians and with unplaced jobs that all these could do."""
     members, own = ([each for team in dissolved for each in team[k]] for k in range(2))
     idle = np.setdiff1d(np.arange(len(whole.skill)), [each for team in kept + dissolved for each in team.members])
-    technicians = np.sort(np.append(members, rng.permutation(idle)[:_IDLE])).astype(np.int64)
+    technicians = np.sort(np.append(members, rng.permutation(idle)[: REBUILD.idle])).astype(np.int64)
     possible = (whole.need <= whole.skill[technicians].sum(axis=0)).all(axis=1)
     possible &= (whole.release + whole.duration <= whole.due) & (whole.worth > 0)
     possible[[job for team in kept + dissolved for job in team.jobs]] = False
-    jobs = np.append(own, rng.permutation(np.flatnonzero(possible))[:_UNPLACED]).astype(np.int64)
+    jobs = np.append(own, rng.permutation(np.flatnonzero(possible))[: REBUILD.unplaced]).astype(np.int64)
     return technicians, jobs[np.argsort(whole.due[jobs], kind="stable")]
 
 

@@ -4,8 +4,7 @@ from colgen.core.control import Control
 from colgen.core.run import Run, Score
 from colgen.teams.arrays.workload import Schedule, Workload, cost_of
 from colgen.teams.bounds.combination import lower_bound
-
-_SECONDS_BETWEEN_REPORTS = 0.05
+from colgen.teams.solve.params import SOLVE
 
 
 class TeamsRun(Run[Schedule]):
@@ -21,9 +20,11 @@ class TeamsRun(Run[Schedule]):
     def report(self, cost: float, detail: str = "") -> None:
         """`watch`, for a search that calls far more often than anyone can read."""
         if self.control.elapsed >= self._due:
-            self._due = self.control.elapsed + _SECONDS_BETWEEN_REPORTS
+            self._due = self.control.elapsed + SOLVE.report_seconds
             self.watch(cost, detail=detail)
 
-    def find_bound(self, control: Control) -> None:
+    def find_bound(self, time_share: float | None) -> None:
+        """Within a share of the time that is left. A run that is to repeat exactly passes None."""
+        control = self.control if time_share is None else self.control.within(time_share * self.control.remaining)
         with self.stage("bound"):
             self.prove(lower_bound(self.work, control))

@@ -19,12 +19,10 @@ from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 from colgen.teams.solve.auto import run_auto
 from colgen.teams.solve.blas import one_blas_thread
+from colgen.teams.solve.params import SOLVE
 from colgen.teams.solve.plans import to_plan
 from colgen.teams.solve.run import TeamsRun
 from colgen.teams.solve.warmup import warm_up
-
-_BUDGETS = {"local-search": 50_000_000, "grasp": 1000}  # with no time limit and no iterations
-_BOUND_SHARE = 0.05  # of the time limit
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
@@ -45,7 +43,7 @@ def _run_method(run: TeamsRun, options: Options) -> None:
     elif options.method == "auto":
         run_auto(run, options)
     else:
-        run.find_bound(control if options.iterations else control.within(_BOUND_SHARE * control.remaining))
-        budget = options.iterations or (_BUDGETS[options.method] if options.time_limit is None else math.inf)
-        method = grasp if options.method == "grasp" else local_search
+        run.find_bound(None if options.iterations else SOLVE.bound_time)
+        method, default = (grasp, SOLVE.constructions) if options.method == "grasp" else (local_search, SOLVE.moves)
+        budget = options.iterations or (default if options.time_limit is None else math.inf)
         run.offer(method(work, Allowance(control, budget), options.seed, run.report))

@@ -8,11 +8,10 @@ from colgen.teams.arrays.orders import Order
 from colgen.teams.arrays.workload import Schedule, Workload, last_ends
 from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer, all_deferred, deferring_others
+from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
 from colgen.teams.heuristics.packing.state import Worth
 from colgen.teams.model import DAY, WEIGHTS
-
-_STEPS = (1, 1, 1, 15, 15, 30, 45, 60, DAY)
 
 
 class Attempts:
@@ -27,9 +26,10 @@ class Attempts:
 
     def fresh(self, order: Order, patience: int, control: Control) -> Schedule:
         """Outsources the work that would hold up most, as a noisy guess has it."""
-        generator, urgency = self._generator, _urgency(order)
-        urgency = urgency * generator.lognormal(0, 0.25, 4)
-        value = self._worth.base * urgency[self._work.priority] * generator.lognormal(0, 0.1, len(self._worth.base))
+        generator = self._generator
+        urgency = _urgency(order) * generator.lognormal(0, ATTEMPT.priority_noise, 4)
+        noise = generator.lognormal(0, ATTEMPT.job_noise, len(self._worth.base))
+        value = self._worth.base * urgency[self._work.priority] * noise
         start = all_deferred(self._work, self._knapsack.choose(value))
         return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience, control)
 
@@ -39,7 +39,7 @@ class Attempts:
         ends, rank = last_ends(self._work, schedule.start), order[kept - 1]
         deadlines = [ends[k] if k in order[:kept] else NO_DEADLINE for k in range(4)]
         schedule = deferring_others(self._work, schedule, order[:kept])
-        if generator.random() < 0.6:
+        if generator.random() < ATTEMPT.tighten:
             return self._phases(schedule, order, kept - 1, deadlines, patience, control)
         deadlines[rank] += self._step(-ends[rank])
         return self._tightened(
@@ -51,9 +51,11 @@ class Attempts:
         generator, ends = self._generator, last_ends(self._work, schedule.start)
         rank, deadlines = int(generator.choice(order)), list(ends)
         deadlines[rank] -= self._step(ends[rank])
-        if rank < 3 and ends[rank] == ends[3] and generator.random() < 0.5:
+        if rank < 3 and ends[rank] == ends[3] and generator.random() < ATTEMPT.joint:
             deadlines[3] = deadlines[rank]
-        for other in generator.choice(order, 6).tolist() if generator.random() < 0.8 else ():
+        for other in (
+            generator.choice(order, ATTEMPT.relax_draws).tolist() if generator.random() < ATTEMPT.relax else ()
+        ):
             later = [time + self._step(-time) * (k == other != rank) for k, time in enumerate(deadlines)]
             later[3] = max(later) if rank < 3 else later[3]
             deadlines = later if _cost(later) <= _cost(ends) else deadlines
@@ -68,12 +70,12 @@ class Attempts:
         """Takes back what an end was given and did not need."""
         for rank in order:
             ends = last_ends(self._work, schedule.start)
-            schedule = self._packer.tighten(schedule, ends, rank, patience // 8, control)
+            schedule = self._packer.tighten(schedule, ends, rank, int(ATTEMPT.final_patience * patience), control)
         return schedule
 
     def _step(self, to_boundary: int) -> int:
         """A usual length, or the way to the end of a day."""
-        step = self._generator.choice((*_STEPS, to_boundary % DAY or DAY, to_boundary % DAY or DAY))
+        step = self._generator.choice((*ATTEMPT.steps, to_boundary % DAY or DAY, to_boundary % DAY or DAY))
         return int(-(-step // self._grain) * self._grain)
 
     def _phases(
@@ -82,10 +84,10 @@ class Attempts:
         """Ends each priority in turn as early as it can, with a patience that follows what is at stake."""
         urgency = _urgency(order)
         for rank in order[first:]:
-            self._packer.weigh_deferred(urgency / urgency[rank] * self._generator.lognormal(0, 0.7))
+            self._packer.weigh_deferred(urgency / urgency[rank] * self._generator.lognormal(0, ATTEMPT.deferred_noise))
             deadlines[rank] = NO_DEADLINE
             schedule = self._packer.add_priority(schedule, deadlines, rank)
-            share = (urgency[rank] / urgency[order[first]]) ** 0.5
+            share = (urgency[rank] / urgency[order[first]]) ** ATTEMPT.patience_power
             schedule = self._packer.tighten(schedule, deadlines, rank, int(share * patience), control)
             deadlines[rank] = last_ends(self._work, schedule.start)[rank]
         return schedule

@@ -12,6 +12,7 @@ from cachedjit import helper, inline
 from colgen.kernels.arrays import Counts, Flags, Floats, Ints, Longs
 from colgen.teams.arrays.skills import add_row, copy_row, raise_row, subtract_row
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
+from colgen.teams.heuristics.packing.params import COST
 from colgen.teams.model import DAY
 
 WAITING, DEFERRED = -2, -3
@@ -94,7 +95,7 @@ def new_board(work: Workload, days: int, wage: Floats) -> Board:
 def cost_share(load: int) -> float:
     """The share of its members' price that a team costs. It is concave, so that full teams draw work from others."""
     idle = 1.0 - load / DAY
-    return 1.0 - 0.7 * idle * idle if load else 0.0
+    return 1.0 - COST.idle_discount * idle * idle if load else 0.0
 
 
 @inline

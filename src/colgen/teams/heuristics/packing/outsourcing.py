@@ -5,6 +5,7 @@ from scipy import sparse
 
 from colgen.kernels.arrays import Flags, Floats
 from colgen.teams.arrays.workload import Workload
+from colgen.teams.heuristics.packing.params import ATTEMPT
 
 
 class Knapsack:
@@ -13,7 +14,8 @@ class Knapsack:
         for job in reversed(range(len(closures))):
             later = [closures[other] for other in work.after.of(job)]
             closure = {job}.union(*later) if all(later) else set()
-            closures[job] = closure if len(closure) <= 200 and work.price[list(closure)].sum() <= work.budget else set()
+            small = len(closure) <= ATTEMPT.largest_closure
+            closures[job] = closure if small and work.price[list(closure)].sum() <= work.budget else set()
         first = np.cumsum([0, *map(len, closures)])
         members = np.array([job for closure in closures for job in closure], np.int64)
         self._closures = sparse.csr_array((np.ones(len(members)), members, first), shape=(len(closures),) * 2)

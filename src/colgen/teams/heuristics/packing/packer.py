@@ -8,15 +8,13 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.teams.arrays.workload import OUTSOURCED, Schedule, Workload, last_ends
 from colgen.teams.heuristics.packing.board import DEFERRED, WAITING
+from colgen.teams.heuristics.packing.params import ATTEMPT, ROUND
 from colgen.teams.heuristics.packing.rounds import place_all, run_rounds
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
 from colgen.teams.heuristics.packing.state import Worth, new_state
 from colgen.teams.heuristics.packing.transfer import load, unload
 from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
 from colgen.teams.model import DAY
-
-_BATCH = 500
-_REBUILD_SHARE = 0.05
 
 
 class Packer:
@@ -70,19 +68,19 @@ class Packer:
         self._load(schedule, deadlines, days)
         self._state.worth.weight[:] = self._state.worth.base
         met = self._search(days, patience, control)
-        self._credit += _REBUILD_SHARE * (control.elapsed - started) * self._rebuilds
-        if not met and self._credit > 2 * self._longest_rebuild and not control.expired:
+        self._credit += ATTEMPT.rebuild_time * (control.elapsed - started) * self._rebuilds
+        if not met and self._credit > ATTEMPT.rebuild_margin * self._longest_rebuild and not control.expired:
             started, seed = control.elapsed, int(self._generator.integers(2**31))
             stuck, weight = unload(work, self._state.board), self._state.worth.weight
             rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(self._credit), seed)
             seconds = control.elapsed - started
             self._credit, self._longest_rebuild = self._credit - seconds, max(self._longest_rebuild, seconds)
             self._load(rebuilt, deadlines, days)
-            met = self._search(days, patience // 4, control)
+            met = self._search(days, int(ATTEMPT.rebuild_patience * patience), control)
         return unload(work, self._state.board) if met else None
 
     def _search(self, days: int, patience: int, control: Control) -> bool:
-        least, idle, batch = np.inf, 0, min(_BATCH, max(1, patience))
+        least, idle, batch = np.inf, 0, min(ROUND.batch, max(1, patience))
         while idle <= patience and least > 0 and not control.expired:
             waiting = run_rounds(self._work, self._state, days, batch)
             least, idle = (waiting, 0) if waiting < least - 1e-6 else (least, idle + batch)

@@ -7,6 +7,7 @@ import numpy as np
 
 from colgen.teams.arrays.orders import Order
 from colgen.teams.arrays.workload import Schedule, Workload, cost_of
+from colgen.teams.heuristics.packing.params import RACE
 
 
 class Race:
@@ -43,6 +44,6 @@ class Race:
         with self._lock:
             entries = list(self._best.items())
         costs = np.array([cost for _, (cost, _) in entries], float)
-        odds = np.exp((1 - (costs + 1) / (costs.min() + 1)) / (0.08 * (1 - spent) ** 2 + 0.01))
+        odds = np.exp((1 - (costs + 1) / (costs.min() + 1)) / (RACE.first_width * (1 - spent) ** 2 + RACE.last_width))
         order, (_, schedule) = entries[generator.choice(len(entries), p=odds / odds.sum())]
         return order, schedule

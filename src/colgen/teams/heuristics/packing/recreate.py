@@ -7,13 +7,11 @@ from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.skills import lack_with
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import LOGGED, NOWHERE, cost_share, move_technician, slot_cost, undo
+from colgen.teams.heuristics.packing.params import INSERTION
 from colgen.teams.heuristics.packing.staffing import ejection_chain, hiring_cost, trim
 from colgen.teams.heuristics.packing.state import State
 from colgen.teams.heuristics.packing.timing import fit, window
 from colgen.teams.model import DAY
-
-_DAY_NOISE = 0.05
-_BLINK = 0.02  # the chance of overlooking a team
 
 
 @helper
@@ -48,18 +46,18 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 @inline
 def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
     """The best slot that the free technicians can staff, with its hires in `hands`, and the best of the others."""
-    board, rng, duration = state.board, state.rng, work.duration[job]
-    first, last = window(work, board, state.timing, job, NOWHERE)
+    board, timing, rng, duration = state.board, state.timing, state.rng, work.duration[job]
+    first, last = window(work, board, timing, job, NOWHERE)
     first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last  # Its neighbours may slide.
-    last = min(last, state.timing.deadline[work.priority[job]], len(board.top) * DAY)
+    last = min(last, timing.deadline[work.priority[job]], len(board.top) * DAY)
     first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
     best, best_slot, least_guess, fallback = np.inf, NOWHERE, np.inf, NOWHERE
-    turn = 0 if lateness > 0.5 else below(rng, max(days, 1))
+    turn = 0 if lateness > INSERTION.scan_lateness else below(rng, max(days, 1))
     for step in range(days):
         day = first_day + (step + turn) % days
         free, tried_new = day * board.width, False
-        extra = lateness * (day - first_day) + _DAY_NOISE * uniform(rng)
-        if lateness > 0.5 and extra >= best:
+        extra = lateness * (day - first_day) + INSERTION.day_noise * uniform(rng)
+        if lateness > INSERTION.scan_lateness and extra >= best:
             break
         for slot in range(free + 1, free + min(board.top[day] + 1, board.width)):
             load = board.load[slot]
@@ -71,18 +69,14 @@ def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple
                 continue
             share = cost_share(load + duration)
             cost = extra + board.price[slot] * share - slot_cost(board, slot)
-            if cost + hires * share >= best or uniform(rng) < _BLINK:
+            if cost + hires * share >= best or uniform(rng) < INSERTION.blink:
                 continue
             short = lack_with(work.need, job, board.have, slot, board.have, free)
             if short:
-                guess = cost + share * max(hires, 0.5) + 0.3 * short + uniform(rng)
-                if (
-                    best_slot == NOWHERE
-                    and guess < least_guess
-                    and fit(work, board, state.timing, rng, job, slot, False)
-                ):
+                guess = cost + share * max(hires, INSERTION.least_hires) + INSERTION.lack_cost * short + uniform(rng)
+                if best_slot == NOWHERE and guess < least_guess and fit(work, board, timing, rng, job, slot, False):
                     least_guess, fallback = guess, slot
-            elif fit(work, board, state.timing, rng, job, slot, False):
+            elif fit(work, board, timing, rng, job, slot, False):
                 cost += share * hiring_cost(work, board, state.hiring, rng, job, slot, (best - cost) / share)
                 if cost < best:
                     best, best_slot = cost, slot

@@ -21,18 +21,12 @@ from colgen.teams.heuristics.packing.board import (
     move_technician,
     undo,
 )
+from colgen.teams.heuristics.packing.params import INSERTION, ROUND, RUIN, STAFFING
 from colgen.teams.heuristics.packing.recreate import place
 from colgen.teams.heuristics.packing.ruin import add_pending, is_affordable, ruin, trade_outsourcing
 from colgen.teams.heuristics.packing.staffing import ejection_chain, swap_technicians
 from colgen.teams.heuristics.packing.state import State
 from colgen.teams.model import DAY
-
-_RESTAFFING, _TRADING = 0.15, 0.15  # shares of the rounds
-_TEMPERATURE, _THRIFT = 0.06, 0.1  # the second is what the teams' costs count, against the waiting jobs' weight
-_GAIN, _DECAY = 0.01, 0.0004  # of weight, in a round
-_GATHERED = 8  # the most waiting jobs that a round tries
-_LEAN = 0.02  # how much a job with successors prefers each earlier day, and one with predecessors each later one
-_CHAIN = 10
 
 
 @hot_kernel
@@ -43,19 +37,19 @@ def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
         if bag_size(board, WAITING) == 0:
             return 0.0
         kind, legal = uniform(rng), True
-        if kind < _RESTAFFING and len(work.skill):
+        if kind < ROUND.restaffing and len(work.skill):
             _restaff(work, state, below(rng, days))
             continue
         state.pending.size[0] = 0
         focus = _sample_waiting(state)
-        trades = kind < _RESTAFFING + _TRADING and bag_size(board, OUTSOURCED) > 0
+        trades = kind < ROUND.restaffing + ROUND.trading and bag_size(board, OUTSOURCED) > 0
         if trades:
             legal = trade_outsourcing(work, state, _costly_job(work, state, focus))
         if legal:
-            if not trades or uniform(rng) < 0.5:
+            if not trades or uniform(rng) < ROUND.trade_ruin:
                 ruin(work, state, focus, days)
             _recreate(work, state)
-        if not legal or _added_weight(state) + _THRIFT * added_cost(board) > allowed_rise(_TEMPERATURE, rng):
+        if not legal or _added_energy(state) > allowed_rise(ROUND.temperature, rng):
             undo(work, board, 0)
         commit(board)
         least = min(least, _reweigh(state))
@@ -66,7 +60,7 @@ def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
 def place_all(work: Workload, state: State, jobs: Ints) -> None:
     """Each as early as it can."""
     for job in jobs:
-        place(work, state, job, 3.0, 4)
+        place(work, state, job, INSERTION.first_lateness, STAFFING.first_chain_steps)
         commit(state.board)
 
 
@@ -75,7 +69,7 @@ def _sample_waiting(state: State) -> int:
     """Starts a round with a few of the waiting jobs, and returns one."""
     board, waiting = state.board, bag_size(state.board, WAITING)
     first = below(state.rng, waiting)
-    for k in range(min(waiting, 1 + below(state.rng, _GATHERED))):
+    for k in range(min(waiting, 1 + below(state.rng, RUIN.waiting))):
         add_pending(state, in_bag(board, WAITING, (first + k) % waiting))
     return state.pending.jobs[0]
 
@@ -84,7 +78,7 @@ def _sample_waiting(state: State) -> int:
 def _costly_job(work: Workload, state: State, focus: int) -> int:
     """The focus, or the best buy among a few jobs."""
     best, best_rate = focus, 0.0
-    for _ in range(below(state.rng, 12)):
+    for _ in range(below(state.rng, ROUND.trade_draws)):
         job = below(state.rng, len(work.price))
         start = state.board.start[job]
         rate = (state.worth.deferred[job] if start == DEFERRED else state.worth.weight[job]) / (work.price[job] + 1e-9)
@@ -100,25 +94,25 @@ def _recreate(work: Workload, state: State) -> None:
     for k in range(pending.size[0]):
         job, at = pending.jobs[k], k
         key = worth.weight[job] * (1.0 + noise * uniform(rng))
-        if rule < 0.6:  # Large teams first, so that smaller jobs can join them.
-            key *= (DAY / work.duration[job]) ** 0.8
+        if rule < INSERTION.large_first:
+            key *= (DAY / work.duration[job]) ** INSERTION.duration_power
         while at and pending.keys[at - 1] < key:
             pending.jobs[at], pending.keys[at], at = pending.jobs[at - 1], pending.keys[at - 1], at - 1
         pending.jobs[at], pending.keys[at] = job, key
-    may_chain, bias = True, _LEAN * uniform(rng)
+    chain_steps, bias = STAFFING.chain_steps, INSERTION.lateness * uniform(rng)
     for k in range(pending.size[0]):
         job = pending.jobs[k]
         if board.start[job] == WAITING and has_log_room(board):
             leads = work.after.first[job + 1] > work.after.first[job]
             follows = work.before.first[job + 1] > work.before.first[job]
-            outcome = place(work, state, job, bias * (int(leads) - int(follows)), _CHAIN if may_chain else 0)
-            may_chain &= outcome >= 0
+            outcome = place(work, state, job, bias * (int(leads) - int(follows)), chain_steps)
+            chain_steps = 0 if outcome < 0 else chain_steps  # One chain that fails is enough for a round.
             if outcome <= 0 and is_affordable(work, state, job):
                 move_job(work, board, job, OUTSOURCED, NOWHERE)
 
 
 @inline
-def _added_weight(state: State) -> float:
+def _added_energy(state: State) -> float:
     """The first entry of a job in the log has what it was before the round."""
     board, added = state.board, 0.0
     for at in range(board.counts[LOGGED]):
@@ -128,7 +122,7 @@ def _added_weight(state: State) -> float:
             added += _weight(state, job, board.start[job]) - _weight(state, job, board.log[at, 1])
     for at in range(board.counts[LOGGED]):
         state.pending.counted[max(board.log[at, 0], 0)] = False
-    return added
+    return added + ROUND.team_cost * added_cost(board)
 
 
 @inline
@@ -143,9 +137,9 @@ def _reweigh(state: State) -> float:
     for rank in range(bag_size(board, WAITING)):
         job = in_bag(board, WAITING, rank)
         total += worth.base[job]
-        worth.weight[job] += _GAIN * (worth.base[job] + 0.3) / bag_size(board, WAITING)
+        worth.weight[job] += ROUND.gain * (worth.base[job] + ROUND.gain_floor) / bag_size(board, WAITING)
     job = below(state.rng, len(worth.base))
-    worth.weight[job] -= min(1.0, _DECAY * len(worth.base)) * (worth.weight[job] - worth.base[job])
+    worth.weight[job] -= min(1.0, ROUND.decay * len(worth.base)) * (worth.weight[job] - worth.base[job])
     return total
 
 
@@ -153,7 +147,7 @@ def _reweigh(state: State) -> float:
 def _restaff(work: Workload, state: State, day: int) -> None:
     """Stirs a day's teams, and tries to make one of them smaller."""
     board, rng = state.board, state.rng
-    swap_technicians(board, rng, day, 20 + len(work.skill))
+    swap_technicians(board, rng, day, STAFFING.swaps + len(work.skill))
     commit(board)
     member = below(rng, len(work.skill))
     slot, least = board.slot_of[day, member], 0
@@ -162,6 +156,6 @@ def _restaff(work: Workload, state: State, day: int) -> None:
         least, job = max(least, state.worth.least[job]), board.next_job[job]
     if 0 < least < board.size[slot]:
         move_technician(board, day, member, day * board.width)
-        if not ejection_chain(board, state.hiring, rng, slot, _CHAIN, 0):
+        if not ejection_chain(board, state.hiring, rng, slot, STAFFING.chain_steps, 0):
             undo(work, board, 0)
         commit(board)

@@ -13,23 +13,19 @@ from colgen.teams.heuristics.packing.board import (
     in_bag,
     move_job,
 )
+from colgen.teams.heuristics.packing.params import ROUND, RUIN
 from colgen.teams.heuristics.packing.staffing import trim
-from colgen.teams.heuristics.packing.state import MOST_PENDING, State
+from colgen.teams.heuristics.packing.state import State
 from colgen.teams.heuristics.packing.timing import window
 from colgen.teams.model import DAY
 
 NO_DEADLINE = 2**30
-_TEAMS = 3  # the most that a round takes from
-# Chances: of a day that suits the focus, of the more wasteful of two teams, of all its jobs, of going on to another
-# day, and of taking a job's predecessors and successors too.
-_FOCUSED, _WASTEFUL, _WHOLE, _OTHER_DAY, _LINKED = 0.5, 0.5, 0.6, 0.5, 0.3
-_FAMILY = 12  # the most jobs that one round outsources, or takes back
 
 
 @inline
 def add_pending(state: State, job: int) -> None:
     pending = state.pending
-    if pending.size[0] < MOST_PENDING:
+    if pending.size[0] < RUIN.pending:
         pending.jobs[pending.size[0]] = job
         pending.size[0] += 1
 
@@ -49,26 +45,26 @@ def ruin(work: Workload, state: State, focus: int, days: int) -> None:
     """Empties some teams, or takes one job from them, on a day that would suit the focus or on others."""
     board, rng = state.board, state.rng
     day, skip = below(rng, days), state.pending.size[0]
-    if uniform(rng) < _FOCUSED:
-        if uniform(rng) < _LINKED:
+    if uniform(rng) < RUIN.focused:
+        if uniform(rng) < RUIN.linked:
             _take_neighbours(work, state, focus)
         first, last = window(work, board, state.timing, focus, NOWHERE)
         day = min(days - 1, first // DAY + below(rng, max(1, (last - 1) // DAY - first // DAY + 1)))
-    for _ in range(1 + below(rng, _TEAMS)):
+    for _ in range(1 + below(rng, RUIN.teams)):
         slot, rival = _some_team(state, day), _some_team(state, day)
-        slot = rival if uniform(rng) < _WASTEFUL and _waste(state, rival) > _waste(state, slot) else slot
-        whole = uniform(rng) < _WHOLE
+        slot = rival if uniform(rng) < RUIN.wasteful and _waste(state, rival) > _waste(state, slot) else slot
+        whole = uniform(rng) < RUIN.whole
         while board.first_job[slot] >= 0 and has_log_room(board):
             job = board.first_job[slot]
-            while not whole and board.next_job[job] >= 0 and uniform(rng) < 0.6:
+            while not whole and board.next_job[job] >= 0 and uniform(rng) < RUIN.skip:
                 job = board.next_job[job]
             take_out(work, state, job, WAITING)
             if not whole:
                 break
-        if uniform(rng) < _OTHER_DAY:
+        if uniform(rng) < RUIN.other_day:
             day = below(rng, days)
     for k in range(skip, state.pending.size[0]):
-        if uniform(rng) < _LINKED:
+        if uniform(rng) < RUIN.linked:
             _take_neighbours(work, state, state.pending.jobs[k])
 
 
@@ -77,7 +73,7 @@ def _some_team(state: State, day: int) -> int:
     """An empty slot only if a few tries find no other."""
     board = state.board
     slot = day * board.width
-    for _ in range(4 if board.top[day] > 1 else 0):
+    for _ in range(RUIN.draws if board.top[day] > 1 else 0):
         slot = day * board.width + 1 + below(state.rng, board.top[day] - 1)
         if board.load[slot]:
             break
@@ -97,8 +93,8 @@ def _waste(state: State, slot: int) -> float:
 def _take_neighbours(work: Workload, state: State, job: int) -> None:
     for links in (work.before, work.after):
         for link in range(links.first[job], links.first[job + 1]):
-            has_room = state.pending.size[0] < MOST_PENDING // 4 and has_log_room(state.board)
-            if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.rng) < 0.7:
+            has_room = state.pending.size[0] < RUIN.linked_pending and has_log_room(state.board)
+            if has_room and state.board.start[links.job[link]] >= 0 and uniform(state.rng) < RUIN.each_link:
                 take_out(work, state, links.job[link], WAITING)
 
 
@@ -113,11 +109,11 @@ def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
         for link in range(work.after.first[job], work.after.first[job + 1]):
             other = work.after.job[link]
             if board.start[other] != OUTSOURCED:
-                if count == _FAMILY:
+                if count == ROUND.trade_size:
                     return False
                 closure[count, 0], count = other, count + 1
                 take_out(work, state, other, OUTSOURCED)
-    for _ in range(_FAMILY):
+    for _ in range(ROUND.trade_size):
         if board.counts[SPENT] <= work.budget:
             return True
         _take_back(work, state, in_bag(board, OUTSOURCED, below(state.rng, bag_size(board, OUTSOURCED))))

@@ -10,8 +10,7 @@ from colgen.kernels.rng import Rng, below, uniform
 from colgen.teams.arrays.skills import add_row, copy_row, lack, lack_swapped, lack_with
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import Board, has_log_room, move_technician
-
-_LONGEST_CHAIN = 64
+from colgen.teams.heuristics.packing.params import STAFFING
 
 
 class Hiring(NamedTuple):
@@ -29,7 +28,7 @@ def new_hiring(work: Workload) -> Hiring:
         np.zeros((2, count + 1), np.int32),
         np.zeros(count + 1, np.int64),
         np.zeros(1, np.int64),
-        np.zeros(_LONGEST_CHAIN + 1, np.int32),
+        np.zeros(STAFFING.longest_chain + 1, np.int32),
     )
 
 
@@ -49,7 +48,8 @@ def hiring_cost(work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int
         while free >= 0:
             left = lack_with(work.need, job, board.have, scratch, board.skill, free)
             if left < short and hiring.tabu_until[free] != -hiring.step[0]:
-                rate = (short - left + 0.9 * uniform(rng) + 2 * (left == 0)) / board.wage[free]
+                covered = short - left + STAFFING.noise * uniform(rng) + STAFFING.completion_bonus * (left == 0)
+                rate = covered / board.wage[free]
                 if rate > best_rate:
                     best, best_rate, best_short = free, rate, left
             free = board.next_member[day, free]
@@ -89,7 +89,7 @@ def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int
     day, count = slot // board.width, 1
     free, nobody = day * board.width, len(board.skill) - 1
     hiring.teams[0], least_free = slot, board.size[free] - hires
-    hiring.step[0], steps = hiring.step[0] + _LONGEST_CHAIN, min(steps, _LONGEST_CHAIN)
+    hiring.step[0], steps = hiring.step[0] + STAFFING.longest_chain, min(steps, STAFFING.longest_chain)
     for step in range(steps + 1):
         team, lacking = -1, 0
         for k in range(count):
@@ -100,7 +100,7 @@ def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int
             for k in range(count):
                 trim(board, hiring.teams[k])
             return True
-        if step == steps or lacking > 3 or not has_log_room(board):
+        if step == steps or lacking > STAFFING.most_lacking or not has_log_room(board):
             break
         comes, goes = _best_exchange(board, hiring, rng, team, board.size[free] > least_free)
         if comes < 0:
@@ -115,7 +115,7 @@ def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int
         if goes != nobody:
             move_technician(board, day, goes, other)
         hiring.step[0] += 1
-        hiring.tabu_until[comes] = hiring.step[0] + 1 + below(rng, 4)
+        hiring.tabu_until[comes] = hiring.step[0] + 1 + below(rng, STAFFING.tenure)
     return False
 
 

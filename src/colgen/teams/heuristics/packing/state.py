@@ -8,10 +8,9 @@ from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import Rng, new_rng
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import Board, new_board
+from colgen.teams.heuristics.packing.params import RUIN
 from colgen.teams.heuristics.packing.staffing import Hiring, new_hiring
 from colgen.teams.heuristics.packing.timing import Timing, new_timing
-
-MOST_PENDING = 96
 
 
 class Worth(NamedTuple):
@@ -43,7 +42,7 @@ class State(NamedTuple):
 
 
 def new_state(work: Workload, days: int, wage: Floats, worth: Worth, generator: np.random.Generator) -> State:
-    jobs, keys = np.zeros(MOST_PENDING, np.int32), np.zeros(MOST_PENDING)
+    jobs, keys = np.zeros(RUIN.pending, np.int32), np.zeros(RUIN.pending)
     pending = Pending(np.zeros(1, np.int32), jobs, keys, np.zeros(len(work.price), np.bool_))
     own = worth._replace(weight=worth.base.copy(), deferred=np.zeros(len(worth.base)))
     return State(new_board(work, days, wage), new_hiring(work), new_timing(), own, pending, new_rng(generator))

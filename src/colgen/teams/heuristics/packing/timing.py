@@ -9,9 +9,8 @@ from colgen.kernels.arrays import Ints
 from colgen.kernels.rng import Rng, below
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.heuristics.packing.board import WAITING, Board, move_job
+from colgen.teams.heuristics.packing.params import INSERTION
 from colgen.teams.model import DAY
-
-_DEPTH = 24  # the most waiting jobs that a window looks through
 
 
 class Timing(NamedTuple):
@@ -22,7 +21,7 @@ class Timing(NamedTuple):
 
 
 def new_timing() -> Timing:
-    return Timing(np.zeros(4, np.int32), np.zeros((_DEPTH, 2), np.int32), np.zeros((4, DAY + 2), np.int32))
+    return Timing(np.zeros(4, np.int32), np.zeros((INSERTION.depth, 2), np.int32), np.zeros((4, DAY + 2), np.int32))
 
 
 @inline
@@ -35,7 +34,7 @@ def release(work: Workload, board: Board, timing: Timing, job: int, slot: int) -
             if board.start[other] >= 0:
                 if lag or board.slot[other] != slot:
                     time = max(time, board.start[other] + work.duration[other] + lag)
-            elif pushed < _DEPTH:
+            elif pushed < INSERTION.depth:
                 timing.stack[pushed, 0], timing.stack[pushed, 1] = other, lag + work.duration[other]
                 pushed += 1
         time = max(time, lag)
@@ -54,7 +53,7 @@ def due(work: Workload, board: Board, timing: Timing, job: int, slot: int) -> in
             if board.start[other] >= 0:
                 if lag or board.slot[other] != slot:
                     time = min(time, board.start[other] - lag)
-            elif board.start[other] == WAITING and pushed < _DEPTH:
+            elif board.start[other] == WAITING and pushed < INSERTION.depth:
                 timing.stack[pushed, 0], timing.stack[pushed, 1] = other, lag + work.duration[other]
                 pushed += 1
         time = min(time, timing.deadline[work.priority[job]] - lag)

@@ -8,10 +8,9 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Ints
 from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.packing.board import WAITING
+from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.model import DAY
 from colgen.teams.pricing import DayTeam, rebuild_day
-
-_MOST_WAITING = 30
 
 
 def with_day_rebuilt(
@@ -61,7 +60,7 @@ def _unlinked(work: Workload, own: np.ndarray, waiting: np.ndarray) -> list[int]
     """Waiting jobs that are linked neither to the day's nor to each other."""
     taken, chosen = np.zeros(len(work.duration), np.bool_), list[int]()
     taken[own] = True
-    for job in waiting[:_MOST_WAITING].tolist():
+    for job in waiting[: ATTEMPT.rebuild_waiting].tolist():
         if not (taken[work.before.of(job)].any() or taken[work.after.of(job)].any()):
             taken[job] = True
             chosen.append(job)

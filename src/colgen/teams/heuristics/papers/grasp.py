@@ -9,23 +9,17 @@ from colgen.core.control import Control
 from colgen.teams.arrays.orders import Order, spelled
 from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.papers.knapsack import choose_outsourced, team_sizes
+from colgen.teams.heuristics.papers.params import GRASP
 from colgen.teams.heuristics.papers.polishing import polish
 from colgen.teams.heuristics.papers.search import Allowance, Search, Watch
 from colgen.teams.heuristics.papers.state import job_ends
 from colgen.teams.model import WEIGHTS
 
-_KEPT = (12, 6, 2)  # orders, after each round of sampling
-_KNAPSACK_SHARE = 0.25  # at most
-_SAMPLING_SHARE = 0.08  # for each round
-_RESTART = 60  # constructions without a record, after which a memory starts afresh
-_BATCH = 5000  # moves
-_PATIENCE = 400  # moves for each job, without a gain, that end a local search
-
 
 def grasp(work: Workload, allowance: Allowance, seed: int, watch: Watch) -> Schedule:
     """The best schedule found. A step of the allowance is a construction after the first."""
     search = _Grasp(work, allowance.control, seed, watch)
-    sizes = team_sizes(work, search.state, allowance.part(_KNAPSACK_SHARE).control)
+    sizes = team_sizes(work, search.state, allowance.part(GRASP.knapsack_share).control)
     search.state.jobs["outsourced"] = choose_outsourced(work, sizes * work.duration)
     search.start()
     if search.best_cost > 0 and not allowance.spent:
@@ -53,7 +47,7 @@ class _Memory:
                 self.weight[[job, *before]] += self._base[job]
         self.best, self._record = min(self.best, cost), min(self._record, cost)
         self._idle = 0 if record else self._idle + 1
-        if self._idle == _RESTART:
+        if self._idle == GRASP.restart:
             self.forget()
         return record
 
@@ -66,8 +60,8 @@ class _Grasp(Search):
         """The two orders under which the greedy does best. Of orders that differ in empty priorities, one is tried."""
         used = set(self._work.priority[self.state.jobs["outsourced"] == 0].tolist())
         memories = [_Memory(self._work, (*order, *sorted({0, 1, 2, 3} - used))) for order in permutations(sorted(used))]
-        for kept in _KEPT:
-            part = allowance.part(_SAMPLING_SHARE)
+        for kept in GRASP.kept:
+            part = allowance.part(GRASP.sampling_share)
             for memory in cycle(memories):
                 if part.spent:
                     break
@@ -95,8 +89,8 @@ class _Grasp(Search):
     def _improve(self, control: Control, detail: str) -> None:
         """Alternates the two searches until they have stopped gaining."""
         state, cost, idle = self.state, self.offer(), 0
-        moves = min(_BATCH, 20 * len(state.jobs))
-        while idle < _PATIENCE * len(state.jobs) and not control.expired:
+        moves = min(GRASP.batch, GRASP.batch_per_job * len(state.jobs))
+        while idle < GRASP.patience * len(state.jobs) and not control.expired:
             polish(state, True, moves)
             polish(state, False, moves)
             cost, before = self.offer(), cost

@@ -9,13 +9,10 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.arrays.skills import lack
 from colgen.teams.heuristics.papers import staffing
+from colgen.teams.heuristics.papers.params import GREEDY
 from colgen.teams.heuristics.papers.paths import relink
 from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
 from colgen.teams.model import DAY
-
-_GRACE = 0.1  # seconds of careful work after the time is up
-_BATCH_SECONDS = 0.02
-_RECENT_DAYS = 4  # the only ones that are tried in a hurry
 
 
 class Greedy:
@@ -35,16 +32,16 @@ class Greedy:
         ends = np.array(ends_of(state))
         while len(order):
             batch, order, began = order[: self._batch], order[self._batch :], time.perf_counter()
-            _place_all(state, batch, ends, self._overrun > _GRACE)
+            _place_all(state, batch, ends, self._overrun > GREEDY.grace_seconds)
             seconds = max(time.perf_counter() - began, 1e-6)
             self._overrun += seconds * self._control.expired
-            self._batch = max(1, min(2 * self._batch, int(len(batch) * _BATCH_SECONDS / seconds)))
+            self._batch = max(1, min(2 * self._batch, int(len(batch) * GREEDY.batch_seconds / seconds)))
 
 
 def random_ties(state: State, generator: np.random.Generator) -> Floats:
     """Between 0 and 1, to add to whole weights. Jobs that take much skill and time tend to go first."""
     size = (state.totals[: len(state.jobs)] + 1.0) * state.jobs["duration"]
-    size *= generator.uniform(0.5, 1.0, len(size))
+    size *= generator.uniform(GREEDY.least_tie_factor, 1.0, len(size))
     return size / (size.max(initial=0) + 1)
 
 
@@ -69,7 +66,8 @@ def _place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
         own, ready = jobs[job], 0
         for link in range(own.first_before, own.end_before):
             ready = max(ready, end_of(jobs, state.links[link]))
-        day, team = max((ready + own.duration - 1) // DAY, (state.counters[0].days - _RECENT_DAYS) * hurried), NONE
+        first_day = state.counters[0].days - GREEDY.recent_days if hurried else 0
+        day, team = max((ready + own.duration - 1) // DAY, first_day), NONE
         while team == NONE:
             if day == state.counters[0].days:
                 staffing.open_day(state)

@@ -9,12 +9,10 @@ from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.papers.descent import descend, mark_all
 from colgen.teams.heuristics.papers.greedy import inherited, random_ties, trim_all
 from colgen.teams.heuristics.papers.moves import set_penalties
+from colgen.teams.heuristics.papers.params import DESCENT
 from colgen.teams.heuristics.papers.search import Allowance, Search, Watch
 from colgen.teams.heuristics.papers.state import ACTIVE, LEFT_OUT, VIOLATED, Snapshot, ends_of
 from colgen.teams.model import DAY, WEIGHTS
-
-_BATCH = 10_000  # moves
-_SPANS_SHARE, _TRIAL_SHARE, _TRIALS = 0.03, 0.08, 2
 
 
 def local_search(work: Workload, allowance: Allowance, seed: int, watch: Watch) -> Schedule:
@@ -38,14 +36,14 @@ class _LocalSearch(Search):
         spans = {}
         for priority in used:
             self._empty.restore()
-            self._phase((priority,), allowance.part(_SPANS_SHARE), f"priority {priority + 1} alone")
+            self._phase((priority,), allowance.part(DESCENT.span_share), f"priority {priority + 1} alone")
             spans[priority] = ends_of(self.state)[priority]
 
         def estimate(order: Order) -> int:
             return int(np.dot([WEIGHTS[k] for k in order], np.cumsum([spans[k] for k in order])))
 
-        orders = [(*order, *last) for order in sorted(permutations(used), key=estimate)[:_TRIALS]]
-        return min(orders, key=lambda order: self.run(order, allowance.part(_TRIAL_SHARE)))
+        orders = [(*order, *last) for order in sorted(permutations(used), key=estimate)[: DESCENT.trials]]
+        return min(orders, key=lambda order: self.run(order, allowance.part(DESCENT.trial_share)))
 
     def run(self, order: Order, allowance: Allowance) -> float:
         """All the phases, from nothing. Returns the cost that they reach."""
@@ -73,7 +71,7 @@ class _LocalSearch(Search):
             state.counters["horizon"] = -(-ends[3] // DAY)
             mark_all(state)
             while state.sizes[VIOLATED] and not allowance.spent:
-                allowance.spend(descend(state, allowance.at_most(_BATCH)))
+                allowance.spend(descend(state, allowance.at_most(DESCENT.batch)))
                 self._watch(self.best_cost, detail)
             if state.sizes[VIOLATED]:
                 legal.restore()

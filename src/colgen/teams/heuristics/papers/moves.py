@@ -9,18 +9,18 @@ import numpy as np
 
 from cachedjit import helper, inline
 from colgen.kernels.rng import uniform
+from colgen.teams.heuristics.papers.params import DESCENT
 from colgen.teams.heuristics.papers.paths import rearrange, restore_times, retime
 from colgen.teams.heuristics.papers.staffing import close_if_jobless, covers, open_team, reserve_of, transfer
 from colgen.teams.heuristics.papers.state import LEFT_OUT, NONE, TOUCHED, VIOLATED, WALK, State, end_of, pop, push
 
 _ONE_JOB = 2**32
-_TOLERANCE = 0.1  # of the mean size
 
 
 def set_penalties(state: State) -> None:
     """One job, plus its skills times its duration, in thousandths of the tolerance."""
     size = (state.totals[: len(state.jobs)] + 1) * state.jobs["duration"]
-    state.jobs["penalty"] = _ONE_JOB + np.round(1000 * size * len(size) / (_TOLERANCE * size.sum()))
+    state.jobs["penalty"] = _ONE_JOB + np.round(1000 * size * len(size) / (DESCENT.tolerance * size.sum()))
 
 
 @inline

@@ -7,6 +7,7 @@ from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.rng import below
 from colgen.teams.arrays.skills import lack
 from colgen.teams.heuristics.papers import paths, staffing
+from colgen.teams.heuristics.papers.params import GRASP
 from colgen.teams.heuristics.papers.sampling import any_job, any_of, any_place, any_team
 from colgen.teams.heuristics.papers.state import ACTIVE, NONE, TOUCHED, State, end_of, push
 from colgen.teams.model import DAY
@@ -53,7 +54,7 @@ def _set_deadlines(state: State) -> None:
 def _up_the_path(state: State, job: int) -> int:
     """A job of the critical path that ends with `job`: at each step, one that holds the last one up."""
     jobs = state.jobs
-    while below(state.rng, 4):
+    while below(state.rng, GRASP.path_length):
         own, cause = jobs[job], jobs[job].previous
         for link in range(own.first_before, own.end_before):
             end = end_of(jobs, state.links[link])

@@ -52,7 +52,7 @@ class Search:
     def start(self) -> None:
         """Builds a first schedule, in the order of the priorities."""
         self._empty = Snapshot(self.state)
-        self.construct(4.0 - self._work.priority)
+        self.construct(4 - self._work.priority.astype(float))
 
     def construct(self, weight: Floats) -> int:
         """Builds a schedule from nothing, the heaviest job first, and returns its cost."""

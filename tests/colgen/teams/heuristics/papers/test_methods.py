@@ -89,7 +89,7 @@ def test_an_interrupted_run_finishes_its_schedule_in_a_hurry(method, calls, monk
     def watch(cost, _):
         costs.append(cost)
         if len(costs) == calls:
-            monkeypatch.setattr(greedy, "_GRACE", -1.0)
+            monkeypatch.setattr(greedy, "GREEDY", greedy.GREEDY._replace(grace_seconds=-1.0))
             control.interrupt()
 
     assert checked_cost(generate(1, interventions=120), method, control, watch) <= costs[0]
@@ -97,7 +97,7 @@ def test_an_interrupted_run_finishes_its_schedule_in_a_hurry(method, calls, monk
 
 @each_method
 def test_a_hurried_greedy_is_legal(method, monkeypatch):
-    monkeypatch.setattr(greedy, "_GRACE", -1.0)
+    monkeypatch.setattr(greedy, "GREEDY", greedy.GREEDY._replace(grace_seconds=-1.0))
     for instance in (generate(2, interventions=300), *map(tiny_instance, range(30))):
         assert checked_cost(instance, method, Control(0)) >= 0
 
