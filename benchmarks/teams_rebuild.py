@@ -17,8 +17,8 @@ from colgen.engine.mip.program.model import Model
 from colgen.engine.mip.program.solving import Job, run_unscaled
 from colgen.teams.arrays.workload import Workload, to_workload
 from colgen.teams.model import DAY
-from colgen.teams.pricing import DayTeam, rebuild_day
 from colgen.teams.pricing.parts import Part, Team
+from colgen.teams.pricing.sweeps import DayTeam, rebuild_day
 from colgen.teams.solve.blas import one_blas_thread
 
 UNPLACED, NODES = 30, 200

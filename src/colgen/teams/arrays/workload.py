@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Counts, Flags, Ints, Longs
-from colgen.teams.model import DAY, WEIGHTS, Instance
+from colgen.teams.model import WEIGHTS, Instance
 
 LANES = 16
 """Rows of skills are padded with zeros to a multiple of this."""
 OUTSOURCED = -1
+
+Order = tuple[int, ...]
+"""Priorities, counted from 0, in the order in which they are to end. Every method chooses one first."""
 
 
 class Links(NamedTuple):
@@ -91,8 +94,8 @@ def cost_of(work: Workload, schedule: Schedule) -> int:
     return int(np.dot(WEIGHTS, last_ends(work, schedule.start)))
 
 
-def days_used(work: Workload, schedule: Schedule) -> int:
-    return -(-last_ends(work, schedule.start)[3] // DAY)
+def spelled(order: Order) -> str:
+    return "-".join(str(priority + 1) for priority in order)
 
 
 def closures(work: Workload) -> list[int]:
@@ -123,9 +126,8 @@ def _asked(need: np.ndarray) -> Flags:
 
 
 def _padded(rows: np.ndarray) -> Counts:
-    return np.ascontiguousarray(
-        np.pad(rows, ((0, 0), (0, -rows.shape[1] % LANES if rows.shape[1] else LANES))), np.int16
-    )
+    padding = -rows.shape[1] % LANES if rows.shape[1] else LANES
+    return np.ascontiguousarray(np.pad(rows, ((0, 0), (0, padding))), np.int16)
 
 
 def _links(lists: list[list[int]]) -> Links:

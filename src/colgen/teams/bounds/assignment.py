@@ -87,4 +87,4 @@ class Assignment:
         surplus = np.maximum(offer - size @ time_duals.T, 0).sum(axis=1)
         weight: Floats = np.zeros(len(self._staff.need))
         weight[members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
-        return Inequality(weight, self._staff.by_day(time_duals), self._scales.room)
+        return Inequality(weight, (self._staff.rota @ time_duals)[self._staff.kind], self._scales.room)

@@ -14,7 +14,7 @@ from colgen.teams.bounds.chains import chain_bound, earliest_ends
 from colgen.teams.bounds.inequalities import Inequality, skill_inequalities
 from colgen.teams.bounds.params import BOUND
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
-from colgen.teams.bounds.staff import scarcest, staff_of
+from colgen.teams.bounds.staff import staff_of
 
 
 @dataclass
@@ -34,8 +34,7 @@ class Makespans:
 
     def __init__(self, work: Workload) -> None:
         self._work, self._staff, self._scales = work, staff_of(work), scales_of(work.duration)
-        self._before, self._after = work.before.lists(), work.after.lists()
-        self._affordable = affordable(work)
+        self._before, self._after, self._affordable = work.before.lists(), work.after.lists(), affordable(work)
         self._known: dict[frozenset[int], Makespan] = {}
         self._bounds = (self._by_skills, self._by_boxes, self._by_assignment)
         self.earliest = earliest_ends(work, self._staff, self._before)
@@ -77,6 +76,7 @@ class Makespans:
             span.at_least(time)
 
     def _scarce(self, scope: Scope) -> list[int]:
-        durations = np.zeros(len(self._work.duration))
-        durations[scope.members] = self._work.duration[scope.members]
-        return list(scarcest(self._staff, durations, BOUND.skills).tolist())
+        """The skills with most of the scope's work for each holder."""
+        durations, need = self._work.duration[scope.members].astype(float), self._staff.need[scope.members]
+        load = np.einsum("j,js->s", durations, need) / np.maximum(self._staff.skill.sum(axis=0), 1)
+        return list(np.argsort(-load, kind="stable")[: min(BOUND.skills, np.count_nonzero(load))].tolist())

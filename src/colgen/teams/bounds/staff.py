@@ -15,10 +15,6 @@ class Staff(NamedTuple):
     kind: Longs  # by day
     supply: Floats  # [day, skill]: how many who have it are present
 
-    def by_day(self, worth: Floats) -> Floats:
-        """Sums the rows of `worth`, which are by technician, over those present on each day."""
-        return (self.rota @ worth)[self.kind]
-
 
 def staff_of(work: Workload) -> Staff:
     asked = work.need.any(axis=0)
@@ -49,9 +45,3 @@ def equal_rows(table: np.ndarray) -> tuple[Longs, Longs]:
     kinds: dict[bytes, int] = {}
     kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in table], np.int64)
     return np.unique(kind, return_index=True)[1], kind
-
-
-def scarcest(staff: Staff, durations: Floats, count: int) -> Longs:
-    """The skills with the most work for each holder. `durations` is by job, and zero for those that do not count."""
-    load = np.einsum("j,js->s", durations, staff.need) / np.maximum(staff.skill.sum(axis=0), 1)
-    return np.argsort(-load, kind="stable")[: min(count, np.count_nonzero(load))]

@@ -1,7 +1,7 @@
 """Instances and plans of teams, to and from JSON and the challenge's folders."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from colgen.io.decoding import StrPath
 from colgen.io.sources import Document, Source, open_source
 from colgen.io.tables.book import Book
 from colgen.io.tables.dialect import Dialect
-from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
+from colgen.io.validation import Refusal, looks_like, refusal, validate
 from colgen.io.writing import finish_writing, write_json
 from colgen.teams.bounds import screen
 from colgen.teams.check.verdict import check
@@ -20,15 +20,12 @@ from colgen.teams.io.challenge.folders import INSTANCE_FILES, PLAN_FILES, holds_
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 
+unsolvable = screen.faults  # work that no team can staff and the budget cannot buy
+
 
 def recognises(book: Book) -> bool:
     """Also a plan's folder, and one whose files are misnamed, so that the error can say so."""
     return holds_any(book.label, (*INSTANCE_FILES, *PLAN_FILES)) or bool(misnamed(book.label, "interv_list"))
-
-
-def unsolvable(instance: Instance) -> Iterator[Fault]:
-    """Work that no team can staff and the budget cannot buy."""
-    return screen.faults(instance)
 
 
 def folder_files(folder: str) -> list[str]:

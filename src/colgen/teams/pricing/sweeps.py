@@ -55,7 +55,7 @@ def rebuild_day(
 def _improved(
     whole: Part, teams: list[Team], solver: Solver, size: int, parts: int, control: Control, rng: np.random.Generator
 ) -> list[Team]:
-    """Takes each new part that is no worse than the old."""
+    """Solves parts of the day one after another, and keeps each result that is no worse than the teams it replaces."""
     sweep, failures = math.ceil(max(1, len(whole.skill)) / size), 0
     for _ in range(parts):
         if control.expired or failures == REBUILD.patience * sweep:

@@ -1,14 +1,14 @@
 """A plan of teams as an HTML page."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from colgen.core.results import Result
 from colgen.core.wording import amount
 from colgen.io.decoding import StrPath
 from colgen.reporting.pages import write_page
-from colgen.teams.check.verdict import Verdict, check
+from colgen.teams.check.verdict import check
 from colgen.teams.model import DAY, WEIGHTS, Instance
 from colgen.teams.report import summary
 from colgen.teams.report.timeline import Sheet, lay_out, needs
@@ -29,6 +29,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
     verdict = check(instance, plan)
     sheets, bought = lay_out(instance, plan, verdict.ends), set(verdict.outsourced)
     outsourced = [each for each in instance.interventions if each.id in bought]
+    run = [] if result is None else [("Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}")]
     write_page(
         path,
         __package__,
@@ -38,7 +39,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         bound=plan.bound,
         headline=summary.headline(verdict),
         size=summary.size(instance),
-        facts=list(_facts(instance, plan, verdict, result)),
+        facts=[*summary.rows(instance, plan, verdict), *run],
         sheets=sheets,
         profile=_profile(sheets, len(instance.technicians)),
         marks=[(label, (k + share) / len(sheets)) for k, own in enumerate(sheets) for label, share in own.marks],
@@ -49,12 +50,6 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         needs=needs,
         percent=_percent,
     )
-
-
-def _facts(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None) -> Iterator[tuple[str, str]]:
-    yield from summary.rows(instance, plan, verdict)
-    if result is not None:
-        yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
 
 
 def _profile(sheets: Sequence[Sheet], technicians: int) -> _Profile:

@@ -27,7 +27,8 @@ def rows(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None
     yield "Scheduled", f"{total - len(verdict.outsourced):,} of {count(total, 'intervention')}"
     yield "Outsourced", _outsourcing(instance, verdict)
     for k, (label, end) in enumerate(zip(ENDS, verdict.ends, strict=True), 1):
-        yield label, f"{moment(end) if end else 'none scheduled'} (t{k} = {end:,})"
+        when = "day {} at {}".format(*day_and_time(end)) if end else "none scheduled"
+        yield label, f"{when} (t{k} = {end:,})"
     terms = " + ".join(f"{weight} x {end:,}" for weight, end in zip(WEIGHTS, verdict.ends, strict=True))
     yield "Objective", f"cost {verdict.cost:,} = {terms}"
     yield from bound_rows(plan.bound, plan.status, verdict.cost if verdict.legal else None)
@@ -37,10 +38,6 @@ def day_and_time(end: int) -> tuple[int, int]:
     """An end on the stroke of a day belongs to the day that it closes."""
     day, time = divmod(end - 1, DAY)
     return day + 1, time + 1
-
-
-def moment(end: int) -> str:
-    return "day {} at {}".format(*day_and_time(end))
 
 
 def _outsourcing(instance: Instance, verdict: Verdict) -> str:

@@ -4,15 +4,16 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import numpy as np
+from numpy.random import Generator
 
 from colgen.core.options import Options
 from colgen.kernels.pacing import on_threads
-from colgen.teams.arrays.orders import spelled
+from colgen.teams.arrays.workload import spelled
 from colgen.teams.heuristics.packing.attempts import Attempts
 from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer
 from colgen.teams.heuristics.packing.race import Race
-from colgen.teams.heuristics.packing.worth import wages, worth_of
+from colgen.teams.heuristics.packing.worth import worth_of
 from colgen.teams.solve.params import AUTO
 from colgen.teams.solve.run import TeamsRun
 
@@ -20,17 +21,14 @@ from colgen.teams.solve.run import TeamsRun
 def run_auto(run: TeamsRun, options: Options) -> None:
     """Under a budget of attempts each thread has a race of its own, so that nothing depends on their pace."""
     work, control, shared = run.work, run.control, Race(run.work)
-    wage, knapsack = wages(work), Knapsack(work)
-    worth = worth_of(work, wage)
+    worth, knapsack = worth_of(work), Knapsack(work)
 
     def search(thread: int) -> Race:
         generator = np.random.default_rng((options.seed, thread))
-        packer = Packer(work, wage, worth, generator, rebuilds=options.iterations is None)
-        attempts, race = Attempts(work, packer, worth, knapsack, generator), shared
-        if options.iterations is not None:
-            race = Race(work)
+        attempts = Attempts(Packer(work, worth, generator, control, rebuilds=options.iterations is None), knapsack)
+        race = shared if options.iterations is None else Race(work)
         order = race.untried() or (0, 1, 2, 3)
-        race.enter(order, attempts.fresh(order, AUTO.first_patience, control))
+        race.enter(order, attempts.fresh(order, AUTO.first_patience))
         if thread == 0:
             run.report(race.cost)
             run.find_bound(None if options.iterations else AUTO.bound_time)
@@ -42,9 +40,7 @@ def run_auto(run: TeamsRun, options: Options) -> None:
             run.offer(race.best)
 
 
-def _keep_trying(
-    run: TeamsRun, race: Race, attempts: Attempts, generator: np.random.Generator, budget: int | None
-) -> None:
+def _keep_trying(run: TeamsRun, race: Race, attempts: Attempts, generator: Generator, budget: int | None) -> None:
     control, patience = run.control, float(AUTO.first_patience)
     seconds = control.elapsed + control.remaining
     for done in count(1) if budget is None else range(1, budget):
@@ -57,10 +53,10 @@ def _keep_trying(
         rounds = int(patience if generator.random() < AUTO.patient else quick)
         if (untried := race.untried()) or kind < AUTO.fresh * (1 - spent):
             order = untried or order
-            schedule = attempts.fresh(order, rounds, control)
+            schedule = attempts.fresh(order, rounds)
         else:
             attempt = attempts.redo_later if generator.random() < AUTO.redo else attempts.trade
-            schedule = attempt(order, schedule, rounds, control)
+            schedule = attempt(order, schedule, rounds)
         race.enter(order, schedule)
         run.report(race.cost, f"order {spelled(order)}")
         slow = budget is None and control.elapsed - began > AUTO.longest * seconds

@@ -1,9 +1,11 @@
 """From a solver's schedule to a plan."""
 
+import math
+
 import numpy as np
 
 from colgen.core.reported_values import Value
-from colgen.teams.arrays.workload import Schedule, Workload, cost_of, days_used
+from colgen.teams.arrays.workload import Schedule, Workload, cost_of, last_ends
 from colgen.teams.model import DAY, Instance
 from colgen.teams.solution import Booking, Day, Plan
 
@@ -11,7 +13,7 @@ from colgen.teams.solution import Booking, Day, Plan
 def to_plan(instance: Instance, work: Workload, schedule: Schedule, bound: int) -> Plan:
     """Teams that do nothing are dissolved, and the others numbered from 1."""
     ids, days, bookings = np.array([technician.id for technician in instance.technicians], np.int64), [], []
-    for day in range(days_used(work, schedule)):
+    for day in range(math.ceil(last_ends(work, schedule.start)[3] / DAY)):
         jobs = np.flatnonzero((schedule.start >= 0) & (schedule.start // DAY == day))
         numbers, team_of = np.unique(schedule.team[jobs]).tolist(), schedule.team_of[day]
         teams = tuple(tuple(ids[team_of == number].tolist()) for number in numbers)

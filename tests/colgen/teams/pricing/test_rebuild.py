@@ -8,7 +8,7 @@ from tiny_teams import tiny_instance
 import colgen
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
-from colgen.teams.pricing import rebuild_day
+from colgen.teams.pricing.sweeps import rebuild_day
 
 
 def candidates(work, seed):

@@ -13,8 +13,9 @@ from colgen.teams.heuristics.packing.attempts import Attempts
 from colgen.teams.heuristics.packing.board import WAITING
 from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer
+from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
-from colgen.teams.heuristics.packing.worth import wages, worth_of
+from colgen.teams.heuristics.packing.worth import worth_of
 from colgen.teams.model import Instance
 from colgen.teams.solve.plans import to_plan
 
@@ -96,12 +97,27 @@ def test_a_rebuilt_day_leads_to_a_legal_plan():
     for seed in range(4):
         instance, generator = generate(seed, technicians=8, interventions=40), np.random.default_rng(seed)
         work = to_workload(instance)
-        worth = worth_of(work, wages(work))
-        packer = Packer(work, wages(work), worth, generator, rebuilds=False)
-        whole = Attempts(work, packer, worth, Knapsack(work), generator).fresh((0, 1, 2, 3), 1, Control())
+        worth = worth_of(work)
+        packer = Packer(work, worth, generator, Control(), rebuilds=False)
+        whole = Attempts(packer, Knapsack(work)).fresh((0, 1, 2, 3), 1)
         deadlines = [end + 240 for end in last_ends(work, whole.start)]
         start = np.where((whole.start >= 0) & (generator.random(len(whole.start)) < 0.3), WAITING, whole.start)
         rebuilt = with_day_rebuilt(work, Schedule(start, *whole[1:]), deadlines, worth.base, Control(0.3), seed)
         assert worth.base[rebuilt.start == WAITING].sum() <= worth.base[start == WAITING].sum() + 1e-9
-        met = packer.meet_deadlines(rebuilt, deadlines, 10_000, Control())
+        met = packer.meet_deadlines(rebuilt, deadlines, 10_000)
         assert colgen.check(instance, to_plan(instance, work, met, 0)).legal
+
+
+def test_rebuilds_begin_by_themselves_and_keep_within_their_credit(monkeypatch):
+    work, control, allowed = to_workload(generate(0, technicians=8, interventions=40)), Control(), []
+
+    def rebuilt(work, schedule, deadlines, weight, control, seed):
+        allowed.append(control.remaining)
+        return schedule
+
+    monkeypatch.setattr("colgen.teams.heuristics.packing.packer.with_day_rebuilt", rebuilt)
+    for rebuilds in (False, True):
+        packer = Packer(work, worth_of(work), np.random.default_rng(0), control, rebuilds)
+        Attempts(packer, Knapsack(work)).fresh((0, 1, 2, 3), 300)
+        assert bool(allowed) == rebuilds
+    assert max(allowed) <= ATTEMPT.rebuild_time * control.elapsed

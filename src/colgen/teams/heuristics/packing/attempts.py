@@ -2,75 +2,62 @@
 
 import numpy as np
 
-from colgen.core.control import Control
 from colgen.kernels.arrays import Floats
-from colgen.teams.arrays.orders import Order
-from colgen.teams.arrays.workload import Schedule, Workload, last_ends
+from colgen.teams.arrays.workload import Order, Schedule, last_ends
 from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer, all_deferred, deferring_others
 from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
-from colgen.teams.heuristics.packing.state import Worth
 from colgen.teams.model import DAY, WEIGHTS
 
 
 class Attempts:
     """For one thread. Each attempt returns a complete schedule even if the control expires."""
 
-    def __init__(
-        self, work: Workload, packer: Packer, worth: Worth, knapsack: Knapsack, generator: np.random.Generator
-    ) -> None:
-        self._work, self._packer, self._worth = work, packer, worth
-        self._knapsack, self._generator = knapsack, generator
-        self._grain = int(np.gcd.reduce(work.duration, initial=DAY))
+    def __init__(self, packer: Packer, knapsack: Knapsack) -> None:
+        self._packer, self._knapsack, self._work, self._generator = packer, knapsack, packer.work, packer.generator
+        self._grain = int(np.gcd.reduce(packer.work.duration, initial=DAY))  # Every end is a multiple of this.
 
-    def fresh(self, order: Order, patience: int, control: Control) -> Schedule:
+    def fresh(self, order: Order, patience: int) -> Schedule:
         """Outsources the work that would hold up most, as a noisy guess has it."""
-        generator = self._generator
+        generator, base = self._generator, self._packer.worth.base
         urgency = _urgency(order) * generator.lognormal(0, ATTEMPT.priority_noise, 4)
-        noise = generator.lognormal(0, ATTEMPT.job_noise, len(self._worth.base))
-        value = self._worth.base * urgency[self._work.priority] * noise
+        value = base * urgency[self._work.priority] * generator.lognormal(0, ATTEMPT.job_noise, len(base))
         start = all_deferred(self._work, self._knapsack.choose(value))
-        return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience, control)
+        return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience)
 
-    def redo_later(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
+    def redo_later(self, order: Order, schedule: Schedule, patience: int) -> Schedule:
         """Keeps the first priorities, pulls the last of those in or lets it end later, and does the others anew."""
         generator, kept = self._generator, int(self._generator.integers(1, max(2, len(order))))
         ends, rank = last_ends(self._work, schedule.start), order[kept - 1]
         deadlines = [ends[k] if k in order[:kept] else NO_DEADLINE for k in range(4)]
         schedule = deferring_others(self._work, schedule, order[:kept])
         if generator.random() < ATTEMPT.tighten:
-            return self._phases(schedule, order, kept - 1, deadlines, patience, control)
+            return self._phases(schedule, order, kept - 1, deadlines, patience)
         deadlines[rank] += self._step(-ends[rank])
-        return self._tightened(
-            self._phases(schedule, order, kept, deadlines, patience, control), order, patience, control
-        )
+        return self._tightened(self._phases(schedule, order, kept, deadlines, patience), order, patience)
 
-    def trade(self, order: Order, schedule: Schedule, patience: int, control: Control) -> Schedule:
+    def trade(self, order: Order, schedule: Schedule, patience: int) -> Schedule:
         """Pulls one end in, and lets others go by as much as that gains."""
         generator, ends = self._generator, last_ends(self._work, schedule.start)
         rank, deadlines = int(generator.choice(order)), list(ends)
         deadlines[rank] -= self._step(ends[rank])
         if rank < 3 and ends[rank] == ends[3] and generator.random() < ATTEMPT.joint:
             deadlines[3] = deadlines[rank]
-        for other in (
-            generator.choice(order, ATTEMPT.relax_draws).tolist() if generator.random() < ATTEMPT.relax else ()
-        ):
+        draws = ATTEMPT.relax_draws if generator.random() < ATTEMPT.relax else 0
+        for other in generator.choice(order, draws).tolist():
             later = [time + self._step(-time) * (k == other != rank) for k, time in enumerate(deadlines)]
             later[3] = max(later) if rank < 3 else later[3]
             deadlines = later if _cost(later) <= _cost(ends) else deadlines
-        if (
-            deadlines[rank] <= 0
-            or (better := self._packer.meet_deadlines(schedule, deadlines, patience, control)) is None
-        ):
+        if deadlines[rank] <= 0 or (better := self._packer.meet_deadlines(schedule, deadlines, patience)) is None:
             return schedule
-        return self._tightened(better, order, patience, control)
+        return self._tightened(better, order, patience)
 
-    def _tightened(self, schedule: Schedule, order: Order, patience: int, control: Control) -> Schedule:
+    def _tightened(self, schedule: Schedule, order: Order, patience: int) -> Schedule:
         """Takes back what an end was given and did not need."""
         for rank in order:
             ends = last_ends(self._work, schedule.start)
-            schedule = self._packer.tighten(schedule, ends, rank, int(ATTEMPT.final_patience * patience), control)
+            schedule = self._packer.tighten(schedule, ends, rank, int(ATTEMPT.final_patience * patience))
         return schedule
 
     def _step(self, to_boundary: int) -> int:
@@ -78,9 +65,7 @@ class Attempts:
         step = self._generator.choice((*ATTEMPT.steps, to_boundary % DAY or DAY, to_boundary % DAY or DAY))
         return int(-(-step // self._grain) * self._grain)
 
-    def _phases(
-        self, schedule: Schedule, order: Order, first: int, deadlines: list[int], patience: int, control: Control
-    ) -> Schedule:
+    def _phases(self, schedule: Schedule, order: Order, first: int, deadlines: list[int], patience: int) -> Schedule:
         """Ends each priority in turn as early as it can, with a patience that follows what is at stake."""
         urgency = _urgency(order)
         for rank in order[first:]:
@@ -88,7 +73,7 @@ class Attempts:
             deadlines[rank] = NO_DEADLINE
             schedule = self._packer.add_priority(schedule, deadlines, rank)
             share = (urgency[rank] / urgency[order[first]]) ** ATTEMPT.patience_power
-            schedule = self._packer.tighten(schedule, deadlines, rank, int(share * patience), control)
+            schedule = self._packer.tighten(schedule, deadlines, rank, int(share * patience))
             deadlines[rank] = last_ends(self._work, schedule.start)[rank]
         return schedule
 

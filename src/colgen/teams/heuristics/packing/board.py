@@ -30,7 +30,7 @@ class Board(NamedTuple):
     slot: Ints
     next_job: Ints  # in its slot, in no order
     rank: Ints  # in its bag
-    bags: Ints  # [-1 - state, rank]: the outsourced, waiting and sleeping jobs
+    bags: Ints  # [state, rank]: the outsourced, waiting and deferred jobs. States are negative, so count from the end.
     bag_size: Ints
     # By day and technician.
     slot_of: Ints
@@ -170,7 +170,7 @@ def _shift(work: Workload, board: Board, job: int, start: int, slot: int) -> Non
         board.start[job] = start
         return
     if old == NOWHERE:
-        bag = -1 - board.start[job]
+        bag = board.start[job]
         board.bag_size[bag] -= 1
         last = board.bags[bag, board.rank[job]] = board.bags[bag, board.bag_size[bag]]
         board.rank[last] = board.rank[job]
@@ -198,9 +198,8 @@ def _unlink(work: Workload, board: Board, job: int, slot: int) -> None:
 def enter(work: Workload, board: Board, job: int, start: int, slot: int) -> None:
     board.start[job], board.slot[job] = start, slot
     if slot == NOWHERE:
-        bag = -1 - start
-        board.bags[bag, board.bag_size[bag]], board.rank[job] = job, board.bag_size[bag]
-        board.bag_size[bag] += 1
+        board.bags[start, board.bag_size[start]], board.rank[job] = job, board.bag_size[start]
+        board.bag_size[start] += 1
         board.counts[SPENT] += work.price[job] if start == OUTSOURCED else 0
     else:
         board.next_job[job], board.first_job[slot] = board.first_job[slot], job
@@ -240,13 +239,3 @@ def added_cost(board: Board) -> float:
     for k in range(board.counts[TOUCHED]):
         cost += slot_cost(board, board.touched[k]) - board.old_cost[board.touched[k]]
     return cost
-
-
-@inline
-def bag_size(board: Board, state: int) -> int:
-    return board.bag_size[-1 - state]
-
-
-@inline
-def in_bag(board: Board, state: int, rank: int) -> int:
-    return board.bags[-1 - state, rank]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.random import Generator
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Flags, Floats, Ints
@@ -24,31 +25,29 @@ class Packer:
     exceeds the longest rebuild so far by a margin. So the time allowed grows until rebuilds finish within it.
     """
 
-    def __init__(
-        self, work: Workload, wage: Floats, worth: Worth, generator: np.random.Generator, rebuilds: bool
-    ) -> None:
-        self._work, self._wage, self._generator = work, wage, generator
-        self._state = new_state(work, 1, wage, worth, generator)
+    def __init__(self, work: Workload, worth: Worth, generator: Generator, control: Control, rebuilds: bool) -> None:
+        self.work, self.worth, self.generator, self._control = work, worth, generator, control
+        self._state = new_state(work, 1, worth, generator)
         self._tail = work.duration.astype(np.int64)
         for job in reversed(range(len(self._tail))):
             self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
         self._rebuilds, self._credit, self._longest_rebuild = rebuilds, 0.0, 0.0  # in seconds
 
     def _load(self, schedule: Schedule, deadlines: Sequence[int], days: int) -> None:
-        work, state = self._work, self._state
+        work, state = self.work, self._state
         days = max(days, len(schedule.team_of))
         if days > len(state.board.top):
-            self._state = new_state(work, days, self._wage, state.worth, self._generator)._replace(worth=state.worth)
+            self._state = new_state(work, days, state.worth, self.generator)._replace(worth=state.worth)
         self._state.timing.deadline[:] = np.minimum(deadlines, deadlines[3])
         load(work, self._state.board, schedule, self._state.timing.deadline)
 
     def weigh_deferred(self, shares: Floats) -> None:
         """What outsourcing a sleeping job is worth, by priority, against a waiting one."""
-        self._state.worth.deferred[:] = self._state.worth.base * shares[self._work.priority]
+        self._state.worth.deferred[:] = self._state.worth.base * shares[self.work.priority]
 
     def add_priority(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
         """Adds the sleeping jobs that this priority needs, each as early as it can. It has no deadline yet."""
-        work, start = self._work, schedule.start.copy()
+        work, start = self.work, schedule.start.copy()
         jobs = np.flatnonzero((start == DEFERRED) & _needed(work, start, [rank])).astype(np.int32)
         start[jobs], days = WAITING, len(schedule.team_of) + 2
         jobs = jobs[np.lexsort((-self._state.worth.team[jobs], -self._tail[jobs]))]
@@ -59,40 +58,36 @@ class Packer:
                 return unload(work, self._state.board)
             days = 2 * len(self._state.board.top)
 
-    def meet_deadlines(
-        self, schedule: Schedule, deadlines: Sequence[int], patience: int, control: Control
-    ) -> Schedule | None:
+    def meet_deadlines(self, schedule: Schedule, deadlines: Sequence[int], patience: int) -> Schedule | None:
         """Gives up after so many rounds in which the waiting work has not reached a new low."""
-        work, started = self._work, control.elapsed
+        work, control, started = self.work, self._control, self._control.elapsed
         days = max(1, -(-max(time for time in deadlines if time < NO_DEADLINE) // DAY))
         self._load(schedule, deadlines, days)
         self._state.worth.weight[:] = self._state.worth.base
-        met = self._search(days, patience, control)
+        met = self._search(days, patience)
         self._credit += ATTEMPT.rebuild_time * (control.elapsed - started) * self._rebuilds
         if not met and self._credit > ATTEMPT.rebuild_margin * self._longest_rebuild and not control.expired:
-            started, seed = control.elapsed, int(self._generator.integers(2**31))
+            started, seed = control.elapsed, int(self.generator.integers(2**31))
             stuck, weight = unload(work, self._state.board), self._state.worth.weight
             rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(self._credit), seed)
             seconds = control.elapsed - started
             self._credit, self._longest_rebuild = self._credit - seconds, max(self._longest_rebuild, seconds)
             self._load(rebuilt, deadlines, days)
-            met = self._search(days, int(ATTEMPT.rebuild_patience * patience), control)
+            met = self._search(days, int(ATTEMPT.rebuild_patience * patience))
         return unload(work, self._state.board) if met else None
 
-    def _search(self, days: int, patience: int, control: Control) -> bool:
+    def _search(self, days: int, patience: int) -> bool:
         least, idle, batch = np.inf, 0, min(ROUND.batch, max(1, patience))
-        while idle <= patience and least > 0 and not control.expired:
-            waiting = run_rounds(self._work, self._state, days, batch)
+        while idle <= patience and least > 0 and not self._control.expired:
+            waiting = run_rounds(self.work, self._state, days, batch)
             least, idle = (waiting, 0) if waiting < least - 1e-6 else (least, idle + batch)
         return least == 0
 
-    def tighten(
-        self, schedule: Schedule, deadlines: Sequence[int], rank: int, patience: int, control: Control
-    ) -> Schedule:
+    def tighten(self, schedule: Schedule, deadlines: Sequence[int], rank: int, patience: int) -> Schedule:
         """Ends one priority, or with rank 3 everything, ever earlier."""
-        while (end := last_ends(self._work, schedule.start)[rank]) > 0:
+        while (end := last_ends(self.work, schedule.start)[rank]) > 0:
             sooner = [end - 1 if k == rank else time for k, time in enumerate(deadlines)]
-            if (better := self.meet_deadlines(schedule, sooner, patience, control)) is None:
+            if (better := self.meet_deadlines(schedule, sooner, patience)) is None:
                 break
             schedule = better
         return schedule

@@ -5,8 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from colgen.teams.arrays.orders import Order
-from colgen.teams.arrays.workload import Schedule, Workload, cost_of
+from colgen.teams.arrays.workload import Order, Schedule, Workload, cost_of
 from colgen.teams.heuristics.packing.params import RACE
 
 

@@ -7,25 +7,12 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.arrays import Ints
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
-from colgen.teams.heuristics.packing.board import (
-    DEFERRED,
-    LOGGED,
-    NOWHERE,
-    WAITING,
-    added_cost,
-    bag_size,
-    commit,
-    has_log_room,
-    in_bag,
-    move_job,
-    move_technician,
-    undo,
-)
+from colgen.teams.heuristics.packing.board import DEFERRED, WAITING, commit, has_log_room, move_technician, undo
 from colgen.teams.heuristics.packing.params import INSERTION, ROUND, RUIN, STAFFING
 from colgen.teams.heuristics.packing.recreate import place
-from colgen.teams.heuristics.packing.ruin import add_pending, is_affordable, ruin, trade_outsourcing
+from colgen.teams.heuristics.packing.ruin import add_pending, outsource_if_possible, ruin, trade_outsourcing
 from colgen.teams.heuristics.packing.staffing import ejection_chain, swap_technicians
-from colgen.teams.heuristics.packing.state import State
+from colgen.teams.heuristics.packing.state import State, added_energy
 from colgen.teams.model import DAY
 
 
@@ -34,7 +21,7 @@ def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
     """Works on the first `days` until no job waits. Returns the least base weight that did, at the end of a round."""
     board, rng, least = state.board, state.rng, np.inf
     for _ in range(rounds):
-        if bag_size(board, WAITING) == 0:
+        if board.bag_size[WAITING] == 0:
             return 0.0
         kind, legal = uniform(rng), True
         if kind < ROUND.restaffing and len(work.skill):
@@ -42,18 +29,18 @@ def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
             continue
         state.pending.size[0] = 0
         focus = _sample_waiting(state)
-        trades = kind < ROUND.restaffing + ROUND.trading and bag_size(board, OUTSOURCED) > 0
+        trades = kind < ROUND.restaffing + ROUND.trading and board.bag_size[OUTSOURCED] > 0
         if trades:
             legal = trade_outsourcing(work, state, _costly_job(work, state, focus))
         if legal:
             if not trades or uniform(rng) < ROUND.trade_ruin:
                 ruin(work, state, focus, days)
             _recreate(work, state)
-        if not legal or _added_energy(state) > allowed_rise(ROUND.temperature, rng):
+        if not legal or added_energy(state) > allowed_rise(ROUND.temperature, rng):
             undo(work, board, 0)
         commit(board)
         least = min(least, _reweigh(state))
-    return least if bag_size(board, WAITING) else 0.0
+    return least if board.bag_size[WAITING] else 0.0
 
 
 @hot_kernel
@@ -67,10 +54,10 @@ def place_all(work: Workload, state: State, jobs: Ints) -> None:
 @inline
 def _sample_waiting(state: State) -> int:
     """Starts a round with a few of the waiting jobs, and returns one."""
-    board, waiting = state.board, bag_size(state.board, WAITING)
+    board, waiting = state.board, state.board.bag_size[WAITING]
     first = below(state.rng, waiting)
     for k in range(min(waiting, 1 + below(state.rng, RUIN.waiting))):
-        add_pending(state, in_bag(board, WAITING, (first + k) % waiting))
+        add_pending(state, board.bags[WAITING, (first + k) % waiting])
     return state.pending.jobs[0]
 
 
@@ -107,37 +94,18 @@ def _recreate(work: Workload, state: State) -> None:
             follows = work.before.first[job + 1] > work.before.first[job]
             outcome = place(work, state, job, bias * (int(leads) - int(follows)), chain_steps)
             chain_steps = 0 if outcome < 0 else chain_steps  # One chain that fails is enough for a round.
-            if outcome <= 0 and is_affordable(work, state, job):
-                move_job(work, board, job, OUTSOURCED, NOWHERE)
-
-
-@inline
-def _added_energy(state: State) -> float:
-    """The first entry of a job in the log has what it was before the round."""
-    board, added = state.board, 0.0
-    for at in range(board.counts[LOGGED]):
-        job = board.log[at, 0]
-        if job >= 0 and not state.pending.counted[job]:
-            state.pending.counted[job] = True
-            added += _weight(state, job, board.start[job]) - _weight(state, job, board.log[at, 1])
-    for at in range(board.counts[LOGGED]):
-        state.pending.counted[max(board.log[at, 0], 0)] = False
-    return added + ROUND.team_cost * added_cost(board)
-
-
-@inline
-def _weight(state: State, job: int, start: int) -> float:
-    return state.worth.weight[job] if start == WAITING else state.worth.deferred[job] if start == DEFERRED else 0.0
+            if outcome <= 0:
+                outsource_if_possible(work, state, job)
 
 
 @inline
 def _reweigh(state: State) -> float:
     """Waiting jobs gain weight, and all jobs slowly lose what they have gained. Returns the waiting base weight."""
     board, worth, total = state.board, state.worth, 0.0
-    for rank in range(bag_size(board, WAITING)):
-        job = in_bag(board, WAITING, rank)
+    for rank in range(board.bag_size[WAITING]):
+        job = board.bags[WAITING, rank]
         total += worth.base[job]
-        worth.weight[job] += ROUND.gain * (worth.base[job] + ROUND.gain_floor) / bag_size(board, WAITING)
+        worth.weight[job] += ROUND.gain * (worth.base[job] + ROUND.gain_floor) / board.bag_size[WAITING]
     job = below(state.rng, len(worth.base))
     worth.weight[job] -= min(1.0, ROUND.decay * len(worth.base)) * (worth.weight[job] - worth.base[job])
     return total

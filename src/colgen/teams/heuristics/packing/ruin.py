@@ -3,16 +3,7 @@
 from cachedjit import helper, inline
 from colgen.kernels.rng import below, uniform
 from colgen.teams.arrays.workload import OUTSOURCED, Workload
-from colgen.teams.heuristics.packing.board import (
-    DEFERRED,
-    NOWHERE,
-    SPENT,
-    WAITING,
-    bag_size,
-    has_log_room,
-    in_bag,
-    move_job,
-)
+from colgen.teams.heuristics.packing.board import DEFERRED, NOWHERE, SPENT, WAITING, has_log_room, move_job
 from colgen.teams.heuristics.packing.params import ROUND, RUIN
 from colgen.teams.heuristics.packing.staffing import trim
 from colgen.teams.heuristics.packing.state import State
@@ -70,9 +61,8 @@ def ruin(work: Workload, state: State, focus: int, days: int) -> None:
 
 @inline
 def _some_team(state: State, day: int) -> int:
-    """An empty slot only if a few tries find no other."""
-    board = state.board
-    slot = day * board.width
+    """A random slot of the day, which is empty only if a few draws find no other."""
+    board, slot = state.board, day * state.board.width
     for _ in range(RUIN.draws if board.top[day] > 1 else 0):
         slot = day * board.width + 1 + below(state.rng, board.top[day] - 1)
         if board.load[slot]:
@@ -116,7 +106,7 @@ def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
     for _ in range(ROUND.trade_size):
         if board.counts[SPENT] <= work.budget:
             return True
-        _take_back(work, state, in_bag(board, OUTSOURCED, below(state.rng, bag_size(board, OUTSOURCED))))
+        _take_back(work, state, board.bags[OUTSOURCED, below(state.rng, board.bag_size[OUTSOURCED])])
     return False
 
 
@@ -137,9 +127,10 @@ def _take_back(work: Workload, state: State, job: int) -> None:
 
 
 @inline
-def is_affordable(work: Workload, state: State, job: int) -> bool:
-    """Whether it can be outsourced as things stand."""
+def outsource_if_possible(work: Workload, state: State, job: int) -> None:
+    """Outsources a waiting job if its successors are outsourced already, and the budget has room."""
     for link in range(work.after.first[job], work.after.first[job + 1]):
         if state.board.start[work.after.job[link]] != OUTSOURCED:
-            return False
-    return state.board.counts[SPENT] + work.price[job] <= work.budget
+            return
+    if state.board.counts[SPENT] + work.price[job] <= work.budget:
+        move_job(work, state.board, job, OUTSOURCED, NOWHERE)

@@ -23,13 +23,8 @@ class Hiring(NamedTuple):
 
 
 def new_hiring(work: Workload) -> Hiring:
-    count = len(work.skill)
-    return Hiring(
-        np.zeros((2, count + 1), np.int32),
-        np.zeros(count + 1, np.int64),
-        np.zeros(1, np.int64),
-        np.zeros(STAFFING.longest_chain + 1, np.int32),
-    )
+    hires, tabu_until = np.zeros((2, len(work.skill) + 1), np.int32), np.zeros(len(work.skill) + 1, np.int64)
+    return Hiring(hires, tabu_until, np.zeros(1, np.int64), np.zeros(STAFFING.longest_chain + 1, np.int32))
 
 
 @inline
@@ -70,9 +65,8 @@ def trim(board: Board, slot: int) -> None:
     while slot != day * board.width:
         spare, member = nobody, board.first_member[slot]
         while member >= 0:
-            if board.wage[member] > board.wage[spare] and not lack_swapped(
-                board.need, slot, board.have, slot, board.skill, nobody, member
-            ):
+            dearer = board.wage[member] > board.wage[spare]
+            if dearer and not lack_swapped(board.need, slot, board.have, slot, board.skill, nobody, member):
                 spare = member
             member = board.next_member[day, member]
         if spare == nobody:

@@ -10,7 +10,7 @@ from colgen.teams.arrays.workload import Schedule, Workload
 from colgen.teams.heuristics.packing.board import WAITING
 from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.model import DAY
-from colgen.teams.pricing import DayTeam, rebuild_day
+from colgen.teams.pricing.sweeps import DayTeam, rebuild_day
 
 
 def with_day_rebuilt(
@@ -50,9 +50,8 @@ def _windows(work: Workload, start: Ints, deadlines: Sequence[int]) -> tuple[Int
     due = np.minimum(due, len(work.present) * DAY)
     np.maximum.at(release, later, np.where(start[earlier] >= 0, end[earlier], 0))
     together = (start[earlier] >= 0) & (start[earlier] // DAY == start[later] // DAY)
-    np.minimum.at(
-        due, earlier, np.where(together, end[earlier], np.where(start[later] >= 0, start[later], due[earlier]))
-    )
+    successor_start = np.where(start[later] >= 0, start[later], due[earlier])
+    np.minimum.at(due, earlier, np.where(together, end[earlier], successor_start))
     return release, due
 
 

@@ -11,17 +11,18 @@ from colgen.teams.heuristics.packing.state import Worth
 from colgen.teams.model import DAY
 
 
-def wages(work: Workload) -> Floats:
+def _wages(work: Workload) -> Floats:
     """1 for the technician whose skills are the least in demand, and up to a premium more for the others."""
     demand = work.duration @ work.need.astype(float) / np.maximum(work.skill.sum(axis=0), 1)
     scarcity = work.skill @ (demand / max(demand.max(), 1e-9)) ** COST.scarcity_power
     return 1 + COST.premium * (scarcity - scarcity.min()) / max(np.ptp(scarcity), 1e-9) if len(scarcity) else scarcity
 
 
-def worth_of(work: Workload, wage: Floats) -> Worth:
+def worth_of(work: Workload) -> Worth:
+    wage = _wages(work)
     team = np.maximum(_team_prices(work.need, work.skill, wage), COST.least_team)
     base = team * work.duration / DAY
-    return Worth(work.need.max(axis=1).astype(np.int32), team, base, base, base)
+    return Worth(wage, work.need.max(axis=1).astype(np.int32), team, base, base, base)
 
 
 @kernel

@@ -6,8 +6,7 @@ from itertools import cycle, permutations
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.teams.arrays.orders import Order, spelled
-from colgen.teams.arrays.workload import Schedule, Workload
+from colgen.teams.arrays.workload import Order, Schedule, Workload, spelled
 from colgen.teams.heuristics.papers.knapsack import choose_outsourced, team_sizes
 from colgen.teams.heuristics.papers.params import GRASP
 from colgen.teams.heuristics.papers.polishing import polish
@@ -43,8 +42,7 @@ class _Memory:
             own = ends * (work.priority == priority)
             if own.any():
                 job = own.argmax()
-                before = work.before.of(job)
-                self.weight[[job, *before]] += self._base[job]
+                self.weight[[job, *work.before.of(job)]] += self._base[job]
         self.best, self._record = min(self.best, cost), min(self._record, cost)
         self._idle = 0 if record else self._idle + 1
         if self._idle == GRASP.restart:

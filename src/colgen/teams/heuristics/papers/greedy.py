@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from cachedjit import helper, hot_kernel, inline
+from cachedjit import helper, hot_kernel, inline, kernel
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.arrays.skills import lack
@@ -45,18 +45,14 @@ def random_ties(state: State, generator: np.random.Generator) -> Floats:
     return size / (size.max(initial=0) + 1)
 
 
+@kernel
 def inherited(jobs: Records, links: Longs, weight: Floats) -> Floats:
     """Each job's weight, or that of its heaviest descendant if that is more."""
-    weight = weight.astype(np.float64)
-    _inherit(jobs, links, weight)
-    return weight
-
-
-@hot_kernel
-def _inherit(jobs: Records, links: Longs, weight: Floats) -> None:
+    weight = weight.copy()
     for job in range(len(jobs) - 1, -1, -1):
         for link in range(jobs[job].first_after, jobs[job].end_after):
             weight[job] = max(weight[job], weight[links[link]])
+    return weight
 
 
 @hot_kernel
@@ -104,9 +100,8 @@ def _choose_team(state: State, job: int, day: int, ready: int, last_end: int, hu
                 continue
             team = fresh = staffing.open_team(state, day)
         lacking = lack(state.rows, job, state.rows, staffing.team_row(state, team))
-        if (end < rank[0] or lacking < least or (lacking == least and start < rank[2])) and staffing.can_hire(
-            state, job, team
-        ):
+        promising = end < rank[0] or lacking < least or (lacking == least and start < rank[2])
+        if promising and staffing.can_hire(state, job, team):
             hired = lacking if hurried or lacking == 0 else _count_hires(state, job, team)
             if (end, hired, start) < rank:
                 best, least, rank = team, lacking, (end, hired, start)

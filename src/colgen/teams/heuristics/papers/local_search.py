@@ -4,8 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from colgen.teams.arrays.orders import Order, spelled
-from colgen.teams.arrays.workload import Schedule, Workload
+from colgen.teams.arrays.workload import Order, Schedule, Workload, spelled
 from colgen.teams.heuristics.papers.descent import descend, mark_all
 from colgen.teams.heuristics.papers.greedy import inherited, random_ties, trim_all
 from colgen.teams.heuristics.papers.moves import set_penalties
@@ -80,7 +79,7 @@ class _LocalSearch(Search):
     def _add(self, priority: int) -> None:
         """Brings a priority's jobs into play, with their predecessors."""
         state, jobs = self.state, self.state.jobs
-        jobs["active"] |= inherited(jobs, state.links, jobs["priority"] == priority) > 0
+        jobs["active"] |= inherited(jobs, state.links, (jobs["priority"] == priority).astype(float)) > 0
         trim_all(state)
         self._greedy.place(jobs["active"] * (1 + random_ties(state, self._generator)))
         active, outsourced = np.flatnonzero(jobs["active"]), np.flatnonzero(jobs["active"] & jobs["outsourced"])

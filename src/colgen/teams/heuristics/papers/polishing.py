@@ -9,6 +9,7 @@ from colgen.teams.arrays.skills import lack
 from colgen.teams.heuristics.papers import paths, staffing
 from colgen.teams.heuristics.papers.params import GRASP
 from colgen.teams.heuristics.papers.sampling import any_job, any_of, any_place, any_team
+from colgen.teams.heuristics.papers.staffing import can_hire, covers, member_row, peak_need
 from colgen.teams.heuristics.papers.state import ACTIVE, NONE, TOUCHED, State, end_of, push
 from colgen.teams.model import DAY
 
@@ -69,17 +70,12 @@ def _up_the_path(state: State, job: int) -> int:
 @inline
 def _could_staff(state: State, job: int, other: int, team: int) -> bool:
     """A swap moves no technician. An insertion may hire, within a day even those whom it sets free."""
+    own, target = state.jobs[job], state.teams[team]
     if other != NONE:
-        return staffing.covers(state, job, team, NONE, NONE) and staffing.covers(
-            state, other, state.jobs[job].team, NONE, NONE
-        )
-    if state.teams[team].day == state.jobs[job].day:
+        return covers(state, job, team, NONE, NONE) and covers(state, other, own.team, NONE, NONE)
+    if target.day == own.day:
         return True
-    return (
-        staffing.covers(state, job, team, NONE, NONE)
-        if state.teams[team].place == 0
-        else staffing.can_hire(state, job, team)
-    )
+    return covers(state, job, team, NONE, NONE) if target.place == 0 else can_hire(state, job, team)
 
 
 @helper
@@ -96,7 +92,7 @@ def _try(state: State, job: int, other: int, team: int, after: int, critical: bo
     trimmed = good and home != team
     if trimmed:
         staffing.trim(state, home)
-        good = staffing.can_hire(state, job, team)
+        good = can_hire(state, job, team)
     if good:
         paths.keep_times(state)
     else:
@@ -123,6 +119,4 @@ def _waste(state: State, team: int) -> int:
     load = state.teams[team].load
     if load == 0:
         return 0
-    return lack(
-        state.rows, staffing.peak_need(state, team), state.rows, staffing.member_row(state, NONE)
-    ) * load + _ALPHA * (DAY - load)
+    return lack(state.rows, peak_need(state, team), state.rows, member_row(state, NONE)) * load + _ALPHA * (DAY - load)
