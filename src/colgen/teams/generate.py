@@ -31,7 +31,21 @@ def generate(
     domains: int | None = None,
     levels: int | None = None,
 ) -> Instance:
-    """If only one of `technicians` and `interventions` is given, the other follows from it."""
+    """Makes a random instance. The same arguments give the same one.
+
+    Args:
+        seed: Of the random numbers.
+        technicians: How many; by default one for every 5 interventions, or 20.
+        interventions: How many; by default 5 for each technician.
+        domains: How many domains of skill; by default 5.
+        levels: How many levels in a domain; by default 4.
+
+    Returns:
+        An instance that has a plan even with nothing outsourced.
+
+    Raises:
+        InputError: If the seed or a size is out of range.
+    """
     require_seed(seed)
     require_count("technicians", technicians, MAX_TECHNICIANS)
     require_count("interventions", interventions, MAX_INTERVENTIONS)
@@ -59,7 +73,7 @@ def _draw(rng: random.Random, weights: dict[Any, int]) -> Any:
 
 
 def _levels(rng: random.Random, domains: int, levels: int) -> list[int]:
-    """Everyone has some skill."""
+    """A technician's level in each domain, of which at least one is above 0."""
     own = [rng.randint(0, levels) for _ in range(domains)]
     own[rng.randrange(domains)] = rng.randint(1, levels)
     return own
@@ -90,7 +104,7 @@ def _needs(rng: random.Random, team: list[list[int]], levels: int) -> list[list[
 
 
 def _days(work: list[Fields], technicians: int) -> int:
-    """About twice as many as the work takes."""
+    """The days among which days off are drawn: about twice as many as the work takes."""
     load = sum(each["duration"] * max(map(max, each["needs"])) for each in work)
     return min(MAX_DAY, 5 + 2 * load // (DAY * technicians))
 

@@ -14,7 +14,7 @@ from colgen.kernels.arrays import Counts, Flags, Ints, Longs
 from colgen.teams.model import WEIGHTS, Instance
 
 LANES = 16
-"""Rows of skills are padded with zeros to a multiple of this."""
+"""Rows of skills are padded with zeros to a multiple of this, so that skills.py works on whole vectors."""
 OUTSOURCED = -1
 
 Order = tuple[int, ...]
@@ -22,7 +22,9 @@ Order = tuple[int, ...]
 
 
 class Links(NamedTuple):
-    first: Ints  # by job and one more: its part of `job`
+    """A list of jobs for each job, in compressed sparse rows."""
+
+    first: Ints  # by job, and one more: where its list starts in `job`
     job: Ints
 
     def of(self, job: int) -> Ints:
@@ -40,16 +42,18 @@ class Links(NamedTuple):
 
 
 class Workload(NamedTuple):
+    """An instance as the solvers see it."""
+
     intervention: Ints  # by job: its place in the instance
     duration: Ints
     priority: Ints  # from 0
     price: Longs  # of outsourcing
-    budget: int  # what is left for the jobs
-    before: Links
-    after: Links
+    budget: int  # what is left once the interventions that are no jobs are paid for
+    before: Links  # predecessors
+    after: Links  # successors
     need: Counts  # [job, skill]
     skill: Counts  # [technician, skill]: 0 or 1
-    present: Flags  # [day from 0, technician], past the last day off, with a full day for each job
+    present: Flags  # [day from 0, technician]. It goes past the last day off, and has a fully staffed day for each job.
 
 
 class Schedule(NamedTuple):
@@ -85,7 +89,7 @@ def to_workload(instance: Instance) -> Workload:
 
 
 def last_ends(work: Workload, start: Ints) -> list[int]:
-    """The four times that the cost weighs."""
+    """t1 to t4: the last ends of priorities 1, 2 and 3, and of all the jobs."""
     ends = np.where(start >= 0, start + work.duration, 0)
     return [*(int(ends[work.priority == rank].max(initial=0)) for rank in range(3)), int(ends.max(initial=0))]
 

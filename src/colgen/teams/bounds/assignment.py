@@ -1,7 +1,7 @@
 """The assignment LP: shares of technicians cover each job's needs, and nobody works longer than they are present.
 
 Its matrices are dense and it has a variable for each job and technician, so it is solved by a first-order method
-(PDHG, with diagonal steps and restarts). Any duals give a valid measure, so stopping early only weakens the bound.
+(PDHG, with diagonal steps and restarts). Any duals give a valid inequality, so stopping early only weakens the bound.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from colgen.teams.model import DAY
 
 
 class Assignment:
-    """Minimises the factor by which everybody's room must be stretched. Equal jobs are merged."""
+    """Minimises the factor by which every technician's time must be stretched to do a scope. Equal jobs are merged."""
 
     def __init__(self, staff: Staff, scales: Scales, scope: Scope) -> None:
         self._staff, self._scales, self._scope = staff, scales, scope
@@ -30,7 +30,7 @@ class Assignment:
         self._rounds = int(ASSIGNMENT.updates / ASSIGNMENT.steps / shares) if need.any() else 0
 
     def inequalities(self, time: int, control: Control) -> Iterator[tuple[Inequality, int]]:
-        """Ever better measures, each with the time that it proves. `time` is a bound that is known."""
+        """An inequality from each round's duals, with the makespan that it proves. `time` is a known lower bound."""
         if self._rounds < ASSIGNMENT.least_rounds:
             return
         staff, scope, need = self._staff, self._scope, self._need
@@ -45,18 +45,19 @@ class Assignment:
             self._iterate(np.bincount(self._kind, kept[scope.members]).astype(np.float32), self._room(time))
             inequality = self._inequality()
             time = max(time, proven := inequality.time_for(scope.least(inequality.weight)))
-            kept += (scope.kept(inequality.weight) - kept) / (turn + 2)  # Outsourcing answers the duals, on average.
+            # The outsourcing is the mean of the best choices under each round's duals.
+            kept += (scope.kept(inequality.weight) - kept) / (turn + 2)
             yield inequality, proven
 
     def _room(self, time: int) -> Singles:
-        """[technician, scale], until `time`."""
+        """[technician, scale]: how much work each can do until `time`."""
         rota, kind, room = self._staff.rota, self._staff.kind, self._scales.room
         day = min(time // DAY, len(kind) - 1)
         whole = np.bincount(kind[:day], minlength=len(rota)).astype(np.float32) @ rota
         return (np.outer(whole, room[DAY]) + np.outer(rota[kind[day]], room[time % DAY])).astype(np.float32)
 
     def _iterate(self, amounts: Singles, room: Singles) -> None:
-        """One round of steps, from the mean of the last."""
+        """One round of PDHG, from the mean iterate of the last. `amounts` is how many jobs of each kind are kept."""
         skill, need, asked = self._staff.skill, self._need, (self._need > 0).astype(np.float32)
         load, shares, stretch = self._size * amounts[:, None], self._shares, self._stretch
         skill_duals, time_duals = self._skill_duals, self._time_duals

@@ -10,15 +10,16 @@ from colgen.teams.model import DAY
 
 
 class Scales(NamedTuple):
-    """Ways to count durations (dual feasible functions). The first is plain time."""
+    """Dual feasible functions, which round durations so that bin-packing bounds get stronger. Each is a scale."""
 
     size: Floats  # [job, scale], in days
     room: Floats  # [time from 0 to DAY, scale]: the most that one team can do in so long
 
 
 def scales_of(durations: Ints) -> Scales:
-    """For some thresholds: shorter jobs count for nothing, and jobs that leave less of the day count for all of it.
+    """Plain time, and then a scale for each of a few thresholds.
 
+    A job that is shorter than the threshold counts for nothing, and one that leaves less of the day for all of it.
     Room is found by a knapsack over the real durations, so that any scale would be valid.
     """
     loads = np.bincount(durations, durations, DAY + 1)

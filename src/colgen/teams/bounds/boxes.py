@@ -12,9 +12,11 @@ from colgen.teams.model import DAY
 
 
 def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
-    """Counts, for each height, the team-days that the boxes at least so high fill. Each takes one more holder.
+    """A lower bound on the scope's makespan, from the days of holders of one skill that it takes.
 
-    Outsourcing may be chosen anew for each height. The day on which the holders add up is only begun.
+    For each height h, the jobs that need at least h holders fill some number of team-days, and each of those has an
+    h-th holder. Outsourcing is chosen anew for each height. The bound is the first moment of the day on which enough
+    holders have been present.
     """
     need, holder_days, below = staff.need[:, skill], 0, 0
     heights = np.unique(need[scope.members])

@@ -20,7 +20,7 @@ _SMALL = 1e-6  # Smaller coefficients are rounded to the side that relaxes their
 def shared_budget_bound(
     work: Workload, earliest: Longs, spans: Sequence[Makespan], weights: Sequence[int], control: Control
 ) -> int:
-    """A bound on the weighted sum of the makespans, each of which has so far had the whole budget to itself."""
+    """A bound on the weighted sum of the makespans. Their own bounds each assume the whole budget; here they share."""
     if not any(len(span.scope.optional) for span in spans):
         return 0
     program = Program()
@@ -46,7 +46,10 @@ def _outsourcing(program: Program, work: Workload) -> Longs:
 
 
 def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Makespan, weight: int) -> None:
-    """Binary steps say which of some times the makespan reaches. It has all the capacity short of the next."""
+    """Adds a binary variable for each of some times, which is 1 if the makespan reaches it.
+
+    A makespan is given all the capacity up to just before the next of these times, so that leaving some out is safe.
+    """
     scope, inequalities = span.scope, _tightest(span)
     needs = [inequality.time_for(inequality.weight[scope.members].sum()) for inequality in inequalities]
     times = _times(span, max([int(earliest[scope.urgent].max(initial=0)), *needs]))
@@ -72,7 +75,7 @@ def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Ma
 
 
 def _tightest(span: Makespan) -> list[Inequality]:
-    """Of the measures that call for some outsourcing, those that would take longest without it."""
+    """The inequalities that prove the latest makespans if nothing is outsourced, where that beats the known bound."""
     needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.inequalities])
     tightest = np.argsort(-needs, kind="stable")[: BOUND.mip_inequalities]
     return [span.inequalities[k] for k in tightest if needs[k] > span.time]

@@ -10,6 +10,7 @@ from colgen.teams.model import DAY
 
 
 def earliest_ends(work: Workload, staff: Staff, before: list[list[int]]) -> Longs:
+    """By job, its earliest end if it and its ancestors had all the technicians to themselves."""
     ends: list[int] = []
     always = (staff.need <= staff.supply.min(axis=0)).all(axis=1).tolist()
     for job, duration in enumerate(work.duration.tolist()):

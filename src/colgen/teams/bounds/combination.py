@@ -10,7 +10,7 @@ from colgen.teams.model import WEIGHTS
 
 
 def lower_bound(work: Workload, control: Control) -> int:
-    """No plan costs less. Work goes to the order with the least bound, until it cannot be raised or time is up."""
+    """No plan costs less. The order with the least bound is worked on, until that cannot be raised or time is up."""
     if not len(work.duration) or work.price.sum() <= work.budget:
         return 0
     makespans = Makespans(work)
@@ -29,7 +29,7 @@ class _Order:
     def __init__(self, makespans: Makespans, ranks: tuple[int, ...]) -> None:
         self.spans: list[Makespan] = [makespans[frozenset(ranks[: k + 1])] for k in range(len(ranks))]
         self.weights = [WEIGHTS[rank] for rank in ranks]
-        self.shared: int | None = None
+        self.shared: int | None = None  # the bound with one budget for all priorities, which is the last to be tried
 
     def bound(self) -> int:
         times = accumulate((span.time for span in self.spans), max)

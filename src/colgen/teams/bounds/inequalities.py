@@ -12,11 +12,11 @@ from colgen.teams.model import DAY
 
 class Inequality(NamedTuple):
     weight: Floats  # by job
-    supply: Floats  # [day, scale]: what a unit of room is worth, over all those present
-    room: Floats  # [time of day, scale]
+    supply: Floats  # [day, scale]: the weight that a unit of room can carry, summed over the technicians present
+    room: Floats  # [time of day, scale], as in Scales
 
     def capacity(self, times: Longs) -> Floats:
-        """Until each time. Past the last day it is infinite."""
+        """The capacity until each of these times. Past the last day it is infinite."""
         day, before = np.minimum(times // DAY, len(self.supply) - 1), self._before_days()
         begun = (self.supply[day] * self.room[times % DAY]).sum(axis=1)
         return np.where(times // DAY > day, np.inf, before[day] + begun)
@@ -34,7 +34,7 @@ class Inequality(NamedTuple):
 
 
 def skill_inequalities(staff: Staff, scales: Scales, skill: int) -> list[Inequality]:
-    """The time that jobs take from the holders of one skill, on each scale."""
+    """The time that jobs take from the holders of one skill, as an inequality on each scale."""
     return [
         Inequality(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
         for size, room in zip(scales.size.T, scales.room.T, strict=True)

@@ -19,11 +19,13 @@ from colgen.teams.bounds.staff import staff_of
 
 @dataclass
 class Makespan:
+    """`time` is a lower bound on the end of the scope's jobs."""
+
     scope: Scope
     ends: Longs  # the times of day at which it can fall
     inequalities: list[Inequality]
     time: int = 0
-    effort: int = 0  # how many of the ways to raise it have been tried
+    effort: int = 0  # how many of the bounds by skills, boxes and assignment have been tried
 
     def at_least(self, time: int) -> None:
         self.time = max(self.time, next_possible_end(time, self.ends))
@@ -48,7 +50,7 @@ class Makespans:
         return self._known[priorities]
 
     def improve(self, spans: list[Makespan], control: Control) -> bool:
-        """Tries the cheapest way that is left for one of them. False if there is none."""
+        """Tries the quickest bound that one of them has not had yet. False if they have all had every one."""
         span = min(spans, key=lambda span: span.effort)
         if span.effort == len(self._bounds):
             return False

@@ -9,10 +9,10 @@ from colgen.teams.arrays.workload import Workload, closures
 
 
 class Scope(NamedTuple):
-    """The jobs of some priorities and their predecessors, which are its members.
+    """The jobs of some priorities, which are called urgent, and their ancestors. Together they are its members.
 
-    A predecessor of another priority is urgent only while an urgent successor is kept. So each member has an owner,
-    which is itself or such a successor, and counts unless its owner is outsourced.
+    An ancestor of another priority must be done early only if an urgent descendant is not outsourced. So each member
+    has an owner, which is itself or the dearest such descendant, and counts unless its owner is outsourced.
     """
 
     urgent: Flags  # by job: whether it has one of the priorities
@@ -23,7 +23,7 @@ class Scope(NamedTuple):
     budget: int
 
     def savings(self, weight: Floats) -> Floats:
-        """By optional job, the weight that goes with it."""
+        """By optional job, the weight of the members that it owns."""
         return np.asarray(np.bincount(self.owner, weight[self.members], len(weight))[self.optional], float)
 
     def outsourced(self, savings: Floats) -> Floats:
@@ -36,7 +36,7 @@ class Scope(NamedTuple):
         return share
 
     def least(self, weight: Floats) -> float:
-        """No outsourcing leaves less of the members' weight."""
+        """A lower bound on the members' weight that is left after any outsourcing."""
         total = float(weight[self.members].sum())
         saved = float((savings := self.savings(weight)) @ self.outsourced(savings)) if len(self.optional) else 0.0
         return max(0.0, total - saved - 1e-9 * total)  # The margin is for rounding errors.
@@ -69,6 +69,6 @@ def scope_of(work: Workload, priorities: frozenset[int], after: list[list[int]],
 
 
 def _price(work: Workload, jobs: int) -> int:
-    """Of the jobs whose bits are set."""
+    """The total price of the jobs whose bits are set."""
     packed = np.frombuffer(jobs.to_bytes(len(work.price) // 8 + 1, "little"), np.uint8)
     return int(work.price[np.unpackbits(packed, count=len(work.price), bitorder="little").view(np.bool_)].sum())

@@ -12,7 +12,7 @@ class Staff(NamedTuple):
     need: Counts  # [job, skill]. The last skill is being a technician, so its need is the least size of a team.
     skill: Singles  # [technician, skill]
     rota: Singles  # [kind of day, technician]: 1 if present
-    kind: Longs  # by day
+    kind: Longs  # by day. Days of one kind have the same technicians present.
     supply: Floats  # [day, skill]: how many who have it are present
 
 

@@ -55,9 +55,9 @@ def breaches(instance: Instance, plan: Plan) -> Iterator[Breach]:
     days = {day.day: day for day in plan.days}
     yield from _calendar(plan.days)
     for day in days.values():
-        yield from _roll_call(day, technicians)
+        yield from _memberships(day, technicians)
         yield from _days_off(day, technicians)
-    yield from _mentions(instance, plan)
+    yield from _repeated_or_unknown(instance, plan)
     for name, visit in sorted(visits.items(), key=lambda item: item[1][1:]):
         texts = (*_hours(visit), *_staffing(visit, days.get(visit.day), technicians), *_order(visit, visits))
         yield from (Breach(f"intervention {name} {text}", visit.day, visit.team, (name,)) for text in texts)
@@ -72,7 +72,7 @@ def _calendar(days: Sequence[Day]) -> Iterator[Breach]:
             yield Breach(f"its teams are given {times} times", day)
 
 
-def _roll_call(day: Day, technicians: Mapping[int, Technician]) -> Iterator[Breach]:
+def _memberships(day: Day, technicians: Mapping[int, Technician]) -> Iterator[Breach]:
     places = defaultdict[int, list[int]](list)
     for team, members in enumerate((day.idle, *day.teams)):
         for name in members:
@@ -94,7 +94,7 @@ def _days_off(day: Day, technicians: Mapping[int, Technician]) -> Iterator[Breac
                 yield Breach(f"technician {name} has the day off", day.day, team)
 
 
-def _mentions(instance: Instance, plan: Plan) -> Iterator[Breach]:
+def _repeated_or_unknown(instance: Instance, plan: Plan) -> Iterator[Breach]:
     known, places = {each.id for each in instance.interventions}, defaultdict[int, list[str]](list)
     for booking in plan.bookings:
         places[booking.id].append(_place(booking))
@@ -146,7 +146,7 @@ def _order(visit: Visit, visits: Mapping[int, Visit]) -> Iterator[str]:
 
 
 def _overlaps(visits: Mapping[int, Visit]) -> Iterator[Breach]:
-    """Each intervention is named with the one that keeps its team longest, so a pile gives no flood of pairs."""
+    """Each overlapping intervention is reported once, with the earlier one that ends last, and not in every pair."""
     busy: dict[tuple[int, int], Visit] = {}
     for visit in sorted(visits.values(), key=lambda visit: visit[1:]):
         last = busy.get((visit.day, visit.team))

@@ -24,7 +24,7 @@ unsolvable = screen.faults  # work that no team can staff and the budget cannot 
 
 
 def recognises(book: Book) -> bool:
-    """Also a plan's folder, and one whose files are misnamed, so that the error can say so."""
+    """Whether a folder is of teams. A plan's counts, as does one with misnamed files, so that the error can say so."""
     return holds_any(book.label, (*INSTANCE_FILES, *PLAN_FILES)) or bool(misnamed(book.label, "interv_list"))
 
 
@@ -82,12 +82,12 @@ def _refuse_part_of_plan(path: StrPath) -> None:
 
 
 def instance_format(path: StrPath) -> str:
-    """json or folder."""
+    """How an instance is written under this name: "json" or "folder"."""
     return _format(path, "an instance")
 
 
 def solution_format(path: StrPath, instance: Instance | None = None) -> str:
-    """json or folder."""
+    """How a plan is written under this name: "json" or "folder"."""
     _refuse_part_of_plan(path)
     return _format(path, "a plan")
 
@@ -119,7 +119,7 @@ def write_solution(plan: Plan, path: StrPath, instance: Instance | None, result:
 
 
 def _unstated(plan: Plan, instance: Instance | None) -> dict[str, Any]:
-    """The status and the cost of a legal plan that does not state them."""
+    """The status and the cost to add to a legal plan that does not state them."""
     if instance is None or (plan.status and plan.objective) or not (verdict := check(instance, plan)).legal:
         return {}
     found = {"status": "feasible", "objective": {"name": "cost", "value": float(verdict.cost)}}

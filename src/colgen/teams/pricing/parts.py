@@ -11,7 +11,7 @@ from colgen.teams.pricing.params import REBUILD
 
 
 class Team(NamedTuple):
-    """In the numbers of a part. The jobs are in the order in which they are done."""
+    """Technicians and jobs by their numbers in a part. The jobs are in the order in which they are done."""
 
     members: tuple[int, ...]
     jobs: tuple[int, ...]
@@ -21,6 +21,8 @@ class Team(NamedTuple):
 
 
 class Part(NamedTuple):
+    """The last four fields are by job. Times count from the start of the day."""
+
     skill: Singles  # [technician, skill]
     need: Singles  # [job, skill]
     duration: Longs
@@ -29,7 +31,7 @@ class Part(NamedTuple):
     due: Longs
 
     def only(self, technicians: Longs, jobs: Longs) -> "Part":
-        """Skills that these jobs do not ask for are left out."""
+        """The part that has only these technicians and jobs, and the skills that those jobs ask for."""
         asked = self.need[jobs].any(axis=0)
         by_job = self.duration[jobs], self.worth[jobs], self.release[jobs], self.due[jobs]
         return Part(self.skill[technicians][:, asked], self.need[jobs][:, asked], *by_job)
@@ -41,7 +43,7 @@ class Part(NamedTuple):
 
     @property
     def wage(self) -> float:
-        """What a technician costs a solver, which then leaves idle those whom it can spare."""
+        """A tiny cost for each technician at work, so that of two equal solutions the one with fewer wins."""
         least = float(self.worth[self.worth > 0].min(initial=self.worth.max(initial=1.0)))
         return REBUILD.wage * least / (len(self.skill) + 1)
 

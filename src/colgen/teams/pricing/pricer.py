@@ -8,7 +8,11 @@ from colgen.teams.pricing.parts import Part, Team
 
 
 def priced_teams(part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> list[Team]:
-    """Teams whose jobs gain more than their members' wages, which are positive. The part's jobs are in order of due."""
+    """Teams whose jobs gain more than their members' wages, which are the columns of negative reduced cost.
+
+    `gain` is by job and `wage` by technician, both net of the duals. Wages must be positive, and the part's jobs sorted
+    by due time.
+    """
     growth = _GrowingTeams(part, gain, wage, rng)
     rows = jobs = np.flatnonzero(gain > 0)
     best, members, done = np.zeros(len(gain)), growth.members.copy(), growth.done.copy()
@@ -28,7 +32,7 @@ def priced_teams(part: Part, gain: Floats, wage: Floats, rng: np.random.Generato
 
 
 class _GrowingTeams:
-    """Each row is the team that began with that job."""
+    """Row k of each table is the team that began with job k. `done` marks its jobs."""
 
     def __init__(self, part: Part, gain: Floats, wage: Floats, rng: np.random.Generator) -> None:
         count, self._part = len(gain), part
@@ -78,7 +82,7 @@ class _GrowingTeams:
             self.members[rows, (use * use / self._wage[rows]).argmax(axis=1)] = True
 
     def _dismiss(self, rows: Longs) -> None:
-        """Lets go those who are not needed, the dearest first."""
+        """Removes the members whom a team does not need, the dearest first."""
         skill = self._part.skill
         while len(rows):
             members = self.members[rows]

@@ -15,6 +15,8 @@ from colgen.teams.pricing.parts import Part, Solver, Team
 
 
 class DayTeam(NamedTuple):
+    """Technicians and jobs by their numbers in the workload."""
+
     members: tuple[int, ...]
     jobs: tuple[int, ...]
     starts: tuple[int, ...]  # from the start of the day
@@ -35,10 +37,24 @@ def rebuild_day(
     size: int = REBUILD.technicians,
     parts: int = REBUILD.parts,
 ) -> list[DayTeam]:
-    """Teams of those present that do `jobs` of more worth than `start`, or as much with fewer people; or else `start`.
+    """Forms the teams of one day anew. Precedences count only through the windows.
 
-    `worth`, `release` and `due` are by candidate, and a job lies wholly within its window. Precedences are not looked
-    at. A large day is rebuilt in overlapping parts, each with about `size` technicians at work.
+    Args:
+        work: The instance.
+        day: From 0.
+        jobs: The candidates, which include those of `start`.
+        worth: By candidate, the gain from doing it.
+        release: By candidate, its earliest start within the day.
+        due: By candidate, its latest end.
+        start: The present teams.
+        control: Ends the search early.
+        seed: Of the random choices.
+        solver: Solves one part.
+        size: About how many technicians are at work in a part. A larger day is rebuilt in overlapping parts.
+        parts: The most parts to solve.
+
+    Returns:
+        Teams that do more worth than `start`, or as much with fewer technicians; or else `start`.
     """
     present, jobs = np.flatnonzero(work.present[day]), np.asarray(jobs)
     skill, need = work.skill[present].astype(np.float32), work.need[jobs].astype(np.float32)
@@ -80,7 +96,7 @@ def _split(teams: list[Team], size: int, rng: np.random.Generator) -> tuple[list
 
 
 def _freed(whole: Part, kept: list[Team], dissolved: list[Team], rng: np.random.Generator) -> tuple[Longs, Longs]:
-    """The loose teams' technicians and jobs, with idle technicians and with unplaced jobs that all these could do."""
+    """The dissolved teams' technicians and jobs, with some idle technicians and unplaced jobs that they could do."""
     members, own = ([each for team in dissolved for each in team[k]] for k in range(2))
     idle = np.setdiff1d(np.arange(len(whole.skill)), [each for team in kept + dissolved for each in team.members])
     technicians = np.sort(np.append(members, rng.permutation(idle)[: REBUILD.idle])).astype(np.int64)
@@ -92,7 +108,7 @@ def _freed(whole: Part, kept: list[Team], dissolved: list[Team], rng: np.random.
 
 
 def _renumbered(teams: list[Team], technicians: Longs, jobs: Ints | Longs) -> list[Team]:
-    """By their places in these two lists."""
+    """The teams, with their members and jobs numbered by their places in these two lists."""
     places = ({name: k for k, name in enumerate(names.tolist())} for names in (technicians, jobs))
     technician, job = (place.__getitem__ for place in places)
     return [team.renamed(technician, job) for team in teams]

@@ -65,7 +65,7 @@ def _profile(sheets: Sequence[Sheet], technicians: int) -> _Profile:
 
 
 def _outline(spans: Sequence[tuple[int, int, int]]) -> str:
-    """Of the sum of spans, each a start, a length and a height."""
+    """An SVG path around the sum of spans, each a start, a length and a height."""
     steps = Counter[int]()
     for start, length, height in spans:
         steps[start] += height

@@ -1,4 +1,4 @@
-"""A plan's figures and claims in words, for the summary and the report alike."""
+"""A plan's figures and reported values in words, for the summary and the report alike."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ def rows(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None
 
 
 def day_and_time(end: int) -> tuple[int, int]:
-    """An end on the stroke of a day belongs to the day that it closes."""
+    """The day, from 1, and the time within it. An end at the boundary of two days belongs to the earlier."""
     day, time = divmod(end - 1, DAY)
     return day + 1, time + 1
 

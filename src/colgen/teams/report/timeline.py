@@ -72,7 +72,7 @@ def lay_out(instance: Instance, plan: Plan, ends: Sequence[int]) -> list[Sheet]:
 
 
 def needs(intervention: Intervention) -> str:
-    """Without the needs that a higher level implies."""
+    """An intervention's needs in words, without those that a higher level implies."""
     domains = []
     for domain, row in enumerate(intervention.needs, 1):
         asked = [f"{need} of level {k}" for k, need in enumerate(row, 1) if need > max(row[k:], default=0)]
@@ -92,7 +92,7 @@ class _Faults:
 
 
 def _without_short_gaps(days: set[int]) -> list[int]:
-    """A plan may leave out days without work, and a broken one may name any day."""
+    """The days, with the short gaps between them filled. A long gap stays, since a broken plan may name any day."""
     gaps = (range(before + 1, after) for before, after in pairwise(sorted(days | {0})))
     return sorted(days.union(*(gap for gap in gaps if len(gap) <= MAX_GAP and gap.start > 0)))
 

@@ -1,4 +1,4 @@
-"""The method auto: a race between the orders of the priorities, in ever more patient attempts."""
+"""The method auto: a race between the orders of the priorities, by attempts that search for ever longer."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
@@ -19,7 +19,7 @@ from colgen.teams.solve.run import TeamsRun
 
 
 def run_auto(run: TeamsRun, options: Options) -> None:
-    """Under a budget of attempts each thread has a race of its own, so that nothing depends on their pace."""
+    """Threads share one race. Under a budget of attempts each has its own, so that their speeds change nothing."""
     work, control, shared = run.work, run.control, Race(run.work)
     worth, knapsack = worth_of(work), Knapsack(work)
 
@@ -41,6 +41,7 @@ def run_auto(run: TeamsRun, options: Options) -> None:
 
 
 def _keep_trying(run: TeamsRun, race: Race, attempts: Attempts, generator: Generator, budget: int | None) -> None:
+    """Makes attempts until the time or the `budget` of attempts is spent, or the best schedule is proven optimal."""
     control, patience = run.control, float(AUTO.first_patience)
     seconds = control.elapsed + control.remaining
     for done in count(1) if budget is None else range(1, budget):

@@ -26,6 +26,7 @@ from colgen.teams.solve.warmup import warm_up
 
 
 def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
+    """Raises InputError if the budget cannot buy the work that no team can staff. Any other instance gets a plan."""
     if (work := to_workload(instance)).budget < 0:
         raise refusal(faults(instance), instance.model_dump(), "instance")
     warm_up(options.method, progress)

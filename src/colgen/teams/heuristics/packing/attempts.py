@@ -19,7 +19,7 @@ class Attempts:
         self._grain = int(np.gcd.reduce(packer.work.duration, initial=DAY))  # Every end is a multiple of this.
 
     def fresh(self, order: Order, patience: int) -> Schedule:
-        """Outsources the work that would hold up most, as a noisy guess has it."""
+        """Outsources the work that a noisy estimate says delays the ends most, and schedules the rest from nothing."""
         generator, base = self._generator, self._packer.worth.base
         urgency = _urgency(order) * generator.lognormal(0, ATTEMPT.priority_noise, 4)
         value = base * urgency[self._work.priority] * generator.lognormal(0, ATTEMPT.job_noise, len(base))
@@ -27,7 +27,7 @@ class Attempts:
         return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience)
 
     def redo_later(self, order: Order, schedule: Schedule, patience: int) -> Schedule:
-        """Keeps the first priorities, pulls the last of those in or lets it end later, and does the others anew."""
+        """Keeps the first priorities, tightens or relaxes the last of their deadlines, and does the others anew."""
         generator, kept = self._generator, int(self._generator.integers(1, max(2, len(order))))
         ends, rank = last_ends(self._work, schedule.start), order[kept - 1]
         deadlines = [ends[k] if k in order[:kept] else NO_DEADLINE for k in range(4)]
@@ -38,7 +38,7 @@ class Attempts:
         return self._tightened(self._phases(schedule, order, kept, deadlines, patience), order, patience)
 
     def trade(self, order: Order, schedule: Schedule, patience: int) -> Schedule:
-        """Pulls one end in, and lets others go by as much as that gains."""
+        """Tightens one deadline, and relaxes others for no more cost than that saves. Returns `schedule` on failure."""
         generator, ends = self._generator, last_ends(self._work, schedule.start)
         rank, deadlines = int(generator.choice(order)), list(ends)
         deadlines[rank] -= self._step(ends[rank])
@@ -54,19 +54,19 @@ class Attempts:
         return self._tightened(better, order, patience)
 
     def _tightened(self, schedule: Schedule, order: Order, patience: int) -> Schedule:
-        """Takes back what an end was given and did not need."""
+        """Tightens each deadline in turn, briefly, since a relaxed one may not have been used in full."""
         for rank in order:
             ends = last_ends(self._work, schedule.start)
             schedule = self._packer.tighten(schedule, ends, rank, int(ATTEMPT.final_patience * patience))
         return schedule
 
     def _step(self, to_boundary: int) -> int:
-        """A usual length, or the way to the end of a day."""
+        """By how much to move a deadline: a usual duration, or the time to the boundary of a day."""
         step = self._generator.choice((*ATTEMPT.steps, to_boundary % DAY or DAY, to_boundary % DAY or DAY))
         return int(-(-step // self._grain) * self._grain)
 
     def _phases(self, schedule: Schedule, order: Order, first: int, deadlines: list[int], patience: int) -> Schedule:
-        """Ends each priority in turn as early as it can, with a patience that follows what is at stake."""
+        """Adds the priorities of `order[first:]` in turn, and ends each as early as it can before the next."""
         urgency = _urgency(order)
         for rank in order[first:]:
             self._packer.weigh_deferred(urgency / urgency[rank] * self._generator.lognormal(0, ATTEMPT.deferred_noise))
@@ -79,7 +79,7 @@ class Attempts:
 
 
 def _urgency(order: Order) -> Floats:
-    """By priority: the weights of its end and of all later ones, which its work holds up."""
+    """By priority, what a delay of its work costs: the weights of its end and of all the ends after it."""
     urgency = np.ones(4)
     urgency[list(order)] = np.cumsum([WEIGHTS[rank] for rank in reversed(order)])[::-1]
     return urgency

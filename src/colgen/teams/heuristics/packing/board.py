@@ -1,7 +1,7 @@
-"""A schedule in which some jobs wait for a place, and the two changes that it can undergo and undo.
+"""The board: a partial schedule, with a log of moves of jobs and technicians by which they can be undone.
 
-A slot is a team of one day. Each day's first slot holds the technicians who are free. Placed jobs always respect each
-other; teams may lack skills only in the middle of a change.
+A slot is a team of one day, numbered `day * width + team`. Each day's first slot holds the technicians who are free.
+Placed jobs never overlap or break a precedence; a team may lack skills only in the middle of a round.
 """
 
 from typing import NamedTuple
@@ -16,9 +16,10 @@ from colgen.teams.heuristics.packing.params import COST
 from colgen.teams.model import DAY
 
 WAITING, DEFERRED = -2, -3
-"""In place of a start. A job sleeps while no deadline bears on it."""
+"""Like OUTSOURCED, these states stand in place of a start. A waiting job must be placed to meet the deadlines. A
+deferred one belongs to a priority that has no deadline yet."""
 NOWHERE = -1
-LOGGED, TOUCHED, SPENT = range(3)  # the entries of Board.counts
+LOGGED, TOUCHED, SPENT = range(3)  # the entries of Board.counts: moves logged, slots touched, budget spent
 LOG_ROOM = 1 << 15
 
 
@@ -28,34 +29,34 @@ class Board(NamedTuple):
     # By job.
     start: Ints
     slot: Ints
-    next_job: Ints  # in its slot, in no order
-    rank: Ints  # in its bag
+    next_job: Ints  # the links of its slot's list of jobs, which has no order and ends with -1
+    rank: Ints  # its place in its row of `bags`, if it has no slot
     bags: Ints  # [state, rank]: the outsourced, waiting and deferred jobs. States are negative, so count from the end.
     bag_size: Ints
     # By day and technician.
-    slot_of: Ints
-    next_member: Ints
+    slot_of: Ints  # NOWHERE on a day off
+    next_member: Ints  # the links of the slot's list of members
     # By slot.
     first_job: Ints
     first_member: Ints
-    size: Ints
-    load: Ints
-    price: Floats  # of its members
-    need: Counts
-    have: Counts  # and one more row, for scratch
+    size: Ints  # members
+    load: Ints  # the durations of its jobs
+    price: Floats  # the wages of its members
+    need: Counts  # by skill, the most that any of its jobs needs
+    have: Counts  # by skill, the members who have it. The last row is scratch.
     top: Ints  # by day: no slot from this one on has been used
     # By technician, and one more for nobody.
     skill: Counts
     wage: Floats
     # The changes since the last `commit`, and the slots that they have touched with their costs before.
-    log: Ints
+    log: Ints  # rows of (job, old start, old slot), or of (-1 - technician, day, old slot)
     touched: Ints
     is_touched: Flags
     old_cost: Floats
 
 
 def new_board(work: Workload, days: int, wage: Floats) -> Board:
-    """Needs to be loaded."""
+    """It means nothing until `transfer.load` has filled it."""
     (jobs, skills), technicians = work.need.shape, len(work.skill)
     width = min(jobs, technicians + int((~work.need.any(axis=1)).sum())) + 1
     slots = days * width
@@ -93,7 +94,7 @@ def new_board(work: Workload, days: int, wage: Floats) -> Board:
 
 @inline
 def cost_share(load: int) -> float:
-    """The share of its members' price that a team costs. It is concave, so that full teams draw work from others."""
+    """The share of its members' wages that a team with this load costs."""
     idle = 1.0 - load / DAY
     return 1.0 - COST.idle_discount * idle * idle if load else 0.0
 
@@ -145,6 +146,7 @@ def _reassign(board: Board, day: int, technician: int, slot: int) -> None:
 
 @inline
 def join(board: Board, day: int, technician: int, slot: int) -> None:
+    """Adds a technician who is in no slot, without logging it."""
     board.slot_of[day, technician], board.next_member[day, technician] = slot, board.first_member[slot]
     board.first_member[slot] = technician
     board.size[slot] += 1
@@ -154,7 +156,7 @@ def join(board: Board, day: int, technician: int, slot: int) -> None:
 
 @helper
 def move_job(work: Workload, board: Board, job: int, start: int, slot: int) -> None:
-    """To a start in a slot, or to a state and NOWHERE."""
+    """Moves a job to a start in a slot, or with the slot NOWHERE to a state such as WAITING."""
     if board.slot[job] != NOWHERE:
         _touch(board, board.slot[job])
     if slot != NOWHERE:
@@ -196,6 +198,7 @@ def _unlink(work: Workload, board: Board, job: int, slot: int) -> None:
 
 @inline
 def enter(work: Workload, board: Board, job: int, start: int, slot: int) -> None:
+    """Adds a job that is in no slot and no bag, without logging it."""
     board.start[job], board.slot[job] = start, slot
     if slot == NOWHERE:
         board.bags[start, board.bag_size[start]], board.rank[job] = job, board.bag_size[start]
@@ -209,7 +212,7 @@ def enter(work: Workload, board: Board, job: int, start: int, slot: int) -> None
 
 @helper
 def undo(work: Workload, board: Board, mark: int) -> None:
-    """Back to when so many changes were logged."""
+    """Undoes moves until the log has only `mark` entries."""
     for at in range(board.counts[LOGGED] - 1, mark - 1, -1):
         who, what, where = board.log[at, 0], board.log[at, 1], board.log[at, 2]
         if who < 0:
@@ -221,6 +224,7 @@ def undo(work: Workload, board: Board, mark: int) -> None:
 
 @inline
 def commit(board: Board) -> None:
+    """Makes the logged moves final."""
     for k in range(board.counts[TOUCHED]):
         board.is_touched[board.touched[k]] = False
     board.counts[LOGGED] = board.counts[TOUCHED] = 0
@@ -228,13 +232,13 @@ def commit(board: Board) -> None:
 
 @inline
 def has_log_room(board: Board) -> bool:
-    """For one more step of a round, which logs at most a few changes for each technician and job of a team."""
+    """Whether the log can take one more step of a round: a few moves for each member and job of a team."""
     return board.counts[LOGGED] < LOG_ROOM // 2
 
 
 @inline
 def added_cost(board: Board) -> float:
-    """Of the teams, since the last `commit`."""
+    """What the teams' costs have risen by since the last `commit`."""
     cost = 0.0
     for k in range(board.counts[TOUCHED]):
         cost += slot_cost(board, board.touched[k]) - board.old_cost[board.touched[k]]

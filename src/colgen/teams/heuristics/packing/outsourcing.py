@@ -9,6 +9,8 @@ from colgen.teams.heuristics.packing.params import ATTEMPT
 
 
 class Knapsack:
+    """A job's closure is the job with all its descendants. It is left empty if it is too large or too dear."""
+
     def __init__(self, work: Workload) -> None:
         closures: list[set[int]] = [set() for _ in work.price]
         for job in reversed(range(len(closures))):
@@ -22,6 +24,7 @@ class Knapsack:
         self._work = work
 
     def choose(self, value: Floats) -> Flags:
+        """By job, whether to outsource it. Takes the closure of most `value` for its price while the budget lasts."""
         closures, price = self._closures, self._work.price
         chosen, left = np.zeros(len(value), np.bool_), self._work.budget
         while True:

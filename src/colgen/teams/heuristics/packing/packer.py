@@ -28,7 +28,7 @@ class Packer:
     def __init__(self, work: Workload, worth: Worth, generator: Generator, control: Control, rebuilds: bool) -> None:
         self.work, self.worth, self.generator, self._control = work, worth, generator, control
         self._state = new_state(work, 1, worth, generator)
-        self._tail = work.duration.astype(np.int64)
+        self._tail = work.duration.astype(np.int64)  # by job: the longest chain of work that starts with it
         for job in reversed(range(len(self._tail))):
             self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
         self._rebuilds, self._credit, self._longest_rebuild = rebuilds, 0.0, 0.0  # in seconds
@@ -42,11 +42,11 @@ class Packer:
         load(work, self._state.board, schedule, self._state.timing.deadline)
 
     def weigh_deferred(self, shares: Floats) -> None:
-        """What outsourcing a sleeping job is worth, by priority, against a waiting one."""
+        """Sets what outsourcing a deferred job is worth: by priority, a share of what it would weigh if it waited."""
         self._state.worth.deferred[:] = self._state.worth.base * shares[self.work.priority]
 
     def add_priority(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
-        """Adds the sleeping jobs that this priority needs, each as early as it can. It has no deadline yet."""
+        """Places the deferred jobs that this priority needs, those that start long chains first, on enough days."""
         work, start = self.work, schedule.start.copy()
         jobs = np.flatnonzero((start == DEFERRED) & _needed(work, start, [rank])).astype(np.int32)
         start[jobs], days = WAITING, len(schedule.team_of) + 2
@@ -59,7 +59,7 @@ class Packer:
             days = 2 * len(self._state.board.top)
 
     def meet_deadlines(self, schedule: Schedule, deadlines: Sequence[int], patience: int) -> Schedule | None:
-        """Gives up after so many rounds in which the waiting work has not reached a new low."""
+        """A schedule that meets the deadlines, or None after `patience` rounds without a new low of waiting work."""
         work, control, started = self.work, self._control, self._control.elapsed
         days = max(1, -(-max(time for time in deadlines if time < NO_DEADLINE) // DAY))
         self._load(schedule, deadlines, days)
@@ -84,7 +84,7 @@ class Packer:
         return least == 0
 
     def tighten(self, schedule: Schedule, deadlines: Sequence[int], rank: int, patience: int) -> Schedule:
-        """Ends one priority, or with rank 3 everything, ever earlier."""
+        """Moves one deadline to just before its priority's end, again and again, until that cannot be met."""
         while (end := last_ends(self.work, schedule.start)[rank]) > 0:
             sooner = [end - 1 if k == rank else time for k, time in enumerate(deadlines)]
             if (better := self.meet_deadlines(schedule, sooner, patience)) is None:
@@ -99,7 +99,7 @@ def all_deferred(work: Workload, outsourced: np.ndarray) -> Schedule:
 
 
 def deferring_others(work: Workload, schedule: Schedule, ranks: Sequence[int]) -> Schedule:
-    """Puts to sleep the jobs that these priorities do not need."""
+    """Defers the jobs that these priorities do not need."""
     stays = _needed(work, schedule.start, ranks) | (schedule.start == OUTSOURCED)
     return schedule._replace(start=np.where(stays, schedule.start, np.int32(DEFERRED)))
 

@@ -61,7 +61,7 @@ class RuinParams(NamedTuple):
 class RoundParams(NamedTuple):
     restaffing: float = 0.15  # the share of rounds that only move technicians, to free some for later rounds
     trading: float = 0.15  # the share that change what is outsourced, since the first choice was a guess
-    trade_draws: int = 12  # A trade outsources the best buy among fewer random jobs than this.
+    trade_draws: int = 12  # A trade outsources the job of most weight for its price, of fewer random ones than this.
     trade_size: int = 12  # the most jobs that it outsources, or takes back; at most InsertionParams.depth
     trade_ruin: float = 0.5  # the chance that it also ruins, to make room for the jobs that come back
     temperature: float = 0.06  # of the annealing. It is constant; the changing weights lead out of local optima.
@@ -78,12 +78,12 @@ class AttemptParams(NamedTuple):
     priority_noise: float = 0.25  # on a priority's value in the outsourcing knapsack
     job_noise: float = 0.1  # on a job's
     deferred_noise: float = 0.7  # on the weight of deferred jobs, which decides how much budget is kept for them
-    largest_closure: int = 200  # A job with more descendants is left out of the knapsack, whose matrix stays sparse.
+    largest_closure: int = 200  # jobs. A larger closure is left out of the knapsack, whose matrix stays sparse.
     steps: tuple[int, ...] = (1, 1, 1, 15, 15, 30, 45, 60, 120)  # of a deadline: the least, or a usual duration
-    tighten: float = 0.6  # the chance that a redo pulls its last kept end in, and does not let it go
-    joint: float = 0.5  # the chance that the end of all is pulled in with a priority that ends then
-    relax: float = 0.8  # the chance that a trade lets other ends go; otherwise it seeks a pure gain
-    relax_draws: int = 6  # of an end to let go, each kept if the cost stays no higher
+    tighten: float = 0.6  # the chance that a redo tightens its last kept deadline; otherwise it relaxes it
+    joint: float = 0.5  # the chance that the last deadline is tightened with that of a priority that ends last
+    relax: float = 0.8  # the chance that a trade relaxes other deadlines; otherwise it seeks a pure gain
+    relax_draws: int = 6  # of a deadline to relax, each kept if the cost stays no higher
     patience_power: float = 0.5  # A later priority gets this power of its relative weight as its share of the patience.
     final_patience: float = 1 / 8  # the share for taking back unused slack, which is easy if it can be done
     rebuild_time: float = 0.05  # the share of the search's time for rebuilding days, since each is slow

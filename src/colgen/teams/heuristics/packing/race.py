@@ -10,7 +10,7 @@ from colgen.teams.heuristics.packing.params import RACE
 
 
 class Race:
-    """Safe from any thread. Its orders have the priorities that have jobs, and then 3 for the end of all."""
+    """Safe from any thread. An order lists the ranks that have jobs, and then rank 3, the end of all."""
 
     def __init__(self, work: Workload) -> None:
         self._work, self._lock = work, threading.Lock()
@@ -39,7 +39,7 @@ class Race:
                 self._best[order] = cost, schedule
 
     def draw(self, generator: np.random.Generator, spent: float) -> tuple[Order, Schedule]:
-        """The further an order is behind, and the more of the budget is spent, the less likely it is."""
+        """A random order with its best schedule. Cheap ones are likelier, and more so as the share `spent` nears 1."""
         with self._lock:
             entries = list(self._best.items())
         costs = np.array([cost for _, (cost, _) in entries], float)

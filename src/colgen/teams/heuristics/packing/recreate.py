@@ -16,9 +16,10 @@ from colgen.teams.model import DAY
 
 @helper
 def place(work: Workload, state: State, job: int, lateness: float, steps: int) -> int:
-    """1 if it did, 0 if there is no place, and -1 if a chain of so many steps was tried in vain.
+    """Returns 1 if the job is placed, 0 if there is no place for it, and -1 if an ejection chain has failed.
 
-    Each day later costs `lateness`. A chain is for a team that has enough free technicians, but not the right ones.
+    Each day later costs `lateness`. If the free technicians are enough in number but lack the skills, an ejection
+    chain of about `steps` steps is tried.
     """
     board, hiring, rng = state.board, state.hiring, state.rng
     slot, fallback = _best_slot(work, state, job, lateness)
@@ -45,10 +46,14 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 
 @inline
 def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
-    """The best slot that the free technicians can staff, with its hires in `hands`, and the best of the others."""
+    """The best slot that the free technicians can staff, and the most promising one for an ejection chain.
+
+    Either may be NOWHERE. The hires for the first are left in `hiring.hires[1]`.
+    """
     board, timing, rng, duration = state.board, state.timing, state.rng, work.duration[job]
     first, last = window(work, board, timing, job, NOWHERE)
-    first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last  # Its neighbours may slide.
+    # A limit inside a day comes from a linked job, which can shift within that day.
+    first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last
     last = min(last, timing.deadline[work.priority[job]], len(board.top) * DAY)
     first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
     best, best_slot, least_guess, fallback = np.inf, NOWHERE, np.inf, NOWHERE

@@ -1,4 +1,4 @@
-"""The rounds of the search. Annealing lowers the weight of the waiting jobs and, less keenly, the teams' costs."""
+"""The rounds of ruin and recreate, and the weights that make a job more urgent the longer it waits."""
 
 import numpy as np
 
@@ -18,7 +18,10 @@ from colgen.teams.model import DAY
 
 @hot_kernel
 def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
-    """Works on the first `days` until no job waits. Returns the least base weight that did, at the end of a round."""
+    """Searches within the first `days`, for so many rounds or until no job waits.
+
+    Returns the least total base weight of the waiting jobs after any round, which is 0 if the deadlines are met.
+    """
     board, rng, least = state.board, state.rng, np.inf
     for _ in range(rounds):
         if board.bag_size[WAITING] == 0:
@@ -45,7 +48,7 @@ def run_rounds(work: Workload, state: State, days: int, rounds: int) -> float:
 
 @hot_kernel
 def place_all(work: Workload, state: State, jobs: Ints) -> None:
-    """Each as early as it can."""
+    """Places these waiting jobs in order, each about as early as it fits."""
     for job in jobs:
         place(work, state, job, INSERTION.first_lateness, STAFFING.first_chain_steps)
         commit(state.board)
@@ -53,7 +56,7 @@ def place_all(work: Workload, state: State, jobs: Ints) -> None:
 
 @inline
 def _sample_waiting(state: State) -> int:
-    """Starts a round with a few of the waiting jobs, and returns one."""
+    """Makes a few of the waiting jobs pending, and returns the first, which is the round's focus."""
     board, waiting = state.board, state.board.bag_size[WAITING]
     first = below(state.rng, waiting)
     for k in range(min(waiting, 1 + below(state.rng, RUIN.waiting))):
@@ -63,7 +66,7 @@ def _sample_waiting(state: State) -> int:
 
 @inline
 def _costly_job(work: Workload, state: State, focus: int) -> int:
-    """The focus, or the best buy among a few jobs."""
+    """A job to outsource: of a few random ones, that of most weight for its price; or else the focus."""
     best, best_rate = focus, 0.0
     for _ in range(below(state.rng, ROUND.trade_draws)):
         job = below(state.rng, len(work.price))
@@ -76,6 +79,7 @@ def _costly_job(work: Workload, state: State, focus: int) -> int:
 
 @inline
 def _recreate(work: Workload, state: State) -> None:
+    """Inserts the pending jobs, the heaviest first but for noise."""
     board, rng, pending, worth = state.board, state.rng, state.pending, state.worth
     rule, noise = uniform(rng), uniform(rng)
     for k in range(pending.size[0]):
@@ -113,7 +117,7 @@ def _reweigh(state: State) -> float:
 
 @inline
 def _restaff(work: Workload, state: State, day: int) -> None:
-    """Stirs a day's teams, and tries to make one of them smaller."""
+    """Swaps technicians between a day's teams, and tries to make one team smaller by an ejection chain."""
     board, rng = state.board, state.rng
     swap_technicians(board, rng, day, STAFFING.swaps + len(work.skill))
     commit(board)

@@ -23,6 +23,7 @@ def add_pending(state: State, job: int) -> None:
 
 @helper
 def take_out(work: Workload, state: State, job: int, to: int) -> None:
+    """Makes a job WAITING, DEFERRED or OUTSOURCED, and frees the technicians whom only it needed."""
     board, slot = state.board, state.board.slot[job]
     move_job(work, board, job, to, NOWHERE)
     if slot != NOWHERE:
@@ -33,7 +34,7 @@ def take_out(work: Workload, state: State, job: int, to: int) -> None:
 
 @inline
 def ruin(work: Workload, state: State, focus: int, days: int) -> None:
-    """Empties some teams, or takes one job from them, on a day that would suit the focus or on others."""
+    """Empties a few teams, or takes one job from each. It favours the days on which the waiting job `focus` fits."""
     board, rng = state.board, state.rng
     day, skip = below(rng, days), state.pending.size[0]
     if uniform(rng) < RUIN.focused:
@@ -62,7 +63,8 @@ def ruin(work: Workload, state: State, focus: int, days: int) -> None:
 @inline
 def _some_team(state: State, day: int) -> int:
     """A random slot of the day, which is empty only if a few draws find no other."""
-    board, slot = state.board, day * state.board.width
+    board = state.board
+    slot = day * board.width
     for _ in range(RUIN.draws if board.top[day] > 1 else 0):
         slot = day * board.width + 1 + below(state.rng, board.top[day] - 1)
         if board.load[slot]:
@@ -72,6 +74,7 @@ def _some_team(state: State, day: int) -> int:
 
 @inline
 def _waste(state: State, slot: int) -> float:
+    """The wages of a team, less what good teams for its jobs would cost."""
     board = state.board
     waste, job = board.price[slot] if board.load[slot] else 0.0, board.first_job[slot]
     while job >= 0:
@@ -112,7 +115,10 @@ def trade_outsourcing(work: Workload, state: State, job: int) -> bool:
 
 @inline
 def _take_back(work: Workload, state: State, job: int) -> None:
-    """The job or, if they are outsourced too, one of its first predecessors. It cannot follow a sleeping one."""
+    """Takes an outsourced job back, or instead an outsourced ancestor that has no outsourced predecessor.
+
+    A job with a deadline stays outsourced if a predecessor is deferred, since it could not be placed.
+    """
     board, link, blocked = state.board, work.before.first[job], False
     while link < work.before.first[job + 1]:
         other = work.before.job[link]

@@ -1,4 +1,4 @@
-"""Finds the members that a team needs: among the free technicians, or by a chain of exchanges between teams."""
+"""Finds the members that a team needs: among the free technicians, or by an ejection chain between teams."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ from colgen.teams.heuristics.packing.params import STAFFING
 
 
 class Hiring(NamedTuple):
-    """Scratch."""
+    """The workspace of the choice of members."""
 
-    hires: Ints  # [2, technician]: the hires for the offer under study and for the best, each ended by -1
-    tabu_until: Longs  # by technician: the step from which a chain may move them again
-    step: Longs
-    teams: Ints  # those that a chain has drawn on
+    hires: Ints  # two lists, each ended by -1: the hires for the slot that is being priced, and for the best slot
+    tabu_until: Longs  # by technician: the step from which a chain may move them, or minus that of their last hire
+    step: Longs  # one counter, which only grows, so that `tabu_until` never needs clearing
+    teams: Ints  # the slots that an ejection chain has changed
 
 
 def new_hiring(work: Workload) -> Hiring:
@@ -31,7 +31,7 @@ def new_hiring(work: Workload) -> Hiring:
 def hiring_cost(work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int, slot: int, most: float) -> float:
     """The price of the free technicians that a greedy choice adds for the job; infinite if it reaches `most`.
 
-    The free ones together must be enough.
+    They are listed in `hiring.hires[0]`. The team and all the free technicians together must have the job's skills.
     """
     day, scratch, price, count = slot // board.width, len(board.have) - 1, 0.0, 0
     copy_row(board.have, scratch, board.have, slot)
@@ -76,9 +76,9 @@ def trim(board: Board, slot: int) -> None:
 
 @helper
 def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int, hires: int) -> bool:
-    """A short tabu search that ends every lack of the day, taking at most so many more of the free technicians.
+    """Gives a team the skills that it lacks from another, which may then lack some in turn, by a short tabu search.
 
-    If it fails, the caller must undo it.
+    It takes at most `hires` of the free technicians. Returns whether no team lacks any; if not, the caller must undo.
     """
     day, count = slot // board.width, 1
     free, nobody = day * board.width, len(board.skill) - 1
@@ -115,7 +115,7 @@ def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int
 
 @inline
 def _best_exchange(board: Board, hiring: Hiring, rng: Rng, team: int, may_hire: bool) -> tuple[int, int]:
-    """Who should join the team, and who, or nobody, should go the other way."""
+    """Who should join the team, and who, or nobody, should go the other way, to leave the two teams lacking least."""
     need, have, skill = board.need, board.have, board.skill
     day, nobody, short = team // board.width, len(skill) - 1, lack(need, team, have, team)
     best, best_comes, best_goes = np.inf, -1, nobody
@@ -139,7 +139,7 @@ def _best_exchange(board: Board, hiring: Hiring, rng: Rng, team: int, may_hire: 
 
 @inline
 def swap_technicians(board: Board, rng: Rng, day: int, tries: int) -> None:
-    """Exchanges technicians where no team suffers and no dearer one is hired, which may let some go."""
+    """Makes random swaps that leave both teams their skills and hire nobody dearer, and frees who is then spare."""
     need, have, skill, free = board.need, board.have, board.skill, day * board.width
     for _ in range(tries):
         one, other = below(rng, len(skill) - 1), below(rng, len(skill) - 1)

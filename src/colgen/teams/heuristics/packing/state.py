@@ -1,4 +1,4 @@
-"""All that one thread's search holds."""
+"""The state of one thread's search, and the energy that its annealing lowers."""
 
 from typing import NamedTuple
 
@@ -18,11 +18,11 @@ class Worth(NamedTuple):
     """Surrogate prices, in days of the cheapest technician. All but the first are by job."""
 
     wage: Floats  # by technician
-    least: Ints  # no team for it is smaller
+    least: Ints  # a lower bound on the size of its team
     team: Floats  # the price of a good team for it
     base: Floats  # that team's price for its duration
     weight: Floats  # the cost of leaving it waiting, which grows while it does
-    deferred: Floats  # the cost of leaving it asleep instead of outsourced
+    deferred: Floats  # the cost of leaving it deferred and not outsourced
 
 
 class Pending(NamedTuple):
@@ -30,7 +30,7 @@ class Pending(NamedTuple):
 
     size: Ints
     jobs: Ints
-    keys: Floats
+    keys: Floats  # by which they are sorted for insertion
     counted: Flags  # scratch, by job
 
 
@@ -52,7 +52,10 @@ def new_state(work: Workload, days: int, worth: Worth, generator: np.random.Gene
 
 @inline
 def added_energy(state: State) -> float:
-    """The first entry of a job in the log has what it was before the round."""
+    """What a round has added to the weight of the unplaced jobs and the teams' costs.
+
+    A job's first entry in the log has its state before the round.
+    """
     board, added = state.board, 0.0
     for at in range(board.counts[LOGGED]):
         job = board.log[at, 0]

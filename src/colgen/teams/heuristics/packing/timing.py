@@ -1,4 +1,4 @@
-"""Where a job fits in time. A team's jobs may slide, between the jobs of other teams that they are linked to."""
+"""Where a job fits in time. A team's jobs may shift to make room, within the windows that other teams' jobs leave."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,13 @@ from colgen.teams.heuristics.packing.board import WAITING, Board, move_job
 from colgen.teams.heuristics.packing.params import INSERTION
 from colgen.teams.model import DAY
 
+JOB, RELEASE, DUE, START = range(4)  # the rows of Timing.table
+
 
 class Timing(NamedTuple):
     deadline: Ints  # by priority
-    # Scratch.
-    stack: Ints
-    table: Ints  # [4, position]: a team's jobs in order, and their releases, dues and earliest starts
+    stack: Ints  # scratch: the jobs that a walk along precedences has reached, and their time from its first job
+    table: Ints  # scratch, [row, position]: a team's jobs in order, and their times
 
 
 def new_timing() -> Timing:
@@ -26,7 +27,10 @@ def new_timing() -> Timing:
 
 @inline
 def release(work: Workload, board: Board, timing: Timing, job: int, slot: int) -> int:
-    """The earliest start, leaving time for waiting predecessors. Direct ones in the slot do not count."""
+    """The earliest start, which leaves time for predecessors that still wait.
+
+    Direct predecessors in `slot` are left out, since they can shift with the job.
+    """
     time, lag, seen, pushed = 0, 0, 0, 0
     while True:
         for link in range(work.before.first[job], work.before.first[job + 1]):
@@ -45,7 +49,7 @@ def release(work: Workload, board: Board, timing: Timing, job: int, slot: int) -
 
 @inline
 def due(work: Workload, board: Board, timing: Timing, job: int, slot: int) -> int:
-    """The latest end, likewise."""
+    """The latest end, from the deadlines and the successors, in the same way as `release`."""
     time, lag, seen, pushed = len(board.top) * DAY, 0, 0, 0
     while True:
         for link in range(work.after.first[job], work.after.first[job + 1]):
@@ -69,7 +73,7 @@ def window(work: Workload, board: Board, timing: Timing, job: int, slot: int) ->
 
 @helper
 def fit(work: Workload, board: Board, timing: Timing, rng: Rng, job: int, slot: int, place: bool) -> bool:
-    """Whether the job fits in the slot's day. With `place` it is put there, at a random position among those."""
+    """Whether the job fits into the slot's sequence. With `place` it is put at a random one of the places that fit."""
     table, count = timing.table, _read_sequence(work, board, timing, slot)
     day_start = slot // board.width * DAY
     first, last = window(work, board, timing, job, slot)
@@ -77,64 +81,66 @@ def fit(work: Workload, board: Board, timing: Timing, rng: Rng, job: int, slot: 
     least, most = _positions(work, timing, job, count)
     end = day_start
     for k in range(count):
-        table[3, k] = max(end, table[1, k])
-        end = table[3, k] + work.duration[table[0, k]]
+        table[START, k] = max(end, table[RELEASE, k])
+        end = table[START, k] + work.duration[table[JOB, k]]
     chosen, choices, latest = -1, 0, day_start + DAY
     for k in range(count, least - 1, -1):
-        begin = max(first, table[3, k - 1] + work.duration[table[0, k - 1]] if k else day_start)
+        begin = max(first, table[START, k - 1] + work.duration[table[JOB, k - 1]] if k else day_start)
         if k <= most and begin + work.duration[job] <= min(last, latest):
             choices += 1
             chosen = k if below(rng, choices) == 0 else chosen
         if k:
-            latest = min(latest, table[2, k - 1]) - work.duration[table[0, k - 1]]
+            latest = min(latest, table[DUE, k - 1]) - work.duration[table[JOB, k - 1]]
     if place and chosen >= 0:
         for k in range(count, chosen, -1):
-            table[0, k], table[1, k], table[2, k] = table[0, k - 1], table[1, k - 1], table[2, k - 1]
-        table[0, chosen], table[1, chosen], table[2, chosen] = job, first, last
+            for row in (JOB, RELEASE, DUE):
+                table[row, k] = table[row, k - 1]
+        table[JOB, chosen], table[RELEASE, chosen], table[DUE, chosen] = job, first, last
         _set_starts(work, board, timing, slot, count + 1, below(rng, count + 2))
     return chosen >= 0
 
 
 @inline
 def _read_sequence(work: Workload, board: Board, timing: Timing, slot: int) -> int:
-    """A job may always stay where it is."""
+    """Fills the table with the slot's jobs, and returns their number. A job's window includes where it is now."""
     table, count, job = timing.table, 0, board.first_job[slot]
     while job >= 0:
         at = count
-        while at and board.start[table[0, at - 1]] > board.start[job]:
-            table[0, at], at = table[0, at - 1], at - 1
-        table[0, at], count, job = job, count + 1, board.next_job[job]
+        while at and board.start[table[JOB, at - 1]] > board.start[job]:
+            table[JOB, at], at = table[JOB, at - 1], at - 1
+        table[JOB, at], count, job = job, count + 1, board.next_job[job]
     for k in range(count):
-        job = table[0, k]
+        job = table[JOB, k]
         first, last = 0, timing.deadline[work.priority[job]]
         if work.before.first[job] + work.after.first[job] < work.before.first[job + 1] + work.after.first[job + 1]:
             first, last = window(work, board, timing, job, slot)
-        table[1, k], table[2, k] = min(first, board.start[job]), max(last, board.start[job] + work.duration[job])
+        table[RELEASE, k] = min(first, board.start[job])
+        table[DUE, k] = max(last, board.start[job] + work.duration[job])
     return count
 
 
 @inline
 def _positions(work: Workload, timing: Timing, job: int, count: int) -> tuple[int, int]:
-    """After its predecessors in the line, and before its successors."""
+    """The first and last positions in the table that are after the job's predecessors and before its successors."""
     least, most = 0, count
     for k in range(count):
         for link in range(work.before.first[job], work.before.first[job + 1]):
-            least = k + 1 if work.before.job[link] == timing.table[0, k] else least
+            least = k + 1 if work.before.job[link] == timing.table[JOB, k] else least
         for link in range(work.after.first[job], work.after.first[job + 1]):
-            most = min(most, k) if work.after.job[link] == timing.table[0, k] else most
+            most = min(most, k) if work.after.job[link] == timing.table[JOB, k] else most
     return least, most
 
 
 @inline
 def _set_starts(work: Workload, board: Board, timing: Timing, slot: int, count: int, early: int) -> None:
-    """So many jobs start as early as they can, and the others as late."""
+    """Starts the table's first `early` jobs as early as they can, and the others as late."""
     table, time = timing.table, slot // board.width * DAY
     latest = time + DAY
     for k in range(early):
-        table[3, k] = max(time, table[1, k])
-        time = table[3, k] + work.duration[table[0, k]]
+        table[START, k] = max(time, table[RELEASE, k])
+        time = table[START, k] + work.duration[table[JOB, k]]
     for k in range(count - 1, early - 1, -1):
-        latest = table[3, k] = min(latest, table[2, k]) - work.duration[table[0, k]]
+        latest = table[START, k] = min(latest, table[DUE, k]) - work.duration[table[JOB, k]]
     for k in range(count):
-        if board.start[table[0, k]] != table[3, k]:
-            move_job(work, board, table[0, k], table[3, k], slot)
+        if board.start[table[JOB, k]] != table[START, k]:
+            move_job(work, board, table[JOB, k], table[START, k], slot)

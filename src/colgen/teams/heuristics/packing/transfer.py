@@ -13,7 +13,7 @@ from colgen.teams.model import DAY
 
 @hot_kernel
 def load(work: Workload, board: Board, schedule: Schedule, deadline: Ints) -> None:
-    """The schedule's jobs may wait or sleep. Those that end after their deadline will wait."""
+    """Fills the board from a schedule, whose jobs may wait or be deferred. A job that ends too late is made to wait."""
     for day in range(len(board.top)):
         for slot in range(day * board.width, day * board.width + (board.top[day] or board.width)):
             board.first_job[slot] = board.first_member[slot] = -1
@@ -42,7 +42,7 @@ def load(work: Workload, board: Board, schedule: Schedule, deadline: Ints) -> No
 
 
 def unload(work: Workload, board: Board) -> Schedule:
-    """With every job as early as its team's order and its predecessors allow."""
+    """The board's schedule, with every job as early as its team's order and its predecessors allow."""
     start, days = board.start.copy(), max(0, int(board.start.max(initial=-1)) // DAY + 1)
     _shift_left(work, board, start, np.argsort(start).astype(np.int32), np.zeros(days * board.width, np.int32))
     team_of = np.maximum(board.slot_of[:days], 0) % np.int32(board.width)

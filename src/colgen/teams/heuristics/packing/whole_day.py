@@ -16,7 +16,7 @@ from colgen.teams.pricing.sweeps import DayTeam, rebuild_day
 def with_day_rebuilt(
     work: Workload, schedule: Schedule, deadlines: Sequence[int], weight: Floats, control: Control, seed: int
 ) -> Schedule:
-    """The day is one on which a waiting job could be done. Jobs that it loses will wait."""
+    """The schedule after rebuilding a random day on which a waiting job fits. Jobs that the day loses will wait."""
     generator, (start, team, team_of) = np.random.default_rng(seed), (part.copy() for part in schedule)
     release, due = _windows(work, start, deadlines)
     waiting = generator.permutation(np.flatnonzero((start == WAITING) & (release + work.duration <= due)))
@@ -44,7 +44,10 @@ def _team(schedule: Schedule, team_of: Ints, jobs: np.ndarray, number: int) -> D
 
 
 def _windows(work: Workload, start: Ints, deadlines: Sequence[int]) -> tuple[Ints, Ints]:
-    """Two linked jobs of one day keep to their sides of the time at which the first now ends."""
+    """By job, a release and a due time within which it breaks no precedence, wherever its day's other jobs go.
+
+    So two linked jobs of one day each stay on their side of the time at which the first now ends.
+    """
     earlier, later, end = work.before.job, work.before.owner, start + work.duration
     release, due = np.zeros_like(start), np.minimum(deadlines, deadlines[3]).astype(np.int32)[work.priority]
     due = np.minimum(due, len(work.present) * DAY)

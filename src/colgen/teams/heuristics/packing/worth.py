@@ -27,7 +27,7 @@ def worth_of(work: Workload) -> Worth:
 
 @kernel
 def _team_prices(need: Counts, skill: Counts, wage: Floats) -> Floats:
-    """By a greedy choice among all the technicians."""
+    """By job, the wages of a team that is chosen greedily from all the technicians."""
     prices, have, taken = np.zeros(len(need)), np.zeros_like(need), np.full(len(skill), -1)
     for job in range(len(need)):
         while lack(need, job, have, job):

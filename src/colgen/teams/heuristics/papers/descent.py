@@ -13,6 +13,7 @@ from colgen.teams.model import DAY
 MOVE_TECHNICIAN, SWAP_TECHNICIANS, MOVE, SWAP, SWAP_BY_PRECEDENCE, OUTSOURCE, SWAP_OUTSOURCED, TAKE_BACK = range(8)
 BETWEEN_DAYS, WITHIN_DAY, WITHIN_TEAM = range(3)
 ANYWHERE, UNSATISFIED_DAY, UNSATISFIED_TEAM = range(3)
+"""The forms of a move: it starts from any job, from the day of an unsatisfied job, or from that job's team."""
 
 RATES = {
     (MOVE_TECHNICIAN, WITHIN_DAY): (20, 20, 250),
@@ -29,8 +30,8 @@ RATES = {
     (SWAP_OUTSOURCED, BETWEEN_DAYS): (6, 8),
     (TAKE_BACK, BETWEEN_DAYS): (10,),
 }
-"""In a thousand moves, by kind and reach, for each form from ANYWHERE on. The paper gives the three largest, and a
-range of 2 to 30 for the others."""
+"""How often in a thousand draws each move comes: by kind and reach, a rate for each form from ANYWHERE on. The paper
+gives the three largest, and a range of 2 to 30 for the others."""
 _POOL = np.array(
     [(*move, form) for move, rates in RATES.items() for form, rate in enumerate(rates) for _ in range(rate)], np.int8
 )
@@ -38,14 +39,14 @@ _POOL = np.array(
 
 @hot_kernel
 def mark_all(state: State) -> None:
-    """To be called when deadlines have changed."""
+    """Brings VIOLATED up to date after a change of deadlines."""
     for job in range(len(state.jobs)):
         mark(state, job)
 
 
 @hot_kernel
 def descend(state: State, moves: int) -> int:
-    """Tries moves until every job is satisfied, and returns how many."""
+    """Tries up to so many moves, and stops once every job is satisfied. Returns how many it has tried."""
     for tried in range(moves):
         if state.sizes[VIOLATED] == 0:
             return tried

@@ -28,7 +28,7 @@ def grasp(work: Workload, allowance: Allowance, seed: int, watch: Watch) -> Sche
 
 
 class _Memory:
-    """The weights of the jobs, starting from those of one order of the priorities."""
+    """GRASP's adaptive memory for one order of the priorities: the weights by which the greedy sorts the jobs."""
 
     def __init__(self, work: Workload, order: Order) -> None:
         self.order, self._work = order, work

@@ -16,7 +16,10 @@ from colgen.teams.model import DAY
 
 
 class Greedy:
-    """Completes schedules. It cannot stop halfway, so once the time is up it hurries."""
+    """Completes schedules. It cannot stop halfway, so once the time is up it hurries.
+
+    In a hurry it tries only the last few days, and hires the first technicians who are of any use.
+    """
 
     def __init__(self, state: State, control: Control) -> None:
         self._state, self._control = state, control
@@ -120,7 +123,7 @@ def _count_hires(state: State, job: int, team: int) -> int:
 
 @inline
 def _first_gap(jobs: Records, job: int, duration: int, start: int) -> tuple[int, int]:
-    """The job to follow and the start, for the earliest place that delays none of `job` and those after it."""
+    """The earliest gap from `start` on in the sequence that begins with `job`: the job to follow, and the start."""
     after = NONE
     while job != NONE and start + duration > jobs[job].start:
         after, start, job = job, max(start, jobs[job].start + jobs[job].duration), jobs[job].next

@@ -31,7 +31,7 @@ def choose_outsourced(work: Workload, worth: Longs) -> Flags:
 
 
 def team_sizes(work: Workload, state: State, control: Control) -> Longs:
-    """The technicians that each affordable job takes when all are free. The state is empty, and is left so.
+    """By affordable job, the size of its greedy team when everyone is free. The state must be empty, and is left so.
 
     For other jobs, and once the time is up, it is the most that the job needs of one skill.
     """

@@ -45,7 +45,7 @@ class _LocalSearch(Search):
         return min(orders, key=lambda order: self.run(order, allowance.part(DESCENT.trial_share)))
 
     def run(self, order: Order, allowance: Allowance) -> float:
-        """All the phases, from nothing. Returns the cost that they reach."""
+        """Runs a phase for each priority of the order, from an empty schedule. Returns the cost that they reach."""
         if allowance.control.expired:
             return self.best_cost
         self._empty.restore()
@@ -77,7 +77,7 @@ class _LocalSearch(Search):
                 return
 
     def _add(self, priority: int) -> None:
-        """Brings a priority's jobs into play, with their predecessors."""
+        """Makes a priority's jobs and their predecessors active, and places them greedily."""
         state, jobs = self.state, self.state.jobs
         jobs["active"] |= inherited(jobs, state.links, (jobs["priority"] == priority).astype(float)) > 0
         trim_all(state)

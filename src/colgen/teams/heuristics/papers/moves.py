@@ -18,7 +18,11 @@ _ONE_JOB = 2**32
 
 
 def set_penalties(state: State) -> None:
-    """One job, plus its skills times its duration, in thousandths of the tolerance."""
+    """Sets what each job counts for while it is unsatisfied.
+
+    _ONE_JOB dominates, so the number of such jobs decides first. Added to it is the job's size, its needs times its
+    duration, in thousandths of the tolerance.
+    """
     size = (state.totals[: len(state.jobs)] + 1) * state.jobs["duration"]
     state.jobs["penalty"] = _ONE_JOB + np.round(1000 * size * len(size) / (DESCENT.tolerance * size.sum()))
 
@@ -69,7 +73,7 @@ def try_technicians(state: State, team: int, source: int, joins: int, leaves: in
 
 @inline
 def _change(state: State, team: int, joins: int, leaves: int) -> int:
-    """In the penalty of a team's unsatisfied jobs."""
+    """The change in the penalties of a team's jobs if one technician joins and another leaves."""
     job, change = state.teams[team].first, 0
     while job != NONE:
         unsatisfied = not covers(state, job, team, joins, leaves) or is_late(state, job)
@@ -96,7 +100,7 @@ def try_jobs(state: State, job: int, other: int, team: int, after: int) -> None:
 
 @inline
 def _most_repaired(state: State, job: int) -> int:
-    """How many of a job and those that follow it in its team could be satisfied once it has gone."""
+    """At most how many unsatisfied jobs a job's removal could satisfy: itself, and late ones after it in its team."""
     if job == NONE:
         return 0
     count, job = int(state.jobs[job].violated_at != NONE), state.jobs[job].next
@@ -107,6 +111,7 @@ def _most_repaired(state: State, job: int) -> int:
 
 @helper
 def _try_order(state: State, job: int, other: int, team: int, after: int, unskilled: bool, other_too: bool) -> bool:
+    """Makes a move, and undoes it unless it is accepted. The flags say if each job would lack skills after it."""
     jobs, teams, own = state.jobs, state.teams, state.jobs[job]
     home, previous, follower, was = own.team, own.previous, own.next, (own.unskilled, jobs[other].unskilled)
     fresh = team != NONE and teams[team].place == 0
@@ -145,7 +150,7 @@ def _touched_change(state: State) -> int:
 
 @helper
 def _trade(state: State, leaves: int, returns: int) -> None:
-    """Outsources one job and takes one back; either may be NONE. Descendants that are not in play yet follow them."""
+    """Outsources one job and takes one back; either may be NONE. Their inactive descendants follow them."""
     jobs = state.jobs
     for job, sign in ((returns, -1), (leaves, 1)):
         if job != NONE:

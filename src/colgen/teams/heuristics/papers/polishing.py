@@ -18,7 +18,7 @@ _ALPHA = 2**32  # what a unit of wasted time weighs against one of wasted skill
 
 @hot_kernel
 def polish(state: State, critical: bool, moves: int) -> None:
-    """Tries to start the jobs of the critical paths earlier; or else to waste less time and skill."""
+    """Tries so many moves: if `critical`, to start jobs on critical paths earlier, and otherwise to waste less."""
     _set_deadlines(state)
     state.sizes[ACTIVE] = 0
     for job in range(len(state.jobs)):
@@ -53,7 +53,7 @@ def _set_deadlines(state: State) -> None:
 
 @inline
 def _up_the_path(state: State, job: int) -> int:
-    """A job of the critical path that ends with `job`: at each step, one that holds the last one up."""
+    """A random job on the critical path that ends with `job`. Each step goes back to a job that delays this one."""
     jobs = state.jobs
     while below(state.rng, GRASP.path_length):
         own, cause = jobs[job], jobs[job].previous
@@ -69,7 +69,7 @@ def _up_the_path(state: State, job: int) -> int:
 
 @inline
 def _could_staff(state: State, job: int, other: int, team: int) -> bool:
-    """A swap moves no technician. An insertion may hire, within a day even those whom it sets free."""
+    """A first test of skills. A swap moves no technician, but an insertion may hire, even those whom it sets free."""
     own, target = state.jobs[job], state.teams[team]
     if other != NONE:
         return covers(state, job, team, NONE, NONE) and covers(state, other, own.team, NONE, NONE)
@@ -115,7 +115,7 @@ def _on_time(state: State) -> bool:
 
 @helper
 def _waste(state: State, team: int) -> int:
-    """The paper's measure, less the skill that the jobs use, which no move changes."""
+    """The paper's measure of a team's unused time and skill, but for a term that no move changes."""
     load = state.teams[team].load
     if load == 0:
         return 0

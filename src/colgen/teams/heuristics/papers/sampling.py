@@ -7,7 +7,7 @@ from colgen.teams.heuristics.papers.state import NONE, State, team_at
 
 @inline
 def any_of(state: State, which: int) -> int:
-    """From one of the state's lists, or NONE."""
+    """A random item of one of the state's lists, or NONE if it is empty."""
     return state.lists[which, below(state.rng, state.sizes[which])] if state.sizes[which] else NONE
 
 

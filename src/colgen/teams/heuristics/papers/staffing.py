@@ -18,7 +18,7 @@ def team_row(state: State, team: int) -> int:
 
 @inline
 def member_row(state: State, technician: int) -> int:
-    """That of NONE is all zeros."""
+    """The row of a technician's skills. That of NONE is all zeros."""
     return len(state.jobs) + len(state.teams) + 2 + technician
 
 

@@ -13,12 +13,20 @@ from colgen.teams.model import DAY
 
 Records = NDArray[Any]
 
-# As plain numbers, these would each have numba compile a copy of the function that they are passed to.
+# These are numpy integers, since numba would compile a copy of a function for each plain number that is passed to it.
 NONE, VIOLATED, TOUCHED, QUEUE, ACTIVE, LEFT_OUT, FREE, WALK = cast("list[int]", list(np.arange(-1, 7)))
-"""No job, team or technician; and the lists of a state: the unsatisfied jobs, those that a move has reached, those
-to time again, those in play, those in play and outsourced, the teams that are not in use, and scratch."""
+"""NONE is no job, team or technician. The others number the rows of `State.lists`:
+
+- VIOLATED: the jobs that are unsatisfied, which means late or in a team that lacks skills for them;
+- TOUCHED: the jobs whose start the move under trial may have changed;
+- QUEUE: those whose start is still to be worked out;
+- ACTIVE: the jobs from which moves are drawn;
+- LEFT_OUT: the active jobs that are outsourced;
+- FREE: the teams that are not in use;
+- WALK: scratch.
+"""
 NEVER = 2**40
-_MOST_SUMMED = 32  # skills in a group, so that its sum over all technicians fits a count
+_MOST_SUMMED = 32  # skills in a group, so that its sum over all technicians fits 16 bits
 
 
 def _record(names: str, kind: type = np.int64) -> np.dtype:
@@ -44,17 +52,17 @@ class State(NamedTuple):
     jobs: Records
     links: Longs
     teams: Records
-    lineup: Counts  # [day, place]: a team. The first is the day's reserve, which has the idle and no job.
+    lineup: Counts  # [day, place]: a team. The first is the day's reserve, which holds the idle technicians and no job.
     team_count: Longs  # by day
     seats: Records  # [day, technician]
     present: Flags
-    rows: Counts  # [row, skill]: what each job needs, each team has, a scratch row, zeros, what each technician has
-    sums: Counts  # [row, group of neighbouring skills]
-    totals: Longs  # by row
+    rows: Counts  # [row, skill]: the needs of each job, the skills of each team, scratch, zeros, each technician's
+    sums: Counts  # [row, group of neighbouring skills]: `rows` added up, for a quick test
+    totals: Longs  # by row: its sum over all skills, for a quicker one
     due: Longs  # by priority: a job that ends later is unsatisfied
     lists: Longs  # [list, place]
     sizes: Longs  # by list
-    counters: Records  # one
+    counters: Records  # a single record
     rng: Rng
 
 
@@ -109,7 +117,7 @@ def job_ends(state: State) -> Longs:
 
 
 def ends_of(state: State) -> list[int]:
-    """The four times that the cost weighs, over the jobs that are placed."""
+    """t1 to t4, over the jobs that are placed."""
     ends = np.zeros(4, np.int64)
     np.maximum.at(ends, state.jobs["priority"], job_ends(state))
     return [*ends[:3].tolist(), int(ends.max())]

@@ -58,7 +58,7 @@ class Line(NamedTuple):
 
 
 def read_lines(path: str, encoding: str | None) -> list[Line]:
-    """Those that are not blank."""
+    """The file's lines that are not blank."""
     text = decode(read_bytes(path), path, encoding).rstrip("\x1a")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{path}: the file has more than the limit of {MAX_LINES:,} lines")
@@ -76,7 +76,7 @@ def is_number(word: str) -> bool:
 
 
 def _is_header(line: Line) -> bool:
-    """It has several words, and more words than numbers, so that a damaged first row is not skipped."""
+    """A header has several words, and more words than numbers, so that a damaged first row is not taken for one."""
     tokens = [token for token in _TOKEN.findall(line.text) if token not in ("[", "]")]
     words = [token for token in tokens if token.lstrip("#\"'")[:1].isalpha()]
     return len(words) > max(1, len(tokens) - len(words)) and not is_number(tokens[0])
