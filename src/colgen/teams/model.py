@@ -11,8 +11,9 @@ from colgen.io.fields import FIRST_VERSION, Text, at_most, whole
 from colgen.io.validation import Entry, Fault, repeated_ids
 
 DAY = 120
+"""The units of time in a day."""
 WEIGHTS = (28, 14, 4, 1)
-"""Of the last end of priority 1, 2 and 3, and of the last end of all."""
+"""What the cost counts for each unit of the last end of priority 1, 2 and 3, and of the last end of all."""
 MAX_INTERVENTIONS, MAX_TECHNICIANS, MAX_DAY = 5000, 1000, 10_000
 MAX_DOMAINS, MAX_LEVELS = 100, 10
 _MOST_SHOWN = 30  # of a cycle's interventions
@@ -23,12 +24,31 @@ Count = Annotated[int, whole(0, 30_000, "technicians")]
 
 
 class Technician(Entry):
+    """A person who can join one team on each day.
+
+    Attributes:
+        id: Unique among the technicians.
+        levels: The level of skill in each domain, from 0 for none up to the instance's `levels`.
+        days_off: The days, counted from 1, on which the technician does not work.
+    """
+
     id: Number
     levels: tuple[Annotated[int, whole(0, MAX_LEVELS, "levels")], ...] = Field(description="One for each domain.")
     days_off: tuple[Annotated[int, whole(1, MAX_DAY, "days")], ...] = ()
 
 
 class Intervention(Entry):
+    """A job that one team does within one day, unless it is outsourced.
+
+    Attributes:
+        id: Unique among the interventions.
+        duration: In units of time, of which a day has 120.
+        predecessors: The ids of the interventions that must end before it starts. If one is outsourced, so must it be.
+        priority: From 1, the most urgent, to 4.
+        cost: What outsourcing it takes from the budget.
+        needs: For each domain and level, how many members of its team need at least that level.
+    """
+
     id: Number
     duration: Annotated[int, whole(1, DAY, "time units")]
     predecessors: tuple[Number, ...] = ()
@@ -40,7 +60,18 @@ class Intervention(Entry):
 
 
 class Instance(Entry):
-    """Interventions to schedule, as in the ROADEF 2007 challenge."""
+    """Interventions to schedule, as in the ROADEF 2007 challenge. It is frozen; `replace` gives a changed copy.
+
+    Attributes:
+        problem: Always "teams", which tells a file's kind.
+        version: Of the file format.
+        name: Shown in summaries and reports.
+        domains: How many domains of skill there are.
+        levels: How many levels each domain has, above 0.
+        budget: The most that the outsourced interventions may cost together.
+        technicians: The staff, from which each day's teams are formed.
+        interventions: The work. Their precedences must form no cycle.
+    """
 
     problem: Literal["teams"] = "teams"
     version: Annotated[Literal[1], FIRST_VERSION] = 1

@@ -11,7 +11,13 @@ Whole = Annotated[int, whole(-(10**9), 10**9, "units")]
 
 
 class Day(OpenEntry):
-    """`teams` are numbered from 1. `idle` is the challenge's team 0."""
+    """The teams of one day. Every technician is in one team, or idle.
+
+    Attributes:
+        day: Counted from 1.
+        idle: The ids of the technicians who do not work, days off included. This is the challenge's team 0.
+        teams: The ids of each team's members. The first team is number 1.
+    """
 
     day: Whole
     idle: tuple[Whole, ...] = ()
@@ -19,6 +25,15 @@ class Day(OpenEntry):
 
 
 class Booking(OpenEntry):
+    """When an intervention is done, and by whom.
+
+    Attributes:
+        id: The intervention's.
+        day: Counted from 1.
+        start: The time within that day, from 0.
+        team: The number of one of that day's teams, from 1.
+    """
+
     id: Whole
     day: Whole
     start: Whole
@@ -26,7 +41,18 @@ class Booking(OpenEntry):
 
 
 class Plan(OpenEntry):
-    """An intervention that has no booking is outsourced. `bound` is proven: no plan costs less."""
+    """Each day's teams, and the interventions that they do. It need not be legal: `colgen.check` says whether it is.
+
+    Attributes:
+        problem: Always "teams", which tells a file's kind.
+        version: Of the file format.
+        status: "optimal" if the bound meets the cost, and otherwise "feasible"; None if the file does not say.
+        objective: The name "cost" and the plan's cost; None if the file does not say.
+        bound: A proven lower bound on the cost of every plan, or None.
+        days: The teams of each day that has work.
+        bookings: One for each intervention that is scheduled. One that has none is outsourced.
+        outsourced: The ids of the outsourced interventions, for the reader. The bookings alone decide which they are.
+    """
 
     problem: Literal["teams"] = "teams"
     version: Annotated[Literal[1], FIRST_VERSION] = 1

@@ -1,4 +1,4 @@
-"""The checker. It works on the model, and shares no code with the solvers."""
+"""The verdict on a plan: its cost, and what it breaks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,25 +11,36 @@ from colgen.teams.solution import Plan
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `check` returns: the broken rules, and the plan's figures whether it is legal or not."""
+    """What `colgen.check` finds: the broken rules, and the plan's figures whether it is legal or not.
+
+    Attributes:
+        broken: A sentence for each broken rule, with its place, and for each reported value that is wrong.
+        cost: 28 t1 + 14 t2 + 4 t3 + t4.
+        ends: t1 to t4: the last ends of priorities 1, 2 and 3, and of all the work. They count from the start of day 1,
+            and are 0 where nothing is scheduled.
+        outsourced: The ids of the interventions that have no booking.
+        spent: What those cost together.
+    """
 
     broken: tuple[str, ...]
     cost: int
-    ends: tuple[int, ...]  # t1 to t4, from the start of day 1; 0 where nothing is scheduled
-    outsourced: tuple[int, ...]  # the interventions that have no booking
-    spent: int  # on outsourcing
+    ends: tuple[int, ...]
+    outsourced: tuple[int, ...]
+    spent: int
 
     @property
     def legal(self) -> bool:
+        """Whether nothing is broken."""
         return not self.broken
 
     @property
     def complete(self) -> bool:
-        """Always: what is not scheduled is outsourced."""
+        """Always true, since what is not scheduled is outsourced."""
         return True
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
+    """Works out the plan's figures from its bookings, and holds it against every rule and its own reported values."""
     visits = visits_of(instance, plan)
     groups = [[visit for visit in visits.values() if visit.intervention.priority == rank] for rank in (1, 2, 3)]
     ends = tuple(max((visit.end for visit in group), default=0) for group in (*groups, visits.values()))
