@@ -1,4 +1,8 @@
-"""Arithmetic on rows of skill counts, for kernels. It works on whole vectors, which plain loops this short do not."""
+"""Arithmetic on rows of skill counts, for kernels, written in LLVM as operations on vectors of 16 counts.
+
+Against plain numba loops, this gives auto about 10 to 25% more rounds a second on large instances with 48 to 96 skills.
+On small ones the two are level. benchmarks/teams_skills.py has those loops, and measures both.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -44,7 +48,7 @@ def _larger(builder: Any, one: Any, other: Any) -> Any:
 
 @intrinsic
 def _lack(_: Any, rows: Any) -> Any:
-    """The rows are what is needed, what is had, and optionally what joins it and what leaves it."""
+    """Sums max(need - have - joins + leaves, 0). `rows` has a table and a row for each; the last two may be missing."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def step(*pointers: Any) -> Any:
@@ -60,6 +64,8 @@ def _lack(_: Any, rows: Any) -> Any:
 
 
 def _update(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    """An intrinsic that replaces each vector of a row by its combination with that of another row."""
+
     @intrinsic
     def update(_: Any, table: Any, row: Any, other: Any, other_row: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
