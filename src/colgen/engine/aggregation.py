@@ -6,9 +6,7 @@ import numpy as np
 
 from colgen.engine.branching.node import Node
 from colgen.engine.master.lp import LpSolution
-from colgen.engine.params import (
-    AGGREGATION,
-)
+from colgen.engine.params import AGGREGATION
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import BARRED, Links, Method
 from colgen.kernels.arrays import Flags, Floats, Longs

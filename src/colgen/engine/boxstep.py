@@ -11,16 +11,14 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import Master
-from colgen.engine.params import (
-    BOXSTEP,
-)
+from colgen.engine.params import BOXSTEP
 
 
 def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], bool]) -> None:
     """Works at the generation's node, which needs a solution in the pool, and anchors its master at the result."""
     problem, settings, pool, node = generation.problem, generation.settings, generation.pool, generation.node
     master, box, failures = Master(pool, "central", control), BOXSTEP.first_box * problem.penalty, 0
-    master.anchor = problem.duals
+    master.anchor, least_box = problem.duals, BOXSTEP.least_box * problem.penalty
     generation.price_freely(problem.duals, np.full(problem.groups, np.inf), 0)
     master.build(node, node.pairs, np.flatnonzero(node.allows(pool)), box)
     for _ in range(settings.ascent_rounds):
@@ -36,10 +34,8 @@ def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], b
         master.anchor = point if gain > 0 else master.anchor
         if hoped <= generation.negligible(lp.value):
             break
-        factor = (
-            BOXSTEP.growth if gain > BOXSTEP.good * hoped else 1.0 if gain > BOXSTEP.poor * hoped else BOXSTEP.shrinkage
-        )
-        box = max(box * factor, BOXSTEP.least_box * problem.penalty)
+        factor = BOXSTEP.growth if gain > BOXSTEP.good * hoped else 1.0
+        box = max(box * (factor if gain > BOXSTEP.poor * hoped else BOXSTEP.shrinkage), least_box)
         reduced = pool.reduced_costs(lp.duals)
         new = np.setdiff1d(np.flatnonzero(reduced < -master.tolerance), master.columns)
         with generation.statistics.timing_master():

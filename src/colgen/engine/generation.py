@@ -14,9 +14,7 @@ from colgen.engine.column import Column, frozen
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
-from colgen.engine.params import (
-    LOOP,
-)
+from colgen.engine.params import LOOP
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs

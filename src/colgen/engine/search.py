@@ -22,12 +22,7 @@ from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
-from colgen.engine.params import (
-    BOXSTEP,
-    NEIGHBOURHOOD,
-    POOL_MIP,
-    TREE,
-)
+from colgen.engine.params import BOXSTEP, NEIGHBOURHOOD, POOL_MIP, TREE
 from colgen.engine.problem import Method, Problem
 from colgen.errors import SolverError
 from colgen.settings import Settings

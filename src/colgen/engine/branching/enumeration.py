@@ -10,9 +10,7 @@ from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.pool import branch_and_cut
-from colgen.engine.params import (
-    TREE,
-)
+from colgen.engine.params import TREE
 from colgen.engine.pool import ColumnPool
 
 _WIDEST_SPREAD = 1e5  # of a row's weights. Beyond it a MIP's tolerances can hide the small ones: it proves nothing.

@@ -15,11 +15,7 @@ from colgen.engine.incumbent import Incumbent
 
 
 def explore(
-    generation: ColumnGeneration,
-    best: Incumbent,
-    root: Node,
-    support: list[Column],
-    between: Callable[[int], bool],
+    generation: ColumnGeneration, best: Incumbent, root: Node, support: list[Column], between: Callable[[int], bool]
 ) -> None:
     """Runs until the gap closes, the budget ends, or `between`, which gets the count after each node, says no.
 

@@ -8,9 +8,7 @@ from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lp import LpSolution
-from colgen.engine.params import (
-    DIVE,
-)
+from colgen.engine.params import DIVE
 
 
 class _Fork(NamedTuple):
@@ -38,9 +36,8 @@ def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> Non
             del path[max(1, len(path) + 1 - backtracks) :]  # Each failure goes further back.
             while path and (not path[-1].untried or path[-1].value >= best.cutoff):
                 path.pop()
-            if not path or backtracks > (
-                DIVE.backtracks_without_solution if best.columns is None else settings.backtracks
-            ):
+            allowed = DIVE.backtracks_without_solution if best.columns is None else settings.backtracks
+            if not path or backtracks > allowed:
                 return
             generation.restart(path[-1].untried.pop(0), path[-1].support)
         # A child cannot beat its parent by much, so it is solved well enough once it has caught up.

@@ -6,9 +6,7 @@ from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.incumbent import Incumbent
-from colgen.engine.params import (
-    NEIGHBOURHOOD,
-)
+from colgen.engine.params import NEIGHBOURHOOD
 from colgen.kernels.arrays import Floats, Longs
 from dca import Paths
 

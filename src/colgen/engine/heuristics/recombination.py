@@ -10,9 +10,7 @@ from colgen.engine.column import Column
 from colgen.engine.heuristics.neighbourhoods import related
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.mip.pool import branch_and_cut
-from colgen.engine.params import (
-    RECOMBINATION,
-)
+from colgen.engine.params import RECOMBINATION
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Problem
 

@@ -10,9 +10,7 @@ from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.branching.node import Node
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
-from colgen.engine.params import (
-    MASTER,
-)
+from colgen.engine.params import MASTER
 from colgen.engine.pool import ColumnPool
 from colgen.errors import InputError, SolverError
 from colgen.kernels.arrays import Flags, Floats, Longs

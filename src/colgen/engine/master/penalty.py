@@ -7,9 +7,7 @@ import numpy as np
 
 from colgen.core.precision import LARGEST_COST
 from colgen.engine.master.lp import LpSolution
-from colgen.engine.params import (
-    PENALTY,
-)
+from colgen.engine.params import PENALTY
 from colgen.engine.pool import ColumnPool
 
 

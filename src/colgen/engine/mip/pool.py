@@ -12,9 +12,7 @@ from colgen.engine.column import Column, copies
 from colgen.engine.highs import MipScale, Status, check, new_highs, pass_model, run, run_mip, stop_on
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.cuts import cut_rows, violated_triples
-from colgen.engine.params import (
-    POOL_MIP,
-)
+from colgen.engine.params import POOL_MIP
 from colgen.engine.pool import ColumnPool
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Floats, Longs
