@@ -28,6 +28,7 @@ class Links:
     Attributes:
         successor: By task, the next one in its cluster, or -1. A column may always go straight on to that.
         enter: By task, what it adds to a column's degree of incompatibility to reach it in any other way, or BARRED.
+            Any row that fixed columns have used up is BARRED here and in `leave`.
         leave: Likewise, to go on from it in any other way.
         max_degree: Columns of a higher degree are not wanted. None if there is no limit.
         forbidden: A row for each two tasks that must not follow each other.
