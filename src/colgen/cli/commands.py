@@ -7,7 +7,6 @@ import typer
 from typer import Argument, Option
 
 import colgen
-from colgen.cli.lists import items, seed_list
 from colgen.cli.offers import PROBLEMS, offered, with_sizes
 from colgen.cli.output import give_up, say
 from colgen.cli.progress import show_progress
@@ -108,14 +107,13 @@ def solve(
     """
     try:
         from colgen.cli.destination import Extras
-        from colgen.cli.solving import run_solve
-        from colgen.cli.solving_many import refuse_single, run_solve_many
+        from colgen.cli.solving import refuse_single, run_solve, run_solve_many
 
         dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
         options: dict[str, Any] = {
             **{"method": method, "objective": objective, "time_limit": time_limit, "seed": seed},
             **{"iterations": iterations, "threads": threads, "settings": _settings(settings, root_only)},
-            **{"seeds": None if seeds is None else seed_list(seeds), "workers": workers, "scheduler": scheduler},
+            **{"seeds": None if seeds is None else _seed_list(seeds), "workers": workers, "scheduler": scheduler},
         }
         if len(instances) > 1:
             refuse_single(export=exports or None, report=report, calendars=calendars, start=start, lock=lock or None)
@@ -169,9 +167,9 @@ def compare(
     with show_progress() as progress:
         comparison = colgen.compare(
             instances,
-            methods=None if methods is None else items(methods),
-            objectives=(None,) if objectives is None else items(objectives),
-            seeds=seed_list(seeds),
+            methods=None if methods is None else _items(methods),
+            objectives=(None,) if objectives is None else _items(objectives),
+            seeds=_seed_list(seeds),
             time_limit=time_limit,
             iterations=iterations,
             threads=threads,
@@ -273,3 +271,14 @@ def schema(problem: Annotated[str, Argument(metavar="[PROBLEM]", help=f"One of {
     model = named(problem, "schema").model()
     document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **model.model_json_schema()}
     say(*json.dumps(document, indent=2).splitlines())
+
+
+def _items(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _seed_list(text: str) -> list[int]:
+    try:
+        return [int(item) for item in _items(text)]
+    except ValueError:
+        raise colgen.InputError(f"--seeds takes whole numbers separated by commas, not {text!r}") from None

@@ -8,14 +8,18 @@ from typing import Any
 
 import colgen
 from colgen import Dialect, InputError, Result
-from colgen.cli.destination import Extras, solution_destination, unfinished_destination
-from colgen.cli.output import Exit, complain, give_up, say, warn
+from colgen.cli.destination import Extras, folder_destinations, solution_destination, unfinished_destination
+from colgen.cli.output import Exit, complain, give_up, gravest, say, warn
 from colgen.cli.progress import show_progress
 from colgen.cli.summary import check_summary, shortfall, solve_summary, table
 from colgen.core.control import on_ctrl_c
+from colgen.core.options import Options
 from colgen.core.registry import owner
-from colgen.io.inputs import to_instance, to_solution
+from colgen.core.wording import listed
+from colgen.io.inputs import named_instances, to_instance, to_solution
 from colgen.io.writing import write_folder
+from colgen.parallel.batch import Batch
+from colgen.parallel.choosing import Placement
 
 
 def run_solve(source: str, dialect: Dialect, rules: str | None, out: str | None, extras: Extras, **rest: Any) -> Exit:
@@ -31,7 +35,45 @@ def run_solve(source: str, dialect: Dialect, rules: str | None, out: str | None,
                 finishing.enter_context(on_ctrl_c(lambda: None))  # A second Ctrl-C must not lose the solution.
         except KeyboardInterrupt:
             return give_up(owner(instance).noun)
-        return deliver(instance, result, destination, extras)
+        return _deliver(instance, result, destination, extras)
+
+
+def refuse_single(**options: object) -> None:
+    for name in (name for name, value in options.items() if value is not None):
+        raise InputError(f"--{name} is for one instance at a time")
+
+
+def run_solve_many(sources: Sequence[str], dialect: Dialect, rules: str | None, out: str | None, **rest: Any) -> Exit:
+    """Writes each solution as soon as it is found. An instance that cannot be read does not stop the others.
+
+    The `rest` are arguments of `colgen.solve_many`.
+    """
+    seeds, placement = rest.pop("seeds"), Placement(rest.pop("workers"), rest.pop("scheduler"), rest["threads"])
+    batch = Batch(Options(**rest), placement, seeds)
+    codes: list[Exit] = []
+
+    def refuse(error: InputError) -> None:
+        complain(error)
+        codes.append(Exit.BAD_INPUT)
+
+    def finished(name: str, result: Result) -> None:
+        say(f"== {name}")
+        try:
+            codes.append(_deliver(instances[name], result, destinations[name], Extras(), name))
+        except InputError as error:
+            refuse(error)
+        say("")
+
+    instances = named_instances(sources, dialect, rules, refuse)
+    if not instances:
+        return Exit.BAD_INPUT
+    destinations = folder_destinations(list(instances), sources, out)
+    with show_progress() as progress:
+        results = batch.solve_many(instances, progress, finished)
+    if left := [name for name in instances if name not in results]:
+        warn(f"Interrupted before these had begun: {listed(left, 10)}")
+        codes.append(Exit.INCOMPLETE)
+    return gravest(codes)
 
 
 def run_check(source: str, path: str, dialect: Dialect, rules: str | None, extras: Extras) -> Exit:
@@ -40,7 +82,7 @@ def run_check(source: str, path: str, dialect: Dialect, rules: str | None, extra
     solution = to_solution(path, instance, dialect)
     verdict = colgen.check(instance, solution)
     say(*check_summary(instance, solution, verdict))
-    write_extras(instance, solution, extras)
+    _write_extras(instance, solution, extras)
     return Exit.OK if verdict.legal else Exit.BROKEN_RULE
 
 
@@ -51,7 +93,7 @@ def _lock_items(options: Sequence[str], instance: Any) -> list[str]:
     return [item for group in items for item in group if item]
 
 
-def deliver(instance: Any, result: Result, destination: str, extras: Extras, name: str = "") -> Exit:
+def _deliver(instance: Any, result: Result, destination: str, extras: Extras, name: str = "") -> Exit:
     """Writes the solution if it passes the checker, and says how the run went. `name` is for one of several."""
     complain(*(f"{name}: {failure}" if name else failure for failure in result.failures))
     warn(*(f"warning: {name}{': ' * bool(name)}{line}; the best result so far is kept" for line in result.setbacks))
@@ -77,7 +119,7 @@ def _deliver_solution(instance: Any, result: Result, destination: str, extras: E
         return Exit.BROKEN_RULE
     _write(instance, result, destination)
     say(*solve_summary(instance, result, verdict, destination))
-    write_extras(instance, result, extras)
+    _write_extras(instance, result, extras)
     if not verdict.complete:
         warn(*shortfall(result, noun))
     return Exit.OK if verdict.complete else Exit.INCOMPLETE
@@ -90,7 +132,7 @@ def _write(instance: Any, solution: Any, path: str) -> None:
         raise InputError(f"{error}\n{_rescue(solution, owner(instance).noun)}") from None
 
 
-def write_extras(instance: Any, solution: Any, extras: Extras) -> None:
+def _write_extras(instance: Any, solution: Any, extras: Extras) -> None:
     if extras.report is not None:
         colgen.report(instance, solution, extras.report)
         say(*table([("Report", extras.report)]))

@@ -13,11 +13,10 @@ from colgen.core.registry import APPLICATIONS, of_book, of_document, owner
 from colgen.core.results import Result
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
-from colgen.io.revalidation import mark_valid, revalidated
 from colgen.io.sources import Document, open_source
 from colgen.io.tables.book import Book, folder_book
 from colgen.io.tables.dialect import Dialect
-from colgen.io.validation import MAX_MESSAGES
+from colgen.io.validation import MAX_MESSAGES, mark_valid, revalidated
 
 
 class _Opened(NamedTuple):

@@ -1,5 +1,8 @@
 """From a document to a model, with plain messages that name the file, the entry and the cause."""
 
+import hashlib
+import pickle
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
@@ -23,6 +26,7 @@ _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
 }
+_valid: deque[bytes] = deque(maxlen=64)  # A digest takes a small part of the time that validation does.
 
 
 class Fault(NamedTuple):
@@ -93,6 +97,28 @@ def validate(model: type[M], document: Any, source: str) -> M:
     except ValidationError as error:
         faults = (fault for detail in error.errors(include_url=False) for fault in _faults(model, detail))
         raise refusal(faults, document, source) from None
+
+
+def mark_valid(model: M) -> M:
+    """Remembers that a model has just been validated, so that `revalidated` need not do it again."""
+    if digest := _digest(model):
+        _valid.append(digest)
+    return model
+
+
+def revalidated(model: M, label: str) -> M:
+    """The model, or a valid one that equals it. Raises InputError if there is none.
+
+    A model from a caller needs this: `model_copy` checks nothing, and a dictionary can be edited in place.
+    """
+    return model if _digest(model) in tuple(_valid) else mark_valid(validate(type(model), model, label))
+
+
+def _digest(model: BaseModel) -> bytes | None:
+    try:
+        return hashlib.sha256(pickle.dumps(model, pickle.HIGHEST_PROTOCOL)).digest()
+    except Exception:  # An edit can have put anything in it.
+        return None
 
 
 def refusal(faults: Iterable[Fault], document: Any, source: str) -> InputError:
