@@ -13,14 +13,10 @@ def main() -> None:
         from colgen.cli.commands import app  # Here, so that Ctrl-C during the import is caught too.
 
         with warnings.catch_warnings(action="always", category=InputWarning):
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: warn(f"warning: {message}")
             app(prog_name="colgen")
     except (InputError, WorkerError) as error:
         complain(error)
         sys.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.JOB_FAILED)
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
-
-
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    warn(f"warning: {message}")

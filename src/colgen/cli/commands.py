@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 import colgen
-from colgen.cli.offers import PROBLEMS, offered, with_sizes
+from colgen.cli.offers import PROBLEMS, offered, with_dialect, with_sizes
 from colgen.cli.output import give_up, say
 from colgen.cli.progress import show_progress
 from colgen.core.registry import named, owner
@@ -37,14 +37,6 @@ Exports = Annotated[
 Rules = Annotated[
     str | None, Option(metavar="R", help=f"A workbook's rules. {offered(lambda one: one.rule_sets)} Default: extended.")
 ]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="Of text files without a byte-order mark: cp1250, ...")]
-DateOrder = Annotated[str | None, Option(metavar="ORDER", help="Of a table's dates like 03/04/2027: dmy or mdy.")]
-CreditUnit = Annotated[
-    str | None, Option(metavar="UNIT", help="Of a table's credits like 14.44: minutes, hours or hours.minutes.")
-]
-TimeZone = Annotated[
-    str | None, Option(metavar="ZONE", help="The base's zone, for a table's times with an offset: Europe/Paris, ...")
-]
 
 
 def _show_version(asked: bool) -> None:
@@ -63,6 +55,7 @@ def _options(
 
 
 @app.command()
+@with_dialect
 def solve(
     instances: Instances,
     method: Annotated[str, Option(metavar="M", help=offered(lambda one: one.methods))] = "auto",
@@ -96,10 +89,7 @@ def solve(
         list[str] | None, Option(metavar="ID,ID", help="Crew or pairings whose assignments in --start must stay.")
     ] = None,
     rules: Rules = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    credit_unit: CreditUnit = None,
-    time_zone: TimeZone = None,
+    **dialect_options: str | None,
 ) -> None:
     """Build a roster or a plan for each instance.
 
@@ -109,7 +99,7 @@ def solve(
         from colgen.cli.destination import Extras
         from colgen.cli.solving import refuse_single, run_solve, run_solve_many
 
-        dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+        dialect = colgen.Dialect(**dialect_options)
         options: dict[str, Any] = {
             **{"method": method, "objective": objective, "time_limit": time_limit, "seed": seed},
             **{"iterations": iterations, "threads": threads, "settings": _settings(settings, root_only)},
@@ -127,6 +117,7 @@ def solve(
 
 
 @app.command()
+@with_dialect
 def compare(
     instances: Instances,
     methods: Annotated[
@@ -152,10 +143,7 @@ def compare(
     report: Report = None,
     fresh: Annotated[bool, Option("--fresh", help="Repeat the runs that --out already holds.")] = False,
     rules: Rules = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    credit_unit: CreditUnit = None,
-    time_zone: TimeZone = None,
+    **dialect_options: str | None,
 ) -> None:
     """Run several methods on equal terms.
 
@@ -163,7 +151,7 @@ def compare(
     """
     from colgen.cli.comparing import summarise
 
-    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+    dialect = colgen.Dialect(**dialect_options)
     with show_progress() as progress:
         comparison = colgen.compare(
             instances,
@@ -193,6 +181,7 @@ def _settings(path: str | None, root_only: bool) -> "colgen.Settings":
 
 
 @app.command()
+@with_dialect
 def check(
     instance: InstanceFile,
     solution: Annotated[str, Argument(metavar="SOLUTION", help="The roster or plan, from any tool.")],
@@ -200,16 +189,13 @@ def check(
     report: Report = None,
     calendars: Calendars = None,
     rules: Rules = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    credit_unit: CreditUnit = None,
-    time_zone: TimeZone = None,
+    **dialect_options: str | None,
 ) -> None:
     """Check a solution against every rule, and print its figures."""
     from colgen.cli.destination import Extras
     from colgen.cli.solving import run_check
 
-    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
+    dialect = colgen.Dialect(**dialect_options)
     raise typer.Exit(run_check(instance, solution, dialect, rules, Extras(report, calendars, exports or ())))
 
 
@@ -231,6 +217,7 @@ def generate(
 
 
 @app.command()
+@with_dialect
 def convert(
     instance: InstanceFile,
     destination: Annotated[
@@ -238,10 +225,7 @@ def convert(
     ] = None,
     out: Annotated[str | None, Option(metavar="DESTINATION", help="The same, as an option.")] = None,
     rules: Rules = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    credit_unit: CreditUnit = None,
-    time_zone: TimeZone = None,
+    **dialect_options: str | None,
 ) -> None:
     """Write an instance in another format.
 
@@ -253,8 +237,7 @@ def convert(
     targets = [target for target in (destination, out) if target is not None]
     if len(targets) != 1:
         raise colgen.InputError("convert needs one destination, as in: colgen convert month.json month.xlsx")
-    dialect = colgen.Dialect(encoding=encoding, date_order=date_order, credit_unit=credit_unit, time_zone=time_zone)
-    problem = to_instance(instance, dialect, rules)
+    problem = to_instance(instance, colgen.Dialect(**dialect_options), rules)
     check_instance_destination(owner(problem), targets[0], instance)
     _say_written(colgen.convert(problem, targets[0]), targets[0])
 

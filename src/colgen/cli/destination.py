@@ -11,7 +11,7 @@ from colgen.core.application import Application
 from colgen.core.registry import owner
 from colgen.errors import InputError
 from colgen.io.inputs import stem
-from colgen.io.writing import check_page, check_writable, check_writable_folder
+from colgen.io.writing import check_page, check_writable, check_writable_folder, write_errors
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,7 @@ def solution_destination(instance: Any, source: str, out: str | None) -> str:
     if out is None:
         out = _free_name(stem(source), "solution")
     elif out.endswith(("/", os.sep)) and not _takes_folder(instance, out):  # As for several instances.
-        (out,) = folder_destinations([stem(source)], [source], out).values()
-        return out
+        return folder_destinations([stem(source)], [source], out)[stem(source)]
     _check_solution_destination(instance, source, "--out", out)
     return out
 
@@ -88,10 +87,8 @@ def _make_folder(folder: str) -> None:
     if folder in ("", "-") or (Path(folder).suffix and not os.path.isdir(folder) and folder[-1] not in ("/", os.sep)):
         raise InputError(f"--out {folder}: several solutions need a folder, as in --out solutions/")
     check_writable_folder(folder)
-    try:
+    with write_errors(folder):
         Path(folder).mkdir(exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write: {error.strerror}") from None
 
 
 def _check_solution_destination(instance: Any, source: str, option: str, out: str) -> None:

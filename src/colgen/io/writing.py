@@ -17,7 +17,7 @@ _PENDING = ".colgen-pending"
 
 def check_writable(path: StrPath) -> None:
     """Raises the error that writing would raise, and leaves nothing behind."""
-    with _explained(path):
+    with write_errors(path):
         _refuse_bad_target(path)
         if not _is_stream(path):
             with _draft(Path(os.path.realpath(path))):
@@ -34,7 +34,7 @@ def check_page(path: StrPath) -> None:
 def check_writable_folder(path: StrPath) -> None:
     """Like `check_writable`, for a folder, which may be new."""
     folder = Path(path)
-    with _explained(path):
+    with write_errors(path):
         if not os.fspath(path) or (os.path.lexists(folder) and not folder.is_dir()):
             raise InputError(f"{path}: cannot write: this is not a folder")
         if folder.is_dir():
@@ -50,7 +50,7 @@ def write_text(path: StrPath, text: str) -> None:
 
 def write_bytes(path: StrPath, data: bytes) -> None:
     """Replaces the file in one step, so that a crash or a full disk leaves the old one as it was."""
-    with _explained(path):
+    with write_errors(path):
         _refuse_bad_target(path)
         if _is_stream(path):
             Path(path).write_bytes(data)
@@ -68,7 +68,7 @@ def write_folder(path: StrPath, files: Mapping[str, bytes]) -> None:
     """
     check_writable_folder(path)
     finish_writing(folder := Path(path))
-    with _explained(path), ExitStack() as undo:
+    with write_errors(path), ExitStack() as undo:
         if not folder.is_dir():
             folder.mkdir()
             undo.callback(_remove_if_empty, folder)
@@ -188,7 +188,8 @@ def _draft(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _explained(path: StrPath) -> Iterator[None]:
+def write_errors(path: StrPath) -> Iterator[None]:
+    """Turns an OSError inside the block into an InputError that names the path."""
     try:
         yield
     except OSError as error:
