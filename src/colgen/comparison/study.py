@@ -1,6 +1,6 @@
 """Runs a comparison, saving each run as it ends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -8,10 +8,11 @@ from typing import Any
 from colgen.comparison.cases import Case
 from colgen.comparison.records import Archive, Comparison, Record
 from colgen.comparison.running import make_start, run_case
+from colgen.core.application import CommonStart
 from colgen.core.control import Listener, labelled
+from colgen.core.jobs import Job
 from colgen.core.registry import owner
 from colgen.parallel.choosing import Placement
-from colgen.parallel.executor import Executor
 from colgen.parallel.tasks import Task, explain
 
 
@@ -20,70 +21,49 @@ def run_study(
 ) -> Comparison:
     """Unless `placement` asks for more, one run goes at a time, so that none slows another."""
     keys = [case.key() for case in cases]
-    reused = {key: archive.known[key] for key in keys if resume and key in archive.known}
-    due = [case for case, key in zip(cases, keys, strict=True) if key not in reused]
+    known = dict(archive.known) if resume else {}
+    due = [case for case, key in zip(cases, keys, strict=True) if key not in known]
+    failures: list[str] = []
+
+    def records() -> tuple[Record, ...]:
+        """In the order of the cases, whichever ended first."""
+        return tuple(known[key] for key in keys if key in known)
+
+    def save(record: Record) -> None:
+        known[record.key] = record.model_copy(update={"workers": executor.slots})
+        archive.save(records())
+
+    def run_task(case: Case, start: CommonStart | None) -> Task:
+        return _CaseTask(partial(run_case, case, start), [case], progress, save, failures)
+
+    def run_next(group: list[Case], start: CommonStart) -> None:
+        for case in reversed(group):
+            executor.submit(run_task(case, start), first=True)
+
     with placement.executor(len(due)) as executor:
-        study = _Study(keys, reused, archive, executor, progress)
-        for _, group in groupby(due, lambda case: (case.name, case.seed)):
-            study.submit(list(group))
+        for group in (list(alike) for _, alike in groupby(due, lambda case: (case.name, case.seed))):
+            if owner(group[0].instance).shares_start:
+                job = partial(make_start, group[0])
+                executor.submit(_CaseTask(job, group, progress, partial(run_next, group), failures))
+            else:
+                for case in group:
+                    executor.submit(run_task(case, None))
         executor.run()
-    archive.save(study.records)
-    return Comparison(study.records, len(reused), executor.interrupted, tuple(study.failures))
+    archive.save(records())
+    return Comparison(records(), len(cases) - len(due), executor.interrupted, tuple(failures))
 
 
-class _Study:
-    """Submits the runs, and saves each record as it comes."""
+class _CaseTask(Task):
+    """A run, or the start that several `cases` share. If its worker is lost, it begins again with the whole limit."""
 
     def __init__(
-        self, keys: list[str], known: dict[str, Record], archive: Archive, executor: Executor, progress: Listener | None
+        self, job: Job, cases: list[Case], progress: Listener | None, then: Callable[[Any], None], failures: list[str]
     ) -> None:
-        self._keys, self._known, self._archive = keys, dict(known), archive
-        self.executor, self.progress = executor, progress
-        self.failures: list[str] = []
-
-    @property
-    def records(self) -> tuple[Record, ...]:
-        """In the order of the cases, whichever ended first."""
-        return tuple(self._known[key] for key in self._keys if key in self._known)
-
-    def submit(self, cases: list[Case]) -> None:
-        """The cases of one instance and seed share a start, if their application makes one."""
-        shared = owner(cases[0].instance).shares_start
-        for task in [_StartTask(self, cases)] if shared else [_RunTask(self, case, None) for case in cases]:
-            self.executor.submit(task)
-
-    def record(self, record: Record) -> None:
-        self._known[record.key] = record.model_copy(update={"workers": self.executor.slots})
-        self._archive.save(self.records)
-
-    def fail(self, case: Case, error: Exception) -> None:
-        self.failures.append(f"{case.title}: {explain(error)}")
-
-
-class _StartTask(Task):
-    def __init__(self, study: _Study, cases: list[Case]) -> None:
-        first = cases[0]
-        super().__init__(partial(make_start, first), first.instance.problem, labelled(study.progress, first.title))
-        self._study, self._cases = study, cases
+        super().__init__(job, cases[0].instance.problem, labelled(progress, cases[0].title))
+        self._cases, self._then, self._failures = cases, then, failures
 
     def finish(self, value: Any) -> None:
-        for case in reversed(self._cases):
-            self._study.executor.submit(_RunTask(self._study, case, value), first=True)
+        self._then(value)
 
     def fail(self, error: Exception) -> None:
-        for case in self._cases:
-            self._study.fail(case, error)
-
-
-class _RunTask(Task):
-    """If its worker is lost, the run starts again with the whole time limit."""
-
-    def __init__(self, study: _Study, case: Case, start: Any) -> None:
-        super().__init__(partial(run_case, case, start), case.instance.problem, labelled(study.progress, case.title))
-        self._study, self._case = study, case
-
-    def finish(self, value: Record) -> None:
-        self._study.record(value)
-
-    def fail(self, error: Exception) -> None:
-        self._study.fail(self._case, error)
+        self._failures += [f"{case.title}: {explain(error)}" for case in self._cases]
