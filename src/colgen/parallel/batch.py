@@ -64,17 +64,14 @@ class Batch:
         workers = self.placement.useful_workers(sizes)
         limits = [run.split.time_limit or 0 for run in runs if run.split.lasting and self.options.iterations is None]
         if workers > 1 and sum(limits) < POOL.long_seconds:
+            # A result may depend on its job's threads, so a job that must be repeatable gets as many as in a worker.
+            threads = threads_each(self.placement.threads, 1 if self.options.iterations is None else workers)
             with suppress(TooLong):
-                _execute(runs, self._trial(runs, workers))
+                _execute(runs, Trial(threads, sum(run.split.time_limit or math.inf for run in runs)))
                 return entries
         with self.placement.executor(len(sizes), workers) as executor:
             _execute([run for run in runs if run.open], executor)
         return entries
-
-    def _trial(self, runs: Sequence[SplitRun], workers: int) -> Trial:
-        """A result may depend on its job's threads, so a job that must be repeatable gets as many as in a worker."""
-        threads = threads_each(self.placement.threads, 1 if self.options.iterations is None else workers)
-        return Trial(threads, sum(run.split.time_limit or math.inf for run in runs))
 
     def _check(self, instances: Mapping[str, Any]) -> None:
         """Refuses an unknown method or objective. The objective concerns only the problems that have a choice."""

@@ -36,7 +36,12 @@ class Placement:
     @contextmanager
     def executor(self, jobs: int, default_workers: int = 1) -> Iterator[Executor]:
         """An executor for so many jobs. Leaving the block ends every process that it started."""
-        if (workers := self._workers(jobs, default_workers)) is None:
+        workers: Workers
+        if self.scheduler is not None and jobs:
+            workers = Cluster(self.scheduler, min(self.workers or jobs, jobs), self.threads)
+        elif (size := min(self.workers or default_workers, jobs)) > 1:
+            workers = Processes(size, threads_each(self.threads, size))
+        else:
             yield InProcess(threads_each(self.threads, 1))
             return
         try:
@@ -44,9 +49,3 @@ class Placement:
         finally:
             with on_ctrl_c(lambda: None):  # A second Ctrl-C must not lose the results.
                 workers.close()
-
-    def _workers(self, jobs: int, default: int) -> Workers | None:
-        if self.scheduler is not None and jobs:
-            return Cluster(self.scheduler, min(self.workers or jobs, jobs), self.threads)
-        size = min(self.workers or default, jobs)
-        return Processes(size, threads_each(self.threads, size)) if size > 1 else None
