@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from colgen.errors import InputError
 from colgen.io.decoding import ZIP, StrPath, decode, parse_json, read_bytes
-from colgen.io.tables.book import Book, folder_book, workbook_book
+from colgen.io.tables.book import Book, folder_book
 from colgen.io.tables.delimited import SUFFIXES, TextSheet
 from colgen.io.tables.table import Layout
+from colgen.io.tables.workbook import workbook_book
 
 Source = StrPath | Mapping[str, Any]
 

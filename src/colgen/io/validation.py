@@ -57,7 +57,8 @@ class Entry(BaseModel):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        raise_faults(self._faults())
+        if found := list(islice(self._faults(), MAX_MESSAGES + 1)):
+            raise Faults(found)
         return self
 
     def _faults(self) -> Iterator[Fault]:
@@ -83,12 +84,6 @@ def repeated_ids(field: str, entries: Iterable[Any]) -> Iterator[Fault]:
 def looks_like(document: Any, field: str, *, without: str) -> bool:
     """Whether a document has one field and lacks another, which tells an instance from a solution."""
     return isinstance(document, Mapping) and field in document and without not in document
-
-
-def raise_faults(faults: Iterable[Fault]) -> None:
-    """For a validator: raises the first few faults, if there are any."""
-    if found := list(islice(faults, MAX_MESSAGES + 1)):
-        raise Faults(found)
 
 
 def validate(model: type[M], document: Any, source: str) -> M:

@@ -14,7 +14,6 @@ from colgen.io.tables import names
 from colgen.io.tables.delimited import SUFFIXES, TextSheet
 from colgen.io.tables.sheet import EPOCH, Sheet
 from colgen.io.tables.table import Layout, Table, read_table
-from colgen.io.tables.workbook import Workbook
 from colgen.io.writing import finish_writing
 
 
@@ -65,8 +64,3 @@ def folder_book(folder: StrPath, encoding: str | None) -> Book:
     except OSError as error:
         raise InputError(f"{folder}: cannot read the folder: {error.strerror}") from None
     return Book(str(folder), [TextSheet(f, encoding) for f in files if f.suffix.lower() in SUFFIXES], "CSV file")
-
-
-def workbook_book(data: bytes, label: str) -> Book:
-    workbook = Workbook(data, label)
-    return Book(label, workbook.sheets, "sheet", workbook.formulas.epoch)

@@ -69,15 +69,14 @@ class Dates:
 
     def _read(self, cell: Cell, expected: str, needs_time: bool) -> datetime:
         parts = _parts(cell)
+        moment: datetime | None
         if isinstance(cell, date):
             moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         elif parts and ("hour" in parts or not needs_time):
             moment = _assemble(self._ordered(parts, cell), cell)
-        elif (serial := _serial(cell, self._epoch)) is not None:
-            moment = serial
         else:
-            raise ValueError(f"must be {expected}, not {cells.shown(cell)}")
-        if not 1 < moment.year < 9999:
+            moment = _serial(cell, self._epoch)
+        if moment is None or not 1 < moment.year < 9999:
             raise ValueError(f"must be {expected}, not {cells.shown(cell)}")
         rounded = (moment + timedelta(milliseconds=500)).replace(microsecond=0)  # Cells hold fractions of a day.
         if rounded.second:

@@ -4,15 +4,16 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
-from functools import cached_property
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
 from colgen.errors import InputError
 from colgen.io.fields import show
+from colgen.io.tables.book import Book
 from colgen.io.tables.guarding import unguard
 from colgen.io.tables.sheet import MAX_CELLS, MAX_ROWS, Cell, Cells, HeaderScore, Unreadable
 
@@ -24,36 +25,31 @@ _ROW = re.compile(rb'<(?:\w{1,20}:)?row\b[^<>]*?\sr="(\d{1,9})"')
 _UNSTORED = Unreadable("is a formula with no stored value; open the workbook in a spreadsheet program and save it")
 
 
-class Workbook:
-    def __init__(self, data: bytes, label: str) -> None:
-        self._data, self.label = data, label
-        with _explained(label):
-            _check_archive(data, label)
-            self.formulas = self._load(stored=False)
-            self.sheets = [WorkbookSheet(self, sheet.title) for sheet in self.formulas.worksheets]
-
-    @cached_property
-    def values(self) -> Any:
-        """openpyxl gives a cell's formula or its stored value, never both."""
-        return self._load(stored=True)
-
-    def _load(self, stored: bool) -> Any:
+def workbook_book(data: bytes, label: str) -> Book:
+    @cache
+    def load(stored: bool) -> Any:
+        """openpyxl gives the cells' formulas or their `stored` values, never both."""
         from openpyxl import load_workbook  # Slow to import, and JSON does not need it.
 
-        return load_workbook(io.BytesIO(self._data), read_only=True, data_only=stored, keep_links=False)
+        return load_workbook(io.BytesIO(data), read_only=True, data_only=stored, keep_links=False)
+
+    with _explained(label):
+        _check_archive(data, label)
+        book = load(stored=False)
+        return Book(label, [_WorkbookSheet(load, label, sheet.title) for sheet in book.worksheets], "sheet", book.epoch)
 
 
-class WorkbookSheet:
+class _WorkbookSheet:
     delimited = False
 
-    def __init__(self, book: Workbook, name: str) -> None:
-        self._book, self.name, self.label = book, name, f"{book.label}, sheet {show(name)}"
+    def __init__(self, load: Callable[..., Any], book_label: str, name: str) -> None:
+        self._load, self.name, self.label = load, name, f"{book_label}, sheet {show(name)}"
 
     def rows(self, score: HeaderScore) -> list[Cells]:
         with _explained(self.label):
-            rows = self._read(self._book.formulas)
+            rows = self._read(self._load(stored=False))
             if any(cell is _UNSTORED for cells in rows.values() for cell in cells):
-                stored = self._read(self._book.values, formulas=rows)
+                stored = self._read(self._load(stored=True), formulas=rows)
                 rows = {number: stored[number] for number in rows}
         return [(number, cells) for number, cells in rows.items() if any(cell is not None for cell in cells)]
 
@@ -122,14 +118,9 @@ def _check_archive(data: bytes, label: str) -> None:
                 raise InputError(f"{label}: more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
             if b"<!ENTITY" in content:
                 raise InputError(f"{label}: the workbook defines XML entities, which no spreadsheet program does")
-            _check_row_order(content)
-
-
-def _check_row_order(content: bytes) -> None:
-    """Refuses rows that are out of order, which openpyxl would silently skip."""
-    for before, number in pairwise(int(match[1]) for match in _ROW.finditer(content)):
-        if number <= before:
-            raise ValueError(f"row {number} of a sheet follows row {before}")
+            for before, number in pairwise(int(match[1]) for match in _ROW.finditer(content)):
+                if number <= before:  # openpyxl would silently skip it.
+                    raise ValueError(f"row {number} of a sheet follows row {before}")
 
 
 @contextmanager
