@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from spprc._text import to_number
 from spprc.files import Instance, read
 from spprc.result import Result
 
@@ -29,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         with _interruption() as interrupted, warnings.catch_warnings():
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
             instance = read(options.file)
             print(json.dumps(_answer(instance, _solve(instance, options, interrupted))))
     except ValueError as error:
@@ -38,10 +39,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
-
-
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"warning: {message}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -55,12 +52,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _seconds(word: str) -> float:
-    try:
-        if float(word) >= 0:
-            return float(word)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"must be a number of seconds, 0 or more, not {word!r}")
+    if not to_number(word) >= 0:
+        raise argparse.ArgumentTypeError(f"must be a number of seconds, 0 or more, not {word!r}")
+    return float(word)
 
 
 def _size(word: str) -> int:
