@@ -1,19 +1,24 @@
-"""Runs a comparison, saving each run as it ends."""
+"""Runs a comparison: each case to its record, which is saved as soon as it is made."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import Any
 
 from colgen.comparison.cases import Case
-from colgen.comparison.records import Archive, Comparison, Record
-from colgen.comparison.running import make_start, run_case
+from colgen.comparison.records import Archive, Comparison, Record, StartRecord, Trace
 from colgen.core.application import CommonStart
-from colgen.core.control import Listener, labelled
-from colgen.core.jobs import Job
+from colgen.core.control import Listener, Progress, labelled
+from colgen.core.jobs import Job, Turn
 from colgen.core.registry import owner
+from colgen.core.results import Result
+from colgen.core.statistics import Statistics
 from colgen.parallel.choosing import Placement
 from colgen.parallel.tasks import Task, explain
+
+_MOST_TRACE_POINTS = 400  # about one for each unit of a chart's width
 
 
 def run_study(
@@ -34,7 +39,7 @@ def run_study(
         archive.save(records())
 
     def run_task(case: Case, start: CommonStart | None) -> Task:
-        return _CaseTask(partial(run_case, case, start), [case], progress, save, failures)
+        return _CaseTask(partial(_run_case, case, start), [case], progress, save, failures)
 
     def run_next(group: list[Case], start: CommonStart) -> None:
         for case in reversed(group):
@@ -43,7 +48,7 @@ def run_study(
     with placement.executor(len(due)) as executor:
         for group in (list(alike) for _, alike in groupby(due, lambda case: (case.name, case.seed))):
             if owner(group[0].instance).shares_start:
-                job = partial(make_start, group[0])
+                job = partial(_make_start, group[0])
                 executor.submit(_CaseTask(job, group, progress, partial(run_next, group), failures))
             else:
                 for case in group:
@@ -67,3 +72,67 @@ class _CaseTask(Task):
 
     def fail(self, error: Exception) -> None:
         self._failures += [f"{case.title}: {explain(error)}" for case in self._cases]
+
+
+def _make_start(case: Case, turn: Turn, report: Listener) -> CommonStart:
+    return owner(case.instance).common_start(case.instance, replace(case.options, threads=turn.threads), report)
+
+
+def _run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listener) -> Record:
+    """Raises KeyboardInterrupt if the run was interrupted."""
+    application = owner(case.instance)
+    searched: list[Progress] = []
+
+    def watch(event: Progress) -> None:
+        if event.value is not None and application.reports_value(event.stage):
+            searched.append(event)
+        report(event)
+
+    result = application.solve_from(case.instance, start, replace(case.options, threads=turn.threads), watch)
+    if result.stopped == "interrupted":
+        raise KeyboardInterrupt
+    verdict = None if result.solution is None else application.check(case.instance, result.solution)
+    if verdict is not None and not verdict.legal:
+        raise RuntimeError(f"the {application.noun} fails the checker: {verdict.broken[0]}")
+    measures = application.measures(case.instance, verdict)
+    return Record(
+        **case.labels,
+        **_outcome(result),
+        **{name: figure for name, figure in measures.items() if name in Record.model_fields},
+        figures={name: figure for name, figure in measures.items() if name not in Record.model_fields},
+        start=None if start is None else StartRecord(seconds=start.seconds, **start.figures),
+        trace=_trace(result, searched),
+        key=case.key(),
+        problem=application.problem,
+        size=application.size(case.instance),
+        maximised=application.maximises(case.instance),
+    )
+
+
+def _outcome(result: Result) -> dict[str, Any]:
+    solution, engine = result.solution, result.statistics or Statistics()
+    return {
+        **{name: figure for name, figure in vars(engine).items() if name in Record.model_fields},
+        "status": "none" if solution is None else solution.status,
+        "capped": result.stopped == "time limit",
+        "seconds": result.seconds,
+        "subproblems": engine.groups,
+        "value": None if solution is None or solution.objective is None else solution.objective.value,
+        "bound": None if solution is None else solution.bound,
+    }
+
+
+def _trace(result: Result, searched: list[Progress]) -> Trace:
+    log = result.statistics.log if result.statistics else []
+    points: list[tuple[Any, ...]] = [(row.seconds, row.value, row.incumbent, row.rows) for row in log]
+    points += [(event.seconds, None, event.value, None) for event in searched]
+    points.sort(key=lambda point: point[0])
+    points = points[:: 1 + len(points) // _MOST_TRACE_POINTS]
+    if result.solution is not None and result.solution.status != "partial":
+        points.append((result.seconds, None, result.solution.objective.value, None))
+    seconds, lp_value, best, rows = zip(*points, strict=True) if points else ((),) * 4
+    return Trace(seconds=_short(seconds), lp_value=_short(lp_value), best=_short(best), rows=rows)
+
+
+def _short(values: Sequence[float | None]) -> Any:
+    return tuple(None if value is None or math.isinf(value) else float(f"{value:.6g}") for value in values)

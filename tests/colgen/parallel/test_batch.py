@@ -11,8 +11,8 @@ import samples
 
 import colgen
 from colgen.bidlines.solve import base_solve
+from colgen.parallel.batch import best_result
 from colgen.parallel.processes import Processes
-from colgen.parallel.seeds import best_result
 from colgen.routing import Plan
 
 QUICK = {"method": "tabu", "iterations": 300}
