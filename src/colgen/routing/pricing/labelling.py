@@ -14,8 +14,6 @@ from colgen.routing.arrays.workload import Visits, Workload
 from colgen.routing.pricing.network import SINK, SOURCE, ShiftNetwork
 from colgen.routing.pricing.params import PRICING
 
-_LABELS_IN_LISTING = PRICING.enumeration_labels
-
 Found = tuple[list[Visits], float]
 """Routes under the threshold, and a bound on every route's net cost."""
 
@@ -49,8 +47,8 @@ class Labelling:
 
     def by_set(self, most: int, stop: Callable[[], bool]) -> list[tuple[float, Visits]] | None:
         """The cheapest route for each set of stops, with its cost, if it is under the threshold. Not with waiting."""
-        limits: dict[str, Any] = {"path_limit": most, "label_limit": _LABELS_IN_LISTING, "memory_limit": 1e9}
-        result = self._graph(self._usable, None).enumerate_paths(below=self._threshold, stop=stop, **limits)
+        limits: dict[str, Any] = {"label_limit": PRICING.enumeration_labels, "memory_limit": PRICING.enumeration_bytes}
+        result = self._graph(self._usable).enumerate_paths(below=self._threshold, path_limit=most, stop=stop, **limits)
         if result.status == "limit" or not self._network.whole:
             return None
         arcs, costs = self._network.arcs, np.zeros((len(self._network.nodes.stop),) * 2)
@@ -95,7 +93,7 @@ class Labelling:
         fixed = nodes.entered != nodes.left
         return usable & ((own <= limits[nodes.after_lunch[arcs.head], arcs.tail]) | fixed[arcs.tail] | fixed[arcs.head])
 
-    def _graph(self, usable: Flags, extension: spprc.Extension | None) -> spprc.Network:
+    def _graph(self, usable: Flags, extension: spprc.Extension | None = None) -> spprc.Network:
         """The resources are time and, where they can bind, appointments' minutes and the degree of incompatibility."""
         work, nodes, arcs = self._work, self._network.nodes, self._network.arcs
         heads, capacity = arcs.head[usable], work.shifts.capacity[self._network.shift]

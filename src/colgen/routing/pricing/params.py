@@ -30,6 +30,7 @@ class PricingParams(NamedTuple):
     waiting_label_weight: int = 30
     # Route enumeration gives up beyond these, which bound its memory and the size of the MIP that follows.
     enumeration_labels: int = 5_000_000
+    enumeration_bytes: float = 1e9
     enumeration_routes: int = 100_000
     # A shift's dual is about what its route earns. Artificial columns start at this multiple of the most earned.
     penalty_factor: int = 2
