@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 
 from colgen.routing.clock import END
-from colgen.routing.model import Instance, Task
+from colgen.routing.model import Instance, Rules, Shift, Task
 
 
 def open_spans(task: Task) -> list[tuple[int, int]]:
-    """The first and last start that each window allows. They may overlap."""
+    """The first and last start that the task's windows allow, as disjoint spans in order."""
     windows = [(0, END)] if task.windows is None else [(window.start, window.end) for window in task.windows]
-    return [(start, end - task.duration) for start, end in windows if end - start >= task.duration]
+    spans: list[tuple[int, int]] = []
+    for first, last in sorted((start, end - task.duration) for start, end in windows if end - start >= task.duration):
+        if spans and first <= spans[-1][1] + 1:
+            spans[-1] = spans[-1][0], max(last, spans[-1][1])
+        else:
+            spans.append((first, last))
+    return spans
 
 
 def start_spans(task: Task) -> list[tuple[int, int]]:
@@ -18,6 +24,13 @@ def start_spans(task: Task) -> list[tuple[int, int]]:
     if task.fixed is not None and (start := task.fixed.start) is not None:
         return [(start, start)] if any(first <= start <= last for first, last in spans) else []
     return spans
+
+
+def shift_spans(rules: Rules, shift: Shift, task: Task) -> list[tuple[int, int]]:
+    """The `start_spans`, narrowed by the shift's hours and by a night on call."""
+    noon = shift.midnight + rules.noon if task.appointment and shift.on_call_before else 0
+    first, last = max(shift.start, noon), shift.end - task.duration
+    return [(max(a, first), min(b, last)) for a, b in start_spans(task) if max(a, first) <= min(b, last)]
 
 
 def fixed_tasks(instance: Instance, tasks: Sequence[Task]) -> dict[tuple[str, int], list[int]]:

@@ -14,7 +14,7 @@ from cachedjit import kernel
 from colgen.core.precision import NOISE, ROUNDING
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.routing.arrays.placement import fixed_tasks, start_spans
-from colgen.routing.model import Instance, Shift, Task
+from colgen.routing.model import Instance, Shift
 
 NEVER = 100_000_000
 """A time that never comes, and the length of a forbidden trip. A few of them still add up to an int32."""
@@ -183,7 +183,7 @@ def _firsts(counts: list[int], first: int = 0) -> Ints:
 
 def _stops(instance: Instance, number: dict[str, int]) -> Stops:
     aways = [a for _, shift in instance.shifts for a in sorted(shift.unavailabilities, key=lambda a: (a.start, a.end))]
-    windows = [*map(_start_windows, instance.tasks), *([(away.start, away.start)] for away in aways)]
+    windows = [*map(start_spans, instance.tasks), *([(away.start, away.start)] for away in aways)]
     return Stops(
         place=_ints([number[task.place] for task in instance.tasks] + [number[away.place] for away in aways]),
         duration=_ints([task.duration for task in instance.tasks] + [away.end - away.start for away in aways]),
@@ -191,17 +191,6 @@ def _stops(instance: Instance, number: dict[str, int]) -> Stops:
         opens=_ints([first for own in windows for first, _ in own]),
         closes=_ints([last for own in windows for _, last in own]),
     )
-
-
-def _start_windows(task: Task) -> list[tuple[int, int]]:
-    """The spans in which a task may start, merged and in order."""
-    merged: list[tuple[int, int]] = []
-    for first, last in sorted(start_spans(task)):
-        if merged and first <= merged[-1][1] + 1:
-            merged[-1] = merged[-1][0], max(last, merged[-1][1])
-        else:
-            merged.append((first, last))
-    return merged
 
 
 def _fixed_shifts(instance: Instance) -> Ints:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from colgen.routing.arrays.placement import start_spans
+from colgen.routing.arrays.placement import shift_spans
 from colgen.routing.bounds.trips import Trips
 from colgen.routing.model import Lunch, Rules, Shift, Task, Unavailability
 
@@ -20,11 +20,7 @@ class Job(NamedTuple):
 
 
 def to_job(rules: Rules, shift: Shift, task: Task) -> Job:
-    first, last = shift.start, shift.end - task.duration
-    if task.appointment and shift.on_call_before:
-        first = max(first, shift.midnight + rules.noon)
-    spans = sorted((max(first, opens), min(last, closes)) for opens, closes in start_spans(task))
-    return Job(task.place, task.duration, [(opens, closes) for opens, closes in spans if opens <= closes])
+    return Job(task.place, task.duration, shift_spans(rules, shift, task))
 
 
 class Day(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
-from colgen.routing.arrays.placement import fixed_tasks, open_spans
+from colgen.routing.arrays.placement import fixed_tasks, open_spans, shift_spans
 from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
 from colgen.routing.bounds.trips import Trips
@@ -115,9 +115,9 @@ class _Screen:
         for skill, level in task.skills.items():
             if (held := technician.skills.get(skill, 0)) < level:
                 return f"{fixed}, but needs level {level} in {show(skill)}, and {self.name} has level {held}"
-        if to_job(self.rules, self.shift, task).starts:
+        if shift_spans(self.rules, self.shift, task):
             return None
-        if to_job(self.rules, self.shift, task.model_copy(update={"appointment": False})).starts:
+        if shift_spans(self.rules, self.shift, task.model_copy(update={"appointment": False})):
             noon = time_text(self.shift.midnight + self.rules.noon)
             return f"{fixed}, but is an appointment, and none may start before {noon} after a night on call"
         lasts = f"{fixed}, but lasts {count(task.duration, 'minute')} and is {opening_hours(task)}"

@@ -69,6 +69,11 @@ def test_a_detour_through_another_task_counts():
         load(document([fixed("09:09"), {"place": "C"}], minutes))
 
 
+def test_a_window_inside_another_does_not_close_the_task_early():
+    windows = [{"start": "08:00", "end": "17:00"}, {"start": "09:00", "end": "10:00"}]
+    assert load(document([fixed("08:10", duration=180), fixed(duration=30, windows=windows)]))
+
+
 def test_a_search_that_is_cut_short_refuses_nothing(monkeypatch):
     tasks = [fixed(duration=30)] * 13 + [fixed("08:10", duration=5), fixed("16:49", duration=2)]
     monkeypatch.setattr(screen, "PROOFS", screen.PROOFS._replace(screening_steps=0))

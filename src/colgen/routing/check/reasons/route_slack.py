@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats
-from colgen.routing.arrays.placement import start_spans
+from colgen.routing.arrays.placement import shift_spans
 from colgen.routing.check.reasons.undone_tasks import NEVER, Rows, UndoneTasks
-from colgen.routing.check.tours import Stop, Tour
+from colgen.routing.check.tours import Tour
 
 _NO_LUNCH = -1
 _EXEMPT = 1e7
@@ -26,16 +26,16 @@ class RouteSlack:
     """A route's earliest departures and latest arrivals, once for each leg that could hold its lunch.
 
     In the methods, `gap` is the leg on which a task is inserted, and `plan` says which of those schedules is used.
-    Without `on_call`, a night on call is ignored.
+    Without `on_call`, a night on call does not bar the inserted task.
     """
 
     def __init__(self, undone: UndoneTasks, tour: Tour, *, on_call: bool = True) -> None:
-        self._undone, self._tour, shift = undone, tour, tour.shift
-        self._noon = shift.midnight + undone.instance.rules.noon if on_call and shift.on_call_before else 0
+        self._undone, self._tour, shift, rules = undone, tour, tour.shift, undone.instance.rules
+        self._noon = shift.midnight + rules.noon if on_call and shift.on_call_before else 0
         self._stops = stops = tour.stops
         self._places = [shift.start_place, *(stop.place for stop in stops), shift.last_place]
         self._trips = [NEVER if leg.minutes is None else leg.minutes for leg in tour.legs] or [0]
-        self._spans = [self._starts(stop) for stop in stops]
+        self._spans = [shift_spans(rules, shift, s.task) if s.task else [(s.start, s.start)] for s in stops]
         self._loose = self._schedule(_NO_LUNCH)
         self._lunches = np.array(self._lunch_legs(), np.intp)
         schedules = [self._schedule(leg) for leg in self._lunches.tolist()]
@@ -111,13 +111,6 @@ class RouteSlack:
     def _first_arrivals(self) -> Floats:
         leave = self._leave[:, 0] - (_EXEMPT if self._stops[0].task is None else 0)
         return self._arrival(leave, self._trips[0], self._lunches == 0)
-
-    def _starts(self, stop: Stop) -> list[tuple[int, int]]:
-        if (task := stop.task) is None:
-            return [(stop.start, stop.start)]
-        shift = self._tour.shift
-        low, high = max(shift.start, self._noon if task.appointment else 0), shift.end - task.duration
-        return [(max(a, low), min(b, high)) for a, b in start_spans(task) if max(a, low) <= min(b, high)]
 
     def _lunch_legs(self) -> list[int]:
         """The legs that might hold lunch."""

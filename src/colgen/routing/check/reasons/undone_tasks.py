@@ -86,14 +86,12 @@ class UndoneTasks:
     def _index_times(self) -> None:
         windows, points = [], []
         for row, task in enumerate(self.tasks):
-            origin, opens = row * _STRIDE, NEVER
-            for last, first in sorted([(END + 1, NEVER), *((b, a) for a, b in start_spans(task))], reverse=True):
-                opens = min(opens, first)  # of the windows that close no earlier
-                windows.append((origin + last, opens))
+            origin = row * _STRIDE
+            windows += [(origin + last, first) for first, last in [*start_spans(task), (NEVER, END + 1)]]
             curve = {point.time: point.cost for point in task.waiting} or {0: 0.0}
             curve = {0: min(curve.values()), **curve, END: max(curve.values())}
             points += [(origin + time, cost) for time, cost in curve.items()]
-        self._closes, self._opens = np.array(sorted(windows), float).reshape(-1, 2).T.copy()
+        self._closes, self._opens = np.array(windows, float).reshape(-1, 2).T.copy()
         self._times, self._costs = np.array(points, float).reshape(-1, 2).T.copy()
 
     def _index_places(self) -> None:
