@@ -1,7 +1,10 @@
-"""When a task may start, and in which shift the dispatcher has put it. The checker works these out for itself."""
+"""When a task may start, and which shifts may do it. The checker works these out for itself."""
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from colgen.kernels.arrays import Flags, Ints
 from colgen.routing.clock import END
 from colgen.routing.model import Instance, Rules, Shift, Task
 
@@ -33,11 +36,33 @@ def shift_spans(rules: Rules, shift: Shift, task: Task) -> list[tuple[int, int]]
     return [(max(a, first), min(b, last)) for a, b in start_spans(task) if max(a, first) <= min(b, last)]
 
 
-def fixed_tasks(instance: Instance, tasks: Sequence[Task]) -> dict[tuple[str, int], list[int]]:
-    """By technician and day, the positions of the tasks that are fixed to that shift."""
+def fixed_shifts(instance: Instance, tasks: Sequence[Task]) -> Ints:
+    """By task, the shift that it is fixed to, or -1."""
     technicians = {technician.id: technician for technician in instance.technicians}
-    found: dict[tuple[str, int], list[int]] = {}
+    number = {(technician.id, shift.day): k for k, (technician, shift) in enumerate(instance.shifts)}
+    shifts = np.full(len(tasks), -1, np.int32)
     for k, task in enumerate(tasks):
         if (fixed := task.fixed) is not None:
-            found.setdefault((fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day), []).append(k)
-    return found
+            shifts[k] = number[fixed.technician, fixed.shift_of(technicians[fixed.technician])[0].day]
+    return shifts
+
+
+def qualified(instance: Instance, tasks: Sequence[Task]) -> Flags:
+    """[task, shift]: whether the shift's technician has the task's level and skills."""
+    holders = [technician for technician, _ in instance.shifts]
+    able = np.less_equal.outer([task.level for task in tasks], [holder.level for holder in holders])
+    needs: dict[str, list[tuple[int, int]]] = {}
+    for k, task in enumerate(tasks):
+        for skill, level in task.skills.items():
+            needs.setdefault(skill, []).append((k, level))
+    for skill, pairs in needs.items():
+        rows, levels = np.array(pairs).T
+        able[rows] &= np.less_equal.outer(levels, [holder.skills.get(skill, 0) for holder in holders])
+    return able
+
+
+def allowed(instance: Instance, tasks: Sequence[Task]) -> Flags:
+    """[task, shift]: whether the shift is `qualified`, and the task is not fixed to another."""
+    able, fixed = qualified(instance, tasks), fixed_shifts(instance, tasks)
+    able[fixed >= 0] &= fixed[fixed >= 0, None] == np.arange(able.shape[1])
+    return able

@@ -13,7 +13,7 @@ import numpy as np
 from cachedjit import kernel
 from colgen.core.precision import NOISE, ROUNDING
 from colgen.kernels.arrays import Flags, Floats, Ints
-from colgen.routing.arrays.placement import fixed_tasks, start_spans
+from colgen.routing.arrays.placement import allowed, fixed_shifts, start_spans
 from colgen.routing.model import Instance, Shift
 
 NEVER = 100_000_000
@@ -82,7 +82,7 @@ def to_workload(instance: Instance) -> Workload:
     """A compulsory task gets a penalty so large that doing it outweighs every other cost."""
     number = {place.id: k for k, place in enumerate(instance.places)}
     travel = _travel_minutes(instance)
-    fixed = _fixed_shifts(instance)
+    fixed = fixed_shifts(instance, instance.tasks)
     work = Workload(
         stops=_stops(instance, number),
         tasks=_tasks(instance, fixed),
@@ -91,7 +91,7 @@ def to_workload(instance: Instance) -> Workload:
         back=travel if instance.travel.minutes is None else np.ascontiguousarray(travel.T),
         metric=instance.travel.minutes is None,
         travel_weight=instance.weights.travel,
-        able=_able(instance, fixed),
+        able=allowed(instance, instance.tasks),
         preference=_preferences(instance),
     )
     unit = cost_step(work) or cost_grain(work)
@@ -193,14 +193,6 @@ def _stops(instance: Instance, number: dict[str, int]) -> Stops:
     )
 
 
-def _fixed_shifts(instance: Instance) -> Ints:
-    """By task, the shift that it is fixed to, or -1."""
-    fixed, tasks = np.full(len(instance.tasks), -1, np.int32), fixed_tasks(instance, instance.tasks)
-    for k, (technician, shift) in enumerate(instance.shifts):
-        fixed[tasks.get((technician.id, shift.day), [])] = k
-    return fixed
-
-
 def _tasks(instance: Instance, fixed: Ints) -> Tasks:
     tasks, weights = instance.tasks, instance.weights
     points = [task.waiting if weights.waiting else () for task in tasks]
@@ -243,20 +235,6 @@ def _capacity(instance: Instance, shift: Shift, fixed_minutes: int) -> int:
     free = shift.end - shift.start - away - fixed_minutes - (lunch.duration if lunch else 0)
     share = instance.rules.max_appointment_share
     return NEVER if share == 1 else math.floor(share * max(free, 0) + 1e-9)
-
-
-def _able(instance: Instance, fixed: Ints) -> Flags:
-    holders, tasks = [technician for technician, _ in instance.shifts], instance.tasks
-    able = _ints([task.level for task in tasks])[:, None] <= _ints([holder.level for holder in holders])
-    needs: dict[str, list[tuple[int, int]]] = {}
-    for k, task in enumerate(tasks):
-        for skill, level in task.skills.items():
-            needs.setdefault(skill, []).append((k, level))
-    for skill, pairs in needs.items():
-        rows, levels = _ints(pairs).T
-        able[rows] &= levels[:, None] <= _ints([holder.skills.get(skill, 0) for holder in holders])
-    able[fixed >= 0] &= fixed[fixed >= 0, None] == np.arange(len(holders))
-    return able
 
 
 def _preferences(instance: Instance) -> Floats:

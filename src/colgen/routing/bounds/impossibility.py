@@ -7,8 +7,8 @@ from itertools import chain, islice
 import numpy as np
 
 from colgen.core.wording import count
-from colgen.kernels.arrays import Flags, Longs
-from colgen.routing.arrays.placement import open_spans
+from colgen.kernels.arrays import Flags
+from colgen.routing.arrays.placement import open_spans, qualified
 from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
 from colgen.routing.bounds.trips import Trips
@@ -21,10 +21,8 @@ MAX_REASONS = 10
 def impossible(instance: Instance) -> list[str]:
     """The first few reasons. If there is none, a complete plan may still not exist."""
     tasks = [task for task in instance.tasks if task.compulsory]
-    if not tasks:
-        return []
-    shifts = _ShiftArrays(instance)
-    alone = (f"task {task.id} {cause}" for task in tasks if (cause := shifts.obstacle(task)))
+    causes = map(_ShiftArrays(instance).obstacle, tasks, qualified(instance, tasks))
+    alone = (f"task {task.id} {cause}" for task, cause in zip(tasks, causes, strict=True) if cause)
     return list(islice(chain(_overloads(instance, tasks), alone), MAX_REASONS))
 
 
@@ -55,17 +53,18 @@ class _ShiftArrays:
 
     def __init__(self, instance: Instance) -> None:
         self.rules, self.trips, self.shifts = instance.rules, Trips(instance), instance.shifts
-        self.level = np.array([technician.level for technician, _ in self.shifts], int)
         self.start = np.array([shift.start for _, shift in self.shifts], int)
         self.end = np.array([shift.end for _, shift in self.shifts], int)
-        self.skills: dict[str, Longs] = {}
 
-    def obstacle(self, task: Task) -> str | None:
-        """Why no shift can do the task even by itself, worded to follow "task X"; None if one may."""
+    def obstacle(self, task: Task, able: Flags) -> str | None:
+        """Why no shift can do the task even by itself, worded to follow "task X"; None if one may.
+
+        `able` says which shifts are qualified for it.
+        """
         spans, lasts = open_spans(task), f"lasts {count(task.duration, 'minute')}"
         if not spans:
             return f"{lasts}, but is {opening_hours(task)}"
-        if not (able := self._able(task)).any():
+        if not able.any():
             skills = "".join(f" and level {level} in {skill}" for skill, level in task.skills.items())
             return f"needs level {task.level}{skills}, which no working technician has"
         at_work = np.zeros_like(able)
@@ -76,14 +75,6 @@ class _ShiftArrays:
         if len(shifts) <= PROOFS.most_shifts and not any(self._may_hold(self.shifts[s][1], task) for s in shifts):
             return "fits in no shift of a technician who can do it, even as its only task"
         return None
-
-    def _able(self, task: Task) -> Flags:
-        able = self.level >= task.level
-        for skill, level in task.skills.items():
-            if skill not in self.skills:
-                self.skills[skill] = np.array([technician.skills.get(skill, 0) for technician, _ in self.shifts], int)
-            able &= self.skills[skill] >= level
-        return able
 
     def _may_hold(self, shift: Shift, task: Task) -> bool:
         share = self.rules.max_appointment_share

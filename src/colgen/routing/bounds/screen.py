@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
-from colgen.routing.arrays.placement import fixed_tasks, open_spans, shift_spans
+from colgen.routing.arrays.placement import fixed_shifts, open_spans, shift_spans
 from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
 from colgen.routing.bounds.trips import Trips
@@ -18,12 +20,13 @@ from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unava
 
 def faults(instance: Instance) -> Iterator[Fault]:
     """What is provably impossible in each shift that has unavailabilities or fixed tasks."""
-    trips, fixed = Trips(instance), fixed_tasks(instance, instance.tasks)
-    for place, technician, shift in _shifts(instance):
-        own = fixed.get((technician.id, shift.day), [])
+    trips, fixed = Trips(instance), fixed_shifts(instance, instance.tasks)
+    steps = PROOFS.screening_steps // max(len(np.unique(fixed[fixed >= 0])), 2)
+    for number, (place, technician, shift) in enumerate(_shifts(instance)):
+        own = np.flatnonzero(fixed == number).tolist()
         if own or shift.unavailabilities:
             stops = min(len(own) + len(shift.unavailabilities), PROOFS.most_stops)
-            budget = PROOFS.screening_steps // max(len(fixed), 2) + PROOFS.steps_per_pair * stops**2
+            budget = steps + PROOFS.steps_per_pair * stops**2
             yield from _Screen(instance, trips, place, technician, shift, budget).faults(own)
 
 

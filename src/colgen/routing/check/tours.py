@@ -15,21 +15,21 @@ EARTH_RADIUS_KM = 6371
 
 
 class TravelTimes:
-    """The travel between an instance's places."""
+    """The travel between an instance's places. `angles` has each one's latitude and longitude, in radians."""
 
     def __init__(self, instance: Instance) -> None:
         self.number = {place.id: k for k, place in enumerate(instance.places)}
         self._matrix, self._pace = instance.travel.minutes, 60 / instance.travel.speed_kmh
-        self._angles = [(math.radians(p.latitude or 0), math.radians(p.longitude or 0)) for p in instance.places]
+        self.angles = [(math.radians(p.latitude or 0), math.radians(p.longitude or 0)) for p in instance.places]
 
     def minutes(self, origin: str, destination: str) -> int | None:
         """None for a forbidden trip."""
         a, b = self.number[origin], self.number[destination]
         if self._matrix is not None:
             return self._matrix[a][b]
-        if self._angles[a] == self._angles[b]:
+        if self.angles[a] == self.angles[b]:
             return 0
-        (north_a, east_a), (north_b, east_b) = self._angles[a], self._angles[b]
+        (north_a, east_a), (north_b, east_b) = self.angles[a], self.angles[b]
         cosine = math.sin(north_a) * math.sin(north_b)
         cosine += math.cos(north_a) * math.cos(north_b) * math.cos(east_a - east_b)
         return math.ceil(EARTH_RADIUS_KM * math.acos(max(-1.0, min(1.0, cosine))) * self._pace)

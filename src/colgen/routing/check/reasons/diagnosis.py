@@ -82,8 +82,8 @@ class _Diagnosis:
     def try_shift(self, number: int, empty: Tour) -> None:
         """Tries every undone task in the shift of this number. `empty` is that shift's tour with no task."""
         undone, shift = self._undone, empty.shift
-        rows = undone.qualified(empty)
-        rows = self._reach(rows[self._cause[rows] != Cause.CLOSED], Cause.HOURS, number)
+        rows = np.flatnonzero(undone.allowed[:, number] & (self._cause != Cause.CLOSED))
+        self._reach(rows, Cause.HOURS, number)
         ends = undone.start(rows, np.full(len(rows), shift.start)) + undone.duration[rows]
         rows = self._reach(rows[ends <= shift.end], Cause.REACH, number)
         if len(rows) and self._legal[number]:
@@ -94,7 +94,7 @@ class _Diagnosis:
     def reason(self, row: int) -> Reason:
         task, cause = self._undone.tasks[row], Cause(self._cause[row])
         if cause == Cause.CLOSED:
-            return Reason(task, cause, _closed(task))
+            return Reason(task, cause, f"It takes {count(task.duration, 'minute')}, but is {_when(task)}.")
         if cause == Cause.SKILLS:
             return Reason(task, cause, _unqualified(self._instance, task))
         if cause == Cause.COSTLY:
@@ -174,10 +174,6 @@ def _when(task: Task) -> str:
     if task.fixed is None or task.fixed.start is None:
         return opening_hours(task)
     return f"{opening_hours(task)} and fixed at {time_text(task.fixed.start)}"
-
-
-def _closed(task: Task) -> str:
-    return f"It takes {count(task.duration, 'minute')}, but is {_when(task)}."
 
 
 def _unqualified(instance: Instance, task: Task) -> str:

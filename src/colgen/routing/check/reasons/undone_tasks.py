@@ -1,6 +1,5 @@
 """The undone tasks as arrays, to test many at once. To save memory, it builds no table of great-circle trips."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colgen.kernels.arrays import Floats
-from colgen.routing.arrays.placement import fixed_tasks, start_spans
+from colgen.routing.arrays.placement import allowed, start_spans
 from colgen.routing.check.legality import is_booked
 from colgen.routing.check.tours import EARTH_RADIUS_KM, Tour, TravelTimes
 from colgen.routing.clock import END
@@ -30,20 +29,11 @@ class UndoneTasks:
         self.duration = np.array([task.duration for task in tasks], float)
         self.appointment = np.array([task.appointment for task in tasks], bool)
         self.booked = np.array([is_booked(task) for task in tasks], bool)
+        self.allowed = allowed(instance, tasks)
         self._place = np.array([self.travel.number[task.place] for task in tasks], np.intp)
-        self._index_people()
+        self._index_preferences()
         self._index_times()
         self._index_places()
-
-    def qualified(self, tour: Tour) -> Rows:
-        """The tasks that level, skills and fixed assignments allow in this tour."""
-        technician = tour.technician
-        able = self._level <= technician.level
-        for skill, (rows, levels) in self._skills.items():
-            able[rows] &= levels <= technician.skills.get(skill, 0)
-        allowed = self._free.copy()
-        allowed[self._fixed.get((technician.id, tour.shift.day), [])] = True
-        return np.flatnonzero(able & allowed)
 
     def points(self, tour: Tour) -> Floats:
         """Each task's preference points for the tour's technician."""
@@ -70,18 +60,11 @@ class UndoneTasks:
         minutes[self._spot[own, None] == self._spot[others]] = 0
         return minutes, minutes
 
-    def _index_people(self) -> None:
-        self._level = np.array([task.level for task in self.tasks])
-        self._free = np.array([task.fixed is None for task in self.tasks], bool)
-        self._fixed = fixed_tasks(self.instance, self.tasks)
+    def _index_preferences(self) -> None:
         self._points: dict[str, dict[int, float]] = defaultdict(dict)
-        needs = defaultdict(list)
         for row, task in enumerate(self.tasks):
-            for skill, level in task.skills.items():
-                needs[skill].append((row, level))
             for name, points in task.preferences.items():
                 self._points[name][row] = points
-        self._skills = {skill: np.array(pairs).T for skill, pairs in needs.items()}
 
     def _index_times(self) -> None:
         windows, points = [], []
@@ -97,7 +80,6 @@ class UndoneTasks:
     def _index_places(self) -> None:
         matrix = self.instance.travel.minutes
         self._matrix = None if matrix is None else np.nan_to_num(np.array(matrix, float), copy=False, nan=NEVER)
-        angles = [(math.radians(p.latitude or 0), math.radians(p.longitude or 0)) for p in self.instance.places]
-        north, east = np.array(angles).reshape(-1, 2).T
+        north, east = np.array(self.travel.angles).reshape(-1, 2).T
         self._globe = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
         self._spot = np.unique(north + 1j * east, return_inverse=True)[1]
