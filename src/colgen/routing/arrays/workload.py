@@ -6,6 +6,7 @@ end, as in a sparse matrix: entry k owns the positions from `first_x[k]` up to `
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +79,19 @@ class Workload(NamedTuple):
     preference: Floats  # [task, technician]: what the preference adds to the cost; no rows if there is none
 
 
+class Stretch(NamedTuple):
+    """The part of a shift between two fixed stops, each of which is an unavailability or an end of the route."""
+
+    shift: int
+    origin: int  # a place, left at `start`
+    start: int
+    destination: int  # a place, reached by `end`
+    end: int
+    from_home: bool
+    to_home: bool
+    away: int  # the unavailability that ends it, unless it leads home
+
+
 def to_workload(instance: Instance) -> Workload:
     """A compulsory task gets a penalty so large that doing it outweighs every other cost."""
     number = {place.id: k for k, place in enumerate(instance.places)}
@@ -102,6 +116,17 @@ def to_workload(instance: Instance) -> Workload:
 def possible_tasks(work: Workload) -> Flags:
     """By task, whether it has a window and some shift is qualified for it."""
     return work.able.any(axis=1) & (np.diff(work.stops.first_window[: len(work.able) + 1]) > 0)
+
+
+def stretches_of(work: Workload, shift: int) -> Iterator[Stretch]:
+    """The parts into which a shift's unavailabilities cut it, in order of time."""
+    stops, shifts = work.stops, work.shifts
+    place, time, home = shifts.origin[shift], shifts.start[shift], True
+    for away in range(shifts.first_away[shift], shifts.first_away[shift + 1]):
+        start = stops.opens[stops.first_window[away]]
+        yield Stretch(shift, place, time, stops.place[away], start, home, False, away)
+        place, time, home = stops.place[away], start + stops.duration[away], False
+    yield Stretch(shift, place, time, shifts.destination[shift], shifts.end[shift], home, True, -1)
 
 
 def cost_step(work: Workload) -> float:
@@ -130,7 +155,7 @@ def _cost_terms(work: Workload) -> Floats:
 def cost_range(work: Workload) -> float:
     """At least the difference in cost between any two plans, leaving compulsory tasks' penalties aside."""
     tasks, shifts = work.tasks, work.shifts
-    longest = _longest_trip(work.travel)
+    longest = int(work.travel.max(initial=0, where=work.metric or work.travel < NEVER))  # Only a matrix forbids trips.
     legs = len(work.stops.place) + len(shifts.start)
     waiting = tasks.point_cost[tasks.first_point[1:][np.diff(tasks.first_point) > 0] - 1].sum()
     preferences = 2 * np.maximum(work.preference.max(axis=1, initial=0), -work.preference.min(axis=1, initial=0)).sum()
@@ -161,15 +186,6 @@ def _great_circles(latitude: Floats, longitude: Floats, minutes_per_km: float) -
                     angle = math.acos(max(-1.0, min(1.0, near)))
                     minutes[a, b] = minutes[b, a] = math.ceil(6371 * angle * minutes_per_km)
     return minutes
-
-
-@kernel
-def _longest_trip(travel: Ints) -> int:
-    longest = 0
-    for a in range(len(travel)):
-        for b in range(len(travel)):
-            longest = max(longest, travel[a, b] if travel[a, b] < NEVER else 0)
-    return longest
 
 
 def _ints(values: object) -> Ints:

@@ -5,12 +5,13 @@ windows, each stretch, and each side of lunch. No arc skips an unavailability, o
 before lunch, so a path from the source to the sink passes every unavailability and one lunch.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from colgen.kernels.arrays import Flags, Floats, Ints
-from colgen.routing.arrays.workload import NEVER, Workload
+from colgen.routing.arrays.workload import NEVER, Workload, stretches_of
 
 SOURCE, SINK = 0, 1
 
@@ -63,20 +64,18 @@ def _fixed_nodes(work: Workload, shift: int) -> Nodes:
     The source's time lies before all others and the sink's after, since working hours do not limit a leg between home
     and an unavailability. `_arcs` imposes the hours on the other legs.
     """
-    shifts, stops = work.shifts, work.stops
-    aways = range(shifts.first_away[shift], shifts.first_away[shift + 1])
-    starts = [int(stops.opens[stops.first_window[away]]) for away in aways]
+    shifts, stretches = work.shifts, list(stretches_of(work, shift))
     lunch, lunch_over = shifts.lunch[shift], shifts.lunch_earliest[shift] + shifts.lunch[shift]
-    first = min([shifts.start[shift], *starts]) - lunch - 1
-    last = max([shifts.end[shift], *(start + stops.duration[a] for a, start in zip(aways, starts, strict=True))])
+    first = min(shifts.start[shift], *(stretch.end for stretch in stretches)) - lunch - 1
+    last = max(shifts.end[shift], *(stretch.start for stretch in stretches)) + lunch + 1
     rows = [
         (-1, shifts.origin[shift], 0, first, first, -1, 0, not lunch),
-        (-1, shifts.destination[shift], 0, first, last + lunch + 1, len(aways), -2, 1),
+        (-1, shifts.destination[shift], 0, first, last, len(stretches) - 1, -2, 1),
     ]
-    for k, (away, start) in enumerate(zip(aways, starts, strict=True)):
-        sides = [0] * bool(lunch and start + stops.duration[away] <= shifts.lunch_latest[shift])
-        sides += [1] * bool(start >= lunch_over)
-        rows += [(away, stops.place[away], stops.duration[away], start, start, k, k + 1, side) for side in sides]
+    for k, (before, after) in enumerate(pairwise(stretches)):
+        start, end = before.end, after.start
+        sides = [0] * bool(lunch and end <= shifts.lunch_latest[shift]) + [1] * bool(start >= lunch_over)
+        rows += [(before.away, after.origin, end - start, start, start, k, k + 1, side) for side in sides]
     return Nodes(*np.array(rows, np.int32).T)
 
 
@@ -90,19 +89,16 @@ def _task_nodes(work: Workload, shift: int) -> Nodes:
     opens = np.maximum(stops.opens[window], np.where(work.tasks.appointment[task], shifts.appointments_from[shift], 0))
     opens = np.maximum(opens, shifts.start[shift])
     closes = np.minimum(stops.closes[window], shifts.end[shift] - duration)
-    aways = np.arange(shifts.first_away[shift], shifts.first_away[shift + 1])
-    begins = stops.opens[stops.first_window[aways]]
-    ends = begins + stops.duration[aways]
-    befores = zip([shifts.origin[shift], *stops.place[aways]], [shifts.start[shift], *ends], strict=True)
-    afters = zip([*stops.place[aways], shifts.destination[shift]], [*begins, shifts.end[shift]], strict=True)
     sides = [(1, shifts.lunch_earliest[shift] + shifts.lunch[shift], NEVER)]
     sides += [(0, 0, shifts.lunch_latest[shift])] * bool(shifts.lunch[shift])
     parts = []
-    for stretch, ((before, leave), (after, arrive)) in enumerate(zip(befores, afters, strict=True)):
+    for k, stretch in enumerate(stretches_of(work, shift)):
+        arrive = stretch.start + work.metric * work.travel[stretch.origin, place]
+        leave = stretch.end - work.metric * work.back[stretch.destination, place]
         for after_lunch, least, most in sides:
-            first = np.maximum(np.maximum(opens, least), leave + work.metric * work.travel[before, place])
-            last = np.minimum(closes, np.minimum(most, arrive - work.metric * work.back[after, place]) - duration)
-            part = np.broadcast_arrays(task, place, duration, first, last, stretch, stretch, after_lunch)
+            first = np.maximum(np.maximum(opens, least), arrive)
+            last = np.minimum(closes, np.minimum(most, leave) - duration)
+            part = np.broadcast_arrays(task, place, duration, first, last, k, k, after_lunch)
             parts.append(np.array(part, np.int32)[:, first <= last])
     return Nodes(*np.hstack(parts))
 

@@ -12,26 +12,13 @@ from numpy.typing import NDArray
 
 from colgen.core.control import Control
 from colgen.errors import InputError
-from colgen.routing.arrays.workload import NEVER, Workload
+from colgen.routing.arrays.workload import NEVER, Stretch, Workload
 
 Numbers = NDArray[Any]
 
 MAX_ARCS = 2_000_000
 EDGE = -1
 """In place of a task: the fixed stop that starts or ends the stretch."""
-
-
-class Stretch(NamedTuple):
-    """The part of a shift between two fixed stops, each of which is an unavailability or an end of the route."""
-
-    shift: int
-    origin: int  # a place, left at `start`
-    start: int
-    destination: int  # a place, reached by `end`
-    end: int
-    from_home: bool
-    to_home: bool
-    away: int  # the unavailability that ends it, unless it leads home
 
 
 class Arcs(NamedTuple):
@@ -53,19 +40,6 @@ class _Ends(NamedTuple):
     duration: Numbers
     first: Numbers
     last: Numbers
-
-
-def stretches_of(work: Workload) -> list[Stretch]:
-    """By shift, and then in order of time."""
-    stops, shifts, result = work.stops, work.shifts, []
-    for k in range(len(shifts.start)):
-        place, time, home = shifts.origin[k], shifts.start[k], True
-        for away in range(shifts.first_away[k], shifts.first_away[k + 1]):
-            start = stops.opens[stops.first_window[away]]
-            result.append(Stretch(k, place, time, stops.place[away], start, home, False, away))
-            place, time, home = stops.place[away], start + stops.duration[away], False
-        result.append(Stretch(k, place, time, shifts.destination[k], shifts.end[k], home, True, EDGE))
-    return result
 
 
 def find_arcs(work: Workload, stretches: list[Stretch], control: Control) -> Arcs | None:

@@ -16,8 +16,8 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.mip.program import Program
-from colgen.routing.arrays.workload import NEVER, Workload
-from colgen.routing.solve.mip.arcs import EDGE, Arcs, Numbers, Stretch
+from colgen.routing.arrays.workload import NEVER, Stretch, Workload
+from colgen.routing.solve.mip.arcs import EDGE, Arcs, Numbers
 
 
 class ArcFlow:

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.solve.mip.arcs import EDGE, Arcs, Numbers, Stretch, find_arcs, stretches_of
+from colgen.routing.arrays.workload import Stretch, Tours, Workload, stretches_of
+from colgen.routing.solve.mip.arcs import EDGE, Arcs, Numbers, find_arcs
 from colgen.routing.solve.mip.model import ArcFlow
 
 Report = Callable[[float, float], None]
@@ -25,7 +25,7 @@ def solve_mip(
     """
     if start is not None and not set(np.flatnonzero(work.tasks.compulsory)) <= {s for own in start for s in own}:
         start = None
-    stretches = stretches_of(work)
+    stretches = [stretch for shift in range(len(work.shifts.start)) for stretch in stretches_of(work, shift)]
     arcs = find_arcs(work, stretches, control)
     if arcs is None:
         return start, -math.inf
