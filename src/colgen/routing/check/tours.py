@@ -4,7 +4,6 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +11,8 @@ from colgen.routing.model import Instance, Lunch, Shift, Task, Technician
 from colgen.routing.solution import Plan
 
 EARTH_RADIUS_KM = 6371
+
+Interval = tuple[int, int]
 
 
 class TravelTimes:
@@ -67,9 +68,19 @@ class Leg(NamedTuple):
         """The minutes left over after the trip; negative if there is too little time."""
         return self.arrive - self.leave - (self.minutes or 0)
 
+    def driven(self, lunch: Interval | None) -> Interval:
+        """When the trip starts and ends, given the leg's lunch, which may interrupt it.
 
-@dataclass(frozen=True)
-class Tour:
+        A technician leaves home as late as possible, and any other stop at once.
+        """
+        trip, pause = self.minutes or 0, lunch[1] - lunch[0] if lunch else 0
+        start = self.destination.start - trip if self.origin.home else self.origin.end
+        if lunch and self.origin.home and start < lunch[1]:
+            start -= pause
+        return start, start + trip + (pause if lunch and start <= lunch[0] < start + trip else 0)
+
+
+class Tour(NamedTuple):
     """One shift of a plan. A shift that is not driven has no legs."""
 
     technician: Technician
@@ -113,6 +124,11 @@ class Tour:
             if self.stated_lunch is not None and first <= self.stated_lunch <= last:
                 return leg, self.stated_lunch
         return next(((leg, int(first)) for leg, first, last in spans if first <= last), None)
+
+    def legs_with_lunch(self) -> list[tuple[Leg, Interval | None]]:
+        """Each leg, with the start and end of lunch if that is taken on it."""
+        found, length = self.lunch_break(), self.lunch.duration if self.lunch else 0
+        return [(leg, (found[1], found[1] + length) if found and found[0] is leg else None) for leg in self.legs]
 
 
 def lay_out(instance: Instance, plan: Plan) -> list[Tour]:

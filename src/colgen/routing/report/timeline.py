@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from colgen.core.wording import count
 from colgen.routing.check.legality import hours, opening_hours
-from colgen.routing.check.tours import Leg, Stop, Tour
+from colgen.routing.check.tours import Interval, Leg, Stop, Tour
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Task
 
@@ -51,14 +51,10 @@ def axis(tours: Sequence[Tour]) -> Axis:
 
 
 def bars(tour: Tour) -> Iterator[Bar]:
-    lunch = tour.lunch_break()
-    for leg in tour.legs:
-        if lunch is not None and tour.lunch is not None and lunch[0] is leg:
-            start, end = lunch[1], lunch[1] + tour.lunch.duration
-            yield from _between(leg, (start, end))
-            yield Bar("lunch", start, end, f"Lunch\n{_span(start, end)}")
-        else:
-            yield from _between(leg, None)
+    for leg, lunch in tour.legs_with_lunch():
+        yield from _between(leg, lunch)
+        if lunch:
+            yield Bar("lunch", *lunch, f"Lunch\n{_span(*lunch)}")
         if not leg.destination.home:
             yield _stop(leg.destination)
 
@@ -68,27 +64,22 @@ def needs(task: Task) -> str:
     return ", ".join([f"level {task.level}", *skills] if task.level else skills)
 
 
-def _between(leg: Leg, lunch: tuple[int, int] | None) -> Iterator[Bar]:
-    """A leg's travel and waiting. A technician leaves home as late as possible, and any other stop at once."""
+def _between(leg: Leg, lunch: Interval | None) -> Iterator[Bar]:
+    """A leg's travel and waiting."""
     trip, route = leg.minutes or 0, f"{_named(leg.origin)} to {_named(leg.destination)}"
     if leg.minutes is None or leg.spare < 0:
         fault = "Forbidden trip" if leg.minutes is None else f"Too little time for a trip of {count(trip, 'minute')}"
         start, end = sorted((leg.origin.end, leg.destination.start))
         yield Bar("late", start, end, f"{fault}\n{route}")
         return
-    start = leg.destination.start - trip if leg.origin.home else leg.origin.end
-    if lunch is not None and leg.origin.home and start < lunch[1]:
-        start -= lunch[1] - lunch[0]
-    end = start + trip
-    if lunch is not None and start <= lunch[0] < end:
-        end += lunch[1] - lunch[0]
+    start, end = leg.driven(lunch)
     for first, last in _around(start, end, lunch):
         yield Bar("travel", first, last, f"Travel, {count(trip, 'minute')}\n{route}")
     for first, last in () if leg.destination.home else _around(end, leg.destination.start, lunch):
         yield Bar("waiting", first, last, f"Waiting\n{_span(first, last)}")
 
 
-def _around(start: int, end: int, lunch: tuple[int, int] | None) -> list[tuple[int, int]]:
+def _around(start: int, end: int, lunch: Interval | None) -> list[Interval]:
     """The parts of a span that lie outside lunch."""
     parts = [(start, end)] if lunch is None else [(start, min(end, lunch[0])), (max(start, lunch[1]), end)]
     return [(first, last) for first, last in parts if first < last]

@@ -1,12 +1,13 @@
 """A plan as a table with a row for each stop, written and read."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from colgen.io.tables import cells
 from colgen.io.tables.sheet import Cell, Page, Sheet
 from colgen.io.tables.table import Problems, Row, read_table
-from colgen.routing.check.tours import Leg, Tour
+from colgen.routing.check.tours import Tour
 from colgen.routing.clock import DAY, END, MAX_DAYS, time_text
 from colgen.routing.io.sheets import values
 from colgen.routing.io.sheets.layouts import STOPS
@@ -45,34 +46,16 @@ def stops_page(instance: Instance, tours: Sequence[Tour]) -> Page:
 
 
 def _tour_lines(tour: Tour) -> Iterator[Line]:
-    who, lunch = (tour.technician.id, tour.shift.day), tour.lunch_break()
-    length = tour.lunch.duration if tour.lunch else 0
-    for leg in tour.legs:
-        meal = (lunch[1], lunch[1] + length) if lunch and lunch[0] is leg else None
+    who, clock = (tour.technician.id, tour.shift.day), partial(_clock, tour.shift.midnight)
+    for leg, lunch in tour.legs_with_lunch():
+        (departure, arrival), stop = leg.driven(lunch), leg.destination
         if leg.origin.home:
-            yield Line(*who, "start", None, *_clocks(tour, *[_departure(leg, meal)] * 2), None, leg.origin.place)
-        if meal:
-            yield Line(*who, "lunch", None, *_clocks(tour, *meal))
-        stop = leg.destination
+            yield Line(*who, "start", None, clock(departure), clock(departure), None, leg.origin.place)
+        if lunch:
+            yield Line(*who, "lunch", None, clock(lunch[0]), clock(lunch[1]))
         kind = "end" if stop.home else "unavailability" if stop.task is None else "task"
-        start, end = [_arrival(leg, meal)] * 2 if stop.home else (stop.start, stop.end)
-        yield Line(*who, kind, stop.task.id if stop.task else None, *_clocks(tour, start, end), leg.minutes, stop.place)
-
-
-def _departure(leg: Leg, meal: tuple[int, int] | None) -> int:
-    """The latest time to set out on the leg."""
-    time = leg.destination.start - (leg.minutes or 0)
-    return time if meal is None or meal[1] <= time else time - (meal[1] - meal[0])
-
-
-def _arrival(leg: Leg, meal: tuple[int, int] | None) -> int:
-    """The earliest time to reach the leg's end."""
-    time = leg.origin.end + (leg.minutes or 0)
-    return time if meal is None or time <= meal[0] else time + meal[1] - meal[0]
-
-
-def _clocks(tour: Tour, start: int, end: int) -> tuple[str, str]:
-    return _clock(tour.shift.midnight, start), _clock(tour.shift.midnight, end)
+        start, end = (arrival, arrival) if stop.home else (stop.start, stop.end)
+        yield Line(*who, kind, stop.task.id if stop.task else None, clock(start), clock(end), leg.minutes, stop.place)
 
 
 def _clock(midnight: int, time: int) -> str:
