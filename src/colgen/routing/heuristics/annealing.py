@@ -8,10 +8,9 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
-from colgen.routing.heuristics import Watch
 from colgen.routing.heuristics.params import BASELINE
 from colgen.routing.heuristics.routes import UNDONE, earliest_start, insert, may_take, refresh, take_out, trips
-from colgen.routing.heuristics.state import BEST, SearchState, accept, cost_change, new_state, reject, touch
+from colgen.routing.heuristics.state import BEST, SearchState, Watch, accept, cost_change, new_state, reject, touch
 
 
 def anneal(work: Workload, start: Tours, control: Control, seed: int, moves: int | None, watch: Watch) -> Tours:

@@ -14,10 +14,9 @@ from colgen.kernels.arrays import Floats, Ints
 from colgen.kernels.pacing import batches
 from colgen.kernels.rng import below
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics import Watch
 from colgen.routing.heuristics.best_insertion import COST, DETOUR, InsertionScores, begin, new_scores, step
-from colgen.routing.heuristics.routes import UNDONE, copy_route, refresh, take_out, total_cost
-from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, Snapshot, accept, new_state, reject, touch
+from colgen.routing.heuristics.routes import UNDONE, Snapshot, copy_route, refresh, take_out, total_cost
+from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, Watch, accept, new_state, reject, touch
 
 CRITERION, IDLE, ITERATIONS = range(3)  # the entries of _Loop.counts
 
@@ -64,7 +63,7 @@ def _advance(
             if cost < loop.repair_cost[0]:
                 loop.repair_cost[0] = cost
                 for shift in range(len(routes.length)):
-                    copy_route(routes.stops, routes.length, loop.repair.stops, loop.repair.length, shift)
+                    copy_route(routes, loop.repair, shift)
             reject(work, state)
         if counts[CRITERION] == COST:
             _adopt_repair(work, state, loop)
@@ -82,7 +81,7 @@ def _adopt_repair(work: Workload, state: SearchState, loop: _Loop) -> None:
     for shift in range(len(routes.length)):
         if loop.repair.length[shift] != routes.length[shift]:  # A repair only adds.
             touch(state, shift)
-            copy_route(loop.repair.stops, loop.repair.length, routes.stops, routes.length, shift)
+            copy_route(loop.repair, routes, shift)
             refresh(work, routes, shift)
     accept(state, loop.repair_cost[0] - state.costs[CURRENT])
     loop.repair_cost[0] = np.inf

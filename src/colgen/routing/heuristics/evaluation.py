@@ -10,7 +10,7 @@ from colgen.core.run import Score
 from colgen.kernels.arrays import Ints
 from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics import timing
-from colgen.routing.heuristics.routes import UNDONE, Routes, new_routes, refresh, set_tours
+from colgen.routing.heuristics.routes import UNDONE, new_routes, refresh_shifts, set_tours
 
 
 class Evaluator:
@@ -24,7 +24,8 @@ class Evaluator:
         if len(stops) > self._routes.stops.shape[1]:
             return np.inf
         self._routes.stops[shift, : len(stops)], self._routes.length[shift] = stops, len(stops)
-        return _route_cost(self._work, self._routes, shift)
+        refresh_shifts(self._work, self._routes, shift, shift + 1)
+        return float(self._routes.cost[shift])
 
     def plan(self, tours: Tours) -> Score:
         """The cost includes the penalties of undone tasks, compulsory ones too."""
@@ -38,12 +39,6 @@ class Evaluator:
         starts = np.zeros(len(stops), np.int32)
         lunch = _fill_times(self._work, shift, np.array(stops, np.int32), starts)
         return starts.tolist(), None if lunch == timing.NO_LUNCH else lunch
-
-
-@hot_kernel
-def _route_cost(work: Workload, routes: Routes, shift: int) -> float:
-    refresh(work, routes, shift)
-    return routes.cost[shift]
 
 
 @hot_kernel

@@ -9,13 +9,12 @@ from colgen.kernels.annealing import temperature_at
 from colgen.kernels.arrays import Flags
 from colgen.kernels.pacing import batches
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics import Watch
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.params import RUIN, SEARCH
 from colgen.routing.heuristics.route_pool import new_pool
 from colgen.routing.heuristics.routes import UNDONE, set_tours, to_tours
 from colgen.routing.heuristics.ruin import BatchParams, insert_all, new_workspace, ruin_and_recreate
-from colgen.routing.heuristics.state import BEST, new_state, reset_best
+from colgen.routing.heuristics.state import BEST, Watch, new_state, reset_best
 
 
 class Schedule(NamedTuple):

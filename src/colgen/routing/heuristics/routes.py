@@ -12,8 +12,10 @@ import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.arrays import Floats, Ints
+from colgen.kernels.rng import Rng, uniform
 from colgen.routing.arrays.workload import NEVER, Tours, Workload
 from colgen.routing.heuristics import timing
+from colgen.routing.heuristics.params import RUIN
 from colgen.routing.heuristics.timing import arrive_after_lunch, finish_after, is_task, leave_before_lunch, start_before
 
 UNDONE = -1
@@ -34,6 +36,20 @@ class Routes(NamedTuple):
     waiting: Floats  # the part of the cost that is for waiting
     cost: Floats
     scratch: Ints  # by position: room to try out one route
+
+
+class Snapshot(NamedTuple):
+    """A copy of the routes' stops, without what is derived from them."""
+
+    stops: Ints
+    length: Ints
+
+    @staticmethod
+    def of(routes: Routes) -> "Snapshot":
+        return Snapshot(routes.stops.copy(), routes.length.copy())
+
+    def tours(self) -> Tours:
+        return to_tours(self.stops, self.length)
 
 
 def new_routes(work: Workload, tours: Tours | None = None) -> Routes:
@@ -65,7 +81,8 @@ def set_tours(work: Workload, routes: Routes, tours: Sequence[Sequence[int]]) ->
     """Replaces every route with these tours."""
     for shift, tour in enumerate(tours):
         routes.stops[shift, : len(tour)], routes.length[shift] = tour, len(tour)
-    load_all(work, routes, routes.stops, routes.length)
+    routes.shift_of[:] = UNDONE
+    refresh_shifts(work, routes, 0, len(routes.length))
 
 
 def to_tours(stops: Ints, length: Ints) -> Tours:
@@ -73,20 +90,17 @@ def to_tours(stops: Ints, length: Ints) -> Tours:
 
 
 @hot_kernel
-def load_all(work: Workload, routes: Routes, stops: Ints, length: Ints) -> None:
-    """Replaces every route with those in `stops` and `length`."""
-    for task in range(len(routes.shift_of)):
-        routes.shift_of[task] = UNDONE
-    for shift in range(len(length)):
-        copy_route(stops, length, routes.stops, routes.length, shift)
+def refresh_shifts(work: Workload, routes: Routes, first: int, end: int) -> None:
+    """Lets Python `refresh` the shifts from `first` up to `end`."""
+    for shift in range(first, end):
         refresh(work, routes, shift)
 
 
 @inline
-def copy_route(stops: Ints, length: Ints, to_stops: Ints, to_length: Ints, shift: int) -> None:
-    to_length[shift] = length[shift]
-    for k in range(length[shift]):
-        to_stops[shift, k] = stops[shift, k]
+def copy_route(source: Routes | Snapshot, target: Routes | Snapshot, shift: int) -> None:
+    target.length[shift] = source.length[shift]
+    for k in range(source.length[shift]):
+        target.stops[shift, k] = source.stops[shift, k]
 
 
 @inline
@@ -201,7 +215,35 @@ def earliest_start(work: Workload, routes: Routes, task: int, shift: int, leg: i
 
 
 @inline
-def added_waiting(work: Workload, routes: Routes, task: int, shift: int, leg: int) -> float:
+def cheapest_insertion(
+    work: Workload, routes: Routes, rng: Rng, task: int, shifts: Ints, count: int, free_shifts: bool
+) -> tuple[float, int, int]:
+    """The cost, shift and leg, among the first `count` of these shifts; an infinite cost if the task fits in none.
+
+    A shift's first task is charged the cost of using the shift, unless `free_shifts`. Each position
+    has a small chance of being overlooked.
+    """
+    best, best_shift, best_leg = np.inf, -1, -1
+    for k in range(count):
+        shift = shifts[k]
+        if not may_take(work, routes, task, shift):
+            continue
+        fixed = preference(work, task, shift) + (0.0 if routes.tasks[shift] or free_shifts else work.shifts.cost[shift])
+        for leg in range(routes.length[shift] + 1):
+            there, on = trips(work, routes, task, shift, leg)
+            cost = fixed + work.travel_weight * (there + on - routes.legs[shift, leg, MINUTES])
+            start = earliest_start(work, routes, task, shift, leg, there, on) if cost < best else NEVER
+            if start == NEVER or cost + timing.waiting_cost(work, task, start) >= best or uniform(rng) < RUIN.blink:
+                continue
+            if len(work.tasks.point_time):
+                cost += _added_waiting(work, routes, task, shift, leg)
+            if cost < best:
+                best, best_shift, best_leg = cost, shift, leg
+    return best, best_shift, best_leg
+
+
+@inline
+def _added_waiting(work: Workload, routes: Routes, task: int, shift: int, leg: int) -> float:
     """The exact change in the route's waiting costs if the task is put on this leg. It takes linear time."""
     length = routes.length[shift]
     for k in range(length):

@@ -13,11 +13,10 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
-from colgen.routing.heuristics.insertion import cheapest_insertion
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.params import RUIN
 from colgen.routing.heuristics.route_pool import RoutePool, add_route
-from colgen.routing.heuristics.routes import UNDONE, insert, refresh
+from colgen.routing.heuristics.routes import UNDONE, cheapest_insertion, insert, refresh
 from colgen.routing.heuristics.state import BEST, CURRENT, SearchState, accept, cost_change, reject, touch
 from colgen.routing.heuristics.timing import is_task
 
@@ -196,13 +195,13 @@ def recreate(work: Workload, state: SearchState, space: Workspace, forced: bool)
 
     A task that would cost more than its penalty stays undone, unless the round is `forced`.
     """
-    gained = 0.0
+    routes, gained = state.routes, 0.0
     for k in range(space.counts[TASKS]):
         task = space.tasks[k]
-        cost, shift, leg = cheapest_insertion(work, state, task, space.shifts, space.counts[SHIFTS], forced)
+        cost, shift, leg = cheapest_insertion(work, routes, state.rng, task, space.shifts, space.counts[SHIFTS], forced)
         if cost < (np.inf if forced else work.tasks.penalty[task]):
             touch(state, shift)
-            insert(work, state.routes, task, shift, leg)
+            insert(work, routes, task, shift, leg)
             gained += work.tasks.penalty[task]
     return gained
 

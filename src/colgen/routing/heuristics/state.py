@@ -3,6 +3,7 @@
 A move calls `touch` for each shift before it changes that route, and ends with `accept` or `reject`.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,24 +12,13 @@ from cachedjit import helper, hot_kernel, inline
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import Rng, new_rng
 from colgen.routing.arrays.workload import Tours, Workload
-from colgen.routing.heuristics.routes import UNDONE, Routes, copy_route, new_routes, refresh, to_tours, total_cost
+from colgen.routing.heuristics.routes import UNDONE, Routes, Snapshot, copy_route, new_routes, refresh, total_cost
 from colgen.routing.heuristics.timing import is_task
 
 CURRENT, BEST = range(2)
 
-
-class Snapshot(NamedTuple):
-    """A copy of the routes' stops, without what is derived from them."""
-
-    stops: Ints
-    length: Ints
-
-    @staticmethod
-    def of(routes: Routes) -> "Snapshot":
-        return Snapshot(routes.stops.copy(), routes.length.copy())
-
-    def tours(self) -> Tours:
-        return to_tours(self.stops, self.length)
+Watch = Callable[[float], None]
+"""What a search calls with its best cost, after each batch of work."""
 
 
 class SearchState(NamedTuple):
@@ -67,33 +57,19 @@ def new_state(work: Workload, generator: np.random.Generator, tours: Tours | Non
 @hot_kernel
 def reset_best(work: Workload, state: SearchState) -> None:
     """Forgets the best plan, and takes the current routes in its place."""
-    state.costs[BEST] = np.inf
-    record_cost(state, total_cost(work, state.routes), True)
-
-
-@inline
-def record_cost(state: SearchState, cost: float, all_changed: bool) -> bool:
-    """Sets the current cost. If it is the best so far, copies the routes that have changed and returns True."""
-    routes, better = state.routes, cost + min(1e-7, 1e-10 * abs(cost)) < state.costs[BEST]
-    state.costs[CURRENT] = cost
-    for shift in range(len(state.stale) if all_changed or better else 0):
-        state.stale[shift] |= all_changed
-        if better and state.stale[shift]:
-            copy_route(routes.stops, routes.length, state.best.stops, state.best.length, shift)
-            state.stale[shift] = False
-    state.costs[BEST] = cost if better else state.costs[BEST]
-    return better
+    state.costs[CURRENT], state.costs[BEST] = 0.0, np.inf
+    state.stale[:] = True
+    accept(state, total_cost(work, state.routes))
 
 
 @inline
 def touch(state: SearchState, shift: int) -> None:
     """Saves a route so that the move can be undone. It must come before any change to that route."""
     if not state.is_touched[shift]:
-        routes = state.routes
         state.is_touched[shift], state.touched[state.touches[0]] = True, shift
         state.touches[0] += 1
-        state.old_cost[shift] = routes.cost[shift]
-        copy_route(routes.stops, routes.length, state.old.stops, state.old.length, shift)
+        state.old_cost[shift] = state.routes.cost[shift]
+        copy_route(state.routes, state.old, shift)
 
 
 @inline
@@ -108,11 +84,17 @@ def cost_change(state: SearchState) -> float:
 
 @inline
 def accept(state: SearchState, added: float) -> None:
-    """Keeps the move, which adds so much to the plan's cost."""
+    """Keeps the move, which adds so much to the plan's cost. A new best plan is copied to `best`."""
     for k in range(state.touches[0]):
         state.is_touched[state.touched[k]], state.stale[state.touched[k]] = False, True
     state.touches[0] = 0
-    record_cost(state, state.costs[CURRENT] + added, False)
+    cost = state.costs[CURRENT] = state.costs[CURRENT] + added
+    if cost + min(1e-7, 1e-10 * abs(cost)) < state.costs[BEST]:
+        state.costs[BEST] = cost
+        for shift in range(len(state.stale)):
+            if state.stale[shift]:
+                copy_route(state.routes, state.best, shift)
+                state.stale[shift] = False
 
 
 @helper
@@ -127,7 +109,7 @@ def reject(work: Workload, state: SearchState) -> None:
                 routes.shift_of[stop] = UNDONE
     for k in range(state.touches[0]):
         shift = state.touched[k]
-        copy_route(state.old.stops, state.old.length, routes.stops, routes.length, shift)
+        copy_route(state.old, routes, shift)
         refresh(work, routes, shift)
         state.is_touched[shift] = False
     state.touches[0] = 0

@@ -37,7 +37,6 @@ def _warm_search(method: str) -> None:
     else:
         search = RuinAndRecreate(run.work, run.near, np.random.default_rng(0))
         search.run(search.build(run.best, run.control), run.control, 1, Schedule(1, 1, 1.0), run.watch)
-    Evaluator(run.work).route(0, (0,))
     Evaluator(run.work).times(0, (0,))
 
 
