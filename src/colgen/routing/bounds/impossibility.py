@@ -9,9 +9,8 @@ import numpy as np
 from colgen.core.wording import count
 from colgen.kernels.arrays import Flags
 from colgen.routing.arrays.placement import open_spans, qualified
-from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
+from colgen.routing.bounds.feasibility import Day, Trips, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
-from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import opening_hours
 from colgen.routing.model import Instance, Rules, Shift, Task
 

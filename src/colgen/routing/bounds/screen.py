@@ -10,9 +10,8 @@ from colgen.core.wording import count, listed
 from colgen.io.fields import show
 from colgen.io.validation import Fault, Place
 from colgen.routing.arrays.placement import fixed_shifts, open_spans, shift_spans
-from colgen.routing.bounds.feasibility import Day, is_refuted, to_job
+from colgen.routing.bounds.feasibility import Day, Trips, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
-from colgen.routing.bounds.trips import Trips
 from colgen.routing.check.legality import hours, opening_hours
 from colgen.routing.clock import DAY, time_text
 from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
