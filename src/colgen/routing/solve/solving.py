@@ -22,9 +22,7 @@ from colgen.routing.model import Instance
 from colgen.routing.pricing.pricer import PricingBudget, prices_every_route
 from colgen.routing.solution import Plan
 from colgen.routing.solve.auto import is_small, run_auto
-from colgen.routing.solve.mip.solving import solve_mip
 from colgen.routing.solve.params import STAGES
-from colgen.routing.solve.plans import to_plan
 from colgen.routing.solve.run import RoutingRun
 from colgen.routing.solve.warmup import warm_up
 
@@ -44,7 +42,7 @@ def solve(instance: Instance, options: Options, progress: Callable[[Progress], N
         reasons = () if run.complete else tuple(impossible(instance))
         if run.infeasible and not reasons:
             reasons = ("the bound shows that no set of legal routes does every compulsory task",)
-        return run.result(to_plan(run), options.method, reasons)
+        return run.result(run.plan(), options.method, reasons)
 
 
 def _run_method(run: RoutingRun, options: Options) -> None:
@@ -64,16 +62,10 @@ def _run_method(run: RoutingRun, options: Options) -> None:
         with run.stage("insertion"):
             run.offer(RuinAndRecreate(work, run.near, np.random.default_rng(seed)).build(run.best, control))
         if method == "mip":
-            _run_mip(run, options)
+            with run.stage(method):
+                run.solve_arc_flow(seed, options.iterations)
         else:
             _run_engine(run, options)
-
-
-def _run_mip(run: RoutingRun, options: Options) -> None:
-    with run.stage("mip"):
-        tours, bound = solve_mip(run.work, run.control, run.best, options.seed, options.iterations, run.watch)
-        run.offer(tours or run.best)
-        run.prove_of_complete_plans(bound)
 
 
 def _run_engine(run: RoutingRun, options: Options) -> None:
