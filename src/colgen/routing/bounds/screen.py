@@ -14,7 +14,7 @@ from colgen.routing.bounds.feasibility import Day, Trips, is_refuted, to_job
 from colgen.routing.bounds.params import PROOFS
 from colgen.routing.check.legality import hours, opening_hours
 from colgen.routing.clock import DAY, time_text
-from colgen.routing.model import Instance, Lunch, Shift, Task, Technician, Unavailability
+from colgen.routing.model import Instance, Lunch, Shift, Task, Technician
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -82,25 +82,20 @@ class _Screen:
 
     def _trip_faults(self) -> Iterator[Fault]:
         for u, v in pairwise(self.aways):
-            if cause := self._between(self.stops[u], self.stops[v]):
-                yield Fault(self._at(v), cause.format(self._away_text(u)))
+            before, after, earlier = self.stops[u], self.stops[v], self._away_text(u)
+            if after.start < before.end:
+                yield Fault(self._at(v), f"{hours(after.start, after.end)} overlaps {earlier}")
+            elif (minutes := self.trips.direct(before.place, after.place)) == math.inf:
+                yield Fault(self._at(v), f"the trip to it from {earlier} is forbidden")
+            elif before.end + minutes > after.start:
+                late = f"cannot be reached by {time_text(after.start)} from {earlier}"
+                yield Fault(self._at(v), f"{late}: the trip takes {minutes:,} minutes")
         for u in self.aways[:1]:
             if self.trips.direct(self.shift.start_place, self.stops[u].place) == math.inf:
                 yield Fault(self._at(u), f"the trip to it from {show(self.shift.start_place)} is forbidden")
         for u in self.aways[-1:]:
             if self.trips.direct(self.stops[u].place, self.shift.last_place) == math.inf:
                 yield Fault(self._at(u), f"the trip from it to {show(self.shift.last_place)} is forbidden")
-
-    def _between(self, before: Unavailability, after: Unavailability) -> str | None:
-        """Why one unavailability cannot follow another, with {} in place of the earlier one; None if it can."""
-        gap, minutes = after.start - before.end, self.trips.direct(before.place, after.place)
-        if gap < 0:
-            return f"{hours(after.start, after.end)} overlaps {{}}"
-        if minutes == math.inf:
-            return "the trip to it from {} is forbidden"
-        if minutes > gap:
-            return f"cannot be reached by {time_text(after.start)} from {{}}: the trip takes {minutes:,} minutes"
-        return None
 
     def _lunch_faults(self) -> Iterator[Fault]:
         if self.lunch is not None and self._fails([], self.aways, self.lunch):

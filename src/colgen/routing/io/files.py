@@ -24,7 +24,7 @@ from colgen.routing.check.tours import Tour, lay_out
 from colgen.routing.check.verdict import check
 from colgen.routing.io.geojson import feature_collection
 from colgen.routing.io.sheets.layouts import INSTANCE, STOPS
-from colgen.routing.io.sheets.reading import instance_document
+from colgen.routing.io.sheets.reading import InstanceReader
 from colgen.routing.io.sheets.stops import plan_from_stops, stops_page
 from colgen.routing.io.sheets.text_plan import is_text_plan, plan_from_text, plan_text, text_rows
 from colgen.routing.io.sheets.writing import instance_pages, losses, rule_set
@@ -73,8 +73,8 @@ def _from_json(source: Document) -> tuple[Instance, Refusal]:
 def _from_sheets(book: Book, rules: str | None) -> tuple[Instance, Refusal]:
     if any(sheet.label == book.label for sheet in book.sheets):
         raise InputError(f"{book.label}: an instance is several CSV files; name the folder that holds them")
-    document, places = instance_document(book, extended=rules != "basic")
-    return places.validate(Instance, document), places.refusal
+    reader = InstanceReader(book, extended=rules != "basic")
+    return reader.origins.validate(Instance, reader.document()), reader.origins.refusal
 
 
 def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:

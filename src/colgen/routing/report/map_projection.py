@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ LANDMARKS = 60
 """The most places that `_from_times` lays out exactly, which takes cubic time."""
 
 
-@dataclass(frozen=True)
-class Projection:
+class Projection(NamedTuple):
     """The places' points on the map.
 
     A point (x, y) stands for (west + x * unit, north - y * unit): in Mercator degrees if the map is `geographic`, and

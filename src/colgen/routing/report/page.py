@@ -1,6 +1,6 @@
 """A plan of routes as an HTML page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from colgen.core.results import Result
@@ -10,7 +10,7 @@ from colgen.reporting.pages import write_page
 from colgen.routing.check.legality import breaches, hours, opening_hours
 from colgen.routing.check.reasons.diagnosis import TITLES, Cause, Reason, explain
 from colgen.routing.check.tours import Tour, lay_out
-from colgen.routing.check.verdict import Verdict, check
+from colgen.routing.check.verdict import check
 from colgen.routing.model import Instance
 from colgen.routing.report import map_projection, summary, timeline
 from colgen.routing.solution import Plan
@@ -29,6 +29,9 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
     verdict, tours = check(instance, plan), lay_out(instance, plan)
     colours = {technician.id: k for k, technician in enumerate(instance.technicians)}
     rows = [_row(instance, tour, colours[tour.technician.id]) for tour in tours]
+    facts = [row for row in summary.rows(instance, plan, verdict) if row[0] not in ("Missing", "Undone")]
+    if result is not None:
+        facts.append(("Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"))
     write_page(
         path,
         __package__,
@@ -37,7 +40,7 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         verdict=verdict,
         headline=summary.headline(verdict),
         size=summary.size(instance),
-        facts=list(_facts(instance, plan, verdict, result)),
+        facts=facts,
         impossible=() if result is None else result.impossible,
         projection=map_projection.draw(instance),
         axis=timeline.axis(tours),
@@ -49,12 +52,6 @@ def write_report(instance: Instance, plan: Plan, path: StrPath, result: Result |
         needs=timeline.needs,
         opening_hours=opening_hours,
     )
-
-
-def _facts(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None) -> Iterator[tuple[str, str]]:
-    yield from (row for row in summary.rows(instance, plan, verdict) if row[0] not in ("Missing", "Undone"))
-    if result is not None:
-        yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
 
 
 def _row(instance: Instance, tour: Tour, colour: int) -> _Row:

@@ -22,11 +22,6 @@ Entry = dict[str, Any]
 _LEVEL = values.counting(0, 1000, "levels")
 
 
-def instance_document(book: Book, extended: bool) -> tuple[Entry, Places]:
-    reader = _Reader(book, extended)
-    return reader.document(), reader.origins
-
-
 class _Names:
     """The rows of one sheet by their ids, for the sheets that refer to them."""
 
@@ -51,7 +46,9 @@ class _Names:
         raise ValueError(f"there is no {show(name)} in {show(self.sheet)}{hint}")
 
 
-class _Reader:
+class InstanceReader:
+    """Builds the `document`. Its `origins` lead a fault in that back to a sheet and a row."""
+
     def __init__(self, book: Book, extended: bool) -> None:
         # Each sheet must be there, but one of unavailabilities may be blank.
         blank = [replace(s, optional=s not in (EMPLOYEES, TASKS) and book.find(s) is not None) for s in INSTANCE]
