@@ -12,7 +12,7 @@ from colgen.routing.arrays.workload import Tours, Workload
 from colgen.routing.heuristics.neighbours import Neighbours
 from colgen.routing.heuristics.params import RUIN, SEARCH
 from colgen.routing.heuristics.route_pool import new_pool
-from colgen.routing.heuristics.routes import UNDONE, set_tours, to_tours
+from colgen.routing.heuristics.routes import UNDONE, Snapshot, set_tours
 from colgen.routing.heuristics.ruin import BatchParams, insert_all, new_workspace, ruin_and_recreate
 from colgen.routing.heuristics.state import BEST, Watch, new_state, reset_best
 
@@ -41,7 +41,7 @@ class RuinAndRecreate:
     @property
     def current(self) -> Tours:
         """The plan at which the last run ended, which need not be its best."""
-        return to_tours(self._state.routes.stops, self._state.routes.length)
+        return Snapshot.of(self._state.routes).tours()
 
     def build(self, tours: Tours, control: Control) -> Tours:
         """Inserts greedily: fixed tasks first, and then the others by falling penalty per minute.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import inline, kernel
-from colgen.kernels.arrays import Ints
+from colgen.kernels.arrays import Floats, Ints
 from colgen.routing.arrays.workload import Workload
 from colgen.routing.heuristics.params import RUIN
 
@@ -33,18 +33,18 @@ def _fill(work: Workload, near: Neighbours, keys: Ints) -> None:
         for other in range(tasks):
             there = work.stops.place[other]
             minutes = -1 if other == task else min(work.travel[place, there], work.back[place, there])
-            count = _rank(near.tasks[task], keys, count, other, minutes)
+            count = insert_sorted(near.tasks[task], keys, count, other, minutes)
         count = 0
         for step in range(shifts):
             shift = (task + step) % shifts  # The offset spreads the tasks over shifts that are equally near.
             if work.able[task, shift]:
                 origin, destination = work.shifts.origin[shift], work.shifts.destination[shift]
                 minutes = work.back[place, origin] + work.travel[place, destination]
-                count = _rank(near.shifts[task], keys, count, shift, minutes)
+                count = insert_sorted(near.shifts[task], keys, count, shift, minutes)
 
 
 @inline
-def _rank(best: Ints, keys: Ints, count: int, entry: int, key: int) -> int:
+def insert_sorted(best: Ints, keys: Ints | Floats, count: int, entry: int, key: float) -> int:
     """Inserts an entry into a sorted list of `count` that keeps only the least keys. Returns the new count."""
     if count == len(best) and key >= keys[count - 1]:
         return count

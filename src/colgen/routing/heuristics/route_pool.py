@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cachedjit import inline
 from colgen.kernels.arrays import Floats, Ints
 from colgen.routing.heuristics.params import SEARCH
-from colgen.routing.heuristics.routes import Routes, to_tours
+from colgen.routing.heuristics.routes import Routes, Snapshot
 
 
 class RoutePool(NamedTuple):
@@ -33,7 +33,7 @@ def best_routes(pool: RoutePool, most: int) -> list[tuple[int, float, tuple[int,
     """The shift, cost and stops of at most so many routes, those from the best plans first."""
     slots = np.flatnonzero((pool.plan_cost < np.inf) & (pool.length > 0))
     slots = slots[np.argsort(pool.plan_cost[slots], kind="stable")[:most]]
-    tours = to_tours(pool.stops[slots], pool.length[slots])
+    tours = Snapshot(pool.stops[slots], pool.length[slots]).tours()
     return list(zip(pool.shift[slots].tolist(), pool.cost[slots].tolist(), tours, strict=True))
 
 

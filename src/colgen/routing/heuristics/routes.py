@@ -49,7 +49,7 @@ class Snapshot(NamedTuple):
         return Snapshot(routes.stops.copy(), routes.length.copy())
 
     def tours(self) -> Tours:
-        return to_tours(self.stops, self.length)
+        return [tuple(row[:count]) for row, count in zip(self.stops.tolist(), self.length.tolist(), strict=True)]
 
 
 def new_routes(work: Workload, tours: Tours | None = None) -> Routes:
@@ -83,10 +83,6 @@ def set_tours(work: Workload, routes: Routes, tours: Sequence[Sequence[int]]) ->
         routes.stops[shift, : len(tour)], routes.length[shift] = tour, len(tour)
     routes.shift_of[:] = UNDONE
     refresh_shifts(work, routes, 0, len(routes.length))
-
-
-def to_tours(stops: Ints, length: Ints) -> Tours:
-    return [tuple(row[:count]) for row, count in zip(stops.tolist(), length.tolist(), strict=True)]
 
 
 @hot_kernel

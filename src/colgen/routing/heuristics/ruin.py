@@ -13,7 +13,7 @@ from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.arrays import Flags, Floats, Ints
 from colgen.kernels.rng import below, uniform
 from colgen.routing.arrays.workload import Workload
-from colgen.routing.heuristics.neighbours import Neighbours
+from colgen.routing.heuristics.neighbours import Neighbours, insert_sorted
 from colgen.routing.heuristics.params import RUIN
 from colgen.routing.heuristics.route_pool import RoutePool, add_route
 from colgen.routing.heuristics.routes import UNDONE, cheapest_insertion, insert, refresh
@@ -183,10 +183,7 @@ def _order(work: Workload, state: SearchState, space: Workspace, seed: int) -> N
             key = (RUIN.key_noise + key) * minutes
         if work.tasks.compulsory[task]:
             key = -(2.0 if work.tasks.fixed[task] >= 0 else 1.0) - 1 / (1 + key)
-        at = k
-        while at and space.keys[at - 1] > key:
-            space.tasks[at], space.keys[at], at = space.tasks[at - 1], space.keys[at - 1], at - 1
-        space.tasks[at], space.keys[at] = task, key
+        insert_sorted(space.tasks, space.keys, k, task, key)
 
 
 @helper
