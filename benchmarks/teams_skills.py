@@ -79,12 +79,12 @@ def moves(work: Workload) -> int:
 
 def rounds(work: Workload) -> int:
     """Of one fresh attempt of auto. A batch that meets its deadlines ends early, but counts in full."""
-    from colgen.teams.heuristics.packing import attempts, outsourcing, packer, rounds, worth
+    from colgen.teams.heuristics.packing import attempts, packer, rounds, state
 
     batches = []
     packer.run_rounds = lambda *arguments: batches.append(arguments[-1]) or rounds.run_rounds(*arguments)
-    own = packer.Packer(work, worth.worth_of(work), np.random.default_rng(0), Control(), rebuilds=False)
-    attempts.Attempts(own, outsourcing.Knapsack(work)).fresh((0, 1, 2, 3), PATIENCE)
+    own = packer.Packer(work, state.worth_of(work), np.random.default_rng(0), Control(), rebuilds=False)
+    attempts.Attempts(own, attempts.Knapsack(work)).fresh((0, 1, 2, 3), PATIENCE)
     return sum(batches)
 
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
-from colgen.teams.bounds.bin_packing import Scales
-from colgen.teams.bounds.inequalities import Inequality
+from colgen.teams.bounds.capacity import Inequality, Scales
 from colgen.teams.bounds.params import ASSIGNMENT
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows

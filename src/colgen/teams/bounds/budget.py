@@ -9,8 +9,7 @@ from colgen.core.control import Control
 from colgen.engine.mip.program import Program
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
-from colgen.teams.bounds.bin_packing import next_possible_end
-from colgen.teams.bounds.inequalities import Inequality
+from colgen.teams.bounds.capacity import Inequality, next_possible_end
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.params import BOUND
 

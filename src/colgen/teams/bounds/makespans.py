@@ -1,5 +1,6 @@
 """For each set of priorities, a time before which they cannot all be over."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,12 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.assignment import Assignment
-from colgen.teams.bounds.bin_packing import next_possible_end, possible_ends, scales_of
-from colgen.teams.bounds.boxes import box_bound
+from colgen.teams.bounds.capacity import Inequality, Scales, next_possible_end, possible_ends, scales_of
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
-from colgen.teams.bounds.inequalities import Inequality, skill_inequalities
 from colgen.teams.bounds.params import BOUND
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
-from colgen.teams.bounds.staff import staff_of
+from colgen.teams.bounds.staff import Staff, staff_of
+from colgen.teams.model import DAY
 
 
 @dataclass
@@ -82,3 +82,28 @@ class Makespans:
         durations, need = self._work.duration[scope.members].astype(float), self._staff.need[scope.members]
         load = np.einsum("j,js->s", durations, need) / np.maximum(self._staff.skill.sum(axis=0), 1)
         return list(np.argsort(-load, kind="stable")[: min(BOUND.skills, np.count_nonzero(load))].tolist())
+
+
+def skill_inequalities(staff: Staff, scales: Scales, skill: int) -> list[Inequality]:
+    """The time that jobs take from the holders of one skill, as an inequality on each scale."""
+    return [
+        Inequality(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
+        for size, room in zip(scales.size.T, scales.room.T, strict=True)
+    ]
+
+
+def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
+    """A lower bound on the scope's makespan, from the days of holders of one skill that it takes.
+
+    A job is a box as high as its need, and a team's day is as high as its highest box. For each height h, the jobs that
+    need at least h holders fill some number of team-days, and each of those has an h-th holder. Outsourcing is chosen
+    anew for each height. The bound is the first moment of the day on which enough holders have been present.
+    """
+    need, holder_days, below = staff.need[:, skill], 0, 0
+    heights = np.unique(need[scope.members])
+    for height in heights[:: len(heights) // BOUND.heights + 1].tolist():
+        if height:
+            loads = (scope.least(size * (need >= height)) for size in scales.size.T)
+            days = max(math.ceil(load / room - 1e-9) for load, room in zip(loads, scales.room[DAY], strict=True))
+            holder_days, below = holder_days + (height - below) * days, height
+    return int(np.searchsorted(staff.supply[:, skill].cumsum(), holder_days)) * DAY + 1 if holder_days else 0

@@ -1,21 +1,62 @@
 """The method auto: a race between the orders of the priorities, by attempts that search for ever longer."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
+from itertools import count, permutations
 
 import numpy as np
 from numpy.random import Generator
 
 from colgen.core.options import Options
 from colgen.kernels.pacing import on_threads
-from colgen.teams.arrays.workload import spelled
-from colgen.teams.heuristics.packing.attempts import Attempts
-from colgen.teams.heuristics.packing.outsourcing import Knapsack
+from colgen.teams.arrays.workload import Order, Schedule, Workload, cost_of, spelled
+from colgen.teams.heuristics.packing.attempts import Attempts, Knapsack
 from colgen.teams.heuristics.packing.packer import Packer
-from colgen.teams.heuristics.packing.race import Race
-from colgen.teams.heuristics.packing.worth import worth_of
+from colgen.teams.heuristics.packing.state import worth_of
 from colgen.teams.solve.params import AUTO
 from colgen.teams.solve.run import TeamsRun
+
+
+class Race:
+    """The best schedule so far of each order of the priorities. Safe from any thread.
+
+    An order lists the ranks that have jobs, and then rank 3, the end of all.
+    """
+
+    def __init__(self, work: Workload) -> None:
+        self._work, self._lock = work, threading.Lock()
+        ranks = [rank for rank in range(3) if (work.priority == rank).any()]
+        self._untried = [(*order, 3) for order in permutations(ranks)]
+        self._best: dict[Order, tuple[int, Schedule]] = {}
+
+    @property
+    def cost(self) -> int:
+        return cost_of(self._work, self.best)
+
+    @property
+    def best(self) -> Schedule:
+        with self._lock:
+            return min(self._best.values(), key=lambda entry: entry[0])[1]
+
+    def untried(self) -> Order | None:
+        with self._lock:
+            return self._untried.pop(0) if self._untried else None
+
+    def enter(self, order: Order, schedule: Schedule) -> None:
+        """A schedule as good as the order's best replaces it."""
+        cost = cost_of(self._work, schedule)
+        with self._lock:
+            if order not in self._best or cost <= self._best[order][0]:
+                self._best[order] = cost, schedule
+
+    def draw(self, generator: Generator, spent: float) -> tuple[Order, Schedule]:
+        """A random order with its best schedule. Cheap ones are likelier, and more so as the share `spent` nears 1."""
+        with self._lock:
+            entries = list(self._best.items())
+        costs = np.array([cost for _, (cost, _) in entries], float)
+        odds = np.exp((1 - (costs + 1) / (costs.min() + 1)) / (AUTO.first_width * (1 - spent) ** 2 + AUTO.last_width))
+        order, (_, schedule) = entries[generator.choice(len(entries), p=odds / odds.sum())]
+        return order, schedule
 
 
 def run_auto(run: TeamsRun, options: Options) -> None:

@@ -15,6 +15,9 @@ class AutoParams(NamedTuple):
     growth: float = 1.15  # of the patience after a patient attempt. One that is too long undoes two such steps.
     longest: float = 1 / 60  # of the time limit: a longer attempt leaves time for too few others
     bound_time: float = 0.1  # the most of the time limit that one thread gives to the bound
+    # An order's odds of the next attempt fall by a factor of e for each width by which it trails the best cost.
+    first_width: float = 0.08  # as a share of that cost. It fades as the budget is spent, since early costs are rough.
+    last_width: float = 0.01  # added throughout, so that near ties stay in the race
 
 
 class SolveParams(NamedTuple):

@@ -3,8 +3,8 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.bounds.assignment import Assignment
-from colgen.teams.bounds.bin_packing import next_possible_end, possible_ends, scales_of
-from colgen.teams.bounds.boxes import box_bound
+from colgen.teams.bounds.capacity import next_possible_end, possible_ends, scales_of
+from colgen.teams.bounds.makespans import box_bound
 from colgen.teams.bounds.scopes import affordable, scope_of
 from colgen.teams.bounds.staff import staff_of
 from colgen.teams.model import Instance

@@ -9,13 +9,12 @@ from colgen.core.control import Control
 from colgen.teams.application import APPLICATION
 from colgen.teams.arrays.workload import Schedule, last_ends, to_workload
 from colgen.teams.generate import generate
-from colgen.teams.heuristics.packing.attempts import Attempts
+from colgen.teams.heuristics.packing.attempts import Attempts, Knapsack
 from colgen.teams.heuristics.packing.board import WAITING
-from colgen.teams.heuristics.packing.outsourcing import Knapsack
 from colgen.teams.heuristics.packing.packer import Packer
 from colgen.teams.heuristics.packing.params import ATTEMPT
+from colgen.teams.heuristics.packing.state import worth_of
 from colgen.teams.heuristics.packing.whole_day import with_day_rebuilt
-from colgen.teams.heuristics.packing.worth import worth_of
 from colgen.teams.model import Instance
 from colgen.teams.solve.plans import to_plan
 

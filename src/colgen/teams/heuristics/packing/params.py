@@ -92,12 +92,5 @@ class AttemptParams(NamedTuple):
     rebuild_patience: float = 1 / 4  # the share for the search that follows, which has already failed once
 
 
-class RaceParams(NamedTuple):
-    """An order's odds of the next attempt fall by a factor of e for each width by which it trails the best cost."""
-
-    first_width: float = 0.08  # as a share of that cost. It fades as the budget is spent, since early costs are rough.
-    last_width: float = 0.01  # added throughout, so that near ties stay in the race
-
-
 COST, STAFFING, INSERTION, RUIN = CostParams(), StaffingParams(), InsertionParams(), RuinParams()
-ROUND, ATTEMPT, RACE = RoundParams(), AttemptParams(), RaceParams()
+ROUND, ATTEMPT = RoundParams(), AttemptParams()

@@ -1,4 +1,4 @@
-"""What fits into one technician's day: the times at which work can end, and ways to count durations."""
+"""How much work fits into a given time: ways to count durations, inequalities on them, and the possible ends."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,31 @@ class Scales(NamedTuple):
 
     size: Floats  # [job, scale], in days
     room: Floats  # [time from 0 to DAY, scale]: the most that one team can do in so long
+
+
+class Inequality(NamedTuple):
+    """In every plan, the jobs that are over by some time weigh at most the capacity until then."""
+
+    weight: Floats  # by job
+    supply: Floats  # [day, scale]: the weight that a unit of room can carry, summed over the technicians present
+    room: Floats  # [time of day, scale], as in Scales
+
+    def capacity(self, times: Longs) -> Floats:
+        """The capacity until each of these times. Past the last day it is infinite."""
+        day, before = np.minimum(times // DAY, len(self.supply) - 1), self._before_days()
+        begun = (self.supply[day] * self.room[times % DAY]).sum(axis=1)
+        return np.where(times // DAY > day, np.inf, before[day] + begun)
+
+    def time_for(self, load: float) -> int:
+        """The first time with so much capacity."""
+        before = self._before_days()
+        day = int(np.searchsorted(before, load)) - 1
+        if not 0 <= day < len(self.supply):
+            return max(day, 0) * DAY
+        return day * DAY + min(DAY, int(np.searchsorted(self.room @ self.supply[day], load - before[day])))
+
+    def _before_days(self) -> Floats:
+        return np.append(0.0, (self.supply * self.room[DAY]).sum(axis=1).cumsum())
 
 
 def scales_of(durations: Ints) -> Scales:
