@@ -10,7 +10,7 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Singles
-from colgen.teams.bounds.capacity import Inequality, Scales
+from colgen.teams.bounds.capacity import Inequality
 from colgen.teams.bounds.params import ASSIGNMENT
 from colgen.teams.bounds.scopes import Scope
 from colgen.teams.bounds.staff import Staff, equal_rows
@@ -20,11 +20,12 @@ from colgen.teams.model import DAY
 class Assignment:
     """Minimises the factor by which every technician's time must be stretched to do a scope. Equal jobs are merged."""
 
-    def __init__(self, staff: Staff, scales: Scales, scope: Scope) -> None:
-        self._staff, self._scales, self._scope = staff, scales, scope
-        need, size = staff.need[scope.members], scales.size[scope.members].astype(np.float32)
-        first, self._kind = equal_rows(np.column_stack((need, size)))
-        self._need, self._size = need[first].astype(np.float32), size[first]
+    def __init__(self, staff: Staff, scope: Scope) -> None:
+        self._staff, self._scope = staff, scope
+        need, size = staff.need[scope.members], staff.scales.size[scope.members]
+        first, self._kind = equal_rows(np.column_stack((need, size.astype(np.float32))))
+        self._need, self._size = need[first].astype(np.float32), size[first].astype(np.float32)
+        self._exact_size = size[first]  # for the inequalities, which must hold in double precision
         shares = len(first) * len(staff.skill) * (1 + need.shape[1] / ASSIGNMENT.skills_per_update)
         self._rounds = int(ASSIGNMENT.updates / ASSIGNMENT.steps / shares) if need.any() else 0
 
@@ -50,7 +51,7 @@ class Assignment:
 
     def _room(self, time: int) -> Singles:
         """[technician, scale]: how much work each can do until `time`."""
-        rota, kind, room = self._staff.rota, self._staff.kind, self._scales.room
+        rota, kind, room = self._staff.rota, self._staff.kind, self._staff.scales.room
         day = min(time // DAY, len(kind) - 1)
         whole = np.bincount(kind[:day], minlength=len(rota)).astype(np.float32) @ rota
         return (np.outer(whole, room[DAY]) + np.outer(rota[kind[day]], room[time % DAY])).astype(np.float32)
@@ -81,10 +82,8 @@ class Assignment:
     def _inequality(self) -> Inequality:
         """A job weighs what weak duality proves of the cheapest team for it, at the duals' prices of time."""
         skill_duals, time_duals = self._skill_duals.astype(float), self._time_duals.astype(float)
-        members = self._scope.members
-        size = self._scales.size[members[np.unique(self._kind, return_index=True)[1]]]
         offer = skill_duals @ self._staff.skill.T.astype(float)
-        surplus = np.maximum(offer - size @ time_duals.T, 0).sum(axis=1)
+        surplus = np.maximum(offer - self._exact_size @ time_duals.T, 0).sum(axis=1)
         weight: Floats = np.zeros(len(self._staff.need))
-        weight[members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
-        return Inequality(weight, (self._staff.rota @ time_duals)[self._staff.kind], self._scales.room)
+        weight[self._scope.members] = np.maximum((skill_duals * self._need).sum(axis=1) - surplus - 1e-9, 0)[self._kind]
+        return Inequality(weight, (self._staff.rota @ time_duals)[self._staff.kind], self._staff.scales.room)

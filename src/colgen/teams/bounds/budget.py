@@ -9,7 +9,7 @@ from colgen.core.control import Control
 from colgen.engine.mip.program import Program
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
-from colgen.teams.bounds.capacity import Inequality, next_possible_end
+from colgen.teams.bounds.capacity import next_possible_end
 from colgen.teams.bounds.makespans import Makespan
 from colgen.teams.bounds.params import BOUND
 
@@ -49,9 +49,9 @@ def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Ma
 
     A makespan is given all the capacity up to just before the next of these times, so that leaving some out is safe.
     """
-    scope, inequalities = span.scope, _tightest(span)
-    needs = [inequality.time_for(inequality.weight[scope.members].sum()) for inequality in inequalities]
-    times = _times(span, max([int(earliest[scope.urgent].max(initial=0)), *needs]))
+    scope = span.scope
+    needs = np.array([each.time_for(each.weight[scope.members].sum()) for each in span.inequalities], np.int64)
+    times = _times(span, int(max(earliest[scope.urgent].max(initial=0), needs.max(initial=0))))
     if len(times) == 1:
         return
     reached = program.variables(weight * np.diff(times))
@@ -64,20 +64,15 @@ def _add_makespan(program: Program, outsourced: Longs, earliest: Longs, span: Ma
     program.add(rows, outsourced[late])
     program.add(rows, reached[np.searchsorted(times[1:], earliest[late], side="right") - 1])
 
-    for inequality in inequalities:
+    # Only the inequalities that prove the latest makespans if nothing is outsourced, where that beats the known bound.
+    tightest = np.argsort(-needs, kind="stable")[: BOUND.mip_inequalities]
+    for inequality in (span.inequalities[k] for k in tightest if needs[k] > span.time):
         total = inequality.weight[scope.members].sum()
         capacity = np.append(np.minimum(inequality.capacity(times[1:] - 1) / total, 1), 1)
         row = program.rows(1, lower=1 - capacity[0] - 10 * _SMALL)
         gains = np.append(np.diff(capacity), scope.savings(inequality.weight) / total)
         variables = np.append(reached, outsourced[scope.optional])
         program.add(row, variables[gains > 0], np.maximum(gains[gains > 0], _SMALL))
-
-
-def _tightest(span: Makespan) -> list[Inequality]:
-    """The inequalities that prove the latest makespans if nothing is outsourced, where that beats the known bound."""
-    needs = np.array([each.time_for(each.weight[span.scope.members].sum()) for each in span.inequalities])
-    tightest = np.argsort(-needs, kind="stable")[: BOUND.mip_inequalities]
-    return [span.inequalities[k] for k in tightest if needs[k] > span.time]
 
 
 def _times(span: Makespan, enough: int) -> Longs:

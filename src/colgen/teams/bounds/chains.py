@@ -9,12 +9,12 @@ from colgen.teams.bounds.staff import Staff
 from colgen.teams.model import DAY
 
 
-def earliest_ends(work: Workload, staff: Staff, before: list[list[int]]) -> Longs:
+def earliest_ends(work: Workload, staff: Staff) -> Longs:
     """By job, its earliest end if it and its ancestors had all the technicians to themselves."""
     ends: list[int] = []
     always = (staff.need <= staff.supply.min(axis=0)).all(axis=1).tolist()
-    for job, duration in enumerate(work.duration.tolist()):
-        ready = max((ends[earlier] for earlier in before[job]), default=0)
+    for job, (duration, before) in enumerate(zip(work.duration.tolist(), work.before.lists(), strict=True)):
+        ready = max((ends[earlier] for earlier in before), default=0)
         day = (ready + duration - 1) // DAY
         if not always[job]:
             day = _staffed_day(staff, job, day)
@@ -22,12 +22,10 @@ def earliest_ends(work: Workload, staff: Staff, before: list[list[int]]) -> Long
     return np.array(ends, np.int64)
 
 
-def chain_bound(work: Workload, scope: Scope, ends: Longs, before: list[list[int]]) -> int:
+def chain_bound(work: Workload, scope: Scope, ends: Longs) -> int:
     """The first time such that the budget buys every urgent job that cannot end by then, and its successors."""
-    if not len(scope.optional):
-        return int(ends[scope.urgent].max(initial=0))
     kept_from = np.where(scope.urgent, ends, 0).tolist()
-    for job, own in enumerate(before):
+    for job, own in enumerate(work.before.lists()):
         if own and not scope.urgent[job]:
             kept_from[job] = max(kept_from[earlier] for earlier in own)
     order = np.argsort(kept_from)[::-1]

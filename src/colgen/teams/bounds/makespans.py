@@ -9,7 +9,7 @@ from colgen.core.control import Control
 from colgen.kernels.arrays import Longs
 from colgen.teams.arrays.workload import Workload
 from colgen.teams.bounds.assignment import Assignment
-from colgen.teams.bounds.capacity import Inequality, Scales, next_possible_end, possible_ends, scales_of
+from colgen.teams.bounds.capacity import Inequality, next_possible_end, possible_ends
 from colgen.teams.bounds.chains import chain_bound, earliest_ends
 from colgen.teams.bounds.params import BOUND
 from colgen.teams.bounds.scopes import Scope, affordable, scope_of
@@ -35,18 +35,17 @@ class Makespans:
     """Each starts from its chain bound, and is raised on request."""
 
     def __init__(self, work: Workload) -> None:
-        self._work, self._staff, self._scales = work, staff_of(work), scales_of(work.duration)
-        self._before, self._after, self._affordable = work.before.lists(), work.after.lists(), affordable(work)
+        self._work, self._staff, self._affordable = work, staff_of(work), affordable(work)
         self._known: dict[frozenset[int], Makespan] = {}
         self._bounds = (self._by_skills, self._by_boxes, self._by_assignment)
-        self.earliest = earliest_ends(work, self._staff, self._before)
+        self.earliest = earliest_ends(work, self._staff)
 
     def __getitem__(self, priorities: frozenset[int]) -> Makespan:
         priorities &= frozenset(np.unique(self._work.priority).tolist())
         if priorities not in self._known:
-            scope = scope_of(self._work, priorities, self._after, self._affordable)
+            scope = scope_of(self._work, priorities, self._affordable)
             self._known[priorities] = span = Makespan(scope, possible_ends(self._work.duration[scope.members]), [])
-            span.at_least(chain_bound(self._work, scope, self.earliest, self._before))
+            span.at_least(chain_bound(self._work, scope, self.earliest))
         return self._known[priorities]
 
     def improve(self, spans: list[Makespan], control: Control) -> bool:
@@ -60,8 +59,11 @@ class Makespans:
         return True
 
     def _by_skills(self, span: Makespan, control: Control) -> None:
+        """The time that jobs take from the holders of a skill gives an inequality on each scale."""
+        staff = self._staff
         for skill in self._scarce(span.scope):
-            for inequality in skill_inequalities(self._staff, self._scales, skill):
+            for size, room in zip(staff.scales.size.T, staff.scales.room.T, strict=True):
+                inequality = Inequality(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
                 span.inequalities.append(inequality)
                 span.at_least(inequality.time_for(span.scope.least(inequality.weight)))
             if control.expired:
@@ -70,10 +72,10 @@ class Makespans:
     def _by_boxes(self, span: Makespan, control: Control) -> None:
         for skill in self._scarce(span.scope):
             if not control.expired:
-                span.at_least(box_bound(self._staff, self._scales, span.scope, skill))
+                span.at_least(box_bound(self._staff, span.scope, skill))
 
     def _by_assignment(self, span: Makespan, control: Control) -> None:
-        for inequality, time in Assignment(self._staff, self._scales, span.scope).inequalities(span.time, control):
+        for inequality, time in Assignment(self._staff, span.scope).inequalities(span.time, control):
             span.inequalities.append(inequality)
             span.at_least(time)
 
@@ -84,22 +86,14 @@ class Makespans:
         return list(np.argsort(-load, kind="stable")[: min(BOUND.skills, np.count_nonzero(load))].tolist())
 
 
-def skill_inequalities(staff: Staff, scales: Scales, skill: int) -> list[Inequality]:
-    """The time that jobs take from the holders of one skill, as an inequality on each scale."""
-    return [
-        Inequality(staff.need[:, skill] * size, staff.supply[:, skill, None], room[:, None])
-        for size, room in zip(scales.size.T, scales.room.T, strict=True)
-    ]
-
-
-def box_bound(staff: Staff, scales: Scales, scope: Scope, skill: int) -> int:
+def box_bound(staff: Staff, scope: Scope, skill: int) -> int:
     """A lower bound on the scope's makespan, from the days of holders of one skill that it takes.
 
     A job is a box as high as its need, and a team's day is as high as its highest box. For each height h, the jobs that
     need at least h holders fill some number of team-days, and each of those has an h-th holder. Outsourcing is chosen
     anew for each height. The bound is the first moment of the day on which enough holders have been present.
     """
-    need, holder_days, below = staff.need[:, skill], 0, 0
+    need, scales, holder_days, below = staff.need[:, skill], staff.scales, 0, 0
     heights = np.unique(need[scope.members])
     for height in heights[:: len(heights) // BOUND.heights + 1].tolist():
         if height:

@@ -57,8 +57,8 @@ def affordable(work: Workload) -> Flags:
     return within
 
 
-def scope_of(work: Workload, priorities: frozenset[int], after: list[list[int]], within: Flags) -> Scope:
-    urgent = np.isin(work.priority, list(priorities))
+def scope_of(work: Workload, priorities: frozenset[int], within: Flags) -> Scope:
+    urgent, after = np.isin(work.priority, list(priorities)), work.after.lists()
     owners = np.where(urgent, np.arange(len(urgent)), -1).tolist()
     price = np.where(within, work.price, work.budget + 1).tolist()
     for job in np.flatnonzero(~urgent)[::-1].tolist():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from colgen.core.wording import count, listed
 from colgen.io.validation import Fault
+from colgen.teams.arrays.workload import to_workload
 from colgen.teams.model import Instance, Intervention
 
 
@@ -14,17 +15,13 @@ def faults(instance: Instance) -> Iterator[Fault]:
     """
     held = _held(instance)
     lacks = {k: lack for k, each in enumerate(instance.interventions) if (lack := _lack(each, held))}
-    if not lacks:
+    if not lacks or (work := to_workload(instance)).budget >= 0:
         return
-    unstaffed = {instance.interventions[k].id for k in lacks}
-    forced = _with_successors(instance, unstaffed)
-    price = sum(each.cost for each in instance.interventions if each.id in forced)
-    if price <= instance.budget:
-        return
+    successors = set(range(len(instance.interventions))) - set(work.intervention.tolist()) - lacks.keys()
     bought = "it" if len(lacks) == 1 else f"the {len(lacks):,} such interventions"
-    if later := [str(name) for name in sorted(forced - unstaffed)]:
+    if later := [str(name) for name in sorted(instance.interventions[k].id for k in successors)]:
         bought += f" and {count(len(later), 'successor')} ({listed(later, 10)})"
-    money = f"outsourcing {bought} costs {price:,}, over the budget of {instance.budget:,}"
+    money = f"outsourcing {bought} costs {instance.budget - work.budget:,}, over the budget of {instance.budget:,}"
     for k, lack in lacks.items():
         cause = f"no team can staff intervention {instance.interventions[k].id}: {lack}; {money}"
         yield Fault(("interventions", k), cause)
@@ -45,10 +42,3 @@ def _lack(intervention: Intervention, held: list[list[int]]) -> str | None:
                 skill = f"level {level} or more in domain {domain}"
                 return f"it needs {count(need, 'technician')} of {skill}, and the whole staff has {have:,}"
     return None
-
-
-def _with_successors(instance: Instance, ids: set[int]) -> set[int]:
-    import networkx as nx  # It is slow to import, and few instances get here.
-
-    graph = nx.DiGraph({each.id: each.predecessors for each in instance.interventions}).reverse(copy=False)
-    return set().union(*nx.bfs_layers(graph, ids))

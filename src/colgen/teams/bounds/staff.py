@@ -6,6 +6,7 @@ import numpy as np
 
 from colgen.kernels.arrays import Counts, Floats, Longs, Singles
 from colgen.teams.arrays.workload import Workload
+from colgen.teams.bounds.capacity import Scales, scales_of
 
 
 class Staff(NamedTuple):
@@ -14,6 +15,7 @@ class Staff(NamedTuple):
     rota: Singles  # [kind of day, technician]: 1 if present
     kind: Longs  # by day. Days of one kind have the same technicians present.
     supply: Floats  # [day, skill]: how many who have it are present
+    scales: Scales  # the ways to count their time
 
 
 def staff_of(work: Workload) -> Staff:
@@ -23,7 +25,7 @@ def staff_of(work: Workload) -> Staff:
     skill = np.column_stack((skill, np.ones(len(skill), np.float32)))
     first, kind = equal_rows(np.packbits(work.present, axis=1))
     rota = work.present[first].astype(np.float32)
-    return Staff(need, skill, rota, kind, (rota @ skill).astype(float)[kind])
+    return Staff(need, skill, rota, kind, (rota @ skill).astype(float)[kind], scales_of(work.duration))
 
 
 def team_sizes(need: Counts, skill: Singles) -> Longs:

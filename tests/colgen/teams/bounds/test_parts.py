@@ -3,7 +3,7 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.bounds.assignment import Assignment
-from colgen.teams.bounds.capacity import next_possible_end, possible_ends, scales_of
+from colgen.teams.bounds.capacity import next_possible_end, possible_ends
 from colgen.teams.bounds.makespans import box_bound
 from colgen.teams.bounds.scopes import affordable, scope_of
 from colgen.teams.bounds.staff import staff_of
@@ -18,8 +18,7 @@ def parts(levels, jobs):
         for k, (duration, needs) in enumerate(jobs)
     ]
     work = to_workload(Instance(domains=len(levels[0]), levels=1, technicians=technicians, interventions=interventions))
-    after = work.after.lists()
-    return staff_of(work), scales_of(work.duration), scope_of(work, frozenset({0}), after, affordable(work))
+    return staff_of(work), scope_of(work, frozenset({0}), affordable(work))
 
 
 def test_a_team_is_as_high_as_its_highest_box():
@@ -32,7 +31,7 @@ def test_the_assignment_sees_that_one_person_holds_two_skills():
 
 
 def test_skills_that_nobody_combines_make_a_team_larger():
-    staff, _, _ = parts([[1, 0], [0, 1]], [(60, [1, 1]), (60, [1, 0]), (60, [0, 0])])
+    staff, _ = parts([[1, 0], [0, 1]], [(60, [1, 1]), (60, [1, 0]), (60, [0, 0])])
     assert staff.need[:, -1].tolist() == [2, 1, 0]
 
 
