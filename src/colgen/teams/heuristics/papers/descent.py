@@ -58,10 +58,8 @@ def descend(state: State, moves: int) -> int:
         team = any_team(state, state.jobs[job].day) if form == UNSATISFIED_DAY else state.jobs[job].team
         if kind <= SWAP_TECHNICIANS:
             _draw_technicians(state, team, kind == SWAP_TECHNICIANS)
-            continue
-        job, other, team, after = _draw_jobs(state, job if form == ANYWHERE else any_job(state, team), kind, reach)
-        if job != NONE:
-            try_jobs(state, job, other, team, after)
+        else:
+            _draw_jobs(state, job if form == ANYWHERE else any_job(state, team), kind, reach)
     return moves
 
 
@@ -75,28 +73,27 @@ def _draw_technicians(state: State, team: int, swap: bool) -> None:
 
 
 @inline
-def _draw_jobs(state: State, job: int, kind: int, reach: int) -> tuple[int, int, int, int]:
-    """The arguments of `try_jobs`, with no job if the move fails a cheap test."""
-    jobs, other, after, failed = state.jobs, NONE, NONE, (NONE, NONE, NONE, NONE)
+def _draw_jobs(state: State, job: int, kind: int, reach: int) -> None:
+    """Draws the rest of a move of this job, and tries it unless it fails a cheap test."""
+    other, after = NONE, NONE
     if job == NONE:
-        return failed
+        return
     if kind in (OUTSOURCE, SWAP_OUTSOURCED):
         team, other = NONE, any_of(state, LEFT_OUT) if kind == SWAP_OUTSOURCED else NONE
         if not _could_trade(state, job, other):
-            return failed
+            return
     else:
         team = _draw_team(state, job, reach)
-        if team == NONE or jobs[job].blocked:
-            return failed
+        if team == NONE or state.jobs[job].blocked:
+            return
         if kind in (MOVE, TAKE_BACK):
             after = any_place(state, team)
         else:
             other = any_job(state, team)
             if other == NONE or (kind == SWAP_BY_PRECEDENCE and not _should_precede(state, job, other)):
-                return failed
-    if other == job or after == job or not could_rearrange(state, job, other, team):
-        return failed
-    return job, other, team, after
+                return
+    if other != job and after != job and could_rearrange(state, job, other, team):
+        try_jobs(state, job, other, team, after)
 
 
 @inline

@@ -5,7 +5,6 @@ from itertools import cycle, permutations
 
 import numpy as np
 
-from colgen.core.control import Control
 from colgen.teams.arrays.workload import Order, Schedule, Workload, spelled
 from colgen.teams.heuristics.papers.knapsack import choose_outsourced, team_sizes
 from colgen.teams.heuristics.papers.params import GRASP
@@ -75,7 +74,7 @@ class _Grasp(Search):
                 return
             detail = f"order {spelled(memory.order)}"
             if self._step(memory, allowance, detail):
-                self._improve(allowance.control, detail)
+                self._improve(detail)
 
     def _step(self, memory: _Memory, allowance: Allowance, detail: str) -> bool:
         """Builds a schedule from the memory's weights, and updates them. Returns whether it is the memory's record."""
@@ -84,11 +83,11 @@ class _Grasp(Search):
         self._watch(self.best_cost, detail)
         return memory.learn(cost, job_ends(self.state))
 
-    def _improve(self, control: Control, detail: str) -> None:
+    def _improve(self, detail: str) -> None:
         """Alternates the two searches until they have stopped gaining."""
         state, cost, idle = self.state, self.offer(), 0
         moves = min(GRASP.batch, GRASP.batch_per_job * len(state.jobs))
-        while idle < GRASP.patience * len(state.jobs) and not control.expired:
+        while idle < GRASP.patience * len(state.jobs) and not self._control.expired:
             polish(state, True, moves)
             polish(state, False, moves)
             cost, before = self.offer(), cost

@@ -1,51 +1,13 @@
 """Boussier's greedy: each job goes to the earliest day that has, or can form, a team for it."""
 
-import time
-
-import numpy as np
-
 from cachedjit import helper, hot_kernel, inline, kernel
-from colgen.core.control import Control
 from colgen.kernels.arrays import Floats, Longs
 from colgen.teams.arrays.skills import lack
 from colgen.teams.heuristics.papers import staffing
 from colgen.teams.heuristics.papers.params import GREEDY
 from colgen.teams.heuristics.papers.paths import relink
-from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, end_of, ends_of, team_at
+from colgen.teams.heuristics.papers.state import NEVER, NONE, Records, State, end_of, team_at
 from colgen.teams.model import DAY
-
-
-class Greedy:
-    """Completes schedules. It cannot stop halfway, so once the time is up it hurries.
-
-    In a hurry it tries only the last few days, and hires the first technicians who are of any use.
-    """
-
-    def __init__(self, state: State, control: Control) -> None:
-        self._state, self._control = state, control
-        self._overrun = 0.0  # seconds of work since the time was up
-        self._batch = 1  # jobs between looks at the clock. It follows the measured pace, and changes no placement.
-
-    def place(self, weight: Floats) -> None:
-        """Places the jobs of positive weight and their predecessors, heaviest first, unless placed or outsourced."""
-        state = self._state
-        weight = inherited(state.jobs, state.links, weight * (state.jobs["outsourced"] == 0))
-        order = np.argsort(-weight, kind="stable")
-        order = order[(weight[order] > 0) & (state.jobs["team"][order] == NONE)]
-        ends = np.array(ends_of(state))
-        while len(order):
-            batch, order, began = order[: self._batch], order[self._batch :], time.perf_counter()
-            _place_all(state, batch, ends, self._overrun > GREEDY.grace_seconds)
-            seconds = max(time.perf_counter() - began, 1e-6)
-            self._overrun += seconds * self._control.expired
-            self._batch = max(1, min(2 * self._batch, int(len(batch) * GREEDY.batch_seconds / seconds)))
-
-
-def random_ties(state: State, generator: np.random.Generator) -> Floats:
-    """Between 0 and 1, to add to whole weights. Jobs that take much skill and time tend to go first."""
-    size = (state.totals[: len(state.jobs)] + 1.0) * state.jobs["duration"]
-    size *= generator.uniform(GREEDY.least_tie_factor, 1.0, len(size))
-    return size / (size.max(initial=0) + 1)
 
 
 @kernel
@@ -59,7 +21,11 @@ def inherited(jobs: Records, links: Longs, weight: Floats) -> Floats:
 
 
 @hot_kernel
-def _place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
+def place_all(state: State, order: Longs, ends: Longs, hurried: bool) -> None:
+    """Places these jobs in order, and keeps t1 to t4 in `ends`.
+
+    In a hurry it tries only the last few days, and hires the first technicians who are of any use.
+    """
     jobs = state.jobs
     for job in order:
         own, ready = jobs[job], 0

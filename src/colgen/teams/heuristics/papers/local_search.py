@@ -6,7 +6,7 @@ import numpy as np
 
 from colgen.teams.arrays.workload import Order, Schedule, Workload, spelled
 from colgen.teams.heuristics.papers.descent import descend, mark_all
-from colgen.teams.heuristics.papers.greedy import inherited, random_ties, trim_all
+from colgen.teams.heuristics.papers.greedy import inherited, trim_all
 from colgen.teams.heuristics.papers.moves import set_penalties
 from colgen.teams.heuristics.papers.params import DESCENT
 from colgen.teams.heuristics.papers.search import Allowance, Search, Watch
@@ -46,7 +46,7 @@ class _LocalSearch(Search):
 
     def run(self, order: Order, allowance: Allowance) -> float:
         """Runs a phase for each priority of the order, from an empty schedule. Returns the cost that they reach."""
-        if allowance.control.expired:
+        if self._control.expired:
             return self.best_cost
         self._empty.restore()
         shares = np.sqrt(np.bincount(self._work.priority, minlength=4) * WEIGHTS)[list(order)]
@@ -81,7 +81,7 @@ class _LocalSearch(Search):
         state, jobs = self.state, self.state.jobs
         jobs["active"] |= inherited(jobs, state.links, (jobs["priority"] == priority).astype(float)) > 0
         trim_all(state)
-        self._greedy.place(jobs["active"] * (1 + random_ties(state, self._generator)))
+        self.place(jobs["active"])
         active, outsourced = np.flatnonzero(jobs["active"]), np.flatnonzero(jobs["active"] & jobs["outsourced"])
         for which, members in ((ACTIVE, active), (LEFT_OUT, outsourced)):
             state.lists[which, : len(members)], state.sizes[which] = members, len(members)

@@ -42,8 +42,7 @@ def polish(state: State, critical: bool, moves: int) -> None:
 
 @inline
 def _set_deadlines(state: State) -> None:
-    for priority in range(4):
-        state.due[priority] = 0
+    state.due[:] = 0
     for job in range(len(state.jobs)):
         if state.jobs[job].team != NONE:
             for priority in (state.jobs[job].priority, 3):

@@ -1,6 +1,7 @@
 """What both published methods are built on: a budget of steps or time, and a state with its best schedule."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.kernels.arrays import Floats
 from colgen.teams.arrays.workload import Workload
-from colgen.teams.heuristics.papers.greedy import Greedy, random_ties
-from colgen.teams.heuristics.papers.state import Snapshot, ends_of, new_state, to_schedule
+from colgen.teams.heuristics.papers.greedy import inherited, place_all
+from colgen.teams.heuristics.papers.params import GREEDY
+from colgen.teams.heuristics.papers.state import NONE, Snapshot, ends_of, new_state, to_schedule
 from colgen.teams.model import WEIGHTS
 
 Watch = Callable[[float, str], None]
@@ -45,9 +47,10 @@ class Search:
     """A state, and the cheapest complete schedule that it has held. A method prepares the state, and calls `start`."""
 
     def __init__(self, work: Workload, control: Control, seed: int, watch: Watch) -> None:
-        self._work, self._generator, self._watch = work, np.random.default_rng(seed), watch
+        self._work, self._control, self._generator, self._watch = work, control, np.random.default_rng(seed), watch
         self.state, self.best_cost = new_state(work, self._generator), math.inf
-        self._greedy = Greedy(self.state, control)
+        self._overrun = 0.0  # seconds of the greedy's work since the time was up
+        self._batch = 1  # jobs between its looks at the clock. It follows the measured pace, and changes no placement.
 
     def start(self) -> None:
         """Builds a first schedule, in the order of the priorities."""
@@ -57,8 +60,28 @@ class Search:
     def construct(self, weight: Floats) -> int:
         """Builds a schedule from nothing, the heaviest job first, and returns its cost."""
         self._empty.restore()
-        self._greedy.place(weight + random_ties(self.state, self._generator))
+        self.place(weight)
         return self.offer()
+
+    def place(self, weight: Floats) -> None:
+        """Places the jobs of positive weight and their predecessors, heaviest first, unless placed or outsourced.
+
+        Weights are whole numbers. Among equal ones, jobs that take much skill and time tend to go first. The greedy
+        cannot stop halfway, so once the time is up it hurries.
+        """
+        state, jobs = self.state, self.state.jobs
+        size = (state.totals[: len(jobs)] + 1.0) * jobs["duration"]
+        size *= self._generator.uniform(GREEDY.least_tie_factor, 1.0, len(jobs))
+        ties, wanted = size / (size.max(initial=0) + 1), (weight > 0) & (jobs["outsourced"] == 0)
+        weight = inherited(jobs, state.links, (weight + ties) * wanted)
+        order, ends = np.argsort(-weight, kind="stable"), np.array(ends_of(state))
+        order = order[(weight[order] > 0) & (jobs["team"][order] == NONE)]
+        while len(order):
+            batch, order, began = order[: self._batch], order[self._batch :], time.perf_counter()
+            place_all(state, batch, ends, self._overrun > GREEDY.grace_seconds)
+            seconds = max(time.perf_counter() - began, 1e-6)
+            self._overrun += seconds * self._control.expired
+            self._batch = max(1, min(2 * self._batch, int(len(batch) * GREEDY.batch_seconds / seconds)))
 
     def offer(self) -> int:
         """Keeps the state's schedule if it is the best so far, and returns its cost."""

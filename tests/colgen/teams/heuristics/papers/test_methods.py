@@ -8,7 +8,7 @@ from colgen.core.control import Control
 from colgen.teams.arrays.workload import cost_of, to_workload
 from colgen.teams.check.verdict import check
 from colgen.teams.generate import generate
-from colgen.teams.heuristics.papers import descent, greedy, knapsack, polishing
+from colgen.teams.heuristics.papers import descent, knapsack, polishing, search
 from colgen.teams.heuristics.papers.grasp import grasp
 from colgen.teams.heuristics.papers.local_search import local_search
 from colgen.teams.heuristics.papers.search import Allowance
@@ -89,7 +89,7 @@ def test_an_interrupted_run_finishes_its_schedule_in_a_hurry(method, calls, monk
     def watch(cost, _):
         costs.append(cost)
         if len(costs) == calls:
-            monkeypatch.setattr(greedy, "GREEDY", greedy.GREEDY._replace(grace_seconds=-1.0))
+            monkeypatch.setattr(search, "GREEDY", search.GREEDY._replace(grace_seconds=-1.0))
             control.interrupt()
 
     assert checked_cost(generate(1, interventions=120), method, control, watch) <= costs[0]
@@ -97,7 +97,7 @@ def test_an_interrupted_run_finishes_its_schedule_in_a_hurry(method, calls, monk
 
 @each_method
 def test_a_hurried_greedy_is_legal(method, monkeypatch):
-    monkeypatch.setattr(greedy, "GREEDY", greedy.GREEDY._replace(grace_seconds=-1.0))
+    monkeypatch.setattr(search, "GREEDY", search.GREEDY._replace(grace_seconds=-1.0))
     for instance in (generate(2, interventions=300), *map(tiny_instance, range(30))):
         assert checked_cost(instance, method, Control(0)) >= 0
 

@@ -7,11 +7,11 @@ from colgen.core.control import Control
 from colgen.teams.arrays.workload import to_workload
 from colgen.teams.generate import generate
 from colgen.teams.heuristics.papers.descent import RATES, descend, mark_all
-from colgen.teams.heuristics.papers.greedy import Greedy, random_ties
 from colgen.teams.heuristics.papers.knapsack import choose_outsourced
 from colgen.teams.heuristics.papers.moves import set_penalties
 from colgen.teams.heuristics.papers.polishing import polish
-from colgen.teams.heuristics.papers.state import ACTIVE, VIOLATED, Snapshot, ends_of, new_state, to_schedule
+from colgen.teams.heuristics.papers.search import Search
+from colgen.teams.heuristics.papers.state import ACTIVE, VIOLATED, Snapshot, ends_of, to_schedule
 from colgen.teams.model import DAY
 
 
@@ -29,10 +29,9 @@ def linked(seed):
 
 
 def built(work, seed):
-    rng = np.random.default_rng(seed)
-    state = new_state(work, rng)
-    Greedy(state, Control()).place(1 + random_ties(state, rng))
-    return state
+    search = Search(work, Control(), seed, lambda *_: None)
+    search.place(np.ones(len(work.duration)))
+    return search.state
 
 
 def before(work, job):
