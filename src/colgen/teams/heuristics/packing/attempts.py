@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from colgen.kernels.arrays import Flags, Floats
-from colgen.teams.arrays.workload import Order, Schedule, Workload, last_ends
-from colgen.teams.heuristics.packing.packer import Packer, all_deferred, deferring_others
+from colgen.teams.arrays.workload import OUTSOURCED, Order, Schedule, Workload, last_ends
+from colgen.teams.heuristics.packing.board import DEFERRED
+from colgen.teams.heuristics.packing.packer import Packer, deferring_others
 from colgen.teams.heuristics.packing.params import ATTEMPT
 from colgen.teams.heuristics.packing.ruin import NO_DEADLINE
 from colgen.teams.model import DAY, WEIGHTS
@@ -55,8 +56,9 @@ class Attempts:
         generator, base = self._generator, self._packer.worth.base
         urgency = _urgency(order) * generator.lognormal(0, ATTEMPT.priority_noise, 4)
         value = base * urgency[self._work.priority] * generator.lognormal(0, ATTEMPT.job_noise, len(base))
-        start = all_deferred(self._work, self._knapsack.choose(value))
-        return self._phases(start, order, 0, [NO_DEADLINE] * 4, patience)
+        start = np.where(self._knapsack.choose(value), OUTSOURCED, DEFERRED).astype(np.int32)
+        empty = Schedule(start, np.zeros_like(start), np.zeros((0, len(self._work.skill)), np.int32))
+        return self._phases(empty, order, 0, [NO_DEADLINE] * 4, patience)
 
     def redo_later(self, order: Order, schedule: Schedule, patience: int) -> Schedule:
         """Keeps the first priorities, tightens or relaxes the last of their deadlines, and does the others anew."""
@@ -99,9 +101,11 @@ class Attempts:
 
     def _phases(self, schedule: Schedule, order: Order, first: int, deadlines: list[int], patience: int) -> Schedule:
         """Adds the priorities of `order[first:]` in turn, and ends each as early as it can before the next."""
-        urgency = _urgency(order)
+        urgency, worth = _urgency(order), self._packer.worth
         for rank in order[first:]:
-            self._packer.weigh_deferred(urgency / urgency[rank] * self._generator.lognormal(0, ATTEMPT.deferred_noise))
+            # Outsourcing a deferred job is worth a share, by priority, of what it would weigh if it waited.
+            shares = urgency / urgency[rank] * self._generator.lognormal(0, ATTEMPT.deferred_noise)
+            worth.deferred[:] = worth.base * shares[self._work.priority]
             deadlines[rank] = NO_DEADLINE
             schedule = self._packer.add_priority(schedule, deadlines, rank)
             share = (urgency[rank] / urgency[order[first]]) ** ATTEMPT.patience_power

@@ -234,12 +234,3 @@ def commit(board: Board) -> None:
 def has_log_room(board: Board) -> bool:
     """Whether the log can take one more step of a round: a few moves for each member and job of a team."""
     return board.counts[LOGGED] < LOG_ROOM // 2
-
-
-@inline
-def added_cost(board: Board) -> float:
-    """What the teams' costs have risen by since the last `commit`."""
-    cost = 0.0
-    for k in range(board.counts[TOUCHED]):
-        cost += slot_cost(board, board.touched[k]) - board.old_cost[board.touched[k]]
-    return cost

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from colgen.core.control import Control
-from colgen.kernels.arrays import Flags, Floats, Ints
+from colgen.kernels.arrays import Flags, Ints
 from colgen.teams.arrays.workload import OUTSOURCED, Schedule, Workload, last_ends
 from colgen.teams.heuristics.packing.board import DEFERRED, WAITING
 from colgen.teams.heuristics.packing.params import ATTEMPT, ROUND
@@ -26,31 +26,27 @@ class Packer:
     """
 
     def __init__(self, work: Workload, worth: Worth, generator: Generator, control: Control, rebuilds: bool) -> None:
-        self.work, self.worth, self.generator, self._control = work, worth, generator, control
-        self._state = new_state(work, 1, worth, generator)
+        self.work, self.generator, self._control = work, generator, control
+        self.worth = worth._replace(weight=worth.base.copy(), deferred=np.zeros(len(worth.base)))  # These two change.
+        self._state = new_state(work, 1, self.worth, generator)
         self._tail = work.duration.astype(np.int64)  # by job: the longest chain of work that starts with it
         for job in reversed(range(len(self._tail))):
             self._tail[job] += self._tail[work.after.of(job)].max(initial=0)
         self._rebuilds, self._credit, self._longest_rebuild = rebuilds, 0.0, 0.0  # in seconds
 
     def _load(self, schedule: Schedule, deadlines: Sequence[int], days: int) -> None:
-        work, state = self.work, self._state
         days = max(days, len(schedule.team_of))
-        if days > len(state.board.top):
-            self._state = new_state(work, days, state.worth, self.generator)._replace(worth=state.worth)
+        if days > len(self._state.board.top):
+            self._state = new_state(self.work, days, self.worth, self.generator)
         self._state.timing.deadline[:] = np.minimum(deadlines, deadlines[3])
-        load(work, self._state.board, schedule, self._state.timing.deadline)
-
-    def weigh_deferred(self, shares: Floats) -> None:
-        """Sets what outsourcing a deferred job is worth: by priority, a share of what it would weigh if it waited."""
-        self._state.worth.deferred[:] = self._state.worth.base * shares[self.work.priority]
+        load(self.work, self._state.board, schedule, self._state.timing.deadline)
 
     def add_priority(self, schedule: Schedule, deadlines: Sequence[int], rank: int) -> Schedule:
         """Places the deferred jobs that this priority needs, those that start long chains first, on enough days."""
         work, start = self.work, schedule.start.copy()
         jobs = np.flatnonzero((start == DEFERRED) & _needed(work, start, [rank])).astype(np.int32)
         start[jobs], days = WAITING, len(schedule.team_of) + 2
-        jobs = jobs[np.lexsort((-self._state.worth.team[jobs], -self._tail[jobs]))]
+        jobs = jobs[np.lexsort((-self.worth.team[jobs], -self._tail[jobs]))]
         while True:
             self._load(schedule._replace(start=start), deadlines, days)
             place_all(work, self._state, jobs)
@@ -63,13 +59,13 @@ class Packer:
         work, control, started = self.work, self._control, self._control.elapsed
         days = max(1, -(-max(time for time in deadlines if time < NO_DEADLINE) // DAY))
         self._load(schedule, deadlines, days)
-        self._state.worth.weight[:] = self._state.worth.base
+        self.worth.weight[:] = self.worth.base
         met = self._search(days, patience)
         self._credit += ATTEMPT.rebuild_time * (control.elapsed - started) * self._rebuilds
         if not met and self._credit > ATTEMPT.rebuild_margin * self._longest_rebuild and not control.expired:
             started, seed = control.elapsed, int(self.generator.integers(2**31))
-            stuck, weight = unload(work, self._state.board), self._state.worth.weight
-            rebuilt = with_day_rebuilt(work, stuck, deadlines, weight, control.within(self._credit), seed)
+            stuck = unload(work, self._state.board)
+            rebuilt = with_day_rebuilt(work, stuck, deadlines, self.worth.weight, control.within(self._credit), seed)
             seconds = control.elapsed - started
             self._credit, self._longest_rebuild = self._credit - seconds, max(self._longest_rebuild, seconds)
             self._load(rebuilt, deadlines, days)
@@ -91,11 +87,6 @@ class Packer:
                 break
             schedule = better
         return schedule
-
-
-def all_deferred(work: Workload, outsourced: np.ndarray) -> Schedule:
-    start = np.where(outsourced, OUTSOURCED, DEFERRED).astype(np.int32)
-    return Schedule(start, np.zeros_like(start), np.zeros((0, len(work.skill)), np.int32))
 
 
 def deferring_others(work: Workload, schedule: Schedule, ranks: Sequence[int]) -> Schedule:

@@ -22,12 +22,11 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
     chain of about `steps` steps is tried.
     """
     board, hiring, rng = state.board, state.hiring, state.rng
-    slot, fallback = _best_slot(work, state, job, lateness)
+    slot, kept, fallback = _best_slot(work, state, job, lateness)
     if slot == NOWHERE and (fallback == NOWHERE or not steps):
         return 0
     chosen, mark = fallback if slot == NOWHERE else slot, board.counts[LOGGED]
-    if not fit(work, board, state.timing, rng, job, chosen, True):
-        return 0
+    fit(work, board, state.timing, rng, job, chosen, True)  # It does: `_best_slot` has asked.
     day = chosen // board.width
     board.top[day] = max(board.top[day], chosen - day * board.width + 1)
     if slot == NOWHERE:
@@ -36,8 +35,8 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
         undo(work, board, mark)
         return -1
     hired = 0
-    while hiring.hires[1, hired] >= 0:
-        move_technician(board, day, hiring.hires[1, hired], slot)
+    while hiring.hires[kept, hired] >= 0:
+        move_technician(board, day, hiring.hires[kept, hired], slot)
         hired += 1
     if hired:
         trim(board, slot)
@@ -45,10 +44,10 @@ def place(work: Workload, state: State, job: int, lateness: float, steps: int) -
 
 
 @inline
-def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int]:
-    """The best slot that the free technicians can staff, and the most promising one for an ejection chain.
+def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple[int, int, int]:
+    """The best slot that the free technicians can staff, its row of `hiring.hires`, and a fallback.
 
-    Either may be NOWHERE. The hires for the first are left in `hiring.hires[1]`.
+    The fallback is the most promising slot for an ejection chain. Either slot may be NOWHERE.
     """
     board, timing, rng, duration = state.board, state.timing, state.rng, work.duration[job]
     first, last = window(work, board, timing, job, NOWHERE)
@@ -56,7 +55,7 @@ def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple
     first, last = first - DAY if first % DAY else first, last + DAY if last % DAY else last
     last = min(last, timing.deadline[work.priority[job]], len(board.top) * DAY)
     first_day, days = (first + DAY - 1) // DAY, (last - duration) // DAY + 1 - (first + DAY - 1) // DAY
-    best, best_slot, least_guess, fallback = np.inf, NOWHERE, np.inf, NOWHERE
+    best, best_slot, kept, least_guess, fallback = np.inf, NOWHERE, 0, np.inf, NOWHERE
     turn = 0 if lateness > INSERTION.scan_lateness else below(rng, max(days, 1))
     for step in range(days):
         day = first_day + (step + turn) % days
@@ -82,17 +81,7 @@ def _best_slot(work: Workload, state: State, job: int, lateness: float) -> tuple
                 if best_slot == NOWHERE and guess < least_guess and fit(work, board, timing, rng, job, slot, False):
                     least_guess, fallback = guess, slot
             elif fit(work, board, timing, rng, job, slot, False):
-                cost += share * hiring_cost(work, board, state.hiring, rng, job, slot, (best - cost) / share)
+                cost += share * hiring_cost(work, board, state.hiring, rng, job, slot, 1 - kept, (best - cost) / share)
                 if cost < best:
-                    best, best_slot = cost, slot
-                    _keep_hires(state)
-    return best_slot, fallback
-
-
-@inline
-def _keep_hires(state: State) -> None:
-    hires = state.hiring.hires
-    for k in range(hires.shape[1]):
-        hires[1, k] = hires[0, k]
-        if hires[0, k] < 0:
-            break
+                    best, best_slot, kept = cost, slot, 1 - kept
+    return best_slot, kept, fallback

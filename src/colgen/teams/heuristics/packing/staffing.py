@@ -16,7 +16,7 @@ from colgen.teams.heuristics.packing.params import STAFFING
 class Hiring(NamedTuple):
     """The workspace of the choice of members."""
 
-    hires: Ints  # two lists, each ended by -1: the hires for the slot that is being priced, and for the best slot
+    hires: Ints  # two lists, ended by -1, that take turns: the hires for the slot being priced, and for the best one
     tabu_until: Longs  # by technician: the step from which a chain may move them, or minus that of their last hire
     step: Longs  # one counter, which only grows, so that `tabu_until` never needs clearing
     teams: Ints  # the slots that an ejection chain has changed
@@ -28,10 +28,12 @@ def new_hiring(work: Workload) -> Hiring:
 
 
 @inline
-def hiring_cost(work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int, slot: int, most: float) -> float:
+def hiring_cost(
+    work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int, slot: int, row: int, most: float
+) -> float:
     """The price of the free technicians that a greedy choice adds for the job; infinite if it reaches `most`.
 
-    They are listed in `hiring.hires[0]`. The team and all the free technicians together must have the job's skills.
+    They are listed in `hiring.hires[row]`. The team and the free technicians together must have the job's skills.
     """
     day, scratch, price, count = slot // board.width, len(board.have) - 1, 0.0, 0
     copy_row(board.have, scratch, board.have, slot)
@@ -52,9 +54,9 @@ def hiring_cost(work: Workload, board: Board, hiring: Hiring, rng: Rng, job: int
         if price >= most:
             return np.inf
         add_row(board.have, scratch, board.skill, best)
-        hiring.hires[0, count], hiring.tabu_until[best] = best, -hiring.step[0]
+        hiring.hires[row, count], hiring.tabu_until[best] = best, -hiring.step[0]
         count, short = count + 1, best_short
-    hiring.hires[0, count] = -1
+    hiring.hires[row, count] = -1
     return price
 
 
@@ -99,12 +101,9 @@ def ejection_chain(board: Board, hiring: Hiring, rng: Rng, slot: int, steps: int
         comes, goes = _best_exchange(board, hiring, rng, team, board.size[free] > least_free)
         if comes < 0:
             break
-        other = hiring.teams[count] = board.slot_of[day, comes]
-        count += 1
-        for k in range(count - 1):
-            if hiring.teams[k] == other:
-                count -= 1
-                break
+        other = board.slot_of[day, comes]
+        if other not in hiring.teams[:count]:
+            hiring.teams[count], count = other, count + 1
         move_technician(board, day, comes, team)
         if goes != nobody:
             move_technician(board, day, goes, other)

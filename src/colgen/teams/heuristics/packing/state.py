@@ -9,7 +9,7 @@ from colgen.kernels.arrays import Counts, Flags, Floats, Ints
 from colgen.kernels.rng import Rng, new_rng
 from colgen.teams.arrays.skills import add_row, lack, lack_with
 from colgen.teams.arrays.workload import Workload
-from colgen.teams.heuristics.packing.board import DEFERRED, LOGGED, WAITING, Board, added_cost, new_board
+from colgen.teams.heuristics.packing.board import DEFERRED, LOGGED, TOUCHED, WAITING, Board, new_board, slot_cost
 from colgen.teams.heuristics.packing.params import COST, ROUND, RUIN
 from colgen.teams.heuristics.packing.staffing import Hiring, new_hiring
 from colgen.teams.heuristics.packing.timing import Timing, new_timing
@@ -81,8 +81,7 @@ def _team_prices(need: Counts, skill: Counts, wage: Floats) -> Floats:
 def new_state(work: Workload, days: int, worth: Worth, generator: np.random.Generator) -> State:
     jobs, keys = np.zeros(RUIN.pending, np.int32), np.zeros(RUIN.pending)
     pending = Pending(np.zeros(1, np.int32), jobs, keys, np.zeros(len(work.price), np.bool_))
-    own = worth._replace(weight=worth.base.copy(), deferred=np.zeros(len(worth.base)))
-    return State(new_board(work, days, worth.wage), new_hiring(work), new_timing(), own, pending, new_rng(generator))
+    return State(new_board(work, days, worth.wage), new_hiring(work), new_timing(), worth, pending, new_rng(generator))
 
 
 @inline
@@ -91,7 +90,7 @@ def added_energy(state: State) -> float:
 
     A job's first entry in the log has its state before the round.
     """
-    board, added = state.board, 0.0
+    board, added, added_cost = state.board, 0.0, 0.0
     for at in range(board.counts[LOGGED]):
         job = board.log[at, 0]
         if job >= 0 and not state.pending.counted[job]:
@@ -99,7 +98,9 @@ def added_energy(state: State) -> float:
             added += _weight(state, job, board.start[job]) - _weight(state, job, board.log[at, 1])
     for at in range(board.counts[LOGGED]):
         state.pending.counted[max(board.log[at, 0], 0)] = False
-    return added + ROUND.team_cost * added_cost(board)
+    for k in range(board.counts[TOUCHED]):
+        added_cost += slot_cost(board, board.touched[k]) - board.old_cost[board.touched[k]]
+    return added + ROUND.team_cost * added_cost
 
 
 @inline
