@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from colgen.core.wording import count, listed
 from colgen.teams.model import DAY, Instance, Intervention, Technician
-from colgen.teams.solution import Booking, Day, Plan
+from colgen.teams.solution import Day, Plan
 
 MAX_NAMES = 10
 
@@ -97,7 +97,7 @@ def _days_off(day: Day, technicians: Mapping[int, Technician]) -> Iterator[Breac
 def _repeated_or_unknown(instance: Instance, plan: Plan) -> Iterator[Breach]:
     known, places = {each.id for each in instance.interventions}, defaultdict[int, list[str]](list)
     for booking in plan.bookings:
-        places[booking.id].append(_place(booking))
+        places[booking.id].append(f"day {booking.day} at {booking.start} with team {booking.team}")
     for name in plan.outsourced:
         places[name].append("listed as outsourced")
     for name, where in places.items():
@@ -156,10 +156,6 @@ def _overlaps(visits: Mapping[int, Visit]) -> Iterator[Breach]:
             yield Breach(f"interventions {first} and {second} overlap", visit.day, visit.team, names)
         if last is None or visit.finish > last.finish:
             busy[visit.day, visit.team] = visit
-
-
-def _place(booking: Booking) -> str:
-    return f"day {booking.day} at {booking.start} with team {booking.team}"
 
 
 def _names(numbers: Sequence[int]) -> str:

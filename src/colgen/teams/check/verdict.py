@@ -1,6 +1,5 @@
 """The verdict on a plan: its cost, and what it breaks."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from colgen.core.reported_values import bound_faults, value_faults
@@ -50,13 +49,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     broken = [str(breach) for breach in breaches(instance, plan)]
     if spent > instance.budget:
         broken.append(f"outsourcing costs {spent:,}, but the budget is {instance.budget:,}")
-    return Verdict(
-        (*broken, *_reported_value_faults(plan, cost)), cost, ends, tuple(each.id for each in outsourced), spent
-    )
-
-
-def _reported_value_faults(plan: Plan, cost: int) -> Iterator[str]:
     if plan.status == "partial":
-        yield 'the status is "partial", but a plan of teams never is: what it does not schedule is outsourced'
-    yield from value_faults(plan.objective, "cost", cost, "bookings")
-    yield from bound_faults(plan.bound, plan.status, "cost", cost)
+        broken.append('the status is "partial", but a plan of teams never is: what it does not schedule is outsourced')
+    broken += value_faults(plan.objective, "cost", cost, "bookings")
+    broken += bound_faults(plan.bound, plan.status, "cost", cost)
+    return Verdict(tuple(broken), cost, ends, tuple(each.id for each in outsourced), spent)

@@ -20,6 +20,8 @@ from colgen.teams.io.challenge.folders import INSTANCE_FILES, PLAN_FILES, holds_
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 
+_BOTH_FILES = " and ".join(PLAN_FILES)
+
 unsolvable = screen.faults  # work that no team can staff and the budget cannot buy
 
 
@@ -33,21 +35,14 @@ def folder_files(folder: str) -> list[str]:
 
 
 def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple[Instance, Refusal]:
-    return _from_json(source) if isinstance(source, Document) else _from_folder(source.label, dialect.encoding)
-
-
-def _from_json(source: Document) -> tuple[Instance, Refusal]:
+    if isinstance(source, Book):
+        if holds_any(source.label, PLAN_FILES) and not holds_any(source.label, INSTANCE_FILES):
+            raise InputError(f"{source.label}: this is a plan, but an instance is expected here")
+        return instances.read_instance(source.label, dialect.encoding)
     content, label = source
     if looks_like(content, "bookings", without="interventions"):
         raise InputError(f"{label}: this is a plan, but an instance is expected here")
     return validate(Instance, content, label), lambda faults: refusal(faults, content, label)
-
-
-def _from_folder(folder: str, encoding: str | None) -> tuple[Instance, Refusal]:
-    if holds_any(folder, PLAN_FILES) and not holds_any(folder, INSTANCE_FILES):
-        raise InputError(f"{folder}: this is a plan, but an instance is expected here")
-    instance, places = instances.read_instance(folder, encoding)
-    return instance, places.refusal
 
 
 def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
@@ -59,7 +54,7 @@ def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
         _refuse_part_of_plan(path)
     opened = open_source(source, "solution", dialect.encoding)
     if isinstance(opened, Book):
-        raise InputError(f"{opened.label}: a plan of teams is JSON, or a folder with {' and '.join(PLAN_FILES)}")
+        raise InputError(f"{opened.label}: a plan of teams is JSON, or a folder with {_BOTH_FILES}")
     content, label = opened
     if looks_like(content, "interventions", without="bookings"):
         raise InputError(f'{label}: this is an instance, but a plan, with "bookings", is expected here')
@@ -69,9 +64,7 @@ def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
 def _plan_from_folder(folder: str, instance: Instance, encoding: str | None) -> Plan:
     finish_writing(folder)
     if holds_any(folder, INSTANCE_FILES) and not holds_any(folder, PLAN_FILES):
-        raise InputError(
-            f"{folder}: this is an instance, but a plan, with {' and '.join(PLAN_FILES)}, is expected here"
-        )
+        raise InputError(f"{folder}: this is an instance, but a plan, with {_BOTH_FILES}, is expected here")
     return plans.read_plan(folder, instance, encoding)
 
 

@@ -6,12 +6,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from colgen.core.wording import count, listed
-from colgen.teams.check.legality import Breach, Visit, breaches, visits_of
+from colgen.teams.check.legality import Visit, breaches, visits_of
 from colgen.teams.model import DAY, Instance, Intervention, Technician
 from colgen.teams.report.summary import day_and_time
 from colgen.teams.solution import Plan
 
 MAX_FAULTS, MAX_LISTED, MAX_GAP = 5, 15, 31
+
+_Staff = Mapping[int, Technician]
+_Faults = defaultdict[object, list[str]]  # the breaches' texts by (day, team), and also by an intervention's id
 
 
 class Bar(NamedTuple):
@@ -57,7 +60,10 @@ def lay_out(instance: Instance, plan: Plan, ends: Sequence[int]) -> list[Sheet]:
     work = defaultdict[int, dict[int, list[Visit]]](dict)
     for visit in sorted(visits_of(instance, plan).values(), key=lambda visit: visit.start):
         work[visit.day].setdefault(visit.team, []).append(visit)
-    faults, marks, sheets = _Faults(list(breaches(instance, plan))), _marks(ends), []
+    faults, marks, sheets = _Faults(list), _marks(ends), []
+    for breach in breaches(instance, plan):
+        for subject in ((breach.day, breach.team), *breach.interventions):
+            faults[subject].append(breach.text)
     for number in _without_short_gaps(days.keys() | work.keys() | marks.keys()):
         teams = dict(enumerate(days[number].teams if number in days else (), 1))
         rows = [
@@ -66,7 +72,7 @@ def lay_out(instance: Instance, plan: Plan, ends: Sequence[int]) -> list[Sheet]:
         ]
         off = [name for name, each in technicians.items() if number in each.days_off]
         idle = sorted(technicians.keys() - {name for row in rows for name in row.members} - set(off))
-        own = [f"{text[0].upper()}{text[1:]}" for text in faults.of_team[number, None][:MAX_FAULTS]]
+        own = [f"{text[0].upper()}{text[1:]}" for text in faults[number, None][:MAX_FAULTS]]
         sheets.append(Sheet(number, rows, idle, sorted(off), marks[number], own))
     return sheets
 
@@ -81,16 +87,6 @@ def needs(intervention: Intervention) -> str:
     return "; ".join(domains) or "nobody"
 
 
-class _Faults:
-    def __init__(self, found: Sequence[Breach]) -> None:
-        self.of_team = defaultdict[tuple[int | None, int | None], list[str]](list)
-        self.of_intervention = defaultdict[int, list[str]](list)
-        for breach in found:
-            self.of_team[breach.day, breach.team].append(breach.text)
-            for name in breach.interventions:
-                self.of_intervention[name].append(breach.text)
-
-
 def _without_short_gaps(days: set[int]) -> list[int]:
     """The days, with the short gaps between them filled. A long gap stays, since a broken plan may name any day."""
     gaps = (range(before + 1, after) for before, after in pairwise(sorted(days | {0})))
@@ -102,21 +98,13 @@ def _marks(ends: Sequence[int]) -> defaultdict[int, list[tuple[str, float]]]:
     marks = defaultdict[int, list[tuple[str, float]]](list)
     for end in sorted(set(ends) - {0}):
         day, time = day_and_time(end)
-        marks[day].append(
-            (" = ".join([*(f"t{k}" for k, own in enumerate(ends, 1) if own == end), f"{end:,}"]), time / DAY)
-        )
+        names = [f"t{k}" for k, own in enumerate(ends, 1) if own == end]
+        marks[day].append((f"{' = '.join(names)} = {end:,}", time / DAY))
     return marks
 
 
-def _row(
-    day: int,
-    team: int,
-    members: tuple[int, ...],
-    visits: Sequence[Visit],
-    technicians: Mapping[int, Technician],
-    faults: _Faults,
-) -> Row:
-    known, own = [technicians[name] for name in members if name in technicians], faults.of_team[day, team]
+def _row(day: int, team: int, members: tuple[int, ...], visits: list[Visit], staff: _Staff, faults: _Faults) -> Row:
+    known, own = [staff[name] for name in members if name in staff], faults[day, team]
     details = [
         f"Day {day}, team {team}",
         f"{count(len(visits), 'intervention')}, busy for {sum(v.intervention.duration for v in visits)} of {DAY}",
@@ -132,7 +120,7 @@ def _bars(visits: Sequence[Visit], faults: _Faults) -> Iterator[Bar]:
     """Bars that overlap lie one below the other."""
     free: dict[int, int] = {}
     for visit in visits:
-        job, own = visit.intervention, faults.of_intervention[visit.intervention.id]
+        job, own = visit.intervention, faults[visit.intervention.id]
         left = max(0, min(visit.start, DAY - job.duration))
         lane = next((lane for lane, end in free.items() if end <= left), len(free))
         free[lane] = left + job.duration

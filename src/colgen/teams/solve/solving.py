@@ -1,11 +1,10 @@
 """Schedules the teams with the chosen method."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from colgen.core.control import Progress
+from colgen.core.control import Listener
 from colgen.core.options import Options
 from colgen.core.results import Result
 from colgen.core.run import started
@@ -25,7 +24,7 @@ from colgen.teams.solve.run import TeamsRun
 from colgen.teams.solve.warmup import warm_up
 
 
-def solve(instance: Instance, options: Options, progress: Callable[[Progress], None] | None = None) -> Result[Plan]:
+def solve(instance: Instance, options: Options, progress: Listener | None = None) -> Result[Plan]:
     """Raises InputError if the budget cannot buy the work that no team can staff. Any other instance gets a plan."""
     if (work := to_workload(instance)).budget < 0:
         raise refusal(faults(instance), instance.model_dump(), "instance")

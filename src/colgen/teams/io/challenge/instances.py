@@ -9,9 +9,9 @@ from colgen.errors import InputError, InputWarning
 from colgen.io.decoding import StrPath
 from colgen.io.fields import show
 from colgen.io.tables.places import Places
+from colgen.io.validation import Refusal
 from colgen.io.writing import write_folder
-from colgen.teams.io.challenge.folders import INSTANCE_FILES, paths
-from colgen.teams.io.challenge.lines import Line, is_number, read_lines, read_rows, to_bytes
+from colgen.teams.io.challenge.folders import INSTANCE_FILES, Line, is_number, paths, read_lines, read_rows, to_bytes
 from colgen.teams.model import Instance
 
 _FIGURES = ("domains", "levels", "technicians", "interventions", "budget")
@@ -20,37 +20,32 @@ _LAYOUT = "a name and 5 numbers (domains, levels, technicians, interventions, bu
 Fields = dict[str, Any]
 
 
-def read_instance(folder: str, encoding: str | None) -> tuple[Instance, Places]:
-    """The instance, and the lines that its parts came from."""
+def read_instance(folder: str, encoding: str | None) -> tuple[Instance, Refusal]:
+    """The instance, and a function that reports faults by the lines that its parts came from."""
     head_path, work_path, staff_path = paths(folder, INSTANCE_FILES, "an instance")
     head = _head_line(head_path, encoding)
     stated, places = _head(head), Places(head.place)
     empty = places.validate(Instance, stated | {"technicians": (), "interventions": ()})
     document = dict(stated)
     for field, path, entry in ("interventions", work_path, _intervention), ("technicians", staff_path, _technician):
-        rows = read_rows(path, encoding)
+        rows = read_rows(path, encoding, places, field)
         document[field] = [entry(row, empty) for row in rows]
         if len(rows) != stated[field]:
             raise head.error(f"states {count(stated[field], field[:-1])}, but {path} has {len(rows):,}")
-        for k, row in enumerate(rows):
-            places.note((field, k), row.place)
-    return places.validate(Instance, document), places
+    return places.validate(Instance, document), places.refusal
 
 
 def _head_line(path: str, encoding: str | None) -> Line:
     """A name may be several words, so here a header is known by not ending in numbers."""
     lines = read_lines(path, encoding)
-    if lines and not all(map(is_number, lines[0].text.split()[-2:])) and (lines[1:] or _no_number(lines[0])):
+    numbers = [is_number(word) for word in lines[0].text.split()] if lines else []
+    if not all(numbers[-2:]) and (lines[1:] or not any(numbers)):
         lines = lines[1:]
     if not lines:
         raise InputError(f"{path}: there is no line with {_LAYOUT}")
     if len(lines) > 1:
         raise lines[1].error(f"one line too many; the file has a header, then one line with {_LAYOUT}")
     return lines[0]
-
-
-def _no_number(line: Line) -> bool:
-    return not any(map(is_number, line.text.split()))
 
 
 def _head(line: Line) -> Fields:

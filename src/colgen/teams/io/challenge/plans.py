@@ -6,8 +6,7 @@ from colgen.core.wording import count
 from colgen.io.decoding import StrPath
 from colgen.io.tables.places import Places
 from colgen.io.writing import write_folder
-from colgen.teams.io.challenge.folders import PLAN_FILES, paths
-from colgen.teams.io.challenge.lines import Line, read_rows, to_bytes
+from colgen.teams.io.challenge.folders import PLAN_FILES, Line, paths, read_rows, to_bytes
 from colgen.teams.model import Instance
 from colgen.teams.solution import Plan
 
@@ -17,15 +16,12 @@ _BOOKING = ("id", "day", "start", "team")
 def read_plan(folder: str, instance: Instance, encoding: str | None) -> Plan:
     """Only the layout is judged here. An unknown id, like any broken rule, is for the checker."""
     dates_path, teams_path = paths(folder, PLAN_FILES, "a plan")
-    places, document = Places(folder), dict[str, Any]()
-    for field, path, entry in ("bookings", dates_path, _booking), ("days", teams_path, _day):
-        rows = read_rows(path, encoding)
-        document[field] = [entry(row) for row in rows]
-        for k, row in enumerate(rows):
-            places.note((field, k), row.place)
-    booked = {booking["id"] for booking in document["bookings"]}
-    document["outsourced"] = [each.id for each in instance.interventions if each.id not in booked]
-    return places.validate(Plan, document)
+    places = Places(folder)
+    bookings = [_booking(row) for row in read_rows(dates_path, encoding, places, "bookings")]
+    days = [_day(row) for row in read_rows(teams_path, encoding, places, "days")]
+    booked = {booking["id"] for booking in bookings}
+    outsourced = [each.id for each in instance.interventions if each.id not in booked]
+    return places.validate(Plan, {"bookings": bookings, "days": days, "outsourced": outsourced})
 
 
 def _booking(line: Line) -> dict[str, Any]:
