@@ -1,7 +1,8 @@
-"""The whole numbers of days off that a roster can aim for, and the inequity that arithmetic alone imposes.
+"""Lower bounds on inequity for each *level*, which is a whole number that the mean days off can round to.
 
-Total days off is fixed but for the days that two duties of one line share. The days-off variance is at least
-f (1 - f), where f is the fractional part of the mean, so a search does best to push the mean to a whole number.
+The total of days off is fixed, except that a day on which two duties of one line meet is worked only once.
+The variance of days off is at least f (1 - f), where f is the fractional part of their mean, so a search does best to
+push the mean to a whole number.
 """
 
 import numpy as np

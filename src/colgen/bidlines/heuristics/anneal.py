@@ -23,10 +23,9 @@ from colgen.bidlines.heuristics.energy import (
 from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
 from colgen.bidlines.heuristics.journal import new_journal, save
 from colgen.bidlines.heuristics.lines import Lines, to_lines
+from colgen.bidlines.heuristics.params import MOVES
 from colgen.kernels.annealing import cooling_factor
 from colgen.kernels.rng import Rng, below
-
-_COVER_EVERY, _RELEASE_EVERY = 4, 64  # moves
 
 
 class Segment(NamedTuple):
@@ -62,9 +61,9 @@ def _run(month: Month, state: AnnealState, blocks: Blocks, open_list: OpenList, 
     temperature, cooling = segment.hot, cooling_factor(segment.hot, segment.cold, segment.moves)
     for move in range(segment.moves):
         temperature *= cooling
-        if segment.covers and open_list.size[0] > 0 and move % _COVER_EVERY == 0:
+        if segment.covers and open_list.size[0] > 0 and move % MOVES.cover_every == 0:
             changed = cover(month, state, open_list, crew[below(rng, len(crew))], temperature, rng)
-        elif segment.covers and tally[SHORTFALL] > 0 and move % _RELEASE_EVERY == 1:
+        elif segment.covers and tally[SHORTFALL] > 0 and move % MOVES.release_every == 1:
             changed = release(month, state, open_list, crew[below(rng, len(crew))], rng)
         elif len(crew) > 1:
             first, second = _choose_pair(month, lines, segment, tally, rng)

@@ -14,13 +14,11 @@ from colgen.bidlines.heuristics.ejection_chain import Tree, draft_chain, new_tre
 from colgen.bidlines.heuristics.energy import Score, better, score_of
 from colgen.bidlines.heuristics.journal import save
 from colgen.bidlines.heuristics.lines import NONE
+from colgen.bidlines.heuristics.params import MOVES
 from colgen.bidlines.heuristics.roster_state import Draft, RosterState, commit, new_draft, new_state
 from colgen.bidlines.heuristics.sparse_set import SparseSet, draw, holds, new_sparse_set
 from colgen.kernels.annealing import allowed_rise, cooling_factor
 from colgen.kernels.rng import Rng, below, uniform
-
-_OPEN_ODDS = 3  # one move in so many starts from an open pairing
-_UNSETTLED_ODDS = 8  # one line in so many is drawn from the unsettled; in a repair, so is every focus
 
 
 class Workspace(NamedTuple):
@@ -32,7 +30,10 @@ class Workspace(NamedTuple):
 
 
 def anneal_bids(month: Month, scores: BidScores, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
-    """Pairings are opened or covered only if the segment has all the lines, so that parts never take the same one."""
+    """Like `anneal`, for points.
+
+    Pairings are opened or covered only if the segment has all the lines, so that two threads never take the same one.
+    """
     state = new_state(month, scores, segment.energy, segment.settings, owner)
     crew = new_sparse_set(np.bincount(segment.crew, minlength=len(month.group)) > 0)
     work = Workspace(state, crew, new_draft(state.lines), new_trade_sums(month, state.lines), new_tree())
@@ -80,18 +81,18 @@ def _draft_move(month: Month, work: Workspace, allowed: float, rng: Rng) -> None
 
 @inline
 def _choose(work: Workspace, whole: bool, rng: Rng) -> tuple[int, int]:
-    """A line, and a pairing for it or NONE. A repair dwells on what is open, touched or under the minimum."""
+    """A line, and a pairing for it or NONE. A repair mostly picks what is open, changed or under its minimum."""
     state, scores, from_bids = work.state, work.state.scores, work.state.settings.from_bids
     points, other = scores.points, draw(work.crew, rng)
-    if whole and state.uncovered.size[0] > 0 and below(rng, _OPEN_ODDS) == 0:
+    if whole and state.uncovered.size[0] > 0 and below(rng, MOVES.open_odds) == 0:
         pairing = draw(state.uncovered, rng)
         bidders = count_bidders(scores, pairing)
         if bidders > 0 and uniform(rng) < from_bids:
             return bidder(scores, pairing, below(rng, bidders)), pairing
         return other, pairing
-    if whole and state.unsettled.size[0] > 0 and (scores.old_size[0] != NONE or below(rng, _UNSETTLED_ODDS) == 0):
+    if whole and state.unsettled.size[0] > 0 and (scores.old_size[0] != NONE or below(rng, MOVES.unsettled_odds) == 0):
         focus = draw(state.unsettled, rng)
-        other = draw(state.unsettled, rng) if below(rng, _UNSETTLED_ODDS) == 0 else other
+        other = draw(state.unsettled, rng) if below(rng, MOVES.unsettled_odds) == 0 else other
     else:
         focus = draw(work.crew, rng)
     bids = points.first[focus + 1] - points.first[focus]

@@ -1,4 +1,4 @@
-"""The two moves that bring a chosen pairing to a chosen line: an offer, and a trade of whole blocks."""
+"""The two moves that bring a chosen pairing to a chosen line: an insertion, and a trade of blocks as in `exchange`."""
 
 import math
 from typing import NamedTuple
@@ -11,15 +11,15 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.bid_scores import BidScores
 from colgen.bidlines.heuristics.exchange import Blocks, merge_lines, new_blocks, side_after
 from colgen.bidlines.heuristics.lines import NONE, Lines, overlap
+from colgen.bidlines.heuristics.params import MOVES
 from colgen.bidlines.heuristics.roster_state import Draft, RosterState, draft_line, short_energy
 from colgen.kernels.rng import Rng, below
 
-_BITS = 6  # blocks that may go along with the chosen one
-_EXTRA_DROP_ODDS = 4  # one offer in so many drops one pairing more than it plainly must, for the other rules' sake
+_BITS = MOVES.trade_bits
 
 
 class TradeSums(NamedTuple):
-    """Room for the work on one trade. Gains are those of trading; credits go to the first line."""
+    """The workspace of a trade: the points that both lines gain, and the credits that the first gains."""
 
     blocks: Blocks
     # By block.
@@ -45,7 +45,7 @@ def draft_insertion(month: Month, state: RosterState, draft: Draft, line: int, p
         kept = draft.pairings[0, slot]
         if kept == pairing or not overlap(month, kept, pairing):
             draft.pairings[0, size], size, credits = kept, size + 1, credits + month.credits[kept]
-    while size > 1 and (credits > month.max_credits[line] or below(rng, _EXTRA_DROP_ODDS) == 0):
+    while size > 1 and (credits > month.max_credits[line] or below(rng, MOVES.extra_drop_odds) == 0):
         dropped = below(rng, size - 1)
         dropped += draft.pairings[0, dropped] >= pairing
         size, credits = size - 1, credits - month.credits[draft.pairings[0, dropped]]
@@ -60,7 +60,10 @@ def draft_insertion(month: Month, state: RosterState, draft: Draft, line: int, p
 def draft_trade(
     month: Month, state: RosterState, sums: TradeSums, draft: Draft, first: int, pairing: int, allowed: float, rng: Rng
 ) -> None:
-    """The line and the pairing's owner trade its block, and a random set of others that seems to add little enough."""
+    """The line and the pairing's owner trade its block, and a random set of other blocks.
+
+    The set is drawn from those that are estimated to add at most `allowed` to the energy.
+    ."""
     lines, energy, second = state.lines, state.energy, state.journal.owner[pairing]
     found = merge_lines(month, lines, sums.blocks, first, second)
     size = lines.size[first] + lines.size[second]

@@ -14,13 +14,14 @@ from colgen.bidlines.heuristics.lines import NONE, barred
 class BidScores(NamedTuple):
     points: Points
     days_before: Ints  # [line, day]: the points for having all earlier days off
-    # [line, pairing]: its points less those of its days, or minus infinity if barred. Sums miss only shared days.
+    # [line, pairing]: its points less those for having its days off, or minus infinity if the line may not fly it.
+    # Their sum over a line is exact, unless two pairings share a day.
     worth: NDArray[np.float32]
     # The lines bidders[bidder_index[p]:bidder_index[p + 1]] earn points with pairing p.
     bidder_index: Ints
     bidders: Ints
     old_size: Ints  # by line: its pairings before a repair; NONE if this is no repair
-    touch_cost: float  # of a line, in points: all lines cost less than one. A power of two, so that sums are exact.
+    touch_cost: float  # of a changed line: under one point for all lines, and a power of two for exact sums
 
 
 def to_bid_scores(month: Month, points: Points, old: Ints | None = None) -> BidScores:

@@ -1,4 +1,4 @@
-"""A move through many lines: each takes a pairing that it wants, and hands on one of its own.
+"""An ejection chain: each of several lines takes a pairing that it bid for, and hands on one of its own.
 
 The search is breadth first from one pairing, the root. As in Lin and Kernighan's method, it follows a path only while
 the gain so far is enough; every cycle with enough gain has a root from which that holds.
@@ -14,11 +14,11 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.bid_scores import bidder, count_bidders
 from colgen.bidlines.heuristics.energy import open_weight
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, overlap, rests_enough
-from colgen.bidlines.heuristics.roster_state import MOST_DRAFTED, Draft, RosterState, draft_line, short_energy
+from colgen.bidlines.heuristics.params import MOVES
+from colgen.bidlines.heuristics.roster_state import Draft, RosterState, draft_line, short_energy
 from colgen.bidlines.heuristics.sparse_set import SparseSet, draw, holds
 from colgen.kernels.rng import Rng, below
 
-_BIDDERS, _STRANGERS = 16, 2  # the most lines that are asked because they want a pairing, and those asked at random
 _SEVERAL = -2  # in place of a pairing
 
 
@@ -31,7 +31,8 @@ class Tree(NamedTuple):
 
 
 def new_tree() -> Tree:
-    return Tree(np.zeros(MOST_DRAFTED, np.int64), np.zeros(MOST_DRAFTED, np.int64), np.zeros(MOST_DRAFTED))
+    pairing, parent = np.zeros((2, MOVES.most_drafted), np.int64)
+    return Tree(pairing, parent, np.zeros(MOVES.most_drafted))
 
 
 @inline
@@ -48,7 +49,7 @@ def draft_chain(
         spare = tree.spare[node] - _worth(month, state, owner[pairing], pairing)
         bidders = count_bidders(scores, pairing)
         turn = below(rng, bidders)
-        for rank in range(turn - _STRANGERS, turn + min(bidders, _BIDDERS)):
+        for rank in range(turn - MOVES.strangers, turn + min(bidders, MOVES.bidders)):
             line = draw(crew, rng) if rank < turn else bidder(scores, pairing, rank - bidders * (rank >= bidders))
             left = spare + scores.worth[line, pairing]
             if left < 0 or not holds(crew, line):
@@ -66,7 +67,7 @@ def draft_chain(
             if handed == NONE or _closes(month, state, root, handed, left):
                 _draft_path(state, tree, draft, node, line, handed)
                 return
-            if nodes < min(state.settings.reach, MOST_DRAFTED - 1):
+            if nodes < min(state.settings.reach, MOVES.most_drafted - 1):
                 tree.pairing[nodes], tree.parent[nodes], tree.spare[nodes] = handed, node, left
                 nodes += 1
         node += 1

@@ -10,7 +10,7 @@ from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.journal import Journal
 from colgen.bidlines.heuristics.lines import Lines, shortfall
 
-# A tally is an array of sums over the lines, and of the open pairings' weights.
+# A *tally* is an array with these running sums over a roster. UNCOVERED sums the open pairings' weights.
 SHORTFALL, UNCOVERED, COST, CREDITS, CREDITS_SQUARED, DAYS_OFF, DAYS_OFF_SQUARED = range(7)
 _TOLERANCE = 1e-10
 
@@ -19,25 +19,25 @@ class Energy(NamedTuple):
     """A line's energy is its cost in the table, plus weighted squared distances to the targets, plus its shortfall."""
 
     table: Floats  # by credits and days off; the last row and column stand for all beyond
-    table_weight: float
-    credit_target: float
-    credit_weight: float
-    days_off_target: float  # NaN to follow the roster's mean
-    days_off_weight: float
-    shortfall_weight: float
+    table_weight: float = 0.0
+    credit_target: float = 0.0
+    credit_weight: float = 0.0
+    days_off_target: float = 0.0  # NaN to follow the roster's mean
+    days_off_weight: float = 0.0
+    shortfall_weight: float = 0.0
 
 
 class BidSettings(NamedTuple):
-    """What annealing for points adds to the energy, and how it divides its moves. The rest of them are trades."""
+    """What annealing for points adds to the energy, and its mix of moves. Moves that have no share are trades."""
 
     open_weight: float = 0.0  # for each open credit
     open_penalty: float = 0.0  # for each open pairing
     short_penalty: float = 0.0  # for each line under the minimum
     touch_penalty: float = 0.0  # for each line that a repair has changed
-    insertions: float = 0.0
-    chains: float = 0.0
-    from_bids: float = 0.0  # the share of insertions and trades that bring a line a pairing that it wants
-    reach: int = 0  # the most pairings that a relay tries to hand on
+    insertions: float = 0.0  # a share of the moves
+    chains: float = 0.0  # likewise
+    from_bids: float = 0.0  # the share of moves that start from a pairing and a line that bid for it
+    reach: int = 0  # the most pairings that an ejection chain tries to hand on
 
 
 class Score(NamedTuple):

@@ -1,9 +1,9 @@
-"""Every exchange between two lines at once.
+"""The move of annealing for equity: it considers every exchange of pairings between two lines, and makes one.
 
 Taken together in order of start, the pairings of two lines fall into blocks that are chained by overlaps. The two
 crew members can trade any set of whole blocks, and nothing else: tails, time windows, swaps and single moves are all
-such sets. A set is a bit mask. Its credits come from a table of subset sums, which rules out most sets; bit masks of
-worked days price the rest; and only the set about to be chosen is walked through the rules.
+such sets. A set is a bit mask. Its credits come from a table of subset sums, which rules out most sets. Bit masks of
+worked days give the days off of the rest, and only the set about to be chosen is checked against all the rules.
 """
 
 import math
@@ -17,12 +17,12 @@ from colgen.bidlines.heuristics.energy import DAYS_OFF, AnnealState, Energy, cou
 from colgen.bidlines.heuristics.excess import excess, has_limits
 from colgen.bidlines.heuristics.journal import Journal, assign
 from colgen.bidlines.heuristics.lines import Lines, Walk, barred, begin_walk, rests_enough, step
+from colgen.bidlines.heuristics.params import MOVES
 from colgen.kernels.annealing import allowed_rise
 from colgen.kernels.rng import Rng, below
 
-_BITS = 8  # with more blocks than this, the first few and the last few are traded together
-_WALKS = 24  # sets walked in vain before a move is given up, which bounds its time
-_MASK_DAYS = 63  # longer horizons walk the lines to count days off
+_BITS = MOVES.exchange_bits  # With more blocks than this, the first few and the last few are traded together.
+_MASK_DAYS = 63  # that fit a bit mask; a longer horizon walks the lines to count days off
 
 
 class Blocks(NamedTuple):
@@ -72,9 +72,9 @@ def exchange(
     days_off = lines.days_off[first], lines.days_off[second]
     ceiling = _pair_energy(month, state, pair, lines.credits[first], days_off)
     ceiling += allowed_rise(temperature, rng)
-    count = _sift_by_credits(month, lines, blocks, energy, pair, ceiling)
+    count = _filter_by_credits(month, lines, blocks, energy, pair, ceiling)
     walks = 0
-    while count > 0 and walks < _WALKS:
+    while count > 0 and walks < MOVES.exchange_checks:
         drawn = below(rng, count)
         traded = blocks.candidates[drawn]
         count -= 1
@@ -146,7 +146,7 @@ def merge_lines(month: Month, lines: Lines, blocks: Blocks, first: int, second: 
 
 
 @inline
-def _sift_by_credits(month: Month, lines: Lines, blocks: Blocks, energy: Energy, pair: Pair, ceiling: float) -> int:
+def _filter_by_credits(month: Month, lines: Lines, blocks: Blocks, energy: Energy, pair: Pair, ceiling: float) -> int:
     """Lists as candidates the sets whose credits alone keep within the maximum and under the ceiling."""
     total = lines.credits[pair.first] + lines.credits[pair.second]
     most = total

@@ -7,10 +7,10 @@ import numpy as np
 from cachedjit import helper, inline, kernel
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.heuristics.excess import excess, has_limits
+from colgen.bidlines.heuristics.params import TABU
 
 NONE = cast(int, np.int64(-1))
 """In place of a pairing or a line. With a plain int, numba would compile each function that takes it once more."""
-_CREDITS_PER_EXCESS_DAY = 120
 
 
 class Lines(NamedTuple):
@@ -24,10 +24,10 @@ class Lines(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """A line's calendar after some of its pairings, taken in order of start. They may overlap."""
+    """A line's worked days, counted over its pairings in order of start. In tabu search, those may overlap."""
 
-    worked_until: int
-    run: int
+    worked_until: int  # the last worked day so far
+    run: int  # the consecutive worked days that end on it
     days_off: int
     excess_run: int  # days worked beyond the longest run allowed
     max_run: int
@@ -71,7 +71,7 @@ def audit_line(month: Month, lines: Lines, line: int, added: int, dropped: int) 
     if not has_limits(month):
         return walk
     over = excess(month, line, lines.trial, copy_line(lines, line, added, dropped, lines.trial))
-    excess_run = walk.excess_run - (-over // _CREDITS_PER_EXCESS_DAY)
+    excess_run = walk.excess_run - (-over // TABU.excess_per_day)
     return Walk(walk.worked_until, walk.run, walk.days_off, excess_run, walk.max_run)
 
 
@@ -92,6 +92,7 @@ def copy_line(lines: Lines, line: int, added: int, dropped: int, row: Ints) -> i
 
 @inline
 def rests_enough(month: Month, line: int, walk: Walk) -> bool:
+    """Whether the line has no excess days, and enough days off."""
     return walk.excess_run == 0 and walk.days_off >= month.min_days_off[line]
 
 

@@ -13,16 +13,13 @@ from colgen.bidlines.heuristics.anneal import Outcome, Segment
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import better
 from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.params import COVER, REPORT_SECONDS, SCHEDULE
 from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage
 from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.core.control import Control
+from colgen.kernels.annealing import temperature_at
 from colgen.kernels.rng import new_rng
-
-_LINES_PER_PART = 50  # with fewer lines for each thread, threads run whole cycles side by side
-_FEW_LINES = 12  # so few that exchanges may not link all rosters: one cycle then starts from a fresh one
-_ROUND_WORK = 250_000  # a thread's moves in a round, times the pairings of a line
-_REPORT_SECONDS = 0.25
 
 _Map = Callable[..., Iterator[Outcome]]
 
@@ -72,6 +69,8 @@ def warm_up(month: Month, points: bool = True) -> None:
 
 
 class _Annealer:
+    """Runs `streams` segments at a time: whole cycles side by side or, on a large month, the parts of one cycle."""
+
     def __init__(
         self, month: Month, plan: Plan, control: Control, seed: int, streams: int, moves: int | None, run_all: _Map
     ) -> None:
@@ -81,32 +80,33 @@ class _Annealer:
         self._budget = math.inf if moves is None else moves
         self._reported = -math.inf
         crew = len(month.group)
-        self._parts = min(streams, max(1, crew // _LINES_PER_PART)) if plan.divisible else 1
-        self._round = max(100, _ROUND_WORK // (len(month.start) // crew + 3))
+        self._parts = min(streams, max(1, crew // SCHEDULE.lines_per_part)) if plan.divisible else 1
+        self._round = max(SCHEDULE.least_moves, SCHEDULE.round_work // (len(month.start) // crew + 3))
 
     def run(self) -> None:
         plan = self._plan
         while not self._over() and not plan.stalled and len(plan.best) > 0:
             if plan.covers:
                 cycles = [plan.cover_cycle(stream) for stream in range(self._streams)]
-                self._anneal(cycles, [plan.best] * self._streams, plan.length, most=0.5)
+                self._anneal(cycles, [plan.best] * self._streams, plan.length, most=COVER.budget_share)
             if self._parts > 1:
-                self._race_in_turn()
+                self._run_in_turn()
             else:
-                self._race_side_by_side()
+                self._run_side_by_side()
             plan.next_generation()
 
-    def _race_in_turn(self) -> None:
+    def _run_in_turn(self) -> None:
         plan = self._plan
         self._anneal([plan.cycle(plan.leader())], [plan.best], plan.length, self._parts)
         for target in plan.challengers()[:1]:
-            self._anneal([plan.cycle(target)], [plan.best], plan.length // 2, self._parts)
+            self._anneal([plan.cycle(target)], [plan.best], int(SCHEDULE.challenger_share * plan.length), self._parts)
 
-    def _race_side_by_side(self) -> None:
+    def _run_side_by_side(self) -> None:
         plan, width = self._plan, max(2, self._streams)
         starts = plan.starts(width)
-        if len(self._month.group) <= _FEW_LINES and plan.complete:
-            (fresh,) = self._anneal([plan.cover_cycle()], [np.full_like(plan.best, OPEN)], plan.length // 4, most=0.25)
+        if len(self._month.group) <= SCHEDULE.few_lines and plan.complete:
+            empty, share = np.full_like(plan.best, OPEN), SCHEDULE.restart_share
+            (fresh,) = self._anneal([plan.cover_cycle()], [empty], int(share * plan.length), most=share)
             starts[-1] = fresh if self._is_complete(fresh) else plan.best
         targets = ([plan.leader(), *plan.challengers()] * width)[:width]
         self._anneal([plan.cycle(target) for target in targets], starts, plan.length)
@@ -127,21 +127,21 @@ class _Annealer:
         plan, control = self._plan, self._control
         length = max(1, int(min(length, most * (self._budget - plan.moves) / len(cycles))))
         started = control.elapsed
-        seconds = max(1e-9, 0.97 * most * control.remaining) if self._budget == math.inf else math.inf
+        seconds = max(1e-9, SCHEDULE.time_share * most * control.remaining) if self._budget == math.inf else math.inf
         done = pace = 0.0
         while done < 1 and not self._over() and not (cycles[0].target is None and any(map(self._is_complete, owners))):
-            share = min(self._round * parts / length, 1 / (4 * parts))
+            share = min(self._round * parts / length, 1 / (SCHEDULE.least_rounds * parts))
             until = min(1.0, max(done + share, (control.elapsed - started + pace) / seconds))
             moves, before = math.ceil(min(share, until - done) * length / parts), control.elapsed
-            owners = self._play_round(cycles, owners, parts, (done, until), moves)
+            owners = self._run_round(cycles, owners, parts, (done, until), moves)
             done, pace = until, control.elapsed - before
             self._report()
         return owners
 
-    def _play_round(
+    def _run_round(
         self, cycles: list[Cycle], owners: list[Ints], parts: int, span: tuple[float, float], moves: int
     ) -> list[Ints]:
-        """Takes each cycle over a span of its course, with its lines dealt at random into disjoint parts."""
+        """Advances each cycle between two points from 0 to 1, with its lines dealt at random into disjoint parts."""
         month, plan = self._month, self._plan
         jobs = [
             (owner, _segment(cycle, crew, span, moves), new_rng(self._generator))
@@ -154,14 +154,15 @@ class _Annealer:
         for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
             own = outcomes[index * parts : (index + 1) * parts]
             merged.append(_merge(owner, (outcome.last for outcome in own)))
-            if span[0] > 0 or better(own[0].best_score, plan.score):  # Else its best is the start, no target's merit.
+            # In a first round the best may be the starting roster, which must not count as the target's result.
+            if span[0] > 0 or better(own[0].best_score, plan.score):
                 best = _merge(owner, (outcome.best for outcome in own))
                 plan.offer(best, plan.rate(best), cycle.target)
         return merged
 
     def _report(self) -> None:
         plan, control = self._plan, self._control
-        if control.elapsed >= self._reported + _REPORT_SECONDS:
+        if control.elapsed >= self._reported + REPORT_SECONDS:
             self._reported, opened = control.elapsed, np.count_nonzero(plan.best == OPEN)
             detail = f"{plan.moves:,} moves" + (f", {opened} open" if opened else "")
             control.report(plan.stage_name, plan.value, detail=detail)
@@ -169,14 +170,13 @@ class _Annealer:
 
 def _segment(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Segment:
     stage, begins = _locate(cycle, sum(span) / 2)
-    hot, cold = (
-        stage.hot * (stage.cold / stage.hot) ** min(1.0, max(0.0, point - begins) / stage.share) for point in span
-    )
+    spent = (min(1.0, max(0.0, point - begins) / stage.share) for point in span)
+    hot, cold = (temperature_at(stage.hot, stage.cold, share) for share in spent)
     return Segment(stage.energy, crew, cycle.target is None, hot, cold, moves, stage.contenders, stage.settings)
 
 
 def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:
-    """The stage at a point, from 0 to 1, of the cycle's course, and the point where it begins."""
+    """The stage at a point, from 0 to 1, of the cycle, and the point where it begins."""
     begins = 0.0
     for stage in cycle.stages[:-1]:
         if point <= begins + stage.share:

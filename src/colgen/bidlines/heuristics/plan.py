@@ -1,4 +1,9 @@
-"""Which annealing cycles to run next, and when to stop. It sees scores and counts of moves, never the clock."""
+"""Which annealing cycles to run next, and when to stop. It sees scores and counts of moves, never the clock.
+
+A *cycle* is one annealing from hot to cold, in stages. It draws the lines towards a *target* for days off. We try
+several targets, give most cycles to the one that has done best, and drop one once its lower bound (its *floor*) is no
+better than the best roster. A *generation* is one turn of the targets, and each has longer cycles than the last.
+"""
 
 import math
 from collections import Counter
@@ -12,21 +17,9 @@ from colgen.bidlines.bounds.levels import level_floors
 from colgen.bidlines.heuristics.anneal import Outcome, Segment, anneal
 from colgen.bidlines.heuristics.energy import BidSettings, Energy, Score, better, new_tally, score_of
 from colgen.bidlines.heuristics.lines import to_lines
+from colgen.bidlines.heuristics.params import COVER, CYCLES
 from colgen.kernels.rng import Rng
 
-# Temperatures, in squared days: days off move freely at the first, settle by the second; credits settle by the last.
-_HOT, _SETTLED, _FROZEN = 0.3, 0.02, 1.5e-5
-_SETTLING_SHARE = 0.7
-_LOOSE_CREDITS, _REHEATED = 0.2, 0.1  # every other cycle first weighs credits this much less, then reheats to this
-_TRIALS, _BEHIND = 3, 1.2  # after so many cycles, an target this far behind runs only one generation in so many
-_FORBIDDING = 1e3  # energy per missing credit that no temperature overcomes
-_FIRST_MOVES_PER_PAIRING, _GROWTH = 30, 1.6
-_PATIENCE_PER_PAIRING = 20_000  # moves without progress, at the least, before the search ends
-_PROGRESS = 0.005  # of the gap to the floor
-_LEAST_PROGRESS, _LEAST_SHARE = 1e-5, 5e-4  # absolute, and of the value
-_COVER_GENERATIONS, _PACKED = 2, 1e-3  # after so many, covering cools to this share of a mean pairing
-_SCARCE_LINES = 8  # with fewer lines, exchanges make little room and covering starts hotter
-_GATHERING = (100.0, 10.0, 100.0, 0.0)  # in turn: the reward for a squared credit, times a mean pairing
 _ROUNDING = 1e-9
 
 
@@ -42,7 +35,7 @@ class Stage(NamedTuple):
     hot: float
     cold: float
     share: float  # of its cycle's moves
-    contenders: int = 3  # the more there are, the more moves go to the lines with the most energy
+    contenders: int = CYCLES.contenders  # the more there are, the more moves go to the lines with the most energy
     settings: BidSettings = BidSettings()
 
 
@@ -54,7 +47,7 @@ class Cycle(NamedTuple):
 
 
 class Plan:
-    """Keeps the best roster, and races the targets: each generation of cycles is longer than the last."""
+    """Keeps the best roster and the best result of each target, and makes the cycles."""
 
     stage_name = "local search"
     divisible = True  # whether threads may share out the lines of one cycle
@@ -89,7 +82,7 @@ class Plan:
     @property
     def length(self) -> int:
         """The moves of a cycle in this generation."""
-        return int(_FIRST_MOVES_PER_PAIRING * (len(self.best) + 20) * _GROWTH**self._generation)
+        return int(CYCLES.first_moves[0] * (len(self.best) + CYCLES.first_moves[1]) * CYCLES.growth**self._generation)
 
     @property
     def solved(self) -> bool:
@@ -104,11 +97,11 @@ class Plan:
 
     @property
     def _out_of_patience(self) -> bool:
-        return self.moves - self._progress_moves > max(_PATIENCE_PER_PAIRING * len(self.best), self._progress_moves)
+        return self.moves - self._progress_moves > max(CYCLES.patience * len(self.best), self._progress_moves)
 
     @property
     def _negligible(self) -> float:
-        return max(_LEAST_PROGRESS, _LEAST_SHARE * self.value)
+        return max(CYCLES.negligible[0], CYCLES.negligible[1] * self.value)
 
     def rate(self, owner: Ints) -> Score:
         month = self._month
@@ -139,38 +132,35 @@ class Plan:
         self._generation += 1
 
     def cover_cycle(self, stream: int = 0) -> Cycle:
-        """Exchanges wander freely and so make room. Shortfall weighs more for as long as it lasts.
+        """Covers open pairings. Exchanges cost nothing in it, so they keep changing where lines have room.
 
         If some pairings stay open, every other cycle cools on until the lines are packed to the last few credits.
         Most of those reward uneven credits, which gathers the room of many lines in one, where another pairing fits.
         """
-        weight = 2.0 ** (1 + self._generation % 8) if self.score.shortfall > 0 else 2.0
-        energy = Energy(self._table, 0.0, 0.0, 0.0, 0.0, 0.0, weight)
+        weight = 2.0 ** (1 + self._generation % COVER.doublings) if self.score.shortfall > 0 else 2.0
+        energy = Energy(self._table, shortfall_weight=weight)
         typical = self._typical_credits
-        packs = self._generation >= _COVER_GENERATIONS and self.score.shortfall == 0 and not self.complete
+        packs = self._generation >= COVER.packing_after and self.score.shortfall == 0 and not self.complete
         if not packs or (self._generation + stream) % 2:
-            heat = max(1.0, _SCARCE_LINES / len(self._month.group))
-            return Cycle(None, (Stage(energy, 0.15 * heat * typical, 0.01 * typical, 1.0),))
-        gathering = _GATHERING[self._generation // 2 % len(_GATHERING)] / typical
+            (hot, cold), heat = COVER.temperatures, max(1.0, COVER.scarce_lines / len(self._month.group))
+            return Cycle(None, (Stage(energy, hot * heat * typical, cold * typical, 1.0),))
+        gathering = COVER.gathering[self._generation // 2 % len(COVER.gathering)] / typical
         mean = float(line_totals(self._month, self.best)[0].mean())
         energy = energy._replace(credit_target=mean, credit_weight=-gathering)
-        return Cycle(None, (Stage(energy, 0.1 * typical, _PACKED * typical, 1.0, contenders=1),))
+        return Cycle(None, (Stage(energy, COVER.packing[0] * typical, COVER.packing[1] * typical, 1.0, contenders=1),))
 
     def leader(self) -> Target:
-        """The target with the best result; before any result, the one nearest to the roster's mean."""
+        """The target with the best result; before any result, the most promising."""
         targets = self._targets()
-        leader = targets[0]
-        for target in targets:
-            if target in self._results and (
-                leader not in self._results or better(self._results[target], self._results[leader])
-            ):
-                leader = target
+        leader, *tried = [target for target in targets if target in self._results] or targets[:1]
+        for target in tried:
+            leader = target if better(self._results[target], self._results[leader]) else leader
         return leader
 
     def challengers(self) -> list[Target]:
         """The other targets that could still win, those that have run least first."""
         leader = self.leader()
-        targets = [target for target in self._targets() if target != leader and not self._rests(target)]
+        targets = [target for target in self._targets() if target != leader and not self._sits_out(target)]
         return sorted(targets, key=self._runs.__getitem__)
 
     def cycle(self, target: Target) -> Cycle:
@@ -179,27 +169,30 @@ class Plan:
         credits, days_off = line_totals(self._month, self.best)
         credit_weight = target.weight / self._month.credits_per_day_off**2
         mean = float(credits.mean()) if self._objective is None else self._objective.credit_target
-        settle = Energy(self._table, 1.0, mean, credit_weight, target.days_off, target.weight, _FORBIDDING)
+        settle = Energy(self._table, 1.0, mean, credit_weight, target.days_off, target.weight, CYCLES.forbidding)
         polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
-        hot, cold = max(_HOT, min(self.score.inequity, 10 * _HOT)), _FROZEN
+        hot, cold = max(CYCLES.hot, min(self.score.inequity, CYCLES.span * CYCLES.hot)), CYCLES.frozen
         if target in self._results:
-            cold = min(max(cold, float(credits.var()) / self._month.credits_per_day_off**2 / 50), _SETTLED / 10)
+            variance = float(credits.var()) / self._month.credits_per_day_off**2
+            cold = min(max(cold, variance / CYCLES.variance_cold), CYCLES.settled / CYCLES.span)
         if self._objective is None and abs(days_off.mean() - target.days_off) <= 0.5:
-            hot = min(hot, 100 * (self.score.inequity - self._floors.get(int(target.days_off), 0.0)))
-        if hot <= _SETTLED:  # So little is left to gain that it must be in credits.
+            hot = min(hot, CYCLES.gap_heat * (self.score.inequity - self._floors.get(int(target.days_off), 0.0)))
+        if hot <= CYCLES.settled:  # So little is left to gain that it must be in credits.
             return Cycle(target, (Stage(polish, max(hot, cold), cold, 1.0),))
-        settling = [Stage(settle, hot, _SETTLED, _SETTLING_SHARE, min(40, 2 + len(credits) // 4))]
+        share, (most, lines_each) = CYCLES.settling_share, CYCLES.settling_contenders
+        settling = [Stage(settle, hot, CYCLES.settled, share, min(most, 2 + len(credits) // lines_each))]
         if self._runs[target] % 2 == 0:
-            half = settling[0]._replace(share=_SETTLING_SHARE / 2)
-            loose = settle._replace(credit_weight=_LOOSE_CREDITS * credit_weight)
-            settling = [half._replace(energy=loose), half._replace(hot=min(hot, _REHEATED))]
-        return Cycle(target, (*settling, Stage(polish, _SETTLED, cold * target.weight, 1 - _SETTLING_SHARE)))
+            half = settling[0]._replace(share=share / 2)
+            loose = settle._replace(credit_weight=CYCLES.loosened[0] * credit_weight)
+            settling = [half._replace(energy=loose), half._replace(hot=min(hot, CYCLES.loosened[1]))]
+        return Cycle(target, (*settling, Stage(polish, CYCLES.settled, cold * target.weight, 1 - share)))
 
-    def _rests(self, target: Target) -> bool:
-        if self._runs[target] < _TRIALS or self._generation % _TRIALS == 0 or target not in self._results:
+    def _sits_out(self, target: Target) -> bool:
+        """Whether the target has done so badly that it skips this generation."""
+        if self._runs[target] < CYCLES.trials or self._generation % CYCLES.trials == 0 or target not in self._results:
             return False
         result = self._results[target]
-        return result.cost > _BEHIND * self.score.cost or result.inequity > _BEHIND * self.score.inequity
+        return result.cost > CYCLES.behind * self.score.cost or result.inequity > CYCLES.behind * self.score.inequity
 
     def _targets(self) -> list[Target]:
         mean = float(line_totals(self._month, self.best)[1].mean())
@@ -208,8 +201,8 @@ class Plan:
             hopeful = [level for level in levels if self._floors[level] < self.score.inequity]
             return [Target(float(level), 1.0) for level in hopeful or levels[:1]]
         days_off = self._objective.days_off_target
-        near = [Target(float(level), 0.1) for level in levels if 0 < abs(level - days_off) <= 1]
-        return [*(Target(days_off, weight) for weight in (1.0, 0.1, 0.01)), *near]
+        near = [Target(float(level), CYCLES.pulls[1]) for level in levels if 0 < abs(level - days_off) <= 1]
+        return [*(Target(days_off, weight) for weight in CYCLES.pulls), *near]
 
     def _gap(self, score: Score) -> float:
         return score.inequity - min(self._floors.values())
@@ -218,4 +211,4 @@ class Plan:
         if new.shortfall < old.shortfall or new.uncovered < old.uncovered:
             return True
         gains = ((old.cost, new.cost), (self._gap(old), self._gap(new)))
-        return any(before - after > max(_PROGRESS * before, self._negligible) for before, after in gains)
+        return any(before - after > max(CYCLES.progress * before, self._negligible) for before, after in gains)

@@ -7,26 +7,19 @@ from colgen.bidlines.heuristics.anneal import Outcome, Segment
 from colgen.bidlines.heuristics.anneal_bids import anneal_bids
 from colgen.bidlines.heuristics.bid_scores import BidScores
 from colgen.bidlines.heuristics.energy import BidSettings, Energy, Score, score_of
+from colgen.bidlines.heuristics.params import BIDS
 from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage, Target
 from colgen.bidlines.heuristics.roster_state import new_state
 from colgen.kernels.rng import Rng
 
 ANY = Target(0.0, 0.0)
-"""Cycles for points do not race targets."""
-FORBIDDING = 1e3  # mean bids for each missing or open credit, which no temperature overcomes
+"""Cycles for points have no target for days off."""
 
-_HOT, _WARM, _COOL, _COLD = 0.17, 0.08, 0.05, 0.025  # temperatures, in mean bids
-_FEW_LINES = 20  # with fewer lines, moves are scarce and cycles start hotter
-_LENIENT = 1.0  # mean bids for a mean pairing's worth of missing credits, at first
-_SETTINGS = BidSettings(insertions=0.05, chains=0.4, from_bids=0.4, reach=10)
-_EQUITY = 1e-3  # points for a squared day
-_EQUITY_HOT, _EQUITY_COLD = 0.3, 1e-4  # in squared days
-_BALANCING_GENERATIONS = 4  # after the floor is reached
 _ROUNDING = 1e-6
 
 
 class PointsPlan(Plan):
-    """Whole cycles run side by side, because a relay needs all the lines to choose from."""
+    """Whole cycles run side by side, because an ejection chain needs all the lines to choose from."""
 
     divisible = False
 
@@ -37,7 +30,7 @@ class PointsPlan(Plan):
         self._bid = max(1.0, float(amounts.sum() / max(1, np.count_nonzero(amounts))))
         self._indifferent = (np.diff(scores.points.first) == 0) & ~scores.points.day_off.any(axis=1)  # by line
         self._cycles = 0
-        self._gained = -_BALANCING_GENERATIONS  # the last generation to improve on more than inequity
+        self._gained = -BIDS.balancing_generations  # the last generation to improve on more than inequity
 
     @property
     def value(self) -> float:
@@ -45,7 +38,7 @@ class PointsPlan(Plan):
 
     @property
     def solved(self) -> bool:
-        return self._at_floor and self._generation >= self._gained + _BALANCING_GENERATIONS
+        return self._at_floor and self._generation >= self._gained + BIDS.balancing_generations
 
     @property
     def stalled(self) -> bool:
@@ -85,29 +78,34 @@ class PointsPlan(Plan):
         While points do not rise, some cycles only even out the lines.
         """
         self._cycles += 1
-        turn, bid, firm = self._cycles % 4, self._bid, FORBIDDING * self._bid
-        settings = _SETTINGS._replace(open_weight=firm)
-        resting = self._generation > self._gained + 1
-        if turn == 2 and (self._at_floor or resting) and np.count_nonzero(self._indifferent) > 1:
+        turn, bid, firm = self._cycles % 4, self._bid, BIDS.forbidding * self._bid
+        settings = BidSettings(firm, 0.0, 0.0, 0.0, *BIDS.mix, BIDS.reach)
+        stagnant = self._generation > self._gained + 1
+        if turn == 2 and (self._at_floor or stagnant) and np.count_nonzero(self._indifferent) > 1:
             return super().cycle(super().leader())
-        if self._at_floor or (turn == 0 and resting):
+        if self._at_floor or (turn == 0 and stagnant):
             return Cycle(target, (self._balancing(settings, 1.0),))
-        heat = max(1.0, _FEW_LINES / len(self._month.group))
-        price = firm if turn == 2 else _LENIENT * bid / self._typical_credits
-        loose = settings._replace(open_weight=3 * price, insertions=0.2) if turn == 3 and self.complete else settings
+        heat = max(1.0, BIDS.few_lines / len(self._month.group))
+        price = firm if turn == 2 else bid / self._typical_credits
+        opening = settings._replace(open_weight=BIDS.opening[0] * price, insertions=BIDS.opening[1])
+        first = opening if turn == 3 and self.complete else settings
+        (hot, warm, cool, cold), shares, (firmer, strict) = BIDS.temperatures, BIDS.shares, BIDS.tightening
         stages = (
-            Stage(self._energy(price), heat * _HOT * bid, _WARM * bid, 0.35, settings=loose),
-            Stage(self._energy(5 * price), _WARM * bid, _COOL * bid, 0.3, settings=settings),
-            Stage(self._energy(10 * firm), _COOL * bid, _COLD * bid, 0.22, settings=settings),
+            Stage(self._energy(price), heat * hot * bid, warm * bid, shares[0], settings=first),
+            Stage(self._energy(firmer * price), warm * bid, cool * bid, shares[1], settings=settings),
+            Stage(self._energy(strict * firm), cool * bid, cold * bid, shares[2], settings=settings),
         )
-        return Cycle(target, (*stages, self._balancing(settings, 0.13)))
+        return Cycle(target, (*stages, self._balancing(settings, shares[3])))
 
     def _energy(self, shortfall_weight: float) -> Energy:
-        return Energy(self._table, 0.0, 0.0, 0.0, 0.0, 0.0, shortfall_weight)
+        return Energy(self._table, shortfall_weight=shortfall_weight)
 
     def _balancing(self, settings: BidSettings, share: float) -> Stage:
+        """A stage that evens out credits and days off, with weights too small to give up a point for them."""
         credits, days_off = (float(totals.mean()) for totals in line_totals(self._month, self.best))
-        credit_weight = _EQUITY / self._month.credits_per_day_off**2
-        energy = Energy(self._table, 0.0, credits, credit_weight, days_off, _EQUITY, 10 * FORBIDDING * self._bid)
-        settings = settings._replace(chains=0.05, from_bids=0.1)
-        return Stage(energy, _EQUITY * _EQUITY_HOT, _EQUITY * _EQUITY_COLD, share, settings=settings)
+        credit_weight = BIDS.equity / self._month.credits_per_day_off**2
+        strict = BIDS.tightening[1] * BIDS.forbidding * self._bid
+        energy = Energy(self._table, 0.0, credits, credit_weight, days_off, BIDS.equity, strict)
+        settings = settings._replace(chains=BIDS.balancing_mix[0], from_bids=BIDS.balancing_mix[1])
+        hot, cold = BIDS.equity_temperatures
+        return Stage(energy, BIDS.equity * hot, BIDS.equity * cold, share, settings=settings)

@@ -1,4 +1,4 @@
-"""Repair: many short cycles for the points of the old assignments, which dwell on the lines that are disturbed."""
+"""Repair, as annealing for bids in which each old assignment is worth a point."""
 
 import numpy as np
 
@@ -8,21 +8,11 @@ from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import BidSettings
 from colgen.bidlines.heuristics.lines import is_legal, trim
 from colgen.bidlines.heuristics.local_search import run_plan
+from colgen.bidlines.heuristics.params import BIDS, REPAIR
 from colgen.bidlines.heuristics.plan import Cycle, Stage, Target
-from colgen.bidlines.heuristics.points_plan import FORBIDDING, PointsPlan
+from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.rules.forms import Eligibility
 from colgen.core.control import Control
-
-# Energies are in changed assignments. Successive cycles take successive values.
-_HOT, _WARM, _COLD = (0.3, 0.45, 0.6), 0.25, 0.1
-_PRICES = (1.0, 2.0, 4.0, 8.0, 32.0)  # for a mean pairing's worth of open or missing credits
-_SETTINGS = BidSettings(
-    open_penalty=1.5, short_penalty=1.5, touch_penalty=0.25, insertions=0.15, chains=0.1, from_bids=0.3, reach=10
-)
-_MOVES_PER_DISTURBANCE, _MANY_DISTURBANCES = 5000, 20  # beyond so many, each counts for a fifth
-_GROWTH, _PATIENCE = 1.15, 12  # for each generation without a gain, and the most of those
-_MOST_MOVES, _MOST_MOVES_PER_PAIRING = 3_000_000, 15_000  # a legal roster that still gains is given up after these
-_GENTLE_GENERATIONS = 6  # after so many, what is still open is worth a shake-up of the whole roster
 
 
 def repair(
@@ -64,8 +54,8 @@ def repair(
 class _RepairPlan(PointsPlan):
     stage_name = "repair"
 
-    def __init__(self, month: Month, start: Ints, points: Points, may_shake: bool) -> None:
-        self._start, self._trimmed, self._may_shake = start, trim(month, start), may_shake
+    def __init__(self, month: Month, start: Ints, points: Points, may_cover: bool) -> None:
+        self._start, self._trimmed, self._may_cover = start, trim(month, start), may_cover
         super().__init__(month, self._trimmed, to_bid_scores(month, points, start), None)
         self._gained = 0
 
@@ -76,29 +66,30 @@ class _RepairPlan(PointsPlan):
     @property
     def length(self) -> int:
         changed = (self.best != self._start) | (self.best == OPEN)
-        count = np.count_nonzero(changed) + 2
-        count = min(count, _MANY_DISTURBANCES + (count - _MANY_DISTURBANCES) // 5)
-        return int(_MOVES_PER_DISTURBANCE * count * _GROWTH ** (self._generation - self._gained))
+        count, (many, divisor) = np.count_nonzero(changed) + 2, REPAIR.many_changes
+        count = min(count, many + (count - many) // divisor)
+        return int(REPAIR.moves_per_change * count * REPAIR.growth ** (self._generation - self._gained))
 
     @property
     def stalled(self) -> bool:
-        spent = self.moves > _MOST_MOVES + _MOST_MOVES_PER_PAIRING * len(self.best)
-        return (spent and self.score.shortfall == 0) or self._generation > self._gained + _PATIENCE
+        spent = self.moves > REPAIR.most_moves[0] + REPAIR.most_moves[1] * len(self.best)
+        return (spent and self.score.shortfall == 0) or self._generation > self._gained + REPAIR.patience
 
     @property
     def covers(self) -> bool:
-        return self._may_shake and not self.complete and self._generation >= _GENTLE_GENERATIONS
+        return self._may_cover and not self.complete and self._generation >= REPAIR.gentle_generations
 
     def starts(self, count: int) -> list[Ints]:
-        """Every other cycle forgets the changes made so far."""
+        """Every other cycle starts again from the old roster."""
         return ([self.best, self._trimmed] * count)[:count]
 
     def cycle(self, target: Target) -> Cycle:
         self._cycles += 1
-        price, hot = _PRICES[self._cycles % len(_PRICES)] / self._typical_credits, _HOT[self._cycles % len(_HOT)]
-        firm = _SETTINGS._replace(open_weight=FORBIDDING)
+        price, hot = (turns[self._cycles % len(turns)] for turns in (REPAIR.prices, REPAIR.hot))
+        price, (warm, cold), shares = price / self._typical_credits, REPAIR.cold, REPAIR.shares
+        firm = BidSettings(BIDS.forbidding, *REPAIR.penalties, *REPAIR.mix, BIDS.reach)
         stages = (
-            Stage(self._energy(2 * price), hot, _WARM, 0.5, settings=_SETTINGS._replace(open_weight=price)),
-            Stage(self._energy(10 * FORBIDDING), hot, _COLD, 0.25, settings=firm),
+            Stage(self._energy(2 * price), hot, warm, shares[0], settings=firm._replace(open_weight=price)),
+            Stage(self._energy(BIDS.tightening[1] * BIDS.forbidding), hot, cold, shares[1], settings=firm),
         )
-        return Cycle(target, (*stages, self._balancing(firm, 0.25)))
+        return Cycle(target, (*stages, self._balancing(firm, shares[2])))

@@ -1,4 +1,8 @@
-"""A roster with the points and the energy of each line. Moves draft new lines; `commit` alone judges and applies."""
+"""The roster that annealing for bids works on.
+
+A move only proposes new lines, in a `Draft`. `commit` checks them against the rules, computes the exact change in
+energy, and applies them if it is small enough.
+"""
 
 from typing import NamedTuple
 
@@ -21,13 +25,12 @@ from colgen.bidlines.heuristics.energy import (
 from colgen.bidlines.heuristics.excess import excess
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal
 from colgen.bidlines.heuristics.lines import Lines, begin_walk, copy_line, rests_enough, step, to_lines
+from colgen.bidlines.heuristics.params import MOVES
 from colgen.bidlines.heuristics.sparse_set import SparseSet, new_sparse_set, set_held
-
-MOST_DRAFTED = 32  # lines that one move can change
 
 
 class RosterState(NamedTuple):
-    """The tally's cost is minus the points, plus a fraction of a point for each line that a repair has touched."""
+    """The tally's COST is minus the points, plus a fraction of a point for each line that a repair has changed."""
 
     lines: Lines
     journal: Journal
@@ -35,10 +38,10 @@ class RosterState(NamedTuple):
     energy: Energy
     settings: BidSettings
     scores: BidScores
-    earned: Ints  # by line
-    penalty: Floats  # by line: its energy, points apart
+    earned: Ints  # by line: its points
+    penalty: Floats  # by line: its energy without its points
     uncovered: SparseSet  # the open pairings
-    unsettled: SparseSet  # the lines that are touched or under the minimum
+    unsettled: SparseSet  # the lines that a repair has changed, or that are under their minimum
 
 
 class Draft(NamedTuple):
@@ -60,14 +63,14 @@ def new_state(month: Month, scores: BidScores, energy: Energy, settings: BidSett
     tally, by_line = new_tally(month, lines, energy.table, owner), (np.zeros(crew, np.int64), np.zeros(crew))
     sets = new_sparse_set(owner == OPEN), new_sparse_set(np.zeros(crew, bool))
     state = RosterState(lines, new_journal(owner), tally, energy, settings, scores, *by_line, *sets)
-    _enter_all(month, state)
+    _count_all(month, state)
     return state
 
 
 def new_draft(lines: Lines) -> Draft:
-    entries, line, size, credits, days_off, earned = np.zeros((6, MOST_DRAFTED), np.int64)
-    pairings = np.zeros((MOST_DRAFTED, lines.pairings.shape[1]), np.int64)
-    return Draft(entries, line, pairings, size, credits, days_off, earned, np.zeros(MOST_DRAFTED))
+    entries, line, size, credits, days_off, earned = np.zeros((6, MOVES.most_drafted), np.int64)
+    pairings = np.zeros((MOVES.most_drafted, lines.pairings.shape[1]), np.int64)
+    return Draft(entries, line, pairings, size, credits, days_off, earned, np.zeros(MOVES.most_drafted))
 
 
 @inline
@@ -91,7 +94,7 @@ def commit(month: Month, state: RosterState, draft: Draft, allowed: float) -> bo
     opened = missing = unpinned = 0
     for entry in range(draft.entries[0]):
         line = draft.line[entry]
-        if not _appraise(month, state, draft, entry):
+        if not _evaluate(month, state, draft, entry):
             return False
         change += draft.penalty[entry] - state.penalty[line] - (draft.earned[entry] - state.earned[line])
         opened += lines.size[line] - draft.size[entry]
@@ -105,14 +108,14 @@ def commit(month: Month, state: RosterState, draft: Draft, allowed: float) -> bo
         return False
     state.tally[UNCOVERED] += missing
     for entry in range(draft.entries[0]):
-        _withdraw(month, state, draft.line[entry])
+        _remove_line(month, state, draft.line[entry])
     for entry in range(draft.entries[0]):
-        _install(month, state, draft, entry)
+        _insert_line(month, state, draft, entry)
     return True
 
 
 @inline
-def _appraise(month: Month, state: RosterState, draft: Draft, entry: int) -> bool:
+def _evaluate(month: Month, state: RosterState, draft: Draft, entry: int) -> bool:
     """Fills in the entry's figures, unless it breaks a rule other than the minimum of credits."""
     line, row, size = draft.line[entry], draft.pairings[entry], draft.size[entry]
     walk, credits = begin_walk(month, line), month.base_credits[line]
@@ -136,7 +139,7 @@ def _line_penalty(month: Month, state: RosterState, line: int, credits: int, day
 
 
 @inline
-def _withdraw(month: Month, state: RosterState, line: int) -> None:
+def _remove_line(month: Month, state: RosterState, line: int) -> None:
     count_line(month, state.lines, state.energy.table, state.tally, line, -1.0)
     state.tally[COST] -= _cost(state, line)
     for slot in range(state.lines.size[line]):
@@ -145,7 +148,7 @@ def _withdraw(month: Month, state: RosterState, line: int) -> None:
 
 
 @inline
-def _install(month: Month, state: RosterState, draft: Draft, entry: int) -> None:
+def _insert_line(month: Month, state: RosterState, draft: Draft, entry: int) -> None:
     lines, line = state.lines, draft.line[entry]
     for slot in range(draft.size[entry]):
         lines.pairings[line, slot] = draft.pairings[entry, slot]
@@ -155,11 +158,11 @@ def _install(month: Month, state: RosterState, draft: Draft, entry: int) -> None
     lines.days_off[line], state.earned[line] = draft.days_off[entry], draft.earned[entry]
     state.penalty[line] = draft.penalty[entry]
     count_line(month, lines, state.energy.table, state.tally, line, 1.0)
-    _enter(month, state, line)
+    _count_points(month, state, line)
 
 
 @inline
-def _enter(month: Month, state: RosterState, line: int) -> None:
+def _count_points(month: Month, state: RosterState, line: int) -> None:
     state.tally[COST] += _cost(state, line)
     touched = is_touched(state.scores, line, state.lines.size[line], state.earned[line])
     set_held(state.unsettled, line, touched or state.lines.credits[line] < month.min_credits[line])
@@ -172,10 +175,10 @@ def _cost(state: RosterState, line: int) -> float:
 
 
 @kernel
-def _enter_all(month: Month, state: RosterState) -> None:
+def _count_all(month: Month, state: RosterState) -> None:
     lines, scores = state.lines, state.scores
     for line in range(len(lines.size)):
         state.earned[line] = row_points(month, scores, line, lines.pairings[line], lines.size[line])
         touched = is_touched(scores, line, lines.size[line], state.earned[line])
         state.penalty[line] = _line_penalty(month, state, line, lines.credits[line], lines.days_off[line], touched)
-        _enter(month, state, line)
+        _count_points(month, state, line)

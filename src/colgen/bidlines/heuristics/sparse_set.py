@@ -1,4 +1,4 @@
-"""A set of small numbers to draw from at random."""
+"""A sparse set: small whole numbers, with insertion, removal and a random draw in constant time."""
 
 from typing import NamedTuple
 
@@ -24,20 +24,20 @@ def new_sparse_set(held: NDArray[np.bool_]) -> SparseSet:
 
 
 @inline
-def holds(bag: SparseSet, item: int) -> bool:
-    return bag.place[item] < bag.size[0]
+def holds(own: SparseSet, item: int) -> bool:
+    return own.place[item] < own.size[0]
 
 
 @inline
-def draw(bag: SparseSet, rng: Rng) -> int:
-    return bag.items[below(rng, bag.size[0])]
+def draw(own: SparseSet, rng: Rng) -> int:
+    return own.items[below(rng, own.size[0])]
 
 
 @inline
-def set_held(bag: SparseSet, item: int, held: bool) -> None:
-    if held != holds(bag, item):
-        edge = bag.size[0] - (not held)
-        other, place = bag.items[edge], bag.place[item]
-        bag.items[place], bag.place[other] = other, place
-        bag.items[edge], bag.place[item] = item, edge
-        bag.size[0] += 1 if held else -1
+def set_held(own: SparseSet, item: int, held: bool) -> None:
+    if held != holds(own, item):
+        edge = own.size[0] - (not held)
+        other, place = own.items[edge], own.place[item]
+        own.items[place], own.place[other] = other, place
+        own.items[edge], own.place[item] = item, edge
+        own.size[0] += 1 if held else -1

@@ -8,18 +8,14 @@ from cachedjit import helper, inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month, unsigned
 from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.lines import NONE, Lines, Walk, audit_line, barred, overlap, shortfall
+from colgen.bidlines.heuristics.params import TABU
 
 # What a line can do wrong. The thesis's F2 is OVER_CREDITS plus UNDER_CREDITS. LONG_RUNS includes
 # window limits and reset limits.
 OVERLAPS, OVER_CREDITS, FEW_DAYS_OFF, LONG_RUNS, UNDER_CREDITS = range(5)
 FAULTS = 5
-# Weights 0 to 3 are those of the first four faults; the last two weigh the squared deviations.
+# Weights 0 to 3 are those of the first four faults; the last two weigh the squared deviations, both in days off.
 CREDIT_SPREAD, DAYS_OFF_SPREAD = 4, 5
-_FIRST_WEIGHTS = (300.0, 1.0, 150.0, 150.0, 30.0, 30.0)  # that of CREDIT_SPREAD is for credits counted in days off
-
-# Algorithm 3.2: B, beta, Delta, delta, and the ceiling on weights.
-PERIOD = 500
-_LEGAL_SHARE, _TOLERANCE, _FACTOR, _CEILING = 0.3, 0.1, 1.5, 1e6
 
 
 class Costs(NamedTuple):
@@ -35,7 +31,7 @@ class Costs(NamedTuple):
 def new_costs(month: Month, lines: Lines) -> Costs:
     faults, violators, place = np.zeros((3, FAULTS, len(lines.size)), dtype=np.int64)
     total, count = np.zeros((2, FAULTS), dtype=np.int64)
-    costs = Costs(np.array(_FIRST_WEIGHTS), faults, total, violators, count, place)
+    costs = Costs(np.array(TABU.weights), faults, total, violators, count, place)
     _assess_all(month, lines, costs)
     return costs
 
@@ -90,19 +86,20 @@ def calendar_change(
 @helper
 def adjust_weights(weights: Floats, legal: int, seen: int) -> None:
     """Algorithm 3.2, after a period with `legal` legal rosters. Bit j of `seen` says that weight j's rule broke."""
-    if legal < (_LEGAL_SHARE - _TOLERANCE) * PERIOD:
+    share, margin = TABU.legal_share
+    if legal < (share - margin) * TABU.period:
         for rule in range(CREDIT_SPREAD):
-            weights[rule] *= _FACTOR if seen >> rule & 1 else 1 / _FACTOR
-    elif legal > (_LEGAL_SHARE + _TOLERANCE) * PERIOD:
-        weights[CREDIT_SPREAD] *= _FACTOR
-        weights[DAYS_OFF_SPREAD] *= _FACTOR
+            weights[rule] *= TABU.factor if seen >> rule & 1 else 1 / TABU.factor
+    elif legal > (share + margin) * TABU.period:
+        weights[CREDIT_SPREAD] *= TABU.factor
+        weights[DAYS_OFF_SPREAD] *= TABU.factor
     # Only ratios matter. Rescaling after any period, with a floor, keeps them finite on runs of any length.
     largest = 0.0
     for weight in weights:
         largest = max(largest, weight)
-    scale = 1 / _FACTOR if largest > _CEILING else 1.0
+    scale = 1 / TABU.factor if largest > TABU.ceiling else 1.0
     for term in range(len(weights)):
-        weights[term] = max(weights[term] * scale, _FIRST_WEIGHTS[term] / _CEILING)
+        weights[term] = max(weights[term] * scale, TABU.weights[term] / TABU.ceiling)
 
 
 @inline

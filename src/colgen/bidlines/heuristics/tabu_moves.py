@@ -1,7 +1,7 @@
 """The tabu search's seven neighbourhoods (3.2.7) and its tabu list (3.2.9). A move gives a pairing to another line.
 
-Neighbourhoods 0 to 4 mend the fault of the same number. One scan looks at a part of bounded size: a few focus
-lines with the defect, against the lines changed last and a random segment of the others.
+Neighbourhoods 0 to 4 mend the fault of the same number, and the last two even out credits and days off. A scan samples
+its neighbourhood: it pairs a few *focus* lines, which have the fault, with the lines changed last and some random ones.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, barred, overlaps
+from colgen.bidlines.heuristics.params import TABU
 from colgen.bidlines.heuristics.tabu_costs import (
     FAULTS,
     FEW_DAYS_OFF,
@@ -26,15 +27,11 @@ from colgen.bidlines.heuristics.tabu_costs import (
 from colgen.kernels.rng import Rng, below
 
 EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
-_RECENT = 8  # lines remembered as changed last
-_NARROW_EVERY = 5  # iterations of phase I between scans that try one random pairing of each source
-_VIOLATORS = 4  # lines with the fault in a scan
-_PARTNERS = 56  # other lines in a scan
-_CONTENDERS = 4  # random lines that compete with the recent ones to be the focus
-_BANS = 8  # lines that can be tabu for one pairing at once
 
 
 class Memory(NamedTuple):
+    """The tabu list, and the lines that were changed last."""
+
     banned_line: Ints  # [pairing, ban]
     banned_until: Ints
     recent: Ints
@@ -58,8 +55,8 @@ class Move(NamedTuple):
 
 
 def new_memory(pairings: int) -> Memory:
-    banned_line, banned_until = np.zeros((2, pairings, _BANS), dtype=np.int64)
-    return Memory(banned_line, banned_until, np.zeros(_RECENT, dtype=np.int64))
+    banned_line, banned_until = np.zeros((2, pairings, TABU.bans), dtype=np.int64)
+    return Memory(banned_line, banned_until, np.zeros(TABU.recent, dtype=np.int64))
 
 
 @inline
@@ -69,7 +66,7 @@ def find_move(month: Month, lines: Lines, costs: Costs, memory: Memory, now: Con
     gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(rng, 2) == 0)
     count = costs.violator_count[kind] if kind < FAULTS else 1
     turn = below(rng, count)
-    for rank in range(turn, turn + min(count, _VIOLATORS)):
+    for rank in range(turn, turn + min(count, TABU.violators)):
         focus = costs.violators[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
         best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, rng)
         if best.change < 0:
@@ -92,10 +89,9 @@ def _scan(
 ) -> Move:
     """Tries to beat `best` with a move in which the focus line gives a pairing to a partner, or takes one."""
     crew = len(lines.size)
-    # The least bad move always shifts a small pairing, and tight months need large ones to shift too.
-    narrow = not now.spread and now.iteration % _NARROW_EVERY == 0
-    recent = _RECENT if crew > _PARTNERS else 0
-    partners, offset = recent + min(crew, _PARTNERS), below(rng, crew)
+    narrow = not now.spread and now.iteration % TABU.narrow_every == 0
+    recent = TABU.recent if crew > TABU.partners else 0
+    partners, offset = recent + min(crew, TABU.partners), below(rng, crew)
     for outer in range(1 if gives else partners):
         source = focus if gives else _partner(memory, recent, offset, crew, outer)
         if not _may_give(month, lines, now, kind, source):
@@ -162,19 +158,19 @@ def remember(memory: Memory, costs: Costs, move: Move, kind: int, iteration: int
     pairings, crew = len(memory.banned_line), costs.faults.shape[1]
     size = costs.violator_count[kind] * pairings if kind < FAULTS else crew * pairings / 4
     oldest = 0
-    for ban in range(_BANS):
+    for ban in range(TABU.bans):
         if memory.banned_until[move.pairing, ban] < memory.banned_until[move.pairing, oldest]:
             oldest = ban
     memory.banned_line[move.pairing, oldest] = move.source
     memory.banned_until[move.pairing, oldest] = iteration + 1 + int(math.sqrt(size))
-    memory.recent[2 * iteration % _RECENT] = move.source
-    memory.recent[(2 * iteration + 1) % _RECENT] = move.target
+    memory.recent[2 * iteration % TABU.recent] = move.source
+    memory.recent[(2 * iteration + 1) % TABU.recent] = move.target
 
 
 @inline
 def _is_tabu(memory: Memory, now: Context, pairing: int, line: int) -> bool:
     banned = False
-    for ban in range(_BANS):
+    for ban in range(TABU.bans):
         banned |= (memory.banned_line[pairing, ban] == line) & (memory.banned_until[pairing, ban] > now.iteration)
     return banned
 
@@ -183,8 +179,8 @@ def _is_tabu(memory: Memory, now: Context, pairing: int, line: int) -> bool:
 def _extreme(lines: Lines, memory: Memory, kind: int, gives: bool, rng: Rng) -> int:
     """The busiest of a few lines if it is to give, else the idlest."""
     focus, most = 0, -math.inf
-    for rank in range(_RECENT + _CONTENDERS):
-        line = memory.recent[rank] if rank < _RECENT else below(rng, len(lines.size))
+    for rank in range(TABU.recent + TABU.contenders):
+        line = memory.recent[rank] if rank < TABU.recent else below(rng, len(lines.size))
         load = lines.credits[line] if kind == EVEN_CREDITS else -lines.days_off[line]
         if (load if gives else -load) >= most:
             focus, most = line, load if gives else -load

@@ -20,11 +20,11 @@ from colgen.bidlines.heuristics.energy import (
 )
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal, save
 from colgen.bidlines.heuristics.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
+from colgen.bidlines.heuristics.params import REPORT_SECONDS, TABU
 from colgen.bidlines.heuristics.tabu_costs import (
     DAYS_OFF_SPREAD,
     FAULTS,
     OVER_CREDITS,
-    PERIOD,
     UNDER_CREDITS,
     Costs,
     adjust_weights,
@@ -35,11 +35,6 @@ from colgen.bidlines.heuristics.tabu_costs import (
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
 from colgen.core.control import Control
 from colgen.kernels.rng import Rng, below, new_rng
-
-_ITERATIONS_PER_PAIRING = 40
-_PATIENCE, _PATIENCE_PER_PAIRING = 40_000, 100  # iterations without a better roster before phase I gives up
-_SLICE = 5000  # iterations between two looks at the clock
-_REPORT_SECONDS = 0.25
 
 _STATUS = np.dtype(
     [
@@ -84,10 +79,10 @@ def tabu(month: Month, control: Control, seed: int, iterations: int | None = Non
     result is its best with pairings opened, and `legal` says whether that was enough.
     """
     started, pairings = control.elapsed, len(month.start)
-    budget = _ITERATIONS_PER_PAIRING * pairings if iterations is None else iterations
+    budget = TABU.iterations_per_pairing * pairings if iterations is None else iterations
     search = new_search(month, seed)
     status, lines = search.status[0], search.lines
-    patience = _PATIENCE + _PATIENCE_PER_PAIRING * pairings if len(month.group) > 1 else 0
+    patience = TABU.patience[0] + TABU.patience[1] * pairings if len(month.group) > 1 else 0
     advance(month, search, 0)
     _run(month, search, control, 1, lambda: max(budget, int(status["best_iteration"]) + patience))
     if status["phase"] == 1:
@@ -105,7 +100,7 @@ def new_search(month: Month, seed: int) -> Search:
     """Starts by giving each pairing that is not pinned to a random line (3.2.8)."""
     generator = np.random.default_rng(seed)
     owner = with_pinned(month, generator.integers(len(month.group), size=len(month.start)))
-    lines = to_lines(month, owner, spare=4)
+    lines = to_lines(month, owner, spare=TABU.spare_slots)
     tally, status = new_tally(month, lines, np.zeros((1, 1)), owner), np.array([(0, 0, math.inf, 1, 0, 0, 0)], _STATUS)
     costs, memory = new_costs(month, lines), new_memory(len(owner))
     return Search(lines, costs, memory, new_journal(owner), tally, new_rng(generator), status)
@@ -114,8 +109,8 @@ def new_search(month: Month, seed: int) -> Search:
 def _run(month: Month, search: Search, control: Control, phase: int, last_iteration: Callable[[], int]) -> None:
     status, reported = search.status[0], control.elapsed
     while status["phase"] == phase and status["iteration"] < last_iteration() and not control.expired:
-        advance(month, search, min(last_iteration(), int(status["iteration"]) + _SLICE))
-        if control.elapsed >= reported + _REPORT_SECONDS:
+        advance(month, search, min(last_iteration(), int(status["iteration"]) + TABU.batch))
+        if control.elapsed >= reported + REPORT_SECONDS:
             reported = control.elapsed
             value = float(status["best"]) if status["phase"] == 2 else None
             control.report("tabu", value, detail=f"phase {'I' * phase}, iteration {status['iteration']:,}")
@@ -159,7 +154,7 @@ def _choose_neighbourhood(search: Search) -> int:
     """Phase I stays in a neighbourhood while it improves. Phase II draws one, and mostly mends what is illegal."""
     kind, rng = search.status[0]["kind"], search.rng
     if search.status[0]["phase"] == 2:
-        if violation(search.costs) == 0 or below(rng, 4) == 0:
+        if violation(search.costs) == 0 or below(rng, TABU.balance_odds) == 0:
             return EVEN_CREDITS + below(rng, 2)
         kind = below(rng, FAULTS)
     while search.costs.violator_count[kind] == 0:
@@ -208,6 +203,6 @@ def _tune(search: Search) -> None:
     for fault in range(FAULTS):
         if costs.total[fault] > 0:
             status["broken_in_period"] |= 1 << (OVER_CREDITS if fault == UNDER_CREDITS else fault)
-    if status["iteration"] % PERIOD == 0:
+    if status["iteration"] % TABU.period == 0:
         adjust_weights(costs.weights, status["legal_in_period"], status["broken_in_period"])
         status["legal_in_period"], status["broken_in_period"] = 0, 0

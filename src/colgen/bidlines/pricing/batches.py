@@ -12,11 +12,11 @@ from colgen.engine import Request
 
 class Batch(NamedTuple):
     groups: Ints
-    barred: Ints
+    barred: Ints  # the pairings that they may not fly
     member: int  # any one of its crew, who all have the same limits
 
     def open_parts(self, request: Request) -> list["Batch"]:
-        """Its open groups. One that branching keeps from some pairings becomes a batch of its own."""
+        """Its groups that still need lines. One that branching bars from some pairings becomes a batch of its own."""
         groups, excluded = self.groups[request.wanted[self.groups] > 0], request.links.excluded
         apart = np.isin(groups, excluded[:, 1]) if len(excluded) else np.zeros(len(groups), np.bool_)
         own = [

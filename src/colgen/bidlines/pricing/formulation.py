@@ -6,12 +6,9 @@ import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Objective
+from colgen.bidlines.pricing.params import PRICING
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine import Column, Problem
-
-_RESOLUTION = 2e-5  # a line: as much as a deviation of half a credit
-_COSTLY = 0.005  # above the least cost of a line
-_MOST_COSTLY_CREW = 100
 
 
 def to_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float) -> Problem:
@@ -27,12 +24,11 @@ def costly_crew_problem(month: Month, objective: Objective, pricer: LinePricer, 
     """
     least, sizes = float(objective.table.min()), np.bincount(month.group)
     excess = np.bincount(month.group, objective.costs(month, start) - least) / sizes
-    ranking = np.argsort(-excess, kind="stable")
-    ranking = ranking[(excess[ranking] > _COSTLY) & (sizes[ranking] <= _MOST_COSTLY_CREW / 10)]
-    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= _MOST_COSTLY_CREW])
-    return _problem(month, objective, pricer, start, least * crew.sum(), -np.inf, crew), least * (
-        len(month.group) - crew.sum()
-    )
+    ranking, (most, largest) = np.argsort(-excess, kind="stable"), PRICING.costly_crew
+    ranking = ranking[(excess[ranking] > PRICING.costly) & (sizes[ranking] <= largest)]
+    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= most])
+    others = least * (len(month.group) - crew.sum())
+    return _problem(month, objective, pricer, start, least * crew.sum(), -np.inf, crew), others
 
 
 def _problem(
@@ -46,7 +42,8 @@ def _problem(
     ]
     if (points := objective.points) is None:
         ceiling = float(objective.table.max(where=np.isfinite(objective.table), initial=0.0)) * crew.sum()
-        penalty, resolution = max(0.1, sum(line.cost for line in lines) / len(month.group)), _RESOLUTION * crew.sum()
+        penalty = max(PRICING.least_penalty, sum(line.cost for line in lines) / len(month.group))
+        resolution = PRICING.resolution * crew.sum()
     else:
         amounts = np.concatenate((points.amount, points.day_off[points.day_off != 0], [1]))
         ceiling, penalty, resolution = -float(amounts[amounts < 0].sum()), float(np.abs(amounts).mean()), 0.0

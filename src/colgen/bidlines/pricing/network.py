@@ -7,6 +7,8 @@ There are three kinds of node besides the sources:
 - free[d]: day d begins after a day off. The last of these is the sink.
 - waiting[p, r]: the next pairing is p or a later one of the same day, after a run of r days before that day.
 - flown[p, r]: p, begun after a run of r days, is over.
+
+The free and waiting nodes form the *time axis*, which spares an arc for each pair of pairings.
 """
 
 from collections.abc import Sequence
@@ -29,7 +31,9 @@ _NODES, _ARCS = range(2)
 
 
 class _Draft(NamedTuple):
-    counts: Ints
+    """The network while it is being built."""
+
+    counts: Ints  # of nodes and of arcs
     arcs: NDArray[np.int32]  # [arc, 3]: tail, head, tag or -1
     use: NDArray[np.float64]  # [arc, resource]
     waiting: Ints  # node numbers, or -1 until an arc needs the node

@@ -13,19 +13,9 @@ from colgen.bidlines.arrays.objective import Floats, Objective
 from colgen.bidlines.heuristics.excess import keeps_limits
 from colgen.bidlines.pricing.batches import Batch, make_batches
 from colgen.bidlines.pricing.network import BUSY, CREDITS, LineNetwork, build_network
+from colgen.bidlines.pricing.params import PRICING
 from colgen.engine import BARRED, Column, Priced, Request
 from spprc import Network, Round, TerminalCost, harvest
-
-_LABEL_LIMITS = (3000, 20_000, 200_000, 4_000_000)  # of one search, by level
-_MEMORY_LIMIT = 7e8  # bytes, for one search
-_GRAIN = 30.0  # At level 0, credits this close count as equal in dominance.
-_LINES_PER_SEARCH = 12
-_LINES_PER_BIDDER = 4
-_SEARCHES_PER_BOUND = 5
-_SLOPE_OFFSETS = np.array([-2.0, 0.0, 2.0])
-_POINT_SLOPE_OFFSETS = np.array([-1.0, -0.3, 0.0, 0.3, 1.0])
-_MOST_BATCHES = 100
-_BATCHES_PER_JOB = 8
 
 
 class _Work(NamedTuple):
@@ -39,13 +29,13 @@ class _Work(NamedTuple):
 class LinePricer:
     """Level 0 harvests many lines that share no pairing. Higher levels look harder for each group's best."""
 
-    levels = len(_LABEL_LIMITS)
+    levels = len(PRICING.label_limits)
 
     def __init__(self, month: Month, objective: Objective, seed: int = 0, executor: Executor | None = None) -> None:
         self._month, self._points, self._map = month, objective.points, map if executor is None else executor.map
         self._costs = objective.table[:, ::-1]  # By credits and busy days.
         self._terminal = TerminalCost((CREDITS, BUSY), self._costs) if self._points is None else None
-        self._steep = _cost_slopes(objective)
+        self._tangents = _cost_slopes(objective)
         self._crew = np.unique(month.group, return_index=True)[1]
         self._batches = make_batches(month, self._points, self._crew)
         # What a line costs before any pairing: all its days off are granted.
@@ -74,8 +64,8 @@ class LinePricer:
     def _run_jobs(self, work: _Work, batches: list[Batch]) -> Iterator[Column]:
         if work.request.level > 0:
             return chain.from_iterable(self._map(partial(self._search, work), batches))
-        turns = [(batch, self._turns(batch, work.request)) for batch in batches]
-        jobs = [turns[:1], *(turns[k : k + _BATCHES_PER_JOB] for k in range(1, len(turns), _BATCHES_PER_JOB))]
+        turns, size = [(batch, self._turns(batch, work.request)) for batch in batches], PRICING.batches_per_job
+        jobs = [turns[:1], *(turns[k : k + size] for k in range(1, len(turns), size))]
         return chain.from_iterable(self._map(partial(self._harvest, work), jobs))
 
     def _is_legal(self, column: Column) -> bool:
@@ -86,11 +76,12 @@ class LinePricer:
 
         Under points every batch is priced, since their bounds are then close enough to add up to a good one.
         """
-        if len(batches) <= _MOST_BATCHES or self._points is not None:
+        if len(batches) <= (most := PRICING.most_batches) or self._points is not None:
             return batches
-        return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, _MOST_BATCHES, replace=False))]
+        return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, most, replace=False))]
 
     def _turns(self, batch: Batch, request: Request) -> Ints:
+        """A search for each line that the master still wants of each group, in random order."""
         return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
     def _network_for(self, request: Request, member: int) -> LineNetwork:
@@ -112,28 +103,28 @@ class LinePricer:
         noise, spread = float((request.duals[live] - features @ fit).std()), max(float(month.credits.std()), 1.0)
         if self._points is not None:
             noise += float(np.abs(self._points.amount).mean()) if len(self._points.amount) else 0.0
-            return np.unique([fit[2], *(_POINT_SLOPE_OFFSETS * noise / spread)])
-        slopes = fit[2] + _SLOPE_OFFSETS * noise / spread
+            return np.unique([fit[2], *(np.array(PRICING.point_slope_offsets) * noise / spread)])
+        slopes = fit[2] + np.array(PRICING.slope_offsets) * noise / spread
         # Proofs also need tangents that are as steep as the objective.
-        return slopes if request.level == 0 else np.unique(np.concatenate((slopes, fit[2] + self._steep)))
+        return slopes if request.level == 0 else np.unique(np.concatenate((slopes, fit[2] + self._tangents)))
 
     def _harvest(self, work: _Work, turns: list[tuple[Batch, Ints]]) -> list[Column]:
         request, by_points = work.request, self._points is not None
         rounds = [Round(own, batch.tag_costs(self._month, self._points, request.duals)) for batch, own in turns]
-        crop = harvest(
+        found = harvest(
             work.network,
             rounds,
             below=work.below,
             multipliers=work.multipliers,
-            grain=None if by_points else _GRAIN * (np.arange(work.multipliers.shape[1]) == CREDITS),
-            paths=_LINES_PER_BIDDER if by_points else _LINES_PER_SEARCH,
-            label_limit=_LABEL_LIMITS[0],
-            renew_after=_SEARCHES_PER_BOUND,
+            grain=None if by_points else PRICING.grain * (np.arange(work.multipliers.shape[1]) == CREDITS),
+            paths=PRICING.lines_per_bidder if by_points else PRICING.lines_per_search,
+            label_limit=PRICING.label_limits[0],
+            renew_after=PRICING.searches_per_bound,
             stop=request.stop,
         )
-        priced = crop.bounds > -np.inf
-        work.bounds[priced] = crop.bounds[priced]
-        return self._columns(request, crop.starts, crop.costs, crop.resources, crop.tags)
+        priced = found.bounds > -np.inf
+        work.bounds[priced] = found.bounds[priced]
+        return self._columns(request, found.starts, found.costs, found.resources, found.tags)
 
     def _search(self, work: _Work, batch: Batch) -> list[Column]:
         request, columns = work.request, []
@@ -144,11 +135,11 @@ class LinePricer:
             result = work.network.solve(
                 tag_costs=costs,
                 start=group,
-                paths=_LINES_PER_SEARCH,
+                paths=PRICING.lines_per_search,
                 below=work.below[group],
                 true_best=False,
-                label_limit=_LABEL_LIMITS[request.level],
-                memory_limit=_MEMORY_LIMIT,
+                label_limit=PRICING.label_limits[request.level],
+                memory_limit=PRICING.memory_limit,
                 stop=request.stop,
                 multipliers=work.multipliers,
             )
@@ -173,7 +164,7 @@ class LinePricer:
 def _cost_slopes(objective: Objective) -> Floats:
     """How fast a line's cost grows with its credits, at several distances from the target."""
     costs, centre = objective.table.min(axis=1), round(objective.credit_target)
-    places = centre + np.array([-480, -160, -50, -15, 15, 50, 160, 480])
+    places = centre + np.array(PRICING.tangents)
     places = places[(places >= 0) & (places < len(costs))]
     if centre >= len(costs) or costs[centre] == np.inf:
         return np.empty(0)

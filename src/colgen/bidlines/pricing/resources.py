@@ -6,9 +6,8 @@ import numpy as np
 
 from colgen.bidlines.arrays.limits import DUE, RESTART, RESTED
 from colgen.bidlines.arrays.month import Month
+from colgen.bidlines.pricing.params import PRICING
 from colgen.bidlines.rules.forms import BEGIN, DAY, END, OWNER, UNLIMITED, Bools, Ints, WindowLimit
-
-MOST_WINDOW_RESOURCES = 64
 
 
 class Layout(NamedTuple):
@@ -44,7 +43,7 @@ def window_resources(month: Month, form: WindowLimit, most: int, layout: Layout)
     # History can only be counted at a source, so no window that it touches may be the second of its resource.
     period = length + reach - 1 if (pieces[history, END] <= reach).all() else UNLIMITED
     first = np.unique(_window_starts(month, form) % period)
-    kept = first[:: max(1, -(-len(first) // MOST_WINDOW_RESOURCES))]
+    kept = first[:: max(1, -(-len(first) // PRICING.window_resources))]
     earliest_open = ticks[:, None] - length + 1
     amounts = np.zeros((pairings + len(month.group) + 1, len(kept)))  # by owner; the last row is for none
     np.add.at(amounts, pieces[:, OWNER], form.counted(pieces, earliest_open + (kept - earliest_open) % period))

@@ -13,14 +13,12 @@ from colgen.bidlines.solution import Targets
 from colgen.bidlines.solve.auto import run_auto
 from colgen.bidlines.solve.base_job import BaseJob, BaseResult, BaseRoster
 from colgen.bidlines.solve.open_time import cover_what_can_be
+from colgen.bidlines.solve.params import RUN
 from colgen.bidlines.solve.run import RosterRun
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener, Progress
 from colgen.core.jobs import Turn
 from colgen.engine.problem import Method
-
-_FIRST_ROSTER_SHARE = 0.1  # of the base's time
-_SECONDS_AFTER_CTRL_C = 1.0  # for a base that has no roster yet
 
 
 def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
@@ -38,8 +36,7 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
             _find_first_roster(run, job.options.iterations)
         with control.surviving():
             _run_method(run, job)
-        # Stages plan their work to end a little before the limit.
-        capped = control.remaining < 0.05 * (control.elapsed - turn.spent) and not run.closed
+        capped = control.remaining < RUN.late_share * (control.elapsed - turn.spent) and not run.closed
         refuted = run.bound == np.inf and not run.complete
         return BaseResult(
             roster=_roster(run, job) if run.legal else None,
@@ -70,9 +67,9 @@ def _find_first_roster(run: RosterRun, iterations: int | None) -> None:
     """The other bases' rosters are of no use without one for this base, so even Ctrl-C waits a moment for it."""
     control = run.control
     if not control.interrupted:
-        run.tabu(control if iterations else control.within(_FIRST_ROSTER_SHARE * control.remaining), 0)
+        run.tabu(control if iterations else control.within(RUN.first_roster_share * control.remaining), 0)
     if control.interrupted and not run.complete:
-        run.tabu(Control(_SECONDS_AFTER_CTRL_C), 0)
+        run.tabu(Control(RUN.seconds_after_ctrl_c), 0)
 
 
 def _run_method(run: RosterRun, job: BaseJob) -> None:
@@ -82,7 +79,7 @@ def _run_method(run: RosterRun, job: BaseJob) -> None:
             run.best = heuristics.repair(
                 *(run.month, run.best, run.kept, run.control, run.seed),
                 threads=run.threads,
-                moves=None if iterations is None else 100 * iterations,
+                moves=None if iterations is None else RUN.moves_per_iteration * iterations,
                 short=job.infeasible,
             )
     elif job.infeasible:

@@ -9,7 +9,8 @@ from colgen.bidlines.arrays.objective import inequity
 from colgen.bidlines.heuristics import is_legal, tabu
 from colgen.bidlines.heuristics.energy import CREDITS_SQUARED, DAYS_OFF_SQUARED
 from colgen.bidlines.heuristics.lines import to_lines
-from colgen.bidlines.heuristics.tabu_costs import PERIOD, adjust_weights, new_costs, violation
+from colgen.bidlines.heuristics.params import TABU
+from colgen.bidlines.heuristics.tabu_costs import adjust_weights, new_costs, violation
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, find_move
 from colgen.bidlines.heuristics.tabu_search import advance, new_search
 from colgen.bidlines.model import Instance
@@ -86,7 +87,7 @@ def _adjust(weights, legal, seen):
 )
 def test_weights_follow_the_share_of_legal_rosters(share, factors):
     weights = np.ones(6)
-    _adjust(weights, int(share * PERIOD), 0b0101)
+    _adjust(weights, int(share * TABU.period), 0b0101)
     assert weights == pytest.approx(factors)
 
 

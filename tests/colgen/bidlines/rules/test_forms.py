@@ -333,7 +333,7 @@ def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(months, name):
 
 @pytest.mark.parametrize("kinds", [[DutyHours], [FlightHours]])
 def test_with_too_many_windows_columns_are_still_legal_and_bounds_true(months, monkeypatch):
-    monkeypatch.setattr(resources, "MOST_WINDOW_RESOURCES", 2)
+    monkeypatch.setattr(resources, "PRICING", resources.PRICING._replace(window_resources=2))
     figures = [(best, bound) for month in months(10) for level, best, _, bound in priced(*month, "bids") if level]
     assert all(bound <= best + 1e-9 for best, bound in figures)
     assert any(bound < best - 1 for best, bound in figures)
