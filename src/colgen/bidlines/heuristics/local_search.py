@@ -1,6 +1,7 @@
 """Local search for `auto`: runs the plan's annealing cycles on threads, in rounds short enough to watch the clock."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -64,8 +65,21 @@ def warm_up(month: Month, points: bool = True) -> None:
     if points:
         plans.append(PointsPlan(month, owner, to_bid_scores(month, no_points(month)), None))
     for plan in plans:
-        segment = _segment(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), 0)
-        better(plan.anneal(owner, segment, new_rng(np.random.default_rng(0))).best_score, plan.score)
+        better(_trial(month, plan, 0).best_score, plan.score)
+
+
+def measure_pace(month: Month, moves: int) -> float:
+    """The moves a second that one thread makes on this month, timed over so many. The kernels must be loaded."""
+    plan = Plan(month, tabu(month, Control(), seed=0, iterations=0).owner, None, None)
+    started = time.perf_counter()
+    _trial(month, plan, moves)
+    return moves / (time.perf_counter() - started)
+
+
+def _trial(month: Month, plan: Plan, moves: int) -> Outcome:
+    """One segment of the plan's first cycle, on all the lines."""
+    segment = _segment(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), moves)
+    return plan.anneal(plan.best, segment, new_rng(np.random.default_rng(0)))
 
 
 class _Annealer:

@@ -79,7 +79,7 @@ def _run_method(run: RosterRun, job: BaseJob) -> None:
             run.best = heuristics.repair(
                 *(run.month, run.best, run.kept, run.control, run.seed),
                 threads=run.threads,
-                moves=None if iterations is None else RUN.moves_per_iteration * iterations,
+                moves=RUN.moves(iterations),
                 short=job.infeasible,
             )
     elif job.infeasible:

@@ -7,41 +7,37 @@ import numpy as np
 from colgen.bidlines.arrays.objective import points_objective
 from colgen.bidlines.arrays.points import no_points
 from colgen.bidlines.pricing.formulation import split_lines, to_roster
+from colgen.bidlines.solve.params import OPEN_TIME, RUN
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Problem, Request
 from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings
 
-_SEARCH_SECONDS, _ENGINE_SECONDS = (
-    5.0,
-    8.0,
-)  # for up to 1,000 pairings: an impossible month must not take the whole limit
-_NEAR = 0.005  # of the uncovered credits
-_ASCENT_ROUNDS = 150
-
 
 def cover_what_can_be(
     run: RosterRun, settings: Settings, iterations: int | None, searched: bool = False, engine: bool = True
 ) -> None:
     """Local search, unless it has `searched`, then the engine. With `iterations`, no choice depends on the clock."""
-    month, control, size = run.month, run.control, max(1.0, len(run.month.start) / 1000)
-    moves = None if iterations is None else 100 * iterations
+    month, control, moves = run.month, run.control, RUN.moves(iterations)
+    size = max(1.0, len(month.start) / OPEN_TIME.pairings)
 
-    def part(seconds: float, share: float) -> Control:
-        return control.within(min(size * seconds, share * control.remaining)) if iterations is None else control
+    def part(work: float, share: float) -> Control:
+        return control.within(min(size * work / run.pace, share * control.remaining)) if iterations is None else control
 
     room = np.maximum(month.max_credits - month.base_credits, 0).sum(dtype=float)
     run.uncovered_bound = max(0, int(month.credits.sum() - room))
     if not searched:
-        run.local_search(part(_SEARCH_SECONDS, 0.45), moves)
-    if engine and run.legal and run.uncovered - run.uncovered_bound > _NEAR * run.uncovered and not control.expired:
-        budget = settings.max_iterations if iterations is None else 20 + iterations // 100
-        settings = replace(settings, max_iterations=budget, ascent_rounds=settings.ascent_rounds or _ASCENT_ROUNDS)
+        run.local_search(part(*OPEN_TIME.search), moves)
+    near = run.uncovered - run.uncovered_bound <= OPEN_TIME.near * run.uncovered
+    if engine and run.legal and not near and not control.expired:
+        budget = settings.max_iterations if iterations is None else RUN.engine_budget(iterations)
+        rounds = settings.ascent_rounds or OPEN_TIME.ascent_rounds
+        settings = replace(settings, max_iterations=budget, ascent_rounds=rounds)
         with run.stage("open time"):
-            improved = _run_engine(run, part(_ENGINE_SECONDS, 0.85), settings)
+            improved = _run_engine(run, part(*OPEN_TIME.engine), settings)
         if improved:
-            run.local_search(part(_SEARCH_SECONDS / 3, 1.0), moves)
+            run.local_search(part(*OPEN_TIME.polish), moves)
 
 
 def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
@@ -65,11 +61,11 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
             groups=np.column_stack((crew, crew)),
             levels=pricer.levels,
             start=list(map(line, (tuple(own.tolist()) for own in split_lines(month, run.best)), month.group.tolist())),
-            duals=-month.credits / 2,
+            duals=-OPEN_TIME.first_dual * month.credits,
             bound=run.uncovered_bound - total,
             cost_step=1,
-            penalty=max(1.0, month.credits.mean() / 10),
-            resolution=_NEAR * run.uncovered,
+            penalty=max(1.0, month.credits.mean() / OPEN_TIME.penalty_divisor),
+            resolution=OPEN_TIME.near * run.uncovered,
         )
         outcome = BranchAndPrice(
             problem, "cg", replace(settings, stall_gain=0.0), control, lambda row: control.report("open time")

@@ -10,12 +10,18 @@ class RunParams(NamedTuple):
     """Of every method."""
 
     moves_per_iteration: int = 100  # of `--iterations`, in local search: a move costs far less than a tabu iteration
-    # Under `--iterations` the engine gets so many iterations, and one more for so many: each of its own solves an LP.
+    # Under `--iterations` the engine, whose iterations each solve an LP, gets so many, and one more for so many.
     engine_iterations: tuple[int, int] = (20, 100)
     first_roster_share: float = 0.1  # of the time, at most, for tabu search; local search can also find a legal roster
     seconds_after_ctrl_c: float = 1.0  # that a person will wait for a base that has no roster yet
     late_share: float = 0.05  # Stages end a little early, so a run with less than this left was stopped by its limit.
     probe: tuple[int, int] = (100, 20_000)  # the pairings and moves that measure the pace; few, since the limit pays
+
+    def moves(self, iterations: int | None) -> int | None:
+        return None if iterations is None else self.moves_per_iteration * iterations
+
+    def engine_budget(self, iterations: int) -> int:
+        return self.engine_iterations[0] + iterations // self.engine_iterations[1]
 
 
 class AutoParams(NamedTuple):
@@ -28,7 +34,7 @@ class AutoParams(NamedTuple):
     target_share: float = 0.3  # of local search's time, to find the days-off target before the objective takes over
     engine_share_left: float = 0.9  # of what is left, so that local search can polish what the engine finds
     # The root LP of a month of so many pairings takes roughly as long as so many moves, and grows with this power.
-    root_cost: tuple[int, float, float] = (300, 4e6, 2.2)
+    root_cost: tuple[int, float, float] = (300, 6e6, 2.2)
     repeatable_month: int = 378  # pairings: the most for which `--iterations`, which has no clock, waits for a root LP
     patience: tuple[float, float] = (5.0, 1.5)  # A dive gets the seconds that anyone will wait, or so many root LPs.
     poor_gap: float = 0.1  # A larger month is worth the engine only if the bound is this far below the value.
@@ -54,13 +60,13 @@ class OpenTimeParams(NamedTuple):
 
     pairings: int = 1000  # The moves below are for a month of up to so many, and grow in proportion beyond.
     # For each stage: the moves whose time it may take, and the most that this may be of the time left.
-    search: tuple[float, float] = (6.5e6, 0.45)
-    engine: tuple[float, float] = (10.5e6, 0.85)
-    polish: tuple[float, float] = (2.2e6, 1.0)
+    search: tuple[float, float] = (1e7, 0.45)
+    engine: tuple[float, float] = (1.6e7, 0.85)
+    polish: tuple[float, float] = (3.3e6, 1.0)
     near: float = 0.005  # A gap under this share of the uncovered credits is not worth the engine.
     ascent_rounds: int = 150  # of the boxstep method, which gives a bound before any LP is solved
     first_dual: float = 0.5  # of a pairing's credits: the middle of the range that its dual can take
-    penalty: float = 0.1  # of a mean pairing's credits, which puts the engine's penalty on the scale of the costs
+    penalty_divisor: int = 10  # of a mean pairing's credits, for the engine's guess at what a dual can be worth
 
 
 RUN = RunParams()

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, to_month
 from colgen.bidlines.arrays.objective import Objective, inequity, make_objective, points_objective
 from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
-from colgen.bidlines.heuristics import TabuResult, improve, is_legal, tabu
+from colgen.bidlines.generate import generate
+from colgen.bidlines.heuristics import TabuResult, improve, is_legal, measure_pace, tabu
 from colgen.bidlines.pricing.formulation import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.pricing.pricer import LinePricer
+from colgen.bidlines.solve.params import RUN
 from colgen.core.control import Control
 from colgen.core.precision import NOISE
 from colgen.core.results import Stage
@@ -74,6 +77,16 @@ class RosterRun(Run[Ints]):
         assert self.objective is not None
         return self.objective.scale(self.month)
 
+    @cached_property
+    def pace(self) -> float:
+        """Moves of annealing a second, measured on first use.
+
+        The month that is timed is always the same. On the run's own, a single crew member or lines that are nearly
+        empty would make moves almost free, and say nothing about the machine.
+        """
+        pairings, moves = RUN.probe
+        return measure_pace(to_month(generate(pairings)), moves)
+
     def ended(self, name: str, seconds: float) -> Stage:
         return Stage(name, seconds, inequity(self.month, self.best) if self.complete else None)
 
@@ -119,7 +132,7 @@ class RosterRun(Run[Ints]):
             return BranchAndPrice(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
-        """Raises the bound by the LP of the crew who are hardest to please. The roster must be complete."""
+        """Raises the bound by the LP of the crew whose lines cost most. The roster must be complete."""
         assert self.objective is not None
         settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
         with self.pricer(self.objective, self.threads) as pricer:
