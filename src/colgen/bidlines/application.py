@@ -40,7 +40,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
     def split_repair(
         self, instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
     ) -> Split[Result]:
-        """Likewise."""
+        """A job for each base, which repairs its part of `start`."""
 
     @provided_by("solve.solving")
     def solve_from(self, instance: Instance, start: Start, options: Options, progress: Listener) -> Result:

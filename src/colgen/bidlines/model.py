@@ -29,14 +29,24 @@ Points = Annotated[int, whole(-MAX_POINTS, MAX_POINTS, "points")]
 
 
 class Horizon(Entry):
-    """The days to roster."""
+    """The days to roster.
+
+    Attributes:
+        start: The first day.
+        days: The number of days, from 1 to 62.
+    """
 
     start: Day = Field(description="The first day, such as 2027-01-01.")
     days: Annotated[int, whole(1, MAX_DAYS, "days")] = Field(description="The number of days.")
 
 
 class Equity(Entry):
-    """How the equity objectives weigh a line."""
+    """How the equity objectives weigh a line.
+
+    Attributes:
+        credits_per_day_off: The deviation in credits that weighs as much as a deviation of one day off.
+        days_off_target: The days off to aim at, or None for the mean of the starting roster.
+    """
 
     credits_per_day_off: Annotated[float, number(1, 100_000, "minutes")] = Field(
         default=120.0, description="The deviation in credits that weighs as much as one of a day off."
@@ -47,7 +57,12 @@ class Equity(Entry):
 
 
 class Bids(Entry):
-    """A crew member's wishes. Negative points ask for the opposite."""
+    """A crew member's wishes. Negative points ask for the opposite.
+
+    Attributes:
+        pairings: Points for flying a pairing, by its id.
+        days_off: Points for not working on a day of the horizon, by its date.
+    """
 
     pairings: dict[Id, Points] = Field(default={}, description="Points for flying a pairing, by its id.")
     days_off: Annotated[dict[Day, Points], DISTINCT_DAYS] = Field(
@@ -56,7 +71,18 @@ class Bids(Entry):
 
 
 class Rules(Entry):
-    """What makes a line legal."""
+    """What makes a line legal. Credits are minutes of pay.
+
+    Attributes:
+        min_credits: The least credits of a line, with those of its carry-in and vacations.
+        max_credits: The most credits of a line, likewise.
+        min_days_off: The least days off of a line. A vacation grants one for every three of its days, rounded up.
+        max_consecutive_work_days: The most worked days in a row, with those just before and after the horizon.
+        min_rest_minutes: The least time from the end of a pairing or a carry-in to the next pairing, and from the end
+            of a pairing to a vacation.
+        vacation_credits_per_day: What each vacation day within the horizon pays.
+        rolling_credit_limits: Caps on the credits that start within any span of so many days.
+    """
 
     min_credits: Credits = Field(description="The least credits of a line, in minutes.")
     max_credits: CreditLimit = Field(description="The most credits of a line, in minutes.")
@@ -76,7 +102,17 @@ class Rules(Entry):
 
 
 class Pairing(Entry):
-    """A trip that leaves a base and returns to it."""
+    """A trip that leaves a base and returns to it.
+
+    Attributes:
+        id: Its name, unique among the pairings.
+        start: The base's local time, within the horizon.
+        end: The base's local time, at most 31 days later. It may lie after the horizon.
+        credits: What it pays each of its crew, in minutes.
+        crew_required: Its seats, each for a different crew member.
+        base: Only crew with the same base fly it. None is a base of its own.
+        requires: The qualifications that each of its crew must hold.
+    """
 
     id: Id = Field(description="Unique among the pairings.")
     start: Minute = Field(description="Local time within the horizon, such as 2027-01-03T06:10.")
@@ -97,7 +133,16 @@ class Pairing(Entry):
 
 
 class CrewMember(Entry):
-    """A person who gets one line."""
+    """A person who gets one line.
+
+    Attributes:
+        id: Their name, unique among the crew.
+        carry_in: Work that runs into the horizon, if any.
+        vacations: Their days away, which may not overlap.
+        base: They fly only pairings with the same base. None is a base of its own.
+        qualifications: The names that pairings may require. Letter case matters.
+        bids: Their points for pairings and days off, if any.
+    """
 
     id: Id = Field(description="Unique among the crew.")
     carry_in: CarryIn | None = Field(default=None, description="Work that runs into the horizon.")
@@ -111,7 +156,20 @@ class CrewMember(Entry):
 
 
 class Instance(Entry):
-    """A month to roster."""
+    """A month to roster: trips, the people who can fly them, and the rules of a legal month of work.
+
+    It is frozen. `colgen.read` makes one from a file or a dictionary, and `replace` makes a changed copy.
+
+    Attributes:
+        problem: Always "bidlines".
+        version: The version of the file format.
+        name: A title for summaries and reports.
+        horizon: The days to roster.
+        rules: What makes a line legal. A line is one crew member's month.
+        equity: How the equity objectives weigh credits against days off.
+        pairings: The trips to cover.
+        crew: The people to roster, at least one. Each gets exactly one line.
+    """
 
     problem: Literal["bidlines"] = Field(default="bidlines", description="The kind of problem.")
     version: Annotated[Literal[1], FIRST_VERSION] = Field(default=1, description="The version of the format.")

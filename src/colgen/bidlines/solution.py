@@ -13,12 +13,26 @@ _Target = Annotated[Number, Field(ge=0, le=10**12)]
 
 
 class Targets(OpenEntry):
+    """What the equity objectives measure each line against.
+
+    Attributes:
+        credits: The credits of a fair line, in minutes.
+        days_off: Its days off.
+    """
+
     credits: _Target
     days_off: _Target
 
 
 class StatedObjective(OpenEntry):
-    """With several bases, `bases` has the targets of each, under "" for no base, and `targets` their means."""
+    """The objective as a roster from any tool states it. Every part may be missing.
+
+    Attributes:
+        name: quadratic, step, truncated or bids.
+        value: The roster's value, of which lower is better.
+        targets: The targets, or with several bases their means.
+        bases: With several bases, the targets of each, under "" for no base. Otherwise None.
+    """
 
     name: Text | None = None
     value: Number | None = None
@@ -27,18 +41,45 @@ class StatedObjective(OpenEntry):
 
 
 class ObjectiveValue(StatedObjective):
+    """The objective of a solution, and its value.
+
+    Attributes:
+        name: quadratic, step, truncated or bids.
+        value: The mean cost of a line, or under bids minus the total of the points. Lower is better.
+        targets: The targets, or with several bases their means over the crew.
+        bases: With several bases, the targets of each, under "" for no base. Otherwise None.
+    """
+
     name: Text
     value: Number
     targets: Targets
 
 
 class Line(OpenEntry):
+    """One crew member's month.
+
+    Attributes:
+        crew: The crew member's id.
+        pairings: The ids of the pairings that they fly. `solve` lists them in order of start.
+    """
+
     crew: Id
     pairings: tuple[Id, ...]
 
 
 class Roster(OpenEntry):
-    """A solution file from any tool: only the lines are required, and unknown fields are ignored."""
+    """A solution file from any tool: only the lines are required, and unknown fields are ignored.
+
+    Attributes:
+        problem: Always "bidlines".
+        version: The version of the file format.
+        status: As for a `Solution`, if it is stated.
+        objective: The objective and its value, if they are stated.
+        bound: A proven lower bound on the objective's value for its targets, or None.
+        lines: One for each crew member, even if it has no pairing.
+        uncovered: A pairing's id for each seat that nobody takes.
+        uncovered_bound: Of a partial roster: no legal one leaves fewer credits uncovered. Otherwise None.
+    """
 
     problem: Literal["bidlines"] = "bidlines"
     version: Annotated[Literal[1], FIRST_VERSION] = 1
@@ -47,11 +88,23 @@ class Roster(OpenEntry):
     bound: Number | None = None
     lines: tuple[Line, ...]
     uncovered: tuple[Id, ...] = ()
-    uncovered_bound: Number | None = None  # of a partial roster: no legal one leaves fewer credits uncovered
+    uncovered_bound: Number | None = None
 
 
 class Solution(Roster):
-    """A roster as `solve` states it. `bound` is a proven lower bound on the objective's value, or None."""
+    """A legal roster, as `solve` returns it.
+
+    Attributes:
+        problem: Always "bidlines".
+        version: The version of the file format.
+        status: "feasible" if every seat is taken, "optimal" if the bound also meets the value, and "partial" if some
+            seats are open.
+        objective: The objective, its value and its targets.
+        bound: A proven lower bound on the objective's value for its targets, or None.
+        lines: One for each crew member, even if it has no pairing.
+        uncovered: A pairing's id for each seat that nobody takes.
+        uncovered_bound: Of a partial roster: no legal one leaves fewer credits uncovered. Otherwise None.
+    """
 
     status: Status
     objective: ObjectiveValue

@@ -17,7 +17,14 @@ CREDITS_PER_DAY_OFF = 120
 
 @dataclass(frozen=True)
 class Spread:
-    """One figure over all the lines. `sd` is the population deviation."""
+    """One figure, such as credits, over all the lines.
+
+    Attributes:
+        min: The least of any line.
+        max: The most of any line.
+        mean: The mean.
+        sd: The population standard deviation.
+    """
 
     min: int
     max: int
@@ -27,7 +34,20 @@ class Spread:
 
 @dataclass(frozen=True)
 class Figures:
-    """Of a roster, or of one of its bases. `pairings` and `covered` count seats."""
+    """The figures of a roster, or of one of its bases.
+
+    Attributes:
+        pairings: The seats to fill. A pairing counts once for each of its seats.
+        covered: The seats that some line takes.
+        uncovered_credits: The credits of the other seats.
+        credits: The credits of the lines, in minutes.
+        days_off: The days off of the lines.
+        crew: The number of crew members.
+        shared_pairings: The number of pairings that have several seats.
+        points: The total of the points that bids earn.
+        bids: The number of bids, without those of no points.
+        bids_granted: The number that earn their positive points or avoid their negative ones.
+    """
 
     pairings: int
     covered: int
@@ -35,25 +55,29 @@ class Figures:
     credits: Spread
     days_off: Spread
     crew: int
-    shared_pairings: int  # those with several seats
+    shared_pairings: int
     points: int
     bids: int
     bids_granted: int
 
     @property
     def complete(self) -> bool:
+        """Whether every seat is taken."""
         return self.covered == self.pairings
 
     @property
     def inequity(self) -> float:
+        """(credits.sd / 120)² + days_off.sd², which is 0 when all lines are equal and needs no targets."""
         return (self.credits.sd / CREDITS_PER_DAY_OFF) ** 2 + self.days_off.sd**2
 
 
 @dataclass(frozen=True)
 class Verdict(Figures):
-    """What `check` returns: the broken rules, and the roster's figures whether it is legal or not.
+    """What `check` returns: the broken rules, and the `Figures` of the whole roster, whether it is legal or not.
 
-    `bases` has the figures of each base that has crew, under "" for no base.
+    Attributes:
+        broken: A sentence for each broken rule, and for each stated status, value or bound that is false.
+        bases: The figures of each base that has crew, under "" for no base.
     """
 
     broken: tuple[str, ...]
@@ -61,10 +85,12 @@ class Verdict(Figures):
 
     @property
     def legal(self) -> bool:
+        """Whether nothing is broken. A legal roster may have open seats, if it lists them as uncovered."""
         return not self.broken
 
 
 def check(instance: Instance, roster: Roster) -> Verdict:
+    """Checks a roster from any tool against the rules, and against what it states about itself."""
     lines, listed = measure_roster(instance, roster), {line.crew for line in roster.lines}
     empty = open_seats(instance, lines)
     figures = _figures(instance.pairings, lines, empty)

@@ -16,7 +16,13 @@ from colgen.io.validation import Entry, Fault
 
 
 class CarryIn(Entry):
-    """The end of a trip that began before the horizon."""
+    """The end of a trip that began before the horizon.
+
+    Attributes:
+        end: The base's local time. It may lie up to 14 days before the horizon, where only its rest counts.
+        credits: What it pays in this horizon, in minutes.
+        worked_days_before: The days worked in a row up to the day before the horizon.
+    """
 
     end: Minute = Field(description="Local time, such as 2027-01-02T09:00.")
     credits: Credits = Field(description="What it pays in this horizon, in minutes.")

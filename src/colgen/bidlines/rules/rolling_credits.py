@@ -14,7 +14,12 @@ from colgen.io.validation import Entry
 
 
 class RollingLimit(Entry):
-    """A cap on the credits of a line's pairings that start within any span of calendar days."""
+    """A cap on the credits of a line's pairings that start within any span of calendar days.
+
+    Attributes:
+        days: The length of the span.
+        max_credits: The cap, in minutes. Carry-ins and vacations do not count towards it.
+    """
 
     days: Annotated[int, whole(1, 366, "days")] = Field(description="The length of the span.")
     max_credits: CreditLimit = Field(description="The cap, in minutes.")

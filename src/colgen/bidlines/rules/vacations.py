@@ -16,7 +16,12 @@ from colgen.io.validation import Entry, Fault
 
 
 class Vacation(Entry):
-    """Days away, which may reach outside the horizon."""
+    """Days away, which may reach outside the horizon.
+
+    Attributes:
+        first_day: The first day away.
+        last_day: The last day away, which may be the same.
+    """
 
     first_day: Day = Field(description="The first day away.")
     last_day: Day = Field(description="The last day away.")

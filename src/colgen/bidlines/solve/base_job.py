@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class BaseJob:
+    """All that a worker needs to solve or repair one base."""
+
     base: Instance
     label: str | None  # for its progress; None if the month has no other base
     options: Options
@@ -40,6 +42,8 @@ class BaseRoster:
 
 @dataclass(frozen=True)
 class BaseResult:
+    """How the solve of one base ended. `roster` is None if it found no legal one."""
+
     roster: BaseRoster | None
     stopped: Stopped
     stages: tuple[Stage, ...]
