@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import inline, kernel
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.heuristics.lines import NONE, barred
 
@@ -55,7 +55,7 @@ def row_points(month: Month, scores: BidScores, line: int, row: Ints, size: int)
     """What the line earns if it flies row[:size]."""
     earned, counted = scores.days_before[line, month.days], 0
     for slot in range(size):
-        pairing = row[slot]
+        pairing = unsigned(row[slot])
         first, counted = max(counted, month.first_day[pairing]), min(month.last_day[pairing] + 1, month.days)
         earned += _bid(scores.points, line, pairing)
         earned -= scores.days_before[line, counted] - scores.days_before[line, first]
@@ -72,7 +72,7 @@ def is_touched(scores: BidScores, line: int, size: int, earned: int) -> bool:
 def _bid(points: Points, line: int, pairing: int) -> int:
     low, high = points.first[line], points.first[line + 1]
     while low < high:
-        middle = (low + high) // 2
+        middle = unsigned((low + high) // 2)
         if points.pairing[middle] == pairing:
             return points.amount[middle]
         if points.pairing[middle] < pairing:

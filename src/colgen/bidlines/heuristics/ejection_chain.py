@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachedjit import inline
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.bid_scores import bidder, count_bidders
 from colgen.bidlines.heuristics.energy import open_weight
@@ -51,7 +51,7 @@ def draft_chain(
         turn = below(rng, bidders)
         for rank in range(turn - MOVES.strangers, turn + min(bidders, MOVES.bidders)):
             line = draw(crew, rng) if rank < turn else bidder(scores, pairing, rank - bidders * (rank >= bidders))
-            left = spare + scores.worth[line, pairing]
+            left = spare + scores.worth[unsigned(line), unsigned(pairing)]
             if left < 0 or not holds(crew, line):
                 continue
             handed = _in_the_way(month, lines, line, pairing)

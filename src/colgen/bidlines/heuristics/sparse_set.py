@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cachedjit import inline
-from colgen.bidlines.arrays.month import Ints
+from colgen.bidlines.arrays.month import Ints, unsigned
 from colgen.kernels.rng import Rng, below
 
 
@@ -25,7 +25,7 @@ def new_sparse_set(held: NDArray[np.bool_]) -> SparseSet:
 
 @inline
 def holds(own: SparseSet, item: int) -> bool:
-    return own.place[item] < own.size[0]
+    return own.place[unsigned(item)] < own.size[0]
 
 
 @inline
