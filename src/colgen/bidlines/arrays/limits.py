@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.bidlines.rules.forms import AMOUNT, END, OWNER, Each, Ints, ResetLimit, WindowLimit
+from colgen.bidlines.rules.forms import AMOUNT, BEGIN, END, OWNER, Each, Ints, ResetLimit, WindowLimit
 
 LENGTH, TICK, PRORATED, SIMPLE = range(4)
 FIRST, TOTAL, REACH = range(3)
@@ -22,7 +22,7 @@ class Windows(NamedTuple):
     # [limit, owner, column]. An owner's pieces begin at FIRST, and end at the next owner's. No window counts more of
     # them than TOTAL, and none that overlaps them holds a pairing that starts at the minute REACH or later.
     owners: Ints
-    pieces: Ints
+    pieces: Ints  # in order of owner, and then of time
 
     def unpacked(self) -> Iterator[WindowLimit]:
         """The forms, without their names and with their history among their pieces."""
@@ -40,7 +40,7 @@ def pack_windows(limits: Sequence[WindowLimit], start: Ints, crew: int) -> Windo
     owners, pieces = np.zeros((len(limits), pairings + crew + 1, 3), np.int64), np.empty((0, 4), np.int64)
     for table, limit in zip(owners, limits, strict=True):
         own = np.vstack((limit.pieces, limit.history + pairings * (np.arange(4) == OWNER)))
-        own = own[np.argsort(own[:, OWNER], kind="stable")]
+        own = own[np.lexsort((own[:, BEGIN], own[:, OWNER]))]
         table[:, FIRST] = len(pieces) + np.searchsorted(own[:, OWNER], np.arange(len(table)))
         np.add.at(table[:, TOTAL], own[:, OWNER], limit.alone(own))
         np.maximum.at(table[:, REACH], own[:, OWNER], (own[:, END] - 1 + limit.length) * limit.tick)

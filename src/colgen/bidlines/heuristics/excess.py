@@ -1,6 +1,9 @@
 """By how much a line passes the month's `WindowLimit` and `ResetLimit` forms."""
 
-from cachedjit import helper, inline, kernel
+from collections.abc import Callable
+from typing import TypeVar
+
+from cachedjit import inline, kernel
 from colgen.bidlines.arrays.limits import (
     DUE,
     FIRST,
@@ -16,6 +19,19 @@ from colgen.bidlines.arrays.limits import (
 )
 from colgen.bidlines.arrays.month import Ints, Month, unsigned
 from colgen.bidlines.rules.forms import AMOUNT, BEGIN, END
+
+F = TypeVar("F", bound=Callable[..., int])
+
+
+def _out_of_line(function: F) -> F:
+    """A helper that is never merged into its callers, as a `helper` is when it inherits that from an `inline` caller.
+
+    Every move checks the limits somewhere, and a copy of these loops in each would make compiling much slower.
+    """
+    compiled = inline(function)
+    if "forceinline" in (options := getattr(compiled, "targetoptions", {})):
+        options["forceinline"] = False
+    return compiled
 
 
 @inline
@@ -37,7 +53,7 @@ def keeps_limits(month: Month, line: int, row: Ints) -> bool:
     return excess(month, line, row, len(row)) == 0
 
 
-@helper
+@_out_of_line
 def _window_excess(windows: Windows, start: Ints, line: int, row: Ints, size: int) -> int:
     """Sums over one window for each piece of the line.
 
@@ -61,32 +77,25 @@ def _window_excess(windows: Windows, start: Ints, line: int, row: Ints, size: in
     return over
 
 
-@helper
+@_out_of_line
 def _anchored_excess(windows: Windows, limit: int, line: int, history: int, owner: int, row: Ints) -> int:
     """Of the history and these pairings, in the windows that `WindowLimit.anchors` gives for one owner's pieces."""
     length, prorated, owners = windows.shape[limit, LENGTH], windows.shape[limit, PRORATED], windows.owners[limit]
-    over = 0
+    pieces, over = windows.pieces, 0
     for anchor in range(owners[owner, FIRST], owners[owner + 1, FIRST]):
-        first = max(windows.pieces[anchor, BEGIN] if prorated else windows.pieces[anchor, END] - 1, 1 - length)
-        total = _counted(windows.pieces, owners, history, first, first + length, prorated)
-        for slot in range(len(row)):
-            total += _counted(windows.pieces, owners, row[slot], first, first + length, prorated)
+        first, total = max(pieces[anchor, BEGIN] if prorated else pieces[anchor, END] - 1, 1 - length), 0
+        for slot in range(-1, len(row)):
+            counted = history if slot < 0 else row[slot]
+            for piece in range(owners[counted, FIRST], owners[counted + 1, FIRST]):
+                if pieces[piece, BEGIN] >= first + length:
+                    break
+                overlap = min(pieces[piece, END], first + length) - max(pieces[piece, BEGIN], first)
+                total += max(0, overlap) if prorated else pieces[piece, AMOUNT] * (overlap > 0)
         over += max(0, total - windows.most[limit, line])
     return over
 
 
-@inline
-def _counted(pieces: Ints, owners: Ints, owner: int, first: int, end: int, prorated: bool) -> int:
-    """What the window [first, end) counts of one owner's pieces."""
-    total = 0
-    for piece in range(owners[owner, FIRST], owners[owner + 1, FIRST]):
-        overlap = min(pieces[piece, END], end) - max(pieces[piece, BEGIN], first)
-        if overlap > 0:
-            total += overlap if prorated else pieces[piece, AMOUNT]
-    return total
-
-
-@helper
+@_out_of_line
 def _reset_excess(resets: Resets, start: Ints, limit: int, line: int, row: Ints, size: int) -> int:
     times, previous = resets.times[limit], len(start) + line
     since, over = times[previous, RESTART], 0
