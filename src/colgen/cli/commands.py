@@ -72,7 +72,7 @@ def solve(
     iterations: Annotated[int | None, Option(metavar="N", help="Search budget that makes a run repeatable.")] = None,
     threads: Threads = None,
     workers: Annotated[
-        int | None, Option(metavar="N", help="Processes for bases, seeds and instances. Default: by the work.")
+        int | None, Option(metavar="N", help="Processes for bases, seeds and instances. Default: as many as pay.")
     ] = None,
     scheduler: Scheduler = None,
     settings: SettingsFile = None,

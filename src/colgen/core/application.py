@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from colgen.io.validation import Fault, Refusal
 
 Row = tuple[str, str]
+_UNLIMITED_LENGTH = 10.0  # of a job without a time limit, which is taken to be worth a worker
 
 
 class Checked(Protocol):
@@ -168,7 +169,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     def split(self, instance: InstanceT, options: Options) -> Split[Result]:
         """The solve as jobs that may run anywhere: by default, one."""
-        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1)
+        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1, options.seconds or _UNLIMITED_LENGTH)
         return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
 
     def _solve_in_turn(self, instance: InstanceT, options: Options, turn: Turn, progress: Listener) -> Result:

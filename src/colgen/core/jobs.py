@@ -31,7 +31,8 @@ class Part(NamedTuple):
     name: str
     label: str  # for messages
     job: Job
-    weight: float  # its size, in proportion to which the parts share the workers and the time limit
+    weight: float  # its size, in proportion to which the parts share a time limit
+    length: float  # its time limit or, if it should end sooner, its work on a scale where starting a worker is about 2
 
 
 @dataclass(frozen=True)
@@ -43,4 +44,3 @@ class Split(Generic[T]):
     kernels: str  # Names the code that the jobs compile, so that only one worker need compile it.
     time_limit: float | None
     spent: float = 0.0  # of the limit, before any part began
-    lasting: bool = True  # whether its jobs are likely to use their time limit

@@ -1,23 +1,18 @@
 """Solves instances, each with one seed or several, as jobs for one executor."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from colgen.core.control import Listener, labelled
 from colgen.core.jobs import Split
-from colgen.core.options import Options, choice, threads_each
+from colgen.core.options import Options, choice
 from colgen.core.registry import owner
 from colgen.core.results import Result, worst_stop
 from colgen.errors import InputError
 from colgen.parallel.choosing import Placement
-from colgen.parallel.executor import Executor
-from colgen.parallel.lanes import SplitRun, total_weight
-from colgen.parallel.params import POOL
+from colgen.parallel.lanes import SplitRun
 from colgen.parallel.tasks import explain
-from colgen.parallel.trial import TooLong, Trial
 
 Finished = Callable[[str, Result], None]
 
@@ -59,17 +54,11 @@ class Batch:
         self._check(instances)
         entries = [_Entry(name, instance, self, progress, finished) for name, instance in instances.items()]
         runs = [run for entry in entries for run in entry.runs.values()]
-        sizes = [part.weight / total_weight(run.split.parts) for run in runs for part in run.split.parts]
-        workers = self.placement.useful_workers(sizes)
-        limits = [run.split.time_limit or 0 for run in runs if run.split.lasting and self.options.iterations is None]
-        if workers > 1 and sum(limits) < POOL.long_seconds:
-            # A result may depend on its job's threads, so a job that must be repeatable gets as many as in a worker.
-            threads = threads_each(self.placement.threads, 1 if self.options.iterations is None else workers)
-            with suppress(TooLong):
-                _execute(runs, Trial(threads, sum(run.split.time_limit or math.inf for run in runs)))
-                return entries
-        with self.placement.executor(len(sizes), workers) as executor:
-            _execute([run for run in runs if run.open], executor)
+        lengths = [part.length for run in runs for part in run.split.parts]
+        with self.placement.executor(len(lengths), self.placement.useful_workers(lengths)) as executor:
+            for run in runs:
+                run.submit(executor, max(1, executor.slots // len(runs)))
+            executor.run()
         return entries
 
     def _check(self, instances: Mapping[str, Any]) -> None:
@@ -89,12 +78,6 @@ class Batch:
         if self.start is None:
             return application.split(instance, options)
         return application.split_repair(instance, self.start, self.lock, options, progress)
-
-
-def _execute(runs: Sequence[SplitRun], executor: Executor) -> None:
-    for run in runs:
-        run.submit(executor, max(1, executor.slots // len(runs)))
-    executor.run()
 
 
 class _Entry:

@@ -9,6 +9,7 @@ from colgen.core.options import check_whole, machine_cores, threads_each
 from colgen.errors import InputError
 from colgen.parallel.cluster import Cluster
 from colgen.parallel.executor import Executor, InProcess
+from colgen.parallel.params import POOL
 from colgen.parallel.processes import Processes
 from colgen.parallel.worker_pool import WorkerPool, Workers
 
@@ -27,11 +28,15 @@ class Placement:
         if self.scheduler is not None and not (isinstance(self.scheduler, str) and self.scheduler.strip()):
             raise InputError(f"the scheduler must be an address such as tcp://host:8786, not {self.scheduler!r}")
 
-    def useful_workers(self, sizes: Sequence[float]) -> int:
-        """How many processes jobs of these relative sizes can keep busy; 1 if the caller has chosen where they run."""
-        if self.workers is not None or self.scheduler is not None or not sizes:
+    def useful_workers(self, lengths: Sequence[float]) -> int:
+        """How many processes pay for jobs of these lengths.
+
+        It must not depend on the clock, since it sets the jobs' threads, on which a seeded plan may depend.
+        """
+        total, longest = sum(lengths), max(lengths, default=0.0)
+        if total - longest <= POOL.least_length:
             return 1
-        return min(round(sum(sizes) / max(sizes)), machine_cores(), self.threads or machine_cores())
+        return min(round(total / longest), machine_cores(), self.threads or machine_cores())
 
     @contextmanager
     def executor(self, jobs: int, default_workers: int = 1) -> Iterator[Executor]:

@@ -1,14 +1,11 @@
 """The interface of all executors, and the one that needs no other process."""
 
 import threading
-import time
 from abc import ABC, abstractmethod
 from collections import deque
 from contextlib import nullcontext
-from functools import cache
-from typing import Any
 
-from colgen.core.control import Listener, Progress, Supervisor, on_ctrl_c
+from colgen.core.control import Progress, Supervisor, on_ctrl_c
 from colgen.parallel.tasks import Task
 
 
@@ -43,9 +40,6 @@ class Executor(ABC):
 class InProcess(Executor):
     """Runs one job after another on the calling thread."""
 
-    startup_seconds = 0.0
-    """The longest that a job has taken in this process to import its solver and load its kernels, compilation aside."""
-
     def __init__(self, threads: int) -> None:
         super().__init__(1)
         self._threads, self._loading = threads, False
@@ -60,27 +54,20 @@ class InProcess(Executor):
 
     def _interrupt(self) -> None:
         super()._interrupt()
-        if self._loading:  # Compilation cannot be asked to stop, and there is no solution to lose yet.
+        if self._loading:  # Compilation watches no clock, and there is nothing to lose yet.
             self._loading = False
             raise KeyboardInterrupt
 
     def _perform(self, task: Task) -> None:
         from_listener: list[Exception] = []
-        started = time.perf_counter()
-
-        @cache  # Only the first call counts.
-        def measure_startup() -> None:
-            InProcess.startup_seconds = max(InProcess.startup_seconds, time.perf_counter() - started)
 
         def begin() -> None:
-            measure_startup()
             self._loading = False
             task.begin()
             if self._outer is not None:
                 self._outer.begin()
 
         def report(progress: Progress) -> None:
-            measure_startup()  # The only report that comes before `begin` is that compilation has started.
             try:
                 task.report(progress)
             except Exception as error:
@@ -88,21 +75,18 @@ class InProcess(Executor):
                 raise
 
         try:
-            value = self._call(task, Supervisor(self._stop, begin), report)
+            try:
+                self._loading = not task.needed
+                with Supervisor(self._stop, begin).in_charge():
+                    value = task.job(task.turn(self._threads), report)
+            finally:
+                self._loading = False
         except KeyboardInterrupt:
             self._stop.set()
             task.skip()
         except Exception as error:
-            if error in from_listener:  # The caller's progress function raised it, so the job has not failed.
+            if error in from_listener:  # The caller's own, and no failure of the job.
                 raise
             task.fail(error)
         else:
             task.finish(value)
-
-    def _call(self, task: Task, supervisor: Supervisor, report: Listener) -> Any:
-        try:
-            self._loading = not task.needed
-            with supervisor.in_charge():
-                return task.job(task.turn(self._threads), report)
-        finally:
-            self._loading = False

@@ -50,12 +50,10 @@ class SplitRun(Generic[T]):
         self.split, self.progress, self._ended = split, progress, ended
         self.values: dict[str, Any] = {}
         self.errors: dict[str, Exception] = {}
-        self.clock, self.begun, self.open, self._seconds = _Clock(), False, len(split.parts), 0.0
+        self.clock, self.open, self._seconds = _Clock(), len(split.parts), 0.0
 
     def submit(self, executor: Executor, lanes: int) -> None:
-        """Submits the parts that have not ended, with the whole time limit."""
-        parts = [part for part in self.split.parts if part.name not in self.values | self.errors]
-        self.clock, limited = _Clock(), self.split.time_limit is not None
+        parts, limited = self.split.parts, self.split.time_limit is not None
         for lane in deal(parts, lanes if limited or executor.slots == 1 else len(parts)):
             executor.submit(_PartTask(self, executor, lane, _Clock() if limited else self.clock, total_weight(lane)))
 
@@ -91,7 +89,7 @@ class _PartTask(Task):
 
     @property
     def needed(self) -> bool:
-        return self._run.begun
+        return self._run.clock.started is not None
 
     def turn(self, threads: int) -> Turn:
         if self._clock.started is None:  # Time spent waiting for a worker counts against the limit.
@@ -106,7 +104,6 @@ class _PartTask(Task):
     def begin(self) -> None:
         self._clock.start()
         self._run.clock.start()
-        self._run.begun = True
 
     def finish(self, value: Any) -> None:
         self._run.values[self._left[0].name] = value

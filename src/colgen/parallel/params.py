@@ -9,7 +9,7 @@ class PoolParams(NamedTuple):
     poll_seconds: float = 0.05  # the longest that the client takes to pass Ctrl-C on
     report_seconds: float = 0.2  # between a worker's reports within a stage: as often as the live line is redrawn
     patience_seconds: float = 30.0  # of silence after Ctrl-C. Beyond it, a worker that hangs is given up.
-    long_seconds: float = 10.0  # of time limits. Whoever waits so long does not notice workers that were not needed.
+    least_length: float = 5.0  # of the jobs besides the longest: two or three times what it takes to start a worker
 
 
 class ClusterParams(NamedTuple):

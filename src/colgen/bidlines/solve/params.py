@@ -73,3 +73,15 @@ RUN = RunParams()
 AUTO = AutoParams()
 BID_ENGINE = BidEngineParams()
 OPEN_TIME = OpenTimeParams()
+
+
+class LengthParams(NamedTuple):
+    """A job's `Part.length` for each seat and each iteration. Beside a worker's start, it is alike on any machine."""
+
+    tabu: tuple[float, float] = (2e-4, 3e-6)
+    repair: tuple[float, float] = (1e-3, 0.0)  # It dwells on the few lines that are disturbed.
+    budgeted: tuple[float, float] = (2e-3, 3e-5)  # `auto` under --iterations, each of which is many moves
+    other: tuple[float, float] = (3e-2, 3e-6)  # The engine runs, or local search goes on until it stalls.
+
+
+LENGTH = LengthParams()

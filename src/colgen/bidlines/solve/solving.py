@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import parse_locks
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.solve.base_job import BaseJob, BaseResult
+from colgen.bidlines.solve.params import LENGTH
 from colgen.bidlines.solve.results import Assembly
 from colgen.core.control import Listener
 from colgen.core.jobs import Part, Split, Turn
@@ -25,8 +27,6 @@ from colgen.parallel.lanes import run_here
 
 if TYPE_CHECKING:
     from colgen.bidlines.solve.start import Start
-
-_QUICK_PAIRINGS = 200  # A month with no more is often proven long before its time limit.
 
 
 def solve(instance: Instance, options: Options, progress: Listener | None) -> Result:
@@ -82,8 +82,7 @@ def _split(
     assembly = Assembly(instance, crew, options.method, objective, reasons, shared, roster)
     parts = [_part(name, job) for name, job in sorted(jobs.items(), key=lambda item: _slowness(item[1]))]
     spent = time.perf_counter() - began + sum(stage.seconds for stage in shared)
-    lasting = roster is None and options.method != "tabu" and len(instance.pairings) > _QUICK_PAIRINGS
-    return Split(parts, assembly.join, instance.problem, options.seconds, spent, lasting)
+    return Split(parts, assembly.join, instance.problem, options.seconds, spent)
 
 
 def _repairs(
@@ -112,7 +111,12 @@ def _slowness(job: BaseJob) -> tuple[bool, int]:
 
 
 def _part(name: str, job: BaseJob) -> Part:
-    return Part(name, job.label or "", partial(_solve_base, job), _seats(job.base) + 1)
+    options, seats = job.options, _seats(job.base)
+    budgeted = options.method == "auto" and options.iterations is not None
+    kind = "repair" if job.repair else "tabu" if options.method == "tabu" else "budgeted" if budgeted else "other"
+    per_seat, per_iteration = getattr(LENGTH, kind)
+    length = min(per_seat * seats + per_iteration * (options.iterations or 0), options.seconds or math.inf)
+    return Part(name, job.label or "", partial(_solve_base, job), seats + 1, length)
 
 
 def _solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
