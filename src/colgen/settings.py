@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from functools import cache
+from numbers import Real
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
 
-_ALIASES = {"lambda": "split_ratio", "beta": "frozen_share"}
+_ALIASES = {"lambda": "split_ratio", "beta": "frozen_share", "boxstep_rounds": "ascent_rounds"}
 
 
 def _range(least: float, most: float = 10**9) -> Any:
@@ -79,8 +80,9 @@ class Settings:
     def __post_init__(self) -> None:
         for name, adapter in _adapters().items():
             value = getattr(self, name)
-            try:
-                adapter.validate_python(value.item() if isinstance(value, np.generic) else value, strict=True)
+            plain = value.item() if isinstance(value, np.generic) else value
+            try:  # pydantic takes anything that converts to a float, such as a Decimal, but arithmetic would not.
+                adapter.validate_python(plain if isinstance(plain, Real | str | None) else [plain], strict=True)
             except ValidationError:
                 raise InputError(f"the setting {name} is {value!r:.60}, but must be {_wanted(adapter)}") from None
 

@@ -1,3 +1,6 @@
+from decimal import Decimal
+
+import numpy as np
 import pytest
 
 import colgen
@@ -43,3 +46,13 @@ def test_an_endless_word_gets_a_short_message(tmp_path, text):
     (path := tmp_path / "s.toml").write_text(text.format("9" * 5000))
     with pytest.raises(colgen.InputError, match=r"s\.toml: .{10,500}$"):
         to_settings(path)
+
+
+@pytest.mark.parametrize("value", [Decimal("0.5"), np.array(0.5), "0.5"])
+def test_what_only_converts_to_a_number_is_refused(value):
+    with pytest.raises(colgen.InputError, match="the setting smoothing is"):
+        colgen.Settings(smoothing=value)
+
+
+def test_numpy_numbers_and_the_clear_name_of_a_setting_are_taken():
+    assert to_settings({"boxstep_rounds": np.int64(3), "smoothing": np.float32(0.5)}).ascent_rounds == 3

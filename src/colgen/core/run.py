@@ -51,7 +51,7 @@ class Run(ABC, Generic[S]):
     @abstractmethod
     def evaluate(self, solution: S) -> Score: ...
 
-    def stated(self, cost: float) -> float:
+    def objective_value(self, cost: float) -> float:
         """A cost or a bound in the terms of the user's objective, which may be maximised."""
         return cost
 
@@ -89,7 +89,7 @@ class Run(ABC, Generic[S]):
         """Reports progress, with a cost or a bound that has not been offered yet."""
         cost = min(cost, self.cost)
         figures = cost, min(max(bound, self.bound), cost)
-        value, proven = (self.stated(figure) if math.isfinite(figure) else None for figure in figures)
+        value, proven = (self.objective_value(figure) if math.isfinite(figure) else None for figure in figures)
         self.control.report(self._stage, value, proven, detail)
 
     @contextmanager
@@ -107,7 +107,7 @@ class Run(ABC, Generic[S]):
 
     def ended(self, name: str, seconds: float) -> Stage:
         """The record of a stage that ends now."""
-        return Stage(name, seconds, value=float(self.stated(self.cost)) if self.complete else None)
+        return Stage(name, seconds, value=float(self.objective_value(self.cost)) if self.complete else None)
 
     def result(self, solution: T, method: str, impossible: tuple[str, ...] = ()) -> Result[T]:
         """`solution` is the best one, as it is stored. The times of stages of one name add up."""

@@ -89,7 +89,7 @@ class _PartTask(Task):
 
     @property
     def needed(self) -> bool:
-        return self._run.clock.started is not None
+        return self._run.clock.started is not None and len(self._run.split.parts) > 1
 
     def turn(self, threads: int) -> Turn:
         if self._clock.started is None:  # Time spent waiting for a worker counts against the limit.

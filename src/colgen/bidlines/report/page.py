@@ -51,7 +51,7 @@ def _facts(roster: Roster, verdict: Verdict, result: Result | None) -> Iterator[
     yield "Inequity", f"{verdict.inequity:.6f} (0 when all lines are equal)"
     if verdict.bids:
         yield "Bids", summary_text.granted(verdict)
-    yield from summary_text.claims(roster, verdict)
+    yield from summary_text.reported_rows(roster, verdict)
     if result is not None:
         if result.changes is not None:
             yield "Changes", summary_text.repair(result.changes)

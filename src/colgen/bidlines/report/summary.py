@@ -25,7 +25,7 @@ def rows(instance: Instance, solution: Roster, verdict: Verdict, result: Result 
     yield from _figures(verdict)
     if result is not None:
         yield from _open_time(instance, solution)
-        yield from summary_text.claims(solution, verdict)
+        yield from summary_text.reported_rows(solution, verdict)
         yield from _changes(result.changes)
 
 

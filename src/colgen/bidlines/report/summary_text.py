@@ -33,7 +33,7 @@ def granted(figures: Figures) -> str:
     return f"{count(figures.points, 'point')}; {figures.bids_granted:,} of {count(figures.bids, 'bid')} granted"
 
 
-def claims(roster: Roster, verdict: Verdict) -> Iterator[Row]:
+def reported_rows(roster: Roster, verdict: Verdict) -> Iterator[Row]:
     """What the roster states about its objective and its bounds."""
     if not verdict.complete:
         yield "Open bound", _uncovered_bound(roster.uncovered_bound, verdict.uncovered_credits)

@@ -124,7 +124,7 @@ class RosterRun(Run[Ints]):
 
         def report(row: Iteration) -> None:
             value, proven = min(best, row.incumbent * scale), max(bound, row.bound * scale)
-            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else "ascent"
+            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else "boxstep"
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
         with self.pricer(self.objective, threads) as pricer:

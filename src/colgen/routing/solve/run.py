@@ -44,7 +44,7 @@ class RoutingRun(Run[Tours]):
     def evaluate(self, solution: Tours) -> Score:
         return self._evaluator.plan(solution)
 
-    def stated(self, cost: float) -> float:
+    def objective_value(self, cost: float) -> float:
         return self.instance.objective_value(cost)
 
     @cached_property

@@ -10,7 +10,7 @@ class RebuildParams(NamedTuple):
     technicians: int = 80  # at work in the teams of one part. A larger part has more choice, but a slower dive.
     idle: int = 30  # the most idle technicians that join them, which likewise bounds the rows of the LP
     unplaced: int = 40  # the most unplaced jobs that do
-    patience: int = 8  # sweeps over the day without a gain. Pricing is random, so one failure proves little.
+    patience: int = 8  # sweeps over the day without a gain. It ends a rebuild that is allowed many parts.
     largest_worth: float = 100  # Worths are scaled to this, so that the LP's tolerances always mean the same.
     wage: float = 1e-3  # what all technicians together cost, as a share of the least worth: it only breaks ties
     noise: float = 0.15  # the deviation of lognormal factors on prices, so that the teams of one pricing differ

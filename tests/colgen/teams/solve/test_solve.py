@@ -1,3 +1,4 @@
+import itertools
 import signal
 
 import numpy as np
@@ -120,3 +121,10 @@ def test_rebuilds_begin_by_themselves_and_keep_within_their_credit(monkeypatch):
         Attempts(packer, Knapsack(work)).fresh((0, 1, 2, 3), 300)
         assert bool(allowed) == rebuilds
     assert max(allowed) <= ATTEMPT.rebuild_time * control.elapsed
+
+
+def test_progress_never_loses_the_best_value():
+    events = []
+    colgen.solve(generate(1, technicians=8, interventions=40), iterations=3, threads=1, progress=events.append)
+    values = list(itertools.dropwhile(lambda value: value is None, (event.value for event in events)))
+    assert values and None not in values and values == sorted(values, reverse=True)
