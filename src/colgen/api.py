@@ -1,5 +1,7 @@
 """The public functions. They recognise the kind of problem and pass the job to its application."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path

@@ -1,12 +1,14 @@
 """The settings of the engine and its applications. docs/engine.md explains each."""
 
+from __future__ import annotations
+
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_type_hints
 
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
@@ -89,7 +91,7 @@ class Settings:
 
 @cache
 def _adapters() -> dict[str, TypeAdapter[Any]]:
-    return {name: TypeAdapter(kind) for name, kind in Settings.__annotations__.items()}
+    return {name: TypeAdapter(kind) for name, kind in get_type_hints(Settings, include_extras=True).items()}
 
 
 def _wanted(adapter: TypeAdapter[Any]) -> str:

@@ -1,5 +1,7 @@
 """A partition of the tasks into ordered clusters, each of which is one row of the aggregated master."""
 
+from __future__ import annotations
+
 from numbers import Real
 
 import numpy as np
@@ -44,7 +46,7 @@ class Partition:
         self.sizes = np.bincount(self.cluster, minlength=len(self.heads))
 
     @classmethod
-    def from_paths(cls, tasks: int, paths: Paths, mergeable: ArrayLike = True) -> "Partition":
+    def from_paths(cls, tasks: int, paths: Paths, mergeable: ArrayLike = True) -> Partition:
         """Makes the coarsest partition with which all these columns are compatible.
 
         Args:
@@ -88,7 +90,7 @@ class Partition:
         """
         return np.diff(self._breaks(paths)[0])
 
-    def refined(self, paths: Paths) -> "Partition":
+    def refined(self, paths: Paths) -> Partition:
         """Splits clusters just enough to make columns compatible.
 
         Args:

@@ -1,5 +1,7 @@
 """Columns, as the ordered lists of the tasks that they cover."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -23,7 +25,7 @@ class Paths(NamedTuple):
     tasks: Ints
 
     @classmethod
-    def of(cls, columns: Sequence[Sequence[int]]) -> "Paths":
+    def of(cls, columns: Sequence[Sequence[int]]) -> Paths:
         """Builds the arrays from lists.
 
         Args:
@@ -48,7 +50,7 @@ class Paths(NamedTuple):
         first = _framed(self).first
         return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
-    def take(self, columns: ArrayLike) -> "Paths":
+    def take(self, columns: ArrayLike) -> Paths:
         """Selects columns.
 
         Args:

@@ -1,5 +1,7 @@
 """When to change the partition."""
 
+from __future__ import annotations
+
 from numbers import Real
 
 import numpy as np

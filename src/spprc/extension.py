@@ -1,5 +1,7 @@
 """Resources that the user's own function extends."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from types import FunctionType
 from typing import Any

@@ -1,5 +1,7 @@
 """Quickly finds many cheap paths that have few tags in common, as a column-generation master wants them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple

@@ -1,5 +1,7 @@
 """A network with resources, built once and solved many times."""
 
+from __future__ import annotations
+
 import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -136,7 +138,7 @@ class Network:
         cost: str = "weight",
         resources: str | Sequence[str] = (),
         **limits: Any,
-    ) -> "Network":
+    ) -> Network:
         """Builds a network from a graph of networkx. Its nodes keep their names in all arguments and results.
 
         Args:
@@ -145,7 +147,8 @@ class Network:
             sink: The node where paths end.
             cost: The attribute that holds an edge's cost.
             resources: The attributes that hold an edge's consumptions, each a number or a list of numbers.
-            **limits: Other keyword arguments of `Network`. `earliest`, `lower` and `upper` may map nodes to values.
+            **limits: Other keyword arguments of `Network`. `earliest`, `lower` and `upper` may map nodes to values,
+                and `items` may map nodes to item numbers. A list goes by the order of `list(graph)`.
 
         Returns:
             The network. Its `arcs` show how the edges are numbered.
@@ -156,6 +159,9 @@ class Network:
         names, ends, table = read_graph(graph, cost, resources)
         for role, default in (("earliest", -np.inf), ("lower", -np.inf), ("upper", np.inf)):
             limits[role] = names.by_node(role, limits.get(role, default), default, table.shape[1] - 1)
+        if isinstance(items := limits.get("items"), Mapping):
+            by_number = {names.node("items", node): item for node, item in items.items()}
+            limits["items"] = [by_number.get(node, -1) for node in range(len(graph))]
         first, last = names.node("source", source), names.node("sink", sink)
         network = cls(
             ends[:, 0], ends[:, 1], table[:, 0], table[:, 1:], source=first, sink=last, nodes=len(graph), **limits

@@ -1,5 +1,7 @@
 """A cost that a path pays at the sink, for the resources it arrives with."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

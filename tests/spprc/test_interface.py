@@ -152,3 +152,12 @@ def test_a_bad_graph_is_refused_by_name():
 def test_an_extension_that_breaks_its_contract_is_reported(function):
     with pytest.raises(ValueError, match="contract on arc 1"):
         Network(**LINE, extension=Extension(function, [0.0])).solve()
+
+
+def test_a_graph_takes_items_by_node_name():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from([("s", "a", 1), ("a", "b", -5), ("b", "t", 1), ("a", "t", 2)])
+    assert Network.from_networkx(graph, "s", "t").solve(elementary=True).path.cost == -3
+    assert Network.from_networkx(graph, "s", "t", items={"a": 0, "b": 0}).solve(elementary=True).path.cost == 3
+    with pytest.raises(ValueError, match="items"):
+        Network.from_networkx(graph, "s", "t", items={"c": 0})

@@ -1,5 +1,7 @@
 """What the engine needs to know of a problem, and what it asks of its pricer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real

@@ -1,4 +1,4 @@
-"""Simulated annealing's acceptance rule and its cooling, for every search that anneals."""
+"""Simulated annealing's acceptance rule and its cooling."""
 
 import math
 
