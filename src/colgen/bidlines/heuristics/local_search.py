@@ -2,8 +2,11 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from bisect import bisect_left
+from collections.abc import Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,87 +18,79 @@ from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import better
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.heuristics.params import COVER, REPORT_SECONDS, SCHEDULE
-from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage
+from colgen.bidlines.heuristics.plan import Cycle, Plan
 from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.core.control import Control
 from colgen.kernels.annealing import temperature_at
 from colgen.kernels.rng import new_rng
 
-_Map = Callable[..., Iterator[Outcome]]
+
+class Effort(NamedTuple):
+    """What a search may spend. With `moves`, the result depends on neither `threads` nor a clock that has time left."""
+
+    control: Control
+    seed: int
+    threads: int = 2
+    moves: int | None = None
 
 
 def improve(
-    month: Month,
-    owner: Ints,
-    control: Control,
-    seed: int,
-    *,
-    threads: int = 2,
-    moves: int | None = None,
-    objective: Objective | None = None,
-    floor: float | None = None,
+    month: Month, owner: Ints, effort: Effort, objective: Objective | None = None, floor: float | None = None
 ) -> Ints:
     """Returns a roster at least as good as `owner`, which may have open pairings and lines under the minimum.
 
     It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, the `objective`
-    if there is one, and inequity. It ends when `control` expires, after `moves` moves, when progress ends, or when a
-    complete roster reaches the objective's `floor` or, with no objective, the arithmetic floor of inequity. With
-    `moves`, neither the clock (unless it expires) nor `threads` changes the result.
+    if there is one, and inequity. It ends when the effort is spent, when progress ends, or when a complete roster
+    reaches the objective's `floor` or, with no objective, the arithmetic floor of inequity.
     """
     if objective is None or objective.points is None:
-        plan = Plan(month, trim(month, owner), objective, floor)
-    else:
-        plan = PointsPlan(month, trim(month, owner), to_bid_scores(month, objective.points), floor)
-    return run_plan(month, plan, control, seed, threads, moves)
+        return run_plan(Plan(month, trim(month, owner), objective, floor), effort)
+    return run_plan(PointsPlan(month, trim(month, owner), to_bid_scores(month, objective.points), floor), effort)
 
 
-def run_plan(month: Month, plan: Plan, control: Control, seed: int, threads: int, moves: int | None) -> Ints:
+def run_plan(plan: Plan, effort: Effort) -> Ints:
     """Runs the plan's cycles until it ends, and returns its best roster."""
-    streams = max(1, threads) if moves is None else 2
-    with ThreadPoolExecutor(max(1, threads)) as pool:
-        _Annealer(month, plan, control, seed, streams, moves, pool.map if threads > 1 else map).run()
+    with ThreadPoolExecutor(effort.threads) as pool:
+        _Annealer(plan, effort, pool).run()
     return plan.best
 
 
-def warm_up(month: Month, points: bool = True) -> None:
+def warm_up(month: Month, points: bool) -> None:
     """Compiles every kernel, or loads it from the cache. Without `points`, it leaves out those of bids and repair."""
     owner = tabu(month, Control(0.0), seed=0).owner
     plans = [Plan(month, owner, None, None)]
     if points:
         plans.append(PointsPlan(month, owner, to_bid_scores(month, no_points(month)), None))
     for plan in plans:
-        better(_trial(month, plan, 0).best_score, plan.score)
+        better(_trial(plan, 0).best_score, plan.score)
 
 
 def measure_pace(month: Month, moves: int) -> float:
     """The moves a second that one thread makes on this month, timed over so many. The kernels must be loaded."""
     plan = Plan(month, tabu(month, Control(), seed=0, iterations=0).owner, None, None)
     started = time.perf_counter()
-    _trial(month, plan, moves)
+    _trial(plan, moves)
     return moves / (time.perf_counter() - started)
 
 
-def _trial(month: Month, plan: Plan, moves: int) -> Outcome:
+def _trial(plan: Plan, moves: int) -> Outcome:
     """One segment of the plan's first cycle, on all the lines."""
-    segment = _segment(plan.cycle(plan.leader()), np.arange(len(month.group)), (0.0, 1.0), moves)
+    segment = _segment(plan.cycle(plan.leader()), np.arange(len(plan.month.group)), (0.0, 1.0), moves)
     return plan.anneal(plan.best, segment, new_rng(np.random.default_rng(0)))
 
 
 class _Annealer:
     """Runs `streams` segments at a time: whole cycles side by side or, on a large month, the parts of one cycle."""
 
-    def __init__(
-        self, month: Month, plan: Plan, control: Control, seed: int, streams: int, moves: int | None, run_all: _Map
-    ) -> None:
-        self._month, self._plan, self._control, self._run_all = month, plan, control, run_all
-        self._generator = np.random.default_rng(seed)
-        self._streams = streams
-        self._budget = math.inf if moves is None else moves
-        self._reported = -math.inf
-        crew = len(month.group)
-        self._parts = min(streams, max(1, crew // SCHEDULE.lines_per_part)) if plan.divisible else 1
-        self._round = max(SCHEDULE.least_moves, SCHEDULE.round_work // (len(month.start) // crew + 3))
+    def __init__(self, plan: Plan, effort: Effort, pool: Executor) -> None:
+        self._plan, self._control, self._generator = plan, effort.control, np.random.default_rng(effort.seed)
+        self._map = pool.map if effort.threads > 1 else map
+        self._streams = effort.threads if effort.moves is None else 2
+        self._budget = math.inf if effort.moves is None else effort.moves
+        self._reported, self._crew = -math.inf, len(plan.month.group)
+        self._parts = min(self._streams, max(1, self._crew // SCHEDULE.lines_per_part)) if plan.divisible else 1
+        self._round = max(SCHEDULE.least_moves, SCHEDULE.round_work // (len(plan.best) // self._crew + 3))
 
     def run(self) -> None:
         plan = self._plan
@@ -107,7 +102,7 @@ class _Annealer:
                 self._run_in_turn()
             else:
                 self._run_side_by_side()
-            plan.next_generation()
+            plan.generation += 1
 
     def _run_in_turn(self) -> None:
         plan = self._plan
@@ -118,7 +113,7 @@ class _Annealer:
     def _run_side_by_side(self) -> None:
         plan, width = self._plan, max(2, self._streams)
         starts = plan.starts(width)
-        if len(self._month.group) <= SCHEDULE.few_lines and plan.complete:
+        if self._crew <= SCHEDULE.few_lines and plan.complete:
             empty, share = np.full_like(plan.best, OPEN), SCHEDULE.restart_share
             (fresh,) = self._anneal([plan.cover_cycle()], [empty], int(share * plan.length), most=share)
             starts[-1] = fresh if self._is_complete(fresh) else plan.best
@@ -156,13 +151,13 @@ class _Annealer:
         self, cycles: list[Cycle], owners: list[Ints], parts: int, span: tuple[float, float], moves: int
     ) -> list[Ints]:
         """Advances each cycle between two points from 0 to 1, with its lines dealt at random into disjoint parts."""
-        month, plan = self._month, self._plan
+        plan = self._plan
         jobs = [
             (owner, _segment(cycle, crew, span, moves), new_rng(self._generator))
             for cycle, owner in zip(cycles, owners, strict=True)
-            for crew in np.array_split(self._generator.permutation(len(month.group)), parts)
+            for crew in np.array_split(self._generator.permutation(self._crew), parts)
         ]
-        outcomes = list(self._run_all(lambda job: plan.anneal(*job), jobs))
+        outcomes = list(self._map(lambda job: plan.anneal(*job), jobs))
         plan.moves += moves * len(jobs)
         merged = []
         for index, (cycle, owner) in enumerate(zip(cycles, owners, strict=True)):
@@ -183,20 +178,13 @@ class _Annealer:
 
 
 def _segment(cycle: Cycle, crew: Ints, span: tuple[float, float], moves: int) -> Segment:
-    stage, begins = _locate(cycle, sum(span) / 2)
+    """The part of a cycle between two points from 0 to 1, in the stage that holds their middle."""
+    starts = list(accumulate((stage.share for stage in cycle.stages[:-1]), initial=0.0))
+    index = bisect_left(starts[1:], sum(span) / 2)
+    stage, begins = cycle.stages[index], starts[index]
     spent = (min(1.0, max(0.0, point - begins) / stage.share) for point in span)
     hot, cold = (temperature_at(stage.hot, stage.cold, share) for share in spent)
     return Segment(stage.energy, crew, cycle.target is None, hot, cold, moves, stage.contenders, stage.settings)
-
-
-def _locate(cycle: Cycle, point: float) -> tuple[Stage, float]:
-    """The stage at a point, from 0 to 1, of the cycle, and the point where it begins."""
-    begins = 0.0
-    for stage in cycle.stages[:-1]:
-        if point <= begins + stage.share:
-            return stage, begins
-        begins += stage.share
-    return cycle.stages[-1], begins
 
 
 def _merge(start: Ints, variants: Iterable[Ints]) -> Ints:

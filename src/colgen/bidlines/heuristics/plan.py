@@ -53,14 +53,14 @@ class Plan:
     divisible = True  # whether threads may share out the lines of one cycle
 
     def __init__(self, month: Month, owner: Ints, objective: Objective | None, floor: float | None) -> None:
-        self._month, self._objective, self._floor = month, objective, floor
+        self.month, self._objective, self._floor = month, objective, floor
         self._table, self._least_cost = np.zeros((1, 1)), 0.0
         if objective is not None and (costs := objective.table[np.isfinite(objective.table)]).size:
             self._least_cost = float(costs.min())
             self._table = np.ascontiguousarray(np.minimum(objective.table, costs.max()) - self._least_cost)
         self._typical_credits = max(1.0, float(month.credits.sum()) / max(1, len(owner)))
         self.best, self.score = owner, self.rate(owner)
-        self.moves = self._generation = self._progress_moves = 0
+        self.moves = self.generation = self._progress_moves = 0
         self._progress_score = self.score
         self._floors = level_floors(month, owner)
         self._results: dict[Target, Score] = {}
@@ -82,7 +82,7 @@ class Plan:
     @property
     def length(self) -> int:
         """The moves of a cycle in this generation."""
-        return int(CYCLES.first_moves[0] * (len(self.best) + CYCLES.first_moves[1]) * CYCLES.growth**self._generation)
+        return int(CYCLES.first_moves[0] * (len(self.best) + CYCLES.first_moves[1]) * CYCLES.growth**self.generation)
 
     @property
     def solved(self) -> bool:
@@ -104,13 +104,12 @@ class Plan:
         return max(CYCLES.negligible[0], CYCLES.negligible[1] * self.value)
 
     def rate(self, owner: Ints) -> Score:
-        month = self._month
-        tally = new_tally(month, to_lines(month, owner), self._table, owner)
-        return score_of(tally, len(month.group), month.credits_per_day_off)
+        tally = new_tally(self.month, to_lines(self.month, owner), self._table, owner)
+        return score_of(tally, len(self.month.group), self.month.credits_per_day_off)
 
     def anneal(self, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
         """Runs a segment of one of its cycles. Safe on any thread."""
-        return anneal(self._month, owner, segment, rng)
+        return anneal(self.month, owner, segment, rng)
 
     def offer(self, owner: Ints, score: Score, target: Target | None) -> None:
         """Takes note of a roster that a cycle with this target has found."""
@@ -119,7 +118,7 @@ class Plan:
         if not better(score, self.score):
             return
         if not np.array_equal(owner == OPEN, self.best == OPEN):
-            self._floors, self._results = level_floors(self._month, owner), {}
+            self._floors, self._results = level_floors(self.month, owner), {}
         self.best, self.score = owner, score
         if self._is_progress(score, self._progress_score):
             self._progress_score, self._progress_moves = score, self.moves
@@ -128,24 +127,21 @@ class Plan:
         """For cycles that run side by side."""
         return [self.best] * count
 
-    def next_generation(self) -> None:
-        self._generation += 1
-
     def cover_cycle(self, stream: int = 0) -> Cycle:
         """Covers open pairings. Exchanges cost nothing in it, so they keep changing where lines have room.
 
         If some pairings stay open, every other cycle cools on until the lines are packed to the last few credits.
         Most of those reward uneven credits, which gathers the room of many lines in one, where another pairing fits.
         """
-        weight = 2.0 ** (1 + self._generation % COVER.doublings) if self.score.shortfall > 0 else 2.0
+        weight = 2.0 ** (1 + self.generation % COVER.doublings) if self.score.shortfall > 0 else 2.0
         energy = Energy(self._table, shortfall_weight=weight)
         typical = self._typical_credits
-        packs = self._generation >= COVER.packing_after and self.score.shortfall == 0 and not self.complete
-        if not packs or (self._generation + stream) % 2:
-            (hot, cold), heat = COVER.temperatures, max(1.0, COVER.scarce_lines / len(self._month.group))
+        packs = self.generation >= COVER.packing_after and self.score.shortfall == 0 and not self.complete
+        if not packs or (self.generation + stream) % 2:
+            (hot, cold), heat = COVER.temperatures, max(1.0, COVER.scarce_lines / len(self.month.group))
             return Cycle(None, (Stage(energy, hot * heat * typical, cold * typical, 1.0),))
-        gathering = COVER.gathering[self._generation // 2 % len(COVER.gathering)] / typical
-        mean = float(line_totals(self._month, self.best)[0].mean())
+        gathering = COVER.gathering[self.generation // 2 % len(COVER.gathering)] / typical
+        mean = float(line_totals(self.month, self.best)[0].mean())
         energy = energy._replace(credit_target=mean, credit_weight=-gathering)
         return Cycle(None, (Stage(energy, COVER.packing[0] * typical, COVER.packing[1] * typical, 1.0, contenders=1),))
 
@@ -166,14 +162,14 @@ class Plan:
     def cycle(self, target: Target) -> Cycle:
         """Settles days off around the target, then cools on until credits are even."""
         self._runs[target] += 1
-        credits, days_off = line_totals(self._month, self.best)
-        credit_weight = target.weight / self._month.credits_per_day_off**2
+        credits, days_off = line_totals(self.month, self.best)
+        credit_weight = target.weight / self.month.credits_per_day_off**2
         mean = float(credits.mean()) if self._objective is None else self._objective.credit_target
         settle = Energy(self._table, 1.0, mean, credit_weight, target.days_off, target.weight, CYCLES.forbidding)
         polish = settle._replace(days_off_target=math.nan) if self._objective is None else settle
         hot, cold = max(CYCLES.hot, min(self.score.inequity, CYCLES.span * CYCLES.hot)), CYCLES.frozen
         if target in self._results:
-            variance = float(credits.var()) / self._month.credits_per_day_off**2
+            variance = float(credits.var()) / self.month.credits_per_day_off**2
             cold = min(max(cold, variance / CYCLES.variance_cold), CYCLES.settled / CYCLES.span)
         if self._objective is None and abs(days_off.mean() - target.days_off) <= 0.5:
             hot = min(hot, CYCLES.gap_heat * (self.score.inequity - self._floors.get(int(target.days_off), 0.0)))
@@ -189,13 +185,13 @@ class Plan:
 
     def _sits_out(self, target: Target) -> bool:
         """Whether the target has done so badly that it skips this generation."""
-        if self._runs[target] < CYCLES.trials or self._generation % CYCLES.trials == 0 or target not in self._results:
+        if self._runs[target] < CYCLES.trials or self.generation % CYCLES.trials == 0 or target not in self._results:
             return False
         result = self._results[target]
         return result.cost > CYCLES.behind * self.score.cost or result.inequity > CYCLES.behind * self.score.inequity
 
     def _targets(self) -> list[Target]:
-        mean = float(line_totals(self._month, self.best)[1].mean())
+        mean = float(line_totals(self.month, self.best)[1].mean())
         levels = sorted(self._floors, key=lambda level: (round(self._floors[level], 6), abs(level - mean)))
         if self._objective is None:
             hopeful = [level for level in levels if self._floors[level] < self.score.inequity]

@@ -34,11 +34,11 @@ class PointsPlan(Plan):
 
     @property
     def value(self) -> float:
-        return self.score.cost * len(self._month.group)
+        return self.score.cost * len(self.month.group)
 
     @property
     def solved(self) -> bool:
-        return self._at_floor and self._generation >= self._gained + BIDS.balancing_generations
+        return self._at_floor and self.generation >= self._gained + BIDS.balancing_generations
 
     @property
     def stalled(self) -> bool:
@@ -49,14 +49,13 @@ class PointsPlan(Plan):
         return self.complete and self._floor is not None and self.value <= self._floor + _ROUNDING
 
     def rate(self, owner: Ints) -> Score:
-        month = self._month
-        state = new_state(month, self._scores, self._energy(0.0), BidSettings(), owner)
-        return score_of(state.tally, len(month.group), month.credits_per_day_off)
+        state = new_state(self.month, self._scores, self._energy(0.0), BidSettings(), owner)
+        return score_of(state.tally, len(self.month.group), self.month.credits_per_day_off)
 
     def anneal(self, owner: Ints, segment: Segment, rng: Rng) -> Outcome:
         """A segment without settings covers, or evens out the lines that have no bids."""
         if segment.settings != BidSettings():
-            return anneal_bids(self._month, self._scores, owner, segment, rng)
+            return anneal_bids(self.month, self._scores, owner, segment, rng)
         crew = segment.crew if segment.covers else segment.crew[self._indifferent[segment.crew]]
         return super().anneal(owner, segment._replace(crew=crew), rng)
 
@@ -64,7 +63,7 @@ class PointsPlan(Plan):
         before = self.score
         super().offer(owner, score, target)
         if self.score[:3] != before[:3]:
-            self._gained = self._generation
+            self._gained = self.generation
 
     def leader(self) -> Target:
         return ANY
@@ -80,12 +79,12 @@ class PointsPlan(Plan):
         self._cycles += 1
         turn, bid, firm = self._cycles % 4, self._bid, BIDS.forbidding * self._bid
         settings = BidSettings(firm, 0.0, 0.0, 0.0, *BIDS.mix, BIDS.reach)
-        stagnant = self._generation > self._gained + 1
+        stagnant = self.generation > self._gained + 1
         if turn == 2 and (self._at_floor or stagnant) and np.count_nonzero(self._indifferent) > 1:
             return super().cycle(super().leader())
         if self._at_floor or (turn == 0 and stagnant):
             return Cycle(target, (self._balancing(settings, 1.0),))
-        heat = max(1.0, BIDS.few_lines / len(self._month.group))
+        heat = max(1.0, BIDS.few_lines / len(self.month.group))
         price = firm if turn == 2 else bid / self._typical_credits
         opening = settings._replace(open_weight=BIDS.opening[0] * price, insertions=BIDS.opening[1])
         first = opening if turn == 3 and self.complete else settings
@@ -102,8 +101,8 @@ class PointsPlan(Plan):
 
     def _balancing(self, settings: BidSettings, share: float) -> Stage:
         """A stage that evens out credits and days off, with weights too small to give up a point for them."""
-        credits, days_off = (float(totals.mean()) for totals in line_totals(self._month, self.best))
-        credit_weight = BIDS.equity / self._month.credits_per_day_off**2
+        credits, days_off = (float(totals.mean()) for totals in line_totals(self.month, self.best))
+        credit_weight = BIDS.equity / self.month.credits_per_day_off**2
         strict = BIDS.tightening[1] * BIDS.forbidding * self._bid
         energy = Energy(self._table, 0.0, credits, credit_weight, days_off, BIDS.equity, strict)
         settings = settings._replace(chains=BIDS.balancing_mix[0], from_bids=BIDS.balancing_mix[1])

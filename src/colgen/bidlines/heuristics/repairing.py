@@ -7,29 +7,18 @@ from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import BidSettings
 from colgen.bidlines.heuristics.lines import is_legal, trim
-from colgen.bidlines.heuristics.local_search import run_plan
+from colgen.bidlines.heuristics.local_search import Effort, run_plan
 from colgen.bidlines.heuristics.params import BIDS, REPAIR
 from colgen.bidlines.heuristics.plan import Cycle, Stage, Target
 from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.rules.forms import Eligibility
-from colgen.core.control import Control
 
 
-def repair(
-    month: Month,
-    start: Ints,
-    points: Points,
-    control: Control,
-    seed: int,
-    *,
-    threads: int = 2,
-    moves: int | None = None,
-    short: bool = False,
-) -> Ints:
+def repair(month: Month, start: Ints, points: Points, effort: Effort, short: bool = False) -> Ints:
     """Makes an old roster legal, if it can, with few changes. `points` gives 1 for each old assignment.
 
     It minimises, in this order, the credits missing from lines under the minimum, uncovered credits, changed
-    assignments, changed lines and inequity. It ends by itself; `threads` and `moves` are as for `improve`.
+    assignments, changed lines and inequity. It ends by itself.
 
     In a month that is `short` of crew, some reshuffle would always cover a few more credits. There, seats that the
     start leaves open are given only to lines that can take them as they are.
@@ -37,18 +26,16 @@ def repair(
     if OPEN not in start and is_legal(month, start):
         return start.copy()
     if not short:
-        return run_plan(month, _RepairPlan(month, start, points, True), control, seed, threads, moves)
-    held = month._replace(pinned=trim(month, start))
-    filled = run_plan(
-        held, _RepairPlan(held, start, points, False), control.within(control.remaining / 2), seed, threads, moves
-    )
-    stays_open = ((start == OPEN) & (filled == OPEN)).astype(np.int64)
-    rest = month.restricted(Eligibility(stays_open, np.tile([True, False], (len(month.group), 1))))
+        return run_plan(_RepairPlan(month, start, points, may_cover=True), effort)
+    held, half = month._replace(pinned=trim(month, start)), effort.control.within(effort.control.remaining / 2)
+    filled = run_plan(_RepairPlan(held, start, points, may_cover=False), effort._replace(control=half))
     if not is_legal(month, filled):  # A line under the minimum may need any seat.
-        return run_plan(month, _RepairPlan(month, filled, points, True), control, seed, threads, moves)
+        return run_plan(_RepairPlan(month, filled, points, may_cover=True), effort)
     if not (filled[start != OPEN] == OPEN).any():
         return filled
-    return run_plan(rest, _RepairPlan(rest, filled, points, False), control, seed, threads, moves)
+    stays_open = ((start == OPEN) & (filled == OPEN)).astype(np.int64)
+    rest = month.restricted(Eligibility(stays_open, np.tile([True, False], (len(month.group), 1))))
+    return run_plan(_RepairPlan(rest, filled, points, may_cover=False), effort)
 
 
 class _RepairPlan(PointsPlan):
@@ -68,16 +55,16 @@ class _RepairPlan(PointsPlan):
         changed = (self.best != self._start) | (self.best == OPEN)
         count, (many, divisor) = np.count_nonzero(changed) + 2, REPAIR.many_changes
         count = min(count, many + (count - many) // divisor)
-        return int(REPAIR.moves_per_change * count * REPAIR.growth ** (self._generation - self._gained))
+        return int(REPAIR.moves_per_change * count * REPAIR.growth ** (self.generation - self._gained))
 
     @property
     def stalled(self) -> bool:
         spent = self.moves > REPAIR.most_moves[0] + REPAIR.most_moves[1] * len(self.best)
-        return (spent and self.score.shortfall == 0) or self._generation > self._gained + REPAIR.patience
+        return (spent and self.score.shortfall == 0) or self.generation > self._gained + REPAIR.patience
 
     @property
     def covers(self) -> bool:
-        return self._may_cover and not self.complete and self._generation >= REPAIR.gentle_generations
+        return self._may_cover and not self.complete and self.generation >= REPAIR.gentle_generations
 
     def starts(self, count: int) -> list[Ints]:
         """Every other cycle starts again from the old roster."""

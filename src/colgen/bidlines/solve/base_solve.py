@@ -5,9 +5,10 @@ from typing import cast
 
 import numpy as np
 
-from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.points import bid_points, regrouped
+from colgen.bidlines.heuristics.local_search import Effort
+from colgen.bidlines.heuristics.repairing import repair
 from colgen.bidlines.pricing.formulation import split_lines
 from colgen.bidlines.solution import Targets
 from colgen.bidlines.solve.auto import run_auto
@@ -76,12 +77,8 @@ def _run_method(run: RosterRun, job: BaseJob) -> None:
     method, settings, iterations = job.options.method, job.options.settings, job.options.iterations
     if run.kept is not None:
         with run.stage("repair"):
-            run.best = heuristics.repair(
-                *(run.month, run.best, run.kept, run.control, run.seed),
-                threads=run.threads,
-                moves=RUN.moves(iterations),
-                short=job.infeasible,
-            )
+            effort = Effort(run.control, run.seed, run.threads, RUN.moves(iterations))
+            run.best = repair(run.month, run.best, run.kept, effort, short=job.infeasible)
     elif job.infeasible:
         cover_what_can_be(run, settings, iterations, engine=method != "tabu")
     elif method == "auto":

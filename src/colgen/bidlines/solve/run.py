@@ -13,7 +13,9 @@ from colgen.bidlines.arrays.objective import Objective, inequity, make_objective
 from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
 from colgen.bidlines.generate import generate
-from colgen.bidlines.heuristics import TabuResult, improve, is_legal, measure_pace, tabu
+from colgen.bidlines.heuristics.lines import is_legal
+from colgen.bidlines.heuristics.local_search import Effort, improve, measure_pace
+from colgen.bidlines.heuristics.tabu_search import TabuResult, tabu
 from colgen.bidlines.pricing.formulation import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.bidlines.solve.params import RUN
@@ -100,13 +102,8 @@ class RosterRun(Run[Ints]):
     def local_search(self, control: Control, moves: int | None) -> None:
         """Lowers inequity, or the objective once it has targets."""
         with self.stage("local search"):
-            self.best = improve(
-                *(self.month, self.best, control, self.seed + len(self.stages)),
-                threads=self.threads,
-                moves=moves,
-                objective=self.objective,
-                floor=None if self.objective is None else self.bound,
-            )
+            effort = Effort(control, self.seed + len(self.stages), self.threads, moves)
+            self.best = improve(self.month, self.best, effort, self.objective, self.bound)
 
     def set_targets(self, name: str, step_levels: int = 5, flown: Ints | None = None) -> None:
         if self.bids is not None:

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.bases import split_bases
 from colgen.bidlines.arrays.month import Ints, line_totals, to_month
+from colgen.bidlines.heuristics.tabu_search import TabuResult, tabu
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener
@@ -26,10 +26,10 @@ def common_start(instance: Instance, options: Options, progress: Listener) -> St
     warm_up(False, False, progress)
     control, months = Control(options.time_limit, progress), [to_month(base) for base in split_bases(instance).values()]
     with control.catching_ctrl_c():
-        results = [heuristics.tabu(month, control, options.seed, options.iterations) for month in months]
+        results = [tabu(month, control, options.seed, options.iterations) for month in months]
     if control.interrupted:
         raise KeyboardInterrupt
-    columns = dict(zip(heuristics.TabuResult._fields, zip(*results, strict=True), strict=True))
+    columns = dict(zip(TabuResult._fields, zip(*results, strict=True), strict=True))
     owners = list(columns.pop("owner"))
     figures: dict[str, Any] = {
         name: None if None in values else max(values) if name.endswith("_sd") else sum(values)

@@ -6,9 +6,9 @@ import numpy as np
 
 import dca
 import spprc
-from colgen.bidlines import heuristics
 from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.generate import generate
+from colgen.bidlines.heuristics import local_search
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
@@ -24,7 +24,7 @@ def warm_up(engine: bool, points: bool, progress: Listener | None) -> None:
 
 @cache
 def _warm_search(points: bool) -> None:
-    heuristics.warm_up(to_month(generate(10, 0)), points)
+    local_search.warm_up(to_month(generate(10, 0)), points)
 
 
 @cache

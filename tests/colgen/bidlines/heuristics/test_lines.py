@@ -6,8 +6,7 @@ import tiny
 
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
 from colgen.bidlines.bounds.levels import level_floors
-from colgen.bidlines.heuristics import is_legal
-from colgen.bidlines.heuristics.lines import to_lines, trim
+from colgen.bidlines.heuristics.lines import is_legal, to_lines, trim
 
 
 @pytest.mark.parametrize("seed", range(60))

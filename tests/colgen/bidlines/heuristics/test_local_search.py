@@ -8,10 +8,11 @@ import tiny
 
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
 from colgen.bidlines.arrays.objective import inequity, make_objective
-from colgen.bidlines.heuristics import improve, is_legal, tabu
 from colgen.bidlines.heuristics.anneal import Segment, anneal
 from colgen.bidlines.heuristics.energy import Energy
-from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.lines import is_legal, trim
+from colgen.bidlines.heuristics.local_search import Effort, improve
+from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
 from colgen.kernels.rng import new_rng
@@ -38,7 +39,7 @@ def totals_of_rosters(instance):
 def test_reaches_the_least_inequity_from_nothing(seed):
     instance = tiny.random_instance(seed)
     month, (credits, days_off) = to_month(instance), totals_of_rosters(instance)
-    owner = improve(month, all_open(month), Control(), seed, threads=1, moves=150_000)
+    owner = improve(month, all_open(month), Effort(Control(), seed, threads=1, moves=150_000))
     assert is_legal(month, owner)
     assert OPEN not in owner
     assert inequity(month, owner) == pytest.approx((credits.var(axis=1) / 120**2 + days_off.var(axis=1)).min())
@@ -51,7 +52,7 @@ def test_reaches_the_least_value_of_an_objective(seed, name):
     month, (credits, days_off) = to_month(instance), totals_of_rosters(instance)
     start = tabu(month, Control(), seed, 0).owner
     objective = make_objective(name, month, start)
-    owner = improve(month, start, Control(), seed, threads=1, moves=40_000, objective=objective)
+    owner = improve(month, start, Effort(Control(), seed, threads=1, moves=40_000), objective=objective)
     assert objective.value(month, owner) == pytest.approx(objective.table[credits, days_off].mean(axis=1).min())
 
 
@@ -61,7 +62,7 @@ def test_leaves_the_fewest_credits_open(seed):
     month, credits = to_month(instance), {p.id: p.credits for p in instance.pairings}
     choices = itertools.product(*(list(tiny.legal_lines(instance, member)) for member in instance.crew))
     flown = [one.pairings + other.pairings for one, other in choices if not set(one.pairings) & set(other.pairings)]
-    owner = improve(month, tabu(month, Control(), seed).owner, Control(), seed, threads=1, moves=60_000)
+    owner = improve(month, tabu(month, Control(), seed).owner, Effort(Control(), seed, threads=1, moves=60_000))
     assert is_legal(month, owner) == bool(flown)
     if flown:
         assert month.credits[owner != OPEN].sum() == max(sum(map(credits.get, ids)) for ids in flown)
@@ -86,12 +87,14 @@ def test_the_running_score_equals_the_recomputed_one(seed, days):
 def test_a_budget_of_moves_gives_one_roster_on_any_threads(crew):
     month = loose_month(3, pairings=4 * crew, crew=crew, days=30)
     start = tabu(month, Control(), 0, 0).owner
-    one, two, three = (improve(month, start, Control(), 5, threads=threads, moves=80_000) for threads in (1, 2, 3))
+    one, two, three = (
+        improve(month, start, Effort(Control(), 5, threads=threads, moves=80_000)) for threads in (1, 2, 3)
+    )
     assert np.array_equal(one, two)
     assert np.array_equal(one, three)
     assert is_legal(month, one)
     assert inequity(month, one) < inequity(month, start)
-    assert inequity(month, improve(month, one, Control(), 6, moves=500)) <= inequity(month, one)
+    assert inequity(month, improve(month, one, Effort(Control(), 6, moves=500))) <= inequity(month, one)
 
 
 def test_stops_at_the_floor_and_on_an_interrupt():
@@ -99,11 +102,11 @@ def test_stops_at_the_floor_and_on_an_interrupt():
     start = tabu(month, Control(), 0, 0).owner
     objective = make_objective("quadratic", month, start)
     assert np.array_equal(
-        improve(month, start, Control(), 0, objective=objective, floor=objective.value(month, start)), start
+        improve(month, start, Effort(Control(), 0), objective=objective, floor=objective.value(month, start)), start
     )
     reports = []
     control = Control(progress=lambda progress: (reports.append(progress), control.interrupt()))
-    owner = improve(month, start, control, 0)
+    owner = improve(month, start, Effort(control, 0))
     assert [(report.stage, report.value) for report in reports] == [
         ("local search", pytest.approx(inequity(month, owner)))
     ]
@@ -114,7 +117,7 @@ def test_ends_by_itself_on_degenerate_months(pairings, crew, credits):
     month = loose_month(3, pairings=pairings, crew=crew, days=30)
     month = tiny.with_limits(month._replace(credits=month.credits * credits), max_run=10**9)
     for start in (tabu(month, Control(), 0).owner, all_open(month)):
-        owner = improve(month, start, Control(), 0)
+        owner = improve(month, start, Effort(Control(), 0))
         assert is_legal(month, owner)
         assert OPEN not in owner
 
@@ -124,7 +127,7 @@ def test_ends_by_itself_on_degenerate_months(pairings, crew, credits):
 def test_beats_the_reference_on_a_benchmark_month(name):
     month = to_month(Instance.model_validate_json((DATA / f"{name}.json").read_text()))
     reference = {row["instance"]: row for row in csv.DictReader((DATA / "reference.csv").read_text().splitlines())}
-    owner = improve(month, tabu(month, Control(), 0, 0).owner, Control(), 0, moves=600_000)
+    owner = improve(month, tabu(month, Control(), 0, 0).owner, Effort(Control(), 0, moves=600_000))
     assert is_legal(month, owner)
     assert inequity(month, owner) < float(reference[name]["inequity"])
     assert line_totals(month, owner)[0].std() < 3
@@ -133,7 +136,7 @@ def test_beats_the_reference_on_a_benchmark_month(name):
 @pytest.mark.skipif(not DATA.is_dir(), reason="the benchmark data is absent")
 def test_packs_a_short_month_almost_to_the_maximum():
     month = to_month(Instance.model_validate_json((DATA / "gerad-7-base3-short.json").read_text()))
-    owner = improve(month, all_open(month), Control(), 0, moves=1_500_000)
+    owner = improve(month, all_open(month), Effort(Control(), 0, moves=1_500_000))
     least = month.credits.sum() - (month.max_credits - month.base_credits).sum()
     assert is_legal(month, owner)
     assert least <= month.credits[owner == OPEN].sum() <= 1.01 * least

@@ -5,8 +5,9 @@ import pytest
 import tiny
 
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
-from colgen.bidlines.heuristics import improve, is_legal, tabu
-from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.lines import is_legal, trim
+from colgen.bidlines.heuristics.local_search import Effort, improve
+from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.core.control import Control
 
 
@@ -39,7 +40,7 @@ def test_improve_leaves_the_fewest_credits_open(seed):
     instance = tiny.random_instance(seed, pairings=6, extras=True)
     month = to_month(instance)
     least = min((tiny.open_credits(instance, roster) for roster in tiny.partial_rosters(instance)), default=None)
-    owner = improve(month, np.full(len(month.start), OPEN), Control(), seed, threads=1, moves=40_000)
+    owner = improve(month, np.full(len(month.start), OPEN), Effort(Control(), seed, threads=1, moves=40_000))
     assert is_legal(month, owner) == (least is not None)
     assert least is None or month.credits[owner == OPEN].sum() == least
 
@@ -56,7 +57,7 @@ def test_pinned_pairings_stay(seed):
     for owner in (
         trim(month, generator.integers(OPEN, 6, size=len(nothing))),
         tabu(month, Control(), seed, 2000).owner,
-        improve(month, nothing, Control(), seed, threads=1, moves=20_000),
+        improve(month, nothing, Effort(Control(), seed, threads=1, moves=20_000)),
     ):
         assert np.array_equal(owner[held], pinned[held])
         assert np.array_equal(trim(month, owner), owner)
@@ -68,6 +69,6 @@ def test_credits_are_weighed_at_the_rate_of_the_month(seed, rate):
     instance = tiny.random_instance(seed)
     month = to_month(instance)._replace(credits_per_day_off=rate)
     totals = np.array([[(line.credits, line.days_off) for line in roster] for roster in tiny.rosters(instance)])
-    owner = improve(month, tabu(month, Control(), seed).owner, Control(), seed, threads=1, moves=100_000)
+    owner = improve(month, tabu(month, Control(), seed).owner, Effort(Control(), seed, threads=1, moves=100_000))
     credits, days_off = line_totals(month, owner)
     assert credits.var() / rate**2 + days_off.var() == pytest.approx((totals.var(axis=1) @ [rate**-2, 1]).min())

@@ -11,12 +11,14 @@ import tiny
 from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.objective import inequity, points_objective
 from colgen.bidlines.arrays.points import bid_points, to_points
-from colgen.bidlines.heuristics import improve, is_legal, repair, tabu
 from colgen.bidlines.heuristics.anneal import Segment
 from colgen.bidlines.heuristics.anneal_bids import anneal_bids
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import BidSettings, Energy
-from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.lines import is_legal, trim
+from colgen.bidlines.heuristics.local_search import Effort, improve
+from colgen.bidlines.heuristics.repairing import repair
+from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
 from colgen.kernels.rng import new_rng
@@ -51,7 +53,7 @@ def test_bids_reach_the_best_roster(seed):
     month = to_month(instance)
     points, start = bid_points(instance, month), np.full(len(month.start), OPEN)
     objective = points_objective("bids", month, start, points)
-    owner = improve(month, start, Control(), seed, threads=1, moves=60_000, objective=objective)
+    owner = improve(month, start, Effort(Control(), seed, threads=1, moves=60_000), objective=objective)
     ranks = [
         (tiny.open_credits(instance, roster), -sum(line.points for line in roster), spread(roster))
         for roster in tiny.partial_rosters(instance)
@@ -84,7 +86,9 @@ def test_a_budget_of_moves_gives_one_roster_on_any_threads():
     month, points = loose(1, pairings=300, crew=120, days=30)
     start = tabu(month, Control(), 0, 0).owner
     objective = points_objective("bids", month, start, points)
-    rosters = [improve(month, start, Control(), 5, threads=n, moves=40_000, objective=objective) for n in (1, 2, 3)]
+    rosters = [
+        improve(month, start, Effort(Control(), 5, threads=n, moves=40_000), objective=objective) for n in (1, 2, 3)
+    ]
     assert all(np.array_equal(rosters[0], other) for other in rosters)
     assert objective.value(month, rosters[0]) < objective.value(month, start)
 
@@ -94,7 +98,7 @@ def test_a_start_at_the_floor_is_kept():
     start = tabu(month, Control(), 0, 0).owner
     objective = points_objective("bids", month, start, points)
     floor = objective.value(month, start)
-    assert np.array_equal(improve(month, start, Control(), 0, objective=objective, floor=floor), start)
+    assert np.array_equal(improve(month, start, Effort(Control(), 0), objective=objective, floor=floor), start)
 
 
 @pytest.mark.parametrize("seed", range(50))
@@ -113,7 +117,7 @@ def test_repair_changes_the_least(seed):
         (tiny.open_credits(instance, roster), *changes(line.pairings for line in roster), spread(roster))
         for roster in tiny.partial_rosters(instance)
     ]
-    owner = repair(month, start, old_points(instance, month, start), Control(), seed, threads=1, moves=250_000)
+    owner = repair(month, start, old_points(instance, month, start), Effort(Control(), seed, threads=1, moves=250_000))
     assert is_legal(month, owner) == bool(ranks)
     if ranks:
         reached = month.credits[owner == OPEN].sum(), *changes(flown(instance, month, owner)), inequity(month, owner)
@@ -125,7 +129,7 @@ def test_repair_keeps_a_legal_complete_roster():
     month = tiny.with_limits(to_month(instance), min_credits=0, max_credits=10**6, min_days_off=0)
     start = tabu(month, Control(), 0, 0).owner
     assert OPEN not in start
-    assert np.array_equal(repair(month, start, old_points(instance, month, start), Control(), 0), start)
+    assert np.array_equal(repair(month, start, old_points(instance, month, start), Effort(Control(), 0)), start)
 
 
 @needs_data
@@ -137,7 +141,7 @@ def test_a_new_vacation_touches_few_lines():
     data["crew"][member]["vacations"] = [{"first_day": "2000-01-12", "last_day": "2000-01-18"}]
     changed = Instance(**data)
     month = to_month(changed)
-    owner = repair(month, start, old_points(changed, month, start), Control(), 0)
+    owner = repair(month, start, old_points(changed, month, start), Effort(Control(), 0))
     assert is_legal(month, owner)
     assert OPEN not in owner
     assert 1 <= len({*owner[owner != start], *start[owner != start]} - {member}) <= 4
@@ -150,7 +154,7 @@ def test_beats_the_reference_on_bids():
     month = to_month(instance)
     start = tabu(month, Control(), 0, 0).owner
     objective = points_objective("bids", month, start, bid_points(instance, month))
-    owner = improve(month, start, Control(), 0, moves=2_000_000, objective=objective)
+    owner = improve(month, start, Effort(Control(), 0, moves=2_000_000), objective=objective)
     assert is_legal(month, owner)
     assert OPEN not in owner
     assert -objective.value(month, owner) > int(reference["gerad-7-base2-bids"]["points"])

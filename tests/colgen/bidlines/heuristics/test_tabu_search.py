@@ -6,13 +6,12 @@ import tiny
 from cachedjit import kernel
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
 from colgen.bidlines.arrays.objective import inequity
-from colgen.bidlines.heuristics import is_legal, tabu
 from colgen.bidlines.heuristics.energy import CREDITS_SQUARED, DAYS_OFF_SQUARED
-from colgen.bidlines.heuristics.lines import to_lines
+from colgen.bidlines.heuristics.lines import is_legal, to_lines
 from colgen.bidlines.heuristics.params import TABU
 from colgen.bidlines.heuristics.tabu_costs import adjust_weights, new_costs, violation
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, find_move
-from colgen.bidlines.heuristics.tabu_search import advance, new_search
+from colgen.bidlines.heuristics.tabu_search import advance, new_search, tabu
 from colgen.bidlines.model import Instance
 from colgen.core.control import Control
 

@@ -15,8 +15,10 @@ from colgen.bidlines.arrays.objective import inequity, make_objective, points_ob
 from colgen.bidlines.arrays.points import bid_points, no_points, regrouped
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.check.legality import measure
-from colgen.bidlines.heuristics import improve, is_legal, repair, tabu
-from colgen.bidlines.heuristics.lines import trim
+from colgen.bidlines.heuristics.lines import is_legal, trim
+from colgen.bidlines.heuristics.local_search import Effort, improve
+from colgen.bidlines.heuristics.repairing import repair
+from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.bidlines.pricing import resources
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.bidlines.rules import RULES, forms
@@ -285,9 +287,11 @@ def test_local_search_keeps_the_rules_and_one_of_a_few_runs_reaches_the_best_ros
         used = 1 if search == "repair" else 3  # A repair would rather touch few lines than be fair.
         for attempt in range(5):
             if search == "repair":
-                owner = repair(month, start, points, Control(), attempt, threads=1, moves=20_000 * (1 + attempt) ** 2)
+                owner = repair(
+                    month, start, points, Effort(Control(), attempt, threads=1, moves=20_000 * (1 + attempt) ** 2)
+                )
             else:
-                owner = improve(month, start, Control(), attempt, threads=1, moves=20_000, objective=objective)
+                owner = improve(month, start, Effort(Control(), attempt, threads=1, moves=20_000), objective=objective)
             assert np.array_equal(trim(month, owner), owner), seed  # At worst a line is under its minimum.
             reached = month.credits[owner == OPEN].sum(), -points.by_line(month, owner).sum(), inequity(month, owner)
             if not ranks or (keeps_the_rules(owner, legal) and reached[:used] == pytest.approx(min(ranks)[:used])):
