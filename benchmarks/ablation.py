@@ -7,25 +7,25 @@ from pathlib import Path
 from common import header, row
 
 import colgen
-from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.arrays.objective import inequity, make_objective
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
+from colgen.core.options import Options
 
 
 def without_tabu(run: RosterRun) -> None:
-    run.local_search(run.control, None)
+    run.local_search(run.control)
 
 
 def search_alone(run: RosterRun) -> None:
     run.tabu(run.control, 0)
-    run.local_search(run.control, None)
+    run.local_search(run.control)
 
 
 def without_local_search(run: RosterRun) -> None:
     run.tabu(run.control, None)
-    run.set_targets("quadratic")
+    run.set_targets()
     run.accept(run.branch_and_price(run.control, "mpdca", colgen.Settings(), run.threads))
 
 
@@ -47,7 +47,7 @@ def main() -> None:
         result = colgen.solve(instance, time_limit=arguments.time_limit)
         cells = [f"{colgen.check(instance, result).inequity:.6f} ({result.seconds:.1f} s)"]
         for variant in VARIANTS.values():
-            variant(run := RosterRun(to_month(instance), Control(arguments.time_limit), 0, 2))
+            variant(run := RosterRun(instance, Control(arguments.time_limit), Options(objective="quadratic"), 2))
             reached = f"{inequity(run.month, run.best):.6f}" if run.complete else "incomplete"
             cells.append(f"{reached} ({run.control.elapsed:.1f} s)")
         arithmetic = arithmetic_bound(

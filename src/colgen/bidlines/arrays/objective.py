@@ -22,7 +22,6 @@ class Objective:
     With `points`, the table is zero where it is finite, a line costs minus its points, and the value is the sum.
     """
 
-    name: str
     credit_target: float
     days_off_target: float
     table: Floats
@@ -56,9 +55,8 @@ def make_objective(
 
     The credit target is the mean when all pairings are flown, or only those listed in `flown`.
     """
-    credit_target = float(
-        month.credits[slice(None) if flown is None else flown].sum() + month.base_credits.sum()
-    ) / len(month.group)
+    flown_credits = month.credits if flown is None else month.credits[flown]
+    credit_target = float(flown_credits.sum() + month.base_credits.sum()) / len(month.group)
     days_off_target = float(line_totals(month, start)[1].mean() if isinstance(start, np.ndarray) else start)
     if name != "quadratic" and isinstance(start, np.ndarray):
         days_off_target = float(math.floor(days_off_target + 0.5))
@@ -76,12 +74,12 @@ def make_objective(
             over_credits, over_days = np.maximum(over_credits, 0), np.maximum(over_days, 0)
         table = (over_credits / month.credits_per_day_off) ** 2 + over_days**2
     legal = (credits >= min_credits) & (days_off >= min_days_off)
-    return Objective(name, credit_target, days_off_target, np.where(legal, table, np.inf))
+    return Objective(credit_target, days_off_target, np.where(legal, table, np.inf))
 
 
-def points_objective(name: str, month: Month, start: Ints, points: Points) -> Objective:
+def points_objective(month: Month, start: Ints, points: Points) -> Objective:
     equity = make_objective("quadratic", month, start)
-    return replace(equity, name=name, table=np.where(np.isfinite(equity.table), 0.0, np.inf), points=points)
+    return replace(equity, table=np.where(np.isfinite(equity.table), 0.0, np.inf), points=points)
 
 
 def _widths(below: float, above: float, levels: int) -> Floats:

@@ -5,35 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
-from colgen.bidlines.arrays.objective import Objective
 from colgen.bidlines.pricing.params import PRICING
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine import Column, Problem
 
 
-def to_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float) -> Problem:
-    """The engine's values, and `bound`, are sums over lines."""
-    return _problem(month, objective, pricer, start, bound, 1.0, np.bincount(month.group))
+def to_problem(pricer: LinePricer, start: Ints, bound: float, some_crew: Ints | None = None) -> Problem:
+    """The engine's values, and `bound`, are sums over lines.
 
-
-def costly_crew_problem(month: Month, objective: Objective, pricer: LinePricer, start: Ints) -> tuple[Problem, float]:
-    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
-
-    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
-    Also returns the least that all the other lines cost.
+    With `some_crew`, each group has only so many lines, and no pairing needs to be flown.
     """
-    least, sizes = float(objective.table.min()), np.bincount(month.group)
-    excess = np.bincount(month.group, objective.costs(month, start) - least) / sizes
-    ranking, (most, largest) = np.argsort(-excess, kind="stable"), PRICING.costly_crew
-    ranking = ranking[(excess[ranking] > PRICING.costly) & (sizes[ranking] <= largest)]
-    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= most])
-    others = least * (len(month.group) - crew.sum())
-    return _problem(month, objective, pricer, start, least * crew.sum(), -np.inf, crew), others
-
-
-def _problem(
-    month: Month, objective: Objective, pricer: LinePricer, start: Ints, bound: float, least_cover: float, crew: Ints
-) -> Problem:
+    month, objective = pricer.month, pricer.objective
+    crew = np.bincount(month.group) if some_crew is None else some_crew
     costs = objective.costs(month, start)
     lines = [
         Column(cost, tuple(pairings.tolist()), group)
@@ -49,7 +32,7 @@ def _problem(
         ceiling, penalty, resolution = -float(amounts[amounts < 0].sum()), float(np.abs(amounts).mean()), 0.0
     return Problem(
         pricer.price,
-        lower=least_cover,
+        lower=1.0 if some_crew is None else -np.inf,
         upper=np.ones(len(month.start)),
         groups=np.column_stack((crew, crew)),
         levels=pricer.levels,
@@ -61,6 +44,22 @@ def _problem(
         penalty=penalty,
         resolution=resolution,
     )
+
+
+def costly_crew_problem(pricer: LinePricer, start: Ints) -> tuple[Problem, float]:
+    """A relaxation in which the crew whose lines cost most in `start` have the pairings to themselves.
+
+    It catches what a long vacation or a heavy carry-in must cost, with an LP that is small at any size of month.
+    Also returns the least that all the other lines cost.
+    """
+    month, objective = pricer.month, pricer.objective
+    least, sizes = float(objective.table.min()), np.bincount(month.group)
+    excess = np.bincount(month.group, objective.costs(month, start) - least) / sizes
+    ranking, (most, largest) = np.argsort(-excess, kind="stable"), PRICING.costly_crew
+    ranking = ranking[(excess[ranking] > PRICING.costly) & (sizes[ranking] <= largest)]
+    crew = sizes * np.isin(np.arange(len(sizes)), ranking[np.cumsum(sizes[ranking]) <= most])
+    others = least * (len(month.group) - crew.sum())
+    return to_problem(pricer, start, least * crew.sum(), crew), others
 
 
 def to_roster(month: Month, columns: Iterable[Column]) -> Ints:

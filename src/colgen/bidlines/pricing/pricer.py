@@ -32,7 +32,8 @@ class LinePricer:
     levels = len(PRICING.label_limits)
 
     def __init__(self, month: Month, objective: Objective, seed: int = 0, executor: Executor | None = None) -> None:
-        self._month, self._points, self._map = month, objective.points, map if executor is None else executor.map
+        self.month, self.objective, self._points = month, objective, objective.points
+        self._map = map if executor is None else executor.map
         self._costs = objective.table[:, ::-1]  # By credits and busy days.
         self._terminal = TerminalCost((CREDITS, BUSY), self._costs) if self._points is None else None
         self._tangents = _cost_slopes(objective)
@@ -52,7 +53,7 @@ class LinePricer:
         batches = [part for batch in self._batches for part in batch.open_parts(request)]
         by_limits: dict[object, list[Batch]] = {}
         for batch in self._sample(batches) if request.level == 0 else batches:
-            by_limits.setdefault(self._month.limits_of(batch.member), []).append(batch)
+            by_limits.setdefault(self.month.limits_of(batch.member), []).append(batch)
         columns: list[Column] = []
         for own in by_limits.values():
             network, resources, exact = self._network_for(request, own[0].member)
@@ -69,7 +70,7 @@ class LinePricer:
         return chain.from_iterable(self._map(partial(self._harvest, work), jobs))
 
     def _is_legal(self, column: Column) -> bool:
-        return keeps_limits(self._month, self._crew[column.group], np.array(column.rows, np.int64))
+        return keeps_limits(self.month, self._crew[column.group], np.array(column.rows, np.int64))
 
     def _sample(self, batches: list[Batch]) -> list[Batch]:
         """Partial pricing: when there are very many batches, the first and a random choice of the others.
@@ -85,17 +86,17 @@ class LinePricer:
         return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
     def _network_for(self, request: Request, member: int) -> LineNetwork:
-        links, limits = request.links, self._month.limits_of(member)
+        links, limits = request.links, self.month.limits_of(member)
         key = links.max_degree, *(a.tobytes() for a in (links.successor, links.enter, links.leave, links.forbidden))
         if key != self._links:
             self._links, self._networks = key, {}
         if limits not in self._networks:
-            self._networks[limits] = build_network(self._month, self._crew, member, links, self._terminal)
+            self._networks[limits] = build_network(self.month, self._crew, member, links, self._terminal)
         return self._networks[limits]
 
     def _slopes(self, request: Request) -> Floats:
         """Prices of a credit for the completion bounds: the one that the duals imply, and some on either side."""
-        month, live = self._month, request.links.enter != BARRED
+        month, live = self.month, request.links.enter != BARRED
         if not live.any():
             return np.zeros(1)
         features = np.column_stack([np.ones(len(live)), month.last_day - month.first_day, month.credits])[live]
@@ -110,7 +111,7 @@ class LinePricer:
 
     def _harvest(self, work: _Work, turns: list[tuple[Batch, Ints]]) -> list[Column]:
         request, by_points = work.request, self._points is not None
-        rounds = [Round(own, batch.tag_costs(self._month, self._points, request.duals)) for batch, own in turns]
+        rounds = [Round(own, batch.tag_costs(self.month, self._points, request.duals)) for batch, own in turns]
         found = harvest(
             work.network,
             rounds,
@@ -128,7 +129,7 @@ class LinePricer:
 
     def _search(self, work: _Work, batch: Batch) -> list[Column]:
         request, columns = work.request, []
-        costs = batch.tag_costs(self._month, self._points, request.duals)
+        costs = batch.tag_costs(self.month, self._points, request.duals)
         for group in batch.groups.tolist():
             if request.stop():
                 break

@@ -21,8 +21,7 @@ class BaseJob:
 
     base: Instance
     label: str | None  # for its progress; None if the month has no other base
-    options: Options
-    objective: str
+    options: Options  # with the objective of the whole month
     infeasible: bool  # proven to have no complete roster
     start: Ints | None = None  # a roster that also sets the targets
     repair: tuple[Month, Ints, Points] | None = None  # as `starting_point` gives it

@@ -15,11 +15,9 @@ from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings
 
 
-def cover_what_can_be(
-    run: RosterRun, settings: Settings, iterations: int | None, searched: bool = False, engine: bool = True
-) -> None:
+def cover_what_can_be(run: RosterRun, searched: bool = False) -> None:
     """Local search, unless it has `searched`, then the engine. With `iterations`, no choice depends on the clock."""
-    month, control, moves = run.month, run.control, RUN.moves(iterations)
+    month, control, settings, iterations = run.month, run.control, run.options.settings, run.options.iterations
     size = max(1.0, len(month.start) / OPEN_TIME.pairings)
 
     def part(work: float, share: float) -> Control:
@@ -28,16 +26,16 @@ def cover_what_can_be(
     room = np.maximum(month.max_credits - month.base_credits, 0).sum(dtype=float)
     run.uncovered_bound = max(0, int(month.credits.sum() - room))
     if not searched:
-        run.local_search(part(*OPEN_TIME.search), moves)
+        run.local_search(part(*OPEN_TIME.search))
     near = run.uncovered - run.uncovered_bound <= OPEN_TIME.near * run.uncovered
-    if engine and run.legal and not near and not control.expired:
+    if run.options.method != "tabu" and run.legal and not near and not control.expired:
         budget = settings.max_iterations if iterations is None else RUN.engine_budget(iterations)
         rounds = settings.ascent_rounds or OPEN_TIME.ascent_rounds
-        settings = replace(settings, max_iterations=budget, ascent_rounds=rounds)
+        settings = replace(settings, max_iterations=budget, ascent_rounds=rounds, stall_gain=0.0)
         with run.stage("open time"):
             improved = _run_engine(run, part(*OPEN_TIME.engine), settings)
         if improved:
-            run.local_search(part(*OPEN_TIME.polish), moves)
+            run.local_search(part(*OPEN_TIME.polish))
 
 
 def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
@@ -48,7 +46,7 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
     def line(pairings: tuple[int, ...], group: int) -> Column:
         return Column(-float(sum(map(credits.__getitem__, pairings))), pairings, group)
 
-    with run.pricer(points_objective("open time", month, run.best, no_points(month)), run.threads) as pricer:
+    with run.pricer(points_objective(month, run.best, no_points(month)), run.threads) as pricer:
 
         def price(request: Request) -> Priced:
             columns, bounds = pricer.price(replace(request, duals=request.duals + month.credits))
@@ -67,9 +65,7 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
             penalty=max(1.0, month.credits.mean() / OPEN_TIME.penalty_divisor),
             resolution=OPEN_TIME.near * run.uncovered,
         )
-        outcome = BranchAndPrice(
-            problem, "cg", replace(settings, stall_gain=0.0), control, lambda row: control.report("open time")
-        ).run()
+        outcome = BranchAndPrice(problem, "cg", settings, control, lambda row: control.report("open time")).run()
     run.uncovered_bound = round(total + outcome.bound)
     improved = outcome.columns is not None and total + outcome.value < run.uncovered
     if outcome.columns is not None and improved:

@@ -17,9 +17,6 @@ class RunParams(NamedTuple):
     late_share: float = 0.05  # Stages end a little early, so a run with less than this left was stopped by its limit.
     probe: tuple[int, int] = (100, 20_000)  # the pairings and moves that measure the pace; few, since the limit pays
 
-    def moves(self, iterations: int | None) -> int | None:
-        return None if iterations is None else self.moves_per_iteration * iterations
-
     def engine_budget(self, iterations: int) -> int:
         return self.engine_iterations[0] + iterations // self.engine_iterations[1]
 

@@ -8,18 +8,20 @@ from functools import cached_property
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import OPEN, Ints, Month, to_month
+from colgen.bidlines.arrays.month import OPEN, Ints, to_month
 from colgen.bidlines.arrays.objective import Objective, inequity, make_objective, points_objective
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.points import bid_points, regrouped
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
 from colgen.bidlines.generate import generate
 from colgen.bidlines.heuristics.lines import is_legal
 from colgen.bidlines.heuristics.local_search import Effort, improve, measure_pace
-from colgen.bidlines.heuristics.tabu_search import TabuResult, tabu
+from colgen.bidlines.heuristics.tabu_search import tabu
+from colgen.bidlines.model import Instance
 from colgen.bidlines.pricing.formulation import costly_crew_problem, to_problem, to_roster
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.bidlines.solve.params import RUN
 from colgen.core.control import Control
+from colgen.core.options import Options
 from colgen.core.precision import NOISE
 from colgen.core.results import Stage
 from colgen.core.run import Run, Score
@@ -33,20 +35,13 @@ from colgen.settings import Settings
 class RosterRun(Run[Ints]):
     """`best` has the line of each pairing, and need not be legal. `set_targets` gives it an objective."""
 
-    def __init__(
-        self,
-        month: Month,
-        control: Control,
-        seed: int,
-        threads: int,
-        bids: Points | None = None,
-        days_off_target: float | None = None,
-    ) -> None:
+    def __init__(self, base: Instance, control: Control, options: Options, threads: int) -> None:
+        self.objective_name, month = options.objective or base.default_objective, to_month(base)
+        self.bids = bid_points(base, month) if self.objective_name == "bids" else None
+        self.month = month if self.bids is None else regrouped(month, self.bids)
         super().__init__(control)
-        self.month, self.seed, self.threads = month, seed, threads
-        self.bids, self.days_off_target = bids, days_off_target
+        self.options, self.threads, self.days_off_target = options, threads, base.equity.days_off_target
         self.best = np.full(len(month.start), OPEN)
-        self.kept: Points | None = None  # in a repair, a point for each old assignment
         self.objective: Objective | None = None
         self.uncovered_bound = 0
 
@@ -64,10 +59,6 @@ class RosterRun(Run[Ints]):
     @property
     def legal(self) -> bool:
         return is_legal(self.month, self.best)
-
-    @property
-    def has_bids(self) -> bool:
-        return self.bids is not None and bool(self.bids.amount.any() or self.bids.day_off.any())
 
     @property
     def uncovered(self) -> int:
@@ -92,25 +83,33 @@ class RosterRun(Run[Ints]):
     def ended(self, name: str, seconds: float) -> Stage:
         return Stage(name, seconds, inequity(self.month, self.best) if self.complete else None)
 
-    def tabu(self, control: Control, iterations: int | None) -> TabuResult:
+    def part(self, seconds: float) -> Control:
+        """The time for one stage. Under a budget of iterations, only the limit of the whole run holds."""
+        return self.control.within(seconds) if self.options.iterations is None else self.control
+
+    def effort(self, control: Control) -> Effort:
+        """For the next stage of annealing, which gets a seed of its own."""
+        moves = None if self.options.iterations is None else RUN.moves_per_iteration * self.options.iterations
+        return Effort(control, self.options.seed + len(self.stages), self.threads, moves)
+
+    def tabu(self, control: Control, iterations: int | None) -> None:
         with self.stage("tabu"):
-            result = tabu(self.month, control, self.seed, iterations)
+            result = tabu(self.month, control, self.options.seed, iterations)
             if result.first_legal_iteration is not None or not self.complete:
                 self.best = result.owner
-        return result
 
-    def local_search(self, control: Control, moves: int | None) -> None:
+    def local_search(self, control: Control) -> None:
         """Lowers inequity, or the objective once it has targets."""
         with self.stage("local search"):
-            effort = Effort(control, self.seed + len(self.stages), self.threads, moves)
-            self.best = improve(self.month, self.best, effort, self.objective, self.bound)
+            self.best = improve(self.month, self.best, self.effort(control), self.objective, self.bound)
 
-    def set_targets(self, name: str, step_levels: int = 5, flown: Ints | None = None) -> None:
+    def set_targets(self, flown: Ints | None = None) -> None:
         if self.bids is not None:
-            self.objective = points_objective(name, self.month, self.best, self.bids)
+            self.objective = points_objective(self.month, self.best, self.bids)
         else:
             start = self.best if self.days_off_target is None else self.days_off_target
-            self.objective = make_objective(name, self.month, start, step_levels, flown)
+            levels = self.options.settings.step_levels
+            self.objective = make_objective(self.objective_name, self.month, start, levels, flown)
         self.bound, self.step = arithmetic_bound(self.month, self.objective), 0 if self.bids is None else 1
         self.grain = self.scale / self.month.credits_per_day_off**2  # the cost of a line one credit off its target
 
@@ -125,7 +124,7 @@ class RosterRun(Run[Ints]):
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
         with self.pricer(self.objective, threads) as pricer:
-            problem = to_problem(self.month, self.objective, pricer, self.best, bound / scale)
+            problem = to_problem(pricer, self.best, bound / scale)
             return BranchAndPrice(problem, method, settings, control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
@@ -133,7 +132,7 @@ class RosterRun(Run[Ints]):
         assert self.objective is not None
         settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
         with self.pricer(self.objective, self.threads) as pricer:
-            problem, others = costly_crew_problem(self.month, self.objective, pricer, self.best)
+            problem, others = costly_crew_problem(pricer, self.best)
             outcome = BranchAndPrice(problem, "cg", settings, control).run()
         self.prove((outcome.bound + others) * self.scale)
         control.report("bound", self.cost, self.bound)
@@ -141,7 +140,7 @@ class RosterRun(Run[Ints]):
     @contextmanager
     def pricer(self, objective: Objective, threads: int) -> Iterator[LinePricer]:
         with ThreadPoolExecutor(threads) as executor:
-            yield LinePricer(self.month, objective, self.seed, executor if threads > 1 else None)
+            yield LinePricer(self.month, objective, self.options.seed, executor if threads > 1 else None)
 
     def accept(self, outcome: Outcome) -> None:
         self.prove(outcome.bound * self.scale)

@@ -69,8 +69,7 @@ def _split(
         name: BaseJob(
             base=base,
             label=None if len(bases) == 1 else _label(name),
-            options=options,
-            objective=objective,
+            options=replace(options, objective=objective),
             infeasible=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
             start=owners.get(name),
             repair=repairs.get(name),
@@ -107,7 +106,7 @@ def _seats(base: Instance) -> int:
 
 def _slowness(job: BaseJob) -> tuple[bool, int]:
     """Quick bases go first, and leave what time they do not need to the others."""
-    return job.objective == job.base.default_objective == "bids", _seats(job.base)
+    return job.options.objective == job.base.default_objective == "bids", _seats(job.base)
 
 
 def _part(name: str, job: BaseJob) -> Part:

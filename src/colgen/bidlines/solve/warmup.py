@@ -12,6 +12,7 @@ from colgen.bidlines.heuristics import local_search
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
+from colgen.core.options import Options
 from colgen.settings import Settings
 
 
@@ -33,8 +34,8 @@ def _warm_engine() -> None:
     network = spprc.Network([0, 1, 1], [1, 2, 2], 1.0, 1.0, source=0, sink=2, upper=5.0)
     network.warm_up(multipliers=False)
     spprc.harvest(network, [spprc.Round([0])], below=np.inf)
-    run = RosterRun(to_month(generate(10, 0)), Control(), 0, 1)
+    run = RosterRun(generate(10, 0), Control(), Options(), 1)
     run.tabu(run.control, 1)
-    run.set_targets("quadratic")
+    run.set_targets()
     run.bound = -np.inf
     run.branch_and_price(run.control, "mpdca", Settings(max_iterations=1), 1)

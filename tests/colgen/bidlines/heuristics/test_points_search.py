@@ -52,7 +52,7 @@ def test_bids_reach_the_best_roster(seed):
     instance = tiny.random_instance(seed, pairings=6, extras=True)
     month = to_month(instance)
     points, start = bid_points(instance, month), np.full(len(month.start), OPEN)
-    objective = points_objective("bids", month, start, points)
+    objective = points_objective(month, start, points)
     owner = improve(month, start, Effort(Control(), seed, threads=1, moves=60_000), objective=objective)
     ranks = [
         (tiny.open_credits(instance, roster), -sum(line.points for line in roster), spread(roster))
@@ -85,7 +85,7 @@ def test_moves_keep_the_rules_the_pins_and_the_score(seed, lines):
 def test_a_budget_of_moves_gives_one_roster_on_any_threads():
     month, points = loose(1, pairings=300, crew=120, days=30)
     start = tabu(month, Control(), 0, 0).owner
-    objective = points_objective("bids", month, start, points)
+    objective = points_objective(month, start, points)
     rosters = [
         improve(month, start, Effort(Control(), 5, threads=n, moves=40_000), objective=objective) for n in (1, 2, 3)
     ]
@@ -96,7 +96,7 @@ def test_a_budget_of_moves_gives_one_roster_on_any_threads():
 def test_a_start_at_the_floor_is_kept():
     month, points = loose(1, pairings=30, crew=12, days=30)
     start = tabu(month, Control(), 0, 0).owner
-    objective = points_objective("bids", month, start, points)
+    objective = points_objective(month, start, points)
     floor = objective.value(month, start)
     assert np.array_equal(improve(month, start, Effort(Control(), 0), objective=objective, floor=floor), start)
 
@@ -153,7 +153,7 @@ def test_beats_the_reference_on_bids():
     reference = {row["instance"]: row for row in csv.DictReader((DATA / "reference.csv").read_text().splitlines())}
     month = to_month(instance)
     start = tabu(month, Control(), 0, 0).owner
-    objective = points_objective("bids", month, start, bid_points(instance, month))
+    objective = points_objective(month, start, bid_points(instance, month))
     owner = improve(month, start, Effort(Control(), 0, moves=2_000_000), objective=objective)
     assert is_legal(month, owner)
     assert OPEN not in owner

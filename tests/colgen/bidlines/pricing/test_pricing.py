@@ -63,7 +63,7 @@ def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(name, restricte
         month = to_month(instance)
         objective = make_objective(name, month, np.full(11, OPEN))
         if name == "bids":
-            objective = points_objective(name, month, np.full(11, OPEN), bid_points(instance, month))
+            objective = points_objective(month, np.full(11, OPEN), bid_points(instance, month))
             month = regrouped(month, objective.points)
         lines, pricer = enumerated(instance, month, objective), LinePricer(month, objective)
         duals, links = rng.normal(1, 2, 11), random_links(rng, 11, restricted)

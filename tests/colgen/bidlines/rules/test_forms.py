@@ -279,7 +279,7 @@ def test_tabu_finds_a_complete_roster_exactly_when_one_exists_and_no_proof_lies(
 def test_local_search_keeps_the_rules_and_one_of_a_few_runs_reaches_the_best_roster(months, search):
     for seed, instance, month, legal in months(6, range(12)):
         start, points = np.full(6, OPEN), bid_points(instance, month) if search == "bids" else no_points(month)
-        objective = points_objective("bids", month, start, points) if search == "bids" else None
+        objective = points_objective(month, start, points) if search == "bids" else None
         ranks = [
             (tiny.open_credits(instance, own), -sum(line.points for line in own) * (search == "bids"), spread(own))
             for own in rosters(legal)
@@ -305,7 +305,7 @@ def priced(seed, instance, month, legal, name):
     rng, count = np.random.default_rng(seed), len(month.start)
     objective = make_objective("quadratic", month, np.full(count, OPEN))
     if name == "bids":
-        objective = points_objective(name, month, np.full(count, OPEN), bid_points(instance, month))
+        objective = points_objective(month, np.full(count, OPEN), bid_points(instance, month))
         month = regrouped(month, objective.points)
     forbidden = np.sort(rng.integers(count, size=(seed % 2 * 4, 2)))
     free = np.zeros(count, int)

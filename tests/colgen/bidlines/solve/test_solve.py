@@ -15,6 +15,7 @@ from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.arrays.objective import make_objective
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
+from colgen.core.options import Options
 from colgen.settings import Settings
 
 OBJECTIVES = ("quadratic", "step", "truncated")
@@ -38,9 +39,9 @@ def full_lp(instance, table):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_every_method_run_to_the_end_gives_the_lp_of_full_enumeration(objective):
     for seed, (instance, _) in enumerate(small_months()[0]):
-        run = RosterRun(to_month(instance), Control(), seed, 1)
+        run = RosterRun(instance, Control(), Options(objective=objective, seed=seed), 1)
         run.tabu(run.control, 1)
-        run.set_targets(objective)
+        run.set_targets()
         expected = full_lp(instance, run.objective.table)
         assert run.bound * len(instance.crew) <= expected + 1e-9
         for method in ENGINE_METHODS:
