@@ -1,6 +1,7 @@
 """A repair keeps the lines and the assignments that are locked. Locks come with a repair, not with the instance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from colgen.bidlines.rules.forms import Bools, Eligibility, Ints
 from colgen.bidlines.rules.rule import Instance
 from colgen.bidlines.solution import Roster
+from colgen.core.results import Change
 from colgen.errors import InputError
 from colgen.io.fields import show
 
@@ -59,3 +61,12 @@ def holders(roster: Roster) -> dict[str, list[str]]:
             if line.crew not in crew.setdefault(pairing, []):
                 crew[pairing].append(line.crew)
     return crew
+
+
+def changes(before: Roster, after: Roster) -> Iterator[Change]:
+    """The assignments in which two rosters differ."""
+    old, new = holders(before), holders(after)
+    for pairing in old | new:
+        lost = [name for name in old.get(pairing, ()) if name not in new.get(pairing, ())]
+        won = [name for name in new.get(pairing, ()) if name not in old.get(pairing, ())]
+        yield from (Change(pairing, *pair) for pair in zip_longest(lost, won))

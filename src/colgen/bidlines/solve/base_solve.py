@@ -10,9 +10,9 @@ from colgen.bidlines.heuristics.repairing import repair
 from colgen.bidlines.pricing.formulation import split_lines
 from colgen.bidlines.solution import Targets
 from colgen.bidlines.solve.auto import Auto
-from colgen.bidlines.solve.base_job import BaseJob, BaseResult, BaseRoster
 from colgen.bidlines.solve.open_time import cover_what_can_be
 from colgen.bidlines.solve.params import RUN
+from colgen.bidlines.solve.results import BaseJob, BaseResult, BaseRoster
 from colgen.bidlines.solve.run import RosterRun
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener, Progress
@@ -46,7 +46,6 @@ def solve_base(job: BaseJob, turn: Turn, progress: Listener) -> BaseResult:
             uncovered_bound=run.uncovered_bound,
             refuted=bool(run.bound == np.inf and not run.complete),
             statistics=run.statistics,
-            scale=1.0 if run.statistics is None else run.scale,
             setbacks=tuple(control.setbacks),
         )
 

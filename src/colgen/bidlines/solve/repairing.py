@@ -1,24 +1,21 @@
-"""What a repair starts from, and what it has changed."""
-
-from collections.abc import Iterator
-from itertools import zip_longest
+"""What a repair starts from."""
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals, to_month
 from colgen.bidlines.arrays.points import Points, to_points
 from colgen.bidlines.heuristics.lines import trim
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import Locks, holders, lock_form
 from colgen.bidlines.solution import Roster
-from colgen.core.results import Change
 from colgen.errors import InputError
 from colgen.io.fields import show
 
 
-def starting_point(instance: Instance, month: Month, roster: Roster, locks: Locks) -> tuple[Month, Ints, Points]:
+def starting_point(instance: Instance, roster: Roster, locks: Locks) -> tuple[Month, Ints, Points]:
     """For one base: the month with the locks in it, the old roster, and a point for each old assignment."""
-    number, old_crew = {member.id: k for k, member in enumerate(instance.crew)}, holders(roster)
+    month, old_crew = to_month(instance), holders(roster)
+    number = {member.id: k for k, member in enumerate(instance.crew)}
     kept: list[dict[str, int]] = [{} for _ in instance.crew]
     owner, pinned = np.full((2, len(month.start)), OPEN)
     first_seats = np.unique(month.position, return_index=True)[1].tolist()
@@ -45,11 +42,3 @@ def _refuse_illegal(instance: Instance, month: Month, pinned: Ints, closed: np.n
         raise InputError(f"cannot keep {show(pairing)} with {show(member)}: with what else is locked, it breaks a rule")
     for k in np.flatnonzero(closed & (line_totals(month, pinned)[0] < month.min_credits)):
         raise InputError(f"cannot lock the line of {show(instance.crew[k].id)}: it is under min_credits")
-
-
-def changes(before: Roster, after: Roster) -> Iterator[Change]:
-    old, new = holders(before), holders(after)
-    for pairing in old | new:
-        lost = [name for name in old.get(pairing, ()) if name not in new.get(pairing, ())]
-        won = [name for name in new.get(pairing, ()) if name not in old.get(pairing, ())]
-        yield from (Change(pairing, *pair) for pair in zip_longest(lost, won))

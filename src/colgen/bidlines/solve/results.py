@@ -1,19 +1,56 @@
-"""Puts the results of the bases together into that of the month."""
+"""The job of solving one base, its result, and the month's result. None of them needs the kernels to be loaded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.model import Instance
+from colgen.bidlines.rules.locks import changes
 from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Targets
-from colgen.bidlines.solve.base_job import BaseResult, BaseRoster
-from colgen.core.results import Result, Stage, worst_stop
+from colgen.core.options import Options
+from colgen.core.results import Result, Stage, Stopped, worst_stop
 from colgen.core.statistics import Statistics
 
 
-@dataclass(frozen=True)
-class Assembly:
+class BaseJob(NamedTuple):
+    """All that a worker needs to solve or repair one base."""
+
+    base: Instance
+    label: str | None  # for its progress; None if the month has no other base
+    options: Options  # with the objective of the whole month
+    infeasible: bool  # proven to have no complete roster
+    start: Ints | None = None  # a roster that also sets the targets
+    repair: tuple[Month, Ints, Points] | None = None  # as `starting_point` gives it
+
+
+class BaseRoster(NamedTuple):
+    """A legal roster of one base. `value` and `bound` are in the objective's units."""
+
+    lines: dict[str, tuple[str, ...]]
+    uncovered: tuple[str, ...]
+    targets: Targets
+    value: float
+    bound: float
+    optimal: bool
+
+
+class BaseResult(NamedTuple):
+    """How the solve of one base ended. `roster` is None if it found no legal one."""
+
+    roster: BaseRoster | None
+    stopped: Stopped
+    stages: tuple[Stage, ...]
+    uncovered_bound: int
+    refuted: bool  # the engine's bound shows that there is no complete roster
+    statistics: Statistics | None  # in the engine's units
+    setbacks: tuple[str, ...]
+
+
+class Assembly(NamedTuple):
     """What is known of a month before its bases are solved."""
 
     instance: Instance
@@ -30,11 +67,6 @@ class Assembly:
         rosters = {base: result.roster for base, result in results.items() if result.roster is not None}
         uncovered_bound = sum(result.uncovered_bound for result in results.values())
         solution = self._solution(rosters, uncovered_bound) if len(rosters) == len(self.crew) else None
-        changed = None
-        if self.repaired is not None and solution is not None:
-            from colgen.bidlines.solve.repairing import changes
-
-            changed = tuple(changes(self.repaired, solution))
         return Result(
             solution=solution,
             method=self.method,
@@ -43,7 +75,7 @@ class Assembly:
             stages=(*self.stages, *self._stages(results)),
             impossible=self.impossible or _proven_impossible(results),
             statistics=self._statistics(results),
-            changes=changed,
+            changes=None if self.repaired is None or solution is None else tuple(changes(self.repaired, solution)),
             unfinished=self._unfinished(rosters) if rosters and len(results) < len(self.crew) else None,
             setbacks=tuple(dict.fromkeys(line for result in results.values() for line in result.setbacks)),
         )
@@ -57,9 +89,8 @@ class Assembly:
         return tuple(Line(crew=member.id, pairings=flown.get(member.id, ())) for member in self.instance.crew)
 
     def _uncovered(self, rosters: Mapping[str, BaseRoster]) -> tuple[str, ...]:
-        elsewhere = (
-            p.id for p in self.instance.pairings if (p.base or "") not in rosters for _ in range(p.crew_required)
-        )
+        unrostered = (pairing for pairing in self.instance.pairings if (pairing.base or "") not in rosters)
+        elsewhere = (pairing.id for pairing in unrostered for _ in range(pairing.crew_required))
         return (*elsewhere, *(pairing for roster in rosters.values() for pairing in roster.uncovered))
 
     def _solution(self, rosters: Mapping[str, BaseRoster], uncovered_bound: int) -> Solution:
@@ -67,15 +98,12 @@ class Assembly:
         value = sum(self._weight(base) * roster.value for base, roster in rosters.items())
         bound = sum(self._weight(base) * roster.bound for base, roster in rosters.items())
         pairs, several = [(own.credits, own.days_off) for own in targets.values()], len(rosters) > 1
-        credits, days_off = (
-            np.average(pairs, axis=0, weights=list(self.crew.values())).tolist() if several else pairs[0]
-        )
-        mean = Targets(credits=credits, days_off=days_off)
+        means = np.average(pairs, axis=0, weights=list(self.crew.values())).tolist() if several else pairs[0]
+        mean = Targets(credits=means[0], days_off=means[1])
+        objective = ObjectiveValue(name=self.objective, value=value, targets=mean, bases=targets if several else None)
         return Solution(
             status="partial" if uncovered else "optimal" if all(r.optimal for r in rosters.values()) else "feasible",
-            objective=ObjectiveValue(
-                name=self.objective, value=value, targets=mean, bases=targets if several else None
-            ),
+            objective=objective,
             bound=None if uncovered else bound,
             lines=self._lines(rosters),
             uncovered=uncovered,
@@ -102,7 +130,7 @@ class Assembly:
         worked = {base: result.statistics for base, result in results.items() if result.statistics is not None}
         total = Statistics(root_value=0.0 if len(worked) == len(self.crew) else None)
         for base, own in worked.items():
-            scale = self._weight(base) * results[base].scale
+            scale = self._weight(base) * (1.0 if self.objective == "bids" else 1 / self.crew[base])
             for name in ("groups", "master_seconds", "pricing_seconds", "iterations", "nodes", "root_fractional"):
                 setattr(total, name, getattr(total, name) + getattr(own, name))
             if total.root_value is not None:

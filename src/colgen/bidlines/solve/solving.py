@@ -7,17 +7,15 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from colgen.bidlines.arrays.bases import split_bases
-from colgen.bidlines.arrays.month import to_month
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import parse_locks
 from colgen.bidlines.solution import Roster
-from colgen.bidlines.solve.base_job import BaseJob, BaseResult
 from colgen.bidlines.solve.params import LENGTH
-from colgen.bidlines.solve.results import Assembly
+from colgen.bidlines.solve.results import Assembly, BaseJob, BaseResult
 from colgen.core.control import Listener
 from colgen.core.jobs import Part, Split, Turn
 from colgen.core.options import Options
@@ -35,40 +33,36 @@ def solve(instance: Instance, options: Options, progress: Listener | None) -> Re
 
 def solve_from(instance: Instance, start: Start, options: Options, progress: Listener) -> Result:
     """The budget of iterations has gone to the start."""
-    return run_here(_split(instance, replace(options, iterations=None), start=start), options.cores, progress)
-
-
-def split(instance: Instance, options: Options) -> Split[Result]:
-    return _split(instance, options)
+    return run_here(split(instance, replace(options, iterations=None), start), options.cores, progress)
 
 
 def split_repair(
     instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
 ) -> Split[Result]:
-    return _split(instance, options, progress, roster=start, lock=lock)
+    """The client finds the starting points, so that a bad lock in any base is refused before the work begins."""
+    from colgen.bidlines.solve.repairing import starting_point
+    from colgen.bidlines.solve.warmup import warm_up
 
-
-def _split(
-    instance: Instance,
-    options: Options,
-    progress: Listener | None = None,
-    *,
-    start: Start | None = None,
-    roster: Roster | None = None,
-    lock: Sequence[str] = (),
-) -> Split[Result]:
-    """With a `roster`, the jobs repair it, keeping the lines and assignments that `lock` names."""
-    objective = options.objective or instance.default_objective
-    if roster is not None and options.method != "auto":
+    if options.method != "auto":
         raise InputError(f"a starting roster is repaired by the method auto, not by {options.method}")
-    bases = split_bases(instance)
-    repairs = {} if roster is None else _repairs(instance, bases, roster, lock, progress)
+    locks = parse_locks(instance, start, lock)
+    warm_up(False, True, progress)
+    points = {name: starting_point(base, start, locks) for name, base in split_bases(instance).items()}
+    return split(instance, options, repair=(start, points))
+
+
+def split(
+    instance: Instance, options: Options, start: Start | None = None, repair: tuple[Roster, Mapping] | None = None
+) -> Split[Result]:
+    """The jobs begin from `start` if there is one. A `repair` is the old roster, and each base's starting point."""
+    objective, bases = options.objective or instance.default_objective, split_bases(instance)
+    roster, repairs = repair or (None, {})
     began, reasons = time.perf_counter(), tuple(impossible(instance))
     owners = {} if start is None else dict(zip(bases, start.owners, strict=True))
     jobs = {
         name: BaseJob(
             base=base,
-            label=None if len(bases) == 1 else _label(name),
+            label=None if len(bases) == 1 else f"base {name}" if name else "no base",
             options=replace(options, objective=objective),
             infeasible=bool(reasons) and (len(bases) == 1 or bool(impossible(base))),
             start=owners.get(name),
@@ -82,22 +76,6 @@ def _split(
     parts = [_part(name, job) for name, job in sorted(jobs.items(), key=lambda item: _slowness(item[1]))]
     spent = time.perf_counter() - began + sum(stage.seconds for stage in shared)
     return Split(parts, assembly.join, instance.problem, options.seconds, spent)
-
-
-def _repairs(
-    instance: Instance, bases: Mapping[str, Instance], roster: Roster, lock: Sequence[str], progress: Listener | None
-) -> dict[str, Any]:
-    """Done by the client, so that a bad lock in any base is refused before the work begins."""
-    from colgen.bidlines.solve.repairing import starting_point
-    from colgen.bidlines.solve.warmup import warm_up
-
-    locks = parse_locks(instance, roster, lock)
-    warm_up(False, True, progress)
-    return {name: starting_point(base, to_month(base), roster, locks) for name, base in bases.items()}
-
-
-def _label(base: str) -> str:
-    return f"base {base}" if base else "no base"
 
 
 def _seats(base: Instance) -> int:
