@@ -71,6 +71,19 @@ class Month(NamedTuple):
         return self._replace(kind=kind, may_fly=may_fly)
 
 
+def split_bases(instance: Instance) -> dict[str, Instance]:
+    """A month for each base that has crew, under "" for those with none. Other bases' pairings are left out."""
+    return {
+        base or "": instance.model_copy(
+            update={
+                "pairings": tuple(pairing for pairing in instance.pairings if pairing.base == base),
+                "crew": tuple(member for member in instance.crew if member.base == base),
+            }
+        )
+        for base in dict.fromkeys(member.base for member in instance.crew)
+    }
+
+
 def to_month(instance: Instance) -> Month:
     return compile_rules(instance)[0]
 

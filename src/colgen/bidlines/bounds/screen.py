@@ -8,9 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from colgen.bidlines.arrays.bases import split_bases
 from colgen.bidlines.arrays.limits import LENGTH, SIMPLE, TICK, TOTAL
-from colgen.bidlines.arrays.month import DAY, Ints, Month, to_month
+from colgen.bidlines.arrays.month import DAY, Ints, Month, split_bases, to_month
 from colgen.bidlines.bounds.unflyable import personal_faults, unflyable
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules import RULES

@@ -8,8 +8,7 @@ from typing import Any
 from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
 from colgen.bidlines.io.sheets.reading import instance_document
-from colgen.bidlines.io.sheets.roster_reading import roster_from
-from colgen.bidlines.io.sheets.roster_writing import roster_page, roster_pages
+from colgen.bidlines.io.sheets.rosters import roster_from, roster_page, roster_pages
 from colgen.bidlines.io.sheets.writing import instance_pages
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster

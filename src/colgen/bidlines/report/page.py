@@ -7,10 +7,10 @@ from colgen.bidlines.check.legality import breaches, measure_roster
 from colgen.bidlines.check.shortage import explain
 from colgen.bidlines.check.verdict import Verdict, check, open_seats
 from colgen.bidlines.model import Instance
-from colgen.bidlines.report import summary_text
-from colgen.bidlines.report.summary_text import Row
+from colgen.bidlines.report import summary
 from colgen.bidlines.report.timeline import CrewRow, crew_rows, moment, open_lanes
 from colgen.bidlines.solution import Roster
+from colgen.core.application import Row
 from colgen.core.results import Result
 from colgen.io.decoding import StrPath
 from colgen.reporting.histograms import Bin, histogram
@@ -31,7 +31,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
         "roster.html",
         instance=instance,
         verdict=verdict,
-        headline=summary_text.headline(verdict),
+        headline=summary.headline(verdict),
         facts=list(_facts(roster, verdict, result)),
         days=_days(instance),
         rows=rows,
@@ -41,20 +41,20 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
         open_pairings=[(p, empty[p.id]) for p in sorted(instance.pairings, key=lambda p: p.start) if empty[p.id]],
         shortage=explain(instance, roster),
         impossible=() if result is None else result.impossible,
-        changes=[summary_text.moved(change) for change in changes],
+        changes=[summary.moved(change) for change in changes],
         moment=moment,
     )
 
 
 def _facts(roster: Roster, verdict: Verdict, result: Result | None) -> Iterator[Row]:
-    yield "Coverage", summary_text.coverage(verdict)
+    yield "Coverage", summary.coverage(verdict)
     yield "Inequity", f"{verdict.inequity:.6f} (0 when all lines are equal)"
     if verdict.bids:
-        yield "Bids", summary_text.granted(verdict)
-    yield from summary_text.reported_rows(roster, verdict)
+        yield "Bids", summary.granted(verdict)
+    yield from summary.reported_rows(roster, verdict)
     if result is not None:
         if result.changes is not None:
-            yield "Changes", summary_text.repair(result.changes)
+            yield "Changes", summary.repair(result.changes)
         yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
 
 
@@ -65,9 +65,9 @@ def _days(instance: Instance) -> list[date]:
 def _histograms(rows: Sequence[CrewRow], verdict: Verdict) -> list[tuple[str, str, list[Bin]]]:
     """Each with its title and a note."""
     found = [
-        ("Credits", summary_text.spread(verdict.credits, 2), histogram([row.line.credits for row in rows])),
-        ("Days off", summary_text.spread(verdict.days_off, 3), histogram([row.line.days_off for row in rows])),
+        ("Credits", summary.spread(verdict.credits, 2), histogram([row.line.credits for row in rows])),
+        ("Days off", summary.spread(verdict.days_off, 3), histogram([row.line.days_off for row in rows])),
     ]
     if verdict.bids:
-        found.append(("Points", summary_text.granted(verdict), histogram([row.points for row in rows])))
+        found.append(("Points", summary.granted(verdict), histogram([row.points for row in rows])))
     return found

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from colgen.bidlines.check.legality import BidOutcome, bid_outcomes
 from colgen.bidlines.model import Horizon, Instance, Pairing
-from colgen.bidlines.report.summary_text import moved
+from colgen.bidlines.report.summary import moved
 from colgen.bidlines.rules.rule import MeasuredLine
 from colgen.core.results import Change
 from colgen.core.wording import count

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from colgen.bidlines.arrays.bases import split_bases
+from colgen.bidlines.arrays.month import split_bases
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import parse_locks

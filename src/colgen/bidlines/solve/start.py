@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from colgen.bidlines.arrays.bases import split_bases
-from colgen.bidlines.arrays.month import Ints, line_totals, to_month
+from colgen.bidlines.arrays.month import Ints, line_totals, split_bases, to_month
 from colgen.bidlines.heuristics.tabu_search import TabuResult, tabu
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solve.warmup import warm_up

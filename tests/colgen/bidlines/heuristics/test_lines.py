@@ -5,7 +5,7 @@ import pytest
 import tiny
 
 from colgen.bidlines.arrays.month import OPEN, line_totals, to_month
-from colgen.bidlines.bounds.levels import level_floors
+from colgen.bidlines.bounds.arithmetic import level_floors
 from colgen.bidlines.heuristics.lines import is_legal, to_lines, trim
 
 

@@ -1,16 +1,22 @@
-"""A roster as tables for a planner."""
+"""A roster as tables for a planner, and back from the table that has a row for each seat."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from colgen.bidlines.check.legality import bid_outcomes, measure_roster
 from colgen.bidlines.check.verdict import check
-from colgen.bidlines.io.sheets.layouts import OPEN_TIME, ROSTER
+from colgen.bidlines.io.sheets.layouts import OPEN_TIME, PAIRINGS, ROSTER
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.rules.rule import MeasuredLine, work_days
 from colgen.bidlines.solution import Roster
 from colgen.core.results import Change
-from colgen.io.tables.sheet import Cell, Page
+from colgen.errors import InputError
+from colgen.io.fields import show
+from colgen.io.tables.book import Book
+from colgen.io.tables.cells import Ids
+from colgen.io.tables.places import Places
+from colgen.io.tables.sheet import Cell, Page, Sheet
+from colgen.io.tables.table import Problems, Row, read_table
 
 _SEAT = ("pairing", "start", "end", "credits", "base")
 _LINE = ("crew", "base", "pairings", "credits", "credit_hours", "days_off", "bids", "bids_granted", "points")
@@ -83,3 +89,31 @@ def _summary(instance: Instance, roster: Roster) -> Rows:
     yield "inequity", verdict.inequity
     if roster.objective is not None:
         yield from (("objective", roster.objective.name), ("value", roster.objective.value), ("bound", roster.bound))
+
+
+def roster_from(book: Book, instance: Instance) -> Roster:
+    """A row without crew is open time. A crew member who has no row has an empty line."""
+    crew, pairings = Ids(member.id for member in instance.crew), Ids(pairing.id for pairing in instance.pairings)
+    seats: dict[str | None, list[str]] = {None: [], **{member.id: [] for member in instance.crew}}
+    problems = Problems()
+    for row in _rows(book):
+        with problems.noting():
+            found = row.given(crew=crew.match, pairing=pairings.match)
+            seats.setdefault(found.get("crew"), []).extend([found["pairing"]] if "pairing" in found else [])
+    problems.raise_any()
+    lines = [{"crew": name, "pairings": flown} for name, flown in seats.items() if name is not None]
+    return Places(book.label).validate(Roster, {"lines": lines, "uncovered": seats[None]})
+
+
+def _rows(book: Book) -> list[Row]:
+    sheet, open_time = book.find(ROSTER) or _only_sheet(book), book.find(OPEN_TIME)
+    rows = list(read_table(sheet, ROSTER).rows)
+    return rows if open_time is None or open_time is sheet else [*rows, *read_table(open_time, OPEN_TIME).rows]
+
+
+def _only_sheet(book: Book) -> Sheet:
+    if len(book.sheets) == 1:
+        return book.sheets[0]
+    if book.find(PAIRINGS):
+        raise InputError(f"{book.label}: this is an instance, but a roster is expected here")
+    raise InputError(f"{book.label}: there is no {book.noun} named {show(ROSTER.name)}")
