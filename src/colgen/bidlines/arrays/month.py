@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from colgen.bidlines.arrays.limits import FIRST, Resets, Windows, pack_resets, pack_windows
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules import RULES, forms
 from colgen.bidlines.rules.forms import DAY, UNLIMITED, Bools, Eligibility, Form, Ints, Tasks
@@ -73,14 +74,10 @@ class Month(NamedTuple):
 
 def split_bases(instance: Instance) -> dict[str, Instance]:
     """A month for each base that has crew, under "" for those with none. Other bases' pairings are left out."""
+    pairings = grouped((pairing.base, pairing) for pairing in instance.pairings)
     return {
-        base or "": instance.model_copy(
-            update={
-                "pairings": tuple(pairing for pairing in instance.pairings if pairing.base == base),
-                "crew": tuple(member for member in instance.crew if member.base == base),
-            }
-        )
-        for base in dict.fromkeys(member.base for member in instance.crew)
+        base or "": instance.model_copy(update={"pairings": tuple(pairings.get(base, ())), "crew": tuple(crew)})
+        for base, crew in grouped((member.base, member) for member in instance.crew).items()
     }
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, numbered
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Instance
 
 
@@ -61,9 +62,7 @@ def bid_points(instance: Instance, month: Month) -> Points:
 
 def to_points(instance: Instance, month: Month, earned: list[dict[str, int]], day_off: Ints) -> Points:
     """`earned` has each crew member's points by pairing id. Any seat of the pairing earns them."""
-    seats: dict[str, list[int]] = {}
-    for seat, position in enumerate(month.position.tolist()):
-        seats.setdefault(instance.pairings[position].id, []).append(seat)
+    seats = grouped((instance.pairings[position].id, seat) for seat, position in enumerate(month.position.tolist()))
     rows = [sorted((seat, amount) for name, amount in own.items() for seat in seats.get(name, ())) for own in earned]
     table = np.array([entry for row in rows for entry in row], np.int64).reshape(-1, 2)
     return Points(np.cumsum([0, *map(len, rows)]), table[:, 0].copy(), table[:, 1].copy(), day_off)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from colgen.bidlines.check.legality import breaches, measure, measure_roster
 from colgen.bidlines.check.verdict import open_seats
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.rules.rule import Breach, MeasuredLine, work_days
 from colgen.bidlines.rules.work_run import runs
@@ -30,9 +31,7 @@ def explain(instance: Instance, roster: Roster) -> list[str]:
     """A few sentences for each base with open seats. They describe this roster, and prove nothing about others."""
     lines = measure_roster(instance, roster)
     empty = open_seats(instance, lines)
-    by_base: dict[str | None, list[Pairing]] = {}
-    for pairing in sorted((p for p in instance.pairings if empty[p.id]), key=lambda p: p.start):
-        by_base.setdefault(pairing.base, []).append(pairing)
+    by_base = grouped((pairing.base, pairing) for pairing in open_pairings(instance, empty))
     sentences = []
     for base, pairings in by_base.items():
         crew = [line for line in lines if line.member.base == base]
@@ -40,6 +39,11 @@ def explain(instance: Instance, roster: Roster) -> list[str]:
         found += _causes(instance, pairings, crew, MAX_TRIALS // len(by_base))
         sentences += [sentence if base is None else f"Base {base}: {sentence}" for sentence in found]
     return sentences
+
+
+def open_pairings(instance: Instance, empty: Counter[str]) -> list[Pairing]:
+    """Those that have `empty` seats, in order of start."""
+    return sorted((pairing for pairing in instance.pairings if empty[pairing.id]), key=lambda pairing: pairing.start)
 
 
 def _size(instance: Instance, pairings: Sequence[Pairing], empty: Counter[str]) -> Iterator[str]:
@@ -97,10 +101,8 @@ def _remedies(trials: Sequence[_Trial]) -> Iterator[str]:
     if fits := [trial for trial in trials if not trial.obstacles]:
         pairings = count(len({trial.pairing for trial in fits}), "open pairing")
         yield f"The lines as they stand have room for {pairings}: {fits[0].crew} could fly {fits[0].pairing}."
-    alone: dict[str, list[_Trial]] = {}
-    for trial in trials:
-        if len(trial.obstacles) == 1 and trial.obstacles[0].excess:
-            alone.setdefault(trial.obstacles[0].rule, []).append(trial)
+    single = (trial for trial in trials if len(trial.obstacles) == 1 and trial.obstacles[0].excess)
+    alone = grouped((trial.obstacles[0].rule, trial) for trial in single)
     reach = Counter({rule: len({trial.pairing for trial in cases}) for rule, cases in alone.items()})
     for rule, number in reach.most_common():
         nearest = min(alone[rule], key=lambda trial: trial.obstacles[0].excess)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from statistics import fmean, pstdev
 
 from colgen.bidlines.check.legality import bid_outcomes, breaches, measure_roster
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.rules.rule import MeasuredLine
 from colgen.bidlines.solution import Roster, StatedObjective
@@ -111,12 +112,8 @@ def open_seats(instance: Instance, lines: Sequence[MeasuredLine]) -> Counter[str
 
 
 def _by_base(instance: Instance, lines: Sequence[MeasuredLine], empty: Counter[str]) -> dict[str, Figures]:
-    crew: dict[str, list[MeasuredLine]] = {}
-    pairings: dict[str, list[Pairing]] = {}
-    for line in lines:
-        crew.setdefault(line.member.base or "", []).append(line)
-    for pairing in instance.pairings:
-        pairings.setdefault(pairing.base or "", []).append(pairing)
+    crew = grouped((line.member.base or "", line) for line in lines)
+    pairings = grouped((pairing.base or "", pairing) for pairing in instance.pairings)
     return {base: _figures(pairings.get(base, []), own, empty) for base, own in crew.items()}
 
 
@@ -145,10 +142,8 @@ def _crew_faults(instance: Instance, roster: Roster) -> Iterator[str]:
 
 
 def _coverage_faults(instance: Instance, roster: Roster) -> Iterator[str]:
-    places: dict[str, list[str]] = {}
-    for holder, names in [*((line.crew, line.pairings) for line in roster.lines), ("uncovered", roster.uncovered)]:
-        for name in names:
-            places.setdefault(name, []).append(holder)
+    lists = [*((line.crew, line.pairings) for line in roster.lines), ("uncovered", roster.uncovered)]
+    places = grouped((name, holder) for holder, names in lists for name in names)
     for pairing in instance.pairings:
         holders = places.pop(pairing.id, [])
         if not holders:

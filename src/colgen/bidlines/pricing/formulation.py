@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.pricing.params import PRICING
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine import Column, Problem
@@ -63,12 +64,10 @@ def costly_crew_problem(pricer: LinePricer, start: Ints) -> tuple[Problem, float
 
 
 def to_roster(month: Month, columns: Iterable[Column]) -> Ints:
-    waiting: dict[int, list[int]] = {}
-    for member in reversed(range(len(month.group))):
-        waiting.setdefault(int(month.group[member]), []).append(member)
+    waiting = grouped((group, member) for member, group in enumerate(month.group.tolist()))
     owner = np.full(len(month.start), OPEN)
     for column in sorted(columns, key=lambda column: column.rows):
-        owner[list(column.rows)] = waiting[column.group].pop()
+        owner[list(column.rows)] = waiting[column.group].pop(0)
     return owner
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from colgen.bidlines.arrays.month import Ints, Month
 from colgen.bidlines.arrays.objective import Floats, Objective
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.heuristics.excess import keeps_limits
 from colgen.bidlines.pricing.batches import Batch, make_batches
 from colgen.bidlines.pricing.network import BUSY, CREDITS, LineNetwork, build_network
@@ -51,9 +52,8 @@ class LinePricer:
         """Prices the crew with each set of limits in turn."""
         slopes, bounds = self._slopes(request), np.full(len(self._crew), -np.inf)
         batches = [part for batch in self._batches for part in batch.open_parts(request)]
-        by_limits: dict[object, list[Batch]] = {}
-        for batch in self._sample(batches) if request.level == 0 else batches:
-            by_limits.setdefault(self.month.limits_of(batch.member), []).append(batch)
+        chosen = self._sample(batches) if request.level == 0 else batches
+        by_limits = grouped((self.month.limits_of(batch.member), batch) for batch in chosen)
         columns: list[Column] = []
         for own in by_limits.values():
             network, resources, exact = self._network_for(request, own[0].member)

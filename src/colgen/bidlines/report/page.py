@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from colgen.bidlines.check.legality import breaches, measure_roster
-from colgen.bidlines.check.shortage import explain
+from colgen.bidlines.check.shortage import explain, open_pairings
 from colgen.bidlines.check.verdict import Verdict, check, open_seats
 from colgen.bidlines.model import Instance
 from colgen.bidlines.report import summary
@@ -38,7 +38,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
         open_lanes=lanes,
         styles={style for bar in bars for style in bar.style.split()} | ({"open"} if lanes else set()),
         histograms=_histograms(rows, verdict),
-        open_pairings=[(p, empty[p.id]) for p in sorted(instance.pairings, key=lambda p: p.start) if empty[p.id]],
+        open_pairings=[(p, empty[p.id]) for p in open_pairings(instance, empty)],
         shortage=explain(instance, roster),
         impossible=() if result is None else result.impossible,
         changes=[summary.moved(change) for change in changes],

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from colgen.bidlines.check.shortage import explain
+from colgen.bidlines.check.shortage import explain, open_pairings
 from colgen.bidlines.check.verdict import Figures, Spread, Verdict
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster, StatedObjective
@@ -53,7 +53,7 @@ def _open_time(instance: Instance, solution: Roster) -> Iterator[Row]:
         f"{p.id}: {p.start:%Y-%m-%d %H:%M} to {p.end:%Y-%m-%d %H:%M}, {count(p.credits, 'credit')}"
         + (f", {seats[p.id]} of {p.crew_required} seats" if p.crew_required > 1 else "")
         + (f", base {p.base}" if p.base else "")
-        for p in sorted((p for p in instance.pairings if seats[p.id]), key=lambda p: p.start)
+        for p in open_pairings(instance, seats)
     ]
     if texts:
         yield from _block("Uncovered", _capped(texts, MAX_OPEN, "the roster file and --report list them all"))

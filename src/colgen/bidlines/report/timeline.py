@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from colgen.bidlines.check.legality import BidOutcome, bid_outcomes
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Horizon, Instance, Pairing
 from colgen.bidlines.report.summary import moved
 from colgen.bidlines.rules.rule import MeasuredLine
@@ -41,10 +42,7 @@ def crew_rows(
     instance: Instance, lines: Sequence[MeasuredLine], faults: Sequence[list[str]], changes: Sequence[Change]
 ) -> Iterator[CrewRow]:
     horizon, pairings = instance.horizon, {pairing.id: pairing for pairing in instance.pairings}
-    by_crew: dict[str | None, list[Change]] = {}
-    for change in changes:
-        for name in (change.before, change.after):
-            by_crew.setdefault(name, []).append(change)
+    by_crew = grouped((name, change) for change in changes for name in (change.before, change.after))
     for line, broken in zip(lines, faults, strict=True):
         own, bids = by_crew.get(line.member.id, []), bid_outcomes(line)
         lost = [

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.rules.forms import Bools, Eligibility, Ints
 from colgen.bidlines.rules.rule import Instance
 from colgen.bidlines.solution import Roster
@@ -55,12 +56,7 @@ def lock_form(pinned: Ints, closed: Bools) -> Eligibility:
 
 def holders(roster: Roster) -> dict[str, list[str]]:
     """The crew of each pairing that is flown."""
-    crew: dict[str, list[str]] = {}
-    for line in roster.lines:
-        for pairing in line.pairings:
-            if line.crew not in crew.setdefault(pairing, []):
-                crew[pairing].append(line.crew)
-    return crew
+    return grouped(dict.fromkeys((pairing, line.crew) for line in roster.lines for pairing in line.pairings))
 
 
 def changes(before: Roster, after: Roster) -> Iterator[Change]:

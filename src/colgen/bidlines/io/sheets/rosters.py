@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from colgen.bidlines.check.legality import bid_outcomes, measure_roster
 from colgen.bidlines.check.verdict import check
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.io.sheets.layouts import OPEN_TIME, PAIRINGS, ROSTER
 from colgen.bidlines.model import Instance, Pairing
 from colgen.bidlines.rules.rule import MeasuredLine, work_days
@@ -66,10 +67,7 @@ def _line(line: MeasuredLine) -> tuple[Cell, ...]:
 
 
 def _month(line: MeasuredLine, days: Sequence[date]) -> tuple[Cell, ...]:
-    flown: dict[int, list[str]] = {}
-    for pairing in line.flown:
-        for day in work_days(pairing):
-            flown.setdefault(day, []).append(pairing.id)
+    flown = grouped((day, pairing.id) for pairing in line.flown for day in work_days(pairing))
     return line.member.id, *(", ".join(flown.get(day.toordinal(), ())) or _other_duty(line, day) for day in days)
 
 
