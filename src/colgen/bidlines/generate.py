@@ -110,9 +110,8 @@ def _trip(rng: random.Random, day: int, length: int) -> _Trip:
     start = rng.randrange(5 * 60 + 30, (15 if length == 1 else 19) * 60, 5)
     end = rng.randrange(start + 6 * 60 if length == 1 else 9 * 60, 23 * 60 + 30, 5)
     credits = sum(round(CREDITS_PER_DAY * rng.triangular(0.45, 1.55)) for _ in range(length))
-    return _Trip(
-        _midnight(day) + timedelta(minutes=start), _midnight(day + length - 1) + timedelta(minutes=end), credits
-    )
+    first_day, last_day = _midnight(day), _midnight(day + length - 1)
+    return _Trip(first_day + timedelta(minutes=start), last_day + timedelta(minutes=end), credits)
 
 
 def _carry_in(rng: random.Random, end: datetime) -> CarryIn | None:

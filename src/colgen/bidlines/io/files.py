@@ -7,7 +7,7 @@ from typing import Any
 
 from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
-from colgen.bidlines.io.sheets.reading import instance_document
+from colgen.bidlines.io.sheets.reading import InstanceReader
 from colgen.bidlines.io.sheets.rosters import roster_from, roster_page, roster_pages
 from colgen.bidlines.io.sheets.writing import instance_pages
 from colgen.bidlines.model import Instance
@@ -53,8 +53,8 @@ def parse(source: Document | Book, dialect: Dialect, rules: str | None) -> tuple
         raise InputError(f"{source.label}: an instance is several CSV files; name the folder that holds them")
     if source.find(ROSTER) and not source.find(PAIRINGS):
         raise InputError(f"{source.label}: this is a roster, but an instance is expected here")
-    document, places = instance_document(source, dialect)
-    return places.validate(Instance, document), places.refusal
+    reader = InstanceReader(source, dialect)
+    return reader.places.validate(Instance, reader.document()), reader.places.refusal
 
 
 def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Roster:

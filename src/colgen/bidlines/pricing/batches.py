@@ -32,9 +32,8 @@ class Batch(NamedTuple):
             own, days = slice(*points.first[self.member : self.member + 2]), points.day_off[self.member]
             costs[points.pairing[own]] -= points.amount[own]
             lost = np.cumsum(days)
-            costs = np.concatenate(
-                (costs + lost[np.minimum(month.last_day, month.days - 1)] - lost[month.first_day], days)
-            )
+            last_day = np.minimum(month.last_day, month.days - 1)
+            costs = np.concatenate((costs + lost[last_day] - lost[month.first_day], days))
         costs[self.barred] = np.inf
         return costs
 

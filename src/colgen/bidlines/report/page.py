@@ -1,9 +1,9 @@
 """A roster as an HTML page."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 
-from colgen.bidlines.check.legality import breaches, measure_roster
+from colgen.bidlines.check.legality import measure_roster
 from colgen.bidlines.check.shortage import explain, open_pairings
 from colgen.bidlines.check.verdict import Verdict, check, open_seats
 from colgen.bidlines.model import Instance
@@ -21,8 +21,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
     """The roster may be partial or illegal. `result` adds the run, its proofs and a repair's changes."""
     verdict, lines = check(instance, roster), measure_roster(instance, roster)
     empty, changes = open_seats(instance, lines), (result and result.changes) or ()
-    faults = [[f"Broken: {breach.text}" for breach in breaches(instance, line)] for line in lines]
-    rows = list(crew_rows(instance, lines, faults, changes))
+    rows = list(crew_rows(instance, lines, changes))
     lanes = open_lanes(instance, empty)
     bars = [bar for row in rows for lane in (*row.lanes, row.day_bids) for bar in lane]
     write_page(
@@ -33,7 +32,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
         verdict=verdict,
         headline=summary.headline(verdict),
         facts=list(_facts(roster, verdict, result)),
-        days=_days(instance),
+        days=[instance.horizon.start + timedelta(days=day) for day in range(instance.horizon.days)],
         rows=rows,
         open_lanes=lanes,
         styles={style for bar in bars for style in bar.style.split()} | ({"open"} if lanes else set()),
@@ -56,10 +55,6 @@ def _facts(roster: Roster, verdict: Verdict, result: Result | None) -> Iterator[
         if result.changes is not None:
             yield "Changes", summary.repair(result.changes)
         yield "Run", f"{result.method}, {result.seconds:.1f} s, {result.stopped}"
-
-
-def _days(instance: Instance) -> list[date]:
-    return [instance.horizon.start + timedelta(days=day) for day in range(instance.horizon.days)]
 
 
 def _histograms(rows: Sequence[CrewRow], verdict: Verdict) -> list[tuple[str, str, list[Bin]]]:

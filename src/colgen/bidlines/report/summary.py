@@ -26,7 +26,9 @@ def rows(instance: Instance, solution: Roster, verdict: Verdict, result: Result 
     if result is not None:
         yield from _open_time(instance, solution)
         yield from reported_rows(solution, verdict)
-        yield from _changes(result.changes)
+        if result.changes is not None:
+            moves = _capped(list(map(moved, result.changes)), MAX_CHANGES, "--report lists them all")
+            yield from _block("Changes", [repair(result.changes), *moves])
 
 
 def _figures(verdict: Verdict) -> Iterator[Row]:
@@ -60,12 +62,6 @@ def _open_time(instance: Instance, solution: Roster) -> Iterator[Row]:
         yield from _block("Shortage", explain(instance, solution))
 
 
-def _changes(changes: Sequence[Change] | None) -> Iterator[Row]:
-    if changes is not None:
-        moves = _capped([moved(change) for change in changes], MAX_CHANGES, "--report lists them all")
-        yield from _block("Changes", [repair(changes), *moves])
-
-
 def _capped(texts: list[str], most: int, note: str) -> list[str]:
     return texts if len(texts) <= most else [*texts[:most], f"and {len(texts) - most:,} more; {note}"]
 
@@ -82,9 +78,8 @@ def headline(verdict: Verdict) -> str:
 
 def coverage(figures: Figures) -> str:
     missing = "" if figures.complete else f"; {figures.uncovered_credits:,} credits uncovered"
-    return (
-        f"{figures.covered:,} of {count(figures.pairings, 'seat' if figures.shared_pairings else 'pairing')}{missing}"
-    )
+    unit = "seat" if figures.shared_pairings else "pairing"
+    return f"{figures.covered:,} of {count(figures.pairings, unit)}{missing}"
 
 
 def spread(figure: Spread, decimals: int) -> str:
@@ -135,15 +130,11 @@ def _gap(gap: float, value: float, decimals: int) -> str:
     return f"gap {gap:,.{decimals}f}{gap_share(gap, value)}"
 
 
-def touched(changes: Sequence[Change]) -> set[str]:
-    """The crew whose lines a repair has changed."""
-    return {name for change in changes for name in (change.before, change.after) if name is not None}
-
-
 def repair(changes: Sequence[Change]) -> str:
     if not changes:
         return "none; every assignment of the starting roster is kept"
-    return f"{count(len(changes), 'assignment')} changed, {count(len(touched(changes)), 'line')} touched"
+    touched = {name for change in changes for name in (change.before, change.after) if name is not None}
+    return f"{count(len(changes), 'assignment')} changed, {count(len(touched), 'line')} touched"
 
 
 def moved(change: Change) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from colgen.bidlines.check.legality import BidOutcome, bid_outcomes
+from colgen.bidlines.check.legality import BidOutcome, bid_outcomes, breaches
 from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import Horizon, Instance, Pairing
 from colgen.bidlines.report.summary import moved
@@ -38,12 +38,11 @@ class CrewRow(NamedTuple):
     changed: bool
 
 
-def crew_rows(
-    instance: Instance, lines: Sequence[MeasuredLine], faults: Sequence[list[str]], changes: Sequence[Change]
-) -> Iterator[CrewRow]:
+def crew_rows(instance: Instance, lines: Sequence[MeasuredLine], changes: Sequence[Change]) -> Iterator[CrewRow]:
     horizon, pairings = instance.horizon, {pairing.id: pairing for pairing in instance.pairings}
     by_crew = grouped((name, change) for change in changes for name in (change.before, change.after))
-    for line, broken in zip(lines, faults, strict=True):
+    for line in lines:
+        broken = [f"Broken: {breach.text}" for breach in breaches(instance, line)]
         own, bids = by_crew.get(line.member.id, []), bid_outcomes(line)
         lost = [
             _pairing_bar(horizon, pairings[change.pairing], "lost", [f"Changed: {moved(change)}"])
@@ -62,11 +61,8 @@ def crew_rows(
 
 
 def open_lanes(instance: Instance, empty: Counter[str]) -> list[list[Bar]]:
-    return pack(
-        _pairing_bar(instance.horizon, p, "open", [f"{count(empty[p.id], 'seat')} open"])
-        for p in instance.pairings
-        if empty[p.id]
-    )
+    unfilled = (pairing for pairing in instance.pairings if empty[pairing.id])
+    return pack(_pairing_bar(instance.horizon, p, "open", [f"{count(empty[p.id], 'seat')} open"]) for p in unfilled)
 
 
 def pack(bars: Iterable[Bar]) -> list[list[Bar]]:

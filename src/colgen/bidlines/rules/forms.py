@@ -49,9 +49,8 @@ class Eligibility(NamedTuple):
         """What this form and the other both allow."""
         width = other.allowed.shape[1]
         pairs, kind = np.unique(self.kind * width + other.kind, return_inverse=True)
-        return Eligibility(
-            kind, np.ascontiguousarray(self.allowed[:, pairs // width] & other.allowed[:, pairs % width])
-        )
+        allowed = self.allowed[:, pairs // width] & other.allowed[:, pairs % width]
+        return Eligibility(kind, np.ascontiguousarray(allowed))
 
 
 def eligibility(needs: Iterable[Hashable], crew: Sequence[Any], meets: Callable[[Any, Any], bool]) -> Eligibility:

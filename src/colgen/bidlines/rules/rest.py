@@ -11,14 +11,11 @@ from colgen.bidlines.rules.rule import MINUTE, Breach, Instance, MeasuredLine, R
 from colgen.io.fields import whole
 
 RestMinutes = Annotated[int, whole(0, MAX_REST_DAYS * 1440, "minutes")]
+_MEANING = "The rest after a pairing, as minutes or as 12:00"
 
 
 class RestRule(Rule):
-    fields = (
-        SheetField(
-            "rules", "min_rest_minutes", "minutes", "The rest after a pairing, as minutes or as 12:00", ("min_rest",)
-        ),
-    )
+    fields = (SheetField("rules", "min_rest_minutes", "minutes", _MEANING, aliases=("min_rest",)),)
 
     def breaches(self, instance: Instance, line: MeasuredLine) -> Iterator[Breach]:
         for before, after in pairwise(line.flown):

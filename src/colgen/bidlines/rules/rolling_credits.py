@@ -38,10 +38,8 @@ class RollingCreditsRule(Rule):
         for limit in instance.rules.rolling_credit_limits:
             totals = {first: sum(c for day, c in starts if 0 <= (day - first).days < limit.days) for first, _ in starts}
             if totals and totals[worst := max(totals, key=totals.__getitem__)] > limit.max_credits:
-                name, what = (
-                    f"the {limit.days}-day rolling limit",
-                    f"credits start in the {limit.days} days from {worst}",
-                )
+                name = f"the {limit.days}-day rolling limit"
+                what = f"credits start in the {limit.days} days from {worst}"
                 yield past_limit(name, limit.max_credits, totals[worst], what, f"at {name}")
 
     def forms(self, instance: Instance, tasks: Tasks) -> Iterator[Form]:

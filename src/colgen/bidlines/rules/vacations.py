@@ -54,10 +54,8 @@ class VacationsRule(Rule):
 
     def breaches(self, instance: Instance, line: MeasuredLine) -> Iterator[Breach]:
         for own in line.member.vacations:
-            name, start = (
-                f"the vacation from {own.first_day} to {own.last_day}",
-                datetime.combine(own.first_day, time()),
-            )
+            name = f"the vacation from {own.first_day} to {own.last_day}"
+            start = datetime.combine(own.first_day, time())
             for pairing in line.flown:
                 if pairing.end <= start:
                     yield from rest_breaches(instance, pairing.id, pairing.end, name, start)

@@ -25,12 +25,9 @@ Entry = dict[str, Any]
 _FOOTER = re.compile(r"(grand total|totals?|sum|count|page|end of|exported|generated|printed|notes?)\b|\W+$", re.I)
 
 
-def instance_document(book: Book, dialect: Dialect) -> tuple[Entry, Places]:
-    reader = _Reader(book, dialect)
-    return reader.document(), reader.places
+class InstanceReader:
+    """`places` leads each part of the `document` back to its row."""
 
-
-class _Reader:
     def __init__(self, book: Book, dialect: Dialect) -> None:
         self.pairings, self.crew, self.vacations, self.bids, self.rules = book.tables(layouts.INSTANCE)
         self.places, self.problems, self.unit = Places(book.label), Problems(), dialect.credit_unit
