@@ -90,9 +90,14 @@ def count_totals(lines: Lines, tally: Floats, line: int, sign: float) -> None:
     tally[DAYS_OFF_SQUARED] += sign * days_off * days_off
 
 
+@kernel
 def new_tally(month: Month, lines: Lines, table: Floats, owner: Ints) -> Floats:
     tally = np.zeros(DAYS_OFF_SQUARED + 1)
-    _count_all(month, lines, table, owner, tally)
+    for line in range(len(lines.size)):
+        count_line(month, lines, table, tally, line, 1.0)
+    for pairing in range(len(owner)):
+        if owner[pairing] == OPEN:
+            tally[UNCOVERED] += open_weight(month, pairing)
     return tally
 
 
@@ -115,12 +120,3 @@ def better(one: Score, other: Score) -> bool:
 @inline
 def _cost(table: Floats, credits: int, days_off: int) -> float:
     return table[min(credits, table.shape[0] - 1), max(0, min(days_off, table.shape[1] - 1))]
-
-
-@kernel
-def _count_all(month: Month, lines: Lines, table: Floats, owner: Ints, tally: Floats) -> None:
-    for line in range(len(lines.size)):
-        count_line(month, lines, table, tally, line, 1.0)
-    for pairing in range(len(owner)):
-        if owner[pairing] == OPEN:
-            tally[UNCOVERED] += open_weight(month, pairing)

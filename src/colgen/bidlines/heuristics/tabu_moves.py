@@ -5,12 +5,15 @@ its neighbourhood: it pairs a few *focus* lines, which have the fault, with the 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
+from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics.journal import Journal
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.heuristics.params import TABU
 from colgen.bidlines.heuristics.tabu_costs import (
@@ -37,6 +40,18 @@ class Memory(NamedTuple):
     recent: Ints
 
 
+class Search(NamedTuple):
+    """All that the search changes as it goes."""
+
+    lines: Lines
+    costs: Costs
+    memory: Memory
+    journal: Journal
+    tally: Floats
+    rng: Rng
+    status: NDArray[Any]  # one record of counters
+
+
 class Context(NamedTuple):
     """What one iteration's moves are judged by."""
 
@@ -60,34 +75,25 @@ def new_memory(pairings: int) -> Memory:
 
 
 @inline
-def find_move(month: Month, lines: Lines, costs: Costs, memory: Memory, now: Context, kind: int, rng: Rng) -> Move:
+def find_move(month: Month, search: Search, now: Context, kind: int) -> Move:
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
+    lines, costs, memory, rng = search.lines, search.costs, search.memory, search.rng
     best = Move(math.inf, NONE, NONE, NONE)
     gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(rng, 2) == 0)
     count = costs.violator_count[kind] if kind < FAULTS else 1
     turn = below(rng, count)
     for rank in range(turn, turn + min(count, TABU.violators)):
         focus = costs.violators[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
-        best = _scan(month, lines, costs, memory, now, kind, focus, gives, best, rng)
+        best = _scan(month, search, now, kind, focus, gives, best)
         if best.change < 0:
             break
     return best
 
 
 @inline
-def _scan(
-    month: Month,
-    lines: Lines,
-    costs: Costs,
-    memory: Memory,
-    now: Context,
-    kind: int,
-    focus: int,
-    gives: bool,
-    best: Move,
-    rng: Rng,
-) -> Move:
+def _scan(month: Month, search: Search, now: Context, kind: int, focus: int, gives: bool, best: Move) -> Move:
     """Tries to beat `best` with a move in which the focus line gives a pairing to a partner, or takes one."""
+    lines, costs, memory, rng = search.lines, search.costs, search.memory, search.rng
     crew = len(lines.size)
     narrow = not now.spread and now.iteration % TABU.narrow_every == 0
     recent = TABU.recent if crew > TABU.partners else 0

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month
-from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.energy import (
     CREDITS,
     CREDITS_SQUARED,
@@ -18,23 +16,22 @@ from colgen.bidlines.heuristics.energy import (
     count_totals,
     new_tally,
 )
-from colgen.bidlines.heuristics.journal import Journal, assign, new_journal, save
-from colgen.bidlines.heuristics.lines import NONE, Lines, add, drop, is_legal, to_lines, trim, with_pinned
+from colgen.bidlines.heuristics.journal import assign, new_journal, save
+from colgen.bidlines.heuristics.lines import NONE, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.heuristics.params import REPORT_SECONDS, TABU
 from colgen.bidlines.heuristics.tabu_costs import (
     DAYS_OFF_SPREAD,
     FAULTS,
     OVER_CREDITS,
     UNDER_CREDITS,
-    Costs,
     adjust_weights,
     assess,
     new_costs,
     violation,
 )
-from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, Memory, Move, find_move, new_memory, remember
+from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, Move, Search, find_move, new_memory, remember
 from colgen.core.control import Control
-from colgen.kernels.rng import Rng, below, new_rng
+from colgen.kernels.rng import below, new_rng
 
 _STATUS = np.dtype(
     [
@@ -60,16 +57,6 @@ class TabuResult(NamedTuple):
     iterations: int
     first_legal_credits_sd: float | None
     first_legal_days_off_sd: float | None
-
-
-class Search(NamedTuple):
-    lines: Lines
-    costs: Costs
-    memory: Memory
-    journal: Journal
-    tally: Floats
-    rng: Rng
-    status: NDArray[Any]  # one _STATUS record
 
 
 def tabu(month: Month, control: Control, seed: int, iterations: int | None = None) -> TabuResult:
@@ -142,7 +129,7 @@ def _iterate(month: Month, search: Search) -> None:
     means = search.tally[CREDITS] / crew, search.tally[DAYS_OFF] / crew
     now = Context(status["iteration"], spread, *means, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
-    move = find_move(month, search.lines, costs, search.memory, now, kind, search.rng)
+    move = find_move(month, search, now, kind)
     status["kind"] = kind if move.change < 0 else (kind + 1) % FAULTS
     if move.pairing != NONE:
         remember(search.memory, costs, move, kind, now.iteration)

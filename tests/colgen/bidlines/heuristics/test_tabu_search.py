@@ -49,7 +49,7 @@ def test_incremental_costs_equal_recomputed_ones(seed):
 
 @kernel
 def _find_move(month, search, now, kind):
-    return find_move(month, search.lines, search.costs, search.memory, now, kind, search.rng)
+    return find_move(month, search, now, kind)
 
 
 @pytest.mark.parametrize("seed", range(20))
