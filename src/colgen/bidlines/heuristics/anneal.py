@@ -2,28 +2,14 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from cachedjit import inline, kernel
+from cachedjit import kernel
 from colgen.bidlines.arrays.month import Ints, Month
-from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.cover import OpenList, cover, new_open_list, release
-from colgen.bidlines.heuristics.energy import (
-    DAYS_OFF,
-    SHORTFALL,
-    AnnealState,
-    BidSettings,
-    Energy,
-    Score,
-    better,
-    line_energy,
-    new_tally,
-    score_of,
-)
-from colgen.bidlines.heuristics.exchange import Blocks, exchange, new_blocks
+from colgen.bidlines.heuristics.energy import SHORTFALL, AnnealState, Energy, Score, better, new_tally, score_of
+from colgen.bidlines.heuristics.exchange import Blocks, choose_pair, exchange, new_blocks
 from colgen.bidlines.heuristics.journal import new_journal, save
-from colgen.bidlines.heuristics.lines import Lines, to_lines
-from colgen.bidlines.heuristics.params import MOVES
+from colgen.bidlines.heuristics.lines import to_lines
+from colgen.bidlines.heuristics.params import MOVES, BidSettings
 from colgen.kernels.annealing import cooling_factor
 from colgen.kernels.rng import Rng, below
 
@@ -66,7 +52,7 @@ def _run(month: Month, state: AnnealState, blocks: Blocks, open_list: OpenList, 
         elif segment.covers and tally[SHORTFALL] > 0 and move % MOVES.release_every == 1:
             changed = release(month, state, open_list, crew[below(rng, len(crew))], rng)
         elif len(crew) > 1:
-            first, second = _choose_pair(month, lines, segment, tally, rng)
+            first, second = choose_pair(month, state, crew, segment.contenders, rng)
             changed = exchange(month, state, blocks, first, second, temperature, rng)
         else:
             changed = False
@@ -78,20 +64,3 @@ def _run(month: Month, state: AnnealState, blocks: Blocks, open_list: OpenList, 
                 if segment.covers and best.shortfall + best.uncovered == 0:
                     break
     return best
-
-
-@inline
-def _choose_pair(month: Month, lines: Lines, segment: Segment, tally: Floats, rng: Rng) -> tuple[int, int]:
-    """The line with the most energy among a few, and any other."""
-    crew, target = segment.crew, segment.energy.days_off_target
-    if np.isnan(target):
-        target = tally[DAYS_OFF] / len(lines.size)
-    chosen, most = 0, -np.inf
-    for _ in range(1 + below(rng, segment.contenders)):
-        index = below(rng, len(crew))
-        line = crew[index]
-        value = line_energy(month, segment.energy, line, lines.credits[line], lines.days_off[line], target)
-        if value > most:
-            chosen, most = index, value
-    other = below(rng, len(crew) - 1)
-    return crew[chosen], crew[other + (other >= chosen)]

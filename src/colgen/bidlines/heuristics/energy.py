@@ -27,19 +27,6 @@ class Energy(NamedTuple):
     shortfall_weight: float = 0.0
 
 
-class BidSettings(NamedTuple):
-    """What annealing for points adds to the energy, and its mix of moves. Moves that have no share are trades."""
-
-    open_weight: float = 0.0  # for each open credit
-    open_penalty: float = 0.0  # for each open pairing
-    short_penalty: float = 0.0  # for each line under the minimum
-    touch_penalty: float = 0.0  # for each line that a repair has changed
-    insertions: float = 0.0  # a share of the moves
-    chains: float = 0.0  # likewise
-    from_bids: float = 0.0  # the share of moves that start from a pairing and a line that bid for it
-    reach: int = 0  # the most pairings that an ejection chain tries to hand on
-
-
 class Score(NamedTuple):
     """Lower is better, field by field."""
 
@@ -106,6 +93,14 @@ def score_of(tally: Floats, crew: int, credits_per_day_off: float) -> Score:
     credits = (crew * tally[CREDITS_SQUARED] - tally[CREDITS] ** 2) / credits_per_day_off**2
     days_off = crew * tally[DAYS_OFF_SQUARED] - tally[DAYS_OFF] ** 2
     return Score(tally[SHORTFALL], tally[UNCOVERED], tally[COST] / crew, (credits + days_off) / crew**2)
+
+
+@inline
+def inequity_of(month: Month, tally: Floats, crew: int) -> float:
+    """As in `score_of`, but from the means, as the tabu search has it. The two may differ by rounding."""
+    credits = tally[CREDITS_SQUARED] / crew - (tally[CREDITS] / crew) ** 2
+    days_off = tally[DAYS_OFF_SQUARED] / crew - (tally[DAYS_OFF] / crew) ** 2
+    return credits / month.credits_per_day_off**2 + days_off
 
 
 @kernel

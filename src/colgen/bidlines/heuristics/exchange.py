@@ -63,6 +63,23 @@ def new_blocks(month: Month, lines: Lines) -> Blocks:
 
 
 @inline
+def choose_pair(month: Month, state: AnnealState, crew: Ints, contenders: int, rng: Rng) -> tuple[int, int]:
+    """The line with the most energy among a few, and any other."""
+    lines, target = state.lines, state.energy.days_off_target
+    if np.isnan(target):
+        target = state.tally[DAYS_OFF] / len(lines.size)
+    chosen, most = 0, -np.inf
+    for _ in range(1 + below(rng, contenders)):
+        index = below(rng, len(crew))
+        line = crew[index]
+        value = line_energy(month, state.energy, line, lines.credits[line], lines.days_off[line], target)
+        if value > most:
+            chosen, most = index, value
+    other = below(rng, len(crew) - 1)
+    return crew[chosen], crew[other + (other >= chosen)]
+
+
+@inline
 def exchange(
     month: Month, state: AnnealState, blocks: Blocks, first: int, second: int, temperature: float, rng: Rng
 ) -> bool:

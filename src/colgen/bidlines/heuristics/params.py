@@ -110,6 +110,19 @@ class BidParams(NamedTuple):
     balancing_generations: int = 4  # after the points meet their bound, since equity can still gain
 
 
+class BidSettings(NamedTuple):
+    """What annealing for points adds to the energy, and its mix of moves. Moves that have no share are trades."""
+
+    open_weight: float = 0.0  # for each open credit
+    open_penalty: float = 0.0  # for each open pairing
+    short_penalty: float = 0.0  # for each line under the minimum
+    touch_penalty: float = 0.0  # for each line that a repair has changed
+    insertions: float = 0.0  # a share of the moves
+    chains: float = 0.0  # likewise
+    from_bids: float = 0.0  # the share of moves that start from a pairing and a line that bid for it
+    reach: int = 0  # the most pairings that an ejection chain tries to hand on
+
+
 class RepairParams(NamedTuple):
     """Of the cycles of a repair. Energies are in changed assignments, and cycles take a tuple's values in turn."""
 

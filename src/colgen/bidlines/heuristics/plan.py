@@ -15,9 +15,9 @@ from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals
 from colgen.bidlines.arrays.objective import Objective
 from colgen.bidlines.bounds.arithmetic import level_floors
 from colgen.bidlines.heuristics.anneal import Outcome, Segment, anneal
-from colgen.bidlines.heuristics.energy import BidSettings, Energy, Score, better, new_tally, score_of
+from colgen.bidlines.heuristics.energy import Energy, Score, better, new_tally, score_of
 from colgen.bidlines.heuristics.lines import to_lines
-from colgen.bidlines.heuristics.params import COVER, CYCLES
+from colgen.bidlines.heuristics.params import COVER, CYCLES, BidSettings
 from colgen.kernels.rng import Rng
 
 _ROUNDING = 1e-9

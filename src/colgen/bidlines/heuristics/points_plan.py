@@ -6,8 +6,8 @@ from colgen.bidlines.arrays.month import Ints, Month, line_totals
 from colgen.bidlines.heuristics.anneal import Outcome, Segment
 from colgen.bidlines.heuristics.anneal_bids import anneal_bids
 from colgen.bidlines.heuristics.bid_scores import BidScores
-from colgen.bidlines.heuristics.energy import BidSettings, Energy, Score, score_of
-from colgen.bidlines.heuristics.params import BIDS
+from colgen.bidlines.heuristics.energy import Energy, Score, score_of
+from colgen.bidlines.heuristics.params import BIDS, BidSettings
 from colgen.bidlines.heuristics.plan import Cycle, Plan, Stage, Target
 from colgen.bidlines.heuristics.roster_state import new_state
 from colgen.kernels.rng import Rng

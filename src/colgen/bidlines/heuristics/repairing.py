@@ -5,10 +5,9 @@ import numpy as np
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.points import Points
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
-from colgen.bidlines.heuristics.energy import BidSettings
 from colgen.bidlines.heuristics.lines import is_legal, trim
 from colgen.bidlines.heuristics.local_search import Effort, run_plan
-from colgen.bidlines.heuristics.params import BIDS, REPAIR
+from colgen.bidlines.heuristics.params import BIDS, REPAIR, BidSettings
 from colgen.bidlines.heuristics.plan import Cycle, Stage, Target
 from colgen.bidlines.heuristics.points_plan import PointsPlan
 from colgen.bidlines.rules.forms import Eligibility

@@ -12,20 +12,11 @@ from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
 from colgen.bidlines.arrays.objective import Floats
 from colgen.bidlines.heuristics.bid_scores import BidScores, is_touched, row_points
-from colgen.bidlines.heuristics.energy import (
-    COST,
-    UNCOVERED,
-    BidSettings,
-    Energy,
-    count_line,
-    line_energy,
-    new_tally,
-    open_weight,
-)
+from colgen.bidlines.heuristics.energy import COST, UNCOVERED, Energy, count_line, line_energy, new_tally, open_weight
 from colgen.bidlines.heuristics.excess import excess
 from colgen.bidlines.heuristics.journal import Journal, assign, new_journal
 from colgen.bidlines.heuristics.lines import Lines, begin_walk, copy_line, rests_enough, step, to_lines
-from colgen.bidlines.heuristics.params import MOVES
+from colgen.bidlines.heuristics.params import MOVES, BidSettings
 from colgen.bidlines.heuristics.sparse_set import SparseSet, new_sparse_set, set_held
 
 

@@ -8,14 +8,7 @@ import numpy as np
 
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month
-from colgen.bidlines.heuristics.energy import (
-    CREDITS,
-    CREDITS_SQUARED,
-    DAYS_OFF,
-    DAYS_OFF_SQUARED,
-    count_totals,
-    new_tally,
-)
+from colgen.bidlines.heuristics.energy import CREDITS, DAYS_OFF, count_totals, inequity_of, new_tally
 from colgen.bidlines.heuristics.journal import assign, new_journal, save
 from colgen.bidlines.heuristics.lines import NONE, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.heuristics.params import REPORT_SECONDS, TABU
@@ -125,7 +118,7 @@ def _iterate(month: Month, search: Search) -> None:
     aspiration = status["best"] - violation(costs)
     if spread:
         weight = costs.weights[DAYS_OFF_SPREAD] * crew
-        aspiration = weight * (status["best"] - _inequity(month, search)) - violation(costs)
+        aspiration = weight * (status["best"] - inequity_of(month, search.tally, crew)) - violation(costs)
     means = search.tally[CREDITS] / crew, search.tally[DAYS_OFF] / crew
     now = Context(status["iteration"], spread, *means, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
@@ -162,20 +155,12 @@ def _apply(month: Month, search: Search, move: Move) -> None:
 
 
 @inline
-def _inequity(month: Month, search: Search) -> float:
-    tally, crew = search.tally, len(search.lines.size)
-    credits = tally[CREDITS_SQUARED] / crew - (tally[CREDITS] / crew) ** 2
-    days_off = tally[DAYS_OFF_SQUARED] / crew - (tally[DAYS_OFF] / crew) ** 2
-    return credits / month.credits_per_day_off**2 + days_off
-
-
-@inline
 def _keep_if_best(month: Month, search: Search) -> None:
     status, value = search.status[0], violation(search.costs)
     if value == 0:
         if status["phase"] == 1:
             status["phase"], status["best"] = 2, math.inf
-        value = _inequity(month, search)
+        value = inequity_of(month, search.tally, len(search.lines.size))
     elif status["phase"] == 2:
         return
     if value < status["best"]:

@@ -14,9 +14,10 @@ from colgen.bidlines.arrays.points import bid_points, to_points
 from colgen.bidlines.heuristics.anneal import Segment
 from colgen.bidlines.heuristics.anneal_bids import anneal_bids
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
-from colgen.bidlines.heuristics.energy import BidSettings, Energy
+from colgen.bidlines.heuristics.energy import Energy
 from colgen.bidlines.heuristics.lines import is_legal, trim
 from colgen.bidlines.heuristics.local_search import Effort, improve
+from colgen.bidlines.heuristics.params import BidSettings
 from colgen.bidlines.heuristics.repairing import repair
 from colgen.bidlines.heuristics.tabu_search import tabu
 from colgen.bidlines.model import Instance
