@@ -4,19 +4,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from cachedjit import inline, kernel
-from colgen.bidlines.arrays.limits import (
-    DUE,
-    FIRST,
-    LENGTH,
-    PRORATED,
-    REACH,
-    RESTART,
-    RESTED,
-    SIMPLE,
-    TOTAL,
-    Resets,
-    Windows,
-)
+from colgen.bidlines.arrays import limits
+from colgen.bidlines.arrays.limits import Resets, Windows
 from colgen.bidlines.arrays.month import Ints, Month, unsigned
 from colgen.bidlines.rules.forms import AMOUNT, BEGIN, END
 
@@ -61,32 +50,36 @@ def _window_excess(windows: Windows, start: Ints, line: int, row: Ints, size: in
     """
     history, over = len(start) + line, 0
     for limit in range(len(windows.most)):
-        owners, most, simple = windows.owners[limit], windows.most[limit, line], windows.shape[limit, SIMPLE]
-        bound, end = owners[history, TOTAL], 0
+        owners, most, simple = windows.owners[limit], windows.most[limit, line], windows.shape[limit, limits.SIMPLE]
+        bound, end = owners[history, limits.TOTAL], 0
         if bound > 0:
             over += _anchored_excess(windows, limit, line, history, history, row[:size])
         for slot in range(size):
             own = owners[unsigned(row[slot])]
-            while end < size and (end <= slot or start[unsigned(row[unsigned(end)])] < own[REACH]):
-                bound, end = bound + owners[unsigned(row[unsigned(end)]), TOTAL], end + 1
+            while end < size and (end <= slot or start[unsigned(row[unsigned(end)])] < own[limits.REACH]):
+                bound, end = bound + owners[unsigned(row[unsigned(end)]), limits.TOTAL], end + 1
             if simple:
                 over += max(0, bound - most)
             elif bound > most:
                 over += _anchored_excess(windows, limit, line, history, row[slot], row[slot:end])
-            bound -= own[TOTAL]
+            bound -= own[limits.TOTAL]
     return over
 
 
 @_out_of_line
 def _anchored_excess(windows: Windows, limit: int, line: int, history: int, owner: int, row: Ints) -> int:
     """Of the history and these pairings, in the windows that `WindowLimit.anchors` gives for one owner's pieces."""
-    length, prorated, owners = windows.shape[limit, LENGTH], windows.shape[limit, PRORATED], windows.owners[limit]
+    length, prorated, owners = (
+        windows.shape[limit, limits.LENGTH],
+        windows.shape[limit, limits.PRORATED],
+        windows.owners[limit],
+    )
     pieces, over = windows.pieces, 0
-    for anchor in range(owners[owner, FIRST], owners[owner + 1, FIRST]):
+    for anchor in range(owners[owner, limits.FIRST], owners[owner + 1, limits.FIRST]):
         first, total = max(pieces[anchor, BEGIN] if prorated else pieces[anchor, END] - 1, 1 - length), 0
         for slot in range(-1, len(row)):
             counted = history if slot < 0 else row[slot]
-            for piece in range(owners[counted, FIRST], owners[counted + 1, FIRST]):
+            for piece in range(owners[counted, limits.FIRST], owners[counted + 1, limits.FIRST]):
                 if pieces[piece, BEGIN] >= first + length:
                     break
                 overlap = min(pieces[piece, END], first + length) - max(pieces[piece, BEGIN], first)
@@ -98,11 +91,11 @@ def _anchored_excess(windows: Windows, limit: int, line: int, history: int, owne
 @_out_of_line
 def _reset_excess(resets: Resets, start: Ints, limit: int, line: int, row: Ints, size: int) -> int:
     times, previous = resets.times[limit], len(start) + line
-    since, over = times[previous, RESTART], 0
+    since, over = times[previous, limits.RESTART], 0
     for slot in range(size):
         pairing = row[slot]
-        if start[pairing] >= times[previous, RESTED]:
+        if start[pairing] >= times[previous, limits.RESTED]:
             since = start[pairing]
-        over += max(0, times[pairing, DUE] - since - resets.most[limit, line])
-        since, previous = max(since, times[pairing, RESTART]), pairing
+        over += max(0, times[pairing, limits.DUE] - since - resets.most[limit, line])
+        since, previous = max(since, times[pairing, limits.RESTART]), pairing
     return over

@@ -13,23 +13,14 @@ from numpy.typing import NDArray
 from cachedjit import inline
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
 from colgen.bidlines.arrays.objective import Floats
+from colgen.bidlines.heuristics import tabu_costs
 from colgen.bidlines.heuristics.journal import Journal
 from colgen.bidlines.heuristics.lines import NONE, Lines, audit_line, barred, overlaps
 from colgen.bidlines.heuristics.params import TABU
-from colgen.bidlines.heuristics.tabu_costs import (
-    FAULTS,
-    FEW_DAYS_OFF,
-    LONG_RUNS,
-    OVER_CREDITS,
-    OVERLAPS,
-    UNDER_CREDITS,
-    Costs,
-    calendar_change,
-    credit_change,
-)
+from colgen.bidlines.heuristics.tabu_costs import Costs, calendar_change, credit_change
 from colgen.kernels.rng import Rng, below
 
-EVEN_CREDITS, EVEN_DAYS_OFF = FAULTS, FAULTS + 1
+EVEN_CREDITS, EVEN_DAYS_OFF = tabu_costs.FAULTS, tabu_costs.FAULTS + 1
 
 
 class Memory(NamedTuple):
@@ -79,11 +70,15 @@ def find_move(month: Month, search: Search, now: Context, kind: int) -> Move:
     """The first improving move of a scan, else its best; the pairing is NONE if the scan allows no move."""
     lines, costs, memory, rng = search.lines, search.costs, search.memory, search.rng
     best = Move(math.inf, NONE, NONE, NONE)
-    gives = kind < UNDER_CREDITS or (kind > UNDER_CREDITS and below(rng, 2) == 0)
-    count = costs.violator_count[kind] if kind < FAULTS else 1
+    gives = kind < tabu_costs.UNDER_CREDITS or (kind > tabu_costs.UNDER_CREDITS and below(rng, 2) == 0)
+    count = costs.violator_count[kind] if kind < tabu_costs.FAULTS else 1
     turn = below(rng, count)
     for rank in range(turn, turn + min(count, TABU.violators)):
-        focus = costs.violators[kind, rank % count] if kind < FAULTS else _extreme(lines, memory, kind, gives, rng)
+        focus = (
+            costs.violators[kind, rank % count]
+            if kind < tabu_costs.FAULTS
+            else _extreme(lines, memory, kind, gives, rng)
+        )
         best = _scan(month, search, now, kind, focus, gives, best)
         if best.change < 0:
             break
@@ -128,14 +123,14 @@ def removal_change(month: Month, lines: Lines, costs: Costs, now: Context, kind:
     walk, credits = audit_line(month, lines, line, NONE, pairing), lines.credits[line]
     if (
         month.pinned[pairing] != OPEN
-        or (kind == OVERLAPS and clashes == 0)
-        or (kind == FEW_DAYS_OFF and walk.days_off == lines.days_off[line])
-        or (kind == LONG_RUNS and walk.excess_run == costs.faults[LONG_RUNS, line])
+        or (kind == tabu_costs.OVERLAPS and clashes == 0)
+        or (kind == tabu_costs.FEW_DAYS_OFF and walk.days_off == lines.days_off[line])
+        or (kind == tabu_costs.LONG_RUNS and walk.excess_run == costs.faults[tabu_costs.LONG_RUNS, line])
     ):
         return math.inf
     change = credit_change(month, costs, line, credits, credits - month.credits[pairing], now.mean_credits, now.spread)
     change += calendar_change(month, lines, costs, line, walk, now.mean_days_off, now.spread)
-    return change - costs.weights[OVERLAPS] * clashes
+    return change - costs.weights[tabu_costs.OVERLAPS] * clashes
 
 
 @inline
@@ -148,7 +143,7 @@ def addition_change(
     cutoff += now.spread * costs.weights[-1] * max(0.0, days_off - now.mean_days_off) ** 2
     if change >= cutoff:
         return math.inf
-    change += costs.weights[OVERLAPS] * overlaps(month, lines, line, pairing)
+    change += costs.weights[tabu_costs.OVERLAPS] * overlaps(month, lines, line, pairing)
     if change >= cutoff or barred(month, line, pairing) or lines.size[line] == lines.pairings.shape[1]:
         return math.inf
     walk = audit_line(month, lines, line, pairing, NONE)
@@ -162,7 +157,7 @@ def remember(memory: Memory, costs: Costs, move: Move, kind: int, iteration: int
     |N(s)| is estimated as the lines with the defect, times the mean pairings of a line, times their partners.
     """
     pairings, crew = len(memory.banned_line), costs.faults.shape[1]
-    size = costs.violator_count[kind] * pairings if kind < FAULTS else crew * pairings / 4
+    size = costs.violator_count[kind] * pairings if kind < tabu_costs.FAULTS else crew * pairings / 4
     oldest = 0
     for ban in range(TABU.bans):
         if memory.banned_until[move.pairing, ban] < memory.banned_until[move.pairing, oldest]:
@@ -204,7 +199,7 @@ def _partner(memory: Memory, recent: int, offset: int, crew: int, rank: int) -> 
 @inline
 def _may_give(month: Month, lines: Lines, now: Context, kind: int, line: int) -> bool:
     """Table 3.1's criterion on the source, where being the focus does not imply it."""
-    if kind == UNDER_CREDITS:
+    if kind == tabu_costs.UNDER_CREDITS:
         return lines.credits[line] > month.min_credits[line]
     if kind == EVEN_CREDITS:
         return lines.credits[line] > now.mean_credits
@@ -216,12 +211,12 @@ def _may_take(lines: Lines, costs: Costs, kind: int, source: int, target: int) -
     """Table 3.1's criterion on the target, where being the focus does not imply it."""
     if source == target:
         return False
-    if kind == OVER_CREDITS:
+    if kind == tabu_costs.OVER_CREDITS:
         return lines.credits[target] <= lines.credits[source]
-    if kind == FEW_DAYS_OFF:
+    if kind == tabu_costs.FEW_DAYS_OFF:
         return lines.days_off[target] >= lines.days_off[source]
-    if kind == LONG_RUNS:
-        return costs.faults[LONG_RUNS, target] < costs.faults[LONG_RUNS, source]
+    if kind == tabu_costs.LONG_RUNS:
+        return costs.faults[tabu_costs.LONG_RUNS, target] < costs.faults[tabu_costs.LONG_RUNS, source]
     if kind == EVEN_CREDITS:
         return lines.credits[target] < lines.credits[source]
     return kind != EVEN_DAYS_OFF or lines.days_off[target] > lines.days_off[source]

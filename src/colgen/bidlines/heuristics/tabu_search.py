@@ -8,20 +8,12 @@ import numpy as np
 
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import Ints, Month
+from colgen.bidlines.heuristics import tabu_costs
 from colgen.bidlines.heuristics.energy import CREDITS, DAYS_OFF, count_totals, inequity_of, new_tally
 from colgen.bidlines.heuristics.journal import assign, new_journal, save
 from colgen.bidlines.heuristics.lines import NONE, add, drop, is_legal, to_lines, trim, with_pinned
 from colgen.bidlines.heuristics.params import REPORT_SECONDS, TABU
-from colgen.bidlines.heuristics.tabu_costs import (
-    DAYS_OFF_SPREAD,
-    FAULTS,
-    OVER_CREDITS,
-    UNDER_CREDITS,
-    adjust_weights,
-    assess,
-    new_costs,
-    violation,
-)
+from colgen.bidlines.heuristics.tabu_costs import adjust_weights, assess, new_costs, violation
 from colgen.bidlines.heuristics.tabu_moves import EVEN_CREDITS, Context, Move, Search, find_move, new_memory, remember
 from colgen.core.control import Control
 from colgen.kernels.rng import below, new_rng
@@ -117,13 +109,13 @@ def _iterate(month: Month, search: Search) -> None:
     spread = status["phase"] == 2
     aspiration = status["best"] - violation(costs)
     if spread:
-        weight = costs.weights[DAYS_OFF_SPREAD] * crew
+        weight = costs.weights[tabu_costs.DAYS_OFF_SPREAD] * crew
         aspiration = weight * (status["best"] - inequity_of(month, search.tally, crew)) - violation(costs)
     means = search.tally[CREDITS] / crew, search.tally[DAYS_OFF] / crew
     now = Context(status["iteration"], spread, *means, aspiration - 1e-6)
     kind = _choose_neighbourhood(search)
     move = find_move(month, search, now, kind)
-    status["kind"] = kind if move.change < 0 else (kind + 1) % FAULTS
+    status["kind"] = kind if move.change < 0 else (kind + 1) % tabu_costs.FAULTS
     if move.pairing != NONE:
         remember(search.memory, costs, move, kind, now.iteration)
         _apply(month, search, move)
@@ -136,9 +128,9 @@ def _choose_neighbourhood(search: Search) -> int:
     if search.status[0]["phase"] == 2:
         if violation(search.costs) == 0 or below(rng, TABU.balance_odds) == 0:
             return EVEN_CREDITS + below(rng, 2)
-        kind = below(rng, FAULTS)
+        kind = below(rng, tabu_costs.FAULTS)
     while search.costs.violator_count[kind] == 0:
-        kind = (kind + 1) % FAULTS
+        kind = (kind + 1) % tabu_costs.FAULTS
     return kind
 
 
@@ -172,9 +164,9 @@ def _keep_if_best(month: Month, search: Search) -> None:
 def _tune(search: Search) -> None:
     status, costs = search.status[0], search.costs
     status["legal_in_period"] += violation(costs) == 0
-    for fault in range(FAULTS):
+    for fault in range(tabu_costs.FAULTS):
         if costs.total[fault] > 0:
-            status["broken_in_period"] |= 1 << (OVER_CREDITS if fault == UNDER_CREDITS else fault)
+            status["broken_in_period"] |= 1 << (tabu_costs.OVER_CREDITS if fault == tabu_costs.UNDER_CREDITS else fault)
     if status["iteration"] % TABU.period == 0:
         adjust_weights(costs.weights, status["legal_in_period"], status["broken_in_period"])
         status["legal_in_period"], status["broken_in_period"] = 0, 0
