@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from colgen.bidlines.check.verdict import Verdict
     from colgen.bidlines.model import Instance
     from colgen.bidlines.solution import Roster, Solution
-    from colgen.bidlines.solve.start import Start
+    from colgen.bidlines.solve.results import Start
     from colgen.core.control import Listener
     from colgen.core.jobs import Split
     from colgen.core.options import Options

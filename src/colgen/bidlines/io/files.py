@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from colgen.bidlines.bounds.unflyable import unflyable
+from colgen.bidlines.io.sheets.instances import InstanceReader, instance_pages
 from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
-from colgen.bidlines.io.sheets.reading import InstanceReader
 from colgen.bidlines.io.sheets.rosters import roster_from, roster_page, roster_pages
-from colgen.bidlines.io.sheets.writing import instance_pages
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster
 from colgen.core.results import Change, Result

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Tar
 from colgen.core.options import Options
 from colgen.core.results import Result, Stage, Stopped, worst_stop
 from colgen.core.statistics import Statistics
+
+
+class Start(NamedTuple):
+    """A tabu roster of each base for several runs to share, with the time that it took and figures about it."""
+
+    owners: list[Ints]
+    seconds: float
+    figures: dict[str, Any]
 
 
 class BaseJob(NamedTuple):

@@ -1,13 +1,10 @@
 """Splits the solve of a month into a job for each base."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from colgen.bidlines.arrays.month import split_bases
 from colgen.bidlines.bounds.screen import impossible
@@ -15,16 +12,13 @@ from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import parse_locks
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.solve.params import LENGTH
-from colgen.bidlines.solve.results import Assembly, BaseJob, BaseResult
+from colgen.bidlines.solve.results import Assembly, BaseJob, BaseResult, Start
 from colgen.core.control import Listener
 from colgen.core.jobs import Part, Split, Turn
 from colgen.core.options import Options
 from colgen.core.results import Result, Stage
 from colgen.errors import InputError
 from colgen.parallel.lanes import run_here
-
-if TYPE_CHECKING:
-    from colgen.bidlines.solve.start import Start
 
 
 def solve(instance: Instance, options: Options, progress: Listener | None) -> Result:

@@ -1,23 +1,16 @@
 """The tabu roster that the runs of a comparison start from."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import Ints, line_totals, split_bases, to_month
+from colgen.bidlines.arrays.month import line_totals, split_bases, to_month
 from colgen.bidlines.heuristics.tabu_search import TabuResult, tabu
 from colgen.bidlines.model import Instance
+from colgen.bidlines.solve.results import Start
 from colgen.bidlines.solve.warmup import warm_up
 from colgen.core.control import Control, Listener
 from colgen.core.options import Options
-
-
-class Start(NamedTuple):
-    """A tabu roster of each base for several runs to share, with the time that it took and figures about it."""
-
-    owners: list[Ints]
-    seconds: float
-    figures: dict[str, Any]
 
 
 def common_start(instance: Instance, options: Options, progress: Listener) -> Start:

@@ -1,14 +1,15 @@
-"""From the five tables to a document shaped like the JSON file."""
+"""From the five tables to a document shaped like the JSON file, and from an instance to those tables."""
 
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
-from colgen.bidlines.io.sheets import layouts
-from colgen.bidlines.io.sheets.rules import RuleReader, values_of_kind
+from colgen.bidlines.io.sheets.layouts import BIDS, CREW, INSTANCE, PAIRINGS, RULE_FIELDS, RULES, VACATIONS
+from colgen.bidlines.io.sheets.rules import RuleReader, rule_rows, values_of_kind
+from colgen.bidlines.model import CrewMember, Instance
 from colgen.errors import InputError, InputWarning
 from colgen.io.fields import show
 from colgen.io.tables import cells, durations
@@ -17,7 +18,7 @@ from colgen.io.tables.dates import Dates
 from colgen.io.tables.dialect import Dialect
 from colgen.io.tables.durations import Credits
 from colgen.io.tables.places import Places
-from colgen.io.tables.sheet import Cell
+from colgen.io.tables.sheet import Cell, Page
 from colgen.io.tables.table import Problems, Row, Table
 
 Entry = dict[str, Any]
@@ -29,7 +30,7 @@ class InstanceReader:
     """`places` leads each part of the `document` back to its row."""
 
     def __init__(self, book: Book, dialect: Dialect) -> None:
-        self.pairings, self.crew, self.vacations, self.bids, self.rules = book.tables(layouts.INSTANCE)
+        self.pairings, self.crew, self.vacations, self.bids, self.rules = book.tables(INSTANCE)
         self.places, self.problems, self.unit = Places(book.label), Problems(), dialect.credit_unit
         days = [*self.vacations.cells("first_day", "last_day"), *self.bids.cells("day_off")]
         moments = [*self.pairings.cells("start", "end"), *self.crew.cells("carry_in_end")]
@@ -88,7 +89,7 @@ class InstanceReader:
         return entries
 
     def _rule_columns(self, section: str, credits: Credits) -> dict[str, Callable[[Cell], Any]]:
-        columns = layouts.RULE_FIELDS[section].items()
+        columns = RULE_FIELDS[section].items()
         return {name: credits if own.kind == "credits" else self.parsers[own.kind] for name, own in columns}
 
     def _pairing(self, row: Row, credits: Credits) -> Entry:
@@ -170,3 +171,37 @@ def _title(cell: Cell) -> str:
 
 def _weight(cell: Cell) -> float:
     return durations.minutes(cell) if isinstance(cell, timedelta) or ":" in str(cell) else cells.number(cell)
+
+
+def instance_pages(instance: Instance) -> list[Page]:
+    """Every column is there, used or not, so that any instance is a template."""
+    pairings = [(p.id, p.start, p.end, p.credits, p.crew_required, *_ruled(p, "pairings")) for p in instance.pairings]
+    vacations = [(member.id, away.first_day, away.last_day) for member in instance.crew for away in member.vacations]
+    bids = [row for member in instance.crew for row in _bid_rows(member)]
+    return [
+        Page(PAIRINGS.name, PAIRINGS.columns, pairings),
+        Page(CREW.name, CREW.columns, [_crew_row(member) for member in instance.crew]),
+        Page(VACATIONS.name, VACATIONS.columns, vacations),
+        Page(BIDS.name, ("crew", "pairing", "day_off", "points"), bids),
+        Page(RULES.name, RULES.columns + RULES.unread, list(rule_rows(instance))),
+    ]
+
+
+def _crew_row(member: CrewMember) -> tuple[Cell, ...]:
+    carry = member.carry_in
+    carried = (None, None, None) if carry is None else (carry.end, carry.credits, carry.worked_days_before)
+    return member.id, *_ruled(member, "crew"), *carried
+
+
+def _ruled(entry: object, section: str) -> Iterator[Cell]:
+    """The cells of the columns that the rules declare."""
+    for name, own in RULE_FIELDS[section].items():
+        yield cells.joined(getattr(entry, name)) if own.kind == "names" else getattr(entry, name)
+
+
+def _bid_rows(member: CrewMember) -> Iterator[tuple[Cell, ...]]:
+    if (bids := member.bids) is not None:
+        yield from ((member.id, pairing, None, points) for pairing, points in bids.pairings.items())
+        yield from ((member.id, None, day, points) for day, points in bids.days_off.items())
+        if not bids.pairings and not bids.days_off:
+            yield member.id, None, None, None
