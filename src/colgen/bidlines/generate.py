@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.model import MAX_PAIRINGS, CrewMember, Horizon, Instance, Pairing, Rules
 from colgen.bidlines.rules.carry_in import CarryIn
 from colgen.bidlines.rules.vacations import Vacation
@@ -62,11 +63,9 @@ def generate_with_roster(pairings: int, seed: int = 0) -> tuple[Instance, Roster
     crew = tuple(
         CrewMember(id=f"C{k + 1:04}", carry_in=d.carry_in, vacations=d.vacations) for k, d in enumerate(drafts)
     )
-    flown: list[list[str]] = [[] for _ in crew]
-    for pairing, (_, member) in zip(pooled, trips, strict=True):
-        flown[member].append(pairing.id)
+    flown = grouped((member, pairing.id) for pairing, (_, member) in zip(pooled, trips, strict=True))
     name, horizon = f"generated-{pairings}-seed-{seed}", Horizon(start=ORIGIN.date(), days=DAYS)
-    lines = tuple(Line(crew=member.id, pairings=tuple(ids)) for member, ids in zip(crew, flown, strict=True))
+    lines = tuple(Line(crew=member.id, pairings=tuple(flown.get(k, ()))) for k, member in enumerate(crew))
     return Instance(name=name, horizon=horizon, rules=rules, pairings=pooled, crew=crew), Roster(lines=lines)
 
 

@@ -4,13 +4,12 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from colgen.bidlines.arrays.month import Ints, Month, line_totals
 from colgen.bidlines.arrays.points import Points
+from colgen.kernels.arrays import Floats
 
 CREDITS_PER_DAY_OFF = 120.0
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,7 @@ def _widths(below: float, above: float, levels: int) -> Floats:
     return np.array([[*lower, below], [*np.floor(z * above / levels), above]])
 
 
-def _level(excess: NDArray[np.floating], widths: Floats) -> Ints:
+def _level(excess: Floats, widths: Floats) -> Ints:
     """The tightest level that holds each value; the last level holds all."""
     return np.maximum(np.searchsorted(widths[0, :-1], -excess), np.searchsorted(widths[1, :-1], excess))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, numbered
 from colgen.bidlines.grouping import grouped
-from colgen.bidlines.model import Instance
+from colgen.bidlines.model import Bids, Instance
 
 
 class Points(NamedTuple):
@@ -51,13 +51,12 @@ def regrouped(month: Month, points: Points) -> Month:
 
 def bid_points(instance: Instance, month: Month) -> Points:
     day_off = np.zeros((len(instance.crew), month.days), np.int64)
-    earned: list[dict[str, int]] = []
-    for member, entry in enumerate(instance.crew):
-        earned.append({} if entry.bids is None else entry.bids.pairings)
-        for day, amount in () if entry.bids is None else entry.bids.days_off.items():
+    bids = [member.bids or Bids() for member in instance.crew]
+    for member, own in enumerate(bids):
+        for day, amount in own.days_off.items():
             day_off[member, (day - instance.horizon.start).days] = amount
         day_off[member, : month.carry_day[member] + 1] = 0
-    return to_points(instance, month, earned, day_off)
+    return to_points(instance, month, [own.pairings for own in bids], day_off)
 
 
 def to_points(instance: Instance, month: Month, earned: list[dict[str, int]], day_off: Ints) -> Points:

@@ -86,9 +86,8 @@ class LinePricer:
         self._crew = np.unique(month.group, return_index=True)[1]
         self._batches = make_batches(month, self._points, self._crew)
         # What a line costs before any pairing: all its days off are granted.
-        self._idle = (
-            np.zeros(len(self._crew)) if self._points is None else -self._points.day_off[self._crew].sum(axis=1)
-        )
+        idle = np.zeros(len(month.group)) if self._points is None else -self._points.day_off.sum(axis=1)
+        self._idle = idle[self._crew]
         self._rng = np.random.default_rng(seed)
         self._links: object = None  # what the networks were built for
         self._networks: dict[object, LineNetwork] = {}

@@ -1,6 +1,6 @@
 """The job of solving one base, its result, and the month's result. None of them needs the kernels to be loaded."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -81,7 +81,7 @@ class Assembly(NamedTuple):
             seconds=seconds,
             stopped=worst_stop(result.stopped for result in results.values()),
             stages=(*self.stages, *self._stages(results)),
-            impossible=self.impossible or _proven_impossible(results),
+            impossible=self.impossible or tuple(_proven_impossible(results)),
             statistics=self._statistics(results),
             changes=None if self.repaired is None or solution is None else tuple(changes(self.repaired, solution)),
             unfinished=self._unfinished(rosters) if rosters and len(results) < len(self.crew) else None,
@@ -150,13 +150,11 @@ class Assembly(NamedTuple):
         return total if worked else None
 
 
-def _proven_impossible(results: Mapping[str, BaseResult]) -> tuple[str, ...]:
+def _proven_impossible(results: Mapping[str, BaseResult]) -> Iterator[str]:
     """What the engine's bounds prove, where the quick tests found nothing."""
-    reasons = []
     for base, result in results.items():
         place = f"base {base}: " if base else ""
         if (least := result.uncovered_bound) > 0:
-            reasons.append(f"{place}no set of legal lines leaves fewer than {least:,} credits uncovered")
+            yield f"{place}no set of legal lines leaves fewer than {least:,} credits uncovered"
         elif result.refuted:
-            reasons.append(f"{place}no set of legal lines covers every pairing, as the bounds on the lines prove")
-    return tuple(reasons)
+            yield f"{place}no set of legal lines covers every pairing, as the bounds on the lines prove"
