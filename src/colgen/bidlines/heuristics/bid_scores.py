@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from cachedjit import inline, kernel
 from colgen.bidlines.arrays.month import OPEN, Ints, Month, unsigned
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.objective import Points
 from colgen.bidlines.heuristics.lines import NONE, barred
 
 

@@ -69,12 +69,8 @@ def _window_excess(windows: Windows, start: Ints, line: int, row: Ints, size: in
 @_out_of_line
 def _anchored_excess(windows: Windows, limit: int, line: int, history: int, owner: int, row: Ints) -> int:
     """Of the history and these pairings, in the windows that `WindowLimit.anchors` gives for one owner's pieces."""
-    length, prorated, owners = (
-        windows.shape[limit, limits.LENGTH],
-        windows.shape[limit, limits.PRORATED],
-        windows.owners[limit],
-    )
-    pieces, over = windows.pieces, 0
+    length, prorated = windows.shape[limit, limits.LENGTH], windows.shape[limit, limits.PRORATED]
+    owners, pieces, over = windows.owners[limit], windows.pieces, 0
     for anchor in range(owners[owner, limits.FIRST], owners[owner + 1, limits.FIRST]):
         first, total = max(pieces[anchor, BEGIN] if prorated else pieces[anchor, END] - 1, 1 - length), 0
         for slot in range(-1, len(row)):

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
-from colgen.bidlines.arrays.objective import Objective
-from colgen.bidlines.arrays.points import no_points
+from colgen.bidlines.arrays.objective import Objective, no_points
 from colgen.bidlines.heuristics.anneal import Outcome, Segment
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.energy import better

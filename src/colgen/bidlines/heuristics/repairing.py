@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, Month
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.objective import Points
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores
 from colgen.bidlines.heuristics.lines import is_legal, trim
 from colgen.bidlines.heuristics.local_search import Effort, run_plan

@@ -71,14 +71,11 @@ def find_move(month: Month, search: Search, now: Context, kind: int) -> Move:
     lines, costs, memory, rng = search.lines, search.costs, search.memory, search.rng
     best = Move(math.inf, NONE, NONE, NONE)
     gives = kind < tabu_costs.UNDER_CREDITS or (kind > tabu_costs.UNDER_CREDITS and below(rng, 2) == 0)
-    count = costs.violator_count[kind] if kind < tabu_costs.FAULTS else 1
+    mends = kind < tabu_costs.FAULTS
+    count = costs.violator_count[kind] if mends else 1
     turn = below(rng, count)
     for rank in range(turn, turn + min(count, TABU.violators)):
-        focus = (
-            costs.violators[kind, rank % count]
-            if kind < tabu_costs.FAULTS
-            else _extreme(lines, memory, kind, gives, rng)
-        )
+        focus = costs.violators[kind, rank % count] if mends else _extreme(lines, memory, kind, gives, rng)
         best = _scan(month, search, now, kind, focus, gives, best)
         if best.change < 0:
             break

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.bidlines.arrays.month import Ints, Month
-from colgen.bidlines.arrays.objective import Floats, Objective
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.objective import Floats, Objective, Points
 from colgen.bidlines.grouping import grouped
 from colgen.bidlines.heuristics.excess import keeps_limits
 from colgen.bidlines.pricing.network import BUSY, CREDITS, LineNetwork, build_network

@@ -4,7 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.objective import Points
 from colgen.bidlines.solve.open_time import cover_what_can_be
 from colgen.bidlines.solve.params import AUTO, BID_ENGINE, RUN
 from colgen.bidlines.solve.run import RosterRun

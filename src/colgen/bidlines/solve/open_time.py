@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from colgen.bidlines.arrays.objective import points_objective
-from colgen.bidlines.arrays.points import no_points
+from colgen.bidlines.arrays.objective import no_points, points_objective
 from colgen.bidlines.pricing.formulation import split_lines, to_roster
 from colgen.bidlines.solve.params import OPEN_TIME, RUN
 from colgen.bidlines.solve.run import RosterRun

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from colgen.bidlines.arrays.month import Ints, Month
-from colgen.bidlines.arrays.points import Points
+from colgen.bidlines.arrays.objective import Points
 from colgen.bidlines.model import Instance
 from colgen.bidlines.rules.locks import changes
 from colgen.bidlines.solution import Line, ObjectiveValue, Roster, Solution, Targets
@@ -32,7 +32,7 @@ class BaseJob(NamedTuple):
     options: Options  # with the objective of the whole month
     infeasible: bool  # proven to have no complete roster
     start: Ints | None = None  # a roster that also sets the targets
-    repair: tuple[Month, Ints, Points] | None = None  # as `starting_point` gives it
+    repair: tuple[Month, Ints, Points] | None = None  # as `starting_points` gives it
 
 
 class BaseRoster(NamedTuple):

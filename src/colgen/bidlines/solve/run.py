@@ -9,8 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, to_month
-from colgen.bidlines.arrays.objective import Objective, inequity, make_objective, points_objective
-from colgen.bidlines.arrays.points import bid_points, regrouped
+from colgen.bidlines.arrays.objective import (
+    Objective,
+    bid_points,
+    inequity,
+    make_objective,
+    points_objective,
+    regrouped,
+)
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
 from colgen.bidlines.generate import generate
 from colgen.bidlines.heuristics.lines import is_legal

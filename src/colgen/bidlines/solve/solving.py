@@ -9,7 +9,6 @@ from functools import partial
 from colgen.bidlines.arrays.month import split_bases
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.model import Instance
-from colgen.bidlines.rules.locks import parse_locks
 from colgen.bidlines.solution import Roster
 from colgen.bidlines.solve.params import LENGTH
 from colgen.bidlines.solve.results import Assembly, BaseJob, BaseResult, Start
@@ -34,15 +33,11 @@ def split_repair(
     instance: Instance, start: Roster, lock: Sequence[str], options: Options, progress: Listener | None
 ) -> Split[Result]:
     """The client finds the starting points, so that a bad lock in any base is refused before the work begins."""
-    from colgen.bidlines.solve.repairing import starting_point
-    from colgen.bidlines.solve.warmup import warm_up
+    from colgen.bidlines.solve.start import starting_points
 
     if options.method != "auto":
         raise InputError(f"a starting roster is repaired by the method auto, not by {options.method}")
-    locks = parse_locks(instance, start, lock)
-    warm_up(False, True, progress)
-    points = {name: starting_point(base, start, locks) for name, base in split_bases(instance).items()}
-    return split(instance, options, repair=(start, points))
+    return split(instance, options, repair=(start, starting_points(instance, start, lock, progress)))
 
 
 def split(

@@ -9,8 +9,7 @@ import samples
 import tiny
 
 from colgen.bidlines.arrays.month import OPEN, to_month
-from colgen.bidlines.arrays.objective import inequity, points_objective
-from colgen.bidlines.arrays.points import bid_points, to_points
+from colgen.bidlines.arrays.objective import bid_points, inequity, points_objective, to_points
 from colgen.bidlines.heuristics.anneal import Segment
 from colgen.bidlines.heuristics.anneal_bids import anneal_bids
 from colgen.bidlines.heuristics.bid_scores import to_bid_scores

@@ -5,8 +5,7 @@ import pytest
 import tiny
 
 from colgen.bidlines.arrays.month import OPEN, to_month
-from colgen.bidlines.arrays.objective import make_objective, points_objective
-from colgen.bidlines.arrays.points import bid_points, regrouped
+from colgen.bidlines.arrays.objective import bid_points, make_objective, points_objective, regrouped
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine.problem import BARRED, Links, Request
 

@@ -11,8 +11,14 @@ import tiny
 
 import colgen
 from colgen.bidlines.arrays.month import OPEN, to_month
-from colgen.bidlines.arrays.objective import inequity, make_objective, points_objective
-from colgen.bidlines.arrays.points import bid_points, no_points, regrouped
+from colgen.bidlines.arrays.objective import (
+    bid_points,
+    inequity,
+    make_objective,
+    no_points,
+    points_objective,
+    regrouped,
+)
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.check.legality import measure
 from colgen.bidlines.heuristics.lines import is_legal, trim
