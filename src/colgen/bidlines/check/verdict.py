@@ -99,7 +99,7 @@ def check(instance: Instance, roster: Roster) -> Verdict:
     for line in lines:
         if line.member.id in listed:
             broken += [f"{line.member.id}: {breach.text}" for breach in breaches(instance, line)]
-    broken += [*_status_faults(roster, figures), *_bound_faults(roster, figures)]
+    broken += _status_and_bound_faults(roster, figures)
     if roster.objective is not None:
         broken += _value_faults(instance, roster.objective, lines, figures.points)
     return Verdict(**vars(figures), broken=tuple(broken), bases=_by_base(instance, lines, empty))
@@ -158,13 +158,6 @@ def _coverage_faults(instance: Instance, roster: Roster) -> Iterator[str]:
         yield from (f"{line.crew}: has {name} more than once; its seats need different people" for name in repeated)
 
 
-def _status_faults(roster: Roster, figures: Figures) -> Iterator[str]:
-    if roster.status == "partial" and figures.complete:
-        yield 'the status is "partial", but every pairing is covered'
-    if roster.status in ("optimal", "feasible") and not figures.complete:
-        yield f'the status is "{roster.status}", but not every pairing is covered'
-
-
 def _value_faults(
     instance: Instance, stated: StatedObjective, lines: Sequence[MeasuredLine], points: int
 ) -> Iterator[str]:
@@ -186,7 +179,11 @@ def _value_faults(
         yield f"the stated {stated.name} value is {stated.value:.6g}, but the lines give {fmean(costs):.6g}"
 
 
-def _bound_faults(roster: Roster, figures: Figures) -> Iterator[str]:
+def _status_and_bound_faults(roster: Roster, figures: Figures) -> Iterator[str]:
+    if roster.status == "partial" and figures.complete:
+        yield 'the status is "partial", but every pairing is covered'
+    if roster.status in ("optimal", "feasible") and not figures.complete:
+        yield f'the status is "{roster.status}", but not every pairing is covered'
     least, value = roster.uncovered_bound, None if roster.objective is None else roster.objective.value
     if least is not None and least > figures.uncovered_credits + TOLERANCE:
         yield f"the stated uncovered_bound, {least:.10g}, is above the {figures.uncovered_credits} credits uncovered"

@@ -29,8 +29,6 @@ _SERIES = [(rule, *rule.series) for rule in _DECLARED if rule.series is not None
 _REQUIRED = ["horizon_start", "horizon_days", *(name for name, own in Rules.model_fields.items() if own.is_required())]
 _INDEX = names.index(_SINGLES, {alias: name for name, rule in _SINGLES.items() for alias in rule.aliases})
 
-Parsers = Mapping[str, Callable[[Cell], Any]]
-
 
 def rule_rows(instance: Instance) -> Iterator[tuple[Cell, ...]]:
     """Also lists the rules that are not set, so that the table is a template."""
@@ -65,7 +63,7 @@ def values_of_kind(table: Table, kind: str) -> list[Cell]:
 class RuleReader:
     """Builds `document`, which is an instance without its pairings and crew. `parsers` has one for each kind."""
 
-    def __init__(self, parsers: Parsers, places: Places) -> None:
+    def __init__(self, parsers: Mapping[str, Callable[[Cell], Any]], places: Places) -> None:
         self.document: dict[str, Any] = {"horizon": {}, "rules": {}, "equity": {}}
         self._parsers, self._places = parsers, places
         self._rows: dict[str, Row] = {}
