@@ -59,10 +59,8 @@ def generate_with_roster(pairings: int, seed: int = 0) -> tuple[Instance, Roster
     away = _vacation_lengths(rng, max(1, round(pairings / PAIRINGS_PER_MEMBER)))
     drafts = [_line(rng, rules, count, days) for count, days in zip(_counts(pairings, away), away, strict=True)]
     trips = sorted((trip, member) for member, draft in enumerate(drafts) for trip in draft.trips)
-    pooled = tuple(Pairing(id=f"P{k + 1:04}", **trip._asdict()) for k, (trip, _) in enumerate(trips))
-    crew = tuple(
-        CrewMember(id=f"C{k + 1:04}", carry_in=d.carry_in, vacations=d.vacations) for k, d in enumerate(drafts)
-    )
+    pooled = tuple(Pairing(id=f"P{k:04}", **trip._asdict()) for k, (trip, _) in enumerate(trips, 1))
+    crew = tuple(CrewMember(id=f"C{k:04}", carry_in=d.carry_in, vacations=d.vacations) for k, d in enumerate(drafts, 1))
     flown = grouped((member, pairing.id) for pairing, (_, member) in zip(pooled, trips, strict=True))
     name, horizon = f"generated-{pairings}-seed-{seed}", Horizon(start=ORIGIN.date(), days=DAYS)
     lines = tuple(Line(crew=member.id, pairings=tuple(flown.get(k, ()))) for k, member in enumerate(crew))

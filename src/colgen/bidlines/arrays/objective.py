@@ -46,16 +46,15 @@ class Points(NamedTuple):
         own = slice(*self.first[member : member + 2])
         return np.concatenate((self.day_off[member], self.pairing[own], self.amount[own])).tobytes()
 
+    def regrouped(self, month: Month) -> Month:
+        """The month in which crew are interchangeable only if they also earn the same points."""
+        keys = ((group, self.signature(member)) for member, group in enumerate(month.group.tolist()))
+        return month._replace(group=numbered(keys))
+
 
 def no_points(month: Month) -> Points:
     crew, nothing = len(month.group), np.empty(0, np.int64)
     return Points(np.zeros(crew + 1, np.int64), nothing, nothing, np.zeros((crew, month.days), np.int64))
-
-
-def regrouped(month: Month, points: Points) -> Month:
-    """The month in which crew are interchangeable only if they also earn the same points."""
-    keys = ((group, points.signature(member)) for member, group in enumerate(month.group.tolist()))
-    return month._replace(group=numbered(keys))
 
 
 def bid_points(instance: Instance, month: Month) -> Points:

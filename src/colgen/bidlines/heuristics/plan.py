@@ -91,9 +91,8 @@ class Plan:
 
     @property
     def stalled(self) -> bool:
-        if self.complete and self._objective is None and self._gap(self.score) < self._negligible:
-            return True
-        return self._out_of_patience
+        near_floor = self.complete and self._objective is None and self._gap(self.score) < self._negligible
+        return near_floor or self._out_of_patience
 
     @property
     def _out_of_patience(self) -> bool:

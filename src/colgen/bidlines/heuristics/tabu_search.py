@@ -57,14 +57,13 @@ def tabu(month: Month, control: Control, seed: int, iterations: int | None = Non
     patience = TABU.patience[0] + TABU.patience[1] * pairings if len(month.group) > 1 else 0
     advance(month, search, 0)
     _run(month, search, control, 1, lambda: max(budget, int(status["best_iteration"]) + patience))
-    if status["phase"] == 1:
-        owner = trim(month, search.journal.best)
-        best, done = int(status["best_iteration"]), int(status["iteration"])
-        return TabuResult(owner, is_legal(month, owner), None, None, best, done, None, None)
     first = int(status["iteration"]), control.elapsed - started
     deviations = float(lines.credits.std()), float(lines.days_off.std())
     _run(month, search, control, 2, lambda: budget)
     best, done = int(status["best_iteration"]), int(status["iteration"])
+    if status["phase"] == 1:
+        owner = trim(month, search.journal.best)
+        return TabuResult(owner, is_legal(month, owner), None, None, best, done, None, None)
     return TabuResult(search.journal.best, True, *first, best, done, *deviations)
 
 

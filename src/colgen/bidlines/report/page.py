@@ -22,7 +22,8 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
     verdict, lines = check(instance, roster), measure_roster(instance, roster)
     empty, changes = open_seats(instance, lines), (result and result.changes) or ()
     rows = list(crew_rows(instance, lines, changes))
-    lanes = open_lanes(instance, empty)
+    unfilled = [(pairing, empty[pairing.id]) for pairing in open_pairings(instance, empty)]
+    lanes = open_lanes(instance.horizon, unfilled)
     bars = [bar for row in rows for lane in (*row.lanes, row.day_bids) for bar in lane]
     write_page(
         path,
@@ -37,7 +38,7 @@ def write_report(instance: Instance, roster: Roster, path: StrPath, result: Resu
         open_lanes=lanes,
         styles={style for bar in bars for style in bar.style.split()} | ({"open"} if lanes else set()),
         histograms=_histograms(rows, verdict),
-        open_pairings=[(p, empty[p.id]) for p in open_pairings(instance, empty)],
+        open_pairings=unfilled,
         shortage=explain(instance, roster),
         impossible=() if result is None else result.impossible,
         changes=[summary.moved(change) for change in changes],

@@ -1,6 +1,5 @@
 """The rows of the month chart. Positions are percentages of the horizon."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
@@ -60,9 +59,9 @@ def crew_rows(instance: Instance, lines: Sequence[MeasuredLine], changes: Sequen
         )
 
 
-def open_lanes(instance: Instance, empty: Counter[str]) -> list[list[Bar]]:
-    unfilled = (pairing for pairing in instance.pairings if empty[pairing.id])
-    return pack(_pairing_bar(instance.horizon, p, "open", [f"{count(empty[p.id], 'seat')} open"]) for p in unfilled)
+def open_lanes(horizon: Horizon, unfilled: Iterable[tuple[Pairing, int]]) -> list[list[Bar]]:
+    """Of pairings, each with its number of open seats."""
+    return pack(_pairing_bar(horizon, p, "open", [f"{count(seats, 'seat')} open"]) for p, seats in unfilled)
 
 
 def pack(bars: Iterable[Bar]) -> list[list[Bar]]:

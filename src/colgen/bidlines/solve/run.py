@@ -9,14 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from colgen.bidlines.arrays.month import OPEN, Ints, to_month
-from colgen.bidlines.arrays.objective import (
-    Objective,
-    bid_points,
-    inequity,
-    make_objective,
-    points_objective,
-    regrouped,
-)
+from colgen.bidlines.arrays.objective import Objective, bid_points, inequity, make_objective, points_objective
 from colgen.bidlines.bounds.arithmetic import arithmetic_bound
 from colgen.bidlines.generate import generate
 from colgen.bidlines.heuristics.lines import is_legal
@@ -44,7 +37,7 @@ class RosterRun(Run[Ints]):
     def __init__(self, base: Instance, control: Control, options: Options, threads: int) -> None:
         self.objective_name, month = options.objective or base.default_objective, to_month(base)
         self.bids = bid_points(base, month) if self.objective_name == "bids" else None
-        self.month = month if self.bids is None else regrouped(month, self.bids)
+        self.month = month if self.bids is None else self.bids.regrouped(month)
         super().__init__(control)
         self.options, self.threads, self.days_off_target = options, threads, base.equity.days_off_target
         self.best = np.full(len(month.start), OPEN)

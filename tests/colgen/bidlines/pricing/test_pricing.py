@@ -5,7 +5,7 @@ import pytest
 import tiny
 
 from colgen.bidlines.arrays.month import OPEN, to_month
-from colgen.bidlines.arrays.objective import bid_points, make_objective, points_objective, regrouped
+from colgen.bidlines.arrays.objective import bid_points, make_objective, points_objective
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine.problem import BARRED, Links, Request
 
@@ -63,7 +63,7 @@ def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(name, restricte
         objective = make_objective(name, month, np.full(11, OPEN))
         if name == "bids":
             objective = points_objective(month, np.full(11, OPEN), bid_points(instance, month))
-            month = regrouped(month, objective.points)
+            month = objective.points.regrouped(month)
         lines, pricer = enumerated(instance, month, objective), LinePricer(month, objective)
         duals, links = rng.normal(1, 2, 11), random_links(rng, 11, restricted)
         best = [

@@ -17,7 +17,6 @@ from colgen.bidlines.arrays.objective import (
     make_objective,
     no_points,
     points_objective,
-    regrouped,
 )
 from colgen.bidlines.bounds.screen import impossible
 from colgen.bidlines.check.legality import measure
@@ -312,7 +311,7 @@ def priced(seed, instance, month, legal, name):
     objective = make_objective("quadratic", month, np.full(count, OPEN))
     if name == "bids":
         objective = points_objective(month, np.full(count, OPEN), bid_points(instance, month))
-        month = regrouped(month, objective.points)
+        month = objective.points.regrouped(month)
     forbidden = np.sort(rng.integers(count, size=(seed % 2 * 4, 2)))
     free = np.zeros(count, int)
     links = Links(free - 1, free, free, None, forbidden, np.empty((0, 2), int))
