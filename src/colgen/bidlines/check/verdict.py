@@ -74,7 +74,11 @@ class Figures:
 
 @dataclass(frozen=True)
 class Verdict(Figures):
-    """What `check` returns: the broken rules, and the `Figures` of the whole roster, whether it is legal or not.
+    """What `check` returns: the broken rules, and the figures of the whole roster, whether it is legal or not.
+
+    Those are the seats to fill (`pairings`), the `covered` ones and the `uncovered_credits`; the spread of the lines'
+    `credits` and `days_off`; the numbers of `crew` and of `shared_pairings`; and the `points`, `bids` and
+    `bids_granted` of all the crew.
 
     Attributes:
         broken: A sentence for each broken rule, and for each stated status, value or bound that is false.

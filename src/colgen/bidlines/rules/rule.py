@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from colgen.bidlines.rules.forms import Form, Tasks
 from colgen.io.validation import Fault
@@ -49,7 +49,7 @@ class SheetField(NamedTuple):
 
     section: str  # of the JSON document; empty at its top
     field: str
-    kind: str  # how a cell is read: text, names, title, day, whole, number, minutes, weight or credits
+    kind: Literal["text", "names", "title", "day", "whole", "number", "minutes", "weight", "credits"]  # of its cells
     meaning: str = ""  # written beside a row
     aliases: tuple[str, ...] = ()
     # For a list with a row for each entry, named like max_credits_in_7_days: the entry's two fields, and an example.

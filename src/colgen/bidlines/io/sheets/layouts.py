@@ -1,6 +1,6 @@
 """The tables, their columns, and the other names that people give them."""
 
-from colgen.bidlines.model import MAX_CREW, MAX_PAIRINGS
+from colgen.bidlines.model import MAX_CREW, MAX_PAIRINGS, CrewMember, Pairing, Rules
 from colgen.bidlines.rules import RULES as ALL_RULES
 from colgen.io.tables.table import Layout
 
@@ -12,6 +12,14 @@ RULE_FIELDS = {
     for section in ("pairings", "crew", "rules")
 }
 """The columns and rows that the rules' modules declare, by section and field."""
+
+for _section, _model, _elsewhere in (
+    ("pairings", Pairing, {"id", "start", "end", "credits", "crew_required"}),
+    ("crew", CrewMember, {"id", "carry_in", "vacations", "bids"}),
+    ("rules", Rules, set()),
+):
+    for _name in _model.model_fields.keys() - RULE_FIELDS[_section].keys() - _elsewhere:
+        raise TypeError(f"a workbook would lose {_model.__name__}.{_name}: no rule in RULES has a SheetField for it")
 
 
 def _aliases(**columns: tuple[str, ...]) -> dict[str, str]:
