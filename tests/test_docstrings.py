@@ -29,7 +29,7 @@ def arguments(item):
     return [name for name in inspect.signature(item).parameters if name not in ("self", "cls") and name[0] != "_"]
 
 
-@pytest.mark.parametrize("item", public())
+@pytest.mark.parametrize("item", list(public()))
 def test_the_docstring_names_every_argument(item):
     text = item.__doc__ or ""
     assert text and not text.startswith(f"{item.__name__}(")  # A dataclass makes up one of that form.

@@ -78,7 +78,7 @@ def test_threads_and_workers_fit_the_machine_and_the_work(monkeypatch):
 
 
 def test_lanes_are_even_and_keep_their_order():
-    parts = [Part(str(weight), "", jobs.faulty, weight) for weight in (1, 2, 3, 4, 10)]
+    parts = [Part(str(weight), "", jobs.faulty, weight, 0.0) for weight in (1, 2, 3, 4, 10)]
     assert [[part.weight for part in lane] for lane in deal(parts, 2)] == [[10], [1, 2, 3, 4]]
 
 
