@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from colgen.io.tables.book import Book
 
 APPLICATIONS: tuple[Application, ...] = tuple(
-    import_module(f"colgen.{name}.application").APPLICATION for name in ("bidlines", "routing", "teams")
+    import_module(f"colgen.{name}.application").APPLICATION for name in ("bidlines", "pairings", "routing", "teams")
 )
 
 

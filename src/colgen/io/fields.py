@@ -108,6 +108,10 @@ def _minute(value: Any) -> datetime:
     return _moment(value, 'a date and time such as "2027-01-03T06:10"', needs_time=True)
 
 
+def _offset_minute(value: Any) -> datetime:
+    return _moment(value, 'a date and time such as "2027-01-03T06:10"', needs_time=True, takes_offset=True)
+
+
 def _day(value: Any) -> date:
     moment = _moment(value, 'a date such as "2027-01-03"', needs_time=False)
     if moment.time() != time():
@@ -125,7 +129,7 @@ def _distinct_days(value: Any) -> Any:
     return value
 
 
-def _moment(value: Any, expected: str, needs_time: bool) -> datetime:
+def _moment(value: Any, expected: str, needs_time: bool, takes_offset: bool = False) -> datetime:
     text = value.isoformat() if isinstance(value, date) else value
     match = _MOMENT.fullmatch(text) if isinstance(text, str) else None
     if match is None or (needs_time and not match["time"]):
@@ -134,7 +138,7 @@ def _moment(value: Any, expected: str, needs_time: bool) -> datetime:
         moment = datetime.fromisoformat(text)
     except ValueError as error:
         raise ValueError(f"{show(text)} does not exist: {error}") from None
-    if moment.tzinfo is not None:
+    if moment.tzinfo is not None and not takes_offset:
         raise ValueError(f"{show(text)} has a time zone; give local time, without Z or an offset")
     if moment.second or moment.microsecond:
         raise ValueError(f"{show(text)} has seconds; times are whole minutes")
@@ -168,4 +172,10 @@ Minute = Annotated[
     PlainSerializer(_minutes_text, when_used="json"),
     # The format "date-time" would demand the seconds and the offset that we refuse.
     WithJsonSchema({"type": "string", "pattern": f"{_DATE_PATTERN}[T ][0-9]{{2}}:[0-9]{{2}}{_NO_SECONDS_PATTERN}$"}),
+]
+OffsetMinute = Annotated[  # It may have a UTC offset.
+    datetime,
+    BeforeValidator(_offset_minute),
+    PlainSerializer(_minutes_text, when_used="json"),
+    WithJsonSchema({"type": "string", "pattern": f"{_DATE_PATTERN}[T ][0-9]{{2}}:[0-9]{{2}}"}),
 ]

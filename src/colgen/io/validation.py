@@ -49,7 +49,7 @@ class Faults(ValueError):
 class Entry(BaseModel):
     """A part of an instance: frozen, and with no unknown field."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", revalidate_instances="always")
+    model_config = ConfigDict(frozen=True, extra="forbid", revalidate_instances="always", populate_by_name=True)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with these fields changed, given as in JSON or as objects. Raises InputError if it is not valid."""
@@ -69,7 +69,7 @@ class Entry(BaseModel):
 class OpenEntry(BaseModel):
     """A part of a solution, which any tool may have written: frozen, and with unknown fields ignored."""
 
-    model_config = ConfigDict(frozen=True, revalidate_instances="always")
+    model_config = ConfigDict(frozen=True, revalidate_instances="always", populate_by_name=True)
 
 
 def repeated_ids(field: str, entries: Iterable[Any]) -> Iterator[Fault]:
@@ -150,7 +150,7 @@ def _faults(model: type[BaseModel], detail: Mapping[str, Any]) -> Iterator[Fault
 def _unknown_field(model: type[BaseModel], name: str) -> str:
     if meant := _meant(model, name):
         return f"unknown field {show(name)}; did you mean {show(meant)}?"
-    return f"unknown field {show(name)}; the fields here are {', '.join(model.model_fields)}"
+    return f"unknown field {show(name)}; the fields here are {', '.join(_field_names(model))}"
 
 
 def _missing_field(model: type[BaseModel], place: Place, entry: Mapping[str, Any]) -> Iterator[Fault]:
@@ -163,10 +163,15 @@ def _missing_field(model: type[BaseModel], place: Place, entry: Mapping[str, Any
 
 def _meant(model: type[BaseModel], name: object) -> str | None:
     """The field that a name most resembles: by spelling, or else because one contains the other."""
-    known, word = list(model.model_fields), str(name)[:100].strip().lower()
+    known, word = _field_names(model), str(name)[:100].strip().lower()
     matches = get_close_matches(word, known, n=1, cutoff=0.65)
     matches += [field for field in known if field in word.split("_") or word in field.split("_")]
     return matches[0] if matches else None
+
+
+def _field_names(model: type[BaseModel]) -> list[str]:
+    """As files spell them."""
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _model_at(model: type[BaseModel], place: Place) -> type[BaseModel]:

@@ -1,0 +1,1 @@
+"""The checker of pairings. It works from the model, and shares no code with the solvers."""

@@ -1,0 +1,1 @@
+"""Schedules and plans of pairings, to and from each file format."""
