@@ -53,7 +53,7 @@ def _row(start: str, minutes: Sequence[float], flight: int | None = None) -> Dut
 
 
 # 14 CFR 117, in hours: the flight time of table A, then table B for 1 to 7 or more segments.
-_FAR_117 = {
+_FAR_117: dict[str, tuple[int, list[float]]] = {
     "00:00": (8, [9, 9, 9, 9, 9, 9, 9]),
     "04:00": (8, [10, 10, 10, 10, 9, 9, 9]),
     "05:00": (9, [12, 12, 12, 12, 11.5, 11, 10.5]),
