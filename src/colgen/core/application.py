@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from colgen.io.validation import Fault, Refusal
 
 Row = tuple[str, str]
+Solver = Callable[["Options", "Listener"], "Result"]
 _UNLIMITED_LENGTH = 10.0  # of a job without a time limit, which is taken to be worth a worker
 
 
@@ -71,6 +72,12 @@ def provided_by(module: str) -> Callable[[MethodT], MethodT]:
         return cast(MethodT, forward)
 
     return decorate
+
+
+def _solve_in_turn(solve: Solver, options: Options, turn: Turn, progress: Listener) -> Result:
+    time_limit = turn.seconds if turn.spent else options.time_limit
+    result = solve(replace(options, threads=turn.threads, time_limit=time_limit), progress)
+    return replace(result, seconds=turn.spent + result.seconds)
 
 
 class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
@@ -169,13 +176,12 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
 
     def split(self, instance: InstanceT, options: Options) -> Split[Result]:
         """The solve as jobs that may run anywhere: by default, one."""
-        whole = Part("", "", partial(self._solve_in_turn, instance, options), 1, options.seconds or _UNLIMITED_LENGTH)
-        return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
+        return self.one_job(partial(self.solve, instance), options)
 
-    def _solve_in_turn(self, instance: InstanceT, options: Options, turn: Turn, progress: Listener) -> Result:
-        time_limit = turn.seconds if turn.spent else options.time_limit
-        result = self.solve(instance, replace(options, threads=turn.threads, time_limit=time_limit), progress)
-        return replace(result, seconds=turn.spent + result.seconds)
+    def one_job(self, solve: Solver, options: Options) -> Split[Result]:
+        """A solve that is not split. `solve` must be such that it can be pickled."""
+        whole = Part("", "", partial(_solve_in_turn, solve, options), 1, options.seconds or _UNLIMITED_LENGTH)
+        return Split([whole], lambda results, _: results[""], self.problem, options.seconds)
 
     def split_repair(
         self, instance: InstanceT, start: SolutionT, lock: Sequence[str], options: Options, progress: Listener | None

@@ -61,6 +61,7 @@ class Result(Generic[S]):
         failures: A line for each job that failed.
         unfinished: What the other jobs found, if a failure leaves no solution. It can be the `start` of a repair.
         setbacks: A line for each failure that a job survived with its best solution, such as an error in HiGHS.
+        taken: After a start from a plan of pairings, how many pairings it yielded and how many it has; otherwise None.
     """
 
     solution: S | None
@@ -75,6 +76,7 @@ class Result(Generic[S]):
     failures: tuple[str, ...] = ()
     unfinished: S | None = None
     setbacks: tuple[str, ...] = ()
+    taken: tuple[int, int] | None = None
 
 
 def worst_stop(reasons: Iterable[Stopped]) -> Stopped:

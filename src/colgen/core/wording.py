@@ -1,6 +1,6 @@
 """Counts, amounts and lists as a sentence spells them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def count(number: int, noun: str) -> str:
@@ -9,6 +9,16 @@ def count(number: int, noun: str) -> str:
 
 def listed(items: Sequence[str], most: int) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def capped(lines: Sequence[str], most: int, note: str) -> Sequence[str]:
+    """The first lines, and one that counts the others, with a `note` on where to find them."""
+    return lines if len(lines) <= most else [*lines[:most], f"and {len(lines) - most:,} more; {note}"]
+
+
+def block(label: str, lines: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Rows of a summary, of which only the first has the label."""
+    return (("" if number else label, line) for number, line in enumerate(lines))
 
 
 def amount(value: float) -> str:

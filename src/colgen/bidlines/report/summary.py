@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from colgen.bidlines.check.shortage import explain, open_pairings
 from colgen.bidlines.check.verdict import Figures, Spread, Verdict
@@ -11,7 +11,7 @@ from colgen.bidlines.solution import Roster, StatedObjective
 from colgen.core.application import Row
 from colgen.core.reported_values import NO_BOUND, TOLERANCE, gap_share, not_legal
 from colgen.core.results import Change, Result
-from colgen.core.wording import count
+from colgen.core.wording import block, capped, count
 
 MAX_OPEN = 20
 MAX_CHANGES = 50
@@ -27,8 +27,8 @@ def rows(instance: Instance, solution: Roster, verdict: Verdict, result: Result 
         yield from _open_time(instance, solution)
         yield from reported_rows(solution, verdict)
         if result.changes is not None:
-            moves = _capped(list(map(moved, result.changes)), MAX_CHANGES, "--report lists them all")
-            yield from _block("Changes", [repair(result.changes), *moves])
+            moves = capped(list(map(moved, result.changes)), MAX_CHANGES, "--report lists them all")
+            yield from block("Changes", [repair(result.changes), *moves])
 
 
 def _figures(verdict: Verdict) -> Iterator[Row]:
@@ -40,7 +40,7 @@ def _figures(verdict: Verdict) -> Iterator[Row]:
     if verdict.bids:
         yield "Bids", granted(verdict)
     if several:
-        yield from _block("Bases", [_base(name, base) for name, base in verdict.bases.items()])
+        yield from block("Bases", [_base(name, base) for name, base in verdict.bases.items()])
 
 
 def _base(name: str, figures: Figures) -> str:
@@ -58,16 +58,8 @@ def _open_time(instance: Instance, solution: Roster) -> Iterator[Row]:
         for p in open_pairings(instance, seats)
     ]
     if texts:
-        yield from _block("Uncovered", _capped(texts, MAX_OPEN, "the roster file and --report list them all"))
-        yield from _block("Shortage", explain(instance, solution))
-
-
-def _capped(texts: list[str], most: int, note: str) -> list[str]:
-    return texts if len(texts) <= most else [*texts[:most], f"and {len(texts) - most:,} more; {note}"]
-
-
-def _block(label: str, texts: Iterable[str]) -> Iterator[Row]:
-    return (("" if number else label, text) for number, text in enumerate(texts))
+        yield from block("Uncovered", capped(texts, MAX_OPEN, "the roster file and --report list them all"))
+        yield from block("Shortage", explain(instance, solution))
 
 
 def headline(verdict: Verdict) -> str:

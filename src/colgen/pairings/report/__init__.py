@@ -1,0 +1,1 @@
+"""A plan for people to read: the summary and the HTML page."""
