@@ -251,7 +251,7 @@ def schema(problem: Annotated[str, Argument(metavar="[PROBLEM]", help=f"One of {
     """Print the JSON Schema of an instance."""
     import json
 
-    model = named(problem, "schema").model()
+    model = named(problem, "schema").file_model()
     document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **model.model_json_schema()}
     say(*json.dumps(document, indent=2).splitlines())
 

@@ -114,6 +114,10 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
         """The class of its instances."""
         return self.module("model").Instance
 
+    def file_model(self) -> type[BaseModel]:
+        """The class that describes an instance's JSON file, which may have shorthands that reading spells out."""
+        return self.model()
+
     @provided_by("io.files")
     def recognises(self, book: Book) -> bool:
         """Whether a workbook or a folder is meant as one of its instances. The book's label is its path."""

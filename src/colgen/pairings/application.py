@@ -29,6 +29,9 @@ class Pairings(Application["Instance", "Plan", "Verdict"]):
     subject = "Schedule"
     shortfall = "some legs are uncovered"
 
+    def file_model(self) -> type[Instance]:
+        return self.module("io.timetable").Schedule
+
     def split_repair(
         self, instance: Instance, start: Plan, lock: Sequence[str], options: Options, progress: Listener | None
     ) -> Split[Result]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from colgen.bidlines.bounds.unflyable import unflyable
 from colgen.bidlines.io.sheets.instances import InstanceReader, instance_pages
-from colgen.bidlines.io.sheets.layouts import INSTANCE, PAIRINGS, ROSTER
+from colgen.bidlines.io.sheets.layouts import CREW, INSTANCE, PAIRINGS, ROSTER
 from colgen.bidlines.io.sheets.rosters import roster_from, roster_page, roster_pages
 from colgen.bidlines.model import Instance
 from colgen.bidlines.solution import Roster
@@ -18,15 +18,18 @@ from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import csv_bytes
 from colgen.io.tables.dialect import Dialect
+from colgen.io.tables.table import Layout
 from colgen.io.tables.workbook_writing import workbook_bytes
 from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
 from colgen.io.writing import write_bytes, write_folder, write_json
 
 _UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip")
+_FLIGHTS = [Layout(name, ()) for name in ("legs", "flights", "timetable")]
 
 
 def recognises(book: Book) -> bool:
-    return book.find(PAIRINGS) is not None
+    """Whether the book has pairings. With flights and no crew, it is a schedule that has its plan beside it."""
+    return book.find(PAIRINGS) is not None and (book.find(CREW) is not None or not any(map(book.find, _FLIGHTS)))
 
 
 def unsolvable(instance: Instance) -> Iterator[Fault]:

@@ -58,8 +58,12 @@ class Dates:
             raise ValueError(f"must be a date without a time of day, not {cells.shown(cell)}")
         return moment.date()
 
+    def offset_moment(self, cell: Cell) -> datetime:
+        """With the UTC offset that the cell states, if any."""
+        return self._read(cell, 'a date and time such as "2027-01-03 06:10"', needs_time=True)
+
     def moment(self, cell: Cell) -> datetime:
-        moment = self._read(cell, 'a date and time such as "2027-01-03 06:10"', needs_time=True)
+        moment = self.offset_moment(cell)
         if moment.tzinfo is not None and self._zone is not None:
             moment = moment.astimezone(self._zone)
         elif moment.tzinfo is not None and self._mixed:

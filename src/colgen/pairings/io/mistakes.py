@@ -1,0 +1,25 @@
+"""What is valid in a schedule, but is probably a slip that would leave a rule unused or legs unconnected."""
+
+from collections.abc import Iterator
+
+from colgen.core.wording import listed
+from colgen.io.fields import show
+from colgen.io.validation import Fault
+from colgen.pairings.model import Instance
+
+MAX_NAMES = 5
+
+
+def likely_mistakes(instance: Instance) -> Iterator[Fault]:
+    served: dict[str, tuple[int, str]] = {}  # each airport's first mention
+    for k, leg in enumerate(instance.legs):
+        served.setdefault(leg.origin, (k, "from"))
+        served.setdefault(leg.destination, (k, "to"))
+    spellings: dict[str, str] = {}
+    for airport, mention in served.items():
+        if (first := spellings.setdefault(airport.strip().casefold(), airport)) != airport:
+            yield Fault(("legs", *mention), f"{show(airport)} and {show(first)} count as different airports")
+    special = (airport.id for airport in instance.airports if airport.min_connection_minutes is not None)
+    if unused := [show(airport) for airport in special if airport not in served]:
+        cause = f"no leg touches {listed(unused, MAX_NAMES)}, so min_connection_minutes has no effect there"
+        yield Fault(("airports",), cause)

@@ -1,0 +1,1 @@
+"""Schedules and plans as the tables of a workbook or of CSV files."""
