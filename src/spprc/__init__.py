@@ -1,13 +1,30 @@
 """Shortest paths with resource constraints. The names in `__all__` are the public interface; see docs/spprc.md.
 
 To read the code, begin with `network`, which validates a `_model` and hands a `_search` to one of two algorithms:
-`_best_first` or `_bidirectional`. Each has its compiled loops in a module of kernels.
+`_best_first` or `_bidirectional`. Each has its compiled loops in a module of kernels. `segments` is a solver of its
+own, for paths that consist of segments.
 """
 
 from spprc.extension import Extension
 from spprc.harvesting import Harvest, Round, harvest
 from spprc.network import Network
 from spprc.result import Path, Result
+from spprc.segments import Chains, Pay, SegmentLimit, SegmentNetwork
+from spprc.succession import Succession
 from spprc.terminal import TerminalCost
 
-__all__ = ["Extension", "Harvest", "Network", "Path", "Result", "Round", "TerminalCost", "harvest"]
+__all__ = [
+    "Chains",
+    "Extension",
+    "Harvest",
+    "Network",
+    "Path",
+    "Pay",
+    "Result",
+    "Round",
+    "SegmentLimit",
+    "SegmentNetwork",
+    "Succession",
+    "TerminalCost",
+    "harvest",
+]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spprc._graph import Floats, Ints
+from spprc._graph import Flags, Floats, Ints
 
 LARGEST = 1e100
 """Sums and products of numbers up to this size cannot overflow."""
@@ -51,6 +51,14 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(f"{name} must hold numbers, in rows of equal length")
+
+
+def flags(name: str, values: ArrayLike, dimensions: int) -> Flags:
+    """A list or a table of truth values."""
+    array = as_floats(name, values) if getattr(values, "dtype", None) != np.bool_ else np.asarray(values)
+    if array.ndim != dimensions or not (array.dtype == np.bool_ or np.isin(array, (0, 1)).all()):
+        raise ValueError(f"{name} must be a {'list' if dimensions == 1 else 'table'} of true and false")
+    return array.astype(np.bool_)
 
 
 def number(name: str, value: float, least: float, most: float = np.inf) -> float:

@@ -94,4 +94,21 @@ class BidirectionalParams(NamedTuple):
     enumeration_slots: int = 1 << 21
 
 
+class SegmentedParams(NamedTuple):
+    """For the searches of a `SegmentNetwork`."""
+
+    # Labels between two checks of the limits, which must repay the cost of a call from Python.
+    work_per_call: int = 1_000_000
+    # The weights of the pay by path in the means that give completion bounds. Four fill a vector register.
+    path_pay_shares: tuple[float, ...] = (0.0, 0.25, 0.6, 1.0)
+    # Completion bounds tell so many further segments apart, and the work on every segment grows with that number.
+    counted_segments: int = 6
+    # The first room for labels and segments, which doubles as needed, and for each path's tags.
+    first_room: int = 1 << 12
+    tags_per_path: int = 16
+    # A search begins with this multiple of the room that the last one used, so that it seldom has to copy.
+    headroom: float = 1.3
+
+
 BEST_FIRST, BOUNDS, BIDIRECTIONAL = BestFirstParams(), BoundParams(), BidirectionalParams()
+SEGMENTED = SegmentedParams()
