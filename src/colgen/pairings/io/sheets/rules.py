@@ -70,6 +70,7 @@ _SINGLES = {
     "horizon_days": Single("horizon", "days", cells.whole, "Optional: how many days to take from it"),
 }
 _REQUIRED = [name for name, field in (Rules.model_fields | Costs.model_fields).items() if field.is_required()]
+_HORIZON = [name for name, single in _SINGLES.items() if single.section == "horizon"]
 _INDEX = names.index(_SINGLES, {f"{name} cost": name for name in ("deadhead", "layover", "uncovered")})
 
 
@@ -98,10 +99,12 @@ def read_rules(table: Table, dates: Dates, places: Places, problems: Problems) -
                 (document.setdefault(section, {}) if section else document)[field] = value
     for section in ("rules", "costs"):
         places.note((section,), table.label)
-    places.note(("horizon",), f"{table.label}, horizon_start and horizon_days")
+    places.note(("horizon",), f"{table.label}, horizon_start")
     with problems.noting():
         if missing := [name for name in _REQUIRED if name not in rows]:
             raise InputError(f"{table.label}: has no row for {', '.join(missing)}")
+        if len(blank := [n for n in _HORIZON if n not in rows or "value" not in rows[n].cells]) == 1:
+            raise InputError(f"{table.label}: has no value for {blank[0]}; a horizon needs its start and its days")
     return document
 
 
