@@ -1,11 +1,13 @@
 """A plan's figures in words, for the summary and the report alike."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from colgen.core.application import Row
 from colgen.core.reported_values import bound_rows, not_legal
 from colgen.core.results import Result
-from colgen.core.wording import amount, block, capped, count, listed
+from colgen.core.wording import amount, block, capped, count
+from colgen.pairings.check.reasons import explain
 from colgen.pairings.check.verdict import Verdict
 from colgen.pairings.model import Base, Instance
 from colgen.pairings.solution import Plan
@@ -30,8 +32,9 @@ def rows(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None
     yield from figures(instance, plan, verdict, result)
     bases = [f"{base.id}: {_credits(base, verdict)}" for base in instance.bases]
     yield from block("Bases", capped(bases, MAX_BASES, "--report lists them all"))
-    if verdict.uncovered:
-        yield "Uncovered", listed(verdict.uncovered, MAX_UNCOVERED)
+    reasons = [f"{each.leg}: {each.text}" for each in islice(explain(instance, plan, verdict), MAX_UNCOVERED)]
+    uncovered = [*reasons, *verdict.uncovered[MAX_UNCOVERED:]]
+    yield from block("Uncovered", capped(uncovered, MAX_UNCOVERED, "--report explains them all"))
 
 
 def figures(instance: Instance, plan: Plan, verdict: Verdict, result: Result | None) -> Iterator[Row]:
