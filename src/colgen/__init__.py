@@ -6,8 +6,8 @@
     colgen.write(result, "roster.json")
 
 The names in `__all__` are the public interface. Each is imported on first use, so that the program starts at once.
-The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidlines'; `colgen.routing` and
-`colgen.teams` have their own.
+The functions serve every problem. `Instance`, `Solution` and `Verdict` are bidlines'; `colgen.pairings`,
+`colgen.routing` and `colgen.teams` have their own.
 """
 
 # ruff: noqa: F405
@@ -35,6 +35,7 @@ __all__ = [
     "compare",
     "convert",
     "generate",
+    "month",
     "read",
     "report",
     "solve",

@@ -309,6 +309,34 @@ def convert(source: InstanceLike, destination: StrPath, *, rules: str | None = N
     return instance
 
 
+def month(schedule: InstanceLike, plan: SolutionLike, crew: Source, *, dialect: Dialect = _AUTO) -> Instance:
+    """Turns a plan of pairings and a crew list into a month of bidlines, which `solve` makes a roster of.
+
+    Args:
+        schedule: The flights: an `Instance` of pairings, or a source for `read`.
+        plan: Its pairings, in any form that `check` takes. They must be legal, but may leave legs uncovered.
+        crew: A CSV file of the crew table, or a month without its pairings: a JSON file, a dictionary, a workbook or
+            a folder. Its horizon defaults to the schedule's days. A rule that it lacks gets a default and a warning.
+        dialect: As for `read`.
+
+    Returns:
+        The month. Each pairing has its base, its times from report to release there, and its credits to the minute.
+
+    Raises:
+        InputError: An input is malformed, the plan is illegal, or a pairing fits no crew member's line.
+    """
+    from colgen.bidlines.io.crew_list import Flying, staffed_month
+    from colgen.pairings.hand_over import flying_days, trips
+
+    flights = to_instance(schedule, dialect)
+    if flights.problem != "pairings":
+        cause = f"this is a {flights.problem} problem, but a month is made from a schedule of flights"
+        raise InputError(f"{_label(schedule, 'schedule')}: {cause}")
+    label, bases = _label(plan, "plan"), [base.id for base in flights.bases]
+    pairings = trips(flights, to_solution(plan, flights, dialect), label)
+    return staffed_month(Flying(label, flights.name, bases, flying_days(flights), pairings), crew, dialect)
+
+
 def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
     """Draws a random instance that has a complete solution. The same arguments give the same instance.
 
@@ -359,3 +387,7 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
 
 def _result(solution: SolutionLike) -> Result | None:
     return solution if isinstance(solution, Result) else None
+
+
+def _label(source: object, role: str) -> str:
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else role

@@ -242,6 +242,26 @@ def convert(
     _say_written(colgen.convert(problem, targets[0]), targets[0])
 
 
+@app.command()
+@with_dialect
+def month(
+    schedule: Annotated[str, Argument(metavar="SCHEDULE", help="The flights: an instance of pairings.")],
+    plan: Annotated[str, Argument(metavar="PLAN", help="Its pairings, from solve or from any tool.")],
+    crew: Annotated[str, Option(metavar="PATH", help="A CSV file of the crew, or a month without its pairings.")],
+    out: Annotated[str, Option(metavar="PATH", help="Where the month goes; the name sets its format.")],
+    **dialect_options: str | None,
+) -> None:
+    """Turn pairings and a crew list into a month to roster."""
+    from colgen.cli.destination import check_month_destination
+    from colgen.cli.summary import staffing
+
+    check_month_destination(out, schedule, plan, crew)
+    instance = colgen.month(schedule, plan, crew, dialect=colgen.Dialect(**dialect_options))
+    colgen.write(instance, out)
+    say(*staffing(instance))
+    _say_written(instance, out)
+
+
 def _say_written(instance: Any, out: str) -> None:
     say(f"Wrote {owner(instance).size(instance)} to {out}")
 

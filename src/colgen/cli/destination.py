@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from colgen.core.application import Application
-from colgen.core.registry import owner
+from colgen.core.registry import named, owner
 from colgen.errors import InputError
 from colgen.io.inputs import stem
 from colgen.io.writing import check_page, check_writable, check_writable_folder, write_errors
@@ -40,6 +40,14 @@ def check_instance_destination(application: Application, out: str, source: str |
     _require_name("--out", out)
     _refuse_same(out, source)
     _check_writable(out, application.instance_format(out))
+
+
+def check_month_destination(out: str, *sources: str) -> None:
+    """Neither the month nor, if it is a folder, one of its tables may replace a source."""
+    bidlines = named("bidlines", "month")
+    check_instance_destination(bidlines, out)
+    for path in [out, *(bidlines.folder_files(out) if os.path.isdir(out) else ())]:
+        _refuse_same(path, *sources)
 
 
 def solution_destination(instance: Any, source: str, out: str | None) -> str:

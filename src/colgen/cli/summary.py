@@ -1,12 +1,13 @@
 """The summaries that a planner reads, as lines of plain text."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from colgen.core.application import Application, Checked, Row
 from colgen.core.registry import owner
 from colgen.core.results import Result, Stage
-from colgen.core.wording import count
+from colgen.core.wording import block, count
 
 _STOPPED = {"finished": "finished by itself", "time limit": "reached the time limit", "interrupted": "interrupted"}
 
@@ -27,6 +28,19 @@ def check_summary(instance: Any, solution: Any, verdict: Checked) -> list[str]:
     application = owner(instance)
     rows = [("Verdict", application.headline(verdict)), *(("Broken", rule) for rule in verdict.broken)]
     return table([*rows, *application.rows(instance, solution, verdict, None)])
+
+
+def staffing(month: Any) -> list[str]:
+    """For each base of a month of bidlines, its work against its crew."""
+    crew, credits = Counter(member.base for member in month.crew), defaultdict(list)
+    for pairing in month.pairings:
+        credits[pairing.base].append(pairing.credits)
+    loads = (
+        (base, count(len(credits[base]), "pairing"), size, sum(credits[base]) / size) for base, size in crew.items()
+    )
+    lines = (f"{base}: {work} for {size:,} crew, with {mean:,.0f} credits each" for base, work, size, mean in loads)
+    horizon = f"{count(month.horizon.days, 'day')} from {month.horizon.start}"
+    return table([("Horizon", horizon), *block("Bases", lines)])
 
 
 def shortfall(result: Result, noun: str) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
@@ -19,7 +20,7 @@ from colgen.io.tables.dialect import Dialect
 from colgen.io.tables.durations import Credits
 from colgen.io.tables.places import Places
 from colgen.io.tables.sheet import Cell, Page
-from colgen.io.tables.table import Problems, Row, Table
+from colgen.io.tables.table import Problems, Row, Table, read_table
 
 Entry = dict[str, Any]
 
@@ -27,10 +28,15 @@ _FOOTER = re.compile(r"(grand total|totals?|sum|count|page|end of|exported|gener
 
 
 class InstanceReader:
-    """`places` leads each part of the `document` back to its row."""
+    """`places` leads each part of the `document` back to its row.
 
-    def __init__(self, book: Book, dialect: Dialect) -> None:
-        self.pairings, self.crew, self.vacations, self.bids, self.rules = book.tables(INSTANCE)
+    With the ids of `given` pairings, the book is a crew list: it has no pairings of its own, and needs no rules.
+    """
+
+    def __init__(self, book: Book, dialect: Dialect, given: Sequence[str] = ()) -> None:
+        tables = _crew_list_tables(book) if given else book.tables(INSTANCE)
+        self.pairings, self.crew, self.vacations, self.bids, self.rules = tables
+        self.given = given
         self.places, self.problems, self.unit = Places(book.label), Problems(), dialect.credit_unit
         days = [*self.vacations.cells("first_day", "last_day"), *self.bids.cells("day_off")]
         moments = [*self.pairings.cells("start", "end"), *self.crew.cells("carry_in_end")]
@@ -54,7 +60,7 @@ class InstanceReader:
         document["pairings"] = self._entries("pairings", self.pairings, self._pairing, flown)
         document["crew"] = self._entries("crew", self.crew, self._member, carried)
         self.problems.raise_any()  # A row that failed would make every mention of its id fail too.
-        self._personal_data(document["crew"], cells.Ids(pairing["id"] for pairing in document["pairings"]))
+        self._personal_data(document["crew"], cells.Ids(self.given or (each["id"] for each in document["pairings"])))
         self.problems.raise_any()
         _warn_of_footer(self.crew.rows)
         if self.dates.assumed_zone is not None:
@@ -74,7 +80,7 @@ class InstanceReader:
     def _rules(self) -> Entry:
         credits = self._credits(self.rules, values_of_kind(self.rules, "credits"), alike=False)
         reader = RuleReader(self.parsers | {"credits": credits}, self.places)
-        reader.read(self.rules, self.problems)
+        reader.read(self.rules, self.problems, complete=not self.given)
         return reader.document
 
     def _entries(
@@ -144,6 +150,14 @@ class InstanceReader:
         self.places.note(place[:-1], row)
         self.places.note(place, row)
         bids.setdefault(kind, {})[subject] = row.need("points", cells.whole)
+
+
+def _crew_list_tables(book: Book) -> list[Table]:
+    """Those of an instance, with no pairings. A table by itself is the crew, whatever its name."""
+    none = Table(book.label, [])
+    if len(book.sheets) == 1:
+        return [none, read_table(book.sheets[0], CREW), none, none, none]
+    return [none, *book.tables((CREW, VACATIONS, BIDS, replace(RULES, optional=True)))]
 
 
 def _warn_of_footer(crew: Sequence[Row]) -> None:

@@ -68,14 +68,15 @@ class RuleReader:
         self._parsers, self._places = parsers, places
         self._rows: dict[str, Row] = {}
 
-    def read(self, table: Table, problems: Problems) -> None:
+    def read(self, table: Table, problems: Problems, complete: bool) -> None:
+        """A `complete` table has a row for each value that an instance needs."""
         for section in self.document:
             self._places.note((section,), table.label)
         for row in table.rows:
             with problems.noting():
                 self._add(row)
         with problems.noting():
-            if missing := [name for name in _REQUIRED if name not in self._rows]:
+            if complete and (missing := [name for name in _REQUIRED if name not in self._rows]):
                 raise InputError(f"{table.label}: has no row for {', '.join(missing)}")
 
     def _add(self, row: Row) -> None:
