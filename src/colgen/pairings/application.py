@@ -54,7 +54,7 @@ class Pairings(Application["Instance", "Plan", "Verdict"]):
     def measures(self, instance: Instance, verdict: Verdict | None) -> Mapping[str, float]:
         if verdict is None:
             return {}
-        counts = {"pairings": verdict.pairings, "deadheads": verdict.deadheads, "layovers": verdict.layovers}
+        counts = {"pairings_built": verdict.pairings, "deadheads": verdict.deadheads, "layovers": verdict.layovers}
         return counts | {"credits": verdict.credits, "uncovered": len(verdict.uncovered)}
 
 
