@@ -13,6 +13,7 @@ from pathlib import Path
 
 SIZES = {
     "bidlines": ["--pairings", "60"],
+    "pairings": ["--legs", "60"],
     "routing": ["--technicians", "2", "--tasks", "8"],
     "teams": ["--technicians", "4", "--interventions", "8"],
 }

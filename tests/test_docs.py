@@ -30,6 +30,7 @@ DOCS = samples.ROOT / "docs"
 PAGES = [samples.ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 REFERENCES = {
     "colgen": "api.md",
+    "colgen.pairings": "api.md",
     "colgen.routing": "api.md",
     "colgen.teams": "api.md",
     "colgen.engine": "engine.md",

@@ -7,7 +7,7 @@ from importlib import import_module
 import pytest
 from pydantic import BaseModel
 
-PACKAGES = ["colgen", "colgen.engine", "colgen.routing", "colgen.teams", "spprc", "dca"]
+PACKAGES = ["colgen", "colgen.engine", "colgen.pairings", "colgen.routing", "colgen.teams", "spprc", "dca"]
 
 
 def public():

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import samples
+import small_schedules
 import team_plans
 import workbooks
 
@@ -25,8 +26,10 @@ def outputs():
     month, teams = colgen.read(samples.month()), team_plans.example()
     day = colgen.read(workbooks.save_folder(workbooks.sheets(), Path("source")))
     plan = {"routes": [{"technician": "E1", "visits": [{"task": "T2", "start": 540}], "lunch": 750}]}
+    flights = small_schedules.schedule("out A X 8 10", "back X A 11 13")
     for instance, solution, kinds, solution_kinds in [
         (month, samples.roster(), (".json", ".xlsx", "/"), (".json", ".csv", ".xlsx")),
+        (flights, small_schedules.plan(flights, "A out back"), (".json", ".xlsx", "/"), (".json", ".csv", ".xlsx")),
         (day, plan, (".json", ".xlsx", "/"), (".json", ".csv", ".txt", ".geojson")),
         (teams, team_plans.example_plan(), (".json", "/"), (".json", "/")),
     ]:

@@ -26,7 +26,7 @@ def test_a_document_is_known_by_its_problem_or_else_its_keys(day):
 
 @pytest.mark.parametrize("problem", ["chess", None, ["routing"], 3])
 def test_an_unknown_problem_is_refused_with_the_known_ones(problem):
-    with pytest.raises(colgen.InputError, match="choose from bidlines, routing"):
+    with pytest.raises(colgen.InputError, match="choose from bidlines, pairings, routing, teams"):
         colgen.read({"problem": problem})
 
 

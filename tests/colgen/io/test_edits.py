@@ -39,6 +39,7 @@ def test_an_unchecked_copy_is_refused_by_every_function(day, tmp_path):
         (with_first(day, "tasks", penalti=5), 'did you mean "penalty"'),
         (with_first(month, "pairings", credits=-1), r'\(id "P1"\), credits'),
         (month.model_copy(update={"rules": None}), "rules: must be an object"),
+        (with_first(colgen.generate("pairings", legs=9), "legs", arrival="2026-01-01T08:00"), "lands before"),
         (teams.model_copy(update={"domains": teams.domains + 1}), "levels"),
         (with_first(teams, "interventions", predecessors=(999,)), "999"),
     ]:

@@ -39,9 +39,10 @@ class Killed(BaseException):
     pass
 
 
-@pytest.mark.parametrize("problem", ["bidlines", "teams"])
-def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, monkeypatch, problem):
-    sizes = {"pairings": 9} if problem == "bidlines" else {"technicians": 3}
+@pytest.mark.parametrize(
+    ("problem", "sizes"), [("bidlines", {"pairings": 9}), ("pairings", {"legs": 9}), ("teams", {"technicians": 3})]
+)
+def test_a_folder_cut_short_at_any_step_reads_as_the_old_or_the_new(tmp_path, monkeypatch, problem, sizes):
     instances = [colgen.generate(problem, seed=seed, **sizes) for seed in (1, 2)]
     whole = []
     for instance in instances:
