@@ -74,8 +74,9 @@ def solve(
 
     Args:
         instance: An `Instance` of any problem, or a source for `read`.
-        method: "auto", or one method by itself. Bidlines have "tabu", "cg", "dca", "mpdca" and "bdca"; routing has
-            "mip", "annealing", "destroy-repair", "cg" and "mpdca"; teams have "local-search" and "grasp".
+        method: "auto", or one method by itself. Bidlines have "tabu", "cg", "dca", "mpdca" and "bdca", and
+            pairings all of those but "tabu"; routing has "mip", "annealing", "destroy-repair", "cg" and "mpdca"; teams
+            have "local-search" and "grasp".
         objective: For bidlines: "quadratic", "step", "truncated" or "bids". The default is "bids" if the month has
             any, and otherwise "quadratic".
         time_limit: Seconds for each seed, compilation aside. The default is 60 for "auto" without `iterations`, and
@@ -88,7 +89,8 @@ def solve(
             only if these jobs prove long.
         scheduler: The address of a Dask scheduler, such as "tcp://host:8786", whose workers are to run the jobs.
         settings: The engine's `Settings`, or a dictionary or a TOML file of them.
-        start: For bidlines, a roster to repair with as few changes as possible, in any form that `check` takes.
+        start: For bidlines, a roster to repair with as few changes as possible. For pairings, a plan for this schedule
+            or another month's, to begin the search with. Either is in any form that `check` takes.
         lock: The ids of the crew and pairings whose assignments in `start` must stay.
         rules: As for `read`.
         dialect: As for `read`.
@@ -341,11 +343,11 @@ def generate(problem: str, *, seed: int = 0, **sizes: int | None) -> Any:
     """Draws a random instance that has a complete solution. The same arguments give the same instance.
 
     Args:
-        problem: "bidlines", "routing" or "teams".
+        problem: "bidlines", "pairings", "routing" or "teams".
         seed: The seed of the random choices.
-        **sizes: How many of each thing; None is the default. Bidlines take `pairings`. Routing takes `technicians`,
-            `tasks` and `days`, or else a `size` from 1 to 10. Teams take `technicians`, `interventions`, `domains`
-            and `levels`.
+        **sizes: How many of each thing; None is the default. Bidlines take `pairings`. Pairings take `legs`, `days`
+            and `bases`. Routing takes `technicians`, `tasks` and `days`, or else a `size` from 1 to 10. Teams take
+            `technicians`, `interventions`, `domains` and `levels`.
 
     Returns:
         The problem's `Instance`.
@@ -367,10 +369,10 @@ def write(item: BaseModel | Result, path: StrPath, *, instance: InstanceLike | N
 
     Args:
         item: An `Instance`, a `Result`, a `Solution` or a `Plan`.
-        path: Where to write; the name sets the format. Anything goes to .json. A roster also goes to .csv or .xlsx,
-            a plan of routes to .txt, .csv or .geojson, and a plan of teams to a folder. An instance takes the formats
-            of `convert`, but a new folder's name must end in a slash.
-        instance: The solution's instance. A roster or a plan of routes needs it for any format but JSON.
+        path: Where to write; the name sets the format. Anything goes to .json. A roster or a plan of pairings also
+            goes to .csv or .xlsx, a plan of routes to .txt, .csv or .geojson, and a plan of teams to a folder. An
+            instance takes the formats of `convert`, but a new folder's name must end in a slash.
+        instance: The solution's instance. Any but a plan of teams needs it for every format but JSON.
 
     Raises:
         InputError: The item is not valid or has no solution, the format does not suit it, or the file cannot be

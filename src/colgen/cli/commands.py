@@ -13,7 +13,7 @@ from colgen.cli.progress import show_progress
 from colgen.core.registry import named, owner
 
 app = typer.Typer(
-    help="Airline rosters, technician routes and teams, by local search and column generation.",
+    help="Crew pairings, airline rosters, technician routes and teams, by local search and column generation.",
     epilog="Exit codes: 0 success, 1 a broken rule, 2 bad input or usage, 3 no complete solution, 4 a job failed.",
     add_completion=False,
     no_args_is_help=True,
@@ -84,7 +84,10 @@ def solve(
     exports: Exports = None,
     report: Report = None,
     calendars: Calendars = None,
-    start: Annotated[str | None, Option(metavar="FILE", help="A roster to repair with the fewest changes.")] = None,
+    start: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A roster to repair with the fewest changes, or pairings to start from."),
+    ] = None,
     lock: Annotated[
         list[str] | None, Option(metavar="ID,ID", help="Crew or pairings whose assignments in --start must stay.")
     ] = None,
