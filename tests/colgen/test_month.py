@@ -90,6 +90,12 @@ def test_what_the_month_leaves_out_gets_a_warning():
         colgen.month(FLIGHTS, plan(FLIGHTS, "A a1 a2"), {"crew": CREW})
 
 
+def test_a_base_with_too_few_crew_gets_a_warning():
+    flights = schedule(*LEGS[:2], "a3 A X 56 58", "a4 X A 59 61")
+    with pytest.warns(colgen.InputWarning, match='base "A" has 780 credits, too many for 1 crew with max_credits 779'):
+        colgen.month(flights, plan(flights, "A a1 a2", "A a3 a4"), {"crew": CREW[:1], "rules": {"max_credits": 779}})
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

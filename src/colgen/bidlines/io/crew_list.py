@@ -1,6 +1,7 @@
 """Makes a month of pairings that were built elsewhere and a crew list, which is a month that lacks its pairings."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from colgen.bidlines.generate import DAYS, RULES
+from colgen.bidlines.grouping import grouped
 from colgen.bidlines.io.files import unsolvable
 from colgen.bidlines.io.sheets.instances import InstanceReader
 from colgen.bidlines.model import MAX_CREW, CrewMember, Equity, Horizon, Instance
@@ -75,6 +77,7 @@ def staffed_month(flying: Flying, crew: Source, dialect: Dialect) -> Instance:
         values = ", ".join(f"{name} {value}" for name, value in assumed.items())
         _warn(f"{source.label}: assumed the rules that it does not state: {values}")
     _require_crew(month, flying.label, source.label)
+    _warn_of_overload(month, source.label)
     return month
 
 
@@ -152,6 +155,14 @@ def _require_crew(month: Instance, plan: str, crew: str) -> None:
     ]
     if lines:
         raise listing_error(lines)
+
+
+def _warn_of_overload(month: Instance, label: str) -> None:
+    crew, most = Counter(member.base for member in month.crew), month.rules.max_credits
+    for base, own in grouped((pairing.base, pairing.credits) for pairing in month.pairings).items():
+        if sum(own) > crew[base] * most:
+            work = f"{sum(own):,} credits, too many for {crew[base]:,} crew with max_credits {most:,}"
+            _warn(f"{label}: the base {show(base)} has {work}; a roster will leave pairings open")
 
 
 def _warn(message: str) -> None:
