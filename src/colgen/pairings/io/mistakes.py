@@ -1,6 +1,7 @@
 """What is valid in a schedule, but is probably a slip that would leave a rule unused or legs unconnected."""
 
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from colgen.core.wording import listed
 from colgen.io.fields import show
@@ -17,9 +18,10 @@ def likely_mistakes(instance: Instance) -> Iterator[Fault]:
         served.setdefault(leg.destination, (k, "to"))
     spellings: dict[str, str] = {}
     for airport, mention in served.items():
-        if (first := spellings.setdefault(airport.strip().casefold(), airport)) != airport:
+        if (first := spellings.setdefault(normalize("NFKC", airport).strip().casefold(), airport)) != airport:
             yield Fault(("legs", *mention), f"{show(airport)} and {show(first)} count as different airports")
-    special = (airport.id for airport in instance.airports if airport.min_connection_minutes is not None)
+    # A list of zones may well cover more airports than the schedule does.
+    special = (each.id for each in instance.airports if each.min_connection_minutes is not None or not each.time_zone)
     if unused := [show(airport) for airport in special if airport not in served]:
-        cause = f"no leg touches {listed(unused, MAX_NAMES)}, so min_connection_minutes has no effect there"
+        cause = f"no leg touches {listed(unused, MAX_NAMES)}, so what is stated for it has no effect"
         yield Fault(("airports",), cause)

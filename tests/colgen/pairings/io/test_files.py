@@ -1,8 +1,10 @@
 import json
+import re
 from pathlib import Path
 
 import flights
 import pytest
+import samples
 import spreadsheets
 import workbooks
 
@@ -107,7 +109,13 @@ def test_a_format_that_would_change_the_plan_is_refused(plan, name, message):
 
 
 def test_likely_slips_in_airports_get_a_warning():
-    with pytest.warns(colgen.InputWarning, match='no leg touches "YZH", so min_connection_minutes has no effect'):
+    with pytest.warns(colgen.InputWarning, match='no leg touches "YZH", so what is stated for it has no effect'):
         colgen.read(flights.schedule() | {"airports": [{"id": "YZH", "min_connection_minutes": 50}]})
     with pytest.warns(colgen.InputWarning, match=r'\(id "B"\), from: "yhz" and "YHZ" count as different airports'):
         colgen.read(flights.schedule("A YUL 13T07:00 YHZ 13T09:30", "B yhz 13T10:30 YUL 13T12:00"))
+
+
+def test_the_documented_plan_is_legal_for_the_documented_schedule():
+    page = (samples.ROOT / "docs" / "pairings.md").read_text(encoding="utf-8")
+    verdict = colgen.check(*map(json.loads, re.findall(r"```json\n(.*?)```", page, re.DOTALL)))
+    assert (verdict.broken, verdict.complete) == ((), True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from colgen.io.fields import show
 from colgen.io.tables.sheet import Cell, Page
 from colgen.pairings.check.legality import Assessment, CostParts, assess
+from colgen.pairings.check.reasons import explain
 from colgen.pairings.check.verdict import Verdict, check, flights_of
 from colgen.pairings.io.sheets.layouts import PAIRING_COSTS, PLAN, ROUTE, UNCOVERED
 from colgen.pairings.io.sheets.writing import route_cells
@@ -33,8 +34,10 @@ def loss(plan: Plan) -> str | None:
 
 def plan_page(instance: Instance, plan: Plan) -> Page:
     """All in one table, with the uncovered legs at its end."""
-    rows = [(*row, None) for row in _leg_rows(instance, plan, [assess(instance, each) for each in plan.pairings])]
-    rows += [(None, None, None, leg, None, *route, "uncovered") for leg, *route in _uncovered_rows(instance, plan)]
+    found = [assess(instance, pairing) for pairing in plan.pairings]
+    rows: list[tuple[Cell, ...]] = [(*row, None) for row in _leg_rows(instance, plan, found)]
+    for leg, *route, reason in _uncovered_rows(instance, plan, check(instance, plan)) if plan.uncovered else ():
+        rows.append((None, None, None, leg, None, *route, f"uncovered: {reason}" if reason else "uncovered"))
     return Page(PLAN.name, (*_LEG, "note"), rows)
 
 
@@ -44,7 +47,7 @@ def plan_pages(instance: Instance, plan: Plan) -> list[Page]:
     bases = [(base.id, verdict.base_credits[base.id], base.max_credits) for base in instance.bases]
     return [
         Page(PLAN.name, _LEG, list(_leg_rows(instance, plan, found))),
-        Page(UNCOVERED.name, ("leg", *ROUTE), list(_uncovered_rows(instance, plan))),
+        Page(UNCOVERED.name, ("leg", *ROUTE, "reason"), list(_uncovered_rows(instance, plan, verdict))),
         Page(PAIRING_COSTS.name, _PAIRING + _PARTS, costs),
         Page("Base credits", ("base", "credits", "max_credits"), bases),
         Page("Summary", ("figure", "value"), [row for row in _summary(instance, plan, verdict) if row[1] is not None]),
@@ -60,9 +63,10 @@ def _leg_rows(instance: Instance, plan: Plan, found: Sequence[Assessment]) -> Ro
             yield pairing.name(k), pairing.base, duties.get(leg), leg, deadhead, *route_cells(flights.get(leg))
 
 
-def _uncovered_rows(instance: Instance, plan: Plan) -> Rows:
+def _uncovered_rows(instance: Instance, plan: Plan, verdict: Verdict) -> Rows:
     flights = {flight.id: flight for flight in flights_of(instance, plan.uncovered)}
-    return ((leg, *route_cells(flights.get(leg))) for leg in plan.uncovered)
+    reasons = {reason.leg: reason.text for reason in explain(instance, plan, verdict)}
+    return ((leg, *route_cells(flights.get(leg)), reasons.get(leg)) for leg in plan.uncovered)
 
 
 def _cost_cells(instance: Instance, pairing: Pairing, found: Assessment) -> tuple[Cell, ...]:

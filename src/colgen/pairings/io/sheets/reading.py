@@ -87,7 +87,8 @@ class ScheduleReader:
         return service
 
     def _leg(self, row: Row) -> Entry:
-        name = "flight" if "flight" in row.cells and "id" not in row.cells else "id"
+        if (name := "id" if "id" in row.cells else "flight") not in row.cells:
+            raise InputError(f"{row.place}: a leg needs an id or a flight, and this row has neither")
         leg: Entry = {column: row.need(column, cells.text) for column in (name, "from", "to")}
         days = row.given(departure_date=self.dates.day, arrival_date=self.dates.day)
         leg["departure"] = row.need("departure", lambda cell: self._departure(cell, days.get("departure_date")))
@@ -125,7 +126,7 @@ def _duty_limit(row: Row) -> Entry:
 
 
 def _weekdays(cell: Cell) -> frozenset[int]:
-    return weekdays(cells.text(cell))
+    return weekdays(re.sub(r"^(\d+)\.0+$", r"\1", cells.text(cell)))  # Exports may write 135 as 135.0.
 
 
 def _several(cell: Cell) -> Sequence[Cell]:

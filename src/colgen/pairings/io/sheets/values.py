@@ -16,6 +16,7 @@ _TIME = re.compile(
 )
 _NEAR_MINUTE = 0.1  # A fraction of a day that is cut to four decimals is this close.
 _DOUBTFUL = re.compile(r"[+-]?\d+[.,]\d+")
+_FRACTION = re.compile(r"(\d+(\D)[\d\W]*\d)(?!\2)([.,])(\d{1,30})", re.A)  # as in 12,000.5
 _MARKS = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "dh", "dhd", "deadhead"), True),
     **dict.fromkeys(("no", "n", "false", "0", "-"), False),
@@ -66,6 +67,8 @@ def time_of_day(cell: Cell) -> str:
 
 def amount(cell: Cell) -> float:
     """A number that may have decimals, so that 10,000 is in doubt."""
+    if isinstance(cell, str) and (match := _FRACTION.fullmatch(cell)) and (whole := cells.grouped(match[1])):
+        return float(f"{whole}.{match[4]}")
     if (thousands := cells.grouped(cell)) is None:
         return cells.number(cell)
     if _DOUBTFUL.fullmatch(str(cell)):

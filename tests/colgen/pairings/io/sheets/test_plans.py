@@ -72,6 +72,7 @@ def test_the_workbook_shows_the_costs(tmp_path):
     book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx")}
     assert book["Plan"][-1][:6] == ("2", "YUL", 2, "D", "yes", "YHZ")
     assert book["Uncovered"][1][0] == "D"
+    assert "pairing 2" in book["Uncovered"][1][-1].lower()  # It rides the leg, and could fly it.
     last = dict(zip(book["Pairing costs"][0], book["Pairing costs"][-1], strict=True))
     assert (f"{last['report']:%H:%M}", last["credits"], last["cost"]) == ("17:15", 480, 640)
     assert sum(value for name, value in last.items() if name.endswith("_cost")) == 640

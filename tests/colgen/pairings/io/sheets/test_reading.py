@@ -44,7 +44,7 @@ def test_legs_as_people_list_them(legs, zoned):
 def test_a_timetable_reads_as_in_json():
     timetable = (
         "Flight,From,Dep,To,Arr,Frequency,Valid from,Valid to,Except\n"
-        '101,YUL,7:00,YHZ,0830,1.3.5..,11/01/2027,17/01/2027,"Jan 13, 2027, 2027-01-14"\n'
+        '101,YUL,7:00,YHZ,0830,135.0,11/01/2027,17/01/2027,"Jan 13, 2027, 2027-01-14"\n'
         "102,YHZ,18:00,YUL,09:00+1,Sat-Sun,,,\n"
     )
     colgen.convert(flights.schedule(), "month")
@@ -78,7 +78,7 @@ def test_durations_may_be_hours_and_minutes():
 
 EDITS = [
     ("legs", "B,YHZ", "A,YHZ", 'row 3, id: "A" is repeated'),
-    ("legs", "B,YHZ", ",YHZ", "row 3, id: is empty"),
+    ("legs", "B,YHZ", ",YHZ", "row 3: a leg needs an id or a flight"),
     ("legs", "B,YHZ", "B,JFK", 'row 3, from: the airport "JFK" has no time_zone'),
     ("legs", "13 12:00", "13 08:00", "row 3: it lands before it leaves"),
     ("legs", "2027-01-13 10:30", "10:30", 'row 3, departure: "10:30" has no date'),

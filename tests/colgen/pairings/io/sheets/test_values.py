@@ -30,5 +30,6 @@ def test_what_is_no_plain_time_of_day_is_refused(cell):
 
 def test_amounts():
     assert [values.amount(cell) for cell in ("3,5", "10 000", "1,000,000", "0.125")] == [3.5, 10_000, 10**6, 0.125]
+    assert {values.amount(cell) for cell in ("12,000.5", "12.000,5", "12\xa0000,50")} == {12000.5}
     for value in (4.0, 3.125, 0.1 + 0.2, 1e-7, 123.456):
         assert values.amount(str(values.amount_cell(value))) == value
