@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import damage
+import flights
 import pytest
 import samples
 import spreadsheets
@@ -58,6 +59,11 @@ def teams():
     return team_plans.example(), team_plans.example_plan(status="feasible").model_dump(mode="json")
 
 
+def schedule():
+    timetable = {"timetable": [flights.service(not_on=["2027-01-12"])], "horizon": {"start": "2027-01-01", "days": 31}}
+    return flights.full_schedule() | timetable, flights.full_plan()
+
+
 def cases(*rows):
     return [pytest.param(make, name, id=f"{make.__name__}-{name}") for make, *names in rows for name in names]
 
@@ -74,6 +80,7 @@ def rounds(name):
         (day, "in.json"),
         (tabled_day, "in.xlsx", "in/"),
         (teams, "in.json", "in/"),
+        (schedule, "in.json", "in.xlsx", "in/"),
     ),
 )
 def test_a_damaged_instance_is_read_or_refused(make, name):
@@ -97,6 +104,7 @@ def test_a_damaged_instance_is_read_or_refused(make, name):
         (day, "out.json", "out.csv"),
         (tabled_day, "out.txt"),
         (teams, "out.json", "out/"),
+        (schedule, "out.json", "out.csv", "out.xlsx"),
     ),
 )
 def test_a_damaged_solution_is_checked_or_refused(make, name):
@@ -110,6 +118,15 @@ def test_a_damaged_solution_is_checked_or_refused(make, name):
         colgen.write(solution, "again.json", instance=instance)
 
     assert 0 < damage.trial(Path(name), use, rounds(name)) < 1
+
+
+def test_a_damaged_timetable_is_read_or_refused():
+    colgen.convert(flights.full_schedule(), "in/")
+    Path("in/legs.csv").write_text("flight,date,from,departure,to,arrival\n7,2027-01-13,YUL,23:00,YHZ,01:30+1\n")
+    with Path("in/timetable.csv").open("a") as file:
+        file.write("1,YUL,0700,CDG,20:00,1.3.5..,2027-01-04,2027-01-17,0,2027-01-06; 2027-01-08\n")
+        file.write("1,CDG,22:00,YUL,0:30,Mon-Fri,2027-01-04,2027-01-17\n")
+    assert 0 < damage.trial(Path("in"), lambda: colgen.read("in"), 400) < 1
 
 
 def test_damaged_settings_are_read_or_refused():
