@@ -71,7 +71,7 @@ def order_of(succession: Succession | None, reach: Reach) -> Order:
         raise ValueError("forbidden must be a list of pairs of tasks")
     barred = indices("forbidden", pairs.ravel().tolist(), count=tasks, what="task").reshape(-1, 2)
     barred, linked = barred[np.argsort(barred[:, 0])], np.flatnonzero(successor >= 0)
-    before, after = np.concatenate((linked, barred[:, 0])), np.concatenate((successor[linked], barred[:, 1]))
+    before, after = np.vstack((barred, np.column_stack((linked, successor[linked])))).astype(np.int64).T
     inside, between, since = (np.full(tasks, far, np.int32) for far in (-1, -1, _NEVER))
     np.maximum.at(inside, before, reach.last_tail[after])
     np.maximum.at(between, before, reach.last_start[after])
