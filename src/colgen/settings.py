@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from functools import cache
 from numbers import Real
@@ -16,6 +16,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
 
+_LATER = ("stopping", "gap", "stabilisation")
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share", "boxstep_rounds": "ascent_rounds"}
 
 
@@ -54,9 +55,12 @@ class Settings:
         exact: Whether to search the whole tree.
         max_iterations: The most master LPs in all; None for no limit.
         step_levels: For rosters, the number of flexibility levels of the objective `step`.
+        stopping: Whether the root ends by its `gap` to a proven bound, or when it stalls.
+        gap: That gap, as a share of the LP's value. A search whose solution is so close to its bound ends too.
+        stabilisation: Whether `smoothing` adapts during the run, or stays fixed.
     """
 
-    lp: Literal["auto", "primal", "dual", "ipm"] = "auto"
+    lp: Literal["auto", "highs", "primal", "dual", "ipm", "central", "first-order"] = "auto"
     columns_per_row: Annotated[float, _range(1)] = 3.0
     smoothing: Annotated[float, _range(0, 0.99)] = 0.3
     ascent_rounds: Count = 0
@@ -78,6 +82,19 @@ class Settings:
     exact: bool = False
     max_iterations: Annotated[int, _range(1, 10**18)] | None = None
     step_levels: Annotated[int, _range(1, 100)] = 5
+    stopping: Literal["auto", "gap", "stall"] = "auto"
+    gap: Share = 0.0001
+    stabilisation: Literal["auto", "adaptive", "fixed"] = "auto"
+
+    def __repr__(self) -> str:
+        """Stored comparisons are keyed by this text, so settings that their release lacked show only if changed."""
+        shown = (one.name for one in fields(self) if one.name not in _LATER or getattr(self, one.name) != one.default)
+        return f"Settings({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
+    @property
+    def by_gap(self) -> bool:
+        """Whether the root ends by its gap, as the first-order method needs it to."""
+        return self.stopping != "stall" or self.lp == "first-order"
 
     def __post_init__(self) -> None:
         for name, adapter in _adapters().items():
@@ -87,6 +104,11 @@ class Settings:
                 adapter.validate_python(plain if isinstance(plain, Real | str | None) else [plain], strict=True)
             except ValidationError:
                 raise InputError(f"the setting {name} is {value!r:.60}, but must be {_wanted(adapter)}") from None
+
+
+def for_polishing(settings: Settings) -> Settings:
+    """With the choices that suit an application whose own search gives the engine a near-optimal start."""
+    return replace(settings, stopping="stall") if settings.stopping == "auto" else settings
 
 
 @cache

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from colgen.core.lazy import lazy_names
 from colgen.core.statistics import Iteration, Statistics
+from colgen.engine.batch import Columns
 from colgen.engine.column import Column
 from colgen.engine.problem import BARRED, Links, Priced, Problem, Request
 
@@ -14,5 +15,17 @@ if TYPE_CHECKING:
     from colgen.engine.outcome import Outcome
     from colgen.engine.solving import solve
 
-__all__ = ["BARRED", "Column", "Iteration", "Links", "Outcome", "Priced", "Problem", "Request", "Statistics", "solve"]
+__all__ = [
+    "BARRED",
+    "Column",
+    "Columns",
+    "Iteration",
+    "Links",
+    "Outcome",
+    "Priced",
+    "Problem",
+    "Request",
+    "Statistics",
+    "solve",
+]
 __getattr__, __dir__ = lazy_names(__name__, Outcome="outcome", solve="solving")

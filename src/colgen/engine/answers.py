@@ -62,7 +62,8 @@ def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int 
         k = refuting.argmax()
         raise BrokenPromise(
             f"the pricer's bound for group {group[k]} is {prices[rows + group[k]]:.12g}, but "
-            f"{pool.columns[columns[k]]!s:.200} has a net cost of {net[k]:.12g} at those duals, and the links allow it"
+            f"{pool.batch.column(columns[k])!s:.200} has a net cost of {net[k]:.12g} at those duals, "
+            "and the links allow it"
         )
     prices = prices.copy()
     np.minimum.at(prices, rows + group, net)
@@ -72,7 +73,7 @@ def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int 
 def check_listed(listed: ColumnPool, known: Iterable[Column]) -> None:
     """The known columns are all well under the thresholds that the lister was given."""
     cheapest: dict[Any, float] = {}
-    for column in listed.columns:
+    for column in listed.batch.columns():
         key = _content(column)
         cheapest[key] = min(column.cost, cheapest.get(key, np.inf))
     for column in known:

@@ -10,14 +10,14 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.generation import ColumnGeneration
-from colgen.engine.master.lp import Master
+from colgen.engine.master.highs_master import HighsMaster
 from colgen.engine.params import BOXSTEP
 
 
 def boxstep(generation: ColumnGeneration, control: Control, done: Callable[[], bool]) -> None:
     """Works at the generation's node, which needs a solution in the pool, and anchors its master at the result."""
     problem, settings, pool, node = generation.problem, generation.settings, generation.pool, generation.node
-    master, box, failures = Master(pool, "central", control), BOXSTEP.first_box * problem.penalty, 0
+    master, box, failures = HighsMaster(pool, "central", control), BOXSTEP.first_box * problem.penalty, 0
     master.anchor, least_box = problem.duals, BOXSTEP.least_box * problem.penalty
     generation.price_freely(problem.duals, np.full(problem.groups, np.inf), 0)
     master.build(node, node.pairs, np.flatnonzero(node.allows(pool)), box)

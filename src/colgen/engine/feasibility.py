@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from colgen.core.precision import LARGEST_COST, Bound
 from colgen.engine.answers import ask_pricer, pricers_bounds
-from colgen.engine.column import Column, frozen
+from colgen.engine.batch import Batch, Columns
+from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.problem import Priced, Problem, Request
@@ -43,18 +45,24 @@ def _infeasible(generation: ColumnGeneration) -> bool:
         request = replace(request, duals=request.duals * _MAGNIFIED, thresholds=thresholds)
         priced = ask_pricer(generation.pool, request, magnified=True)
         bounds = pricers_bounds(priced, problem.groups)
-        given = priced.columns if isinstance(priced.columns, Iterable) else [priced.columns]
-        columns = [column._replace(cost=0.0) if isinstance(column, Column) else column for column in given]
-        return Priced(frozen(columns, "the pricer"), None if bounds is None else (bounds - LARGEST_COST) / _MAGNIFIED)
+        return Priced(_costless(priced.columns), None if bounds is None else (bounds - LARGEST_COST) / _MAGNIFIED)
 
     rows, groups = np.split(problem.limits, [problem.rows])
     costless = Problem(price, lower=rows[:, 0], upper=rows[:, 1], groups=groups, levels=problem.levels)
     first = ColumnGeneration(costless, "cg", generation.settings, generation.control, lambda lp: None)
     first.statistics = generation.statistics
-    first.restart(replace(generation.node, fixed_cost=0.0), [c._replace(cost=0.0) for c in generation.pool.columns])
+    first.restart(replace(generation.node, fixed_cost=0.0), _costless(generation.pool.batch.columns()))
     try:
         first.solve(0.0, _UNMET, exact=True)
     except BrokenPromise:  # Such duals may have made the pricer overflow.
         return False
     generation.pricer_failure = generation.pricer_failure or first.pricer_failure
     return first.bound.low > _UNMET / 2
+
+
+def _costless(columns: Any) -> Any:
+    """The same columns at a cost of zero, in a form whose faults are still to be found."""
+    if isinstance(columns, Columns):
+        return replace(columns, costs=np.zeros(np.size(columns.costs)))
+    given = columns.columns() if isinstance(columns, Batch) else columns if isinstance(columns, Iterable) else [columns]
+    return [column._replace(cost=0.0) if isinstance(column, Column) else column for column in given]

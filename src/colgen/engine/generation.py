@@ -9,16 +9,23 @@ from colgen.core.precision import Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.aggregation import Plain, make_strategy
 from colgen.engine.answers import DualsTooLarge, ask_pricer, checked_prices, pricers_bounds
+from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
-from colgen.engine.column import Column, frozen
+from colgen.engine.column import Column
+from colgen.engine.master.first_order import FirstOrderMaster
+from colgen.engine.master.highs_master import HighsMaster
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
-from colgen.engine.params import LOOP
+from colgen.engine.master.smoothing import Smoothing
+from colgen.engine.params import LOOP, MASTER
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
+
+Rule = Callable[[LpSolution], bool]
+"""Is shown each LP of a solve, and says whether to stop. It may price, widen the strategy, or set the `level`."""
 
 
 class ColumnGeneration:
@@ -35,19 +42,22 @@ class ColumnGeneration:
         self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
         self.pool, self.statistics = ColumnPool(problem), Statistics(groups=problem.groups)
         self.pricer_failure = ""  # how the pricer has failed on very large duals, if it has
-        self.master = Master(self.pool, settings.lp, control)
-        self._strategy = make_strategy(method, self.pool, settings, problem.is_task)
+        self.master: Master = HighsMaster(self.pool, settings.lp, control)
+        self.method, self.strategy = method, make_strategy(method, self.pool, settings, problem.is_task)
+        self.precision: float | None = None  # what `negligible` says, once it no longer goes by `stall_gain`
+        self._smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)
 
-    def restart(self, node: Node, columns: Sequence[Column]) -> None:
+    def restart(self, node: Node, columns: Sequence[Column] | Batch) -> None:
         """Moves to any node, with a partition and a basis made from these columns."""
         numbers = self.pool.add(columns)
         self._arrive(node)
-        self._centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
-        self.penalty, self._admitted = Penalty(self.pool, anchored=self._centre is not None), 0
-        self._strategy.restart(node, numbers[self._allowed[numbers]])
+        self.centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
+        self.master.limited = True
+        self.penalty, self._admitted = Penalty(self.pool, anchored=self.centre is not None), 0
+        self.strategy.restart(node, numbers[self.allowed[numbers]])
         others = self.master.columns
-        if self._centre is not None:
-            ranking = np.argsort(np.where(self._allowed, self.pool.reduced_costs(self._centre), np.inf), kind="stable")
+        if self.centre is not None:
+            ranking = np.argsort(np.where(self.allowed, self.pool.reduced_costs(self.centre), np.inf), kind="stable")
             others = ranking[: int(self.settings.columns_per_row * node.open.sum())]
         self._rebuild(np.concatenate((numbers, others)), numbers)
 
@@ -59,22 +69,32 @@ class ColumnGeneration:
 
     def price_freely(self, duals: Floats, thresholds: Floats, level: int) -> None:
         """Prices at these row duals without the strategy's restrictions, which may raise the bound."""
-        self._price(np.concatenate((duals, thresholds)), self._strategy.free_links(), level, proves=True)
+        self._price(np.concatenate((duals, thresholds)), self.strategy.free_links(), level, proves=True)
 
     def stop_aggregating(self) -> None:
         """Takes effect at the next `restart`."""
-        self._strategy = Plain(self.pool)
+        self.strategy = Plain(self.pool)
+
+    def solve_exactly(self) -> None:
+        """From now on HiGHS solves the master."""
+        self._rough_rows = np.inf
+        if isinstance(old := self.master, FirstOrderMaster):
+            self._hand_over(HighsMaster(self.pool, self.settings.lp, self.control))
+            self._rebuild(old.columns, old.columns[old.amounts > MASTER.basic_amount])
+
+    def _hand_over(self, master: Master) -> None:
+        master.anchor, master.limited, self.master = self.master.anchor, self.master.limited, master
 
     def descend(self, node: Node) -> None:
         """Moves to a child of the current node, keeping the partition and the basis."""
         self._arrive(node)
-        self._strategy.descend(node)
+        self.strategy.descend(node)
         self._rebuild(self.master.columns)
 
     def _arrive(self, node: Node) -> None:
         self.node = node
         self.proof: Proof | None = None  # of the best bound
-        self._allowed: Flags = node.allows(self.pool)
+        self.allowed: Flags = node.allows(self.pool)
 
     @property
     def bound(self) -> Bound:
@@ -87,8 +107,10 @@ class ColumnGeneration:
 
     def _rebuild(self, columns: Longs, basic: Longs | None = None) -> None:
         with self.statistics.timing_master():
-            columns, partition = np.unique(columns[self._allowed[columns]]), self._strategy.partition
+            columns, partition = np.unique(columns[self.allowed[columns]]), self.strategy.partition
             columns = columns[partition.degrees(self.pool.paths.take(columns)) == 0]
+            if not self.master.rough and self.node.open[partition.heads].sum() >= self._rough_rows:
+                self._hand_over(FirstOrderMaster(self.pool, self.control, self.centre))
             self.master.build(self.node, partition, columns, self.penalty.value, basic)
 
     @property
@@ -96,16 +118,21 @@ class ColumnGeneration:
         return self.control.expired or self.statistics.iterations >= (self.settings.max_iterations or np.inf)
 
     def support(self, lp: LpSolution) -> list[Column]:
-        return [self.pool.columns[k] for k in lp.columns]
+        return self.pool.batch.columns(lp.columns)
 
-    def solve(self, target: float, cutoff: float, exact: bool = False, insist: bool = False) -> LpSolution | None:
+    def solve(
+        self, target: float, cutoff: float, exact: bool = False, insist: bool = False, until: Rule | None = None
+    ) -> LpSolution | None:
         """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget.
 
-        Unless `exact`, it also stops when progress stalls, and keeps to the settings' phases and pricing levels.
-        Unless it is that or has to `insist`, it soon gives up on an LP that it cannot make feasible.
+        Unless `exact`, it also stops when the rule `until` says so, or without one when progress stalls, and keeps to
+        the settings' phases and pricing levels. Only with a rule can the LP be rough.
+        Unless it is exact or has to `insist`, it soon gives up on an LP that it cannot make feasible.
         """
+        if until is None:
+            self.solve_exactly()
         values: list[float] = []
-        self._exact, self._level = exact, 0
+        self._exact, self.level = exact, 0
         self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)
         self.penalty.aim(cutoff, exact or insist)
         while not self.exhausted:
@@ -114,18 +141,23 @@ class ColumnGeneration:
             self.statistics.iterations += 1
             self._on_iteration(lp)
             reached = self.lp_bound.low if self.settings.root_only else self.bound.low
-            if (lp.feasible and lp.value - lp.error <= max(target, reached)) or self.bound.high >= cutoff:
+            if lp.feasible and not lp.rough and lp.value - lp.error <= max(target, reached):
+                return lp
+            if self.bound.high >= cutoff:
                 return lp
             values.append(lp.value)
             if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
                 values.clear()
+            elif until is not None:
+                if until(lp):
+                    return lp
             elif not exact and self._stalled(values):
                 values.clear()
-                if not self._strategy.widen(not lp.feasible) and not self._try_harder(lp, target):
+                if not self.strategy.widen(not lp.feasible) and not self._try_harder(lp, target):
                     return lp
-            if not self._improve(lp, cutoff) and (
-                lp.feasible or self.bound.high >= cutoff or not self._raise_penalty()
-            ):
+            if self._improve(lp, cutoff) or (lp.rough and lp.feasible):
+                continue
+            if lp.feasible or self.bound.high >= cutoff or not self._raise_penalty():
                 return None if self.control.expired else lp
         return None
 
@@ -141,17 +173,15 @@ class ColumnGeneration:
                 if lp is None or not self.penalty.lower(lp, self._exact):
                     return lp
                 self.master.set_penalty(self.penalty.value)
-                self._centre = None
+                self.centre = None
 
     def prove(self, lp: LpSolution) -> None:
         """Raises the bound, if it can, by pricing without the strategy's restrictions."""
-        self._price(self.duals(lp), self._strategy.free_links(), self._levels - 1, proves=True)
+        self._price(self.duals(lp), self.strategy.free_links(), self._levels - 1, proves=True)
 
     def duals(self, lp: LpSolution) -> Floats:
         """A dual for every row and group."""
-        return self._strategy.duals(
-            lp, self._allowed, np.zeros(len(lp.duals)) if self._centre is None else self._centre
-        )
+        return self.strategy.duals(lp, self.allowed, np.zeros(len(lp.duals)) if self.centre is None else self.centre)
 
     def _stalled(self, values: list[float]) -> bool:
         young = self._admitted < LOOP.mature_columns * len(self.master.rows)
@@ -160,8 +190,8 @@ class ColumnGeneration:
     def _try_harder(self, lp: LpSolution, target: float) -> bool:
         """Raises the pricing level for the rest of this node, if the LP has stalled far from where it might be."""
         far = lp.value - max(target, self.lp_bound.low) > LOOP.far * self.negligible(lp.value)
-        self._level += 1
-        return far and self._level < self._levels
+        self.level += 1
+        return far and self.level < self._levels
 
     def _slow(self, values: list[float], iterations: int) -> bool:
         if len(values) <= iterations:
@@ -170,11 +200,13 @@ class ColumnGeneration:
 
     def negligible(self, value: float) -> float:
         """The gain on this value that is not worth more iterations."""
-        return max(self.settings.stall_gain * abs(value), self.problem.resolution)
+        gain = self.settings.stall_gain * abs(value) if self.precision is None else self.precision
+        return max(gain, self.problem.resolution)
 
     def _raise_penalty(self, needed: bool = False) -> bool:
         raised = self.penalty.raise_(needed)
         if raised:
+            self.master.limited = False
             self.master.set_penalty(self.penalty.value)
         return raised
 
@@ -182,37 +214,49 @@ class ColumnGeneration:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
         duals = self.duals(lp)
         room = int(LOOP.new_columns * len(self.master.rows)) + LOOP.least_new_columns
-        columns, reduced = self._scan(duals)
-        smoothing, level = self.settings.smoothing, self._level
-        while len(columns) < room and not self.control.expired and self.bound.high < cutoff:
-            smoothing = 0.0 if self._centre is None else smoothing
-            self._centre = duals if self._centre is None else smoothing * self._centre + (1 - smoothing) * duals
-            self._price(self._centre, self._strategy.links(lp), level, proves=not self._strategy.restricted)
-            columns, reduced = self._scan(duals)
-            if len(columns):
-                columns, reduced = self._reconsider(lp, columns, reduced)
-                break
-            if smoothing:
-                smoothing = 0.0
-            elif not self._strategy.widen(self._exact or not lp.feasible):
-                level += 1
-                if level == self._levels:
-                    break
+        columns, reduced = self._price_roughly(lp, duals) if lp.rough else self._find_columns(lp, duals, room, cutoff)
         if len(columns):
             self._admit(lp, columns, reduced, room)
         return len(columns) > 0
 
+    def _price_roughly(self, lp: LpSolution, duals: Floats) -> tuple[Longs, Floats]:
+        """Rough duals are smooth already, and finding nothing at them says little, so one call is enough."""
+        self.centre = duals
+        self._price(duals, self.strategy.links(lp), self.level, proves=not self.strategy.restricted)
+        return self._scan(duals)
+
+    def _find_columns(self, lp: LpSolution, duals: Floats, room: int, cutoff: float) -> tuple[Longs, Floats]:
+        """From the pool if it has enough, and otherwise by pricing with ever more effort until that finds some."""
+        columns, reduced = self._scan(duals)
+        smoothing, level = self._smoothing.weight, self.level
+        while len(columns) < room and not self.control.expired and self.bound.high < cutoff:
+            smoothing = 0.0 if self.centre is None else smoothing
+            self.centre = duals if self.centre is None else smoothing * self.centre + (1 - smoothing) * duals
+            self._price(self.centre, self.strategy.links(lp), level, proves=not self.strategy.restricted)
+            columns, reduced = self._scan(duals)
+            if smoothing:
+                self._smoothing.adapt(mispriced=not len(columns))
+            if len(columns):
+                return self._reconsider(lp, columns, reduced)
+            if smoothing:
+                smoothing = 0.0
+            elif not self.strategy.widen(self._exact or not lp.feasible):
+                level += 1
+                if level >= self._levels:
+                    break
+        return columns, reduced
+
     def _reconsider(self, lp: LpSolution, columns: Longs, reduced: Floats) -> tuple[Longs, Floats]:
         """Splits the duals again with the new columns in view. Those that stay negative are the ones worth a split."""
-        fewer, resplit = self._scan(self.duals(lp)) if self._strategy.splits_duals else (columns, reduced)
+        fewer, resplit = self._scan(self.duals(lp)) if self.strategy.splits_duals else (columns, reduced)
         return (fewer, resplit) if len(fewer) >= LOOP.least_survivors * len(columns) else (columns, reduced)
 
     def _scan(self, duals: Floats) -> tuple[Longs, Floats]:
         """The pool's columns that could improve the master, best first, and the reduced costs of all."""
         reduced = self.pool.reduced_costs(duals)
-        wanted = self._allowed & (reduced < -self.master.tolerance)
+        wanted = self.allowed & (reduced < -self.master.tolerance)
         wanted[self.master.columns] = False
-        columns = self._strategy.within_phase(np.flatnonzero(wanted))
+        columns = self.strategy.within_phase(np.flatnonzero(wanted))
         return columns[np.argsort(reduced[columns], kind="stable")], reduced
 
     def _price(self, duals: Floats, links: Links, level: int, proves: bool, again: bool = True) -> None:
@@ -223,8 +267,8 @@ class ColumnGeneration:
             self.pricer_failure = str(error)
             return
         bounds, known = pricers_bounds(priced, self.problem.groups), len(self.pool)
-        self.pool.add(frozen(priced.columns, "the pricer"))
-        self._allowed = np.concatenate((self._allowed, self.node.allows(self.pool, known)))
+        self.pool.add(Batch.of(priced.columns, "the pricer"))
+        self.allowed = np.concatenate((self.allowed, self.node.allows(self.pool, known)))
         if self.proof is not None and len(self.pool) > known:
             self.proof = self._proof(self.proof.prices, known)
         if bounds is not None and proves and (bounds > -np.inf).any():
@@ -235,20 +279,20 @@ class ColumnGeneration:
 
     def _proof(self, prices: Floats, first: int) -> Proof:
         """The pricer's claim, held against the pool's columns from number `first` on."""
-        checked = checked_prices(prices, self.pool, self._allowed, first)
+        checked = checked_prices(prices, self.pool, self.allowed, first)
         if first and self.proof is not None and (checked == prices).all():
             return self.proof
         return Proof(checked, lagrangian_bound(self.node, self.pool, checked, self.master.tolerance))
 
     def request(self, duals: Floats, control: Control, links: Links | None = None, level: int = 0) -> Request:
         """`duals` is by row and then by group. The links are by default those of the node alone."""
-        rows, links = self.node.rows, links or self._strategy.free_links()
+        rows, links = self.node.rows, links or self.strategy.free_links()
         thresholds, wanted = duals[rows:] - self.master.tolerance / 2, self.node.upper[rows:].copy()
         return Request(duals[:rows].copy(), thresholds, wanted, links, level, lambda: control.expired)
 
     def _admit(self, lp: LpSolution, columns: Longs, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))
-        admission = self._strategy.admit(lp, columns, reduced[columns])
+        admission = self.strategy.admit(lp, columns, reduced[columns])
         self._admitted += len(admission.columns[:room])
         with self.statistics.timing_master():
             if len(master.columns) > LOOP.trim_excess * keep + LOOP.trim_slack:
@@ -259,7 +303,14 @@ class ColumnGeneration:
             self._rebuild(np.concatenate((master.columns, admission.columns[:room])), admission.basic)
         capacity = max(LOOP.pool_columns * len(self.node.lower), 2 * len(master.columns), LOOP.least_pool)
         if len(self.pool) > capacity:
-            merit = np.where(self._allowed, reduced, np.inf)
+            merit = np.where(self.allowed, reduced, np.inf)
             merit[master.columns] = -np.inf
             kept = np.sort(np.argsort(merit, kind="stable")[: capacity // 2])
-            master.columns, self._allowed = self.pool.keep(kept)[master.columns], self._allowed[kept]
+            master.columns, self.allowed = self.pool.keep(kept)[master.columns], self.allowed[kept]
+
+
+def _first_order_rows(settings: Settings) -> float:
+    """From how many rows on the master is solved by the first-order method."""
+    if settings.lp == "auto" and settings.by_gap:
+        return MASTER.first_order_rows
+    return 0 if settings.lp == "first-order" else np.inf

@@ -6,7 +6,8 @@ from typing import Literal
 
 from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 from colgen.engine.branching.node import Node
-from colgen.engine.column import Column
+from colgen.engine.column import MOST_COPIES, Column, copies
+from colgen.engine.master.lp import LpSolution
 from colgen.engine.pool import ColumnPool
 from colgen.errors import BrokenPromise
 
@@ -33,6 +34,13 @@ class Incumbent:
             self._check_promises(leaf.fixed_cost, size)
             if leaf.fixed_cost < self.value - ROUNDING / 8 * size:
                 self.columns, self.value, self._size = leaf.fixed, leaf.fixed_cost, size
+
+    def offer_if_whole(self, node: Node, lp: LpSolution) -> None:
+        """The same for the solution of the node's LP."""
+        if lp.feasible and not lp.fractional and lp.value - lp.error < self.value and lp.amounts.sum() <= MOST_COPIES:
+            columns = copies(self._pool.batch.columns(lp.columns), lp.amounts)
+            if math.fsum(column.cost for column in (*node.fixed, *columns)) < self.value:
+                self.offer(node, columns)
 
     def _check_promises(self, cost: float, size: float) -> None:
         problem, doubt = self._problem, _DOUBT * max(size, self._pool.least_cost)

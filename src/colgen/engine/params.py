@@ -27,8 +27,59 @@ class AggregationParams(NamedTuple):
 
 
 class MasterParams(NamedTuple):
+    first_order_rows: int = 400  # From here on the first-order method needs less time in all than HiGHS.
+    basic_amount: float = 0.01  # HiGHS begins its basis with the columns of which that method has more.
     interior_point_rows: int = 600  # From here on a cold interior-point solve beats a warm simplex.
     interior_point_share: float = 0.6  # of the open rows. A master with fewer is aggregated, and less degenerate.
+
+
+class FirstOrderParams(NamedTuple):
+    steps: int = 64  # between two restarts
+    restarts: int = 3  # in a solve. More exact duals are wasted while many columns are missing.
+    most_restarts: int = 96  # The root doubles them whenever the master's own error is what keeps its gap open.
+    first_balance: float = 0.5  # of the cost for each entry of the matrix, which is about the size of a dual
+    dual_bias: float = 1.0
+    most_change: float = 4  # New columns jolt the distances that the balance follows, so it heeds them only so far,
+    damping: float = 0.2  # and only to this power.
+    noise: float = 0.05  # An amount or a row that is off by less may only be unconverged.
+    least_amount: float = 1e-4  # Smaller ones are left out of a solution.
+    tolerance: float = 1e-9  # of the mean cost: a reduced cost that is only rounding
+
+
+class SmoothingParams(NamedTuple):
+    growth: float = 0.05  # of what the weight lacks of its most, after smoothed duals have given useful columns
+    shrinkage: float = 0.7  # its factor after they have not, which wastes a call of the pricer
+    most: float = 0.8
+
+
+class ProofParams(NamedTuple):
+    """Of the root, when it ends by its gap."""
+
+    share_of_gap: float = 0.03  # The LP's gap need be no smaller a share of the best solution's.
+    repair_shares: tuple[float, ...] = (0.5, 1.0)  # Columns that share rows help each other, so the first pass is mild.
+    rounds: int = 12  # of repairing and pricing again, each of which finds far fewer columns than the last
+    slack: float = 0.15  # of the gap, which a proof may leave unclaimed
+    first_proof: float = 0.05  # of the LP's value. At a wider gap exact pricing is slow, and its bound of no use.
+    proof_spacing: float = 20  # The next proof is due when the gap has shrunk by this factor.
+    patience: int = 6  # iterations in which the gap must shrink,
+    progress: float = 0.85  # to this share
+    simplex_patience: int = 40  # The duals of a degenerate simplex jump about for long.
+    grace: int = 8
+    infeasible_patience: int = 40
+    time_share: float = 0.4  # of what is left, so that the search for solutions has the most
+
+
+class RoundingParams(NamedTuple):
+    """Of the dive on a first-order master."""
+
+    sure: float = 0.9  # A column or a pair with so much is fixed. Central solutions spread, so less is a poor guide.
+    share: float = 0.04  # of the other pairs' flow, which is fixed in each step besides
+    rounds: int = 2  # solves of the master in a step,
+    most_rounds: int = 4  # or up to so many while they still lower it
+    infeasible_rounds: int = 12
+    restarts: int = 2
+    doubt: float = 0.3
+    sure_column: float = 0.9
 
 
 class PenaltyParams(NamedTuple):
@@ -68,14 +119,21 @@ class DiveParams(NamedTuple):
 
 
 class NeighbourhoodParams(NamedTuple):
-    """Sizes count the columns of the best solution that are set free."""
+    """Sizes count the rows that are set free."""
 
-    first_size: float = 3.0  # Small neighbourhoods are quick, and hold the easy gains.
-    growth: float = 1.04  # after a failure
-    shrinkage: float = 1.2  # the divisor after a gain
-    guides: int = 10  # for each row: the columns of least reduced cost, which show what is related
+    first_size: float = 150  # Small neighbourhoods are quick, and hold the easy gains.
+    first_columns: int = 3  # with HiGHS, which is quick only on a few
+    growth: float = 1.01  # after a failure
+    shrinkage: float = 1.03  # the divisor after a gain
+    guides: int = 6  # for each row: the columns of least reduced cost, which show what is related
+    rounds: int = 5  # solves of the first-order master before the dive
     near: float = 0.005  # So close to the bound, as a share of it, the tree does better than more neighbourhoods.
-    patience_when_exact: int = 25  # failures in a row
+    patience: int = 25  # failures in a row, if there is no time limit to use
+    kinds: tuple[str, ...] = ("related",)
+    greed: float = 2.0
+    even: float = 1.0
+    unused_weight: float = 0.01
+    most_holders: int = 1
 
 
 class RecombinationParams(NamedTuple):
@@ -112,3 +170,4 @@ class TreeParams(NamedTuple):
 LOOP, AGGREGATION, MASTER, PENALTY = LoopParams(), AggregationParams(), MasterParams(), PenaltyParams()
 BOXSTEP, DIVE, NEIGHBOURHOOD = BoxstepParams(), DiveParams(), NeighbourhoodParams()
 RECOMBINATION, POOL_MIP, TREE = RecombinationParams(), PoolMipParams(), TreeParams()
+FIRST_ORDER, SMOOTHING, PROOF, ROUNDING_DIVE = FirstOrderParams(), SmoothingParams(), ProofParams(), RoundingParams()

@@ -1,18 +1,18 @@
 """The columns known so far."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from colgen.core.precision import LARGEST_WEIGHT, off_step
+from colgen.engine.batch import Batch
 from colgen.engine.column import Column
 from colgen.engine.problem import Problem
 from colgen.errors import InputError
 from colgen.kernels.arrays import Floats, Longs
-from dca import Paths
 
 
 class ColumnPool:
@@ -23,51 +23,45 @@ class ColumnPool:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.columns: list[Column] = []
-        self._number: dict[Column, int] = {}
-        self.paths = Paths.of([])
-        self.cost: Floats = np.empty(0)
-        self.group: Longs = np.empty(0, np.int64)
-        self._weights: Floats = np.empty(0)  # beside paths.tasks
+        self._hold(Batch.listing(()))
+        self._number: dict[int, int] = {}  # by key
         self.least_weight, self._most_weight = np.full(problem.rows, np.inf), np.zeros(problem.rows)
         self.least_cost = 0.0  # in magnitude, of those that are not zero
         self.step = problem.cost_step  # It is given up once a column is off it, since a solution may be too.
         self.tasks_first = True  # whether every column lists its tasks first, as it should
 
+    def _hold(self, batch: Batch) -> None:
+        self.batch, self.cost, self.group, self.paths = batch, batch.cost, batch.group, batch.paths
+
     def __len__(self) -> int:
-        return len(self.columns)
+        return self.batch.size
 
-    def add(self, columns: Iterable[Column]) -> Longs:
-        """Takes columns that are `frozen`, and returns their numbers. A known column keeps its own."""
-        known, numbers = len(self.columns), []
-        for column in columns:
-            numbers.append(self._number.setdefault(column, len(self.columns)))
-            if numbers[-1] == len(self.columns):
-                self.columns.append(column)
-        if len(self.columns) > known:
-            self._append(self.columns[known:])
-        return np.array(numbers, np.int64)
+    def add(self, columns: Iterable[Column] | Batch) -> Longs:
+        """Takes columns that are `frozen`, and returns their numbers.
 
-    def _append(self, new: list[Column]) -> None:
-        problem, (costs, rows, groups, own_weights, _) = self.problem, zip(*new, strict=True)
-        first = np.cumsum([0, *map(len, rows)])
-        entries, owner = np.array(list(chain.from_iterable(rows))), np.repeat(np.arange(len(new)), np.diff(first))
-        cost, group, weights = np.array(costs, float), np.array(groups), np.ones(len(entries))
-        for k, own in enumerate(own_weights):
-            if own is not None:
-                weights[first[k] : first[k + 1]] = own
-        _refuse(new, np.flatnonzero((group < 0) | (group >= problem.groups)), f"there are only {problem.groups} groups")
-        _refuse(new, owner[(entries < 0) | (entries >= problem.rows)], f"there are only {problem.rows} rows")
-        entries = entries.astype(np.int64)
+        One that differs from a known column in its data at most gets that one's number.
+        """
+        batch = columns if isinstance(columns, Batch) else Batch.listing(columns)
+        keys = batch.keys()
+        distinct = np.sort(np.unique(keys, return_index=True)[1])
+        new = distinct[self._numbers(keys[distinct].tolist()) < 0]
+        if len(new):
+            self._append(batch.take(new))
+            self._number.update(zip(keys[new].tolist(), range(len(self) - len(new), len(self)), strict=True))
+        return self._numbers(keys.tolist())
+
+    def _numbers(self, keys: list[int]) -> Longs:
+        return np.fromiter(map(self._number.get, keys, repeat(-1)), np.int64, len(keys))
+
+    def _append(self, new: Batch) -> None:
+        problem, entries, owner, weights = self.problem, new.paths.tasks, new.paths.owner, new.weights
+        check_places(new, problem)
         is_task = problem.is_task[entries]
         _refuse(new, owner[(weights <= 0) | (weights >= LARGEST_WEIGHT)], "weights must be positive, and under 1e15")
         _refuse(new, owner[is_task & (weights != 1)], "the weight of a task must be 1")
         self.tasks_first &= not (is_task[1:] & ~is_task[:-1] & (owner[1:] == owner[:-1])).any()
-        self._learn_scale(cost, entries, weights)
-        first = np.concatenate((self.paths.first, first[1:] + self.paths.first[-1]))
-        self.paths = Paths(first, np.concatenate((self.paths.tasks, entries)))
-        self.cost, self.group = np.concatenate((self.cost, cost)), np.concatenate((self.group, group.astype(np.int64)))
-        self._weights = np.concatenate((self._weights, weights))
+        self._learn_scale(new.cost, entries, weights)
+        self._hold(self.batch.joined(new))
 
     def _learn_scale(self, cost: Floats, rows: Longs, weights: Floats) -> None:
         np.minimum.at(self.least_weight, rows, weights)
@@ -103,19 +97,14 @@ class ColumnPool:
         """Forgets all other columns. Returns the new number of each old one, or -1."""
         renumbered = np.full(len(self), -1)
         renumbered[numbers] = np.arange(len(numbers))
-        self.columns = [self.columns[k] for k in numbers.tolist()]
-        self._number = {column: k for k, column in enumerate(self.columns)}
-        self._weights = self._weights[self._entries(numbers).tasks]
-        self.paths, self.cost, self.group = self.paths.take(numbers), self.cost[numbers], self.group[numbers]
+        self._hold(self.batch.take(numbers))
+        self._number = dict(zip(self.batch.keys().tolist(), range(len(self)), strict=True))
         return renumbered
-
-    def _entries(self, numbers: Longs) -> Paths:
-        return Paths(self.paths.first, np.arange(len(self.paths.tasks))).take(numbers)
 
     def net_costs(self, duals: Floats) -> Floats:
         """Each column's cost, less these duals of its rows."""
-        matrix = sparse.csr_array((self._weights, self.paths.tasks, self.paths.first), shape=(len(self), len(duals)))
-        return self.cost - matrix @ duals
+        arrays = self.batch.weights, self.paths.tasks, self.paths.first
+        return self.cost - sparse.csr_array(arrays, shape=(len(self), len(duals))) @ duals
 
     def reduced_costs(self, duals: Floats) -> Floats:
         """`duals` is by row and then by group."""
@@ -124,14 +113,22 @@ class ColumnPool:
 
     def matrix(self, numbers: Longs, row_of: Longs) -> Any:
         """These columns in `row_units`, with each row and group moved to `row_of` it, or left out where that is -1."""
-        entries = self._entries(numbers)
-        own = np.concatenate((self.paths.tasks[entries.tasks], self.problem.rows + self.group[numbers]))
-        rows, owner = row_of[own], np.concatenate((entries.owner, np.arange(len(numbers))))
-        weights, kept = np.concatenate((self._weights[entries.tasks], np.ones(len(numbers)))), rows >= 0
+        part = self.batch.take(numbers)
+        own = np.concatenate((part.paths.tasks, self.problem.rows + part.group))
+        rows, owner = row_of[own], np.concatenate((part.paths.owner, np.arange(len(numbers))))
+        weights, kept = np.concatenate((part.weights, np.ones(len(numbers)))), rows >= 0
         weights /= self.row_units[own]
         return sparse.csc_array((weights[kept], (rows[kept], owner[kept])), shape=(row_of.max() + 1, len(numbers)))
 
 
-def _refuse(columns: list[Column], bad: Longs, cause: str) -> None:
+def check_places(batch: Batch, problem: Problem) -> None:
+    """Raises InputError if a column has a row or a group that the problem lacks."""
+    rows, groups = batch.paths.tasks, batch.group
+    _refuse(batch, np.flatnonzero((groups < 0) | (groups >= problem.groups)), f"there are only {problem.groups} groups")
+    _refuse(batch, batch.paths.owner[(rows < 0) | (rows >= problem.rows)], f"there are only {problem.rows} rows")
+
+
+def _refuse(batch: Batch, bad: Longs, cause: str) -> None:
     if len(bad):
-        raise InputError(f"{columns[bad[0]]!s:.200}: {cause}")
+        given = batch.given[bad[0]]
+        raise InputError(f"{given if isinstance(given, Column) else batch.column(bad[0])!s:.200}: {cause}")

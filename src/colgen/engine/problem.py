@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colgen.core.precision import LARGEST_COST, round_up
+from colgen.engine.batch import Batch, Columns
 from colgen.engine.column import Column, frozen
 from colgen.errors import InputError
 from colgen.kernels.arrays import Flags, Floats, Longs
@@ -90,11 +91,11 @@ class Priced(NamedTuple):
     """A pricer's answer.
 
     Attributes:
-        columns: Any number, in any order. The engine drops those that are of no use.
+        columns: Any number, in any order, as a list or as `Columns`. The engine drops those that are of no use.
         bounds: By group, at most the net cost of every column that the links allow. A heuristic leaves it out.
     """
 
-    columns: Sequence[Column]
+    columns: Sequence[Column] | Columns
     bounds: ArrayLike | None = None
 
 
@@ -108,7 +109,7 @@ class Problem:
         groups: The least and the most columns of each subproblem.
         levels: How many levels of effort the pricer has.
         start: A solution, or any columns to begin with.
-        duals: Where the boxstep method starts.
+        duals: A guess, from which the first-order master and the boxstep method start.
         bound: A promise that no solution costs less.
         ceiling: A promise that no solution costs more.
         cost_step: A promise that every solution costs a multiple of this.
@@ -116,6 +117,9 @@ class Problem:
         resolution: A gain under this is not worth a heuristic's time.
         lister: Gives every column under the thresholds, or None if they are too many. Among columns with the same rows
             and group, the cheapest will do.
+        dual_limits: The least and the most that a dual need be, as one pair or one for each row. They steady the
+            duals, and are dropped if the LP cannot keep to them.
+        times: When each row takes place, or NaN for one that has no time. It lets the search move a window over them.
 
     Raises:
         InputError: If an argument is malformed, or some limits cannot be met.
@@ -129,14 +133,16 @@ class Problem:
         upper: ArrayLike,
         groups: ArrayLike = ((0, np.inf),),
         levels: int = 1,
-        start: Sequence[Column] = (),
+        start: Sequence[Column] | Columns = (),
         duals: ArrayLike = 0.0,
         bound: float = -np.inf,
         ceiling: float = np.inf,
         cost_step: float = 0.0,
         penalty: float | None = None,
         resolution: float = 0.0,
-        lister: Callable[[Request], Sequence[Column] | None] | None = None,
+        lister: Callable[[Request], Sequence[Column] | Columns | None] | None = None,
+        dual_limits: ArrayLike = (-np.inf, np.inf),
+        times: ArrayLike | None = None,
     ) -> None:
         rows, counts = _limits(lower, upper, groups)
         if not callable(pricer) or not (lister is None or callable(lister)):
@@ -147,7 +153,9 @@ class Problem:
         _check("penalty", penalty, penalty != 0, "positive")
         _check("bound", bound, isinstance(bound, Real) and bound == bound, "a number")
         _check("ceiling", ceiling, isinstance(ceiling, Real) and bound <= ceiling, f"at least the bound, {bound}")
-        self.pricer, self.lister, self.levels, self.start = pricer, lister, levels, tuple(frozen(start, "start"))
+        self.pricer, self.lister, self.levels = pricer, lister, levels
+        self.start = tuple(Batch.of(start, "start").columns() if isinstance(start, Columns) else frozen(start, "start"))
+        self.dual_limits, self.times = _dual_limits(dual_limits, len(rows)), _times(times, len(rows))
         self.rows, self.groups, self.duals = len(rows), len(counts), _duals(duals, rows)
         self.limits = np.concatenate((rows, counts))
         self.is_task: Flags = (rows == 1).all(axis=1)
@@ -190,3 +198,24 @@ def _duals(duals: ArrayLike, rows: Floats) -> Floats:
         given = np.array([np.nan])
     _check("duals", duals, bool((np.abs(given) < LARGEST_COST).all()), "a number under 1e20, or one for each row")
     return np.clip(given, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0))
+
+
+def _dual_limits(limits: ArrayLike, rows: int) -> Floats:
+    try:
+        given = np.broadcast_to(np.asarray(limits, float), (rows, 2))
+    except (TypeError, ValueError, OverflowError):
+        given = np.full((1, 2), np.nan)
+    right = (given[:, 0] <= given[:, 1]) & (given[:, 0] < LARGEST_COST) & (given[:, 1] > -LARGEST_COST)
+    _check("dual_limits", limits, bool(right.all()), "a least and a most, or such a pair for each row")
+    return given
+
+
+def _times(times: ArrayLike | None, rows: int) -> Floats | None:
+    if times is None:
+        return None
+    try:
+        given = np.array(times, float)
+    except (TypeError, ValueError, OverflowError):
+        given = np.array(np.inf)
+    _check("times", times, given.shape == (rows,) and not np.isinf(given).any(), "a number or NaN for each row")
+    return given

@@ -1,6 +1,5 @@
 """Branch-and-price from start to end: the root, a dive, the MIP heuristic, and the exact tree."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,11 +11,13 @@ from colgen.engine.boxstep import boxstep
 from colgen.engine.branching.enumeration import close_by_enumeration
 from colgen.engine.branching.node import Node
 from colgen.engine.branching.tree import explore
-from colgen.engine.column import MOST_COPIES, Column, copies
+from colgen.engine.column import Column
 from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.heuristics.neighbourhoods import Neighbourhoods
+from colgen.engine.heuristics.rounding import round_off
+from colgen.engine.heuristics.selection import Guide
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
@@ -24,6 +25,7 @@ from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
 from colgen.engine.params import BOXSTEP, NEIGHBOURHOOD, POOL_MIP, TREE
 from colgen.engine.problem import Method, Problem
+from colgen.engine.root import converge
 from colgen.errors import SolverError
 from colgen.settings import Settings
 
@@ -41,10 +43,12 @@ class BranchAndPrice:
         control: Control,
         on_iteration: Callable[[Iteration], None] | None = None,
         insist: bool = False,
+        seed: int = 0,
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = ColumnGeneration(problem, method, settings, control, self._record)
         self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
+        self._seed = seed
         self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
         self._heuristic_node = TREE.first_heuristic_node
 
@@ -72,17 +76,30 @@ class BranchAndPrice:
         if lp is None or settings.root_only or best.closed:
             return
         support, self._relaxation = generation.support(lp), Proof(generation.duals(lp), Bound(lp.value - lp.error))
-        self._neighbourhoods = Neighbourhoods(generation, best, self._root, self._relaxation.prices)
+        guide = Guide.of(generation, lp, self._relaxation.prices)
+        self._neighbourhoods = Neighbourhoods(generation, best, guide, self._seed, self._log)
         self._root_proof = generation.proof if settings.exact and self._problem.lister is not None else None
         self._enumerate()
         if lp.feasible and not best.closed:
-            dive(generation, best, lp)
+            self._dive(lp, support)
             self._enumerate()
             self._improve()
             self._enumerate()
         if settings.exact or (self._insist and best.columns is None):
             explore(generation, best, self._root, support, self._between_nodes)
             self._enumerate(even_without_solution=True)
+
+    def _dive(self, lp: LpSolution, support: list[Column]) -> None:
+        """The rough dive cannot go back, so if it finds no solution, the other has its turn."""
+        generation, best = self._generation, self._best
+        if not lp.rough:
+            return dive(generation, best, lp)
+        round_off(generation, lp, best.cutoff)
+        if best.columns is None and not generation.exhausted:
+            generation.restart(self._root, support)
+            again = generation.solve(lp.value + generation.negligible(lp.value), best.limit, insist=self._insist)
+            if again is not None and again.feasible:
+                dive(generation, best, again)
 
     def _ending(self) -> tuple[Stopped, str]:
         best, settings = self._best, self._settings
@@ -116,7 +133,7 @@ class BranchAndPrice:
     @property
     def columns(self) -> list[Column]:
         """Those in the pool."""
-        return self._generation.pool.columns
+        return self._generation.pool.batch.columns()
 
     def _boxstep_done(self) -> bool:
         self._log()
@@ -127,13 +144,18 @@ class BranchAndPrice:
         studying = settings.exact and settings.root_only
         exact = studying or (settings.exact and self._problem.lister is not None)
         limit, insist = np.inf if studying else best.limit, self._insist and best.columns is None
-        lp, bound = solve_or_refute(generation, self._problem.bound, limit, exact, insist)
-        best.prove(bound)
+        lp = None
+        if settings.by_gap and (generation.master.rough or not exact):
+            lp = converge(generation, best, limit, insist)
+        converged = lp is not None and lp.feasible and not exact and not (lp.rough and settings.root_only)
+        if not converged:
+            lp, bound = solve_or_refute(generation, self._problem.bound, limit, exact, insist)
+            best.prove(bound)
         if lp is not None:
-            if not settings.exact and not best.closed and lp.value - lp.error > best.bound:
+            if not lp.rough and not settings.exact and not best.closed and lp.value - lp.error > best.bound:
                 generation.prove(lp)
-                best.prove(generation.bound)
-            if lp.value - lp.error <= best.bound and lp.value + lp.error >= best.value:
+            best.prove(generation.bound)
+            if not lp.rough and lp.value - lp.error <= best.bound and lp.value + lp.error >= best.value:
                 best.conclude(best.bound)
             generation.statistics.nodes, generation.statistics.root_fractional = 1, lp.fractional
             generation.statistics.root_value = lp.value if lp.feasible else None
@@ -156,10 +178,15 @@ class BranchAndPrice:
         return self._settings.exact or (self._best.columns is None and solved < TREE.nodes_for_a_solution)
 
     def _improve(self) -> None:
-        patience, bound = self._settings.neighbourhoods, max(self._relaxation.bound.low, self._best.bound)
-        patience = NEIGHBOURHOOD.patience_when_exact * self._settings.exact if patience is None else patience
+        settings, bound = self._settings, max(self._relaxation.bound.low, self._best.bound)
         self._combine()
-        self._neighbourhoods.search(patience, enough=bound + NEIGHBOURHOOD.near * abs(bound))
+        if settings.exact:
+            usual, enough = float(NEIGHBOURHOOD.patience), bound + NEIGHBOURHOOD.near * abs(bound)
+        else:
+            timed = settings.by_gap and self._control.remaining < np.inf
+            usual = np.inf if timed else NEIGHBOURHOOD.patience * self._neighbourhoods.rough
+            enough = bound + self._generation.negligible(bound)
+        self._neighbourhoods.search(usual if settings.neighbourhoods is None else settings.neighbourhoods, enough)
 
     def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
@@ -176,11 +203,7 @@ class BranchAndPrice:
             best.offer(self._root, chosen)
 
     def _record(self, lp: LpSolution) -> None:
-        generation, best = self._generation, self._best
-        if lp.feasible and not lp.fractional and lp.value - lp.error < best.value and lp.amounts.sum() <= MOST_COPIES:
-            columns = copies(generation.support(lp), lp.amounts)
-            if math.fsum(column.cost for column in (*generation.node.fixed, *columns)) < best.value:
-                best.offer(generation.node, columns)
+        self._best.offer_if_whole(self._generation.node, lp)
         self._log(lp)
 
     def _log(self, lp: LpSolution | None = None) -> None:

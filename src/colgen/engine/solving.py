@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any, get_args
 
+import numpy as np
+
+import dca
 from colgen.core.control import Control
 from colgen.core.options import check_budget, check_function, choice
 from colgen.core.statistics import Iteration
+from colgen.engine.column import Column
 from colgen.engine.outcome import Outcome
-from colgen.engine.problem import Method, Problem
+from colgen.engine.problem import Method, Priced, Problem
 from colgen.engine.search import BranchAndPrice
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
 from colgen.settings import Settings, to_settings
-from dca import warm_up
 
 
 def solve(
@@ -51,3 +55,12 @@ def solve(
     control = Control(time_limit)
     with control.catching_ctrl_c():
         return BranchAndPrice(problem, method, settings, control, progress, insist=True).run()
+
+
+@cache
+def warm_up(first_order: bool = True) -> None:
+    """Compiles the engine's kernels, or loads them from the cache, so that this is not on a run's clock."""
+    dca.warm_up()
+    problem = Problem(lambda _: Priced([Column(1, (0,))], [-np.inf]), lower=1, upper=1)
+    settings = Settings(lp="first-order" if first_order else "highs", max_iterations=3)
+    BranchAndPrice(problem, "cg", settings, Control()).run()

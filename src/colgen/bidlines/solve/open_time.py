@@ -11,7 +11,7 @@ from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.engine import Column, Priced, Problem, Request
 from colgen.engine.search import BranchAndPrice
-from colgen.settings import Settings
+from colgen.settings import Settings, for_polishing
 
 
 def cover_what_can_be(run: RosterRun, searched: bool = False) -> None:
@@ -49,6 +49,7 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
 
         def price(request: Request) -> Priced:
             columns, bounds = pricer.price(replace(request, duals=request.duals + month.credits))
+            assert isinstance(columns, list)
             return Priced([line(column.rows, column.group) for column in columns], bounds)
 
         problem = Problem(
@@ -64,7 +65,9 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
             penalty=max(1.0, month.credits.mean() / OPEN_TIME.penalty_divisor),
             resolution=OPEN_TIME.near * run.uncovered,
         )
-        outcome = BranchAndPrice(problem, "cg", settings, control, lambda row: control.report("open time")).run()
+        outcome = BranchAndPrice(
+            problem, "cg", for_polishing(settings), control, lambda row: control.report("open time")
+        ).run()
     run.uncovered_bound = round(total + outcome.bound)
     improved = outcome.columns is not None and total + outcome.value < run.uncovered
     if outcome.columns is not None and improved:

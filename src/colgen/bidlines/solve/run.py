@@ -28,7 +28,7 @@ from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
-from colgen.settings import Settings
+from colgen.settings import Settings, for_polishing
 
 
 class RosterRun(Run[Ints]):
@@ -124,7 +124,7 @@ class RosterRun(Run[Ints]):
 
         with self.pricer(self.objective, threads) as pricer:
             problem = to_problem(pricer, self.best, bound / scale)
-            return BranchAndPrice(problem, method, settings, control, report).run()
+            return BranchAndPrice(problem, method, for_polishing(settings), control, report).run()
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
         """Raises the bound by the LP of the crew whose lines cost most. The roster must be complete."""
@@ -132,7 +132,7 @@ class RosterRun(Run[Ints]):
         settings = replace(settings, root_only=True, exact=False, pricing_levels=3, ascent_rounds=0)
         with self.pricer(self.objective, self.threads) as pricer:
             problem, others = costly_crew_problem(pricer, self.best)
-            outcome = BranchAndPrice(problem, "cg", settings, control).run()
+            outcome = BranchAndPrice(problem, "cg", for_polishing(settings), control).run()
         self.prove((outcome.bound + others) * self.scale)
         control.report("bound", self.cost, self.bound)
 

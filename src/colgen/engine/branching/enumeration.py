@@ -4,8 +4,8 @@ import numpy as np
 
 from colgen.core.precision import common_step, round_up
 from colgen.engine.answers import check_listed
+from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
-from colgen.engine.column import frozen
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
@@ -32,9 +32,9 @@ def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: No
     if columns is None or control.expired:
         return
     pool = ColumnPool(problem)
-    pool.add(frozen(columns, "the lister"))
+    pool.add(Batch.of(columns, "the lister"))
     due = np.flatnonzero(root.allows(known) & (known.net_costs(prices[:rows]) < proof.prices[rows + known.group] + gap))
-    check_listed(pool, (known.columns[k] for k in due if root.fixing([known.columns[k]]).fixed))
+    check_listed(pool, (column for column in known.batch.columns(due) if root.fixing([column]).fixed))
     pool.add(best.columns or ())
     known.step = min(known.step, pool.step)
     with generation.statistics.timing_master():

@@ -21,7 +21,7 @@ def dive_children(generation: ColumnGeneration, lp: LpSolution, share: float) ->
     parts = lp.amounts - whole
     ranked = [columns[k] for k in np.argsort(-parts, kind="stable") if parts[k] > 1e-6]
     count = max(1, int((parts >= settings.column_threshold).sum()), int(share * parts.sum()))
-    pairs, flows = _pair_flows(generation, lp)
+    pairs, flows = pair_flows(generation, lp)
     bold = node.fixing(settled + ranked[:count]).joining(pairs[flows >= settings.pair_threshold].tolist())
     single = ranked[1:3] if bold.depth == node.depth + 1 else ranked[:2]
     return [child for child in (bold, *(node.fixing([column]) for column in single)) if child.depth > node.depth]
@@ -31,7 +31,7 @@ def exact_children(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
     """On a group's number of columns; failing that, on whether two tasks follow each other, or a task's group."""
     if children := _by_count(generation, lp):
         return children
-    node, (pairs, flows) = generation.node, _pair_flows(generation, lp)
+    node, (pairs, flows) = generation.node, pair_flows(generation, lp)
     if len(flows):
         before, after = pairs[np.abs(flows - 0.5).argmin()].tolist()
         joined = node.joining([(before, after)])
@@ -39,7 +39,7 @@ def exact_children(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
     paths, groups = generation.pool.paths.take(lp.columns), generation.problem.groups
     tasks = generation.problem.is_task[paths.tasks]
     owner = paths.owner[tasks]
-    pairs, flows = _fractional(paths.tasks[tasks], generation.pool.group[lp.columns][owner], lp.amounts[owner])
+    pairs, flows = _flows(paths.tasks[tasks], generation.pool.group[lp.columns][owner], lp.amounts[owner])
     if groups == 1 or not len(flows):
         return []
     task, group = pairs[np.abs(flows - 0.5).argmin()].tolist()
@@ -57,7 +57,7 @@ def _by_count(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
     return [node.counting(group, np.ceil(counts[group]), np.inf), node.counting(group, 0, np.floor(counts[group]))]
 
 
-def _pair_flows(generation: ColumnGeneration, lp: LpSolution) -> tuple[Longs, Floats]:
+def pair_flows(generation: ColumnGeneration, lp: LpSolution, most: float = 1 - 1e-6) -> tuple[Longs, Floats]:
     """The pairs of tasks that follow each other in part of the solution, and those parts.
 
     A pair that is joined already is left out: artificial columns can make its flow a fraction, but it is no choice.
@@ -65,14 +65,14 @@ def _pair_flows(generation: ColumnGeneration, lp: LpSolution) -> tuple[Longs, Fl
     owner, before, after = generation.pool.paths.take(lp.columns).pairs()
     tasks = generation.problem.is_task[before] & generation.problem.is_task[after]
     tasks &= generation.node.pairs.successor[before] != after
-    return _fractional(before[tasks], after[tasks], lp.amounts[owner[tasks]])
+    return _flows(before[tasks], after[tasks], lp.amounts[owner[tasks]], most)
 
 
-def _fractional(first: Longs, second: Longs, amounts: Floats) -> tuple[Longs, Floats]:
-    """The pairs whose amounts add up to a fraction, the largest first."""
+def _flows(first: Longs, second: Longs, amounts: Floats, most: float = 1 - 1e-6) -> tuple[Longs, Floats]:
+    """The pairs whose amounts add up to something under `most`, the largest first."""
     width = int(second.max(initial=0)) + 1
     keys, pair = np.unique(first * width + second, return_inverse=True)
     flows = np.bincount(pair, amounts, len(keys)).astype(float)
     order = np.argsort(-flows, kind="stable")
-    order = order[(flows[order] < 1 - 1e-6) & (flows[order] > 1e-6)]
+    order = order[(flows[order] < most) & (flows[order] > 1e-6)]
     return np.column_stack(np.divmod(keys[order], width)), flows[order]

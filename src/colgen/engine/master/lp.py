@@ -1,34 +1,18 @@
-"""The restricted master LP, in HiGHS."""
+"""The restricted master LP: its rows, its columns and its solution, whichever method solves it."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-import highspy
 import numpy as np
-from scipy import sparse
 
 from colgen.core.control import Control
-from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.branching.node import Node
-from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
-from colgen.engine.params import MASTER
 from colgen.engine.pool import ColumnPool
-from colgen.errors import InputError, SolverError
-from colgen.kernels.arrays import Flags, Floats, Longs
+from colgen.errors import SolverError
+from colgen.kernels.arrays import Floats, Longs
 from dca import Partition
 
-# HiGHS's tolerances are absolute, so costs go to it in a unit that follows the size of the duals.
-_TOLERANCE = 4e-7  # in that unit: a little more than HiGHS's own on reduced costs
-_FINEST, _COARSEST = 2.0**22, 2.0**12  # the largest dual, in that unit. A large basis rounds more, and is coarser.
-_FINEST_ROWS = 64
-_FEASIBLE = 1e-6  # the most that the artificial columns of a feasible LP add up to
-_DEAREST = 2.0**44  # in that unit. A dearer column is as useless at this cost.
-_STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
-_OPTIONS: dict[str, dict[str, object]] = {
-    "primal": {"solver": "simplex", "simplex_strategy": 4},
-    "dual": {"solver": "simplex", "simplex_strategy": 1},
-    "ipm": {"solver": "ipx", "run_crossover": "on"},
-    "central": {"solver": "ipx", "run_crossover": "off"},  # Duals from the middle of the optimal face, and no basis.
-}
+FEASIBLE = 1e-6  # the most that the artificial columns of a feasible LP add up to
 
 
 class LpSolution(NamedTuple):
@@ -39,11 +23,12 @@ class LpSolution(NamedTuple):
     amounts: Floats
     unmet: float  # the total amount of the artificial columns
     duals: Floats
-    error: float = 0.0  # how far rounding and HiGHS's tolerance may have moved the value
+    error: float = 0.0  # how far rounding and the method's tolerance may have moved the value
+    rough: bool = False  # whether it is only near an optimum, so that the error is an estimate
 
     @property
     def feasible(self) -> bool:
-        return self.unmet < _FEASIBLE
+        return self.unmet < FEASIBLE
 
     @property
     def fractional(self) -> int:
@@ -54,178 +39,72 @@ class Unbounded(SolverError):
     """The LP is, because the artificial columns are too cheap."""
 
 
-class Master:
-    """Has a row for each open cluster and group. Its first columns are artificial, two a row, so it is feasible."""
+class Master(ABC):
+    """Has a row for each open cluster and group. Two artificial columns for each keep it feasible, and box its dual."""
 
-    def __init__(self, pool: ColumnPool, algorithm: str, control: Control) -> None:
-        self._pool, self._choice, self._control = pool, algorithm, control
-        self._highs = new_highs(control, presolve="off", simplex_scale_strategy=0)
-        stop_on(control, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt)
-        self._size_of_duals, self._finest = pool.problem.penalty, _COARSEST if algorithm == "central" else _FINEST
-        self._unit = power_of_two(self._size_of_duals / self._finest)
-        self._idle = False  # whether the LP is feasible, and no cost but zero has been seen to give it a scale
+    rough = False
+
+    def __init__(self, pool: ColumnPool, control: Control) -> None:
+        self._pool, self._control = pool, control
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
+        self.limited = True  # whether they keep them within the problem's `dual_limits` too
         self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Longs = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
-        self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
 
+    @abstractmethod
     def build(
         self, node: Node, partition: Partition, columns: Longs, penalty: float, basic: Longs | None = None
     ) -> None:
-        """Starts a new LP from what is left of the old one's basis, or else from the columns `basic`."""
-        row_basic = np.zeros((3, len(node.lower)), np.bool_)
-        if basic is None:
-            row_basic[0] = True  # The slack of a new row enters the basis.
-            row_basic[:, self.rows] = self._basic[: 3 * len(self.rows)].reshape(3, -1)
-            basic = self.columns[self._basic[3 * len(self.rows) :]]
+        """Starts a new LP from what is left of the old one's solution, or else from the columns `basic`."""
+
+    @property
+    @abstractmethod
+    def tolerance(self) -> float:
+        """Only a reduced cost further under zero than this counts as negative."""
+
+    @abstractmethod
+    def set_penalty(self, penalty: float) -> None: ...
+
+    @abstractmethod
+    def add(self, columns: Longs) -> None: ...
+
+    @abstractmethod
+    def trim(self, reduced_costs: Floats, keep: int) -> None:
+        """Leaves the columns in use and the cheapest others, `keep` in all. `reduced_costs` is for the whole pool."""
+
+    @abstractmethod
+    def solve(self) -> LpSolution | None:
+        """Returns None if the control expires first."""
+
+    def _lay_out(self, node: Node, partition: Partition, columns: Longs) -> None:
         size = np.ones(len(node.lower))
         size[: node.rows] = np.where(partition.predecessor < 0, partition.sizes[partition.cluster], 0)
         self._node, self.rows, self.columns = node, np.flatnonzero(node.open & (size > 0)), columns
         self._size, self._partition = size[self.rows], partition
         self._row_of = np.full(len(node.lower), -1)
         self._row_of[self.rows] = np.arange(len(self.rows))
-        self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
         self._row_units = self._pool.row_units[self.rows]
-        self._artificial = self._artificial_costs(penalty)
-        if len(self.rows):
-            self._pass_model()
 
-    @property
-    def tolerance(self) -> float:
-        """The LP may end with reduced costs this far under zero."""
-        return 0.0 if self._idle else _TOLERANCE * self._unit
+    def _by_cluster(self, values: Floats, of_groups: float = 0.0) -> Floats:
+        """A value for each of the problem's rows, added up for each of the LP's, in its unit."""
+        sums = np.full(len(self._row_of), of_groups)
+        sums[self._partition.heads] = np.bincount(self._partition.cluster, values, len(self._partition))
+        return sums[self.rows] * self._row_units
 
-    def _pass_model(self) -> None:
-        identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
-        matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
-        self._unit, self._row_units = self._fitting_unit(), self._pool.row_units[self.rows]
-        lower, upper = (limit[self.rows] / self._row_units for limit in (node.lower, node.upper))
-        pass_model(self._highs, self._scaled(self._costs), matrix, lower, upper)
-        self._pass_basis()
-
-    @property
-    def _costs(self) -> Floats:
-        return np.concatenate((self._artificial, self._pool.cost[self.columns]))
-
-    def _scaled(self, costs: Floats) -> Floats:
-        return np.minimum(costs / self._unit, _DEAREST)
-
-    def _fitting_unit(self) -> float:
-        """Only the dear real columns may exceed what HiGHS is given, since the others decide whether it is bounded."""
-        fineness = min(self._finest, max(_FINEST * (_FINEST_ROWS / len(self.rows)) ** 2, 16 * _COARSEST))
-        uncut = max(np.abs(self._artificial).max(), -self._pool.cost[self.columns].min(initial=0))
-        return power_of_two(max(self._size_of_duals / fineness, 2 * uncut / _DEAREST))
-
-    def _pass_costs(self) -> None:
-        self._unit, costs = self._fitting_unit(), self._costs
-        check(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), self._scaled(costs)))
-
-    def _artificial_costs(self, penalty: float) -> Floats:
-        centre, width = np.zeros(len(self._row_of)), penalty * self._size
-        width[self.rows >= self._node.rows] -= self._pool.cost.min(initial=0)  # Or one column too many would pay.
+    def _box(self, penalty: float) -> tuple[Floats, Floats]:
+        """The least and the most of each dual."""
+        width, is_group = penalty * self._size, self.rows >= self._node.rows
+        width[is_group] -= self._pool.cost.min(initial=0)  # Or one column too many would pay.
+        centre = np.zeros(len(width))
         if self.anchor is not None:
-            centre[self._partition.heads] = np.bincount(self._partition.cluster, self.anchor)
-            dearest = np.abs(self._pool.cost).max(initial=0) + np.abs(self.anchor).sum()  # The groups' duals are free.
-            width[self.rows >= self._node.rows] += dearest
-        centre = centre[self.rows] * self._row_units
-        return np.concatenate((width + centre, width - centre))
+            centre = self._by_cluster(self.anchor)
+            width[is_group] += (
+                np.abs(self._pool.cost).max(initial=0) + np.abs(self.anchor).sum()
+            )  # Their duals are free.
+        return centre - width, centre + width
 
-    def _pass_basis(self) -> None:
-        rows, basis = len(self.rows), highspy.HighsBasis()
-        basis.row_status = _STATUS[np.where(self._basic[:rows], 1, 2 * np.isinf(self._node.lower[self.rows]))].tolist()
-        basis.col_status = _STATUS[self._basic[rows:].astype(int)].tolist()
-        basis.alien = True  # HiGHS completes or thins it as needed.
-        check(self._highs.setBasis(basis))
-
-    def set_penalty(self, penalty: float) -> None:
-        self._artificial = self._artificial_costs(penalty)
-        if len(self.rows):
-            self._pass_costs()
-
-    def add(self, columns: Longs) -> None:
-        self.columns = np.concatenate((self.columns, columns))
-        self._basic = np.concatenate((self._basic, np.zeros(len(columns), np.bool_)))
-        costs, count = self._pool.cost[columns], len(columns)
-        if (self._row_units != self._pool.row_units[self.rows]).any() or -costs.min(initial=0) > self._unit * _DEAREST:
-            self._pass_model()
-            return
-        matrix, bounds = self._pool.matrix(columns, self._row_of), (np.zeros(count), np.full(count, np.inf))
-        arrays = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-        check(self._highs.addCols(count, self._scaled(costs), *bounds, matrix.nnz, *arrays))
-
-    def trim(self, reduced_costs: Floats, keep: int) -> None:
-        """Leaves the basic columns and the cheapest others, `keep` in all. `reduced_costs` is for the whole pool."""
-        basic = self._basic[3 * len(self.rows) :]
-        ranking = np.argsort(np.where(basic, -np.inf, reduced_costs[self.columns]), kind="stable")
-        drop = np.sort(ranking[max(keep, basic.sum()) :])
-        check(self._highs.deleteCols(len(drop), (drop + 2 * len(self.rows)).astype(np.int32)))
-        self.columns = np.delete(self.columns, drop)
-        self._basic = np.delete(self._basic, drop + 3 * len(self.rows))
-
-    def solve(self) -> LpSolution | None:
-        """Returns None if the control expires first."""
-        if not len(self.rows):
-            return LpSolution(self._node.fixed_cost, self.columns[:0], np.empty(0), 0.0, np.zeros(len(self._row_of)))
-        for _ in range(3):  # The duals may turn out to have another size than the last ones.
-            if not 1 / 4 <= self._fitting_unit() / self._unit <= 4:
-                self._pass_costs()
-            if not self._run():
-                return None
-            lp = self._read()
-            if 1 / 8 <= self._fitting_unit() / self._unit <= 2**10:
-                break
-        return lp
-
-    def _read(self) -> LpSolution:
-        solution, duals, rows = self._highs.getSolution(), np.zeros(len(self._row_of)), len(self.rows)
-        amounts, own = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
-        self._idle = not self._pool.least_cost and amounts[: 2 * rows].sum() < _FEASIBLE
-        own *= not self._idle
-        duals[self.rows] = np.where(self._node.upper[self.rows] < np.inf, own, np.maximum(own, 0)) / self._row_units
-        unmet, amounts = float(amounts[: 2 * rows].sum()), amounts[2 * rows :]
-        used = np.flatnonzero(amounts > 1e-7)
-        used = used[np.argsort(-amounts[used], kind="stable")]
-        size = max(np.abs(own).max(), np.abs(self._pool.cost[self.columns[used]]).max(initial=0))
-        self._size_of_duals = max(size, self._pool.least_cost) or self._size_of_duals
-        value = self._highs.getObjectiveValue() * self._unit + self._node.fixed_cost
-        self._read_basis(amounts)
-        error = self.tolerance * (amounts.sum() + 1) + ROUNDING * abs(value)
-        return LpSolution(value, self.columns[used], amounts[used], unmet, duals, float(error))
-
-    def _read_basis(self, amounts: Floats) -> None:
-        if self._algorithm == "central":
-            self._basic[3 * len(self.rows) :] = amounts > 1e-4
-        elif self._highs.getOptionValue("solver")[1] == "simplex":
-            status, basic = self._highs.getBasicVariables()  # Quick, but it crashes after an interior-point solve.
-            check(status)
-            self._basic[:] = False
-            self._basic[np.where(basic < 0, -1 - basic, len(self.rows) + basic)] = True
-        else:
-            basis = self._highs.getBasis()
-            self._basic[:] = [status == _STATUS[1] for status in (*basis.row_status, *basis.col_status)]
-
-    @property
-    def _algorithm(self) -> str:
-        if self._choice != "auto":
-            return self._choice
-        large = len(self.rows) >= max(MASTER.interior_point_rows, MASTER.interior_point_share * self._node.open.sum())
-        return "ipm" if large else "primal"
-
-    def _run(self) -> bool:
-        for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
-            limit = self._highs.getRunTime() + self._control.remaining  # HiGHS counts over all runs.
-            for name, value in (_OPTIONS[algorithm] | {"time_limit": limit}).items():
-                check(self._highs.setOptionValue(name, value))
-            status = run(self._highs)
-            if status == Status.kOptimal:
-                return True
-            if status in (Status.kInterrupt, Status.kTimeLimit):
-                return False
-            if status == Status.kUnbounded:
-                if self._pool.has_ray:
-                    raise InputError("the problem is unbounded: columns of negative cost can be taken without limit")
-                raise Unbounded("HiGHS found the master LP unbounded")
-            self._highs.clearSolver()
-            self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
-            self._pass_costs()
-        raise SolverError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
+    def _limited_box(self, penalty: float) -> tuple[Floats, Floats]:
+        box, (least, most) = self._box(penalty), self._pool.problem.dual_limits.T
+        if not self.limited:
+            return box
+        return np.clip(self._by_cluster(least, -np.inf), *box), np.clip(self._by_cluster(most, np.inf), *box)

@@ -149,5 +149,5 @@ def _branch(
     if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return [], bound
     amounts = np.array(highs.getSolution().col_value)
-    chosen = copies((pool.columns[k] for k in model.columns[amounts > 0.5]), amounts[amounts > 0.5])
+    chosen = copies(pool.batch.columns(model.columns[amounts > 0.5]), amounts[amounts > 0.5])
     return chosen, min(bound, highs.getObjectiveValue())

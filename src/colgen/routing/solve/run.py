@@ -25,7 +25,7 @@ from colgen.routing.pricing.formulation import Formulation, Pricing
 from colgen.routing.pricing.pricer import PricingBudget, RoutePricer
 from colgen.routing.solution import Plan, Route, Visit
 from colgen.routing.solve.mip.solving import solve_mip
-from colgen.settings import Settings
+from colgen.settings import Settings, for_polishing
 
 
 class RoutingRun(Run[Tours]):
@@ -76,7 +76,7 @@ class RoutingRun(Run[Tours]):
 
         form = self.formulation()
         problem = RoutePricer(form, self.near, budget).problem(self.best, known, self.bound)
-        search = BranchAndPrice(problem, method, settings, budget.control, report)
+        search = BranchAndPrice(problem, method, for_polishing(settings), budget.control, report)
         outcome = search.run()
         if outcome.columns is not None:
             self.offer(form.tours(outcome.columns))

@@ -23,5 +23,11 @@ REBUILD = RebuildParams()
 # Many quick dives do better than one careful one. The LPs end at the first small gain, with unsmoothed duals, and a
 # step fixes every column from 0.4 up. benchmarks/teams_rebuild.py measures a change.
 DIVE_SETTINGS = Settings(
-    smoothing=0.0, stall_iterations=1, stall_gain=0.03, max_iterations=100, column_threshold=0.4, backtracks=2
+    stopping="stall",
+    smoothing=0.0,
+    stall_iterations=1,
+    stall_gain=0.03,
+    max_iterations=100,
+    column_threshold=0.4,
+    backtracks=2,
 )

@@ -1,0 +1,91 @@
+"""What is left of a problem when most columns of a solution are kept, as a small problem of its own."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from colgen.core.control import Control
+from colgen.core.statistics import Statistics
+from colgen.engine.answers import pricers_bounds
+from colgen.engine.batch import Batch
+from colgen.engine.branching.node import Node
+from colgen.engine.generation import ColumnGeneration
+from colgen.engine.heuristics.dive import dive
+from colgen.engine.heuristics.rounding import round_off, rounds
+from colgen.engine.heuristics.selection import Guide
+from colgen.engine.incumbent import Incumbent
+from colgen.engine.params import NEIGHBOURHOOD
+from colgen.engine.pool import check_places
+from colgen.engine.problem import BARRED, Links, Method, Priced, Problem, Request
+from colgen.kernels.arrays import Floats, Longs
+from colgen.settings import Settings
+
+
+class Part:
+    """Has only the open rows, so its work does not grow with the whole problem. To the pricer the others are barred."""
+
+    def __init__(self, whole: Problem, rest: Node, own: Batch, guide: Guide) -> None:
+        """`rest` has the limits that the kept columns leave, and `own` are the others."""
+        self._whole, self._guide, self._own = whole, guide, own
+        self._rows, self._row_of = np.flatnonzero(rest.open[: whole.rows]), np.full(whole.rows, -1)
+        self._row_of[self._rows] = np.arange(len(self._rows))
+        limits = np.column_stack((rest.lower, np.maximum(rest.upper, 0)))
+        self._problem = Problem(
+            self._price,
+            lower=limits[self._rows, 0],
+            upper=limits[self._rows, 1],
+            groups=limits[whole.rows :].clip(0),
+            levels=whole.levels,
+            duals=guide.duals[self._rows],
+            cost_step=whole.cost_step,
+            penalty=whole.penalty,
+            resolution=whole.resolution,
+            dual_limits=whole.dual_limits[self._rows],
+        )
+        self._problem.is_task = whole.is_task[self._rows]  # Another row may be left with a limit of exactly 1.
+
+    def solve(
+        self, method: Method, settings: Settings, precision: float | None, control: Control
+    ) -> tuple[Batch | None, Statistics]:
+        """Other columns in place of its own, if a dive finds any. They may cost as much, or more."""
+        root, own = Node.root(self._problem), self._own.renumbered(self._row_of)
+        generation = ColumnGeneration(
+            self._problem, method, settings, control, lambda lp: best.offer_if_whole(generation.node, lp)
+        )
+        best, cost, generation.precision = Incumbent(generation.pool), float(own.cost.sum()), precision
+        generation.pool.add(self._guide.columns.renumbered(self._row_of))
+        generation.restart(root, own)
+        generation.statistics.nodes += 1
+        if generation.master.rough:
+            lp = generation.solve(-np.inf, np.inf, until=rounds(NEIGHBOURHOOD.rounds, NEIGHBOURHOOD.rounds, cost))
+            if lp is not None:
+                round_off(generation, lp, cost)
+        else:
+            best.offer(root, own.columns())
+            lp = generation.solve(-np.inf, best.limit)
+            if lp is not None and lp.feasible:
+                dive(generation, best, lp)
+        return None if best.columns is None else Batch.listing(best.columns).renumbered(
+            self._rows
+        ), generation.statistics
+
+    def _price(self, request: Request) -> Priced:
+        own, rows = request.links, np.append(self._rows, -1)
+        links = Links(
+            self._spread(rows[own.successor], -1),
+            self._spread(own.enter, BARRED),
+            self._spread(own.leave, BARRED),
+            own.max_degree,
+            rows[own.forbidden],
+            np.column_stack((rows[own.excluded[:, 0]], own.excluded[:, 1])),
+        )
+        priced = self._whole.pricer(replace(request, duals=self._spread(request.duals, 0), links=links))
+        bounds, batch = pricers_bounds(priced, self._whole.groups), Batch.of(priced.columns, "the pricer")
+        check_places(batch, self._whole)
+        return Priced(batch.renumbered(self._row_of), bounds)  # type: ignore[arg-type]
+
+    def _spread(self, values: Floats | Longs, elsewhere: int) -> Any:
+        spread = np.full(self._whole.rows, elsewhere, values.dtype)
+        spread[self._rows] = values
+        return spread
