@@ -1,0 +1,1 @@
+"""The schedule as arrays, and pairings as sequences of numbers."""

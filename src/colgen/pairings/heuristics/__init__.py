@@ -1,0 +1,1 @@
+"""Quick plans that prove nothing."""
