@@ -36,6 +36,7 @@ def test_a_signal_to_every_process_saves_the_best_plan(tmp_path, kind, name):
 SOLVES = [
     ({"problem": "bidlines", "pairings": 40}, {"method": "mpdca", "iterations": 200}),
     ({"problem": "bidlines", "pairings": 40}, {"iterations": 20}),
+    ({"problem": "pairings", "legs": 60}, {"iterations": 50}),
     ({"problem": "routing", "technicians": 3, "tasks": 15}, {"iterations": 50}),
     ({"problem": "routing", "technicians": 2, "tasks": 6}, {"method": "mip"}),
     ({"problem": "teams", "technicians": 8, "interventions": 30}, {"iterations": 40}),
