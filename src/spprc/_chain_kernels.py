@@ -4,13 +4,14 @@ A path's cost is the greater of two sums: its arcs' costs with the pay by path, 
 carries both, and any weighted mean of them gives a completion bound.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from cachedjit import helper, hot_kernel, inline
 from spprc._fronts import FORGOTTEN, NO_TASK, USED, Fronts, Order, degree_between, insert, prepend
-from spprc._graph import Flags, Floats, Ints
+from spprc._graph import Flags, Floats, Ints, Longs
 from spprc._params import SEGMENTED
 from spprc._segment_kernels import BY_PATH, COST, DEGREE, PAID, SEGMENTS, TOTALS, Layout, Steps
 
@@ -18,6 +19,29 @@ WITH_PATH_PAY, WITH_SEGMENT_PAY, COUNT, OWN = 0, 2, 3, 4  # the columns of a lab
 PATHS, TAGS = 0, 1
 _SHARES = SEGMENTED.path_pay_shares
 _MEANS = len(_SHARES)
+_Sums = tuple[float, float, float, float]  # what an estimate needs of a label: both costs, segments and budget used
+_HAIR = 1e-6  # of a bucket, by which every rounding goes to the safe side
+
+
+class Budget(NamedTuple):
+    """Completion bounds follow what is left of the first resource with a limit on the whole path, in buckets."""
+
+    limit: float
+    per_unit: float  # buckets, or zero if there is no such resource
+    lowest: Longs  # by node, the first bucket from which the sink can be reached
+    place: Ints  # by node between segments, its row of the bounds
+    places: int
+
+    @staticmethod
+    def of(layout: Layout) -> "Budget":
+        place, limit, per_unit, lowest = np.cumsum(~layout.inside, dtype=np.int32) - 1, 0.0, 0.0, 0.0 * layout.inside
+        if len(layout.totalled):
+            least = layout.least[:, layout.totalled[0]]
+            spare, largest = layout.upper[0] - least[0], np.abs(least[least < np.inf]).max() + abs(layout.upper[0])
+            if spare > 1e-6 * largest:
+                limit, per_unit = float(layout.upper[0]), float((SEGMENTED.buckets - 2) / spare)
+                lowest = np.floor(np.minimum(least, largest) * per_unit - _HAIR)
+        return Budget(limit, per_unit, lowest.astype(np.int64), place, int(place[-1]) + 1)
 
 
 class Variant(NamedTuple):
@@ -26,7 +50,8 @@ class Variant(NamedTuple):
     below: float
     max_segments: int
     beam: int
-    bounds: Floats  # by node, further segments and mean. The last number of segments stands for any more too.
+    bounds: Floats  # by place, mean, further segments and bucket. The last of each of these two stands for more too.
+    budget: Budget
 
 
 class Found(NamedTuple):
@@ -41,20 +66,45 @@ class Found(NamedTuple):
 
 
 @hot_kernel
-def fill_bounds(steps: Steps, variant: Variant) -> None:
-    bounds, layers = variant.bounds, variant.bounds.shape[1]
+def fill_bounds(steps: Steps, variant: Variant, costs: Floats) -> None:
+    """`costs` has room for each mean. The steps that end with one arc count as one, with the least of each."""
+    bounds, budget = variant.bounds, variant.budget
     bounds[:] = np.inf
     bounds[-1] = 0.0
-    for node in range(len(bounds) - 2, -1, -1):
+    costs[:] = np.inf
+    used = np.inf
+    for node in range(len(steps.first) - 3, -1, -1):
         for step in range(steps.first[node], steps.first[node + 1]):
             if variant.allowed[steps.arc[step]]:
                 one, other = _sums(steps, step, variant.rate)
-                head, segments = steps.head[step], int(steps.values[step, SEGMENTS])
-                for layer in range(segments, layers):
-                    left = layer if layer == layers - 1 and variant.max_segments > layer else layer - segments
-                    for k in range(_MEANS):
-                        cost = other + _SHARES[k] * (one - other) + bounds[head, left, k]
-                        bounds[node, layer, k] = min(bounds[node, layer, k], cost)
+                for k in range(_MEANS):
+                    costs[k] = min(costs[k], other + _SHARES[k] * (one - other))
+                used = min(used, _use(steps, variant, step))
+                if step + 1 == steps.first[node + 1] or steps.arc[step + 1] != steps.arc[step]:
+                    head, buckets = steps.head[step], min(max(used * budget.per_unit, -1e15), 1e15)
+                    shift = math.floor(buckets - _HAIR * (used != 0)) + budget.lowest[head] - budget.lowest[node]
+                    _relax(
+                        variant, budget.place[node], budget.place[head], int(steps.values[step, SEGMENTS]), shift, costs
+                    )
+                    costs[:], used = np.inf, np.inf
+
+
+@inline
+def _relax(variant: Variant, tail: int, head: int, segments: int, shift: int, costs: Floats) -> None:
+    bounds = variant.bounds
+    layers, top = bounds.shape[2], bounds.shape[3] - 1
+    for k in range(_MEANS):
+        for layer in range(segments, layers):
+            left = layer if layer == layers - 1 and variant.max_segments > layer else layer - segments
+            own, later, cost = bounds[tail, k, layer], bounds[head, k, left], costs[k]
+            for bucket in range(max(shift, 0), top):
+                own[np.uint64(bucket)] = min(own[np.uint64(bucket)], cost + later[np.uint64(min(bucket - shift, top))])
+            own[top] = min(own[top], cost + later[top])
+
+
+@inline
+def _use(steps: Steps, variant: Variant, step: int) -> float:
+    return steps.values[step, TOTALS] if variant.budget.per_unit else 0.0
 
 
 @inline
@@ -64,14 +114,31 @@ def _sums(steps: Steps, step: int, rate: float) -> tuple[float, float]:
 
 
 @inline
-def _estimate(variant: Variant, node: int, one: float, other: float, segments: float) -> float:
-    """At most the cost of any path that reaches this node with such sums."""
-    if segments > variant.max_segments:
+def _estimate(variant: Variant, node: int, one: float, other: float, segments: float, used: float) -> float:
+    """At most the cost of any path that reaches this node with such sums, and has `used` so much of the budget."""
+    bounds, budget = variant.bounds, variant.budget
+    bucket = (budget.limit - used) * budget.per_unit + _HAIR - budget.lowest[node]
+    if segments > variant.max_segments or bucket < 0:
         return np.inf
-    layer, estimate = min(variant.max_segments - int(segments), variant.bounds.shape[1] - 1), -np.inf
+    layer, estimate = min(variant.max_segments - int(segments), bounds.shape[2] - 1), -np.inf
     for k in range(_MEANS):
-        estimate = max(estimate, other + _SHARES[k] * (one - other) + variant.bounds[node, layer, k])
+        rest = bounds[budget.place[node], k, layer, int(min(bucket, bounds.shape[3] - 1))]
+        estimate = max(estimate, other + _SHARES[k] * (one - other) + rest)
     return estimate
+
+
+@inline
+def _estimate_after(steps: Steps, variant: Variant, step: int, sums: _Sums) -> float:
+    one, other = _sums(steps, step, variant.rate)
+    segments, used = sums[2] + steps.values[step, SEGMENTS], sums[3] + _use(steps, variant, step)
+    return _estimate(variant, steps.head[step], sums[0] + one, sums[1] + other, segments, used)
+
+
+@inline
+def _sums_of(variant: Variant, fronts: Fronts, each: int) -> _Sums:
+    values = fronts.values
+    used = values[each, OWN] if variant.budget.per_unit else 0.0
+    return values[each, WITH_PATH_PAY], values[each, WITH_SEGMENT_PAY], values[each, COUNT], used
 
 
 @hot_kernel
@@ -83,17 +150,14 @@ def label(
         fronts.top[:] = -1
         fronts.values[0] = 0.0
         fronts.counts[USED], fronts.parent[0], fronts.first_task[0], fronts.last_task[0] = 0, -1, FORGOTTEN, FORGOTTEN
-        fronts.rank[0] = _estimate(variant, 0, 0.0, 0.0, 0.0)
+        fronts.rank[0] = _estimate(variant, 0, 0.0, 0.0, 0.0, 0.0)
         prepend(fronts, 0)
     for node in range(begin, len(fronts.top)):
         if work <= 0:
             return node, False
-        one, other, segments, count = _least_values(fronts, node)
+        sums, count = _least_sums(variant, fronts, node)
         for step in range(steps.first[node], steps.first[node + 1] if count else 0):
-            more, most = _sums(steps, step, variant.rate)
-            least = _estimate(
-                variant, steps.head[step], one + more, other + most, segments + steps.values[step, SEGMENTS]
-            )
+            least = _estimate_after(steps, variant, step, sums)
             if least < variant.below and variant.allowed[steps.arc[step]]:
                 if fronts.counts[USED] + count + len(fronts.top) >= len(fronts.next):  # A plunge needs room too.
                     return node, True
@@ -103,21 +167,26 @@ def label(
 
 
 @inline
-def _least_values(fronts: Fronts, node: int) -> tuple[float, float, float, int]:
-    one, other, segments, count, each = np.inf, np.inf, np.inf, 0, fronts.top[node]
+def _least_sums(variant: Variant, fronts: Fronts, node: int) -> tuple[_Sums, int]:
+    """Of the node's labels; and their number."""
+    least, count, each = (np.inf, np.inf, np.inf, np.inf), 0, fronts.top[node]
     while each >= 0:
-        one, other = min(one, fronts.values[each, WITH_PATH_PAY]), min(other, fronts.values[each, WITH_SEGMENT_PAY])
-        segments, count, each = min(segments, fronts.values[each, COUNT]), count + 1, fronts.next[each]
-    return one, other, segments, count
+        own = _sums_of(variant, fronts, each)
+        least = min(least[0], own[0]), min(least[1], own[1]), min(least[2], own[2]), min(least[3], own[3])
+        count, each = count + 1, fronts.next[each]
+    return least, count
 
 
 @inline
 def _push(layout: Layout, order: Order, steps: Steps, variant: Variant, fronts: Fronts, node: int, step: int) -> None:
     each, head = fronts.top[node], steps.head[step]
+    unrivalled = fronts.top[head] < 0  # Labels that take the same step still dominate none of each other.
     while each >= 0:
         if _extend(layout, order, steps, variant, fronts, each, step, fronts.counts[USED]) < variant.below:
             if head == len(fronts.top) - 1:
                 _keep_cheapest(fronts, head)
+            elif unrivalled:
+                prepend(fronts, head)
             else:
                 insert(fronts, head, variant.beam)
         each = fronts.next[each]
@@ -136,10 +205,7 @@ def _extend(
 ) -> float:
     """Writes the label `new`. Returns its estimate, which is infinite if it is infeasible or of no use."""
     values, head = fronts.values, steps.head[step]
-    one, other = _sums(steps, step, variant.rate)
-    one, other = one + values[old, WITH_PATH_PAY], other + values[old, WITH_SEGMENT_PAY]
-    segments = values[old, COUNT] + steps.values[step, SEGMENTS]
-    estimate = _estimate(variant, head, one, other, segments)
+    estimate = _estimate_after(steps, variant, step, _sums_of(variant, fronts, old))
     if estimate >= variant.below:
         return np.inf
     for k in range(len(layout.totalled)):
@@ -153,8 +219,10 @@ def _extend(
     if last >= 0 and head > order.until_between[last]:
         degree += order.leave[last]
         last = FORGOTTEN
-    values[new, WITH_PATH_PAY], values[new, WITH_SEGMENT_PAY] = one, other
-    values[new, COUNT], values[new, DEGREE] = segments, degree
+    one, other = _sums(steps, step, variant.rate)
+    values[new, WITH_PATH_PAY] = values[old, WITH_PATH_PAY] + one
+    values[new, WITH_SEGMENT_PAY] = values[old, WITH_SEGMENT_PAY] + other
+    values[new, COUNT], values[new, DEGREE] = values[old, COUNT] + steps.values[step, SEGMENTS], degree
     fronts.first_task[new], fronts.last_task[new], fronts.rank[new] = FORGOTTEN, last, estimate
     fronts.parent[new], fronts.via[new] = old, step
     return estimate if degree <= order.max_degree else np.inf
@@ -190,12 +258,14 @@ def _plunge(layout: Layout, order: Order, steps: Steps, variant: Variant, fronts
     """Always takes the step with the lowest estimate. Returns the label at the sink, or -1 at a dead end."""
     node, new = steps.head[fronts.via[each]], fronts.counts[USED]
     while node < len(fronts.top) - 1:
-        chosen, least = -1, variant.below
+        chosen, least, floor, sums = -1, variant.below, fronts.rank[each], _sums_of(variant, fronts, each)
         for step in range(steps.first[node], steps.first[node + 1]):
-            if variant.allowed[steps.arc[step]]:
-                estimate = _extend(layout, order, steps, variant, fronts, each, step, new)
-                if estimate < least:
-                    chosen, least = step, estimate
+            estimate = _estimate_after(steps, variant, step, sums)
+            usable = estimate < least and variant.allowed[steps.arc[step]]
+            if usable and _extend(layout, order, steps, variant, fronts, each, step, new) < np.inf:
+                chosen, least = step, estimate
+                if least <= floor + SEGMENTED.tie * abs(floor):  # No step lowers an estimate.
+                    break
         if chosen < 0:
             return -1
         _extend(layout, order, steps, variant, fronts, each, chosen, new)

@@ -103,6 +103,10 @@ class SegmentedParams(NamedTuple):
     path_pay_shares: tuple[float, ...] = (0.0, 0.25, 0.6, 1.0)
     # Completion bounds tell so many further segments apart, and the work on every segment grows with that number.
     counted_segments: int = 6
+    # They tell so many amounts apart of what is left under a limit, such as the time away.
+    buckets: int = 12
+    # Estimates this close, as a share of their size, differ only by rounding.
+    tie: float = 1e-9
     # The first room for labels and segments, which doubles as needed, and for each path's tags.
     first_room: int = 1 << 12
     tags_per_path: int = 16

@@ -54,7 +54,7 @@ def best_chains(
 ) -> tuple[Found, float]:
     """Cheap paths through the nodes `ends`, and a bound on all paths that consist of these steps."""
     nodes, node = len(layout.inside), 0
-    chaining.fill_bounds(steps, variant)
+    chaining.fill_bounds(steps, variant, np.empty(variant.bounds.shape[1]))
     fronts = Fronts.of(nodes, sizes.labels, chaining.OWN + len(layout.totalled))
     while node < nodes:
         node, full = chaining.label(layout, order, steps, variant, fronts, node, SEGMENTED.work_per_call)

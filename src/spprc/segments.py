@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spprc import _segment_kernels as stepping
-from spprc._chain_kernels import Variant
+from spprc._chain_kernels import Budget, Variant
 from spprc._graph import Flags, Floats, Ints
 from spprc._inputs import check_room, entries, flags, floats, index, indices, instance, number, poll
 from spprc._params import SEGMENTED
@@ -126,6 +126,7 @@ class SegmentNetwork:
         graph = first, head[order], floats("costs", costs, (arcs,), allow=(np.inf,))[order], tag[order]
         self._layout = _layout(graph, use[order], within, in_segment[order], segment_upper, upper, pay, limits)
         self._reach, self._sizes = Reach.of(self._layout, self._tag_count), Sizes(len(within))
+        self._budget = Budget.of(self._layout)
         self._ends = np.zeros(len(within), np.bool_)
         self._ends[np.concatenate((tail[in_segment], head[in_segment], [-1]))] = True
         self._ends[0] = False
@@ -173,10 +174,13 @@ class SegmentNetwork:
         order = order_of(succession, self._reach)
         steps, complete = all_steps(layout, order, Query(costs, float(rate.max()), width), self._sizes, limits)
         layers = min(self._max_segments, SEGMENTED.counted_segments) + 1
-        table = np.empty((len(layout.inside), layers, len(SEGMENTED.path_pay_shares)))
+        budget, buckets = self._budget, SEGMENTED.buckets if self._budget.per_unit else 1
+        table = np.empty((budget.places, len(SEGMENTED.path_pay_shares), layers, buckets))
         parts, bounds = [], np.full(count, -np.inf)
         for k in range(count):
-            variant = Variant(self._allowed[k], float(rate[k]), float(under[k]), self._max_segments, width, table)
+            variant = Variant(
+                self._allowed[k], float(rate[k]), float(under[k]), self._max_segments, width, table, budget
+            )
             found, bound = best_chains(layout, order, steps, variant, self._ends, paths, self._sizes, limits)
             first = found.first[: found.counts[0] + 1]
             parts.append(
