@@ -83,7 +83,7 @@ class Settings:
     max_iterations: Annotated[int, _range(1, 10**18)] | None = None
     step_levels: Annotated[int, _range(1, 100)] = 5
     stopping: Literal["auto", "gap", "stall"] = "auto"
-    gap: Share = 0.0001
+    gap: Share = 0.0003
     stabilisation: Literal["auto", "adaptive", "fixed"] = "auto"
 
     def __repr__(self) -> str:

@@ -122,13 +122,14 @@ class SegmentNetwork:
         check_room(self._tag_count, "tags of such high numbers")
         self._allowed = np.ascontiguousarray(_checked_variants(allowed, in_segment)[:, order])
         self._max_segments = _UNLIMITED if max_segments is None else int(number("max_segments", max_segments, 0, 1e9))
+        self._max_segments *= bool(in_segment.any())
         first = np.searchsorted(tail[order], np.arange(len(within) + 1)).astype(np.int32)
         graph = first, head[order], floats("costs", costs, (arcs,), allow=(np.inf,))[order], tag[order]
         self._layout = _layout(graph, use[order], within, in_segment[order], segment_upper, upper, pay, limits)
         self._reach, self._sizes = Reach.of(self._layout, self._tag_count), Sizes(len(within))
         self._budget = Budget.of(self._layout)
         self._ends = np.zeros(len(within), np.bool_)
-        self._ends[np.concatenate((tail[in_segment], head[in_segment], [-1]))] = True
+        self._ends[np.concatenate((tail[in_segment], head[in_segment | (tag >= 0)], [-1]))] = True
         self._ends[0] = False
 
     def solve(
@@ -143,7 +144,7 @@ class SegmentNetwork:
         memory_limit: float = 2e9,
         stop: Callable[[], bool] | None = None,
     ) -> Chains:
-        """Finds each variant's cheapest path, and cheap ones through the other nodes where segments start or end.
+        """Finds each variant's cheapest path, and cheap ones through each segment's ends and each tagged arc's head.
 
         Args:
             tag_costs: For each tag, or for all, a cost that is added to its arcs. An infinite one bars them.

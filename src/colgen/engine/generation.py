@@ -17,8 +17,9 @@ from colgen.engine.master.highs_master import HighsMaster
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
+from colgen.engine.master.repair import promised_bound, repaired
 from colgen.engine.master.smoothing import Smoothing
-from colgen.engine.params import LOOP, MASTER
+from colgen.engine.params import FIRST_ORDER, LOOP, MASTER, PENALTY
 from colgen.engine.pool import ColumnPool
 from colgen.engine.problem import Links, Method, Problem, Request
 from colgen.kernels.arrays import Flags, Floats, Longs
@@ -146,7 +147,7 @@ class ColumnGeneration:
             if self.bound.high >= cutoff:
                 return lp
             values.append(lp.value)
-            if not lp.feasible and self._slow(values, 2) and self._raise_penalty():
+            if not lp.feasible and self._penalty_binds(lp, values) and self._raise_penalty():
                 values.clear()
             elif until is not None:
                 if until(lp):
@@ -183,6 +184,19 @@ class ColumnGeneration:
         """A dual for every row and group."""
         return self.strategy.duals(lp, self.allowed, np.zeros(len(lp.duals)) if self.centre is None else self.centre)
 
+    def _penalty_binds(self, lp: LpSolution, values: list[float]) -> bool:
+        """Whether more columns are unlikely to drive the artificial ones out. A rough value is too unsteady to say."""
+        if not lp.rough or self.centre is None:
+            return self._slow(values, 2)
+        gain = lp.value - self.most_promising(self.centre)[0]
+        return len(values) > 1 and gain < PENALTY.promised_share * self.penalty.value * lp.unmet
+
+    def most_promising(self, duals: Floats, excess: float = 0.0) -> tuple[float, Floats]:
+        """These duals or their repair, whichever promises the higher bound, after that promise."""
+        both = duals, repaired(self.node, self.pool, self.allowed, duals, excess)
+        promises = [promised_bound(self.node, self.pool, self.allowed, each, self.master.tolerance) for each in both]
+        return max(promises), both[promises[1] > promises[0]]
+
     def _stalled(self, values: list[float]) -> bool:
         young = self._admitted < LOOP.mature_columns * len(self.master.rows)
         return self._slow(values, self.settings.stall_iterations * (LOOP.young_patience if young else 1))
@@ -213,7 +227,10 @@ class ColumnGeneration:
     def _improve(self, lp: LpSolution, cutoff: float) -> bool:
         """Gives the master columns of negative reduced cost, and says whether it found any."""
         duals = self.duals(lp)
-        room = int(LOOP.new_columns * len(self.master.rows)) + LOOP.least_new_columns
+        room = (
+            int((FIRST_ORDER.new_columns if lp.rough else LOOP.new_columns) * len(self.master.rows))
+            + LOOP.least_new_columns
+        )
         columns, reduced = self._price_roughly(lp, duals) if lp.rough else self._find_columns(lp, duals, room, cutoff)
         if len(columns):
             self._admit(lp, columns, reduced, room)

@@ -34,16 +34,26 @@ class MasterParams(NamedTuple):
 
 
 class FirstOrderParams(NamedTuple):
-    steps: int = 64  # between two restarts
-    restarts: int = 3  # in a solve. More exact duals are wasted while many columns are missing.
-    most_restarts: int = 96  # The root doubles them whenever the master's own error is what keeps its gap open.
-    first_balance: float = 0.5  # of the cost for each entry of the matrix, which is about the size of a dual
-    dual_bias: float = 1.0
-    most_change: float = 4  # New columns jolt the distances that the balance follows, so it heeds them only so far,
-    damping: float = 0.2  # and only to this power.
+    """A solve is so many restarts of so many steps. The root sharpens them when their error keeps its gap open."""
+
+    restarts: int = 3
+    steps: int = 64  # About as long as a call of a quick pricer.
+    growth: float = 1.15
+    most_steps: int = 2048
+    # The duals' steps against the amounts', as a share of the usual cost for each entry, which is a dual's size. PDLP's
+    # rule follows the distances that they move, but new columns jolt those, and it then drifts off.
+    balance: float = 0.5
+    balance_growth: float = 1.3  # Near the end it is the duals that lag.
+    most_balance: float = 2.0
+    memory: float = 0.7  # the weight of a dual's earlier moves in its drift
+    usual_drift: float = 3  # times the median. A dual that drifts more gets longer steps,
+    most_haste: float = 100  # up to so many times.
+    new_columns: float = 2  # at most in one iteration, for each row. They cost little, so more than for HiGHS.
+    kept: float = 4  # times the columns in use. With fewer, the same ones leave and come back.
+    residual: float = 0.1  # of a dual: how far off it may be, which makes its row's violation an error of the value
     noise: float = 0.05  # An amount or a row that is off by less may only be unconverged.
     least_amount: float = 1e-4  # Smaller ones are left out of a solution.
-    tolerance: float = 1e-9  # of the mean cost: a reduced cost that is only rounding
+    tolerance: float = 1e-9  # of the usual cost: a reduced cost that is only rounding
 
 
 class SmoothingParams(NamedTuple):
@@ -52,34 +62,36 @@ class SmoothingParams(NamedTuple):
     most: float = 0.8
 
 
-class ProofParams(NamedTuple):
+class RootParams(NamedTuple):
     """Of the root, when it ends by its gap."""
 
-    share_of_gap: float = 0.03  # The LP's gap need be no smaller a share of the best solution's.
+    share_of_gap: float = 0.03  # The LP's gap must also be under this share of the best solution's.
+    doubt: float = 0.2  # of the LP's error, which is a pessimistic estimate, counts towards its gap
+    near: float = 0.01  # of the LP's value. At a wider gap exact pricing is slow, and its bound of little use.
+    error_share: float = 0.15  # Nearer than that, an error of this share of the gap calls for a sharper master.
+    restricted_gap: float = 10  # times the gap that is wanted. Restricted pricing need come no closer.
+    progress: float = 0.85  # The gap is stuck unless it shrinks to this share,
+    patience: int = 6  # in so many iterations of the first-order method,
+    simplex_patience: int = 40  # or so many of HiGHS, whose duals jump about for long.
+    infeasible_patience: int = 40  # the same for the artificial columns
+    grace: int = 8  # iterations that HiGHS gets after the gap is met
     repair_shares: tuple[float, ...] = (0.5, 1.0)  # Columns that share rows help each other, so the first pass is mild.
-    rounds: int = 12  # of repairing and pricing again, each of which finds far fewer columns than the last
+    proof_rounds: int = 12  # of repairing and pricing again, each of which finds far fewer columns than the last
+    excess: float = 1.0  # more for each round after the second, or near copies of one column turn up one by one
     slack: float = 0.15  # of the gap, which a proof may leave unclaimed
-    first_proof: float = 0.05  # of the LP's value. At a wider gap exact pricing is slow, and its bound of no use.
-    proof_spacing: float = 20  # The next proof is due when the gap has shrunk by this factor.
-    patience: int = 6  # iterations in which the gap must shrink,
-    progress: float = 0.85  # to this share
-    simplex_patience: int = 40  # The duals of a degenerate simplex jump about for long.
-    grace: int = 8
-    infeasible_patience: int = 40
-    time_share: float = 0.4  # of what is left, so that the search for solutions has the most
+    time_share: float = 0.35  # of what is left, so that the search for solutions has the most
+    proof_time_share: float = 0.25  # likewise
 
 
 class RoundingParams(NamedTuple):
     """Of the dive on a first-order master."""
 
     sure: float = 0.9  # A column or a pair with so much is fixed. Central solutions spread, so less is a poor guide.
-    share: float = 0.04  # of the other pairs' flow, which is fixed in each step besides
-    rounds: int = 2  # solves of the master in a step,
-    most_rounds: int = 4  # or up to so many while they still lower it
-    infeasible_rounds: int = 12
-    restarts: int = 2
-    doubt: float = 0.3
-    sure_column: float = 0.9
+    share: float = 0.04  # of the other pairs' flow is fixed in each step besides
+    rounds: tuple[int, int] = (2, 4)  # solves of the master in a step that cost nothing, and in one that did
+    infeasible_rounds: int = 20  # The duals of rows that have lost all their columns need time to rise.
+    doubt: float = 0.3  # of the LP's error, by which it may exceed a target
+    time_share: float = 0.35  # of what is left. It is low because the last steps are slower than their size suggests.
 
 
 class PenaltyParams(NamedTuple):
@@ -88,6 +100,7 @@ class PenaltyParams(NamedTuple):
     anchored: float = 0.1  # of the usual price, around duals that are known to be good
     least: float = 0.01  # of the cheapest column. Far under that, no real column is worth taking.
     growth: float = 3  # gentle, so that the price ends near the least that will do
+    promised_share: float = 0.3  # It rises for a rough LP once new columns promise less of what the artificial cost.
     fast_growth: float = 30  # beyond the limits below, where the scale is unknown
     heuristic_limit: float = 30  # times the dearest known column; a heuristic then takes the LP for infeasible
     exact_limit: float = 1e5  # the same for a proof, before the first phase takes over
@@ -119,21 +132,29 @@ class DiveParams(NamedTuple):
 
 
 class NeighbourhoodParams(NamedTuple):
-    """Sizes count the rows that are set free."""
+    """A size counts the entries of the columns that are set free. It grows after a failure, and shrinks after a gain."""
 
-    first_size: float = 150  # Small neighbourhoods are quick, and hold the easy gains.
+    first_size: float = 200  # with the first-order master. Smaller ones are mostly optimal already.
+    growth: float = 1.015
     first_columns: int = 3  # with HiGHS, which is quick only on a few
-    growth: float = 1.01  # after a failure
-    shrinkage: float = 1.03  # the divisor after a gain
+    simplex_growth: float = 1.04
+    gain_worth: float = 4  # failures
+    last_size: float = 1.1  # of the whole solution, which has then failed a few times
     guides: int = 6  # for each row: the columns of least reduced cost, which show what is related
-    rounds: int = 5  # solves of the first-order master before the dive
+    unused_weight: float = 0.01  # what such a column counts for besides its amount in the LP
+    greed: float = 2.0  # A column's odds are this power of its ties to those drawn.
+    window_share: float = 0.25  # of the neighbourhoods, if rows have times. Related columns gain more, but not all.
+    stride: float = 0.7  # of a window's size, so that windows overlap
+    rounds: int = 5  # solves of the first-order master before the dive, from the root's duals and columns
+    window_rows: int = 12_000  # From here on the whole LP takes too long, and windows alone improve a start.
+    unguided_size: float = 500  # Without the root's LP to say what is related, a window must be large to hold it,
+    unguided_rounds: int = 12  # and its LP starts from nothing.
+    mip_rows: int = 600  # A MIP on more takes longer than several neighbourhoods.
+    mip_columns: int = 4  # for each row
+    mip_nodes: int = 20  # Most of what HiGHS finds comes at or near its root.
+    columns_per_offer: int = 1000  # To check a solution takes time, so a larger one collects several gains first.
     near: float = 0.005  # So close to the bound, as a share of it, the tree does better than more neighbourhoods.
     patience: int = 25  # failures in a row, if there is no time limit to use
-    kinds: tuple[str, ...] = ("related",)
-    greed: float = 2.0
-    even: float = 1.0
-    unused_weight: float = 0.01
-    most_holders: int = 1
 
 
 class RecombinationParams(NamedTuple):
@@ -170,4 +191,4 @@ class TreeParams(NamedTuple):
 LOOP, AGGREGATION, MASTER, PENALTY = LoopParams(), AggregationParams(), MasterParams(), PenaltyParams()
 BOXSTEP, DIVE, NEIGHBOURHOOD = BoxstepParams(), DiveParams(), NeighbourhoodParams()
 RECOMBINATION, POOL_MIP, TREE = RecombinationParams(), PoolMipParams(), TreeParams()
-FIRST_ORDER, SMOOTHING, PROOF, ROUNDING_DIVE = FirstOrderParams(), SmoothingParams(), ProofParams(), RoundingParams()
+FIRST_ORDER, SMOOTHING, ROOT, ROUNDING_DIVE = FirstOrderParams(), SmoothingParams(), RootParams(), RoundingParams()

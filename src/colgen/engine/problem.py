@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+import spprc
 from colgen.core.precision import LARGEST_COST, round_up
 from colgen.engine.batch import Batch, Columns
 from colgen.engine.column import Column, frozen
@@ -64,6 +65,15 @@ class Links:
             degrees[(before == first) & (after == second)] = np.inf
         degrees[np.isin(after, self.excluded[self.excluded[:, 1] == group, 0])] = np.inf
         return degrees
+
+    def succession(self) -> spprc.Succession:
+        """The same rules for an `spprc.SegmentNetwork` whose first tags are the rows. It leaves out `excluded`.
+
+        Returns:
+            What its `solve` takes as `succession`.
+        """
+        enter, leave = (np.where(part == BARRED, np.inf, part) for part in (self.enter, self.leave))
+        return spprc.Succession(self.successor, enter, leave, self.max_degree, self.forbidden)
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,4 +228,4 @@ def _times(times: ArrayLike | None, rows: int) -> Floats | None:
     except (TypeError, ValueError, OverflowError):
         given = np.array(np.inf)
     _check("times", times, given.shape == (rows,) and not np.isinf(given).any(), "a number or NaN for each row")
-    return given
+    return None if np.isnan(given).all() else given

@@ -33,7 +33,10 @@ _TOO_FINE = "the gap that is left is too small for floating point to close at th
 
 
 class BranchAndPrice:
-    """With `insist`, it makes every effort to find a first solution, which applications find in their own ways."""
+    """With `insist`, it makes every effort to find a first solution, which applications find in their own ways.
+
+    With more than one of `threads`, the pricer is called from several at once.
+    """
 
     def __init__(
         self,
@@ -44,11 +47,12 @@ class BranchAndPrice:
         on_iteration: Callable[[Iteration], None] | None = None,
         insist: bool = False,
         seed: int = 0,
+        threads: int = 1,
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = ColumnGeneration(problem, method, settings, control, self._record)
         self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
-        self._seed = seed
+        self._rng, self._threads = np.random.default_rng(seed), threads
         self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
         self._heuristic_node = TREE.first_heuristic_node
 
@@ -67,6 +71,10 @@ class BranchAndPrice:
         generation, best, settings = self._generation, self._best, self._settings
         generation.pool.add(self._problem.start)
         best.offer(self._root, self._problem.start)
+        if self._too_large:
+            self._log()
+            self._guided_by(Guide.guessed(self._problem)).search(self._patience(True), best.bound)
+            return
         generation.restart(self._root, self._problem.start)
         if settings.ascent_rounds and best.columns is not None:
             boxstep(generation, self._control.within(BOXSTEP.time_share * self._control.remaining), self._boxstep_done)
@@ -76,8 +84,7 @@ class BranchAndPrice:
         if lp is None or settings.root_only or best.closed:
             return
         support, self._relaxation = generation.support(lp), Proof(generation.duals(lp), Bound(lp.value - lp.error))
-        guide = Guide.of(generation, lp, self._relaxation.prices)
-        self._neighbourhoods = Neighbourhoods(generation, best, guide, self._seed, self._log)
+        self._neighbourhoods = self._guided_by(Guide.of(generation, lp, self._relaxation.prices))
         self._root_proof = generation.proof if settings.exact and self._problem.lister is not None else None
         self._enumerate()
         if lp.feasible and not best.closed:
@@ -85,16 +92,46 @@ class BranchAndPrice:
             self._enumerate()
             self._improve()
             self._enumerate()
-        if settings.exact or (self._insist and best.columns is None):
+        if self._proving or (self._insist and best.columns is None):
             explore(generation, best, self._root, support, self._between_nodes)
             self._enumerate(even_without_solution=True)
+
+    @property
+    def _timed(self) -> bool:
+        """Whether there is a time limit to use."""
+        return self._settings.by_gap and self._control.remaining < np.inf
+
+    @property
+    def _proving(self) -> bool:
+        return self._settings.exact or (self._timed and self._best.bound > -np.inf)
+
+    @property
+    def _too_large(self) -> bool:
+        """Whether moving windows take the place of the whole LP."""
+        problem, settings = self._problem, self._settings
+        large = problem.times is not None and problem.rows >= NEIGHBOURHOOD.window_rows and settings.lp == "auto"
+        return (
+            large and self._best.columns is not None and settings.by_gap and not (settings.exact or settings.root_only)
+        )
+
+    def _guided_by(self, guide: Guide) -> Neighbourhoods:
+        return Neighbourhoods(self._generation, self._best, guide, self._rng, self._threads, self._log)
+
+    def _patience(self, rough: bool) -> float:
+        if self._settings.neighbourhoods is not None:
+            return self._settings.neighbourhoods
+        return (
+            np.inf
+            if self._timed and not self._settings.exact
+            else NEIGHBOURHOOD.patience * (rough or self._settings.exact)
+        )
 
     def _dive(self, lp: LpSolution, support: list[Column]) -> None:
         """The rough dive cannot go back, so if it finds no solution, the other has its turn."""
         generation, best = self._generation, self._best
         if not lp.rough:
             return dive(generation, best, lp)
-        round_off(generation, lp, best.cutoff)
+        round_off(generation, lp, best.cutoff, hurried=True)
         if best.columns is None and not generation.exhausted:
             generation.restart(self._root, support)
             again = generation.solve(lp.value + generation.negligible(lp.value), best.limit, insist=self._insist)
@@ -126,7 +163,7 @@ class BranchAndPrice:
             return "finished", "the root is solved, and root_only asks for no more"
         if best.bound == -np.inf:
             return "finished", "the search has ended, and proves nothing without a pricer's bounds on every group"
-        if not settings.exact:
+        if not self._proving or self._too_large:
             return "finished", "the heuristics have ended; exact=True searches the whole tree"
         return "finished", "the tree has ended with nodes that the bounds do not close, and that branching cannot split"
 
@@ -136,6 +173,7 @@ class BranchAndPrice:
         return self._generation.pool.batch.columns()
 
     def _boxstep_done(self) -> bool:
+        self._best.prove(self._generation.bound)
         self._log()
         return self._best.value - self._best.bound <= self._problem.resolution or self._best.closed
 
@@ -147,7 +185,7 @@ class BranchAndPrice:
         lp = None
         if settings.by_gap and (generation.master.rough or not exact):
             lp = converge(generation, best, limit, insist)
-        converged = lp is not None and lp.feasible and not exact and not (lp.rough and settings.root_only)
+        converged = lp is not None and lp.feasible and not exact
         if not converged:
             lp, bound = solve_or_refute(generation, self._problem.bound, limit, exact, insist)
             best.prove(bound)
@@ -175,18 +213,17 @@ class BranchAndPrice:
             self._heuristic_node *= TREE.heuristic_spacing
             self._improve()
         self._enumerate()
-        return self._settings.exact or (self._best.columns is None and solved < TREE.nodes_for_a_solution)
+        return self._proving or (self._best.columns is None and solved < TREE.nodes_for_a_solution)
 
     def _improve(self) -> None:
-        settings, bound = self._settings, max(self._relaxation.bound.low, self._best.bound)
+        bound = max(self._relaxation.bound.low, self._best.bound)
+        enough = (
+            bound + NEIGHBOURHOOD.near * abs(bound)
+            if self._settings.exact
+            else self._best.bound + self._problem.resolution
+        )
         self._combine()
-        if settings.exact:
-            usual, enough = float(NEIGHBOURHOOD.patience), bound + NEIGHBOURHOOD.near * abs(bound)
-        else:
-            timed = settings.by_gap and self._control.remaining < np.inf
-            usual = np.inf if timed else NEIGHBOURHOOD.patience * self._neighbourhoods.rough
-            enough = bound + self._generation.negligible(bound)
-        self._neighbourhoods.search(usual if settings.neighbourhoods is None else settings.neighbourhoods, enough)
+        self._neighbourhoods.search(self._patience(self._neighbourhoods.guide.rough), enough)
 
     def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
@@ -207,9 +244,9 @@ class BranchAndPrice:
         self._log(lp)
 
     def _log(self, lp: LpSolution | None = None) -> None:
-        """A round of the boxstep method is logged with no rows and its bound as its value."""
+        """A round of the boxstep method, or a gain of the neighbourhoods, has no rows, and the bound as its value."""
         generation, statistics, best = self._generation, self._generation.statistics, self._best
-        if generation.node is self._root:
+        if lp is not None and generation.node is self._root:
             best.prove(generation.bound)
         row = Iteration(
             seconds=self._control.elapsed,

@@ -9,7 +9,7 @@ import numpy as np
 
 import dca
 from colgen.core.control import Control
-from colgen.core.options import check_budget, check_function, choice
+from colgen.core.options import check_budget, check_function, choice, threads_each
 from colgen.core.statistics import Iteration
 from colgen.engine.column import Column
 from colgen.engine.outcome import Outcome
@@ -28,6 +28,8 @@ def solve(
     time_limit: float | None = None,
     settings: Settings | Mapping[str, Any] | StrPath | None = None,
     progress: Callable[[Iteration], None] | None = None,
+    seed: int = 0,
+    threads: int = 1,
 ) -> Outcome:
     """Solves a problem by branch-and-price.
 
@@ -38,6 +40,8 @@ def solve(
         time_limit: In seconds. It and Ctrl-C return the best solution and bound so far.
         settings: A `colgen.Settings`, a dictionary or a TOML file.
         progress: Is called with each row of the log.
+        seed: Of the random choice of neighbourhoods.
+        threads: How many neighbourhoods to solve at once. With more than one, the pricer must be safe for threads.
 
     Returns:
         The best solution and bound, and why the search ended.
@@ -49,18 +53,18 @@ def solve(
         raise InputError(f"the problem is {problem!r:.60}, but must be a colgen.engine.Problem")
     check_function("progress", progress)
     choice("method", method, get_args(Method))
-    check_budget(time_limit, 0, None, None)
+    check_budget(time_limit, seed, None, threads)
     settings = replace(to_settings(settings), exact=True) if exact else to_settings(settings)
     warm_up()
     control = Control(time_limit)
     with control.catching_ctrl_c():
-        return BranchAndPrice(problem, method, settings, control, progress, insist=True).run()
+        return BranchAndPrice(problem, method, settings, control, progress, True, seed, threads_each(threads, 1)).run()
 
 
 @cache
-def warm_up(first_order: bool = True) -> None:
+def warm_up() -> None:
     """Compiles the engine's kernels, or loads them from the cache, so that this is not on a run's clock."""
     dca.warm_up()
     problem = Problem(lambda _: Priced([Column(1, (0,))], [-np.inf]), lower=1, upper=1)
-    settings = Settings(lp="first-order" if first_order else "highs", max_iterations=3)
+    settings = Settings(lp="first-order", max_iterations=3)
     BranchAndPrice(problem, "cg", settings, Control()).run()

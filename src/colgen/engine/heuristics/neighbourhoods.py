@@ -2,8 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.part import Part
-from colgen.engine.heuristics.selection import Guide, related, window
+from colgen.engine.heuristics.selection import Guide, MovingWindow, related
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.params import NEIGHBOURHOOD
-from colgen.kernels.arrays import Floats, Longs
+from colgen.kernels.arrays import Flags, Floats, Longs
 
 
 class _Job(NamedTuple):
@@ -26,94 +27,87 @@ class _Job(NamedTuple):
 
 
 class Neighbourhoods:
-    """Threads solve neighbourhoods that share no column. Their results are taken in order, so a run repeats."""
+    """Threads solve neighbourhoods that share no column. Their results are taken in order, so a run repeats.
+
+    It moves on to solutions of equal cost too, and so has one of its own beside the best.
+    """
 
     def __init__(
         self,
         generation: ColumnGeneration,
         best: Incumbent,
         guide: Guide,
-        seed: int,
+        rng: np.random.Generator,
+        threads: int,
         report: Callable[[], None],
-        threads: int = 1,
     ) -> None:
-        self._generation, self._best, self._guide, self._report = generation, best, guide, report
-        self._problem, self._root, self._rng = (
+        self._generation, self._best, self.guide, self._report = generation, best, guide, report
+        self._problem, self._root, self._rng, self._threads = (
             generation.problem,
             Node.root(generation.problem),
-            np.random.default_rng(seed),
+            rng,
+            threads,
         )
-        self._threads, self.rough = generation.control.threads or 1, guide.rough
+        self._window = None if self._problem.times is None else MovingWindow(self._problem.times)
 
     def search(self, patience: float, enough: float) -> None:
         """Ends after so many failures in a row, at a value that is `enough`, or when the whole problem has failed."""
-        generation, best = self._generation, self._best
-        if not patience or not best.columns:
-            return
-        self._solution = Batch.listing(best.columns)
-        self._names, self._activity = np.arange(self._solution.size), self._use(self._solution)
-        entries = len(self._solution.paths.tasks)
-        first = (
-            NEIGHBOURHOOD.first_size
-            if self._guide.rough
-            else NEIGHBOURHOOD.first_columns * entries / self._solution.size
-        )
-        size, failures, jobs = first, 0, deque[_Job]()
-        with ThreadPoolExecutor(self._threads) as executor:
-            while True:
-                going = (
-                    failures < patience
-                    and size < 1.5 * entries
-                    and best.value > enough
-                    and not (best.closed or generation.exhausted)
-                )
-                while (
-                    going
-                    and len(jobs) < self._threads + (self._threads > 1)
-                    and (job := self._start(executor, size, jobs))
-                ):
-                    jobs.append(job)
-                if not jobs:
-                    break
-                if self._finish(jobs.popleft()):
-                    size, failures = max(first, size / NEIGHBOURHOOD.shrinkage), 0
-                else:
-                    size, failures = size * NEIGHBOURHOOD.growth, failures + 1
-                self.size = size
+        if patience and self._best.columns:
+            self._solution, self._gains = Batch.listing(self._best.columns), 0
+            self._names, self._activity = np.arange(self._solution.size), self._use(self._solution)
+            self._control = self._generation.control.within(np.inf)
+            with ThreadPoolExecutor(self._threads) as executor:
+                try:
+                    self._search(executor, patience, enough)
+                finally:
+                    self._control.cancel()
+                    self._offer()
 
-    def _start(self, executor: ThreadPoolExecutor, size: float, jobs: deque[_Job]) -> _Job | None:
-        generation, solution, problem = self._generation, self._solution, self._problem
+    def _search(self, executor: Executor, patience: float, enough: float) -> None:
+        best, entries, guide = self._best, max(len(self._solution.paths.tasks), self._solution.size), self.guide
+        first = NEIGHBOURHOOD.first_size if guide.rough else NEIGHBOURHOOD.first_columns * entries / self._solution.size
+        first = min(NEIGHBOURHOOD.unguided_size if guide.ties is None else first, entries)
+        growth = NEIGHBOURHOOD.growth if guide.rough else NEIGHBOURHOOD.simplex_growth
+        size, failures, jobs = first, 0, deque[_Job]()
+        while True:
+            going = failures < patience and size < NEIGHBOURHOOD.last_size * entries and best.value > enough
+            while going and not (best.closed or self._generation.exhausted) and self._start(executor, size, jobs):
+                pass
+            if not jobs:
+                return
+            if self._finish(jobs.popleft()):
+                size, failures = max(first, size / growth**NEIGHBOURHOOD.gain_worth), 0
+            else:
+                size, failures = size * growth, failures + 1
+
+    def _start(self, executor: Executor, size: float, jobs: deque[_Job]) -> bool:
+        """Adds a job if there is room for one. One more than the threads keeps them busy."""
+        generation, solution = self._generation, self._solution
         free = ~np.isin(self._names, np.concatenate([[], *(job.names for job in jobs)]))
-        if jobs and np.diff(solution.paths.first)[free].sum() < size:
-            return None
-        if problem.times is None or self._rng.choice(NEIGHBOURHOOD.kinds) == "related":
-            chosen = related(solution, free, self._guide, problem.rows, size, self._rng)
-        else:
-            chosen = window(
-                solution,
-                free,
-                problem.times,
-                self._rng.choice(problem.times[~np.isnan(problem.times)]),
-                size,
-                self._rng,
-            )
+        if jobs and (
+            len(jobs) > self._threads or self._threads == 1 or np.diff(solution.paths.first)[free].sum() < size
+        ):
+            return False
+        chosen = self._choose(free, size)
         own = solution.take(chosen)
         kept = self._activity - self._use(own)
         rest = replace(self._root, lower=self._root.lower - kept, upper=self._root.upper - kept)
-        settings, part = generation.settings, Part(problem, rest, own, self._guide)
+        settings, part = generation.settings, Part(self._problem, rest, own, self.guide)
         left = None if settings.max_iterations is None else settings.max_iterations - generation.statistics.iterations
-        settings = replace(settings, lp="first-order" if self._guide.rough else settings.lp, max_iterations=left)
-        arguments = generation.method, settings, generation.precision, generation.control
-        return _Job(self._names[chosen], executor.submit(part.solve, *arguments).result)
+        settings = replace(settings, lp="first-order" if self.guide.rough else settings.lp, max_iterations=left)
+        solve = partial(part.solve, generation.method, settings, generation.precision, self._control)
+        jobs.append(_Job(self._names[chosen], solve if self._threads == 1 else executor.submit(solve).result))
+        return True
+
+    def _choose(self, free: Flags, size: float) -> Longs:
+        if self._window is not None and (self.guide.ties is None or self._rng.random() < NEIGHBOURHOOD.window_share):
+            return self._window.next(self._solution, free, size, self._rng)
+        return related(self._solution, free, self.guide, size, self._rng)
 
     def _finish(self, job: _Job) -> bool:
         """Takes the job's columns if they cost no more, and still fit. Says whether they cost less."""
         new, statistics = job.answer()
-        total = self._generation.statistics
-        total.master_seconds += statistics.master_seconds
-        total.pricing_seconds += statistics.pricing_seconds
-        total.iterations += statistics.iterations
-        total.nodes += statistics.nodes
+        self._generation.statistics.include(statistics)
         if new is None:
             return False
         old, root = np.isin(self._names, job.names), self._root
@@ -123,10 +117,17 @@ class Neighbourhoods:
             return False
         self._solution, self._activity = self._solution.take(np.flatnonzero(~old)).joined(new), activity
         self._names = np.append(self._names[~old], self._names.max() + 1 + np.arange(new.size))
-        if better := gain > ROUNDING * np.abs(own.cost).sum():
-            self._best.offer(root, self._solution.columns())
+        better = bool(gain > ROUNDING * np.abs(own.cost).sum())
+        self._gains += better
+        if self._gains * NEIGHBOURHOOD.columns_per_offer > self._solution.size:
+            self._offer()
+        return better
+
+    def _offer(self) -> None:
+        if self._gains:
+            self._gains = 0
+            self._best.offer(self._root, self._solution.columns())
             self._report()
-        return bool(better)
 
     def _use(self, columns: Batch) -> Floats:
         """By row and then by group."""

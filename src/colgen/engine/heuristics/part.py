@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from colgen.core.control import Control
+from colgen.core.precision import Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.answers import pricers_bounds
 from colgen.engine.batch import Batch
@@ -15,6 +16,8 @@ from colgen.engine.heuristics.dive import dive
 from colgen.engine.heuristics.rounding import round_off, rounds
 from colgen.engine.heuristics.selection import Guide
 from colgen.engine.incumbent import Incumbent
+from colgen.engine.master.lagrangian import Proof
+from colgen.engine.mip.pool import best_combination
 from colgen.engine.params import NEIGHBOURHOOD
 from colgen.engine.pool import check_places
 from colgen.engine.problem import BARRED, Links, Method, Priced, Problem, Request
@@ -53,14 +56,12 @@ class Part:
         generation = ColumnGeneration(
             self._problem, method, settings, control, lambda lp: best.offer_if_whole(generation.node, lp)
         )
-        best, cost, generation.precision = Incumbent(generation.pool), float(own.cost.sum()), precision
+        best, generation.precision = Incumbent(generation.pool), precision
         generation.pool.add(self._guide.columns.renumbered(self._row_of))
         generation.restart(root, own)
         generation.statistics.nodes += 1
         if generation.master.rough:
-            lp = generation.solve(-np.inf, np.inf, until=rounds(NEIGHBOURHOOD.rounds, NEIGHBOURHOOD.rounds, cost))
-            if lp is not None:
-                round_off(generation, lp, cost)
+            self._solve_roughly(generation, best, own)
         else:
             best.offer(root, own.columns())
             lp = generation.solve(-np.inf, best.limit)
@@ -69,6 +70,25 @@ class Part:
         return None if best.columns is None else Batch.listing(best.columns).renumbered(
             self._rows
         ), generation.statistics
+
+    def _solve_roughly(self, generation: ColumnGeneration, best: Incumbent, own: Batch) -> None:
+        """Where the LP promises a gain that the dive does not find, a MIP over the best columns looks for it."""
+        pool, root, cost = generation.pool, generation.node, float(own.cost.sum())
+        count = NEIGHBOURHOOD.unguided_rounds if self._guide.ties is None else NEIGHBOURHOOD.rounds
+        if (lp := generation.solve(-np.inf, np.inf, until=rounds(count, count, cost))) is None:
+            return
+        relaxation, cutoff = Proof(generation.duals(lp), Bound(lp.value - lp.error)), cost - 0.99 * pool.step
+        round_off(generation, lp, cost)
+        if (
+            lp.value + lp.error < cutoff < best.value
+            and root.rows <= NEIGHBOURHOOD.mip_rows
+            and not generation.exhausted
+        ):
+            ranking = np.argsort(pool.reduced_costs(relaxation.prices), kind="stable")
+            columns = np.union1d(ranking[: NEIGHBOURHOOD.mip_columns * root.rows], pool.add(own))
+            with generation.statistics.timing_master():
+                found = best_combination(pool, columns, cutoff, NEIGHBOURHOOD.mip_nodes, generation.control, relaxation)
+            best.offer(root, found)
 
     def _price(self, request: Request) -> Priced:
         own, rows = request.links, np.append(self._rows, -1)

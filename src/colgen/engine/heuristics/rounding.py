@@ -8,51 +8,54 @@ from colgen.engine.column import copies
 from colgen.engine.generation import ColumnGeneration, Rule
 from colgen.engine.master.first_order import FirstOrderMaster
 from colgen.engine.master.lp import LpSolution
-from colgen.engine.params import FIRST_ORDER, ROUNDING_DIVE
+from colgen.engine.params import ROUNDING_DIVE
 
 
-def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float) -> None:
-    """Starts where `generation` stands, whose listener sees the whole solution. Gives up past the cutoff."""
+def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float, hurried: bool = False) -> None:
+    """Starts where `generation` stands, whose listener sees the whole solution. Gives up past the cutoff.
+
+    If `hurried`, its steps grow as needed to end within the time limit.
+    """
+    control, share = generation.control, ROUNDING_DIVE.share
     if isinstance(generation.master, FirstOrderMaster):
-        generation.master.restarts = ROUNDING_DIVE.restarts
+        generation.master.blunt()
     lp: LpSolution | None = root
     while lp is not None and lp.feasible and lp.fractional and lp.value - ROUNDING_DIVE.doubt * lp.error < cutoff:
-        if (child := _child(generation, lp)).depth == generation.node.depth:
+        if (child := _child(generation, lp, share)).depth == generation.node.depth:
             return
+        began = control.elapsed
         generation.descend(child)
-        lp = generation.solve(-np.inf, np.inf, until=rounds(ROUNDING_DIVE.rounds, ROUNDING_DIVE.most_rounds, lp.value))
+        lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, lp.value))
         generation.statistics.nodes += 1
+        if hurried and not control.expired:  # Steps shrink with what is left, so all take this one's time / share.
+            needed = (control.elapsed - began) / (ROUNDING_DIVE.time_share * max(control.remaining, 1e-9))
+            share = min(max(ROUNDING_DIVE.share, needed), 1.0)
 
 
 def rounds(least: int, most: int, target: float) -> Rule:
-    """Ends after so many solves: the least if the LP is feasible and worth about the `target`, or no longer falls."""
+    """Ends after the least solves if the LP is worth about the `target`, and otherwise after the most."""
     values: list[float] = []
 
     def rule(lp: LpSolution) -> bool:
         values.append(lp.value)
         if not lp.feasible:
             return len(values) >= ROUNDING_DIVE.infeasible_rounds
-        settled = (
-            lp.value
-            <= max([target, *(value - ROUNDING_DIVE.doubt * lp.error for value in values[-2:-1])][:1])
-            + ROUNDING_DIVE.doubt * lp.error
-        )
-        return len(values) >= (least if settled else most)
+        return len(values) >= (least if lp.value - ROUNDING_DIVE.doubt * lp.error <= target else most)
 
     return rule
 
 
-def _child(generation: ColumnGeneration, lp: LpSolution) -> Node:
-    """Fixes what is nearly sure, and a small share of the pairs with the most flow. Without pairs, of the columns."""
-    node, batch, sure = generation.node, generation.pool.batch, ROUNDING_DIVE.sure
-    whole = np.floor(lp.amounts + 1 - ROUNDING_DIVE.sure_column)
+def _child(generation: ColumnGeneration, lp: LpSolution, share: float) -> Node:
+    """Fixes what is nearly sure, and a share of the pairs with the most flow. Without pairs, of the columns."""
+    node, batch = generation.node, generation.pool.batch
+    whole = np.floor(lp.amounts + 1 - ROUNDING_DIVE.sure)
     columns = copies(batch.columns(lp.columns[whole > 0]), whole[whole > 0])
     pairs, flows = pair_flows(generation, lp, np.inf)
-    count = int((flows >= sure).sum())
-    count += max(1, int(ROUNDING_DIVE.share * flows[count:].sum()))
+    count = int((flows >= ROUNDING_DIVE.sure).sum())
+    count += max(1, int(share * flows[count:].sum()))
     child = node.fixing(columns).joining(pairs[:count].tolist())
     if child.depth > node.depth and len(pairs):
         return child
-    parts = lp.amounts - whole
-    ranking = np.argsort(-parts, kind="stable")[: max(1, int(ROUNDING_DIVE.share * parts.sum()))]
-    return child.fixing(batch.columns(lp.columns[ranking[parts[ranking] > FIRST_ORDER.least_amount]]))
+    parts = np.maximum(lp.amounts - whole, 0)
+    ranking = np.argsort(-parts, kind="stable")[: max(1, int(share * parts.sum()))]
+    return child.fixing(batch.columns(lp.columns[ranking[parts[ranking] > 0]]))

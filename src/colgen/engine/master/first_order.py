@@ -3,7 +3,6 @@
 Its duals come from the middle of the optimal face and move smoothly, so that a degenerate LP needs few iterations.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -26,12 +25,21 @@ class FirstOrderMaster(Master):
     def __init__(self, pool: ColumnPool, control: Control, duals: Floats | None = None) -> None:
         """`duals` is by row and then by group, and by default the problem's guess."""
         super().__init__(pool, control)
-        self.restarts = FIRST_ORDER.restarts  # in each solve
-        self.balance = 0.0  # of the dual steps against the primal ones; zero until there are columns to tell the scale
+        self.blunt()
         self.amounts: Floats = np.empty(0)  # beside `columns`
         guess = np.append(pool.problem.duals, np.zeros(pool.problem.groups))
         self._duals = guess if duals is None else duals.copy()  # A cluster's is shared out among its tasks.
-        self._scale = pool.problem.penalty
+        self._scale, self._drift = pool.problem.penalty, np.zeros(len(guess))
+
+    def blunt(self) -> None:
+        """Makes solves quick. More exact duals are wasted while many columns are missing."""
+        self._steps, self._balance = float(FIRST_ORDER.steps), FIRST_ORDER.balance
+
+    def sharpen(self, much: bool) -> bool:
+        """Makes solves more exact, and says whether it could."""
+        steps, self._steps = self._steps, min(self._steps * (2 if much else FIRST_ORDER.growth), FIRST_ORDER.most_steps)
+        self._balance = min(self._balance * FIRST_ORDER.balance_growth, FIRST_ORDER.most_balance)
+        return self._steps > steps
 
     def build(
         self, node: Node, partition: Partition, columns: Longs, penalty: float, basic: Longs | None = None
@@ -54,7 +62,7 @@ class FirstOrderMaster(Master):
     def trim(self, reduced_costs: Floats, keep: int) -> None:
         used = self.amounts > 0
         ranking = np.argsort(np.where(used, -np.inf, reduced_costs[self.columns]), kind="stable")
-        kept = np.sort(ranking[: max(keep, used.sum())])
+        kept = np.sort(ranking[: max(keep, int(FIRST_ORDER.kept * used.sum()))])
         self.columns, self.amounts = self.columns[kept], self.amounts[kept]
 
     def solve(self) -> LpSolution | None:
@@ -64,15 +72,19 @@ class FirstOrderMaster(Master):
         lp, matrix = self._program()
         y = self._by_cluster(self._duals[: node.rows])
         y[self.rows >= node.rows] = self._duals[self.rows[self.rows >= node.rows]]
-        lengths, widths = _step_divisors(matrix)
-        if not self.balance and lp.cost.any():
-            self.balance = FIRST_ORDER.first_balance * float(np.abs(lp.cost).sum() / lengths.sum())
-        for _ in range(self.restarts):
+        scale, counts = _row_scales(matrix)
+        sizes = np.abs(lp.cost) / np.diff(lp.first).clip(1)
+        self._scale = float(np.median(sizes[sizes > 0])) if sizes.any() else self._scale
+        balance = self._balance * self._scale
+        drift = self._drift[self.rows]
+        for _ in range(FIRST_ORDER.restarts):
             if self._control.expired:
                 return None
-            balance, before = self.balance or self._scale, (self.amounts.copy(), y.copy())
-            iterate(lp, 1 / (balance * lengths), balance / widths, self.amounts, y, FIRST_ORDER.steps)
-            self._rebalance((lengths * (self.amounts - before[0]) ** 2).sum(), (widths * (y - before[1]) ** 2).sum())
+            before, haste = y.copy(), _haste(np.abs(drift) * scale)
+            lengths, widths = np.maximum((haste / scale) @ matrix, 1e-9), counts * scale**2 / haste
+            iterate(lp, 1 / (balance * lengths), balance / widths, self.amounts, y, int(self._steps))
+            drift = FIRST_ORDER.memory * drift + y - before
+        self._drift[self.rows] = drift
         return self._read(lp, matrix, y)
 
     def _program(self) -> tuple[Program, Any]:
@@ -86,12 +98,6 @@ class FirstOrderMaster(Master):
         box = self._limited_box(self._penalty)
         return Program(self._pool.cost[self.columns], *arrays, weights, lower, upper, *box), matrix
 
-    def _rebalance(self, primal: float, dual: float) -> None:
-        """Moves the balance towards the ratio of the distances that the two sides have gone, as PDLP does."""
-        if self.balance and primal > 0 and dual > 0:
-            ratio = FIRST_ORDER.dual_bias * math.sqrt(dual / primal) / self.balance
-            self.balance *= min(max(ratio, 1 / FIRST_ORDER.most_change), FIRST_ORDER.most_change) ** FIRST_ORDER.damping
-
     def _read(self, lp: Program, matrix: Any, y: Floats) -> LpSolution:
         node, x, duals = self._node, self.amounts, np.zeros(len(self._row_of))
         duals[self.rows] = y / self._row_units
@@ -101,15 +107,17 @@ class FirstOrderMaster(Master):
         limits = np.where(y > 0, np.maximum(lp.lower, 0), np.where(y < 0, lp.upper, activity))
         value = float(lp.cost @ x + y @ (limits - activity))
         error = abs(value - float(lp.cost @ x)) + float(x @ np.abs(lp.cost - y @ matrix))
+        error += FIRST_ORDER.residual * float(np.abs(missing) @ np.abs(y))
         least, most = self._box(self._penalty)
         unmet = np.abs(missing)[((y <= least) | (y >= most)) & (np.abs(missing) > FIRST_ORDER.noise)].sum()
         if np.abs(x - whole).max(initial=0) < FIRST_ORDER.noise:
             activity = matrix @ whole
             if (np.clip(activity, lp.lower, lp.upper) == activity).all():
                 x, value, unmet = whole, float(lp.cost @ whole), 0.0
+            else:
+                unmet = np.abs(missing).sum()
         used = np.flatnonzero(x > FIRST_ORDER.least_amount)
         used = used[np.argsort(-x[used], kind="stable")]
-        self._scale = float(np.abs(lp.cost[used]).mean()) or self._scale if len(used) else self._scale
         return LpSolution(value + node.fixed_cost, self.columns[used], x[used], float(unmet), duals, error, rough=True)
 
     def _share_out(self, duals: Floats) -> None:
@@ -119,8 +127,13 @@ class FirstOrderMaster(Master):
         self._duals[rows:] = duals[rows:]
 
 
-def _step_divisors(matrix: Any) -> tuple[Floats, Floats]:
-    """Pock and Chambolle's, with each row first scaled to a mean weight of 1: by column, and by row."""
+def _row_scales(matrix: Any) -> tuple[Floats, Floats]:
+    """By row, its mean weight, and its number of entries or else 1."""
     counts, totals = (np.bincount(matrix.indices, each, matrix.shape[0]) for each in (None, matrix.data))
-    scale = np.where(counts > 0, totals / np.maximum(counts, 1), 1.0)
-    return np.maximum((1 / scale) @ matrix, 1e-9), np.maximum(counts, 1) * scale**2
+    return np.where(counts > 0, totals / np.maximum(counts, 1), 1.0), np.maximum(counts, 1.0)
+
+
+def _haste(drift: Floats) -> Floats:
+    """A dual that keeps moving one way has far to go. It gets longer steps, and the columns of its row shorter ones."""
+    usual = FIRST_ORDER.usual_drift * float(np.median(drift)) or float(drift.mean()) or 1.0
+    return np.clip(drift / usual, 1, FIRST_ORDER.most_haste)

@@ -8,13 +8,17 @@ import numpy as np
 
 from cachedjit import kernel
 from colgen.engine.branching.node import Node
-from colgen.engine.params import PROOF
+from colgen.engine.master.lagrangian import lagrangian_bound
+from colgen.engine.params import ROOT
 from colgen.engine.pool import ColumnPool
 from colgen.kernels.arrays import Flags, Floats, Longs
 
 
-def repaired(node: Node, pool: ColumnPool, allowed: Flags, duals: Floats) -> Floats:
-    """`duals` and the result are by row and then by group. Those of the groups stay."""
+def repaired(node: Node, pool: ColumnPool, allowed: Flags, duals: Floats, excess: float = 0.0) -> Floats:
+    """`duals` and the result are by row and then by group. Those of the groups stay.
+
+    An `excess` lowers them by that share more than the known columns need, for their unknown relatives.
+    """
     reduced, rows = pool.reduced_costs(duals), node.rows
     negative = np.flatnonzero(allowed & (reduced < 0))
     negative = negative[np.argsort(reduced[negative], kind="stable")]
@@ -23,9 +27,17 @@ def repaired(node: Node, pool: ColumnPool, allowed: Flags, duals: Floats) -> Flo
     ease = np.divide(1.0, limits, out=np.zeros(rows), where=limits > 0)
     floor, lowered = np.where(node.upper[:rows] < np.inf, -np.inf, 0.0), duals.copy()
     room = pool.cost - duals[rows + pool.group]
-    for share in PROOF.repair_shares:
+    for share in ROOT.repair_shares:
         _lower(room, *pool.paths, pool.batch.weights, negative, ease, floor, share, lowered)
+    lowered[:rows] = np.maximum(floor, lowered[:rows] - excess * (duals - lowered)[:rows])
     return lowered
+
+
+def promised_bound(node: Node, pool: ColumnPool, allowed: Flags, duals: Floats, tolerance: float) -> float:
+    """What these duals would prove if no column were better than the known ones. It is no true bound."""
+    prices = duals.copy()
+    np.minimum.at(prices, node.rows + pool.group[allowed], pool.net_costs(duals[: node.rows])[allowed])
+    return lagrangian_bound(node, pool, prices, tolerance).low
 
 
 @kernel

@@ -66,13 +66,15 @@ class Formulation:
 
     def _uncovered(self, legs: Longs, links: Links, duals: Floats, below: float) -> tuple[Paths, float]:
         """Legs that branching has joined are uncovered together. Also returns the least net cost of any such column."""
+        if not len(legs):
+            return Paths.of([]), np.inf
         joined = (links.leave[legs] == BARRED) & (links.successor[legs] >= 0)
         cluster = Partition(np.where(joined, np.searchsorted(legs, links.successor[legs]), -1)).cluster
         net = np.bincount(cluster, self._schedule.costs.uncovered - duals[legs])
         chosen = np.flatnonzero(net[cluster] < below)
         chosen = chosen[np.argsort(cluster[chosen], kind="stable")]
         first = np.append(0, np.cumsum(np.bincount(cluster)[net < below]))
-        return Paths(first, legs[chosen]), float(net.min(initial=np.inf))
+        return Paths(first, legs[chosen]), float(net.min())
 
     def _columns(self, chains: Paths, uncovered: Paths) -> Columns:
         schedule, own, count = self._schedule, figures(self._schedule, chains), len(chains.first) - 1

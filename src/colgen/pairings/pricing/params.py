@@ -10,7 +10,7 @@ class Level(NamedTuple):
 
 
 class PricingParams(NamedTuple):
-    levels: tuple[Level, ...] = (Level(False, 2, 3), Level(True, None, 8), Level(True, None, None))
+    levels: tuple[Level, ...] = (Level(False, 2, 3), Level(True, None, 20), Level(True, None, None))
     paths: int = 1  # through each leg's first and last node, for each base
     networks: int = 8  # that are kept, enough for each thread's
     dual_guess: float = 1.3  # times a leg's minutes: what a usual plan pays for it

@@ -35,16 +35,16 @@ class PairingRun(Run[Sequence[Chain]]):
         cost = math.fsum(figures(schedule, chains).cost) + schedule.costs.uncovered * uncovered
         return Score(cost, cost, not uncovered)
 
-    def greedy(self, control: Control) -> Greedy:
+    def greedy(self) -> Greedy:
         """From the best plan."""
-        return Greedy(self.schedule, self._search, self.best, control)
+        return Greedy(self.schedule, self._search, self.best, self.control)
 
-    def branch_and_price(self, method: Method, settings: Settings, seed: int, control: Control) -> None:
+    def branch_and_price(self, method: Method, settings: Settings, seed: int, threads: int) -> None:
         def report(row: Iteration) -> None:
             self.watch(row.incumbent, row.bound, f"node {row.node}, LP {row.value:,.0f}" if row.rows else "")
 
         problem = Formulation(self.schedule, self._search).problem(self.best, self.bound)
-        outcome = BranchAndPrice(problem, method, settings, control, report, seed=seed).run()
+        outcome = BranchAndPrice(problem, method, settings, self.control, report, seed=seed, threads=threads).run()
         if outcome.columns is not None:
             self.offer(Formulation.plan(outcome.columns))
             self.prove(outcome.bound)
