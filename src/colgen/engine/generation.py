@@ -110,7 +110,7 @@ class ColumnGeneration:
         with self.statistics.timing_master():
             columns, partition = np.unique(columns[self.allowed[columns]]), self.strategy.partition
             columns = columns[partition.degrees(self.pool.paths.take(columns)) == 0]
-            if not self.master.rough and self.node.open[partition.heads].sum() >= self._rough_rows:
+            if not self.master.rough and self.node.open[: self.node.rows].sum() >= self._rough_rows:
                 self._hand_over(FirstOrderMaster(self.pool, self.control, self.centre))
             self.master.build(self.node, partition, columns, self.penalty.value, basic)
 
@@ -188,14 +188,14 @@ class ColumnGeneration:
         """Whether more columns are unlikely to drive the artificial ones out. A rough value is too unsteady to say."""
         if not lp.rough or self.centre is None:
             return self._slow(values, 2)
-        gain = lp.value - self.most_promising(self.centre)[0]
+        gain = abs(lp.value - self.most_promising(self.centre)[0]) + lp.error
         return len(values) > 1 and gain < PENALTY.promised_share * self.penalty.value * lp.unmet
 
     def most_promising(self, duals: Floats, excess: float = 0.0) -> tuple[float, Floats]:
         """These duals or their repair, whichever promises the higher bound, after that promise."""
         both = duals, repaired(self.node, self.pool, self.allowed, duals, excess)
         promises = [promised_bound(self.node, self.pool, self.allowed, each, self.master.tolerance) for each in both]
-        return max(promises), both[promises[1] > promises[0]]
+        return max(promises), both[int(np.argmax(promises))]
 
     def _stalled(self, values: list[float]) -> bool:
         young = self._admitted < LOOP.mature_columns * len(self.master.rows)

@@ -48,6 +48,8 @@ class FirstOrderParams(NamedTuple):
     memory: float = 0.7  # the weight of a dual's earlier moves in its drift
     usual_drift: float = 3  # times the median. A dual that drifts more gets longer steps,
     most_haste: float = 100  # up to so many times.
+    first_stride: float = 0.2  # of the usual cost for each entry, by which a limit on a dual first gives way
+    stride_growth: float = 2
     new_columns: float = 2  # at most in one iteration, for each row. They cost little, so more than for HiGHS.
     kept: float = 4  # times the columns in use. With fewer, the same ones leave and come back.
     residual: float = 0.1  # of a dual: how far off it may be, which makes its row's violation an error of the value
@@ -80,6 +82,7 @@ class RootParams(NamedTuple):
     excess: float = 1.0  # more for each round after the second, or near copies of one column turn up one by one
     slack: float = 0.15  # of the gap, which a proof may leave unclaimed
     time_share: float = 0.35  # of what is left, so that the search for solutions has the most
+    iteration_share: float = 0.5  # of `max_iterations`, likewise
     proof_time_share: float = 0.25  # likewise
 
 
@@ -132,7 +135,7 @@ class DiveParams(NamedTuple):
 
 
 class NeighbourhoodParams(NamedTuple):
-    """A size counts the entries of the columns that are set free. It grows after a failure, and shrinks after a gain."""
+    """A size counts the entries of the columns that are set free. It grows after a failure, and else shrinks."""
 
     first_size: float = 200  # with the first-order master. Smaller ones are mostly optimal already.
     growth: float = 1.015

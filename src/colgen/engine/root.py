@@ -14,7 +14,9 @@ from colgen.kernels.arrays import Floats
 def converge(generation: ColumnGeneration, best: Incumbent, cutoff: float, insist: bool) -> LpSolution | None:
     """Also sets the generation's `precision`. None when out of budget."""
     rule = _GapRule(generation, best)
+    rule.hold(True)
     lp = generation.solve(generation.problem.bound, cutoff, insist=insist, until=rule)
+    rule.hold(False)
     if lp is not None and lp.feasible and not rule.met(lp) and not rule.just_proved:
         rule.prove(generation.duals(lp), ROOT.slack * generation.negligible(lp.value))
     return lp
@@ -37,9 +39,20 @@ class _GapRule:
         control = self._generation.control
         return control if self._generation.settings.root_only else control.within(share * control.remaining)
 
+    def hold(self, holding: bool) -> None:
+        self._holding = holding
+        if isinstance(self._generation.master, FirstOrderMaster):
+            self._generation.master.holding = holding
+
+    @property
+    def _out_of_budget(self) -> bool:
+        settings, done = self._generation.settings, self._generation.statistics.iterations
+        spent = not settings.root_only and done >= ROOT.iteration_share * (settings.max_iterations or np.inf)
+        return spent or self._control.expired
+
     def met(self, lp: LpSolution) -> bool:
         bound = max(self._generation.lp_bound.low, self._best.bound)
-        return lp.value + ROOT.doubt * lp.error - bound <= self._generation.negligible(lp.value)
+        return not lp.held and lp.value + ROOT.doubt * lp.error - bound <= self._generation.negligible(lp.value)
 
     def __call__(self, lp: LpSolution) -> bool:
         generation, self.just_proved = self._generation, False
@@ -47,11 +60,11 @@ class _GapRule:
         self._unmet = [] if lp.feasible else [*self._unmet, lp.unmet]
         if not lp.feasible:  # A rough LP finds a few columns for ever, so one that stays infeasible is left to HiGHS.
             return lp.rough and _stuck(self._unmet, ROOT.infeasible_patience)
-        if self._control.expired or self.met(lp):
-            return self._control.expired or self._ends(lp)
+        if self._out_of_budget or self.met(lp):
+            return self._out_of_budget or self._ends(lp)
         if (duals := generation.centre) is None:
             return False
-        gap = lp.value + ROOT.doubt * lp.error - generation.most_promising(duals)[0]
+        gap = abs(lp.value - generation.most_promising(duals)[0]) + ROOT.doubt * lp.error
         self._gaps.append(min([gap, *self._gaps[-1:]]))
         return self._steer(lp, duals, gap)
 
@@ -71,6 +84,10 @@ class _GapRule:
             if stuck and sharper:
                 self._gaps.clear()
                 return False
+        if lp.held and self._holding and (near or small or stuck):
+            self.hold(False)
+            self._gaps.clear()
+            return False
         if not small and not stuck:
             if near and not self._proved and not generation.strategy.restricted:
                 self.prove(duals, gap)

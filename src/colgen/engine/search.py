@@ -93,6 +93,9 @@ class BranchAndPrice:
             self._improve()
             self._enumerate()
         if self._proving or (self._insist and best.columns is None):
+            if lp.rough:  # HiGHS takes over, and is far quicker near good duals.
+                generation.master.anchor = self._relaxation.prices[: self._problem.rows]
+                generation.solve_exactly()
             explore(generation, best, self._root, support, self._between_nodes)
             self._enumerate(even_without_solution=True)
 

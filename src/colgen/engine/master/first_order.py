@@ -18,7 +18,11 @@ from dca import Partition
 
 
 class FirstOrderMaster(Master):
-    """Each solve makes a fixed number of steps from where the last one ended, so a run repeats exactly."""
+    """Each solve makes a fixed number of steps from where the last one ended, so a run repeats exactly.
+
+    Duals begin within the problem's limits, and without any, those of rows that must be met begin from zero up: to
+    cover rows is far easier than to partition them. A limit that keeps its row unmet gives way, unless `holding`.
+    """
 
     rough = True
 
@@ -26,6 +30,11 @@ class FirstOrderMaster(Master):
         """`duals` is by row and then by group, and by default the problem's guess."""
         super().__init__(pool, control)
         self.blunt()
+        self.holding, self._limits = False, pool.problem.dual_limits.copy()
+        covered = (self._limits[:, 0] == -np.inf) & (pool.problem.limits[: pool.problem.rows, 0] > 0)
+        start = pool.problem.duals if duals is None else duals[: pool.problem.rows]
+        self._limits[covered, 0] = np.minimum(np.minimum(start, self._limits[:, 1]), 0)[covered]
+        self._stride = np.zeros(pool.problem.rows)  # by which a limit last gave way
         self.amounts: Floats = np.empty(0)  # beside `columns`
         guess = np.append(pool.problem.duals, np.zeros(pool.problem.groups))
         self._duals = guess if duals is None else duals.copy()  # A cluster's is shared out among its tasks.
@@ -75,7 +84,9 @@ class FirstOrderMaster(Master):
         scale, counts = _row_scales(matrix)
         sizes = np.abs(lp.cost) / np.diff(lp.first).clip(1)
         self._scale = float(np.median(sizes[sizes > 0])) if sizes.any() else self._scale
-        balance = self._balance * self._scale
+        balance = self._balance * max(self._scale, float(np.median(np.abs(y) * scale / self._size)))
+        if not len(self.columns):  # There is no scale to go by, and no need for one.
+            y = np.where(lp.lower > 0, lp.most, y)
         drift = self._drift[self.rows]
         for _ in range(FIRST_ORDER.restarts):
             if self._control.expired:
@@ -95,7 +106,7 @@ class FirstOrderMaster(Master):
         arrays = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
         weights = matrix.data if (matrix.data != 1).any() else np.empty(0)
         lower, upper = (limit[self.rows] / self._row_units for limit in (self._node.lower, self._node.upper))
-        box = self._limited_box(self._penalty)
+        box = self._narrowed(self._penalty, self._limits)
         return Program(self._pool.cost[self.columns], *arrays, weights, lower, upper, *box), matrix
 
     def _read(self, lp: Program, matrix: Any, y: Floats) -> LpSolution:
@@ -106,19 +117,32 @@ class FirstOrderMaster(Master):
         missing = np.clip(activity, lp.lower, lp.upper) - activity
         limits = np.where(y > 0, np.maximum(lp.lower, 0), np.where(y < 0, lp.upper, activity))
         value = float(lp.cost @ x + y @ (limits - activity))
-        error = abs(value - float(lp.cost @ x)) + float(x @ np.abs(lp.cost - y @ matrix))
-        error += FIRST_ORDER.residual * float(np.abs(missing) @ np.abs(y))
+        excused = np.where(missing > 0, y >= lp.most, y <= lp.least)  # An artificial column makes up for it.
         least, most = self._box(self._penalty)
-        unmet = np.abs(missing)[((y <= least) | (y >= most)) & (np.abs(missing) > FIRST_ORDER.noise)].sum()
+        unmet, boxed = excused & (np.abs(missing) > FIRST_ORDER.noise), (y <= least) | (y >= most)
+        held, unmet = self._give_way(np.sign(missing) * (unmet & ~boxed)), np.abs(missing)[unmet & boxed].sum()
+        error = abs(float(y @ ((limits - activity) * ~excused))) + float(x @ np.abs(lp.cost - y @ matrix))
+        error += FIRST_ORDER.residual * float(np.abs(missing * ~excused) @ np.abs(y))
         if np.abs(x - whole).max(initial=0) < FIRST_ORDER.noise:
             activity = matrix @ whole
             if (np.clip(activity, lp.lower, lp.upper) == activity).all():
                 x, value, unmet = whole, float(lp.cost @ whole), 0.0
-            else:
+            elif not (held and self.holding):
                 unmet = np.abs(missing).sum()
         used = np.flatnonzero(x > FIRST_ORDER.least_amount)
         used = used[np.argsort(-x[used], kind="stable")]
-        return LpSolution(value + node.fixed_cost, self.columns[used], x[used], float(unmet), duals, error, rough=True)
+        return LpSolution(value + node.fixed_cost, self.columns[used], x[used], float(unmet), duals, error, True, held)
+
+    def _give_way(self, directions: Floats) -> bool:
+        """Moves the limits of the LP's rows with a direction, further each time. Says whether there are any."""
+        if directions.any() and not self.holding:
+            by_head, partition = np.zeros(len(self._row_of)), self._partition
+            by_head[self.rows] = directions
+            rows = np.flatnonzero(own := by_head[partition.heads[partition.cluster]])
+            first = FIRST_ORDER.first_stride * self._scale / self._pool.row_units[rows]
+            self._stride[rows] = np.maximum(FIRST_ORDER.stride_growth * self._stride[rows], first)
+            self._limits[rows, (own[rows] > 0).astype(int)] += own[rows] * self._stride[rows]
+        return bool(directions.any())
 
     def _share_out(self, duals: Floats) -> None:
         rows, partition = self._node.rows, self._partition

@@ -86,7 +86,7 @@ class HighsMaster(Master):
         check(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), self._scaled(costs)))
 
     def _artificial_costs(self, penalty: float) -> Floats:
-        least, most = self._limited_box(penalty)
+        least, most = self._narrowed(penalty, self._pool.problem.dual_limits) if self.limited else self._box(penalty)
         return np.concatenate((most, -least))
 
     def _pass_basis(self) -> None:

@@ -25,6 +25,7 @@ class LpSolution(NamedTuple):
     duals: Floats
     error: float = 0.0  # how far rounding and the method's tolerance may have moved the value
     rough: bool = False  # whether it is only near an optimum, so that the error is an estimate
+    held: bool = False  # whether limits on its duals keep a rough LP from meeting a row
 
     @property
     def feasible(self) -> bool:
@@ -47,7 +48,7 @@ class Master(ABC):
     def __init__(self, pool: ColumnPool, control: Control) -> None:
         self._pool, self._control = pool, control
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
-        self.limited = True  # whether they keep them within the problem's `dual_limits` too
+        self.limited = True  # HiGHS's keep them within the problem's `dual_limits` too, until this is false.
         self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
         self.columns: Longs = np.empty(0, np.int64)  # The pool's number for each of the LP's real columns.
 
@@ -103,8 +104,7 @@ class Master(ABC):
             )  # Their duals are free.
         return centre - width, centre + width
 
-    def _limited_box(self, penalty: float) -> tuple[Floats, Floats]:
-        box, (least, most) = self._box(penalty), self._pool.problem.dual_limits.T
-        if not self.limited:
-            return box
+    def _narrowed(self, penalty: float, limits: Floats) -> tuple[Floats, Floats]:
+        """The box, within these limits by row."""
+        box, (least, most) = self._box(penalty), limits.T
         return np.clip(self._by_cluster(least, -np.inf), *box), np.clip(self._by_cluster(most, np.inf), *box)
