@@ -46,7 +46,7 @@ class ColumnGeneration:
         self.master: Master = HighsMaster(self.pool, settings.lp, control)
         self.method, self.strategy = method, make_strategy(method, self.pool, settings, problem.is_task)
         self.precision: float | None = None  # what `negligible` says, once it no longer goes by `stall_gain`
-        self._smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)
+        self.smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)
 
     def restart(self, node: Node, columns: Sequence[Column] | Batch) -> None:
         """Moves to any node, with a partition and a basis made from these columns."""
@@ -237,22 +237,23 @@ class ColumnGeneration:
         return len(columns) > 0
 
     def _price_roughly(self, lp: LpSolution, duals: Floats) -> tuple[Longs, Floats]:
-        """Rough duals are smooth already, and finding nothing at them says little, so one call is enough."""
-        self.centre = duals
-        self._price(duals, self.strategy.links(lp), self.level, proves=not self.strategy.restricted)
+        """Finding nothing at rough duals says little, so one call is enough."""
+        weight = self.smoothing.rough_weight
+        self.centre = duals if self.centre is None else weight * self.centre + (1 - weight) * duals
+        self._price(self.centre, self.strategy.links(lp), self.level, proves=not self.strategy.restricted)
         return self._scan(duals)
 
     def _find_columns(self, lp: LpSolution, duals: Floats, room: int, cutoff: float) -> tuple[Longs, Floats]:
         """From the pool if it has enough, and otherwise by pricing with ever more effort until that finds some."""
         columns, reduced = self._scan(duals)
-        smoothing, level = self._smoothing.weight, self.level
+        smoothing, level = self.smoothing.weight, self.level
         while len(columns) < room and not self.control.expired and self.bound.high < cutoff:
             smoothing = 0.0 if self.centre is None else smoothing
             self.centre = duals if self.centre is None else smoothing * self.centre + (1 - smoothing) * duals
             self._price(self.centre, self.strategy.links(lp), level, proves=not self.strategy.restricted)
             columns, reduced = self._scan(duals)
             if smoothing:
-                self._smoothing.adapt(mispriced=not len(columns))
+                self.smoothing.adapt(mispriced=not len(columns))
             if len(columns):
                 return self._reconsider(lp, columns, reduced)
             if smoothing:

@@ -62,6 +62,7 @@ class SmoothingParams(NamedTuple):
     growth: float = 0.05  # of what the weight lacks of its most, after smoothed duals have given useful columns
     shrinkage: float = 0.7  # its factor after they have not, which wastes a call of the pricer
     most: float = 0.8
+    half_gap: float = 0.03  # At this gap, as a share of the LP's value, rough duals get half of that.
 
 
 class RootParams(NamedTuple):
@@ -73,15 +74,15 @@ class RootParams(NamedTuple):
     error_share: float = 0.15  # Nearer than that, an error of this share of the gap calls for a sharper master.
     restricted_gap: float = 10  # times the gap that is wanted. Restricted pricing need come no closer.
     progress: float = 0.85  # The gap is stuck unless it shrinks to this share,
-    patience: int = 6  # in so many iterations of the first-order method,
-    simplex_patience: int = 40  # or so many of HiGHS, whose duals jump about for long.
+    patience: int = 6  # in so many iterations of the first-order method near the end,
+    long_patience: int = 40  # or else so many, since duals jump about for long.
     infeasible_patience: int = 40  # the same for the artificial columns
     grace: int = 8  # iterations that HiGHS gets after the gap is met
     repair_shares: tuple[float, ...] = (0.5, 1.0)  # Columns that share rows help each other, so the first pass is mild.
     proof_rounds: int = 12  # of repairing and pricing again, each of which finds far fewer columns than the last
     excess: float = 1.0  # more for each round after the second, or near copies of one column turn up one by one
     slack: float = 0.15  # of the gap, which a proof may leave unclaimed
-    time_share: float = 0.35  # of what is left, so that the search for solutions has the most
+    time_share: float = 0.5  # of what is left, so that the search for solutions has enough
     iteration_share: float = 0.5  # of `max_iterations`, likewise
     proof_time_share: float = 0.25  # likewise
 

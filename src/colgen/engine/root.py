@@ -17,6 +17,7 @@ def converge(generation: ColumnGeneration, best: Incumbent, cutoff: float, insis
     rule.hold(True)
     lp = generation.solve(generation.problem.bound, cutoff, insist=insist, until=rule)
     rule.hold(False)
+    generation.smoothing.follow(0.0)
     if lp is not None and lp.feasible and not rule.met(lp) and not rule.just_proved:
         rule.prove(generation.duals(lp), ROOT.slack * generation.negligible(lp.value))
     return lp
@@ -65,6 +66,7 @@ class _GapRule:
         if (duals := generation.centre) is None:
             return False
         gap = abs(lp.value - generation.most_promising(duals)[0]) + ROOT.doubt * lp.error
+        generation.smoothing.follow(gap / abs(lp.value) if lp.value else np.inf)
         self._gaps.append(min([gap, *self._gaps[-1:]]))
         return self._steer(lp, duals, gap)
 
@@ -78,7 +80,7 @@ class _GapRule:
         tolerance, near = generation.negligible(lp.value), gap < ROOT.near * abs(lp.value)
         restricted = generation.strategy.restricted or (lp.rough and generation.level < top - 1)
         small = gap <= (ROOT.restricted_gap if restricted else 1 - 2 * ROOT.slack) * tolerance
-        stuck = not small and _stuck(self._gaps, ROOT.patience if lp.rough else ROOT.simplex_patience)
+        stuck = not small and _stuck(self._gaps, ROOT.patience if lp.rough and near else ROOT.long_patience)
         if isinstance(master, FirstOrderMaster) and (stuck or (near and lp.error > ROOT.error_share * gap)):
             sharper = master.sharpen(much=stuck)
             if stuck and sharper:
