@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.core.precision import Bound
+from colgen.core.precision import LARGEST_COST, Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.answers import pricers_bounds
 from colgen.engine.batch import Batch
@@ -42,7 +42,7 @@ class Part:
             levels=whole.levels,
             duals=guide.duals[self._rows],
             cost_step=whole.cost_step,
-            penalty=whole.penalty,
+            penalty=min(guide.penalty, LARGEST_COST / 2),
             resolution=whole.resolution,
             dual_limits=whole.dual_limits[self._rows],
         )

@@ -22,6 +22,7 @@ class Guide(NamedTuple):
     columns: Batch  # those of least reduced cost
     ties: Any  # between two rows: how much they follow each other in those columns. None if there is no LP.
     rough: bool
+    penalty: float  # that the LP needed
 
     @staticmethod
     def of(generation: ColumnGeneration, lp: LpSolution, duals: Floats) -> Guide:
@@ -33,11 +34,11 @@ class Guide(NamedTuple):
         columns = pool.batch.take(best)
         owner, before, after = columns.paths.pairs()
         ties = sparse.csr_array((weights[best][owner], (before, after)), shape=(rows, rows))
-        return Guide(duals, columns, (ties + ties.T).tocoo(), lp.rough)
+        return Guide(duals, columns, (ties + ties.T).tocoo(), lp.rough, generation.penalty.value)
 
     @staticmethod
     def guessed(problem: Problem) -> Guide:
-        return Guide(np.append(problem.duals, np.zeros(problem.groups)), Batch.listing(()), None, True)
+        return Guide(np.append(problem.duals, np.zeros(problem.groups)), Batch.listing(()), None, True, problem.penalty)
 
 
 def related(solution: Batch, free: Flags, guide: Guide, size: float, rng: np.random.Generator) -> Longs:

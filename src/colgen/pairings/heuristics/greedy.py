@@ -28,10 +28,10 @@ class Greedy:
         self._worth = np.full(schedule.legs, float(schedule.costs.uncovered))
 
     def build(self) -> list[Chain]:
-        """Works through shares of the schedule, so that its time is linear in the legs, and uses likely rides only."""
+        """Works through shares of the schedule, so that its time is linear in the legs."""
         thrifty = np.minimum(GREEDY.first_price * self._schedule.minutes, self._worth)
         for legs in _shares(self._schedule):
-            self._fill(legs, thrifty, PRICING.levels[0])
+            self._fill(legs, thrifty, PRICING.levels[0]._replace(rides=0))
             self._fill(legs, self._worth, PRICING.levels[0])
         return self.plan
 

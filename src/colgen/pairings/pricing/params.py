@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 
 class Level(NamedTuple):
-    every_ride: bool  # or only the likely ones, which keeps the network of a neighbourhood small
+    rides: float | None  # for each leg to fly, the most others to ride, which keeps a network small; None for all
     most_rides: int | None  # in a duty. Good pairings have few, and each multiplies the duties.
     beam: int | None
 
 
 class PricingParams(NamedTuple):
-    levels: tuple[Level, ...] = (Level(False, 2, 3), Level(True, None, 20), Level(True, None, None))
+    levels: tuple[Level, ...] = (Level(1, 2, 3), Level(None, None, 20), Level(None, None, None))
+    least_legs: int = 200  # Fewer to fly get as many rides, since they need more and their network is small.
+    ride_weights: tuple[float, ...] = (1.0, 0.2)  # of a ride that serves a leg, and of one that serves such a ride
     paths: int = 1  # through each leg's first and last node, for each base
     networks: int = 8  # that are kept, enough for each thread's
     dual_guess: float = 1.3  # times a leg's minutes: what a usual plan pays for it

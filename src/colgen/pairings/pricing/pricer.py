@@ -28,10 +28,13 @@ class PairingSearch:
         self._schedule, self._rides = schedule, Rides(schedule)
         self._network = lru_cache(PRICING.networks)(self._build)
 
-    def _build(self, key: bytes, every_ride: bool, most_rides: int | None) -> tuple[spprc.SegmentNetwork, Longs]:
+    def _build(self, key: bytes, rides: float | None, most_rides: int | None) -> tuple[spprc.SegmentNetwork, Longs]:
         """The network, and the number in a chain of each of its tags."""
         flown = np.frombuffer(key, np.int64)
-        ridden = self._rides.possible(flown) if every_ride else self._rides.likely(flown)
+        if rides is None:
+            ridden = self._rides.possible(flown)
+        else:
+            ridden = self._rides.likely(flown, int(rides * max(len(flown), PRICING.least_legs)))
         return build(self._schedule, flown, ridden, most_rides), np.append(flown, ridden + self._schedule.legs)
 
     def __call__(
@@ -47,7 +50,7 @@ class PairingSearch:
         """Only these `legs` may be flown. `prices` is by leg, and `rates` is by base what a credit costs."""
         if not len(legs):
             return Found(Paths.of([]), np.inf)
-        network, numbers = self._network(legs.tobytes(), level.every_ride, level.most_rides)
+        network, numbers = self._network(legs.tobytes(), level.rides, level.most_rides)
         found = network.solve(
             np.append(-prices[legs], np.zeros(len(numbers) - len(legs))),
             rates=rates,
@@ -59,7 +62,7 @@ class PairingSearch:
         )
         chains = Paths(found.first.astype(np.int64), numbers[found.tags])
         flying = np.bincount(chains.owner, found.tags < len(legs), len(found.costs)) > 0
-        complete = level.every_ride and level.most_rides is None
+        complete = level.rides is None and level.most_rides is None
         bound = float(found.bounds.min()) if complete else -np.inf
         return Found(chains if flying.all() else chains.take(np.flatnonzero(flying)), bound)
 

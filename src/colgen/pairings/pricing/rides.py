@@ -4,6 +4,7 @@ import numpy as np
 
 from colgen.kernels.arrays import Longs
 from colgen.pairings.arrays.schedule import Schedule
+from colgen.pairings.pricing.params import PRICING
 
 
 class Rides:
@@ -28,15 +29,20 @@ class Rides:
         span, own = self._schedule.rules.max_pairing_minutes, departure[legs]
         return np.flatnonzero(np.searchsorted(own, departure - span) < np.searchsorted(own, departure + span, "right"))
 
-    def likely(self, legs: Longs) -> Longs:
-        """The last flights from each base that reach a leg in time, the first ones back, and likewise for those."""
-        chosen = np.zeros(self._schedule.legs + 1, np.bool_)
-        chosen[legs] = True
-        before = after = legs
-        for _ in range(2):
-            before, after = self._nearest(before, earlier=True), self._nearest(after, earlier=False)
-            chosen[before] = chosen[after] = True
-        return np.flatnonzero(chosen[:-1])
+    def likely(self, legs: Longs, count: int) -> Longs:
+        """The last flights from each base that reach a leg in time, the first ones back, and likewise for those.
+
+        It adds at most `count`: those that serve the most legs.
+        """
+        votes = np.zeros(self._schedule.legs)
+        for earlier in (True, False) if count else ():
+            served = legs
+            for weight in PRICING.ride_weights:
+                served, number = np.unique(self._nearest(served, earlier), return_counts=True)
+                votes[served] += weight * number
+        votes[legs] = np.inf
+        voted = np.flatnonzero(votes)
+        return np.sort(voted[np.argsort(-votes[voted], kind="stable")[: len(legs) + count]])
 
     def _nearest(self, legs: Longs, earlier: bool) -> Longs:
         """With a connection between, and with a layover."""
@@ -47,4 +53,4 @@ class Rides:
         routes = airport * bases + np.arange(bases)[:, None, None]
         keys, others = self._outbound if earlier else self._inbound
         places = np.searchsorted(keys, routes * self._horizon + times.clip(0, self._horizon)) - earlier
-        return np.unique(others[places[keys[places] // self._horizon == routes]])
+        return others[places[keys[places] // self._horizon == routes]]
