@@ -16,7 +16,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
 
-_LATER = ("stopping", "gap", "stabilisation")
+_LATER = ("stopping", "gap", "stabilisation", "window_passes")
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share", "boxstep_rounds": "ascent_rounds"}
 
 
@@ -58,6 +58,7 @@ class Settings:
         stopping: Whether the root ends by its `gap` to a proven bound, or when it stalls.
         gap: That gap, as a share of the LP's value. A search whose solution is so close to its bound ends too.
         stabilisation: Whether `smoothing` adapts during the run, or stays fixed.
+        window_passes: The most passes of the moving window, where it replaces the whole LP; None for no limit.
     """
 
     lp: Literal["auto", "highs", "primal", "dual", "ipm", "central", "first-order"] = "auto"
@@ -85,6 +86,7 @@ class Settings:
     stopping: Literal["auto", "gap", "stall"] = "auto"
     gap: Share = 0.0003
     stabilisation: Literal["auto", "adaptive", "fixed"] = "auto"
+    window_passes: Annotated[int, _range(1)] | None = None
 
     def __repr__(self) -> str:
         """Stored comparisons are keyed by this text, so settings that their release lacked show only if changed."""

@@ -151,8 +151,9 @@ class NeighbourhoodParams(NamedTuple):
     stride: float = 0.7  # of a window's size, so that windows overlap
     rounds: int = 5  # solves of the first-order master before the dive, from the root's duals and columns
     window_rows: int = 12_000  # From here on the whole LP takes too long, and windows alone improve a start.
-    unguided_size: float = 500  # Without the root's LP to say what is related, a window must be large to hold it,
-    unguided_rounds: int = 12  # and its LP starts from nothing.
+    spans: float = 2.5  # Such a window is so many times as long as a column, or its edges would fix too much,
+    window_sizes: tuple[int, int] = (200, 2000)  # within these sizes, since its time grows faster than its size.
+    unguided_rounds: int = 12  # Its LP starts from nothing.
     mip_rows: int = 600  # A MIP on more takes longer than several neighbourhoods.
     mip_columns: int = 4  # for each row
     mip_nodes: int = 20  # Most of what HiGHS finds comes at or near its root.

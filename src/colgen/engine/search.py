@@ -32,6 +32,12 @@ from colgen.settings import Settings
 _TOO_FINE = "the gap that is left is too small for floating point to close at this scale"
 
 
+def windows_only(rows: int, settings: Settings) -> bool:
+    """Whether, with so many rows that have a time, moving windows over a start take the place of the whole LP."""
+    whole = settings.exact or settings.root_only or settings.lp != "auto" or not settings.by_gap
+    return rows >= NEIGHBOURHOOD.window_rows and not whole
+
+
 class BranchAndPrice:
     """With `insist`, it makes every effort to find a first solution, which applications find in their own ways.
 
@@ -110,12 +116,8 @@ class BranchAndPrice:
 
     @property
     def _too_large(self) -> bool:
-        """Whether moving windows take the place of the whole LP."""
-        problem, settings = self._problem, self._settings
-        large = problem.times is not None and problem.rows >= NEIGHBOURHOOD.window_rows and settings.lp == "auto"
-        return (
-            large and self._best.columns is not None and settings.by_gap and not (settings.exact or settings.root_only)
-        )
+        timed_rows = 0 if self._problem.times is None else int((~np.isnan(self._problem.times)).sum())
+        return self._best.columns is not None and windows_only(timed_rows, self._settings)
 
     def _guided_by(self, guide: Guide) -> Neighbourhoods:
         return Neighbourhoods(self._generation, self._best, guide, self._rng, self._threads, self._log)

@@ -66,13 +66,15 @@ class Neighbourhoods:
     def _search(self, executor: Executor, patience: float, enough: float) -> None:
         best, entries, guide = self._best, max(len(self._solution.paths.tasks), self._solution.size), self.guide
         first = NEIGHBOURHOOD.first_size if guide.rough else NEIGHBOURHOOD.first_columns * entries / self._solution.size
-        first = min(NEIGHBOURHOOD.unguided_size if guide.ties is None else first, entries)
+        window = self._window if guide.ties is None else None
+        first = min(window.fitting_size(self._solution) if window else first, entries)
         growth = NEIGHBOURHOOD.growth if guide.rough else NEIGHBOURHOOD.simplex_growth
         size, failures, jobs = first, 0, deque[_Job]()
         while True:
             going = failures < patience and size < NEIGHBOURHOOD.last_size * entries and best.value > enough
-            while going and not (best.closed or self._generation.exhausted) and self._start(executor, size, jobs):
-                pass
+            going &= window is None or window.passes < (self._generation.settings.window_passes or np.inf)
+            if going and not (best.closed or self._generation.exhausted) and self._start(executor, size, jobs):
+                continue
             if not jobs:
                 return
             if self._finish(jobs.popleft()):

@@ -67,13 +67,29 @@ class MovingWindow:
     def __init__(self, times: Floats) -> None:
         self._times, self._sorted, self._place = times, np.sort(times[~np.isnan(times)]), 0.0
 
+    @property
+    def passes(self) -> float:
+        return self._place / len(self._sorted)
+
+    def fitting_size(self, solution: Batch) -> float:
+        """One that holds what happens in a few times the span of a usual column."""
+        places = np.searchsorted(self._sorted, [self._times_at(solution, share) for share in (0.0, 1.0)])
+        return float(
+            np.clip(NEIGHBOURHOOD.spans * np.median(np.abs(places[1] - places[0])), *NEIGHBOURHOOD.window_sizes)
+        )
+
     def next(self, solution: Batch, free: Flags, size: float, rng: np.random.Generator) -> Longs:
         """The columns that are nearest to its time, by their beginning, their end or a point between."""
-        (begin, end), owner = np.full((2, solution.size), np.nan), solution.paths.owner
-        np.fmin.at(begin, owner, self._times[solution.paths.tasks])
-        np.fmax.at(end, owner, self._times[solution.paths.tasks])
         time = self._sorted[int(self._place) % len(self._sorted)]
         self._place += NEIGHBOURHOOD.stride * size
-        ranking = np.argsort(np.abs(begin + rng.random() * (end - begin) - time), kind="stable")
+        ranking = np.argsort(np.abs(self._times_at(solution, rng.random()) - time), kind="stable")
         ranking = ranking[free[ranking]]
         return ranking[: 1 + np.searchsorted(np.cumsum(np.diff(solution.paths.first)[ranking]), size)]
+
+    def _times_at(self, solution: Batch, share: float) -> Floats:
+        """By column, the time of the row that is so far along its rows with a time; NaN if it has none."""
+        times = self._times[solution.paths.tasks]
+        first = np.append(0, np.cumsum(~np.isnan(times)))[solution.paths.first]
+        counts = np.diff(first)
+        places = np.where(counts > 0, first[:-1] + np.round(share * (counts - 1)).astype(int), -1)
+        return np.append(times[~np.isnan(times)], np.nan)[places]

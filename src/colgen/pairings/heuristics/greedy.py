@@ -1,6 +1,5 @@
 """Adds pairings to a plan, the most gainful first, until no pairing of its uncovered legs would lower its cost."""
 
-from collections import defaultdict, deque
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -12,6 +11,7 @@ from colgen.pairings.arrays.chains import Chain, figures
 from colgen.pairings.arrays.schedule import Schedule
 from colgen.pairings.clock import DAY
 from colgen.pairings.heuristics.params import GREEDY
+from colgen.pairings.heuristics.shares import shares_of
 from colgen.pairings.pricing.params import PRICING, Level
 from colgen.pairings.pricing.pricer import PairingSearch
 from dca import Paths
@@ -30,7 +30,9 @@ class Greedy:
     def build(self) -> list[Chain]:
         """Works through shares of the schedule, so that its time is linear in the legs."""
         thrifty = np.minimum(GREEDY.first_price * self._schedule.minutes, self._worth)
-        for legs in _shares(self._schedule):
+        shares = shares_of(self._schedule)
+        for share in range(shares.max() + 1):
+            legs = np.flatnonzero(shares == share)
             self._fill(legs, thrifty, PRICING.levels[0]._replace(rides=0))
             self._fill(legs, self._worth, PRICING.levels[0])
         return self.plan
@@ -62,20 +64,3 @@ class Greedy:
                 self._room[own.base[k]] -= own.credits[k]
                 self.plan.append(chain)
         return len(self.plan) > before
-
-
-def _shares(schedule: Schedule) -> list[Longs]:
-    """Strings the legs together as aircraft might fly them, first in and first out, and deals the strings out."""
-    waiting, strings, count = defaultdict[int, deque[int]](deque), np.zeros(schedule.legs, np.int64), 0
-    ready = schedule.arrival + schedule.connection[schedule.destination]
-    origin, destination = schedule.origin.tolist(), schedule.destination.tolist()
-    for event in np.argsort(np.append(ready, schedule.departure), kind="stable").tolist():
-        departs, leg = divmod(event, schedule.legs)
-        if not departs:
-            waiting[destination[leg]].append(leg)
-        elif waiting[origin[leg]]:
-            strings[leg] = strings[waiting[origin[leg]].popleft()]
-        else:
-            strings[leg], count = count, count + 1
-    shares = 1 + np.bincount(schedule.departure // DAY).max() // GREEDY.legs_per_day
-    return [np.flatnonzero(strings * shares // count == k) for k in range(shares)]

@@ -23,8 +23,11 @@ class Formulation:
         self._cap_row = np.full(len(schedule.bases), -1)
         self._cap_row[self._capped] = schedule.legs + np.arange(len(self._capped))
 
-    def problem(self, plan: Sequence[Chain], bound: float) -> Problem:
-        """Starts from a plan. A leg's dual need not be under minus a deadhead, since a second crew could ride it."""
+    def problem(self, plan: Sequence[Chain], bound: float, shares: Longs | None = None) -> Problem:
+        """Starts from a plan. A leg's dual need not be under minus a deadhead, since a second crew could ride it.
+
+        With `shares` by leg, the engine's window passes over one share after another.
+        """
         schedule, costs, caps = self._schedule, self._schedule.costs, len(self._capped)
         flown = np.zeros(2 * schedule.legs, np.bool_)
         flown[[leg for chain in plan for leg in chain]] = True
@@ -45,7 +48,7 @@ class Formulation:
             cost_step=cost_step(schedule),
             penalty=PRICING.penalty * max(costs.uncovered, 1),
             dual_limits=np.column_stack((by_row(-costs.deadhead, -np.inf), by_row(np.inf, np.inf))),
-            times=by_row(schedule.departure, np.nan),
+            times=by_row(schedule.departure + (0 if shares is None else shares) * 2 * schedule.arrival.max(), np.nan),
         )
 
     @staticmethod

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 from colgen.core.control import Control
+from colgen.core.options import Options
 from colgen.core.run import Run, Score
 from colgen.core.statistics import Iteration
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
+from colgen.kernels.arrays import Longs
 from colgen.pairings.arrays.chains import Chain, figures, to_chains, to_pairings
 from colgen.pairings.arrays.schedule import Schedule
 from colgen.pairings.check.verdict import make_plan
@@ -39,16 +42,25 @@ class PairingRun(Run[Sequence[Chain]]):
         """From the best plan."""
         return Greedy(self.schedule, self._search, self.best, self.control)
 
-    def branch_and_price(self, method: Method, settings: Settings, seed: int, threads: int) -> None:
+    def branch_and_price(
+        self, settings: Settings, options: Options, control: Control, shares: Longs | None = None
+    ) -> None:
         def report(row: Iteration) -> None:
             self.watch(row.incumbent, row.bound, f"node {row.node}, LP {row.value:,.0f}" if row.rows else "")
 
-        problem = Formulation(self.schedule, self._search).problem(self.best, self.bound)
-        outcome = BranchAndPrice(problem, method, settings, self.control, report, seed=seed, threads=threads).run()
+        problem = Formulation(self.schedule, self._search).problem(self.best, self.bound, shares)
+        method = cast(Method, "cg" if options.method == "auto" else options.method)
+        outcome = BranchAndPrice(
+            problem, method, settings, control, report, seed=options.seed, threads=options.cores
+        ).run()
         if outcome.columns is not None:
             self.offer(Formulation.plan(outcome.columns))
             self.prove(outcome.bound)
-        self.statistics = outcome.statistics
+        if self.statistics is None:
+            self.statistics = outcome.statistics
+        else:
+            self.statistics.include(outcome.statistics)
+            self.statistics.log += outcome.statistics.log
 
     def plan(self) -> Plan:
         return make_plan(self._instance, to_pairings(self.schedule, self.best), self.bound, self.closed)
