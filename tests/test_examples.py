@@ -117,3 +117,17 @@ def test_aggregation_alone_solves_the_full_lp_on_fewer_rows(seed):
     value, rows = code["solve_lp"](80, columns, costs, start)
     assert value == pytest.approx(optimum(columns, costs, np.ones(80), 1, whole=0))
     assert rows < 60
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_depots_proves_the_optimum(seed):
+    rng, fleets = np.random.default_rng(seed), np.array([2, 3])
+    order, costs = np.append([0, 0], 1 + rng.permutation(7)), rng.integers(1, 50, (9, 9))
+    costs[(order[:, None] >= order) & (order > 0) | (order[:, None] + order == 0)] = -1
+    costs[:2, 2:] += 100
+    trips = 2 + np.argsort(order[2:])
+    tours = [(depot, *own, depot) for depot in (0, 1) for size in range(1, 8) for own in combinations(trips, size)]
+    prices = [sum(costs[arc] for arc in pairwise(tour)) for tour in tours]
+    best = optimum([tour[1:] for tour in tours], prices, [0, 0, *[1] * 7], [*fleets, *[1] * 7])
+    outcome = example("depots")["schedule"](fleets, costs, exact=True)
+    assert (outcome.status, outcome.value) == ("optimal", pytest.approx(best))

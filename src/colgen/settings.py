@@ -56,7 +56,7 @@ class Settings:
         max_iterations: The most master LPs in all; None for no limit.
         step_levels: For rosters, the number of flexibility levels of the objective `step`.
         stopping: Whether the root ends by its `gap` to a proven bound, or when it stalls.
-        gap: That gap, as a share of the LP's value. A search whose solution is so close to its bound ends too.
+        gap: That gap, as a share of the LP's value.
         stabilisation: Whether `smoothing` adapts during the run, or stays fixed.
         window_passes: The most passes of the moving window, where it replaces the whole LP; None for no limit.
     """

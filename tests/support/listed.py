@@ -64,6 +64,9 @@ def random_case(seed):
         "lp": str(rng.choice(["auto", "auto", "dual", "ipm"])),
         "max_iterations": 400 if missed or not careful else 5000,
     }
+    if rng.random() < 0.25:
+        settings["lp"] = str(rng.choice(["first-order", "first-order", "central"]))
+        known["dual_limits"] = (-np.inf, np.inf) if rng.random() < 0.5 else np.sort(rng.normal(0, 10 * scale, 2))
     return Case(
         Problem(price, lower=lower, upper=upper, groups=groups, **known),
         {"method": METHODS[seed % 4], "exact": exact, "settings": settings},
@@ -71,7 +74,13 @@ def random_case(seed):
         None if amounts is None else float(amounts @ [c.cost for c in columns]),
         math.inf if amounts is None else math.fsum(c.cost for c in chosen),
         math.fsum(abs(c.cost) for c in chosen),
-        exact and careful and not missed and not uneven and abs(offset) <= 1e8 and (listing or len(limits) == tasks),
+        exact
+        and settings["lp"] != "central"
+        and careful
+        and not missed
+        and not uneven
+        and abs(offset) <= 1e8
+        and (listing or len(limits) == tasks),
     )
 
 

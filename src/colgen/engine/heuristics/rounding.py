@@ -1,4 +1,6 @@
-"""The dive for a first-order master: many small steps, mostly by joining pairs of tasks, and no way back."""
+"""The dive for a first-order master: many small steps, mostly by joining pairs of tasks."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,18 +16,24 @@ from colgen.engine.params import ROUNDING_DIVE
 def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float, hurried: bool = False) -> None:
     """Starts where `generation` stands, whose listener sees the whole solution. Gives up past the cutoff.
 
+    If its pairs leave some task without a column, it parts them all, and goes on by fixing columns alone.
     If `hurried`, its steps grow as needed to end within the time limit.
     """
-    control, share = generation.control, ROUNDING_DIVE.share
+    control, share, start = generation.control, ROUNDING_DIVE.share, generation.node
     if isinstance(generation.master, FirstOrderMaster):
         generation.master.blunt()
     lp: LpSolution | None = root
+    joining = True
     while lp is not None and lp.feasible and lp.fractional and lp.value - ROUNDING_DIVE.doubt * lp.error < cutoff:
-        if (child := _child(generation, lp, share)).depth == generation.node.depth:
+        parent, value, began = generation.node, lp.value, control.elapsed
+        if (child := _child(generation, lp, share, joining)).depth == parent.depth:
             return
-        began = control.elapsed
         generation.descend(child)
-        lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, lp.value))
+        lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, value))
+        if lp is not None and not lp.feasible and joining:
+            joining = False
+            generation.restart(replace(parent, pairs=start.pairs), ())
+            lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, -np.inf))
         generation.statistics.nodes += 1
         if hurried and not control.expired:  # Steps shrink with what is left, so all take this one's time / share.
             needed = (control.elapsed - began) / (ROUNDING_DIVE.time_share * max(control.remaining, 1e-9))
@@ -45,12 +53,12 @@ def rounds(least: int, most: int, target: float) -> Rule:
     return rule
 
 
-def _child(generation: ColumnGeneration, lp: LpSolution, share: float) -> Node:
+def _child(generation: ColumnGeneration, lp: LpSolution, share: float, joining: bool) -> Node:
     """Fixes what is nearly sure, and a share of the pairs with the most flow. Without pairs, of the columns."""
     node, batch = generation.node, generation.pool.batch
     whole = np.floor(lp.amounts + 1 - ROUNDING_DIVE.sure)
     columns = copies(batch.columns(lp.columns[whole > 0]), whole[whole > 0])
-    pairs, flows = pair_flows(generation, lp, np.inf)
+    pairs, flows = pair_flows(generation, lp, np.inf if joining else 0)
     count = int((flows >= ROUNDING_DIVE.sure).sum())
     count += max(1, int(share * flows[count:].sum()))
     child = node.fixing(columns).joining(pairs[:count].tolist())

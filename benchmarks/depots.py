@@ -1,0 +1,36 @@
+"""Solves the multi-depot cases with the example and default settings, and checks each plan against the file."""
+
+import json
+from itertools import pairwise
+
+import numpy as np
+from common import example, header, parser, read_table, row
+
+
+def main() -> None:
+    options = parser(__doc__, "the folder of depots files")
+    options.add_argument("--time-limits", type=float, nargs=2, default=(10, 60), metavar=("TO_500", "MORE"))
+    options.add_argument("--settings", type=json.loads, default={}, help="as a JSON object")
+    arguments, code = options.parse_args(), example("depots")
+    code.schedule(np.ones(1), np.array([[-1, 1], [1, -1]]))  # Compiles the kernels.
+    header("Instance", "Best known", "Cost", "Above it", "Bound", "Root, s", "Seconds")
+    for case in read_table(arguments.data / "reference.csv"):
+        if case["instance"] not in (arguments.only or [case["instance"]]):
+            continue
+        fleets, costs = code.read(arguments.data / f"{case['instance']}.inp")
+        trips, best = len(costs) - len(fleets), int(case["best_known"])
+        limit = arguments.time_limits[trips > 500]
+        outcome = code.schedule(fleets, costs, time_limit=limit, settings=arguments.settings)
+        tours = [(one.group, *np.add(one.rows, len(fleets)), one.group) for one in outcome.columns or ()]
+        arcs = [costs[arc] for tour in tours for arc in pairwise(tour)]
+        if tours:
+            assert min(arcs) >= 0 and sum(arcs) == outcome.value
+            assert sorted(trip for one in outcome.columns for trip in one.rows) == list(range(trips))
+            assert (np.bincount([tour[0] for tour in tours], minlength=len(fleets)) <= fleets).all()
+        root = max(one.seconds for one in outcome.statistics.log if not one.node)
+        figures = f"{outcome.value:,.0f}", f"{outcome.value / best - 1:.4%}", f"{outcome.bound:,.0f}"
+        row(case["instance"], f"{best:,}", *figures, f"{root:.1f}", f"{limit:g}")
+
+
+if __name__ == "__main__":
+    main()
