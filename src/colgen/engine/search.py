@@ -60,6 +60,7 @@ class BranchAndPrice:
         self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
         self._rng, self._threads = np.random.default_rng(seed), threads
         self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
+        self._neighbourhoods: Neighbourhoods | None = None
         self._heuristic_node = TREE.first_heuristic_node
 
     def run(self) -> Outcome:
@@ -90,7 +91,8 @@ class BranchAndPrice:
         if lp is None or settings.root_only or best.closed:
             return
         support, self._relaxation = generation.support(lp), Proof(generation.duals(lp), Bound(lp.value - lp.error))
-        self._neighbourhoods = self._guided_by(Guide.of(generation, lp, self._relaxation.prices))
+        if self._patience(lp.rough):
+            self._neighbourhoods = self._guided_by(Guide.of(generation, lp, self._relaxation.prices))
         self._root_proof = generation.proof if settings.exact and self._problem.lister is not None else None
         self._enumerate()
         if lp.feasible and not best.closed:
@@ -228,7 +230,8 @@ class BranchAndPrice:
             else self._best.bound + self._problem.resolution
         )
         self._combine()
-        self._neighbourhoods.search(self._patience(self._neighbourhoods.guide.rough), enough)
+        if self._neighbourhoods is not None:
+            self._neighbourhoods.search(self._patience(self._neighbourhoods.guide.rough), enough)
 
     def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""

@@ -81,10 +81,12 @@ class MovingWindow:
     def next(self, solution: Batch, free: Flags, size: float, rng: np.random.Generator) -> Longs:
         """The columns that are nearest to its time, by their beginning, their end or a point between."""
         time = self._sorted[int(self._place) % len(self._sorted)]
-        self._place += NEIGHBOURHOOD.stride * size
         ranking = np.argsort(np.abs(self._times_at(solution, rng.random()) - time), kind="stable")
         ranking = ranking[free[ranking]]
-        return ranking[: 1 + np.searchsorted(np.cumsum(np.diff(solution.paths.first)[ranking]), size)]
+        chosen = ranking[: 1 + np.searchsorted(np.cumsum(np.diff(solution.paths.first)[ranking]), size)]
+        timed = ~np.isnan(self._times[solution.paths.take(chosen).tasks])
+        self._place += max(1.0, NEIGHBOURHOOD.stride * timed.sum())
+        return chosen
 
     def _times_at(self, solution: Batch, share: float) -> Floats:
         """By column, the time of the row that is so far along its rows with a time; NaN if it has none."""
