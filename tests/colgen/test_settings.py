@@ -21,7 +21,7 @@ def test_a_toml_file_sets_fields_under_their_names_or_the_thesis_s(tmp_path):
         ("last_phase = 1.5", "last_phase is 1.5, but must be a whole number"),
         ("smoothing = nan", "smoothing is nan"),
         ("smoothing = true", "must be a number from 0 to 0.99"),
-        ('lp = "barrier"', "one of auto, primal, dual, ipm"),
+        ('lp = "barrier"', "one of auto, highs, primal, dual, ipm"),
         ("root_only = 1", "true or false"),
         ("beta = 0.1\nfrozen_share = 0.2", "twice"),
         ("\nlp = ", "not valid TOML"),

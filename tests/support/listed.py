@@ -74,13 +74,7 @@ def random_case(seed):
         None if amounts is None else float(amounts @ [c.cost for c in columns]),
         math.inf if amounts is None else math.fsum(c.cost for c in chosen),
         math.fsum(abs(c.cost) for c in chosen),
-        exact
-        and settings["lp"] != "central"
-        and careful
-        and not missed
-        and not uneven
-        and abs(offset) <= 1e8
-        and (listing or len(limits) == tasks),
+        exact and careful and not missed and not uneven and abs(offset) <= 1e8 and (listing or len(limits) == tasks),
     )
 
 

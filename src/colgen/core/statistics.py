@@ -15,7 +15,7 @@ class Iteration(NamedTuple):
         master_seconds: How many of those went to the master and to MIPs.
         pricing_seconds: How many went to pricing.
         node: How many nodes have been solved; 0 at the root.
-        rows: Of the master, after aggregation; 0 in a round of the boxstep method, or a gain of the neighbourhoods.
+        rows: Of the master, after aggregation; 0 in a round of the boxstep method, and for a neighbourhood.
         columns: Of the master.
         value: The master's, which is no bound; without rows, the bound.
         bound: No solution costs less.
@@ -45,7 +45,7 @@ class Statistics:
         nodes: Those of the dive, the neighbourhoods and the tree, with the root.
         root_value: The master's value when the root ended, which is no bound; None if it was not feasible.
         root_fractional: How many columns had a fractional amount then.
-        log: A row for each iteration outside the first phase and the neighbourhoods, and for each gain in those.
+        log: A row for each iteration outside the first phase, and one for each neighbourhood.
     """
 
     groups: int = 0

@@ -71,6 +71,10 @@ class Plain:
         """Lets pricing return more, if it is restricted. It goes beyond the last phase only if `fully`."""
         return False
 
+    def next_phase(self) -> bool:
+        """Widens pricing for good, and in the end fully. Says whether it was restricted."""
+        return self.widen(True)
+
     def within_phase(self, columns: Longs) -> Longs:
         return columns
 
@@ -199,6 +203,10 @@ class BiDynamic(MultiPhase):
             self._freezing = False
             return True
         return super().widen(fully)
+
+    def next_phase(self) -> bool:
+        frozen, self._freezing = self._freezing, False
+        return super().widen(True) or frozen
 
     def admit(self, lp: LpSolution, columns: Longs, reduced_costs: Floats) -> Admission:
         self._freezing = self._phase is not None

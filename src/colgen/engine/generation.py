@@ -132,6 +132,8 @@ class ColumnGeneration:
         """
         if until is None:
             self.solve_exactly()
+        if exact and isinstance(self.master, HighsMaster):
+            self.master.cross_over()
         values: list[float] = []
         self._exact, self.level = exact, 0
         self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)

@@ -21,7 +21,7 @@ class Outcome:
         value: Its cost; infinite without one.
         bound: No solution costs less.
         statistics: The counts, the times and the log.
-        stopped: Why the search ended. It is `failed` if HiGHS did.
+        stopped: Why the search ended. It is `failed` if HiGHS did, or memory ran out.
         reason: The same in a sentence, with what keeps the search from a proof.
     """
 

@@ -53,6 +53,7 @@ class FirstOrderParams(NamedTuple):
     new_columns: float = 2  # at most in one iteration, for each row. They cost little, so more than for HiGHS.
     kept: float = 4  # times the columns in use. With fewer, the same ones leave and come back.
     residual: float = 0.1  # of a dual: how far off it may be, which makes its row's violation an error of the value
+    cap: float = 4  # times the most of a column that its rows could take or need
     noise: float = 0.05  # An amount or a row that is off by less may only be unconverged.
     least_amount: float = 1e-4  # Smaller ones are left out of a solution.
     tolerance: float = 1e-9  # of the usual cost: a reduced cost that is only rounding
@@ -79,6 +80,7 @@ class RootParams(NamedTuple):
     infeasible_patience: int = 40  # the same for the artificial columns
     grace: int = 8  # iterations that HiGHS gets after the gap is met
     repair_shares: tuple[float, ...] = (0.5, 1.0)  # Columns that share rows help each other, so the first pass is mild.
+    last_proofs: int = 4  # that fall short at the highest level, after which more iterations are unlikely to help
     proof_rounds: int = 12  # of repairing and pricing again, each of which finds far fewer columns than the last
     excess: float = 1.0  # more for each round after the second, or near copies of one column turn up one by one
     slack: float = 0.15  # of the gap, which a proof may leave unclaimed
@@ -93,6 +95,7 @@ class RoundingParams(NamedTuple):
     sure: float = 0.9  # A column or a pair with so much is fixed. Central solutions spread, so less is a poor guide.
     share: float = 0.04  # of the other pairs' flow is fixed in each step besides
     rounds: tuple[int, int] = (2, 4)  # solves of the master in a step that cost nothing, and in one that did
+    most_share: float = 0.5  # however short the time. The pairs beyond have too little flow to go by.
     infeasible_rounds: int = 20  # The duals of rows that have lost all their columns need time to rise.
     doubt: float = 0.3  # of the LP's error, by which it may exceed a target
     time_share: float = 0.35  # of what is left. It is low because the last steps are slower than their size suggests.

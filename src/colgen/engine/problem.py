@@ -165,7 +165,7 @@ class Problem:
         _check("ceiling", ceiling, isinstance(ceiling, Real) and bound <= ceiling, f"at least the bound, {bound}")
         self.pricer, self.lister, self.levels = pricer, lister, levels
         self.start = tuple(Batch.of(start, "start").columns() if isinstance(start, Columns) else frozen(start, "start"))
-        self.dual_limits, self.times = _dual_limits(dual_limits, len(rows)), _times(times, len(rows))
+        self.dual_limits, self.times = _dual_limits(dual_limits, rows), _times(times, len(rows))
         self.rows, self.groups, self.duals = len(rows), len(counts), _duals(duals, rows)
         self.limits = np.concatenate((rows, counts))
         self.is_task: Flags = (rows == 1).all(axis=1)
@@ -201,23 +201,27 @@ def _limits(lower: ArrayLike, upper: ArrayLike, groups: ArrayLike) -> tuple[Floa
 
 
 def _duals(duals: ArrayLike, rows: Floats) -> Floats:
-    """With the sign that each row allows."""
     try:
         given = np.broadcast_to(np.asarray(duals, float), len(rows))
     except (TypeError, ValueError, OverflowError):
         given = np.array([np.nan])
     _check("duals", duals, bool((np.abs(given) < LARGEST_COST).all()), "a number under 1e20, or one for each row")
-    return np.clip(given, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0))
+    return _signed(given, rows)
 
 
-def _dual_limits(limits: ArrayLike, rows: int) -> Floats:
+def _signed(duals: Floats, rows: Floats) -> Floats:
+    """With the sign that each row allows."""
+    return np.clip(duals, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0))
+
+
+def _dual_limits(limits: ArrayLike, rows: Floats) -> Floats:
     try:
-        given = np.broadcast_to(np.asarray(limits, float), (rows, 2))
+        given = np.broadcast_to(np.asarray(limits, float), rows.shape)
     except (TypeError, ValueError, OverflowError):
         given = np.full((1, 2), np.nan)
     right = (given[:, 0] <= given[:, 1]) & (given[:, 0] < LARGEST_COST) & (given[:, 1] > -LARGEST_COST)
     _check("dual_limits", limits, bool(right.all()), "a least and a most, or such a pair for each row")
-    return given
+    return np.column_stack([np.where(np.isinf(side), side, _signed(side, rows)) for side in given.T])
 
 
 def _times(times: ArrayLike | None, rows: int) -> Floats | None:

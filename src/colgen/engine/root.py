@@ -33,8 +33,10 @@ class _GapRule:
         self._generation, self._best = generation, best
         self._control = self._share(ROOT.time_share)
         self._gaps: list[float] = []  # the least so far, since pricing last changed
+        self._values: list[float] = []  # the last few of this phase
         self._unmet: list[float] = []  # since the LP was last feasible
         self._proved, self.just_proved, self._grace = False, False, ROOT.grace
+        self._last_proofs, self._holding = ROOT.last_proofs, False
 
     def _share(self, share: float) -> Control:
         control = self._generation.control
@@ -80,6 +82,9 @@ class _GapRule:
         tolerance, near = generation.negligible(lp.value), gap < ROOT.near * abs(lp.value)
         restricted = generation.strategy.restricted or (lp.rough and generation.level < top - 1)
         small = gap <= (ROOT.restricted_gap if restricted else 1 - 2 * ROOT.slack) * tolerance
+        if generation.strategy.restricted:  # Known columns that a phase keeps out would promise a gain for ever.
+            self._values = [*self._values[-ROOT.patience :], lp.value]
+            small |= len(self._values) > ROOT.patience and self._values[0] - lp.value <= ROOT.restricted_gap * tolerance
         stuck = not small and _stuck(self._gaps, ROOT.patience if lp.rough and near else ROOT.long_patience)
         if isinstance(master, FirstOrderMaster) and (stuck or (near and lp.error > ROOT.error_share * gap)):
             sharper = master.sharpen(much=stuck)
@@ -95,24 +100,30 @@ class _GapRule:
                 self.prove(duals, gap)
             return False
         self._gaps.clear()
-        if generation.strategy.widen(fully=True):
+        if generation.strategy.next_phase():
+            self._values.clear()
             return False
         last = generation.level >= top
         generation.level += not last
         if restricted:
             return False
-        self.prove(duals, ROOT.slack * max(gap, tolerance))
-        return (self.met(lp) or (last and (stuck or generation.proof is None))) and self._ends(lp)
+        found = self.prove(duals, ROOT.slack * max(gap, tolerance))
+        self._last_proofs -= last
+        futile = last and (stuck or not found or self._last_proofs <= 0)  # The pricer's bounds may be loose, or absent.
+        return (self.met(lp) or futile) and self._ends(lp)
 
     def _ends(self, lp: LpSolution) -> bool:
         """HiGHS gets a few more iterations, in which it often reaches the optimum, and that may prove a solution."""
         self._grace -= 1
         return lp.rough or self._grace < 0
 
-    def prove(self, duals: Floats, slack: float) -> None:
-        """Prices at the top level, and lowers the duals for what that finds, until they prove what they promise."""
+    def prove(self, duals: Floats, slack: float) -> bool:
+        """Prices at the top level, and lowers the duals for what that finds, until they prove what they promise.
+
+        Says whether it found any column.
+        """
         generation, rows, control = self._generation, self._generation.node.rows, self._share(ROOT.proof_time_share)
-        self._proved = self.just_proved = True
+        self._proved, self.just_proved, at_first = True, True, len(generation.pool)
         for done in range(ROOT.proof_rounds):
             promise, duals = generation.most_promising(duals, ROOT.excess * max(0, done - 1))
             if generation.lp_bound.low >= promise - slack or control.expired:
@@ -122,6 +133,7 @@ class _GapRule:
             if len(generation.pool) == known:
                 break
         self._best.prove(generation.bound)
+        return len(generation.pool) > at_first
 
 
 def _stuck(values: list[float], patience: int) -> bool:

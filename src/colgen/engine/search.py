@@ -1,12 +1,13 @@
 """Branch-and-price from start to end: the root, a dive, the MIP heuristic, and the exact tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from colgen.core.control import Control
 from colgen.core.precision import Bound
 from colgen.core.statistics import Iteration
+from colgen.engine.batch import Batch
 from colgen.engine.boxstep import boxstep
 from colgen.engine.branching.enumeration import close_by_enumeration
 from colgen.engine.branching.node import Node
@@ -27,6 +28,7 @@ from colgen.engine.params import BOXSTEP, NEIGHBOURHOOD, POOL_MIP, TREE
 from colgen.engine.problem import Method, Problem
 from colgen.engine.root import converge
 from colgen.errors import SolverError
+from colgen.kernels.arrays import Longs
 from colgen.settings import Settings
 
 _TOO_FINE = "the gap that is left is too small for floating point to close at this scale"
@@ -61,6 +63,8 @@ class BranchAndPrice:
         self._rng, self._threads = np.random.default_rng(seed), threads
         self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
         self._neighbourhoods: Neighbourhoods | None = None
+        self._relaxation = Proof(np.empty(0), Bound())  # the root's LP, with its value in place of a bound
+        self._latest: tuple[Node, Batch, Longs] | None = None  # the last feasible LP's node and columns, if fractional
         self._heuristic_node = TREE.first_heuristic_node
 
     def run(self) -> Outcome:
@@ -68,9 +72,9 @@ class BranchAndPrice:
         try:
             self._search()
             stopped, reason = self._ending()
-        except SolverError as error:
+        except (SolverError, MemoryError) as error:
             self._control.note(error)
-            stopped, reason = "failed", str(error)
+            stopped, reason = "failed", str(error) or "memory ran out"
         bound = np.inf if best.status == "infeasible" else float(best.bound)
         return Outcome(best.status, best.columns, best.value, bound, self._generation.statistics, stopped, reason)
 
@@ -179,6 +183,18 @@ class BranchAndPrice:
         """Those in the pool."""
         return self._generation.pool.batch.columns()
 
+    @property
+    def solution(self) -> Sequence[Column] | None:
+        """The best so far, even if `run` has raised an error."""
+        return self._best.columns
+
+    def rounded_lp(self) -> Sequence[Column]:
+        """Part of a solution: as many of the last LP's largest columns as fit. An application may complete it."""
+        if self._latest is None:
+            return ()
+        node, batch, columns = self._latest
+        return node.fixing(batch.columns(columns)).fixed
+
     def _boxstep_done(self) -> bool:
         self._best.prove(self._generation.bound)
         self._log()
@@ -249,10 +265,12 @@ class BranchAndPrice:
 
     def _record(self, lp: LpSolution) -> None:
         self._best.offer_if_whole(self._generation.node, lp)
+        if lp.feasible:
+            self._latest = (self._generation.node, self._generation.pool.batch, lp.columns) if lp.fractional else None
         self._log(lp)
 
     def _log(self, lp: LpSolution | None = None) -> None:
-        """A round of the boxstep method, or a gain of the neighbourhoods, has no rows, and the bound as its value."""
+        """A round of the boxstep method, or a neighbourhood, has no rows, and the bound as its value."""
         generation, statistics, best = self._generation, self._generation.statistics, self._best
         if lp is not None and generation.node is self._root:
             best.prove(generation.bound)

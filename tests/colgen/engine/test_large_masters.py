@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from listed import pricer_over
 from scipy import sparse
 from scipy.optimize import linprog
 
@@ -71,6 +72,46 @@ def test_the_root_is_proven_to_its_gap_whatever_the_limits_on_duals(method, know
     assert outcome.statistics.root_value == pytest.approx(best, rel=1e-3)
 
 
+@pytest.mark.parametrize("loosened", [lambda bounds: np.subtract(bounds, 0.5), lambda _: None])
+def test_the_root_ends_although_the_pricer_cannot_prove_it(loosened):
+    problem, best, _ = timeline(0)
+    inner = problem.pricer
+    problem.pricer = lambda request: (priced := inner(request))._replace(bounds=loosened(priced.bounds))
+    outcome = solve(problem, settings={"root_only": True, "max_iterations": 300})
+    assert outcome.stopped == "finished" and outcome.statistics.root_value == pytest.approx(best, rel=1e-3)
+
+
+@pytest.mark.parametrize("settings", [{"stabilisation": "fixed"}, {"lp": "highs"}, {"stopping": "stall"}])
+def test_other_settings_reach_the_same_root(settings):
+    problem, best, _ = timeline(1, tasks=100)
+    outcome = solve(problem, settings={"root_only": True, "lp": "first-order"} | settings)
+    assert best * (1 - 1e-3) < outcome.bound <= best + 1e-6
+
+
+def test_a_step_of_whole_solutions_is_not_asked_of_their_parts():
+    rng = np.random.default_rng(0)
+    sets = [(task,) for task in range(24)] + [tuple(np.sort(rng.choice(24, 3, False)).tolist()) for _ in range(80)]
+    price, _ = pricer_over([Column(int(rng.integers(5, 15)) + len(rows) / 4, rows) for rows in sets], 24, 24, 1)
+    assert solve(Problem(price, lower=1, upper=np.ones(24), cost_step=1), exact=True).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("sign", "rows", "limits"),
+    [(-1, (-np.inf, 1), (-1, 0)), (-1, (-np.inf, 1), (0, np.inf)), (1, (1, np.inf), (20, 100))],
+)
+def test_limits_that_leave_the_lp_unbounded_give_way(sign, rows, limits):
+    rng = np.random.default_rng(0)
+    sets = [tuple(np.sort(rng.choice(25, 3, False)).tolist()) for _ in range(120)]
+    price, _ = pricer_over([Column(sign * int(rng.integers(5, 40)), each) for each in sets], 0, 25, 1)
+    known = {"lower": rows[0], "upper": np.full(25, rows[1]), "groups": [(0, np.inf if sign < 0 else 1000)]}
+    best = solve(Problem(price, **known), exact=True, settings={"root_only": True}).statistics.root_value
+    outcome = solve(Problem(price, **known, dual_limits=limits), settings={"lp": "first-order", "neighbourhoods": 0})
+    assert (
+        outcome.statistics.root_value == pytest.approx(best, rel=1e-2)
+        and outcome.bound <= best + 1e-6 < outcome.value + 1
+    )
+
+
 def test_highs_finishes_an_exact_root():
     problem, best, _ = timeline(1)
     outcome = solve(problem, exact=True, settings={"root_only": True})
@@ -85,11 +126,9 @@ def test_a_constant_in_the_cost_does_not_end_the_root():
 
 def test_neighbourhoods_improve_on_the_dive_and_repeat_on_two_threads():
     problem, best, chains = timeline(3, tasks=420, times=[*range(420), np.nan])
-    dived = solve(problem, settings={"neighbourhoods": 0})
-    one, other = (
-        solve(problem, settings={"max_iterations": dived.statistics.iterations + 250}, threads=2) for _ in "ab"
-    )
-    assert best <= one.value < dived.value and one.columns == other.columns
+    dived = solve(problem, settings={"neighbourhoods": 0}).value
+    one, other = (solve(problem, settings={"neighbourhoods": 2}, threads=2) for _ in "ab")
+    assert best <= one.value < dived and one.columns == other.columns
     assert_partitions(one, chains)
 
 

@@ -8,6 +8,11 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 
 import colgen
+from colgen.engine import search
+from colgen.engine.heuristics import rounding
+from colgen.engine.heuristics.part import Part
+from colgen.engine.params import NEIGHBOURHOOD, ROUNDING_DIVE
+from colgen.errors import BrokenPromise
 from colgen.pairings import Instance
 from colgen.pairings.arrays.chains import figures, to_chains, to_pairings
 from colgen.pairings.arrays.schedule import Schedule
@@ -119,8 +124,9 @@ def test_plans_are_legal_and_bounds_true(settings):
     for seed in range(25):
         instance = tiny(seed)
         best = optimum(instance, all_pairings(instance))
-        plan = colgen.solve(instance, method=METHODS[seed % 5], iterations=300, settings=settings, threads=1).solution
-        assert colgen.check(instance, plan).broken == (), seed
+        result = colgen.solve(instance, method=METHODS[seed % 5], iterations=300, settings=settings, threads=1)
+        plan = result.solution
+        assert colgen.check(instance, plan).broken == result.setbacks == (), seed
         assert plan.bound <= best + 1e-6 <= plan.objective.value + 2e-6, seed
         optimal += plan.objective.value == pytest.approx(best)
     assert optimal >= (25 if "exact" in settings else 22)
@@ -140,8 +146,41 @@ def test_a_week_ends_near_its_bound(week, method):
 
 
 def test_a_seeded_run_repeats_on_two_threads(week):
-    one, other = (colgen.solve(week, iterations=350, threads=2, seed=3).solution for _ in range(2))
-    assert one == other
+    one, other = (colgen.solve(week, iterations=250, threads=2, seed=3) for _ in range(2))
+    assert one.solution == other.solution and one.statistics.iterations == 250
+
+
+def test_a_hurried_dive_or_a_cut_one_still_beats_the_greedy_plan(week, monkeypatch):
+    cut = colgen.solve(week, iterations=24, threads=1)
+    monkeypatch.setattr(rounding, "ROUNDING_DIVE", ROUNDING_DIVE._replace(share=ROUNDING_DIVE.most_share))
+    hurried = colgen.solve(week, method="cg", settings={"neighbourhoods": 0})
+    for result in (cut, hurried):
+        assert colgen.check(week, result).legal and result.solution.objective.value < 0.9 * result.stages[0].value
+
+
+def test_a_dive_ends_although_every_cap_binds(week):
+    capped = week.replace(bases=tuple(base.replace(max_credits=14_000) for base in week.bases))
+    result = colgen.solve(capped, method="cg", settings={"neighbourhoods": 0})
+    assert colgen.check(capped, result).legal
+    assert result.statistics.log[-1].incumbent < 1.15 * result.solution.bound
+
+
+def test_windows_over_shares_improve_a_large_schedule(week, monkeypatch):
+    monkeypatch.setattr(search, "NEIGHBOURHOOD", NEIGHBOURHOOD._replace(window_rows=400))
+    result = colgen.solve(week, method="cg", settings={"window_passes": 2}, threads=2)
+    verdict = colgen.check(week, result)
+    assert [stage.name for stage in result.stages] == ["greedy", "windows"]
+    assert verdict.legal and verdict.complete and verdict.cost < 0.9 * result.stages[0].value
+
+
+@pytest.mark.parametrize("error", [MemoryError, BrokenPromise])
+def test_a_setback_keeps_the_best_plan(week, monkeypatch, error):
+    def fail(*_):
+        raise error("on purpose")
+
+    monkeypatch.setattr(Part, "solve", fail)
+    result = colgen.solve(week, iterations=400, threads=1)
+    assert result.setbacks and result.solution.objective.value < 0.85 * result.stages[0].value
 
 
 def test_a_start_is_kept_unless_it_is_beaten(week):

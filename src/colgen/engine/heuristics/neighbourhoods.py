@@ -23,6 +23,7 @@ from colgen.kernels.arrays import Flags, Floats, Longs
 
 class _Job(NamedTuple):
     names: Longs  # of the columns that it may replace
+    iterations: float  # that it may use
     answer: Callable[[], tuple[Batch | None, Statistics]]
 
 
@@ -62,6 +63,7 @@ class Neighbourhoods:
                 finally:
                     self._control.cancel()
                     self._offer()
+                    self._report()
 
     def _search(self, executor: Executor, patience: float, enough: float) -> None:
         best, entries, guide = self._best, max(len(self._solution.paths.tasks), self._solution.size), self.guide
@@ -81,6 +83,7 @@ class Neighbourhoods:
                 size, failures = max(first, size / growth**NEIGHBOURHOOD.gain_worth), 0
             else:
                 size, failures = size * growth, failures + 1
+            self._report()
 
     def _start(self, executor: Executor, size: float, jobs: deque[_Job]) -> bool:
         """Adds a job if there is room for one. One more than the threads keeps them busy."""
@@ -90,15 +93,18 @@ class Neighbourhoods:
             len(jobs) > self._threads or self._threads == 1 or np.diff(solution.paths.first)[free].sum() < size
         ):
             return False
+        left = (generation.settings.max_iterations or np.inf) - generation.statistics.iterations
+        if left < np.inf and (left := np.ceil((left - sum(job.iterations for job in jobs)) / self._threads)) < 1:
+            return False
         chosen = self._choose(free, size)
         own = solution.take(chosen)
         kept = self._activity - self._use(own)
         rest = replace(self._root, lower=self._root.lower - kept, upper=self._root.upper - kept)
         settings, part = generation.settings, Part(self._problem, rest, own, self.guide)
-        left = None if settings.max_iterations is None else settings.max_iterations - generation.statistics.iterations
-        settings = replace(settings, lp="first-order" if self.guide.rough else settings.lp, max_iterations=left)
+        most = None if left == np.inf else int(left)
+        settings = replace(settings, lp="first-order" if self.guide.rough else settings.lp, max_iterations=most)
         solve = partial(part.solve, generation.method, settings, generation.precision, self._control)
-        jobs.append(_Job(self._names[chosen], solve if self._threads == 1 else executor.submit(solve).result))
+        jobs.append(_Job(self._names[chosen], left, solve if self._threads == 1 else executor.submit(solve).result))
         return True
 
     def _choose(self, free: Flags, size: float) -> Longs:
@@ -129,7 +135,6 @@ class Neighbourhoods:
         if self._gains:
             self._gains = 0
             self._best.offer(self._root, self._solution.columns())
-            self._report()
 
     def _use(self, columns: Batch) -> Floats:
         """By row and then by group."""

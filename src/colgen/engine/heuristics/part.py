@@ -41,7 +41,6 @@ class Part:
             groups=limits[whole.rows :].clip(0),
             levels=whole.levels,
             duals=guide.duals[self._rows],
-            cost_step=whole.cost_step,
             penalty=min(guide.penalty, LARGEST_COST / 2),
             resolution=whole.resolution,
             dual_limits=whole.dual_limits[self._rows],
@@ -57,6 +56,7 @@ class Part:
             self._problem, method, settings, control, lambda lp: best.offer_if_whole(generation.node, lp)
         )
         best, generation.precision = Incumbent(generation.pool), precision
+        generation.pool.step = self._guide.step
         generation.pool.add(self._guide.columns.renumbered(self._row_of))
         generation.restart(root, own)
         generation.statistics.nodes += 1

@@ -11,6 +11,8 @@ from colgen.engine.generation import ColumnGeneration, Rule
 from colgen.engine.master.first_order import FirstOrderMaster
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.params import ROUNDING_DIVE
+from colgen.kernels.arrays import Longs
+from dca import Paths
 
 
 def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float, hurried: bool = False) -> None:
@@ -37,7 +39,7 @@ def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float, hur
         generation.statistics.nodes += 1
         if hurried and not control.expired:  # Steps shrink with what is left, so all take this one's time / share.
             needed = (control.elapsed - began) / (ROUNDING_DIVE.time_share * max(control.remaining, 1e-9))
-            share = min(max(ROUNDING_DIVE.share, needed), 1.0)
+            share = min(max(ROUNDING_DIVE.share, needed), ROUNDING_DIVE.most_share)
 
 
 def rounds(least: int, most: int, target: float) -> Rule:
@@ -61,9 +63,34 @@ def _child(generation: ColumnGeneration, lp: LpSolution, share: float, joining: 
     pairs, flows = pair_flows(generation, lp, np.inf if joining else 0)
     count = int((flows >= ROUNDING_DIVE.sure).sum())
     count += max(1, int(share * flows[count:].sum()))
-    child = node.fixing(columns).joining(pairs[:count].tolist())
+    fixed = node.fixing(columns)
+    child = fixed.joining(_safe(fixed, pairs[:count], batch.paths.take(lp.columns)).tolist())
     if child.depth > node.depth and len(pairs):
         return child
     parts = np.maximum(lp.amounts - whole, 0)
     ranking = np.argsort(-parts, kind="stable")[: max(1, int(share * parts.sum()))]
-    return child.fixing(batch.columns(lp.columns[ranking[parts[ranking] > 0]]))
+    child = child.fixing(batch.columns(lp.columns[ranking[parts[ranking] > 0]]))
+    return child if child.depth > node.depth else _first_that_fits(generation, lp)
+
+
+def _first_that_fits(generation: ColumnGeneration, lp: LpSolution) -> Node:
+    """The LP may take a fraction of a column that is too heavy for what is left of a row."""
+    node, pool, known = generation.node, generation.pool, np.flatnonzero(generation.allowed)
+    others = known[np.argsort(pool.reduced_costs(generation.duals(lp))[known], kind="stable")]
+    children = (node.fixing([pool.batch.column(k)]) for k in np.append(lp.columns, others).tolist())
+    return next((child for child in children if child.depth > node.depth), node)
+
+
+def _safe(node: Node, pairs: Longs, support: Paths) -> Longs:
+    """The pairs to join. Of those that would make a chain which no column of the support holds, only the first stays.
+
+    Each pair is in some column, but together they may break a rule, and leave their tasks without any.
+    """
+    chains, (owner, before, after) = node.joining(pairs.tolist()).pairs, support.pairs()
+    pairs, kept = pairs[chains.successor[pairs[:, 0]] == pairs[:, 1]], chains.successor[before] == after
+    keys, links = np.unique(owner[kept] * len(chains) + chains.cluster[before[kept]], return_counts=True)
+    held, touched = np.zeros(len(chains), np.bool_), keys % len(chains)
+    held[touched[links == chains.sizes[touched] - 1]] = True
+    safe = held[chains.cluster[pairs[:, 0]]]
+    safe[np.unique(chains.cluster[pairs[:, 0]], return_index=True)[1]] = True
+    return pairs[safe]

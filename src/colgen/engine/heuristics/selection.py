@@ -23,6 +23,7 @@ class Guide(NamedTuple):
     ties: Any  # between two rows: how much they follow each other in those columns. None if there is no LP.
     rough: bool
     penalty: float  # that the LP needed
+    step: float  # of the cost of every known column, which a part's may lack even if whole solutions have one
 
     @staticmethod
     def of(generation: ColumnGeneration, lp: LpSolution, duals: Floats) -> Guide:
@@ -34,11 +35,13 @@ class Guide(NamedTuple):
         columns = pool.batch.take(best)
         owner, before, after = columns.paths.pairs()
         ties = sparse.csr_array((weights[best][owner], (before, after)), shape=(rows, rows))
-        return Guide(duals, columns, (ties + ties.T).tocoo(), lp.rough, generation.penalty.value)
+        return Guide(duals, columns, (ties + ties.T).tocoo(), lp.rough, generation.penalty.value, pool.step)
 
     @staticmethod
     def guessed(problem: Problem) -> Guide:
-        return Guide(np.append(problem.duals, np.zeros(problem.groups)), Batch.listing(()), None, True, problem.penalty)
+        return Guide(
+            np.append(problem.duals, np.zeros(problem.groups)), Batch.listing(()), None, True, problem.penalty, 0.0
+        )
 
 
 def related(solution: Batch, free: Flags, guide: Guide, size: float, rng: np.random.Generator) -> Longs:

@@ -9,10 +9,11 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.branching.node import Node
-from colgen.engine.master.lp import LpSolution, Master
+from colgen.engine.master.lp import UNBOUNDED, LpSolution, Master
 from colgen.engine.master.pdhg import Program, iterate
 from colgen.engine.params import FIRST_ORDER
 from colgen.engine.pool import ColumnPool
+from colgen.errors import InputError
 from colgen.kernels.arrays import Floats, Longs
 from dca import Partition
 
@@ -107,7 +108,12 @@ class FirstOrderMaster(Master):
         weights = matrix.data if (matrix.data != 1).any() else np.empty(0)
         lower, upper = (limit[self.rows] / self._row_units for limit in (self._node.lower, self._node.upper))
         box = self._narrowed(self._penalty, self._limits)
-        return Program(self._pool.cost[self.columns], *arrays, weights, lower, upper, *box), matrix
+        needs = np.where(upper < np.inf, upper, np.maximum(lower, 0))[matrix.indices] / matrix.data
+        held_back = np.minimum.reduceat(
+            np.append(np.where(upper[matrix.indices] < np.inf, needs, np.inf), 0), arrays[0]
+        )
+        cap = np.minimum(held_back, np.maximum.reduceat(np.append(needs, 0), arrays[0]))[:-1] * FIRST_ORDER.cap + 1
+        return Program(self._pool.cost[self.columns], *arrays, weights, lower, upper, *box, cap), matrix
 
     def _read(self, lp: Program, matrix: Any, y: Floats) -> LpSolution:
         node, x, duals = self._node, self.amounts, np.zeros(len(self._row_of))
@@ -117,10 +123,13 @@ class FirstOrderMaster(Master):
         missing = np.clip(activity, lp.lower, lp.upper) - activity
         limits = np.where(y > 0, np.maximum(lp.lower, 0), np.where(y < 0, lp.upper, activity))
         value = float(lp.cost @ x + y @ (limits - activity))
-        excused = np.where(missing > 0, y >= lp.most, y <= lp.least)  # An artificial column makes up for it.
-        least, most = self._box(self._penalty)
-        unmet, boxed = excused & (np.abs(missing) > FIRST_ORDER.noise), (y <= least) | (y >= most)
-        held, unmet = self._give_way(np.sign(missing) * (unmet & ~boxed)), np.abs(missing)[unmet & boxed].sum()
+        pushed = np.where(y == 0, missing, limits - activity)  # the way that the dual wants to go
+        excused, (least, most) = np.where(pushed > 0, y >= lp.most, y <= lp.least), self._box(self._penalty)
+        stuck, boxed = excused & (np.abs(pushed) > FIRST_ORDER.noise), (y <= least) | (y >= most)
+        if (capped := bool((x >= lp.cap).any())) and self._pool.has_ray:
+            raise InputError(UNBOUNDED)
+        held = self._give_way(np.sign(pushed) * (stuck & ~boxed), capped or not self.holding)
+        unmet = np.abs(pushed)[stuck & boxed].sum()
         error = abs(float(y @ ((limits - activity) * ~excused))) + float(x @ np.abs(lp.cost - y @ matrix))
         error += FIRST_ORDER.residual * float(np.abs(missing * ~excused) @ np.abs(y))
         if np.abs(x - whole).max(initial=0) < FIRST_ORDER.noise:
@@ -133,9 +142,9 @@ class FirstOrderMaster(Master):
         used = used[np.argsort(-x[used], kind="stable")]
         return LpSolution(value + node.fixed_cost, self.columns[used], x[used], float(unmet), duals, error, True, held)
 
-    def _give_way(self, directions: Floats) -> bool:
-        """Moves the limits of the LP's rows with a direction, further each time. Says whether there are any."""
-        if directions.any() and not self.holding:
+    def _give_way(self, directions: Floats, now: bool) -> bool:
+        """If `now`, moves the limits of the rows with a direction, further each time. Says whether there are any."""
+        if directions.any() and now:
             by_head, partition = np.zeros(len(self._row_of)), self._partition
             by_head[self.rows] = directions
             rows = np.flatnonzero(own := by_head[partition.heads[partition.cluster]])

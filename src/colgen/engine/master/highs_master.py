@@ -8,7 +8,7 @@ from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, power_of_two
 from colgen.engine.branching.node import Node
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
-from colgen.engine.master.lp import FEASIBLE, LpSolution, Master, Unbounded
+from colgen.engine.master.lp import FEASIBLE, UNBOUNDED, LpSolution, Master, Unbounded
 from colgen.engine.params import MASTER
 from colgen.engine.pool import ColumnPool
 from colgen.errors import InputError, SolverError
@@ -96,6 +96,11 @@ class HighsMaster(Master):
         basis.alien = True  # HiGHS completes or thins it as needed.
         check(self._highs.setBasis(basis))
 
+    def cross_over(self) -> None:
+        """From now on every solution is a vertex, as branching and proofs need."""
+        if self._choice == "central":
+            self._choice, self._finest = "ipm", _FINEST
+
     def set_penalty(self, penalty: float) -> None:
         self._artificial = self._artificial_costs(penalty)
         if len(self.rows):
@@ -180,7 +185,7 @@ class HighsMaster(Master):
                 return False
             if status == Status.kUnbounded:
                 if self._pool.has_ray:
-                    raise InputError("the problem is unbounded: columns of negative cost can be taken without limit")
+                    raise InputError(UNBOUNDED)
                 raise Unbounded("HiGHS found the master LP unbounded")
             self._highs.clearSolver()
             self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)

@@ -13,6 +13,7 @@ from colgen.kernels.arrays import Floats, Longs
 from dca import Partition
 
 FEASIBLE = 1e-6  # the most that the artificial columns of a feasible LP add up to
+UNBOUNDED = "the problem is unbounded: columns of negative cost can be taken without limit"
 
 
 class LpSolution(NamedTuple):

@@ -22,6 +22,7 @@ class Program(NamedTuple):
     upper: Floats
     least: Floats
     most: Floats
+    cap: Floats  # on each amount. No row needs it, but it keeps amounts in bounds while the duals are held too tightly.
 
 
 @kernel
@@ -39,7 +40,7 @@ def iterate(lp: Program, column_step: Floats, row_step: Floats, x: Floats, y: Fl
             else:
                 for k in range(begin, end):
                     reduced -= duals[lp.rows[k]]
-            moved = max(0.0, amounts[j] - column_step[j] * reduced)
+            moved = min(max(0.0, amounts[j] - column_step[j] * reduced), lp.cap[j])
             reflected = 2 * moved - amounts[j]
             if reflected != 0.0:
                 for k in range(begin, end):

@@ -68,7 +68,7 @@ class Formulation:
         return Priced(self._columns(found.chains, uncovered), [min(found.bound, least)])
 
     def _uncovered(self, legs: Longs, links: Links, duals: Floats, below: float) -> tuple[Paths, float]:
-        """Legs that branching has joined are uncovered together. Also returns the least net cost of any such column."""
+        """Legs that branching has joined are uncovered together. Also bounds the net cost of any uncovered legs."""
         if not len(legs):
             return Paths.of([]), np.inf
         joined = (links.leave[legs] == BARRED) & (links.successor[legs] >= 0)
@@ -77,7 +77,7 @@ class Formulation:
         chosen = np.flatnonzero(net[cluster] < below)
         chosen = chosen[np.argsort(cluster[chosen], kind="stable")]
         first = np.append(0, np.cumsum(np.bincount(cluster)[net < below]))
-        return Paths(first, legs[chosen]), float(net.min())
+        return Paths(first, legs[chosen]), float(min(net.min(), net[net < 0].sum() or np.inf))
 
     def _columns(self, chains: Paths, uncovered: Paths) -> Columns:
         schedule, own, count = self._schedule, figures(self._schedule, chains), len(chains.first) - 1

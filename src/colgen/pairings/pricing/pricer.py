@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import spprc
-from colgen.engine import BARRED, Links
+from colgen.engine import Links
 from colgen.kernels.arrays import Floats, Longs
 from colgen.pairings.arrays.schedule import Schedule
 from colgen.pairings.pricing.network import build
@@ -70,10 +70,8 @@ class PairingSearch:
 def _succession(links: Links, legs: Longs) -> spprc.Succession | None:
     if (links.successor[legs] < 0).all() and not len(links.forbidden):
         return None
-    tag = np.full(len(links.successor) + 1, -1)
+    tag, whole = np.full(len(links.successor) + 1, -1), links.succession()
     tag[legs] = np.arange(len(legs))
-    enter, leave = (np.where(part[legs] == BARRED, np.inf, part[legs]) for part in (links.enter, links.leave))
-    forbidden = tag[links.forbidden]
-    return spprc.Succession(
-        tag[links.successor[legs]], enter, leave, links.max_degree, forbidden[(forbidden >= 0).all(axis=1)]
-    )
+    forbidden, (enter, leave) = tag[links.forbidden], np.array((whole.enter, whole.leave))[:, legs]
+    forbidden = forbidden[(forbidden >= 0).all(axis=1)]
+    return whole._replace(successor=tag[links.successor[legs]], enter=enter, leave=leave, forbidden=forbidden)

@@ -19,6 +19,7 @@ from colgen.pairings.model import Instance
 from colgen.pairings.pricing.formulation import Formulation, cost_step, least_cost
 from colgen.pairings.pricing.pricer import PairingSearch
 from colgen.pairings.solution import Pairing, Plan
+from colgen.pairings.solve.params import STAGES
 from colgen.settings import Settings
 from dca import Paths
 
@@ -50,12 +51,16 @@ class PairingRun(Run[Sequence[Chain]]):
 
         problem = Formulation(self.schedule, self._search).problem(self.best, self.bound, shares)
         method = cast(Method, "cg" if options.method == "auto" else options.method)
-        outcome = BranchAndPrice(
-            problem, method, settings, control, report, seed=options.seed, threads=options.cores
-        ).run()
+        search = BranchAndPrice(problem, method, settings, control, report, seed=options.seed, threads=options.cores)
+        try:
+            outcome = search.run()
+        finally:
+            self.offer(Formulation.plan(search.solution or ()))
         if outcome.columns is not None:
-            self.offer(Formulation.plan(outcome.columns))
             self.prove(outcome.bound)
+        if not self.closed and (rounded := search.rounded_lp()):  # If a dive was cut short, this is far better.
+            late = Control(STAGES.late_seconds)
+            self.offer(Greedy(self.schedule, self._search, Formulation.plan(rounded), late).complete())
         if self.statistics is None:
             self.statistics = outcome.statistics
         else:

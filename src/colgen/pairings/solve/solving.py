@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import count, islice
+from itertools import count, islice, takewhile
 
 from colgen.core.compilation import announcing_compilation
 from colgen.core.control import Control, Listener
@@ -32,24 +32,27 @@ def solve(
         _warm_up()
     with started(options, progress) as control:
         run = PairingRun(instance, control, start)
+        impossible: tuple[str, ...] = ()
         with control.surviving():
-            _run_method(run, options)
-        plan = run.plan()
-        return run.result(plan, options.method, _impossible(instance, plan, control))
+            with run.stage("greedy"):
+                run.offer(run.greedy().build())
+                run.offer(run.greedy().complete())
+                impossible = _impossible(instance, run, control.within(STAGES.explaining_share * control.remaining))
+            _improve(run, options)
+        return run.result(run.plan(), options.method, impossible)
 
 
-def _impossible(instance: Instance, plan: Plan, control: Control) -> tuple[str, ...]:
-    """The first few legs that no pairing can fly. The report has the reasons for all."""
-    if not plan.uncovered or control.interrupted:
+def _impossible(instance: Instance, run: PairingRun, control: Control) -> tuple[str, ...]:
+    """Why no pairing can fly some of the legs that the greedy plan leaves."""
+    if run.complete or control.expired:
         return ()
-    reasons = islice(explain(instance, plan, check(instance, plan)), STAGES.explained_legs)
-    return tuple(f"leg {reason.leg}: {reason.text}" for reason in reasons if reason.cause.unflyable)
+    plan = run.plan()
+    reasons = takewhile(lambda _: not control.expired, explain(instance, plan, check(instance, plan)))
+    lines = (f"leg {reason.leg}: {reason.text}" for reason in reasons if reason.cause.unflyable)
+    return tuple(islice(lines, STAGES.explained_legs))
 
 
-def _run_method(run: PairingRun, options: Options) -> None:
-    with run.stage("greedy"):
-        run.offer(run.greedy().build())
-        run.offer(run.greedy().complete())
+def _improve(run: PairingRun, options: Options) -> None:
     control = run.control.within((1 - STAGES.completion_share) * run.control.remaining)
     settings = replace(options.settings, max_iterations=options.settings.max_iterations or options.iterations)
     if windows_only(run.schedule.legs, settings):
@@ -70,7 +73,7 @@ def _move_windows(run: PairingRun, settings: Settings, options: Options, control
     shares, budget, timed = shares_of(run.schedule), settings.max_iterations, control.remaining < math.inf
     for passes in islice(count(), settings.window_passes or (None if timed else len(STAGES.merged_shares))):
         left = None if budget is None else budget - (run.statistics.iterations if run.statistics else 0)
-        if control.expired or run.closed or (left is not None and left <= 0):
+        if control.expired or run.closed or settings.neighbourhoods == 0 or (left is not None and left <= 0):
             break
         merged = shares // STAGES.merged_shares[min(passes, len(STAGES.merged_shares) - 1)]
         own = replace(options, seed=options.seed + passes)
