@@ -162,7 +162,7 @@ def test_a_dive_ends_although_every_cap_binds(week):
     capped = week.replace(bases=tuple(base.replace(max_credits=14_000) for base in week.bases))
     result = colgen.solve(capped, method="cg", settings={"neighbourhoods": 0})
     assert colgen.check(capped, result).legal
-    assert result.statistics.log[-1].incumbent < 1.15 * result.solution.bound
+    assert result.statistics.log[-1].incumbent < 0.4 * result.statistics.log[0].incumbent
 
 
 def test_windows_over_shares_improve_a_large_schedule(week, monkeypatch):

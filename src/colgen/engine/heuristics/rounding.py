@@ -28,11 +28,12 @@ def round_off(generation: ColumnGeneration, root: LpSolution, cutoff: float, hur
     joining = True
     while lp is not None and lp.feasible and lp.fractional and lp.value - ROUNDING_DIVE.doubt * lp.error < cutoff:
         parent, value, began = generation.node, lp.value, control.elapsed
-        if (child := _child(generation, lp, share, joining)).depth == parent.depth:
-            return
-        generation.descend(child)
-        lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, value))
-        if lp is not None and not lp.feasible and joining:
+        if moved := (child := _child(generation, lp, share, joining)).depth > parent.depth:
+            generation.descend(child)
+            lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, value))
+        if lp is not None and not (moved and lp.feasible):
+            if not joining:
+                return
             joining = False
             generation.restart(replace(parent, pairs=start.pairs), ())
             lp = generation.solve(-np.inf, np.inf, until=rounds(*ROUNDING_DIVE.rounds, -np.inf))

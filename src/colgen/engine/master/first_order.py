@@ -113,6 +113,8 @@ class FirstOrderMaster(Master):
             np.append(np.where(upper[matrix.indices] < np.inf, needs, np.inf), 0), arrays[0]
         )
         cap = np.minimum(held_back, np.maximum.reduceat(np.append(needs, 0), arrays[0]))[:-1] * FIRST_ORDER.cap + 1
+        if self._node.fixed:  # The root's bound must count every column, but a dive has no use for one that cannot fit.
+            cap[held_back[:-1] < 1 - 1e-9] = 0
         return Program(self._pool.cost[self.columns], *arrays, weights, lower, upper, *box, cap), matrix
 
     def _read(self, lp: Program, matrix: Any, y: Floats) -> LpSolution:
@@ -126,7 +128,7 @@ class FirstOrderMaster(Master):
         pushed = np.where(y == 0, missing, limits - activity)  # the way that the dual wants to go
         excused, (least, most) = np.where(pushed > 0, y >= lp.most, y <= lp.least), self._box(self._penalty)
         stuck, boxed = excused & (np.abs(pushed) > FIRST_ORDER.noise), (y <= least) | (y >= most)
-        if (capped := bool((x >= lp.cap).any())) and self._pool.has_ray:
+        if (capped := bool((x >= np.maximum(lp.cap, 1)).any())) and self._pool.has_ray:
             raise InputError(UNBOUNDED)
         held = self._give_way(np.sign(pushed) * (stuck & ~boxed), capped or not self.holding)
         unmet = np.abs(pushed)[stuck & boxed].sum()

@@ -9,9 +9,15 @@ from colgen.io.validation import Fault
 from colgen.pairings.model import Instance
 
 MAX_NAMES = 5
+MOST_HOURS = 24  # A rest of so few minutes was probably meant in hours.
 
 
 def likely_mistakes(instance: Instance) -> Iterator[Fault]:
+    if (rest := instance.rules.min_rest_minutes) <= MOST_HOURS:
+        yield Fault(
+            ("rules", "min_rest_minutes"),
+            f"a rest of {rest} minutes is very short; if hours were meant, give {60 * rest}",
+        )
     served: dict[str, tuple[int, str]] = {}  # each airport's first mention
     for k, leg in enumerate(instance.legs):
         served.setdefault(leg.origin, (k, "from"))

@@ -119,3 +119,13 @@ def test_the_documented_plan_is_legal_for_the_documented_schedule():
     page = (samples.ROOT / "docs" / "pairings.md").read_text(encoding="utf-8")
     verdict = colgen.check(*map(json.loads, re.findall(r"```json\n(.*?)```", page, re.DOTALL)))
     assert (verdict.broken, verdict.complete) == ((), True)
+
+
+def test_a_rest_that_looks_like_hours_gets_a_warning(tmp_path):
+    instance = colgen.generate("pairings", legs=10)
+    colgen.write(
+        instance.replace(rules=instance.rules.replace(min_rest_minutes=10, min_connection_minutes=5)),
+        tmp_path / "a.json",
+    )
+    with pytest.warns(colgen.InputWarning, match="if hours were meant, give 600"):
+        colgen.read(tmp_path / "a.json")
