@@ -57,17 +57,6 @@ class Statistics:
     root_fractional: int = 0
     log: list[Iteration] = field(default_factory=list)
 
-    def include(self, part: "Statistics") -> None:
-        """Adds the times and counts of a search within this one.
-
-        Args:
-            part: Its statistics.
-        """
-        self.master_seconds += part.master_seconds
-        self.pricing_seconds += part.pricing_seconds
-        self.iterations += part.iterations
-        self.nodes += part.nodes
-
     @contextmanager
     def timing_master(self) -> Iterator[None]:
         """Adds the block's time to `master_seconds`."""
@@ -81,3 +70,11 @@ class Statistics:
         started = time.perf_counter()
         yield
         self.pricing_seconds += time.perf_counter() - started
+
+
+def add_part(total: Statistics, part: Statistics) -> None:
+    """Adds the times and counts of a search within another."""
+    total.master_seconds += part.master_seconds
+    total.pricing_seconds += part.pricing_seconds
+    total.iterations += part.iterations
+    total.nodes += part.nodes

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.core.precision import ROUNDING
-from colgen.core.statistics import Statistics
+from colgen.core.statistics import Statistics, add_part
 from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
@@ -115,7 +115,7 @@ class Neighbourhoods:
     def _finish(self, job: _Job) -> bool:
         """Takes the job's columns if they cost no more, and still fit. Says whether they cost less."""
         new, statistics = job.answer()
-        self._generation.statistics.include(statistics)
+        add_part(self._generation.statistics, statistics)
         if new is None:
             return False
         old, root = np.isin(self._names, job.names), self._root

@@ -7,7 +7,7 @@ from typing import cast
 from colgen.core.control import Control
 from colgen.core.options import Options
 from colgen.core.run import Run, Score
-from colgen.core.statistics import Iteration
+from colgen.core.statistics import Iteration, add_part
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
 from colgen.kernels.arrays import Longs
@@ -64,7 +64,7 @@ class PairingRun(Run[Sequence[Chain]]):
         if self.statistics is None:
             self.statistics = outcome.statistics
         else:
-            self.statistics.include(outcome.statistics)
+            add_part(self.statistics, outcome.statistics)
             self.statistics.log += outcome.statistics.log
 
     def plan(self) -> Plan:
