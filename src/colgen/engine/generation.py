@@ -332,5 +332,5 @@ class ColumnGeneration:
 def _first_order_rows(settings: Settings) -> float:
     """From how many rows on the master is solved by the first-order method."""
     if settings.lp == "auto" and settings.by_gap:
-        return MASTER.first_order_rows
+        return MASTER.exact_first_order_rows if settings.exact else MASTER.first_order_rows
     return 0 if settings.lp == "first-order" else np.inf

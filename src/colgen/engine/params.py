@@ -28,6 +28,7 @@ class AggregationParams(NamedTuple):
 
 class MasterParams(NamedTuple):
     first_order_rows: int = 400  # From here on the first-order method needs less time in all than HiGHS.
+    exact_first_order_rows: int = 1000  # An exact search needs HiGHS in the end, so the other pays off later.
     basic_amount: float = 0.01  # HiGHS begins its basis with the columns of which that method has more.
     interior_point_rows: int = 600  # From here on a cold interior-point solve beats a warm simplex.
     interior_point_share: float = 0.6  # of the open rows. A master with fewer is aggregated, and less degenerate.

@@ -114,7 +114,7 @@ def test_limits_that_leave_the_lp_unbounded_give_way(sign, rows, limits):
 
 def test_highs_finishes_an_exact_root():
     problem, best, _ = timeline(1)
-    outcome = solve(problem, exact=True, settings={"root_only": True})
+    outcome = solve(problem, exact=True, settings={"root_only": True, "lp": "first-order"})
     assert outcome.bound == pytest.approx(best) == outcome.statistics.root_value
 
 
