@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from colgen.core.lazy import lazy_names
 from colgen.core.statistics import Iteration, Statistics
-from colgen.engine.batch import Columns
 from colgen.engine.column import Column
-from colgen.engine.problem import BARRED, Links, Priced, Problem, Request
 
 if TYPE_CHECKING:
+    from colgen.engine.batch import Columns
     from colgen.engine.outcome import Outcome
+    from colgen.engine.problem import BARRED, Links, Priced, Problem, Request
     from colgen.engine.solving import solve
 
 __all__ = [
@@ -28,4 +28,5 @@ __all__ = [
     "Statistics",
     "solve",
 ]
-__getattr__, __dir__ = lazy_names(__name__, Outcome="outcome", solve="solving")
+_OF_PROBLEM = dict.fromkeys(("BARRED", "Links", "Priced", "Problem", "Request"), "problem")
+__getattr__, __dir__ = lazy_names(__name__, Columns="batch", Outcome="outcome", solve="solving", **_OF_PROBLEM)

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -140,3 +142,8 @@ def test_a_bad_answer_from_the_pricer_is_named(priced, message):
 def test_limits_that_nothing_can_meet_are_named():
     with pytest.raises(InputError, match="row 1"):
         Problem(lambda request: Priced([]), lower=[0, 2], upper=[1, 1])
+
+
+def test_the_statistics_load_neither_highs_nor_numba():
+    code = "import sys; from colgen.engine import Statistics; print({'numba', 'highspy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
