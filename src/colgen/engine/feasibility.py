@@ -8,7 +8,7 @@ import numpy as np
 
 from colgen.core.precision import LARGEST_COST, Bound
 from colgen.engine.answers import ask_pricer, pricers_bounds
-from colgen.engine.batch import Batch, Columns
+from colgen.engine.batch import Columns
 from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import LpSolution
@@ -64,5 +64,5 @@ def _costless(columns: Any) -> Any:
     """The same columns at a cost of zero, in a form whose faults are still to be found."""
     if isinstance(columns, Columns):
         return replace(columns, costs=np.zeros(np.size(columns.costs)))
-    given = columns.columns() if isinstance(columns, Batch) else columns if isinstance(columns, Iterable) else [columns]
+    given = columns if isinstance(columns, Iterable) else [columns]
     return [column._replace(cost=0.0) if isinstance(column, Column) else column for column in given]

@@ -190,8 +190,10 @@ class ColumnGeneration:
         """Whether more columns are unlikely to drive the artificial ones out. A rough value is too unsteady to say."""
         if not lp.rough or self.centre is None:
             return self._slow(values, 2)
+        if len(values) <= 1:
+            return False
         gain = abs(lp.value - self.most_promising(self.centre)[0]) + lp.error
-        return len(values) > 1 and gain < PENALTY.promised_share * self.penalty.value * lp.unmet
+        return gain < PENALTY.promised_share * self.penalty.value * lp.unmet
 
     def most_promising(self, duals: Floats, excess: float = 0.0) -> tuple[float, Floats]:
         """These duals or their repair, whichever promises the higher bound, after that promise."""
