@@ -45,10 +45,15 @@ def checked(path: Path, result: colgen.Result, checker: Path | None) -> colgen.V
     verdict = colgen.check(path, result)
     if not (verdict.legal and verdict.complete):
         sys.exit(f"{path.name}: the roster is not legal and complete: {verdict.broken}")
+    check_outside(path, result, checker)
+    return verdict
+
+
+def check_outside(path: Path, result: colgen.Result, checker: Path | None) -> None:
+    """Ends the program if an outside checker is given, and refuses the solution."""
     if checker is not None:
         with tempfile.TemporaryDirectory() as folder:
-            colgen.write(result, roster := Path(folder, "roster.json"))
-            report = subprocess.run([sys.executable, checker, path, roster], capture_output=True, text=True)
+            colgen.write(result, solution := Path(folder, "solution.json"))
+            report = subprocess.run([sys.executable, checker, path, solution], capture_output=True, text=True)
         if report.returncode:
-            sys.exit(f"{path.name}: {checker.name} refuses the roster: {json.loads(report.stdout)['errors']}")
-    return verdict
+            sys.exit(f"{path.name}: {checker.name} refuses the solution: {json.loads(report.stdout)['errors']}")

@@ -2,14 +2,12 @@
 
 import json
 import resource
-import subprocess
 import sys
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from common import header, parser, read_table, row
+from common import check_outside, header, parser, read_table, row
 
 import colgen
 
@@ -21,12 +19,7 @@ def run(path: Path, options: dict, checker: Path | None) -> list[object]:
     verdict, plan, statistics = colgen.check(path, result), result.solution, result.statistics
     if not verdict.legal:
         sys.exit(f"{path.name}: the plan is not legal: {verdict.broken}")
-    if checker is not None:
-        with tempfile.TemporaryDirectory() as folder:
-            colgen.write(result, file := Path(folder, "plan.json"))
-            report = subprocess.run([sys.executable, checker, path, file], capture_output=True, text=True)
-        if report.returncode:
-            sys.exit(f"{path.name}: {checker.name} refuses the plan: {json.loads(report.stdout)['errors']}")
+    check_outside(path, result, checker)
     root = next((one for one in statistics.log if one.node), statistics.log[-1])
     dived = next((one for one in statistics.log if one.incumbent < statistics.log[0].incumbent), statistics.log[-1])
     value = statistics.root_value or float("nan")
