@@ -1,8 +1,6 @@
 """Bidlines instances and rosters, to and from each format."""
 
-import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from colgen.bidlines.bounds.unflyable import unflyable
@@ -14,6 +12,7 @@ from colgen.bidlines.solution import Roster
 from colgen.core.results import Change, Result
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath
+from colgen.io.formats import file_format
 from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import csv_bytes
@@ -23,7 +22,6 @@ from colgen.io.tables.workbook_writing import workbook_bytes
 from colgen.io.validation import Fault, Refusal, looks_like, refusal, validate
 from colgen.io.writing import write_bytes, write_folder, write_json
 
-_UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip")
 _FLIGHTS = [Layout(name, ()) for name in ("legs", "flights", "timetable")]
 
 
@@ -69,19 +67,12 @@ def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Roste
 
 
 def instance_format(path: StrPath) -> str:
-    """json, xlsx or folder."""
-    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
-        return "folder"
-    if (suffix := Path(path).suffix.lower()) in (".csv", *_UNWRITTEN):
-        raise InputError(f"{path}: an instance is written as .json, .xlsx, or a folder of CSV files such as month/")
-    return "xlsx" if suffix == ".xlsx" else "json"
+    refusal = "an instance is written as .json, .xlsx, or a folder of CSV files such as month/"
+    return file_format(path, ("xlsx", "folder"), refusal)
 
 
 def solution_format(path: StrPath, instance: Instance | None = None) -> str:
-    """json, csv or xlsx."""
-    if (suffix := Path(path).suffix.lower()) in _UNWRITTEN:
-        raise InputError(f"{path}: a roster is written as .json, .csv or .xlsx")
-    return suffix[1:] if suffix in (".csv", ".xlsx") else "json"
+    return file_format(path, ("csv", "xlsx"), "a roster is written as .json, .csv or .xlsx")
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:

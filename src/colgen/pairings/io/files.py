@@ -1,15 +1,14 @@
 """Schedules and plans of pairings, to and from each format."""
 
-import os
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from colgen.core.results import Result
 from colgen.errors import InputError, InputWarning
 from colgen.io.decoding import StrPath
+from colgen.io.formats import file_format
 from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import csv_bytes
@@ -28,7 +27,7 @@ from colgen.pairings.io.timetable import Schedule, expand
 from colgen.pairings.model import Instance
 from colgen.pairings.solution import Pairing, Plan
 
-_UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".txt", ".html", ".htm", ".ics", ".pdf", ".zip", ".geojson")
+_OF_ROUTES = (".txt", ".geojson")
 
 
 def recognises(book: Book) -> bool:
@@ -86,20 +85,12 @@ def read_solution(source: Source, instance: Instance, dialect: Dialect) -> Plan:
 
 
 def instance_format(path: StrPath) -> str:
-    """json, xlsx or folder."""
-    suffix = Path(path).suffix.lower()
-    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
-        return "folder"
-    if suffix == ".csv" or suffix in _UNWRITTEN:
-        raise InputError(f"{path}: a schedule is written as .json, .xlsx, or a folder of CSV files such as flights/")
-    return "xlsx" if suffix == ".xlsx" else "json"
+    refusal = "a schedule is written as .json, .xlsx, or a folder of CSV files such as flights/"
+    return file_format(path, ("xlsx", "folder"), refusal, _OF_ROUTES)
 
 
 def solution_format(path: StrPath, instance: Instance | None = None) -> str:
-    """json, csv or xlsx."""
-    if (suffix := Path(path).suffix.lower()) in _UNWRITTEN:
-        raise InputError(f"{path}: a plan of pairings is written as .json, .csv or .xlsx")
-    return {".csv": "csv", ".xlsx": "xlsx"}.get(suffix, "json")
+    return file_format(path, ("csv", "xlsx"), "a plan of pairings is written as .json, .csv or .xlsx", _OF_ROUTES)
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:

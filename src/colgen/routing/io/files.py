@@ -4,13 +4,13 @@ import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from colgen.core.results import Result
 from colgen.errors import InputError, InputWarning
 from colgen.io.decoding import StrPath, read_bytes
 from colgen.io.fields import show
+from colgen.io.formats import file_format
 from colgen.io.sources import Document, Source, open_source, table_files
 from colgen.io.tables.book import Book
 from colgen.io.tables.delimited import TextSheet, csv_bytes
@@ -31,8 +31,7 @@ from colgen.routing.io.sheets.writing import instance_pages, losses, rule_set
 from colgen.routing.model import Instance
 from colgen.routing.solution import Plan
 
-_PLANS = (".txt", ".csv", ".geojson")
-_UNWRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".tsv", ".html", ".htm", ".ics", ".pdf", ".zip", ".kml", ".gpx")
+_MAPS = (".kml", ".gpx")
 _TEXT_PLAN = re.compile(rb"(\xef\xbb\xbf)?\s*taskId\W+performed", re.I)
 _PAIRINGS = Layout("pairings", (), other_names=("pairing",))
 
@@ -109,21 +108,15 @@ def _plan_from_book(book: Book, instance: Instance) -> Plan:
 
 
 def instance_format(path: StrPath) -> str:
-    """json, xlsx or folder."""
-    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
-        return "folder"
-    if (suffix := Path(path).suffix.lower()) in (*_PLANS, *_UNWRITTEN):
-        raise InputError(f"{path}: an instance is written as .json, .xlsx, or a folder of CSV files such as day/")
-    return "xlsx" if suffix == ".xlsx" else "json"
+    refusal = "an instance is written as .json, .xlsx, or a folder of CSV files such as day/"
+    return file_format(path, ("xlsx", "folder"), refusal, (".txt", ".geojson", *_MAPS))
 
 
 def solution_format(path: StrPath, instance: Instance | None = None) -> str:
-    """json, txt, csv or geojson."""
-    if (suffix := Path(path).suffix.lower()) in (".xlsx", *_UNWRITTEN):
-        raise InputError(f"{path}: a plan is written as .json, .txt, .csv or .geojson")
-    if suffix == ".geojson" and instance is not None and all(place.latitude is None for place in instance.places):
+    kind = file_format(path, ("txt", "csv", "geojson"), "a plan is written as .json, .txt, .csv or .geojson", _MAPS)
+    if kind == "geojson" and instance is not None and all(place.latitude is None for place in instance.places):
         raise InputError(f"{path}: the instance's places have no coordinates; write the plan as .json or .csv")
-    return suffix[1:] if suffix in _PLANS else "json"
+    return kind
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
