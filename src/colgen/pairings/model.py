@@ -1,7 +1,8 @@
 """A flight schedule with its crew bases, rules and costs, as validated, frozen data."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, tzinfo
+from difflib import get_close_matches
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, PlainSerializer
@@ -213,7 +214,8 @@ class Instance(Entry):
         touched = {leg.origin for leg in self.legs} | {leg.destination for leg in self.legs}
         for k, base in enumerate(self.bases):
             if base.id not in touched:
-                yield Fault(("bases", k), f"unknown base: no leg leaves from or lands at {show(base.id)}")
+                cause = f"unknown base: no leg leaves from or lands at {show(base.id)}"
+                yield Fault(("bases", k), cause + _hint(base.id, touched))
 
     def _missing_zones(self) -> Iterator[Fault]:
         seen = set(self._zones())
@@ -222,7 +224,7 @@ class Instance(Entry):
                 if airport not in seen:
                     seen.add(airport)
                     cause = f"the airport {show(airport)} has no time_zone; if one airport has a zone, all need one"
-                    yield Fault(("legs", k, field), cause)
+                    yield Fault(("legs", k, field), cause + _hint(airport, self._zones()))
 
     def _time_faults(self) -> Iterator[Fault]:
         try:
@@ -253,3 +255,10 @@ class Instance(Entry):
 
 def _no_connection(minutes: int, rules: Rules) -> str:
     return f"must be under {rules.layover_gap:,}, the minutes between two legs that make a layover, not {minutes:,}"
+
+
+def _hint(airport: str, known: Iterable[str]) -> str:
+    """Codes are so short that one wrong letter of three must count as close."""
+    spellings = {name.casefold(): name for name in sorted(known)}
+    close = get_close_matches(airport[:200].casefold(), spellings, n=1, cutoff=0.65)
+    return f"; did you mean {show(spellings[close[0]])}?" if close else ""

@@ -19,6 +19,7 @@ BAD = [
     ("legs", [], 'a schedule needs "legs" or a "timetable"'),
     ("legs", [{}] * 200_001, "legs: has 200,001 entries; the limit is 200,000"),
     ("bases", [], "bases: is empty"),
+    ("bases.0.id", "yul", 'lands at "yul"; did you mean "YUL"?'),
     ("bases.0.id", "YYZ", 'bases[0] (id "YYZ"): unknown base'),
     ("bases.0.max_credits", -1, "max_credits: must be from 0"),
     ("bases", [{"id": "YUL"}] * 2, '"YUL" is repeated: an earlier base'),

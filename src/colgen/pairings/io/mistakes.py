@@ -10,6 +10,7 @@ from colgen.pairings.model import Instance
 
 MAX_NAMES = 5
 MOST_HOURS = 24  # A rest of so few minutes was probably meant in hours.
+_WITHOUT_SUMMER_TIME = {"EST": "America/New_York", "MST": "America/Denver"}
 
 
 def likely_mistakes(instance: Instance) -> Iterator[Fault]:
@@ -18,6 +19,10 @@ def likely_mistakes(instance: Instance) -> Iterator[Fault]:
             ("rules", "min_rest_minutes"),
             f"a rest of {rest} minutes is very short; if hours were meant, give {60 * rest}",
         )
+    for k, each in enumerate(instance.airports):
+        if meant := _WITHOUT_SUMMER_TIME.get(each.time_zone or ""):
+            cause = f"{show(each.time_zone)} has no summer time; for that, give {show(meant)}"
+            yield Fault(("airports", k, "time_zone"), cause)
     served: dict[str, tuple[int, str]] = {}  # each airport's first mention
     for k, leg in enumerate(instance.legs):
         served.setdefault(leg.origin, (k, "from"))

@@ -102,10 +102,14 @@ class Schedule(Instance):
             yield Fault((), 'there are no flights; a schedule needs "legs" or a "timetable"')
         elif self.horizon and not self.timetable:
             yield Fault(("horizon",), "only selects days from a timetable, and there is none; remove it")
+        endless = [k for k, service in enumerate(self.timetable) if not (service.first_day and service.last_day)]
+        if endless and not self.horizon:
+            others = f" ({len(endless):,} lines lack them)" * (len(endless) > 1)
+            cause = f"needs a first_day and a last_day, unless the schedule has a horizon{others}"
+            yield Fault(("timetable", endless[0]), cause)
+            return
         for k, service in enumerate(self.timetable):
-            if not self.horizon and not (service.first_day and service.last_day):
-                yield Fault(("timetable", k), "needs a first_day and a last_day, unless the schedule has a horizon")
-            elif (days := len(service.period(self.horizon))) > MAX_DAYS:
+            if (days := len(service.period(self.horizon))) > MAX_DAYS:
                 cause = f"its period has {days:,} days; the limit is {MAX_DAYS}, so give the schedule a horizon"
                 yield Fault(("timetable", k), cause)
 

@@ -23,6 +23,10 @@ def weekdays(value: Any) -> frozenset[int]:
         days = _WEEK - (_read(match[1]) or _WEEK)
     else:
         days = _WEEK if text.strip() == "daily" else _read(text)
+    if not days and re.fullmatch("[01]{7}|[yn]{7}", text):
+        raise ValueError(
+            f'{show(value)} does not say whether its week begins on Monday or Sunday; write "Mon-Fri" or "12345"'
+        )
     if not days:
         examples = '"135" or "1.3.5.." with 1 for Monday and 7 for Sunday, "Mon-Fri" or "daily"'
         given = f"[{', '.join(map(show, value[:8]))}]" if isinstance(value, list | tuple) else show(value)

@@ -113,6 +113,8 @@ def test_likely_slips_in_airports_get_a_warning():
         colgen.read(flights.schedule() | {"airports": [{"id": "YZH", "min_connection_minutes": 50}]})
     with pytest.warns(colgen.InputWarning, match=r'\(id "B"\), from: "yhz" and "YHZ" count as different airports'):
         colgen.read(flights.schedule("A YUL 13T07:00 YHZ 13T09:30", "B yhz 13T10:30 YUL 13T12:00"))
+    with pytest.warns(colgen.InputWarning, match='"EST" has no summer time; for that, give "America/New_York"'):
+        colgen.read(flights.schedule() | {"airports": [{"id": name, "time_zone": "EST"} for name in ("YUL", "YHZ")]})
 
 
 def test_the_documented_plan_is_legal_for_the_documented_schedule():

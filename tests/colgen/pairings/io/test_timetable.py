@@ -72,6 +72,10 @@ BAD = [
     (timetabled(service(last_day="2029-01-10")), "timetable[0]: its period has 731 days; the limit is 400"),
     (timetabled(service(), service(days="3")), 'timetable[1]: "101" leaves "YUL" on 2027-01-13 in timetable[0] too'),
     (timetabled(service(flight="9" * 195)), "timetable[0]: its leg of 2027-01-11: id: is longer"),
+    (
+        timetabled(service(last_day=None), service(last_day=None)),
+        r"timetable[0]: needs .* has a horizon \(2 lines lack them\)",
+    ),
     (timetabled(service(to="JFK"), zoned=True), 'timetable[0].to: the airport "JFK" has no time_zone'),
     (timetabled(service(departure="02:30", **SPRING), zoned=True), "timetable[0].departure: .*does not exist.*not_on"),
     (timetabled(service(last_day="2027-01-12"), horizon=HORIZON), "timetable: none of its flights leaves"),

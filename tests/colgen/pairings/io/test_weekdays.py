@@ -20,7 +20,7 @@ def test_spellings(days, spellings):
 
 @pytest.mark.parametrize(
     "value",
-    ["", ".......", "1111100", "0000001", "0123456", "8", "0", "1,0", "1-3-5", "T", "SMTWTFS", "X", "X1234567", "٣"],
+    ["", ".......", "0123456", "8", "0", "1,0", "1-3-5", "T", "SMTWTFS", "X", "X1234567", "٣"],
 )
 def test_what_is_in_doubt_is_refused(value):
     with pytest.raises(ValueError, match="must be days of the week"):
@@ -30,4 +30,10 @@ def test_what_is_in_doubt_is_refused(value):
 @pytest.mark.parametrize("value", [[], [0, 1], [[1]], None, True, 1.5, {"1": 1}])
 def test_other_types_are_refused(value):
     with pytest.raises(ValueError, match="must be days of the week"):
+        weekdays(value)
+
+
+@pytest.mark.parametrize("value", ["1111100", "0000001", "YYYYYNN"])
+def test_a_mask_is_refused_with_the_reason(value):
+    with pytest.raises(ValueError, match="begins on Monday or Sunday"):
         weekdays(value)

@@ -113,7 +113,7 @@ def test_an_error_names_its_row_and_cause(table, old, new, message):
     ("rows", "message"),
     [
         ("1,YUL,07:00,YHZ,06:00,1,2027-01-11,2027-01-17", "row 2: it lands before it leaves"),
-        ("1,YUL,07:00,YHZ,09:00,1111100,2027-01-11,2027-01-17", "row 2, days: must be days of the week"),
+        ("1,YUL,07:00,YHZ,09:00,1111100,2027-01-11,2027-01-17", 'row 2, days: "1111100" does not say whether'),
         ("1,YUL,07:00Z,YHZ,09:00Z,1,2027-01-11,2027-01-17", "row 2, departure: must be a local time of day"),
         ("1,YUL,07:00,YHZ,09:00+1,1,2027-01-11,2027-01-17,0", "row 2, arrival_day: is 0, but arrival has"),
         ("1,YUL,07:00,YHZ,09:00,1,01/02/2027,01/03/2027", "row 2, first_day: .* is ambiguous"),
