@@ -78,8 +78,8 @@ class Batch(NamedTuple):
         return len(self.cost)
 
     def take(self, numbers: Longs) -> Batch:
-        (first, entries), (data_first, places) = _places(self.paths.first, numbers), _places(self.data.first, numbers)
-        paths, data = Paths(first, self.paths.tasks[entries]), Paths(data_first, self.data.tasks[places])
+        (first, entries), (data_first, own) = places(self.paths.first, numbers), places(self.data.first, numbers)
+        paths, data = Paths(first, self.paths.tasks[entries]), Paths(data_first, self.data.tasks[own])
         return Batch(self.cost[numbers], self.group[numbers], paths, self.weights[entries], data, self.given[numbers])
 
     def joined(self, other: Batch) -> Batch:
@@ -121,7 +121,7 @@ def _clipped(numbers: Sequence[int]) -> Longs:
         return np.array([min(max(number, -1), 2**62) for number in numbers], np.int64)
 
 
-def _places(first: Longs, numbers: Longs) -> tuple[Longs, Longs]:
+def places(first: Longs, numbers: Longs) -> tuple[Longs, Longs]:
     """The new `first` of these columns, and where their entries are."""
     begins = first[numbers]
     lengths = first[numbers + 1] - begins

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from colgen.core.precision import LARGEST_WEIGHT, off_step
-from colgen.engine.batch import Batch
+from colgen.engine.batch import Batch, places
 from colgen.engine.column import Column
 from colgen.engine.problem import Problem
 from colgen.errors import InputError
@@ -113,11 +113,11 @@ class ColumnPool:
 
     def matrix(self, numbers: Longs, row_of: Longs) -> Any:
         """These columns in `row_units`, with each row and group moved to `row_of` it, or left out where that is -1."""
-        part = self.batch.take(numbers)
-        own = np.concatenate((part.paths.tasks, self.problem.rows + part.group))
-        rows, owner = row_of[own], np.concatenate((part.paths.owner, np.arange(len(numbers))))
-        weights, kept = np.concatenate((part.weights, np.ones(len(numbers)))), rows >= 0
-        weights /= self.row_units[own]
+        first, entries = places(self.paths.first, numbers)
+        own = np.concatenate((self.paths.tasks[entries], self.problem.rows + self.group[numbers]))
+        rows, each = row_of[own], np.arange(len(numbers))
+        owner, kept = np.concatenate((np.repeat(each, np.diff(first)), each)), rows >= 0
+        weights = np.concatenate((self.batch.weights[entries], np.ones(len(numbers)))) / self.row_units[own]
         return sparse.csc_array((weights[kept], (rows[kept], owner[kept])), shape=(row_of.max() + 1, len(numbers)))
 
 

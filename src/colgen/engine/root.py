@@ -14,9 +14,9 @@ from colgen.kernels.arrays import Floats
 def converge(generation: ColumnGeneration, best: Incumbent, cutoff: float, insist: bool) -> LpSolution | None:
     """Also sets the generation's `precision`. None when out of budget."""
     rule = _GapRule(generation, best)
-    rule.hold(True)
+    generation.master.holding = True
     lp = generation.solve(generation.problem.bound, cutoff, insist=insist, until=rule)
-    rule.hold(False)
+    generation.master.holding = False
     generation.smoothing.follow(0.0)
     if lp is not None and lp.feasible and not rule.met(lp) and not rule.just_proved:
         rule.prove(generation.duals(lp), ROOT.slack * generation.negligible(lp.value))
@@ -36,16 +36,11 @@ class _GapRule:
         self._values: list[float] = []  # the last few of this phase
         self._unmet: list[float] = []  # since the LP was last feasible
         self._proved, self.just_proved, self._grace = False, False, ROOT.grace
-        self._last_proofs, self._holding = ROOT.last_proofs, False
+        self._last_proofs = ROOT.last_proofs
 
     def _share(self, share: float) -> Control:
         control = self._generation.control
         return control if self._generation.settings.root_only else control.within(share * control.remaining)
-
-    def hold(self, holding: bool) -> None:
-        self._holding = holding
-        if isinstance(self._generation.master, FirstOrderMaster):
-            self._generation.master.holding = holding
 
     @property
     def _out_of_budget(self) -> bool:
@@ -54,8 +49,10 @@ class _GapRule:
         return spent or self._control.expired
 
     def met(self, lp: LpSolution) -> bool:
-        bound = max(self._generation.lp_bound.low, self._best.bound)
-        return not lp.held and lp.value + ROOT.doubt * lp.error - bound <= self._generation.negligible(lp.value)
+        """A value well under the bound may only be a wild estimate, so all of its error counts."""
+        gap = lp.value - max(self._generation.lp_bound.low, self._best.bound)
+        tolerance = self._generation.negligible(lp.value)
+        return not lp.held and gap + (ROOT.doubt if gap >= -tolerance else 1) * lp.error <= tolerance
 
     def __call__(self, lp: LpSolution) -> bool:
         generation, self.just_proved = self._generation, False
@@ -91,8 +88,8 @@ class _GapRule:
             if stuck and sharper:
                 self._gaps.clear()
                 return False
-        if lp.held and self._holding and (near or small or stuck):
-            self.hold(False)
+        if lp.held and master.holding and (near or small or stuck):
+            master.holding = False
             self._gaps.clear()
             return False
         if not small and not stuck:

@@ -31,7 +31,7 @@ class FirstOrderMaster(Master):
         """`duals` is by row and then by group, and by default the problem's guess."""
         super().__init__(pool, control)
         self.blunt()
-        self.holding, self._limits = False, pool.problem.dual_limits.copy()
+        self._limits = pool.problem.dual_limits.copy()
         covered = (self._limits[:, 0] == -np.inf) & (pool.problem.limits[: pool.problem.rows, 0] > 0)
         start = pool.problem.duals if duals is None else duals[: pool.problem.rows]
         self._limits[covered, 0] = np.minimum(np.minimum(start, self._limits[:, 1]), 0)[covered]

@@ -45,6 +45,7 @@ class Master(ABC):
     """Has a row for each open cluster and group. Two artificial columns for each keep it feasible, and box its dual."""
 
     rough = False
+    holding = False  # whether a rough master keeps its limits on the duals even where they leave a row unmet
 
     def __init__(self, pool: ColumnPool, control: Control) -> None:
         self._pool, self._control = pool, control

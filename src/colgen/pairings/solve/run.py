@@ -59,7 +59,7 @@ class PairingRun(Run[Sequence[Chain]]):
         if outcome.columns is not None:
             self.prove(outcome.bound)
         if not self.closed and (rounded := search.rounded_lp()):  # If a dive was cut short, this is far better.
-            late = Control(STAGES.late_seconds)
+            late = self.control if self.control.remaining > STAGES.late_seconds else Control(STAGES.late_seconds)
             self.offer(Greedy(self.schedule, self._search, Formulation.plan(rounded), late).complete())
         if self.statistics is None:
             self.statistics = outcome.statistics
