@@ -19,7 +19,10 @@ def main() -> int:
     for name in [options.only] if options.only else CASES:
         falsehoods, statuses = import_module(CASES[name]).falsehoods, Counter[str]()
         for seed in range(options.first, options.first + options.cases):
-            found, status = falsehoods(seed)
+            try:
+                found, status = falsehoods(seed)
+            except Exception as error:
+                found, status = [f"raises {error!r:.200}"], "error"
             statuses[status] += 1
             faulty += bool(found)
             for line in found:

@@ -43,7 +43,8 @@ class ColumnGeneration:
         self.problem, self.settings, self.control, self._on_iteration = problem, settings, control, on_iteration
         self.pool, self.statistics = ColumnPool(problem), Statistics(groups=problem.groups)
         self.pricer_failure = ""  # how the pricer has failed on very large duals, if it has
-        self.master: Master = HighsMaster(self.pool, settings.lp, control)
+        algorithm = "ipm" if settings.exact and settings.lp == "central" else settings.lp  # Proofs need more digits.
+        self.master: Master = HighsMaster(self.pool, algorithm, control)
         self.method, self.strategy = method, make_strategy(method, self.pool, settings, problem.is_task)
         self.precision: float | None = None  # what `negligible` says, once it no longer goes by `stall_gain`
         self.smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)

@@ -19,6 +19,7 @@ class LoopParams(NamedTuple):
     least_survivors: float = 0.2  # If a new disaggregation leaves a smaller share of the columns, the old one stands.
     pool_columns: int = 20  # The pool is scanned at every iteration, so beyond this it is halved.
     least_pool: int = 2000  # columns in all, whose scan takes no time to speak of
+    telling_costs: int = 50  # So many columns show how finely costs differ.
 
 
 class AggregationParams(NamedTuple):

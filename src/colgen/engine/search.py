@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from colgen.core.control import Control
-from colgen.core.precision import Bound
+from colgen.core.precision import NOISE, Bound
 from colgen.core.statistics import Iteration
 from colgen.engine.batch import Batch
 from colgen.engine.boxstep import boxstep
@@ -24,7 +24,7 @@ from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
-from colgen.engine.params import BOXSTEP, NEIGHBOURHOOD, POOL_MIP, TREE
+from colgen.engine.params import BOXSTEP, LOOP, NEIGHBOURHOOD, POOL_MIP, TREE
 from colgen.engine.problem import Method, Problem
 from colgen.engine.root import converge
 from colgen.errors import SolverError
@@ -71,6 +71,7 @@ class BranchAndPrice:
         best = self._best
         try:
             self._search()
+            self._learn_grain()
             stopped, reason = self._ending()
         except (SolverError, MemoryError) as error:
             self._control.note(error)
@@ -148,6 +149,15 @@ class BranchAndPrice:
             again = generation.solve(lp.value + generation.negligible(lp.value), best.limit, insist=self._insist)
             if again is not None and again.feasible:
                 dive(generation, best, again)
+
+    def _learn_grain(self) -> None:
+        """A gap that rounding leaves is judged by the differences between known costs, of which a few say little."""
+        generation, best, proof = self._generation, self._best, self._generation.proof
+        gap = best.value - best.bound
+        doubtful = best.status == "optimal" and gap > NOISE * abs(best.value)
+        if doubtful and proof is not None and len(generation.pool) < LOOP.telling_costs:
+            duals, least = np.split(proof.prices, [self._problem.rows])
+            generation.price_freely(duals, np.where(np.isfinite(least), least, 0) + 1e-6 * abs(best.value), 0)
 
     def _ending(self) -> tuple[Stopped, str]:
         best, settings = self._best, self._settings

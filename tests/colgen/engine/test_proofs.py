@@ -30,6 +30,11 @@ def test_no_bound_or_status_is_false(first):
     assert {"optimal", "infeasible"} <= {status for _, status in results.values()}
 
 
+@pytest.mark.parametrize("seed", [2167, 11897, 11921])
+def test_cases_with_few_columns_or_vast_duals_are_judged_rightly(seed):
+    assert falsehoods(seed)[0] == []
+
+
 @pytest.mark.parametrize("exact", [False, True])
 @pytest.mark.parametrize("scale", [1e-12, 1e-7, 1, 300, 3e6, 1e15])
 def test_the_optimum_is_found_from_nothing_at_any_scale(scale, exact):

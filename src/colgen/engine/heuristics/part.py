@@ -40,7 +40,7 @@ class Part:
             upper=limits[self._rows, 1],
             groups=limits[whole.rows :].clip(0),
             levels=whole.levels,
-            duals=guide.duals[self._rows],
+            duals=guide.duals[self._rows].clip(-LARGEST_COST / 2, LARGEST_COST / 2),
             penalty=min(guide.penalty, LARGEST_COST / 2),
             resolution=whole.resolution,
             dual_limits=whole.dual_limits[self._rows],
