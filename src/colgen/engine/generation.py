@@ -48,6 +48,7 @@ class ColumnGeneration:
         self.method, self.strategy = method, make_strategy(method, self.pool, settings, problem.is_task)
         self.precision: float | None = None  # what `negligible` says, once it no longer goes by `stall_gain`
         self.smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)
+        self._arrive(Node.root(problem))
 
     def restart(self, node: Node, columns: Sequence[Column] | Batch) -> None:
         """Moves to any node, with a partition and a basis made from these columns."""
@@ -76,6 +77,7 @@ class ColumnGeneration:
     def stop_aggregating(self) -> None:
         """Takes effect at the next `restart`."""
         self.strategy = Plain(self.pool)
+        self.strategy.descend(self.node)
 
     def solve_exactly(self) -> None:
         """From now on HiGHS solves the master."""

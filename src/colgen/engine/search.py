@@ -153,8 +153,7 @@ class BranchAndPrice:
     def _learn_grain(self) -> None:
         """A gap that rounding leaves is judged by the differences between known costs, of which a few say little."""
         generation, best, proof = self._generation, self._best, self._generation.proof
-        gap = best.value - best.bound
-        doubtful = best.status == "optimal" and gap > NOISE * abs(best.value)
+        doubtful = best.status == "optimal" and best.value - best.bound > NOISE * abs(best.value)
         if doubtful and proof is not None and len(generation.pool) < LOOP.telling_costs:
             duals, least = np.split(proof.prices, [self._problem.rows])
             generation.price_freely(duals, np.where(np.isfinite(least), least, 0) + 1e-6 * abs(best.value), 0)
