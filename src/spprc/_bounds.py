@@ -14,6 +14,9 @@ from cachedjit import hot_kernel, inline
 from spprc._graph import Floats, Graph, Ints, Prices
 
 _FAR = 1 << 30  # beyond any value of an axis
+_MOVES, _VALUES = range(2)  # the entries of Bounds.counts
+# The columns of Bounds.moves. An arc relaxes a run of values for each value of the outer axis, a stride apart.
+_ARC, _HERE, _THERE, _LENGTH, _RUNS, _STRIDE_HERE, _STRIDE_THERE = range(7)
 
 
 class Axes(NamedTuple):
@@ -34,13 +37,25 @@ class Bounds(NamedTuple):
     offset: NDArray[np.int64]
     values: Floats
     scratch: Floats  # [tangent]
+    moves: NDArray[np.uint32]  # what each arc does to `values`, last arc first. It spares `fill` all work on indices.
+    counts: NDArray[np.int64]
+
+    @staticmethod
+    def of(graph: Graph, axes: Axes, multipliers: Floats, at_sink: Floats, values: Floats) -> "Bounds":
+        """Bounds that have yet to be laid out and filled."""
+        nodes, moves = len(graph.lower), np.empty((len(graph.head), 7), np.uint32)
+        by_node = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
+        return Bounds(
+            axes, multipliers, at_sink, *by_node, values, np.empty(len(multipliers)), moves, np.zeros(2, np.int64)
+        )
 
 
 @hot_kernel
 def lay_out(graph: Graph, prices: Prices, bounds: Bounds, starts: Ints) -> int:
     """Finds the axis values that can occur at each node, and returns how many `values` they need.
 
-    `starts` has a row (node, outer value, inner value) for each place where a path can begin.
+    `starts` has a row (node, outer value, inner value) for each place where a path can begin. The layout serves any
+    prices that forbid at least the arcs that these do.
     """
     span, axes = bounds.span, bounds.axes
     for node in range(len(span)):
@@ -61,7 +76,29 @@ def lay_out(graph: Graph, prices: Prices, bounds: Bounds, starts: Ints) -> int:
                 if prices.arc[arc] + prices.tag[graph.tag[arc]] < np.inf:
                     outer, inner = axes.step[arc, 0], axes.step[arc, 1]
                     _widen(span, graph.head[arc], a + outer, b + outer, c + inner, d + inner)
+    bounds.counts[_MOVES], bounds.counts[_VALUES] = 0, size
+    for index in range(len(graph.order) - 1, -1, -1):
+        node = graph.order[index]
+        if span[node, 0] <= span[node, 1] and node != graph.sink:
+            for arc in range(graph.first[node], graph.first[node + 1]):
+                if prices.arc[arc] + prices.tag[graph.tag[arc]] < np.inf:
+                    _add_move(bounds, node, arc, graph.head[arc])
     return size
+
+
+@inline
+def _add_move(bounds: Bounds, node: int, arc: int, head: int) -> None:
+    span, tangents = bounds.span, len(bounds.multipliers)
+    outer, inner = bounds.axes.step[arc, 0], bounds.axes.step[arc, 1]
+    a, b = max(span[node, 0], span[head, 0] - outer), min(span[node, 1], span[head, 1] - outer)
+    c, d = max(span[node, 2], span[head, 2] - inner), min(span[node, 3], span[head, 3] - inner)
+    if a <= b and c <= d:
+        move = bounds.moves[bounds.counts[_MOVES]]
+        move[_ARC], move[_LENGTH], move[_RUNS] = arc, (d - c + 1) * tangents, b - a + 1
+        move[_HERE], move[_THERE] = _cell(bounds, node, a, c), _cell(bounds, head, a + outer, c + inner)
+        move[_STRIDE_HERE] = (span[node, 3] - span[node, 2] + 1) * tangents
+        move[_STRIDE_THERE] = (span[head, 3] - span[head, 2] + 1) * tangents
+        bounds.counts[_MOVES] += 1
 
 
 @inline
@@ -74,21 +111,14 @@ def _widen(span: Ints, node: int, a: int, b: int, c: int, d: int) -> None:
 @hot_kernel
 def fill(graph: Graph, prices: Prices, bounds: Bounds) -> None:
     """Computes the values that `lay_out` made room for."""
-    span, tangents = bounds.span, len(bounds.multipliers)
-    for index in range(len(graph.order) - 1, -1, -1):
-        node = graph.order[index]
-        size = (span[node, 1] - span[node, 0] + 1) * (span[node, 3] - span[node, 2] + 1) * tangents
-        if size == 0:
-            continue
-        if node == graph.sink:
-            _fill_sink(bounds, node)
-            continue
-        for k in range(np.uint64(bounds.offset[node]), np.uint64(bounds.offset[node] + size)):
-            bounds.values[k] = np.inf
-        for arc in range(graph.first[node], graph.first[node + 1]):
-            cost = prices.arc[arc] + prices.tag[graph.tag[arc]]
-            if cost < np.inf:
-                _relax(graph, bounds, node, arc, cost, bounds.scratch)
+    for k in range(np.uint64(bounds.counts[_VALUES])):
+        bounds.values[k] = np.inf
+    _fill_sink(bounds, graph.sink)
+    for k in range(np.uint64(bounds.counts[_MOVES])):
+        arc = bounds.moves[k, _ARC]
+        cost = prices.arc[arc] + prices.tag[graph.tag[arc]]
+        if cost < np.inf:
+            _relax(bounds, k, cost, _price_resources(graph, bounds, arc, cost, bounds.scratch))
 
 
 @inline
@@ -102,29 +132,22 @@ def _fill_sink(bounds: Bounds, sink: int) -> None:
 
 
 @inline
-def _relax(graph: Graph, bounds: Bounds, node: int, arc: int, cost: float, extra: Floats) -> None:
-    """Lowers the node's values to what it costs to take this arc and go on from its head. `extra` is scratch."""
-    span, values, head, tangents = bounds.span, bounds.values, graph.head[arc], np.uint64(len(extra))
-    outer_step, inner_step = bounds.axes.step[arc, 0], bounds.axes.step[arc, 1]
-    least, most = max(span[node, 2], span[head, 2] - inner_step), min(span[node, 3], span[head, 3] - inner_step)
-    if least > most:
-        return
-    count = np.uint64(most - least + 1) * tangents
-    priced = _price_resources(graph, bounds, arc, cost, extra)
-    for outer in range(
-        max(span[node, 0], span[head, 0] - outer_step), min(span[node, 1], span[head, 1] - outer_step) + 1
-    ):
-        # Unsigned indices spare the test for a negative one, which lets these loops use vector instructions.
-        here = np.uint64(_cell(bounds, node, outer, least))
-        there = np.uint64(_cell(bounds, head, outer + outer_step, least + inner_step))
+def _relax(bounds: Bounds, move: int, cost: float, priced: bool) -> None:
+    """Lowers a tail's values to the cost of going on from the head. If `priced`, the arc's costs are in `scratch`."""
+    moves, values, tangents = bounds.moves, bounds.values, np.uint64(len(bounds.scratch))
+    # Unsigned indices spare the test for a negative one, which lets these loops use vector instructions.
+    here, there, length = np.uint64(moves[move, _HERE]), np.uint64(moves[move, _THERE]), np.uint64(moves[move, _LENGTH])
+    for _ in range(moves[move, _RUNS]):
         if priced:
             for k in range(tangents):
-                added = extra[k]
-                for j in range(k, count, tangents):
+                added, j = bounds.scratch[k], np.uint64(k)
+                while j < length:
                     values[here + j] = _less(values[there + j] + added, values[here + j])
+                    j += tangents
         else:
-            for j in range(count):
-                values[here + j] = _less(values[there + j] + cost, values[here + j])
+            for i in range(length):
+                values[here + i] = _less(values[there + i] + cost, values[here + i])
+        here, there = here + moves[move, _STRIDE_HERE], there + moves[move, _STRIDE_THERE]
 
 
 @inline

@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from cachedjit import hot_kernel, inline
 from spprc._best_first_kernels import CUTOFF, Policy, Store, advance, begin, least_open_key
-from spprc._bounds import Bounds, cost_to_go, fill, lay_out
+from spprc._bounds import Bounds, cost_to_go, fill
 from spprc._graph import Flags, Floats, Graph, Ints, Prices
 from spprc._labels import ARC, FOUND, LABELS, PARENT, PAUSED
 from spprc._params import BEST_FIRST
 
 # The entries of Output.counts: the current turn and round, the searches that found a path since the bounds were
-# computed, the number of values that the bounds need, and the number of paths.
-TURN, ROUND, TAKEN, NEEDED, PATHS = range(5)
+# computed, and the number of paths.
+TURN, ROUND, TAKEN, PATHS = range(4)
 _STALE = 1 << 30  # As counts[TAKEN], it has the bounds computed again.
 
 
@@ -54,7 +54,7 @@ def harvest(
 ) -> None:
     """Makes searches until all are done, or about `work` labels are made. A later call goes on from there.
 
-    It also returns if the output has no room for more tags, or the bounds none for counts[NEEDED] values.
+    It also returns if the output has no room for more tags. The bounds must be laid out for all rounds.
     """
     counts = output.counts
     while counts[TURN] < len(plan.start) and work > 0:
@@ -68,9 +68,7 @@ def harvest(
         first, last = plan.turn_first[counts[ROUND]], plan.turn_first[counts[ROUND] + 1]
         if not plan.exhausted[start]:
             if counts[TAKEN] >= plan.renew_after:
-                counts[NEEDED] = _renew(graph, prices, bounds, policy, plan.places[turn:last])
-                if counts[NEEDED] > len(bounds.values):
-                    return
+                _renew(graph, prices, bounds, policy)
                 counts[TAKEN], work = 0, work - len(graph.head) // BEST_FIRST.arcs_per_label
                 for k in range(first, last if turn == first else first):
                     plan.least[plan.start[k]] = cost_to_go(bounds, plan.places[k, 0], plan.initial[plan.start[k]])
@@ -116,15 +114,12 @@ def _open_round(prices: Prices, policy: Policy, plan: Plan, index: int) -> None:
 
 
 @inline
-def _renew(graph: Graph, prices: Prices, bounds: Bounds, policy: Policy, places: Ints) -> int:
-    """Computes the bounds without the forbidden tags, if there is room. Returns how many values they need."""
+def _renew(graph: Graph, prices: Prices, bounds: Bounds, policy: Policy) -> None:
+    """Computes the bounds without the forbidden tags."""
     for tag in range(len(prices.tag)):
         if policy.avoid[tag]:
             prices.tag[tag] = np.inf
-    size = lay_out(graph, prices, bounds, places)
-    if size <= len(bounds.values):
-        fill(graph, prices, bounds)
-    return size
+    fill(graph, prices, bounds)
 
 
 @inline

@@ -37,13 +37,12 @@ class Workspace:
 
     def bounds(self, model: Model, multipliers: ArrayLike | None) -> Bounds:
         """Completion bounds that have yet to be laid out and filled."""
-        (nodes, resources), relaxation = model.graph.lower.shape, model.relaxation
+        resources, relaxation = model.graph.use.shape[1], model.relaxation
         rows = np.zeros((1, resources))
         if multipliers is not None:
             given = np.atleast_2d(as_floats("multipliers", multipliers))
             rows = relaxation.admissible(floats("multipliers", given, (max(len(given), 1), resources)))
-        span, offset = np.empty((nodes, 4), np.int32), np.empty(nodes, np.int64)
-        return Bounds(relaxation.axes, rows, relaxation.at_sink(rows), span, offset, self._values, np.empty(len(rows)))
+        return Bounds.of(model.graph, relaxation.axes, rows, relaxation.at_sink(rows), self._values)
 
     def fitted(self, bounds: Bounds, size: int) -> Bounds:
         """The bounds, with room for so many values."""

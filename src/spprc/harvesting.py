@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spprc import _harvest_kernels as harvesting
+from spprc._bounds import lay_out
 from spprc._graph import Floats, Ints
-from spprc._harvest_kernels import NEEDED, PATHS, ROUND, TURN, Output, Plan
+from spprc._harvest_kernels import PATHS, ROUND, TURN, Output, Plan
 from spprc._inputs import check_room, entries, floats, indices, instance, number, poll
 from spprc._params import BEST_FIRST
 from spprc._workspace import Workspace, make_policy
@@ -108,7 +109,7 @@ def harvest(
     if len({len(row) for row in by_tag}) > 1:
         raise ValueError("all rounds must have costs for the same number of tags")
     table = np.array(by_tag or [prices.tag])
-    prices = prices._replace(tag=table[0].copy())
+    prices = prices._replace(tag=table.min(axis=0))
     turns = [indices("turns", part.turns, count=starts, what="start") for part in rounds]
     start = np.concatenate([np.empty(0, np.int32), *turns])
     plan = Plan(
@@ -132,10 +133,10 @@ def harvest(
         queue = BEST_FIRST.harvest_queue_per_label * label_limit + len(graph.head)
         store = space.store(graph.use.shape[1], paths, label_limit + 2, queue)
         bounds = space.bounds(model, multipliers)
+        bounds = space.fitted(bounds, lay_out(graph, prices, bounds, plan.places))
         while output.counts[TURN] < len(start) and not (stop is not None and stop()):
             if output.first[output.counts[PATHS]] + paths * len(graph.order) > len(output.tags):
                 output = output._replace(tags=np.concatenate((output.tags, output.tags)))
-            bounds = space.fitted(bounds, int(output.counts[NEEDED]))
             harvesting.harvest(graph, prices, bounds, policy, store, plan, output, BEST_FIRST.harvest_work)
     plan.least[start[plan.turn_first[output.counts[ROUND] + 1] :]] = -np.inf  # Their last round was not reached.
     count = int(output.counts[PATHS])
@@ -146,7 +147,7 @@ def harvest(
 
 def _new_output(paths: int, resources: int, room: int) -> Output:
     return Output(
-        counts=np.array([0, -1, 0, 0, 0], np.int64),
+        counts=np.array([0, -1, 0, 0], np.int64),
         start=np.empty(paths, np.int32),
         cost=np.empty(paths),
         resources=np.empty((paths, resources)),

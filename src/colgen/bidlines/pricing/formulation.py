@@ -44,6 +44,7 @@ def to_problem(pricer: LinePricer, start: Ints, bound: float, some_crew: Ints | 
         cost_step=0 if points is None else 1,
         penalty=penalty,
         resolution=resolution,
+        times=month.start,
     )
 
 

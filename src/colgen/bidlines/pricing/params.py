@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 
 class PricingParams(NamedTuple):
-    label_limits: tuple[int, ...] = (3000, 20_000, 200_000, 4_000_000)  # of one search: cheap levels are tried first
+    label_limits: tuple[int, ...] = (900, 20_000, 200_000, 4_000_000)  # of one search: cheap levels are tried first
+    settle_after: int = 300  # labels, at level 0, if it has a line by then
     memory_limit: float = 7e8  # bytes for one search, so that a search ends with a bound before memory runs out
     grain: float = 30.0  # At level 0, credits this close count as equal; exact dominance needs equal credits.
     lines_per_search: int = 12  # Several columns a search save iterations of the master.
@@ -14,6 +15,7 @@ class PricingParams(NamedTuple):
     # the price that the duals imply, for equity, and from zero, for bids, in units of the duals' scatter.
     slope_offsets: tuple[float, ...] = (-2.0, 0.0, 2.0)
     point_slope_offsets: tuple[float, ...] = (-1.0, -0.3, 0.0, 0.3, 1.0)
+    slope_jitter: float = 0.5  # at level 0, since each choice of prices misses lines of its own
     # For proofs they also try the slopes of the objective, from its target to so many credits away.
     tangents: tuple[int, ...] = (-480, -160, -50, -15, 15, 50, 160, 480)
     most_batches: int = 100  # at level 0, since each needs completion bounds of its own

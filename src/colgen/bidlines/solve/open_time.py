@@ -9,9 +9,10 @@ from colgen.bidlines.pricing.formulation import split_lines, to_roster
 from colgen.bidlines.solve.params import OPEN_TIME, RUN
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
-from colgen.engine import Column, Priced, Problem, Request
+from colgen.engine import Column, Columns, Priced, Problem, Request
 from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings, for_polishing
+from dca import Paths
 
 
 def cover_what_can_be(run: RosterRun, searched: bool = False) -> None:
@@ -49,8 +50,9 @@ def _run_engine(run: RosterRun, control: Control, settings: Settings) -> bool:
 
         def price(request: Request) -> Priced:
             columns, bounds = pricer.price(replace(request, duals=request.duals + month.credits))
-            assert isinstance(columns, list)
-            return Priced([line(column.rows, column.group) for column in columns], bounds)
+            assert isinstance(columns, Columns)
+            lines = Paths(np.asarray(columns.first), np.asarray(columns.rows))
+            return Priced(replace(columns, costs=-lines.sums(month.credits)), bounds)
 
         problem = Problem(
             price,

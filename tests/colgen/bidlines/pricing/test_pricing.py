@@ -7,6 +7,7 @@ import tiny
 from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.objective import bid_points, make_objective, points_objective
 from colgen.bidlines.pricing.pricer import LinePricer
+from colgen.engine.batch import Batch
 from colgen.engine.problem import BARRED, Links, Request
 
 
@@ -75,7 +76,8 @@ def test_exact_pricing_finds_the_cheapest_line_and_no_level_lies(name, restricte
         ]
         for level in range(pricer.levels):
             request = Request(duals, np.full(len(lines), 1e6), np.ones(len(lines)), links, level, lambda: False)
-            columns, bounds = pricer.price(request)
+            arrays, bounds = pricer.price(request)
+            columns = Batch.of(arrays, "the pricer").columns()
             assert all(lines[c.group][c.rows] == c.cost and allowed(c.rows, c.group, links) for c in columns)
             assert (bounds <= np.array(best) + 1e-9).all()
         for group, cheapest in enumerate(best):

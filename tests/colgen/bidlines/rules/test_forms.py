@@ -30,6 +30,7 @@ from colgen.bidlines.rules import RULES, forms
 from colgen.bidlines.rules.rule import Breach, Rule
 from colgen.bidlines.rules.work_run import runs
 from colgen.core.control import Control
+from colgen.engine.batch import Batch
 from colgen.engine.problem import Links, Request
 
 HOUR, DAY = 60, 1440
@@ -318,7 +319,8 @@ def priced(seed, instance, month, legal, name):
     duals, pricer, groups = rng.normal(20 if name == "bids" else 3, 5, count), LinePricer(month, objective), month.group
     for level in range(pricer.levels):
         request = Request(duals, np.full(groups.max() + 1, 1e6), np.ones(groups.max() + 1), links, level, lambda: False)
-        columns, bounds = pricer.price(request)
+        arrays, bounds = pricer.price(request)
+        columns = Batch.of(arrays, "the pricer").columns()
         for group, own in zip(groups, legal, strict=True):
             costs = {
                 rows: objective.table[line.credits, line.days_off] - line.points * (name == "bids")
