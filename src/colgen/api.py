@@ -12,7 +12,8 @@ from pydantic import BaseModel
 from colgen.bidlines.check.verdict import Verdict as Verdict
 from colgen.bidlines.model import Instance as Instance
 from colgen.bidlines.solution import Solution as Solution
-from colgen.comparison.records import Archive, Comparison
+from colgen.comparison.archive import Archive
+from colgen.comparison.records import Comparison
 from colgen.core.control import Progress
 from colgen.core.options import Options, check_function
 from colgen.core.registry import named, owner
@@ -186,6 +187,7 @@ def compare(
     rules: str | None = None,
     dialect: Dialect = _AUTO,
     progress: Callable[[Progress], None] | None = None,
+    with_best: bool = False,
 ) -> Comparison:
     """Runs several methods on equal terms: once for each instance, seed, objective and method.
 
@@ -206,6 +208,7 @@ def compare(
         rules: As for `read`. It goes to the instances that take it.
         dialect: As for `read`.
         progress: As for `solve`. Each stage's name begins with that of its run.
+        with_best: Whether the default methods of rosters and pairings include `bdca`, as those of the command do.
 
     Returns:
         A record of each run that has finished, also after Ctrl-C.
@@ -222,7 +225,7 @@ def compare(
     terms, archive = Terms(time_limit, iterations, threads, to_settings(settings)), Archive(out)
     if report is not None:
         check_page(report)
-    cases = plan_cases(by_name, methods, objectives, seeds, terms)
+    cases = plan_cases(by_name, methods, objectives, seeds, terms, bool(with_best))
     comparison = run_study(cases, archive, resume, Placement(workers, scheduler, threads), progress)
     if report is not None:
         write_report(comparison.runs, report)

@@ -15,7 +15,7 @@ import team_plans
 import workbooks
 
 import colgen
-from colgen.comparison.records import Archive
+from colgen.comparison.archive import Archive
 from colgen.comparison.report import write_report
 from colgen.io.inputs import to_solution
 from colgen.settings import to_settings

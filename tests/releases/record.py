@@ -21,7 +21,7 @@ import workbooks
 
 import colgen
 from colgen.cli.commands import app
-from colgen.comparison.records import Archive
+from colgen.comparison.archive import Archive
 from colgen.io.inputs import to_solution
 from spprc.__main__ import _parser
 

@@ -24,6 +24,7 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
     keys = frozenset({"horizon", "pairings", "crew", "lines"})
     methods = ("auto", "tabu", "cg", "dca", "mpdca", "bdca")
     compared = ("cg", "mpdca")
+    best_aggregated = ("bdca",)
     sizes: ClassVar = {"pairings": "How many pairings"}
     objectives = ("quadratic", "step", "truncated", "bids")
     features = frozenset({"start", "lock", "calendars"})
@@ -76,6 +77,9 @@ class Bidlines(Application["Instance", "Roster", "Verdict"]):
         names = () if verdict is None else product(("credits", "days_off"), ("min", "max", "sd"))
         spreads = {f"{what}_{figure}": getattr(getattr(verdict, what), figure) for what, figure in names}
         return {"pairings": len(instance.pairings), **spreads}
+
+    def is_split(self, instance: Instance) -> bool:
+        return len({member.base for member in instance.crew}) > 1
 
     def reports_value(self, stage: str) -> bool:
         return stage == "local search"

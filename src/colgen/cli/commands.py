@@ -125,7 +125,10 @@ def compare(
     instances: Instances,
     methods: Annotated[
         str | None,
-        Option(metavar="M,M", help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared)}"),
+        Option(
+            metavar="M,M",
+            help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared + one.best_aggregated)}",
+        ),
     ] = None,
     objectives: Annotated[
         str | None, Option("--objective", "--objectives", metavar="O,O", help="One or more. Default: as for solve.")
@@ -145,6 +148,7 @@ def compare(
     out: Annotated[str, Option(metavar="FILE", help="Where the runs go: .json or .csv.")] = "comparison.json",
     report: Report = None,
     fresh: Annotated[bool, Option("--fresh", help="Repeat the runs that --out already holds.")] = False,
+    full: Annotated[bool, Option("--full", help="Also print every run, in the tables of the thesis.")] = False,
     rules: Rules = None,
     **dialect_options: str | None,
 ) -> None:
@@ -173,8 +177,9 @@ def compare(
             rules=rules,
             dialect=dialect,
             progress=progress,
+            with_best=True,
         )
-    raise typer.Exit(summarise(comparison, out, report))
+    raise typer.Exit(summarise(comparison, out, report, full))
 
 
 def _settings(path: str | None, root_only: bool) -> "colgen.Settings":

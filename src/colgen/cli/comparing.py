@@ -1,14 +1,20 @@
 """What the compare command prints."""
 
+from textwrap import wrap
+
 from colgen.cli.output import Exit, complain, say, warn
 from colgen.comparison.records import Comparison
+from colgen.comparison.summary import summary
 from colgen.comparison.tables import Table, tables
 
+_WIDTH = 100
 
-def summarise(comparison: Comparison, out: str, report: str | None) -> Exit:
+
+def summarise(comparison: Comparison, out: str, report: str | None, full: bool) -> Exit:
     """Prints the tables, where they were written and what went wrong."""
     if comparison.runs:
-        say(*(line for table in tables(comparison.runs) for line in table_lines(table)))
+        shown = [*(tables(comparison.runs) if full else ()), *summary(comparison.runs)]
+        say(*(line for table in shown for line in table_lines(table)))
     say(f"Written to {' and '.join(filter(None, (out, report)))}")
     if comparison.reused:
         warn(f"{comparison.reused} of the runs were read from an earlier comparison; --fresh runs them again.")
@@ -29,4 +35,4 @@ def table_lines(table: Table) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     formats = [f"{'<' if k < table.labels else '>'}{width}" for k, width in enumerate(widths)]
     body = ["  ".join(map(format, row, formats)).rstrip() for row in rows]
-    return [table.title, *body, *([table.note] if table.note else []), ""]
+    return [*wrap(table.title, _WIDTH), *body, *wrap(table.note, _WIDTH), ""]

@@ -62,6 +62,7 @@ def plan_cases(
     objectives: Sequence[str | None],
     seeds: Sequence[int],
     terms: Terms,
+    with_best: bool = False,
 ) -> list[Case]:
     """Among several problems, a method or an objective goes to those that have it."""
     for name, items in {"instance": instances, "method": methods, "objective": objectives, "seed": seeds}.items():
@@ -71,7 +72,7 @@ def plan_cases(
         Options(seed=seed, **vars(terms))  # Refuses a bad budget before any run.
     applications = list(dict.fromkeys(map(owner, instances.values())))
     _check_choices(applications, methods or (), [objective for objective in objectives if objective is not None])
-    own_methods = {application: _methods(application, methods) for application in applications}
+    own_methods = {application: _methods(application, methods, with_best) for application in applications}
     return [
         Case(name, instance, method, objective, seed, terms)
         for (name, instance), seed in product(instances.items(), dict.fromkeys(seeds))
@@ -89,9 +90,9 @@ def _check_choices(applications: Sequence[Application], methods: Sequence[str], 
         choice("objective", objective, known)
 
 
-def _methods(application: Application, methods: Sequence[str] | None) -> Sequence[str]:
+def _methods(application: Application, methods: Sequence[str] | None, with_best: bool) -> Sequence[str]:
     if methods is None:
-        return application.compared
+        return application.compared + application.best_aggregated * with_best
     own = [method for method in dict.fromkeys(methods) if method in application.methods]
     lacking = ", ".join(method for method in dict.fromkeys(methods) if method not in own)
     if not own:

@@ -1,18 +1,11 @@
-"""The record of one run, and the files that keep a comparison."""
+"""The record of one run, and of a comparison."""
 
-import os
-from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from colgen.errors import InputError
-from colgen.io.decoding import StrPath, check_path, read_json
-from colgen.io.tables.delimited import csv_text
-from colgen.io.validation import validate
-from colgen.io.writing import check_writable, write_json, write_text
+from colgen.comparison.curves import Curve, improvements
 
 Count = Annotated[int, Field(ge=-(2**63), le=2**63)]
 
@@ -84,6 +77,18 @@ class Record(Spreads, _Case):
     maximised: bool = False
     figures: dict[str, Count | float] = {}  # the problem's own
     workers: Count = 1  # how many runs could go at once
+    improvements: tuple[tuple[float, float], ...] | None = None  # None in files from before it was kept
+
+    @property
+    def curve(self) -> Curve:
+        """Its improvements, or else what the thinned and rounded trace has of them."""
+        if self.improvements is not None:
+            return self.improvements
+        if self.value is None or self.status == "partial":
+            return ()
+        sign, points = -1 if self.maximised else 1, zip(self.trace.seconds, self.trace.best, strict=False)
+        known = [(t, v if abs(v - self.value) > 1e-5 * abs(v) else self.value) for t, v in points if v is not None]
+        return improvements([*known, (self.seconds, self.value)], sign)
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -105,60 +110,3 @@ class Comparison:
     reused: int
     interrupted: bool
     failures: tuple[str, ...] = ()
-
-
-class _Stored(_Entry):
-    version: Literal[1] = 1
-    runs: tuple[Record, ...]
-    other_runs: tuple[Record, ...] = ()
-
-
-class Archive:
-    """Keeps the records in a JSON file. A CSV file gets the figures, and a JSON file beside it the rest."""
-
-    def __init__(self, out: StrPath | None) -> None:
-        if out is not None:
-            check_path(out)
-        is_table = out is not None and Path(out).suffix.lower() == ".csv"
-        self._table = out if is_table else None
-        self._journal = Path(out).with_suffix(".runs.json") if out is not None and is_table else out
-        self.known: dict[str, Record] = {}
-        if out is not None and Path(out).suffix.lower() in (".xls", ".xlsx", ".html", ".htm"):
-            raise InputError(f"{out}: a comparison is written as .json or .csv")
-        for path in filter(None, (self._table, self._journal)):
-            check_writable(path)
-        if self._journal is not None and os.path.isfile(self._journal) and os.path.getsize(self._journal):
-            try:
-                stored = validate(_Stored, read_json(self._journal), str(self._journal))
-            except InputError as error:
-                advice = "it is no comparison that can be resumed; remove it or choose another name"
-                raise InputError(f"{str(error).splitlines()[0]}\n{self._journal}: {advice}") from None
-            self.known = {record.key: record for record in (*stored.other_runs, *stored.runs)}
-
-    def save(self, records: Sequence[Record]) -> None:
-        """Runs that the file held and that are not among these are kept apart, under `other_runs`."""
-        own = {record.key: record for record in records}
-        self.known |= own
-        others = tuple(record for key, record in self.known.items() if key not in own)
-        if self._journal is not None:
-            write_json(self._journal, _Stored(runs=tuple(records), other_runs=others).model_dump(mode="json"))
-        if self._table is not None:
-            write_text(self._table, _to_csv(records))
-
-
-def _to_csv(records: Sequence[Record]) -> str:
-    last = ("problem", "size", "maximised", "workers")
-    plain = [name for name in Record.model_fields if name not in ("start", "trace", "key", "figures", *last)]
-    own = dict.fromkeys(name for record in records for name in record.figures)
-    columns = [*plain, *(f"start_{name}" for name in StartRecord.model_fields), *last, *own]
-    rows: list[Sequence[object]] = [columns]
-    for record in records:
-        start = {f"start_{name}": figure for name, figure in record.start or ()}
-        cells = {name: _inert(getattr(record, name)) for name in (*plain, *last)} | start | record.figures
-        rows.append([cells.get(name) for name in columns])
-    return csv_text(rows, end="\n")
-
-
-def _inert(cell: object) -> object:
-    """Keeps a spreadsheet from running a name as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -7,8 +7,10 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
+from colgen.comparison.archive import Archive
 from colgen.comparison.cases import Case
-from colgen.comparison.records import Archive, Comparison, Record, StartRecord, Trace
+from colgen.comparison.curves import improvements
+from colgen.comparison.records import Comparison, Record, StartRecord, Trace
 from colgen.core.application import CommonStart
 from colgen.core.control import Listener, Progress, labelled
 from colgen.core.jobs import Job, Turn
@@ -95,17 +97,22 @@ def _run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listene
     if verdict is not None and not verdict.legal:
         raise RuntimeError(f"the {application.noun} fails the checker: {verdict.broken[0]}")
     measures = application.measures(case.instance, verdict)
+    points, maximised = (
+        _points(result, searched, application.is_split(case.instance)),
+        application.maximises(case.instance),
+    )
     return Record(
         **case.labels,
         **_outcome(result),
         **{name: figure for name, figure in measures.items() if name in Record.model_fields},
         figures={name: figure for name, figure in measures.items() if name not in Record.model_fields},
         start=None if start is None else StartRecord(seconds=start.seconds, **start.figures),
-        trace=_trace(result, searched),
+        trace=_trace(points),
+        improvements=tuple(improvements(((one[0], one[2]) for one in points), -1 if maximised else 1)),
         key=case.key(),
         problem=application.problem,
         size=application.size(case.instance),
-        maximised=application.maximises(case.instance),
+        maximised=maximised,
     )
 
 
@@ -122,14 +129,21 @@ def _outcome(result: Result) -> dict[str, Any]:
     }
 
 
-def _trace(result: Result, searched: list[Progress]) -> Trace:
-    log = result.statistics.log if result.statistics else []
-    points: list[tuple[Any, ...]] = [(row.seconds, row.value, row.incumbent, row.rows) for row in log]
-    points += [(event.seconds, None, event.value, None) for event in searched]
+def _points(result: Result, searched: list[Progress], split: bool) -> list[tuple[Any, ...]]:
+    """The run over time, as in a `Trace`. The values of a `split` run are those of its parts, and so are left out."""
+    log, solution = result.statistics.log if result.statistics and not split else [], result.solution
+    points: list[tuple[Any, ...]] = [
+        (row.seconds, row.value if row.rows else None, row.incumbent, row.rows or None) for row in log
+    ]
+    points += [(event.seconds, None, event.value, None) for event in searched if not split]
     points.sort(key=lambda point: point[0])
-    points = points[:: 1 + len(points) // _MOST_TRACE_POINTS]
-    if result.solution is not None and result.solution.status != "partial":
-        points.append((result.seconds, None, result.solution.objective.value, None))
+    if solution is not None and (solution.status != "partial" or solution.bound is not None):
+        points.append((result.seconds, None, solution.objective.value, None))
+    return points
+
+
+def _trace(points: list[tuple[Any, ...]]) -> Trace:
+    points = points[: -1 : 1 + len(points) // _MOST_TRACE_POINTS] + points[-1:]
     seconds, lp_value, best, rows = zip(*points, strict=True) if points else ((),) * 4
     return Trace(seconds=_short(seconds), lp_value=_short(lp_value), best=_short(best), rows=rows)
 

@@ -1,9 +1,9 @@
 """A comparison as tables, for bidlines with the columns of tables 5.2 to 5.8 of Nantel's thesis."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
+from colgen.comparison.measures import by_case
 from colgen.comparison.records import Record, Spreads
 
 _CASE = ("Instance", "Objective", "Seed", "Method")
@@ -17,11 +17,6 @@ class Table(NamedTuple):
     rows: list[tuple[str, ...]]
     labels: int  # how many leading columns hold names rather than figures
     note: str = ""
-
-
-def by_case(records: Sequence[Record]) -> list[list[Record]]:
-    """Groups the runs that differ in their method alone."""
-    return [list(runs) for _, runs in groupby(records, lambda run: (run.instance, run.objective, run.seed))]
 
 
 def _with_first(records: Sequence[Record]) -> list[tuple[Record, Record]]:
@@ -64,19 +59,24 @@ def _work(records: Sequence[Record]) -> Table:
             *_names(run),
             *(_text(run.seconds, 2) + "*" * run.capped, _text(run.master_seconds, 2), _text(run.pricing_seconds, 2)),
             *map(_text, (run.subproblems, run.nodes, run.root_fractional, run.iterations)),
-            _ratio(first.seconds, run.seconds, 1),
-            _ratio(first.master_seconds, run.master_seconds, 1),
-            _ratio(first.pricing_seconds, run.pricing_seconds, 1),
+            *(_speed_up(first, run, part) for part in ("seconds", "master_seconds", "pricing_seconds")),
         )
         for first, run in _with_first(records)
     ]
     note = "Total includes the tabu start. " * any(run.start for run in records)
-    note += "A speed-up is the first method's time over this one's."
-    note += " * Capped by the time limit." * any(run.capped for run in records)
-    if (workers := max((run.workers for run in records), default=1)) > 1:
-        note += f" Up to {workers} runs went at once, which may have slowed each."
+    note += "A speed-up is the first method's time over this one's, whatever values they end with."
+    note += " * Capped by the time limit, which leaves no speed-up." * any(run.capped for run in records)
     header = (*_CASE, *figures, "Speed-up", "in master", "in pricing")
-    return Table("Work", header, rows, 4, note)
+    return Table("Work", header, rows, 4, note + workers_note(records))
+
+
+def _speed_up(first: Record, run: Record, part: str) -> str:
+    return "-" if first.capped or run.capped else _ratio(getattr(first, part), getattr(run, part), 1)
+
+
+def workers_note(records: Sequence[Record]) -> str:
+    workers = max((run.workers for run in records), default=1)
+    return f" Up to {workers} runs went at once, which may have slowed each." * (workers > 1)
 
 
 def _quality(records: Sequence[Record]) -> Table:
@@ -128,10 +128,14 @@ def _amount(value: float | None) -> str:
     return _text(value, 2).removesuffix(".00")
 
 
+def gap(run: Record) -> float | None:
+    if run.value is None or run.bound is None or (run.bound and not run.value):
+        return None
+    return abs(run.bound - run.value) / abs(run.value or 1)
+
+
 def _gap(run: Record) -> str:
-    if run.value is None or run.bound is None or run.status == "partial" or (run.bound and not run.value):
-        return "-"
-    return f"{abs(run.bound - run.value) / abs(run.value or 1):.2%}"
+    return "-" if (share := gap(run)) is None else f"{share:.2%}"
 
 
 def _ratio(value: float | None, base: float | None, decimals: int) -> str:

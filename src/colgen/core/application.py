@@ -87,6 +87,7 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     keys: ClassVar[frozenset[str]]  # the fields by which its JSON files are known if they do not name their problem
     methods: ClassVar[tuple[str, ...]]
     compared: ClassVar[tuple[str, ...]]  # the methods that a comparison runs by default
+    best_aggregated: ClassVar[tuple[str, ...]] = ()  # the one that the command adds to those
     sizes: ClassVar[Mapping[str, str]]  # the options of `generate`, with their help
     objectives: ClassVar[tuple[str, ...]] = ()  # the values of --objective
     rule_sets: ClassVar[tuple[str, ...]] = ()  # the values of --rules, for tables that do not state their rules
@@ -252,6 +253,10 @@ class Application(ABC, Generic[InstanceT, SolutionT, VerdictT]):
     def solve_from(self, instance: InstanceT, start: Any, options: Options, progress: Listener) -> Result:
         """Solves one run of a comparison. `start` is what `common_start` gave, or None."""
         return self.solve(instance, options, progress)
+
+    def is_split(self, instance: InstanceT) -> bool:
+        """Whether it is solved in parts, so that only the end of a run has a value of the whole."""
+        return False
 
     def reports_value(self, stage: str) -> bool:
         """Whether the values that this stage reports belong on a comparison's curve of the best value."""

@@ -24,6 +24,7 @@ class Pairings(Application["Instance", "Plan", "Verdict"]):
     keys = frozenset({"bases", "airports", "costs", "legs", "timetable"})
     methods = ("auto", "cg", "dca", "mpdca", "bdca")
     compared = ("cg", "mpdca")
+    best_aggregated = ("bdca",)
     sizes: ClassVar = {"legs": "How many legs", "days": "How many days", "bases": "How many crew bases"}
     features = frozenset({"start"})
     subject = "Schedule"
@@ -56,6 +57,10 @@ class Pairings(Application["Instance", "Plan", "Verdict"]):
             return {}
         counts = {"pairings_built": verdict.pairings, "deadheads": verdict.deadheads, "layovers": verdict.layovers}
         return counts | {"credits": verdict.credits, "uncovered": len(verdict.uncovered)}
+
+    def reports_value(self, stage: str) -> bool:
+        """The greedy plan begins empty, at a cost that would dwarf all others."""
+        return stage != "greedy"
 
 
 APPLICATION = Pairings()

@@ -80,7 +80,7 @@ def test_names_stay_text_in_csv_and_html(month, tmp_path):
     assert [float(row["value"]) for row in rows] == [run.value for run in runs]
     page = (tmp_path / "c.html").read_text()
     assert "&lt;b&gt;x&lt;/b&gt;" in page
-    assert page.count("<svg") == 6
+    assert page.count("<svg") == 9
     assert not re.search(r"<b>|https?:|<script|nan", page)
     assert colgen.compare(named, **options).reused == 6
 
@@ -103,6 +103,7 @@ def test_the_command_prints_the_tables_of_a_root_only_study(month, tmp_path):
         "--objective",
         "step",
         "--root-only",
+        "--full",
         "--settings",
         "s.toml",
     ]
@@ -110,3 +111,26 @@ def test_the_command_prints_the_tables_of_a_root_only_study(month, tmp_path):
     assert done.returncode == 0, done.stderr
     assert all(title in done.stdout for title in ("Tabu start", "Work", "Quality", "Speed-up"))
     assert [run["nodes"] for run in stored(tmp_path / "comparison.json")["runs"]] == [1, 1]
+
+
+def test_the_command_prints_one_narrow_summary_with_the_best_method(month, tmp_path):
+    colgen.write(month, tmp_path / "m.json")
+    arguments = ["compare", "m.json", "--objective", "step", "--seeds", "0,1,2", "--iterations", "500"]
+    done = subprocess.run([sys.executable, "-m", "colgen", *arguments], cwd=tmp_path, capture_output=True, text=True)
+    lines = done.stdout.splitlines()
+    assert lines[0] == "m, step (lower is better): medians of 3 seeds"
+    assert [line.split()[0] for line in lines[3:12]] == [
+        n for m in ("cg", "mpdca", "bdca") for n in (m, "least", "most")
+    ]
+    assert max(map(len, lines)) <= 100
+    assert "Tabu start" not in done.stdout
+
+
+def test_a_month_of_several_bases_has_no_curve_of_its_parts(month):
+    half = len(month.crew) // 2
+    crew = [member.model_copy(update={"base": "AB"[k < half]}) for k, member in enumerate(month.crew)]
+    pairings = [pairing.model_copy(update={"base": "AB"[k % 2]}) for k, pairing in enumerate(month.pairings)]
+    rules = month.rules.model_copy(update={"min_credits": 0, "max_credits": 9000, "min_days_off": 2})
+    split = month.model_copy(update={"crew": tuple(crew), "pairings": tuple(pairings), "rules": rules})
+    (run,) = colgen.compare([split], methods=["mpdca"], **QUICK).runs
+    assert run.improvements == ((run.seconds, run.value),)
