@@ -44,8 +44,8 @@ def test_last_month_s_plan_is_a_start(run):
 
 def test_a_comparison_shows_the_figures_of_pairings(run):
     colgen.write(schedule(*LEGS), "flights.json")
-    code, out, _ = run("compare flights.json --out runs.json --report runs.html")
+    code, out, _ = run("compare flights.json --out runs.json --report runs.html --full")
     assert code == 0 and "Deadheads" in out and "Days off" not in out
     figures = {"pairings_built": 1, "deadheads": 0, "layovers": 0, "credits": 240, "uncovered": 0}
     runs = json.loads(Path("runs.json").read_text())["runs"]
-    assert [(each["method"], each["figures"]) for each in runs] == [("cg", figures), ("mpdca", figures)]
+    assert [(each["method"], each["figures"]) for each in runs] == [(name, figures) for name in ("cg", "mpdca", "bdca")]

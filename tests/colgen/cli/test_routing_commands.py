@@ -156,7 +156,7 @@ def test_generate_and_schema(run):
 
 def test_problems_are_compared_side_by_side_and_resumed(run, solver):
     solver(PLAN)
-    command = "compare day.xlsx month.json --methods annealing,tabu --rules extended --out c.csv --report c.html"
+    command = "compare day.xlsx month.json --methods annealing,tabu --rules extended --out c.csv --report c.html --full"
     code, out, err = run(command)
     assert (code, "routing has no method tabu" in err) == (0, True)
     assert all(text in out for text in ("Quality: routing", "Quality: bidlines", "higher is better", "6.51%"))
