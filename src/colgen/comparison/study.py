@@ -97,10 +97,8 @@ def _run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listene
     if verdict is not None and not verdict.legal:
         raise RuntimeError(f"the {application.noun} fails the checker: {verdict.broken[0]}")
     measures = application.measures(case.instance, verdict)
-    points, maximised = (
-        _points(result, searched, application.is_split(case.instance)),
-        application.maximises(case.instance),
-    )
+    points = _points(result, searched, application.is_split(case.instance))
+    maximised = application.maximises(case.instance)
     return Record(
         **case.labels,
         **_outcome(result),

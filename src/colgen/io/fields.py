@@ -2,9 +2,10 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Annotated, Any
 
@@ -179,3 +180,10 @@ OffsetMinute = Annotated[  # It may have a UTC offset.
     PlainSerializer(_minutes_text, when_used="json"),
     WithJsonSchema({"type": "string", "pattern": f"{_DATE_PATTERN}[T ][0-9]{{2}}:[0-9]{{2}}"}),
 ]
+
+
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.75) -> str:
+    """The end of a message, if a known id is so alike, whatever the case."""
+    spellings = {each.casefold(): each for each in known}
+    close = get_close_matches(name[:200].casefold(), spellings, n=1, cutoff=cutoff)
+    return f"; did you mean {show(spellings[close[0]])}?" if close else ""

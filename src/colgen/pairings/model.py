@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, tzinfo
-from difflib import get_close_matches
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field, PlainSerializer
 
-from colgen.io.fields import FIRST_VERSION, Id, OffsetMinute, Text, at_most, number, show, whole
+from colgen.io.fields import FIRST_VERSION, Id, OffsetMinute, Text, at_most, did_you_mean, number, show, whole
 from colgen.io.validation import Entry, Fault, repeated_ids
 from colgen.pairings import clock
 from colgen.pairings.clock import DAY, ZoneName
@@ -259,6 +258,4 @@ def _no_connection(minutes: int, rules: Rules) -> str:
 
 def _hint(airport: str, known: Iterable[str]) -> str:
     """Codes are so short that one wrong letter of three must count as close."""
-    spellings = {name.casefold(): name for name in sorted(known)}
-    close = get_close_matches(airport[:200].casefold(), spellings, n=1, cutoff=0.65)
-    return f"; did you mean {show(spellings[close[0]])}?" if close else ""
+    return did_you_mean(airport, sorted(known), cutoff=0.65)

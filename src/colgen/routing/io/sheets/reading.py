@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from colgen.errors import InputError
-from colgen.io.fields import show
+from colgen.io.fields import did_you_mean, show
 from colgen.io.tables import cells
 from colgen.io.tables.book import Book
 from colgen.io.tables.places import Places
@@ -40,10 +39,7 @@ class _Names:
         self._ids = self._ids or cells.Ids(self.rows)
         if (name := self._ids.match(cell)) in self.rows:
             return name
-        spelt = {known.casefold(): known for known in self.rows}
-        close = get_close_matches(name[:200].casefold(), spelt, n=1, cutoff=0.75)
-        hint = f"; did you mean {show(spelt[close[0]])}?" if close else ""
-        raise ValueError(f"there is no {show(name)} in {show(self.sheet)}{hint}")
+        raise ValueError(f"there is no {show(name)} in {show(self.sheet)}{did_you_mean(name, self.rows)}")
 
 
 class InstanceReader:
