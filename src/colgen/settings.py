@@ -16,7 +16,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
 
-_LATER = ("stopping", "gap", "stabilisation", "window_passes")
+_LATER = ("stopping", "gap", "stabilisation", "window_passes", "aggregate_around")
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share", "boxstep_rounds": "ascent_rounds"}
 
 
@@ -43,7 +43,7 @@ class Settings:
         split_ratio: λ, which decides when an incompatible column is worth a split of the partition.
         split_share: The share of the clusters that one refinement may split.
         last_phase: The highest degree of incompatibility that a phase of `mpdca` allows.
-        frozen_share: β, the share of the clusters that `bdca` keeps whole in pricing.
+        frozen_share: β, the share of the clusters that `bdca` keeps whole in pricing for the whole LP.
         disaggregation: How a cluster's dual is shared among its tasks.
         column_threshold: A dive fixes the columns whose amount reaches this.
         pair_threshold: A dive joins the pairs of tasks whose flow reaches this.
@@ -59,6 +59,7 @@ class Settings:
         gap: That gap, as a share of the LP's value.
         stabilisation: Whether `smoothing` adapts during the run, or stays fixed.
         window_passes: The most passes of the moving window, where it replaces the whole LP; None for no limit.
+        aggregate_around: Whether `bdca` takes its clusters from the best solution, or only from the whole LP's.
     """
 
     lp: Literal["auto", "highs", "primal", "dual", "ipm", "central", "first-order"] = "auto"
@@ -87,6 +88,7 @@ class Settings:
     gap: Share = 0.0003
     stabilisation: Literal["auto", "adaptive", "fixed"] = "auto"
     window_passes: Annotated[int, _range(1)] | None = None
+    aggregate_around: Literal["incumbent", "lp"] = "incumbent"
 
     def __repr__(self) -> str:
         """Stored comparisons are keyed by this text, so settings that their release lacked show only if changed."""

@@ -74,9 +74,24 @@ class ColumnGeneration:
         """Prices at these row duals without the strategy's restrictions, which may raise the bound."""
         self._price(np.concatenate((duals, thresholds)), self.strategy.free_links(), level, proves=True)
 
+    def price_around(self, duals: Floats, columns: Batch) -> None:
+        """Steadies pricing at these row duals, and gives the master what does better at them than some of `columns`."""
+        numbers, thresholds = self.pool.add(columns), np.full(self.problem.groups, -np.inf)
+        np.maximum.at(thresholds, columns.group, self.pool.net_costs(duals)[numbers])
+        self.centre = self._with_groups(duals)
+        self._price(
+            np.append(duals, np.where(thresholds > -np.inf, thresholds, 0)), self.strategy.free_links(), 0, False
+        )
+        self._rebuild(np.arange(len(self.pool)), numbers)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the root's master is one for the first-order method."""
+        return self.problem.rows >= self._rough_rows
+
     def stop_aggregating(self) -> None:
         """Takes effect at the next `restart`."""
-        self.strategy = Plain(self.pool)
+        self.method, self.strategy = "cg", Plain(self.pool)
         self.strategy.descend(self.node)
 
     def solve_exactly(self) -> None:
@@ -196,6 +211,8 @@ class ColumnGeneration:
         if len(values) <= 1:
             return False
         gain = abs(lp.value - self.most_promising(self.centre)[0]) + lp.error
+        if len(values) > PENALTY.patience:
+            gain = min(gain, float(np.ptp(values[-PENALTY.patience :])))
         return gain < PENALTY.promised_share * self.penalty.value * lp.unmet
 
     def most_promising(self, duals: Floats, excess: float = 0.0) -> tuple[float, Floats]:

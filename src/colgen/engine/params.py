@@ -3,7 +3,9 @@
 What a user may want to change is in `colgen.Settings`.
 """
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 
 class LoopParams(NamedTuple):
@@ -110,6 +112,7 @@ class PenaltyParams(NamedTuple):
     least: float = 0.01  # of the cheapest column. Far under that, no real column is worth taking.
     growth: float = 3  # gentle, so that the price ends near the least that will do
     promised_share: float = 0.3  # It rises for a rough LP once new columns promise less of what the artificial cost.
+    patience: int = 5  # The same goes for what it has gained in so many iterations.
     fast_growth: float = 30  # beyond the limits below, where the scale is unknown
     heuristic_limit: float = 30  # times the dearest known column; a heuristic then takes the LP for infeasible
     exact_limit: float = 1e5  # the same for a proof, before the first phase takes over
@@ -138,6 +141,9 @@ class DiveParams(NamedTuple):
     growth: float = 2  # of the share, after a step that cost nothing
     shrinkage: float = 3  # its divisor after one that raised the LP: a bad step is worse than a slow one
     backtracks_without_solution: int = 50  # A first solution is worth far more effort than a better one.
+    plunge_share: float = 0.25  # of the fractional columns' total, in each step of a quick dive
+    plunge_rounds: int = 4  # the most solves in such a step,
+    plunge_slack: float = 0.1  # which ends once it has lost no more than this share of what the LP promised
 
 
 class NeighbourhoodParams(NamedTuple):
@@ -162,9 +168,40 @@ class NeighbourhoodParams(NamedTuple):
     mip_rows: int = 600  # A MIP on more takes longer than several neighbourhoods.
     mip_columns: int = 4  # for each row
     mip_nodes: int = 20  # Most of what HiGHS finds comes at or near its root.
-    columns_per_offer: int = 1000  # To check a solution takes time, so a larger one collects several gains first.
+    columns_per_offer: int = 300  # To check a solution takes time, so a larger one collects several gains first.
     near: float = 0.005  # So close to the bound, as a share of it, the tree does better than more neighbourhoods.
     patience: int = 25  # failures in a row, if there is no time limit to use
+
+
+class ReaggregationParams(NamedTuple):
+    """Of aggregation around the best solution. In a pass, each of its columns is set free once on average."""
+
+    rows: int = 130  # of a master, without the groups'. A smaller one is mostly overhead, and a larger one fractional.
+    # Of the windows, as shares of a column's span. The infinite one frees whole columns, and gets a careful dive.
+    widths: tuple[float, ...] = (0.0, 0.15, 0.35, math.inf)
+    first_passes: tuple[float, ...] = (0, 1, 1, 14)  # before each is tried. Narrow ones gain most from a poor start.
+    precision: float = 0.02  # of its columns' share of the gap: a smaller gain counts as a stall before that dive
+    memory: float = 0.8  # the weight of a width's earlier masters in its rate of gain
+    greed: float = 2  # A width's share of the work is this power of its rate against the best,
+    exploration: float = 0.1  # plus this.
+    rounds: int = 6  # solves before the dive. The last gains of an LP are lost in rounding.
+    penalty: float = 3  # times the dearest column, so that artificial ones do not outlast those few solves
+    settings: Mapping[str, Any] = {
+        "lp": "primal",
+        "stopping": "stall",
+        "stall_iterations": 3,
+        "pricing_levels": 1,
+        "smoothing": 0.5,
+        "fixed_share": 0.15,
+        "backtracks": 0,  # Another master is a better use of the time.
+    }
+    dual_step: float = 0.5  # towards a master's duals, for those that the next begins with
+    least_rows: int = 400  # On a problem with fewer,
+    gap_left: float = 0.35  # or with more of the first gap left, the whole LP is likely to do better,
+    trial: tuple[float, int] = (0.5, 30)  # and takes over once so many passes and iterations
+    trial_gain: float = 0.08  # have closed less than this share of the gap.
+    passes: float = 3  # Otherwise it ends after so many without a gain worth having,
+    failure: int = 30  # and so many iterations for each failure that the setting `neighbourhoods` allows.
 
 
 class RecombinationParams(NamedTuple):
@@ -200,5 +237,6 @@ class TreeParams(NamedTuple):
 
 LOOP, AGGREGATION, MASTER, PENALTY = LoopParams(), AggregationParams(), MasterParams(), PenaltyParams()
 BOXSTEP, DIVE, NEIGHBOURHOOD = BoxstepParams(), DiveParams(), NeighbourhoodParams()
+REAGGREGATION = ReaggregationParams()
 RECOMBINATION, POOL_MIP, TREE = RecombinationParams(), PoolMipParams(), TreeParams()
 FIRST_ORDER, SMOOTHING, ROOT, ROUNDING_DIVE = FirstOrderParams(), SmoothingParams(), RootParams(), RoundingParams()

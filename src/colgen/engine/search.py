@@ -17,6 +17,7 @@ from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.heuristics.neighbourhoods import Neighbourhoods
+from colgen.engine.heuristics.reaggregation import Reaggregation
 from colgen.engine.heuristics.rounding import round_off
 from colgen.engine.heuristics.selection import Guide
 from colgen.engine.incumbent import Incumbent
@@ -24,7 +25,7 @@ from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
-from colgen.engine.params import BOXSTEP, LOOP, NEIGHBOURHOOD, POOL_MIP, TREE
+from colgen.engine.params import BOXSTEP, LOOP, NEIGHBOURHOOD, POOL_MIP, REAGGREGATION, TREE
 from colgen.engine.problem import Method, Problem
 from colgen.engine.root import converge
 from colgen.errors import SolverError
@@ -83,15 +84,19 @@ class BranchAndPrice:
         generation, best, settings = self._generation, self._best, self._settings
         generation.pool.add(self._problem.start)
         best.offer(self._root, self._problem.start)
+        first = best.value
+        if self._around_incumbent and self._reaggregate():
+            return
         if self._too_large:
             self._log()
             self._guided_by(Guide.guessed(self._problem)).search(self._patience(True), best.bound)
             return
-        generation.restart(self._root, self._problem.start)
+        start = best.columns if best.value < first and best.columns else self._problem.start
+        generation.restart(self._root, start)
         if settings.ascent_rounds and best.columns is not None:
             boxstep(generation, self._control.within(BOXSTEP.time_share * self._control.remaining), self._boxstep_done)
             best.prove(generation.bound)
-            generation.restart(self._root, self._problem.start)
+            generation.restart(self._root, start)
         lp = self._solve_root()
         if lp is None or settings.root_only or best.closed:
             return
@@ -113,9 +118,26 @@ class BranchAndPrice:
             self._enumerate(even_without_solution=True)
 
     @property
+    def _around_incumbent(self) -> bool:
+        settings = self._settings
+        return self._generation.method == "bdca" and settings.aggregate_around == "incumbent" and not settings.root_only
+
+    def _reaggregate(self) -> bool:
+        """Says whether that ends the search. If not, the whole LP follows, and aggregation would slow a large one."""
+        generation, best, enough = self._generation, self._best, False
+        if generation.is_large:
+            generation.stop_aggregating()
+        if best.columns is not None and self._problem.rows > REAGGREGATION.rows:
+            self._log()
+            enough = Reaggregation(generation, best, self._rng, self._log_master).search()
+            self._log()
+        enough &= not self._proving
+        return generation.exhausted or enough or (best.closed and bool(generation.statistics.log))
+
+    @property
     def _timed(self) -> bool:
         """Whether there is a time limit to use."""
-        return self._settings.by_gap and self._control.remaining < np.inf
+        return self._settings.by_gap and self._settings.neighbourhoods is None and self._control.remaining < np.inf
 
     @property
     def _proving(self) -> bool:
@@ -280,17 +302,23 @@ class BranchAndPrice:
 
     def _log(self, lp: LpSolution | None = None) -> None:
         """A round of the boxstep method, or a neighbourhood, has no rows, and the bound as its value."""
-        generation, statistics, best = self._generation, self._generation.statistics, self._best
-        if lp is not None and generation.node is self._root:
+        generation, best = self._generation, self._best
+        if lp is None:
+            return self._log_master(0, len(generation.master.columns), best.bound)
+        if generation.node is self._root:
             best.prove(generation.bound)
+        self._log_master(len(generation.master.rows), len(generation.master.columns), lp.value)
+
+    def _log_master(self, rows: int, columns: int, value: float) -> None:
+        statistics, best = self._generation.statistics, self._best
         row = Iteration(
             seconds=self._control.elapsed,
             master_seconds=statistics.master_seconds,
             pricing_seconds=statistics.pricing_seconds,
             node=statistics.nodes,
-            rows=0 if lp is None else len(generation.master.rows),
-            columns=len(generation.master.columns),
-            value=best.bound if lp is None else lp.value,
+            rows=rows,
+            columns=columns,
+            value=value,
             bound=best.bound,
             incumbent=best.value,
         )

@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from colgen.engine.branching.node import Node
 from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
+from colgen.engine.heuristics.rounding import rounds
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.params import DIVE
@@ -47,3 +50,13 @@ def dive(generation: ColumnGeneration, best: Incumbent, root: LpSolution) -> Non
         caught_up = lp is not None and lp.value - lp.error <= target
         share = DIVE.growth * share if caught_up else max(share / DIVE.shrinkage, DIVE.least_fixed_share)
         share = min(settings.fixed_share, share)
+
+
+def plunge(generation: ColumnGeneration, lp: LpSolution | None, cutoff: float) -> None:
+    """A quick dive, in large steps and with no way back. The generation's listener sees the whole solution."""
+    while lp is not None and lp.feasible and lp.fractional and lp.value + lp.error < cutoff:
+        if not (children := dive_children(generation, lp, DIVE.plunge_share)):
+            return
+        generation.descend(children[0])
+        target = lp.value + DIVE.plunge_slack * (cutoff - lp.value)
+        lp = generation.solve(-np.inf, np.inf, until=rounds(1, DIVE.plunge_rounds, target))

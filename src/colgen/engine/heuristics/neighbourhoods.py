@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.core.precision import ROUNDING
 from colgen.core.statistics import Statistics, add_part
 from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
+from colgen.engine.heuristics.current import CurrentSolution
 from colgen.engine.heuristics.part import Part
 from colgen.engine.heuristics.selection import Guide, MovingWindow, related
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.params import NEIGHBOURHOOD
-from colgen.kernels.arrays import Flags, Floats, Longs
+from colgen.kernels.arrays import Flags, Longs
 
 
 class _Job(NamedTuple):
@@ -28,10 +28,7 @@ class _Job(NamedTuple):
 
 
 class Neighbourhoods:
-    """Threads solve neighbourhoods that share no column. Their results are taken in order, so a run repeats.
-
-    It moves on to solutions of equal cost too, and so has one of its own beside the best.
-    """
+    """Threads solve neighbourhoods that share no column. Their results are taken in order, so a run repeats."""
 
     def __init__(
         self,
@@ -43,33 +40,28 @@ class Neighbourhoods:
         report: Callable[[], None],
     ) -> None:
         self._generation, self._best, self.guide, self._report = generation, best, guide, report
-        self._problem, self._root, self._rng, self._threads = (
-            generation.problem,
-            Node.root(generation.problem),
-            rng,
-            threads,
-        )
+        self._problem, self._rng, self._threads = generation.problem, rng, threads
         self._window = None if self._problem.times is None else MovingWindow(self._problem.times)
 
     def search(self, patience: float, enough: float) -> None:
         """Ends after so many failures in a row, at a value that is `enough`, or when the whole problem has failed."""
         if patience and self._best.columns:
-            self._solution, self._gains = Batch.listing(self._best.columns), 0
-            self._names, self._activity = np.arange(self._solution.size), self._use(self._solution)
+            self._current = CurrentSolution(Node.root(self._problem), self._best)
             self._control = self._generation.control.within(np.inf)
             with ThreadPoolExecutor(self._threads) as executor:
                 try:
                     self._search(executor, patience, enough)
                 finally:
                     self._control.cancel()
-                    self._offer()
+                    self._current.offer()
                     self._report()
 
     def _search(self, executor: Executor, patience: float, enough: float) -> None:
-        best, entries, guide = self._best, max(len(self._solution.paths.tasks), self._solution.size), self.guide
-        first = NEIGHBOURHOOD.first_size if guide.rough else NEIGHBOURHOOD.first_columns * entries / self._solution.size
+        best, solution, guide = self._best, self._current.columns, self.guide
+        entries = max(len(solution.paths.tasks), solution.size)
+        first = NEIGHBOURHOOD.first_size if guide.rough else NEIGHBOURHOOD.first_columns * entries / solution.size
         window = self._window if guide.ties is None else None
-        first = min(window.fitting_size(self._solution) if window else first, entries)
+        first = min(window.fitting_size(solution) if window else first, entries)
         growth = NEIGHBOURHOOD.growth if guide.rough else NEIGHBOURHOOD.simplex_growth
         size, failures, jobs = first, 0, deque[_Job]()
         while True:
@@ -87,8 +79,8 @@ class Neighbourhoods:
 
     def _start(self, executor: Executor, size: float, jobs: deque[_Job]) -> bool:
         """Adds a job if there is room for one. One more than the threads keeps them busy."""
-        generation, solution = self._generation, self._solution
-        free = ~np.isin(self._names, np.concatenate([[], *(job.names for job in jobs)]))
+        generation, solution = self._generation, self._current.columns
+        free = ~np.isin(self._current.names, np.concatenate([[], *(job.names for job in jobs)]))
         if jobs and (
             len(jobs) > self._threads or self._threads == 1 or np.diff(solution.paths.first)[free].sum() < size
         ):
@@ -98,45 +90,22 @@ class Neighbourhoods:
             return False
         chosen = self._choose(free, size)
         own = solution.take(chosen)
-        kept = self._activity - self._use(own)
-        rest = replace(self._root, lower=self._root.lower - kept, upper=self._root.upper - kept)
-        settings, part = generation.settings, Part(self._problem, rest, own, self.guide)
+        settings, part = generation.settings, Part(self._problem, self._current.without(own), own, self.guide)
         most = None if left == np.inf else int(left)
         settings = replace(settings, lp="first-order" if self.guide.rough else settings.lp, max_iterations=most)
         solve = partial(part.solve, generation.method, settings, generation.precision, self._control)
-        jobs.append(_Job(self._names[chosen], left, solve if self._threads == 1 else executor.submit(solve).result))
+        jobs.append(
+            _Job(self._current.names[chosen], left, solve if self._threads == 1 else executor.submit(solve).result)
+        )
         return True
 
     def _choose(self, free: Flags, size: float) -> Longs:
         if self._window is not None and (self.guide.ties is None or self._rng.random() < NEIGHBOURHOOD.window_share):
-            return self._window.next(self._solution, free, size, self._rng)
-        return related(self._solution, free, self.guide, size, self._rng)
+            return self._window.next(self._current.columns, free, size, self._rng)
+        return related(self._current.columns, free, self.guide, size, self._rng)
 
     def _finish(self, job: _Job) -> bool:
         """Takes the job's columns if they cost no more, and still fit. Says whether they cost less."""
         new, statistics = job.answer()
         add_part(self._generation.statistics, statistics)
-        if new is None:
-            return False
-        old, root = np.isin(self._names, job.names), self._root
-        own = self._solution.take(np.flatnonzero(old))
-        gain, activity = own.cost.sum() - new.cost.sum(), self._activity - self._use(own) + self._use(new)
-        if gain < 0 or (activity < root.lower - root.slack[0]).any() or (activity > root.upper + root.slack[1]).any():
-            return False
-        self._solution, self._activity = self._solution.take(np.flatnonzero(~old)).joined(new), activity
-        self._names = np.append(self._names[~old], self._names.max() + 1 + np.arange(new.size))
-        better = bool(gain > ROUNDING * np.abs(own.cost).sum())
-        self._gains += better
-        if self._gains * NEIGHBOURHOOD.columns_per_offer > self._solution.size:
-            self._offer()
-        return better
-
-    def _offer(self) -> None:
-        if self._gains:
-            self._gains = 0
-            self._best.offer(self._root, self._solution.columns())
-
-    def _use(self, columns: Batch) -> Floats:
-        """By row and then by group."""
-        rows = np.bincount(columns.paths.tasks, columns.weights, self._problem.rows)
-        return np.append(rows, np.bincount(columns.group, minlength=self._problem.groups))
+        return new is not None and self._current.exchange(job.names, new) > 0
