@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from colgen.bidlines.arrays.month import OPEN, Ints, Month
+from colgen.bidlines.arrays.month import OPEN, Ints, Month, line_totals
+from colgen.bidlines.arrays.objective import Floats, Objective
 from colgen.bidlines.grouping import grouped
 from colgen.bidlines.pricing.params import PRICING
 from colgen.bidlines.pricing.pricer import LinePricer
@@ -38,7 +39,7 @@ def to_problem(pricer: LinePricer, start: Ints, bound: float, some_crew: Ints | 
         groups=np.column_stack((crew, crew)),
         levels=pricer.levels,
         start=lines,
-        duals=0.0 if points is None else -points.highest(month),
+        duals=_equity_duals(month, objective, start) if points is None else -points.highest(month),
         bound=min(bound, ceiling),
         ceiling=ceiling,
         cost_step=0 if points is None else 1,
@@ -46,6 +47,16 @@ def to_problem(pricer: LinePricer, start: Ints, bound: float, some_crew: Ints | 
         resolution=resolution,
         times=month.start,
     )
+
+
+def _equity_duals(month: Month, objective: Objective, roster: Ints) -> Floats:
+    """What a pairing's credits and days would add to the cost of a line at the roster's means, if that were linear."""
+    credits, days_off = (int(totals.mean()) for totals in line_totals(month, roster))
+    around = objective.table[credits : credits + 2, days_off : days_off + 2]
+    if around.shape != (2, 2) or np.isinf(around).any():
+        return np.zeros(len(month.start))
+    days = np.minimum(month.last_day, month.days - 1) - month.first_day + 1
+    return (around[1, 0] - around[0, 0]) * month.credits - (around[0, 1] - around[0, 0]) * days
 
 
 def costly_crew_problem(pricer: LinePricer, start: Ints) -> tuple[Problem, float]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from colgen.bidlines.arrays.objective import Points
 from colgen.bidlines.solve.open_time import cover_what_can_be
-from colgen.bidlines.solve.params import AUTO, BID_ENGINE, RUN
+from colgen.bidlines.solve.params import AUTO, RUN
 from colgen.bidlines.solve.run import RosterRun
 from colgen.core.control import Control
 from colgen.engine.problem import Method
@@ -83,12 +83,9 @@ class Auto:
         if not run.closed:
             run.local_search(run.part(AUTO.bid_search_shares[0 if affordable else 1] * self.limit))
         if self._completed() and not self.settled:
-            own, default = self.settings, Settings()
-            unset = [name for name in BID_ENGINE._fields if getattr(own, name) == getattr(default, name)]
-            settings = replace(own, **{name: getattr(BID_ENGINE, name) for name in unset})
             seconds = AUTO.engine_share_left * control.remaining
             with run.stage("branch-and-price"):
-                run.accept(run.branch_and_price(run.part(seconds), "cg", settings, run.threads))
+                run.accept(run.branch_and_price(run.part(seconds), "bdca", self.settings, run.threads))
             if not self.settled:
                 run.local_search(control)
 
@@ -102,10 +99,10 @@ class Auto:
         return run.complete
 
     def _dive_and_prove(self, control: Control) -> None:
-        """Multi-phase DCA dives for a better roster while, on a second core, plain column generation proves a bound."""
+        """DCA looks for a better roster while, on a second core, plain column generation proves a bound."""
         run, settings = self.run, self.settings
         proving = replace(settings, root_only=True, pricing_levels=max(3, settings.pricing_levels))
         with run.stage("branch-and-price"), ThreadPoolExecutor(min(2, run.threads)) as executor:
-            jobs: list[tuple[Method, Settings]] = [("mpdca", settings), ("cg", proving)]
+            jobs: list[tuple[Method, Settings]] = [("bdca", settings), ("cg", proving)]
             for outcome in on_threads(executor, lambda job: run.branch_and_price(control, *job, 1), jobs):
                 run.accept(outcome)

@@ -3,6 +3,7 @@
 Work that must be planned before it is done is stated in moves of annealing. `RosterRun.pace` turns them into seconds.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 
@@ -16,6 +17,10 @@ class RunParams(NamedTuple):
     seconds_after_ctrl_c: float = 1.0  # that a person will wait for a base that has no roster yet
     late_share: float = 0.05  # Stages end a little early, so a run with less than this left was stopped by its limit.
     probe: tuple[int, int] = (100, 20_000)  # the pairings and moves that measure the pace; few, since the limit pays
+    # From so many pairings on, `cg` and `bdca` use the first-order master. HiGHS is slower, but where many lines cost
+    # the same, its vertices lead to better dives.
+    first_order_pairings: Mapping[str, int] = {"step": 2000, "truncated": 700, "quadratic": 700, "bids": 0}
+    neighbourhoods: int = 25  # failures in a row that end their search, since these methods have no limit by default
 
     def engine_budget(self, iterations: int) -> int:
         return self.engine_iterations[0] + iterations // self.engine_iterations[1]
@@ -42,16 +47,6 @@ class AutoParams(NamedTuple):
     bid_search_shares: tuple[float, float] = (0.15, 0.5)
 
 
-class BidEngineParams(NamedTuple):
-    """The `Settings` that `auto` changes under bids, unless the user has."""
-
-    ascent_rounds: int = 300  # Bids give good first duals, from which the boxstep method raises the bound.
-    stall_gain: float = 2e-4  # below the default, since the last gains are a small share of the total of the points
-    stall_iterations: int = 4  # but over fewer iterations, so that a stalled node is still left soon
-    fixed_share: float = 0.15  # Smaller steps of the dive fix fewer lines on a guess.
-    smoothing: float = 0.5  # above the default, to keep the duals near those that the boxstep method found
-
-
 class OpenTimeParams(NamedTuple):
     """Of covering what can be covered. A month without a complete roster must not take the whole limit."""
 
@@ -68,7 +63,6 @@ class OpenTimeParams(NamedTuple):
 
 RUN = RunParams()
 AUTO = AutoParams()
-BID_ENGINE = BidEngineParams()
 OPEN_TIME = OpenTimeParams()
 
 

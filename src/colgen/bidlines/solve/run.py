@@ -123,8 +123,19 @@ class RosterRun(Run[Ints]):
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
         with self.pricer(self.objective, threads) as pricer:
-            problem = to_problem(pricer, self.best, bound / scale)
-            return BranchAndPrice(problem, method, for_polishing(settings), control, report).run()
+            problem, settings = to_problem(pricer, self.best, bound / scale), self._suited(method, settings)
+            if self.bids is None and not settings.exact:  # Under equity, a proof at the top level takes many minutes.
+                problem.levels = min(problem.levels, settings.pricing_levels)
+            return BranchAndPrice(problem, method, settings, control, report, seed=self.options.seed).run()
+
+    def _suited(self, method: Method, settings: Settings) -> Settings:
+        """With the master that does best on this month, and a search that ends by itself."""
+        large = len(self.month.start) >= RUN.first_order_pairings[self.objective_name]
+        if method in ("dca", "mpdca") or settings.aggregate_around == "lp" or not large or not self.complete:
+            settings = for_polishing(settings)
+        if settings.by_gap and settings.neighbourhoods is None:
+            return replace(settings, neighbourhoods=RUN.neighbourhoods)
+        return settings
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:
         """Raises the bound by the LP of the crew whose lines cost most. The roster must be complete."""
