@@ -5,6 +5,30 @@ from itertools import pairwise
 
 import numpy as np
 from common import example, header, parser, read_table, row
+from scipy.optimize import linear_sum_assignment
+
+from colgen.engine import Column
+
+
+def first_schedule(fleets: np.ndarray, costs: np.ndarray) -> list[Column]:
+    """The usual start: chains the trips as if any depot could serve either end, and then gives each chain a depot."""
+    depots, costs = len(fleets), np.where(costs < 0, np.inf, costs)
+    between, via_depot = (
+        costs[depots:, depots:],
+        costs[depots:, :depots].min(1)[:, None] + costs[:depots, depots:].min(0),
+    )
+    before, after = linear_sum_assignment(np.minimum(between, via_depot))
+    following = {a: b for a, b in zip(before.tolist(), after.tolist(), strict=True) if between[a, b] <= via_depot[a, b]}
+    chains = [[trip] for trip in sorted(set(range(len(between))) - set(following.values()))]
+    for chain in chains:
+        while chain[-1] in following:
+            chain.append(following[chain[-1]])
+    homes = np.repeat(np.arange(depots), fleets)
+    prices = np.array([costs[homes, depots + chain[0]] + costs[depots + chain[-1], homes] for chain in chains])
+    return [
+        Column(prices[k, home] + between[chains[k][:-1], chains[k][1:]].sum(), tuple(chains[k]), int(homes[home]))
+        for k, home in zip(*linear_sum_assignment(prices), strict=True)
+    ]
 
 
 def main() -> None:

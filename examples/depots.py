@@ -19,7 +19,7 @@ def read(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
     return np.array(numbers[:depots]), np.reshape(numbers[depots:], (depots + trips, -1))
 
 
-def schedule(fleets: np.ndarray, costs: np.ndarray, **options) -> Outcome:
+def schedule(fleets: np.ndarray, costs: np.ndarray, start=(), **options) -> Outcome:
     depots, trips = len(fleets), len(costs) - len(fleets)
     graph = nx.from_numpy_array(costs[depots:, depots:] >= 0, create_using=nx.DiGraph, edge_attr=None)
     place = np.append(np.zeros(depots, int), 1 + np.argsort(list(nx.topological_sort(graph))))
@@ -42,7 +42,7 @@ def schedule(fleets: np.ndarray, costs: np.ndarray, **options) -> Outcome:
         return Priced(Columns(gross.round(), found.first, found.tags, found.variants), found.bounds)
 
     groups = [(0, fleet) for fleet in fleets]
-    return solve(Problem(price, lower=1, upper=np.ones(trips), groups=groups, cost_step=1), **options)
+    return solve(Problem(price, lower=1, upper=np.ones(trips), groups=groups, cost_step=1, start=start), **options)
 
 
 if __name__ == "__main__":
