@@ -132,7 +132,8 @@ class BranchAndPrice:
             enough = Reaggregation(generation, best, self._rng, self._log_master).search()
             self._log()
         enough &= not self._proving
-        return generation.exhausted or enough or (best.closed and bool(generation.statistics.log))
+        solved = best.closed and bool(generation.statistics.log)  # Otherwise the root checks a start against `bound`.
+        return generation.exhausted or enough or solved
 
     @property
     def _timed(self) -> bool:

@@ -1,5 +1,8 @@
+import signal
+
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import colgen
 from colgen.engine import Column, Priced, Problem, solve
@@ -97,3 +100,58 @@ def test_a_cut_keeps_only_links_of_the_chosen_columns(width):
         _, *pairs = solution.paths.take(chosen).pairs()
         assert set(map(tuple, links)) < set(zip(*pairs, strict=True))
         assert REAGGREGATION.rows <= SLOTS * len(chosen) - len(links) < REAGGREGATION.rows + SLOTS
+
+
+def test_it_goes_on_without_a_bound():
+    log = solve(balancing(200, bound=-np.inf), method="bdca", settings={"max_iterations": 100}).statistics.log
+    assert sum(0 < row.rows < 200 for row in log) >= 3
+
+
+def test_ctrl_c_keeps_the_gains_that_are_not_yet_offered():
+    problem, values = balancing(1000), []
+
+    def interrupt(row):
+        if row.rows:
+            values.append(row.value)
+            signal.raise_signal(signal.SIGINT)
+
+    outcome = solve(problem, method="bdca", progress=interrupt)
+    assert (outcome.stopped, len(values)) == ("interrupted", 1)
+    assert values[0] <= outcome.value < sum(column.cost for column in problem.start)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_exact_search_with_groups_and_a_capacity_agrees_with_a_mip(seed):
+    rng, tasks = np.random.default_rng(seed), 140
+    pairs = [(a, b) for a in range(tasks) for b in (a + 1, a + 3) if b < tasks]
+    columns = [
+        Column(int(rng.integers(-5, 20)), (*pair, tasks), group, (1, 1, 1 + group))
+        for pair in pairs
+        for group in (0, 1)
+    ]
+    start = [one for one in columns if one.group == 0 and one.rows[0] % 2 == 0 and one.rows[1] == one.rows[0] + 1]
+    matrix, costs = np.zeros((tasks + 1, len(columns))), np.array([one.cost for one in columns])
+    for k, one in enumerate(columns):
+        matrix[list(one.rows), k] = one.weights
+
+    steps = np.pad(pairs, ((0, 0), (1, 1)), constant_values=-1)
+
+    def price(request):
+        allowed = [np.isfinite(request.links.degrees(steps[:, :-1], steps[:, 1:], g)).all(axis=1) for g in (0, 1)]
+        net = np.where(np.column_stack(allowed), (costs - request.duals @ matrix).reshape(-1, 2), np.inf)
+        return Priced([columns[k] for k in np.flatnonzero(net < request.thresholds)], net.min(axis=0))
+
+    lower, upper = [1] * tasks + [0], [1] * tasks + [90]
+    problem = Problem(price, lower=lower, upper=upper, groups=[(0, tasks)] * 2, start=start, cost_step=1)
+    outcome = solve(problem, method="bdca", exact=True, settings={"neighbourhoods": 1})
+    best = milp(costs, constraints=LinearConstraint(matrix, lower, upper), integrality=1)
+    assert (outcome.status, outcome.value) == ("optimal", round(best.fun))
+
+
+def test_the_published_bdca_leaves_cg_its_master():
+    month, options = colgen.generate("bidlines", pairings=750), {"method": "cg", "threads": 1}
+    logs = [
+        colgen.solve(month, settings={"max_iterations": 2, "aggregate_around": around}, **options).statistics.log
+        for around in ("incumbent", "lp")
+    ]
+    assert [row.value for row in logs[0]] == [row.value for row in logs[1]]

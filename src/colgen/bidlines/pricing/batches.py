@@ -9,7 +9,7 @@ from colgen.bidlines.arrays.objective import Floats, Points
 from colgen.engine import Request
 
 
-class Batch(NamedTuple):
+class CrewBatch(NamedTuple):
     groups: Ints
     barred: Ints  # the pairings that they may not fly
     member: int  # any one of its crew
@@ -41,7 +41,7 @@ class Batches:
         for number, groups in enumerate(ranked):
             self._number[groups] = number
 
-    def wanted(self, request: Request) -> list[Batch]:
+    def wanted(self, request: Request) -> list[CrewBatch]:
         """With the groups that still need lines. The batch with the most crew, which is the longest job, comes first.
 
         A group that branching bars from some pairings becomes a batch of its own.
@@ -58,6 +58,6 @@ class Batches:
         return batches
 
 
-def _batch(month: Month, groups: Ints, member: int) -> Batch:
+def _batch(month: Month, groups: Ints, member: int) -> CrewBatch:
     barred = np.flatnonzero(~month.may_fly[member, month.kind] | month.during(month.absences_of(member)))
-    return Batch(groups, barred, member, month.limits_of(member))
+    return CrewBatch(groups, barred, member, month.limits_of(member))

@@ -12,7 +12,7 @@ from colgen.bidlines.arrays.month import Ints, Month
 from colgen.bidlines.arrays.objective import Floats, Objective
 from colgen.bidlines.grouping import grouped
 from colgen.bidlines.heuristics.excess import keeps_limits
-from colgen.bidlines.pricing.batches import Batch, Batches
+from colgen.bidlines.pricing.batches import Batches, CrewBatch
 from colgen.bidlines.pricing.network import BUSY, CREDITS, LineNetwork, build_network
 from colgen.bidlines.pricing.params import PRICING
 from colgen.engine import BARRED, Columns, Priced, Request
@@ -65,7 +65,7 @@ class LinePricer:
             paths += found if exact else filter(self._is_legal, found)
         return Priced(self._columns(request, paths), bounds + self._idle)
 
-    def _run_jobs(self, work: _Work, batches: list[Batch]) -> Iterator[_Path]:
+    def _run_jobs(self, work: _Work, batches: list[CrewBatch]) -> Iterator[_Path]:
         if work.request.level > 0:
             return chain.from_iterable(self._map(partial(self._search, work), batches))
         turns, size = [(batch, self._turns(batch, work.request)) for batch in batches], self._job_size
@@ -77,7 +77,7 @@ class LinePricer:
         tags = np.array(path[-1], np.int64)
         return keeps_limits(self.month, self._crew[path[0]], tags[tags < len(self.month.start)])
 
-    def _sample(self, batches: list[Batch]) -> list[Batch]:
+    def _sample(self, batches: list[CrewBatch]) -> list[CrewBatch]:
         """Partial pricing: when there are very many batches, the first and a random choice of the others.
 
         Under points every batch is priced, since their bounds are then close enough to add up to a good one.
@@ -86,11 +86,11 @@ class LinePricer:
             return batches
         return [batches[0], *(batches[k] for k in 1 + self._rng.choice(len(batches) - 1, most, replace=False))]
 
-    def _turns(self, batch: Batch, request: Request) -> Ints:
+    def _turns(self, batch: CrewBatch, request: Request) -> Ints:
         """A search for each line that the master still wants of each group, in random order."""
         return self._rng.permutation(np.repeat(batch.groups, request.wanted[batch.groups].astype(int)))
 
-    def _network_for(self, request: Request, batch: Batch) -> LineNetwork:
+    def _network_for(self, request: Request, batch: CrewBatch) -> LineNetwork:
         links, limits = request.links, batch.limits
         key = links.max_degree, *(a.tobytes() for a in (links.successor, links.enter, links.leave, links.forbidden))
         if key != self._links:
@@ -116,7 +116,7 @@ class LinePricer:
         # Proofs also need tangents that are as steep as the objective.
         return fit[2] + np.unique(np.concatenate((offsets * noise / spread, self._tangents)))
 
-    def _harvest(self, work: _Work, turns: list[tuple[Batch, Ints]]) -> Iterable[_Path]:
+    def _harvest(self, work: _Work, turns: list[tuple[CrewBatch, Ints]]) -> Iterable[_Path]:
         request, by_points = work.request, self._points is not None
         rounds = [Round(own, batch.tag_costs(self.month, self._points, request.duals)) for batch, own in turns]
         found = harvest(
@@ -136,7 +136,7 @@ class LinePricer:
         totals = found.resources[:, [CREDITS, BUSY]].T.tolist()
         return zip(found.starts.tolist(), found.costs.tolist(), totals[0], totals[1], found.tags, strict=True)
 
-    def _search(self, work: _Work, batch: Batch) -> list[_Path]:
+    def _search(self, work: _Work, batch: CrewBatch) -> list[_Path]:
         request, paths = work.request, list[_Path]()
         costs = batch.tag_costs(self.month, self._points, request.duals)
         for group in batch.groups.tolist():

@@ -119,7 +119,7 @@ class RosterRun(Run[Ints]):
 
         def report(row: Iteration) -> None:
             value, proven = min(best, row.incumbent * scale), max(bound, row.bound * scale)
-            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else "boxstep"
+            detail = f"node {row.node}, {row.rows:,} rows, LP {row.value * scale:.6g}" if row.rows else ""
             control.report(method, value if value < np.inf else None, proven if proven < np.inf else None, detail)
 
         with self.pricer(self.objective, threads) as pricer:
@@ -131,7 +131,8 @@ class RosterRun(Run[Ints]):
     def _suited(self, method: Method, settings: Settings) -> Settings:
         """With the master that does best on this month, and a search that ends by itself."""
         large = len(self.month.start) >= RUN.first_order_pairings[self.objective_name]
-        if method in ("dca", "mpdca") or settings.aggregate_around == "lp" or not large or not self.complete:
+        published = method in ("dca", "mpdca") or (method == "bdca" and settings.aggregate_around == "lp")
+        if published or not large or not self.complete:
             settings = for_polishing(settings)
         if settings.by_gap and settings.neighbourhoods is None:
             return replace(settings, neighbourhoods=RUN.neighbourhoods)

@@ -32,7 +32,7 @@ def cut(problem: Problem, solution: Batch, excess: Floats, width: float, rng: np
     reach = np.inf if width == np.inf else width / 2 * np.median((end - begin)[np.diff(first) > 0])
     whole = (times[steps + 1] < centre - reach) | (times[steps] > centre + reach)
     clusters = np.diff(first) - np.bincount(owner[steps[whole]], minlength=count)
-    distance = np.where(np.diff(first) > 0, np.maximum(begin - centre, centre - end) - reach, 0).clip(0)
+    distance = (np.where(np.diff(first) > 0, np.maximum(begin - centre, centre - end), 0) - reach).clip(0)
     ranking = np.lexsort((rng.exponential(size=count) / (excess + (excess.mean() or 1.0)), distance))
     chosen = ranking[: 1 + np.searchsorted(np.cumsum(clusters[ranking].clip(1)), REAGGREGATION.rows)]
     kept = steps[whole & np.isin(owner[steps], chosen)]

@@ -40,7 +40,7 @@ class Reaggregation:
         self._guide = Guide.guessed(self._problem)._replace(rough=False, step=generation.pool.step)
         self._current = CurrentSolution(Node.root(self._problem), best)
         # By width of the window: what it has lately gained, in how many iterations, and of how many masters.
-        self._lately = np.zeros((3, len(REAGGREGATION.widths)))
+        self._gains, self._iterations, self._masters = np.zeros((3, len(REAGGREGATION.widths)))
         self._passes = 0.0  # how often each column has been set free, on average
 
     def search(self) -> bool:
@@ -57,12 +57,17 @@ class Reaggregation:
                 if self._pays(gap, first_gap):
                     stalled = _gain(history, REAGGREGATION.passes, patience) <= generation.negligible(current.cost)
                 else:
-                    stalled = _gain(history, *REAGGREGATION.trial) <= REAGGREGATION.trial_gain * gap
+                    stalled = _gain(history, *REAGGREGATION.trial) <= REAGGREGATION.trial_gain * self._room
                 if stalled or gap <= self._problem.resolution:
                     break
         finally:
             current.offer()
         return self._pays(best.value - best.bound, first_gap)
+
+    @property
+    def _room(self) -> float:
+        """The most that may still be gained. Without a bound, or with a distant one, the solution's size stands in."""
+        return min(self._current.cost - self._best.bound, float(np.abs(self._current.columns.cost).sum()))
 
     def _pays(self, gap: float, first_gap: float) -> bool:
         return self._problem.rows >= REAGGREGATION.least_rows and gap <= REAGGREGATION.gap_left * first_gap < np.inf
@@ -76,19 +81,20 @@ class Reaggregation:
         settings, most = generation.settings, generation.settings.max_iterations
         settings = replace(settings, max_iterations=most and most - generation.statistics.iterations)
         share = own.size / current.columns.size
-        gap = min(current.cost - self._best.bound, np.abs(current.columns.cost).sum())
-        precision = None if len(links) else REAGGREGATION.precision * share * gap
+        precision = None if len(links) else REAGGREGATION.precision * share * self._room
         result = part.solve_aggregated(settings, precision, generation.control)
         add_part(generation.statistics, result.statistics)
         kept, self._passes = current.cost - own.cost.sum(), self._passes + share
         gain = 0.0 if result.columns is None else current.exchange(current.names[chosen], result.columns)
-        self._lately[:, width] = REAGGREGATION.memory * self._lately[:, width] + (gain, result.statistics.iterations, 1)
+        for record, new in ((self._gains, gain), (self._iterations, result.statistics.iterations), (self._masters, 1)):
+            record[width] = REAGGREGATION.memory * record[width] + new
         self._guide.duals[result.rows] += REAGGREGATION.dual_step * (result.duals - self._guide.duals[result.rows])
         self._report(*result.size, kept + result.value)
 
     def _choose_width(self) -> int:
         """Each gets a share of the work that follows its rate of gain."""
-        gains, work, masters = self._lately[:, np.array(REAGGREGATION.first_passes) <= self._passes]
+        due = np.array(REAGGREGATION.first_passes) <= self._passes
+        gains, work, masters = self._gains[due], self._iterations[due], self._masters[due]
         if not work.all():
             return int(work.argmin())
         rates = gains / work
