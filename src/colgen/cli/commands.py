@@ -126,6 +126,8 @@ def compare(
     methods: Annotated[
         str | None,
         Option(
+            "--method",
+            "--methods",
             metavar="M,M",
             help=f"Ratios are against the first. Defaults: {offered(lambda one: one.compared + one.best_aggregated)}",
         ),

@@ -41,7 +41,7 @@ class Archive:
             try:
                 stored = validate(_Stored, read_json(self._journal), str(self._journal))
             except InputError as error:
-                advice = "it is no comparison that can be resumed; remove it or choose another name"
+                advice = "it is no comparison that can be resumed; choose another name for the results"
                 raise InputError(f"{str(error).splitlines()[0]}\n{self._journal}: {advice}") from None
             self.known = {record.key: record for record in (*stored.other_runs, *stored.runs)}
 
@@ -57,7 +57,7 @@ class Archive:
 
 
 def _to_csv(records: Sequence[Record]) -> str:
-    last = ("problem", "size", "maximised", "workers")
+    last = ("problem", "size", "maximised", "workers", "terms")
     apart = ("start", "trace", "key", "figures", "improvements", *last)
     plain = [name for name in Record.model_fields if name not in apart]
     own = dict.fromkeys(name for record in records for name in record.figures)

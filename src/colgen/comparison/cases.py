@@ -24,6 +24,14 @@ class Terms:
     threads: int | None
     settings: Settings
 
+    @property
+    def text(self) -> str:
+        """Those that differ from the defaults."""
+        usual = vars(Settings())
+        given = {name: value for name, value in vars(self).items() if name != "settings" and value is not None}
+        given |= {name: value for name, value in vars(self.settings).items() if value != usual[name]}
+        return ", ".join(f"{name}={value}" for name, value in given.items())
+
 
 @dataclass(frozen=True)
 class Case:
@@ -53,7 +61,8 @@ class Case:
         """A digest of everything that the run depends on, by which a later comparison can reuse its record."""
         limit = None if self.terms.time_limit is None else float(self.terms.time_limit)
         parts = version("colgen"), self.instance.model_dump_json(), self.labels, replace(self.terms, time_limit=limit)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+        redesigned = self.method == "bdca" and self.terms.settings.aggregate_around != "lp"  # since the first release
+        return hashlib.sha256((repr(parts) + "incumbent" * redesigned).encode()).hexdigest()[:24]
 
 
 def plan_cases(

@@ -77,6 +77,7 @@ class Record(Spreads, _Case):
     maximised: bool = False
     figures: dict[str, Count | float] = {}  # the problem's own
     workers: Count = 1  # how many runs could go at once
+    terms: str = ""  # the budget and the settings, where they differ from the defaults
     improvements: tuple[tuple[float, float], ...] | None = None  # None in files from before it was kept
 
     @property

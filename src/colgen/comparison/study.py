@@ -108,6 +108,7 @@ def _run_case(case: Case, start: CommonStart | None, turn: Turn, report: Listene
         trace=_trace(points),
         improvements=tuple(improvements(((one[0], one[2]) for one in points), -1 if maximised else 1)),
         key=case.key(),
+        terms=case.terms.text,
         problem=application.problem,
         size=application.size(case.instance),
         maximised=maximised,
@@ -141,7 +142,10 @@ def _points(result: Result, searched: list[Progress], split: bool) -> list[tuple
 
 
 def _trace(points: list[tuple[Any, ...]]) -> Trace:
-    points = points[: -1 : 1 + len(points) // _MOST_TRACE_POINTS] + points[-1:]
+    """Points with a master are thinned apart from the others, since the two kinds may alternate."""
+    kinds = ([point for point in points[:-1] if (point[3] is None) == bare] for bare in (True, False))
+    kept = (point for own in kinds for point in own[:: 1 + 2 * len(own) // _MOST_TRACE_POINTS])
+    points = sorted(kept, key=lambda point: point[0]) + points[-1:]
     seconds, lp_value, best, rows = zip(*points, strict=True) if points else ((),) * 4
     return Trace(seconds=_short(seconds), lp_value=_short(lp_value), best=_short(best), rows=rows)
 

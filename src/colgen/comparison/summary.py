@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from statistics import median_high
+from statistics import median
 
 from colgen.comparison.measures import Measures, measures
 from colgen.comparison.records import Record
@@ -26,7 +26,7 @@ def _table(methods: list[list[tuple[Record, Measures]]]) -> Table:
     for runs in methods:
         figures, capped = [_figures(*each) for each in runs], "*" * any(run.capped for run, _ in runs)
         status = max((run.status for run, _ in runs), key=_STATUSES.index)
-        rows.append((runs[0][0].method + capped, status, *_cells(figures, median_high)))
+        rows.append((runs[0][0].method + capped, status, *_cells(figures, median)))
         if len(runs) > 1:
             rows += [("  least", "", *_cells(figures, min)), ("  most", "", *_cells(figures, max))]
     title = f"{first.instance}, {first.objective} ({'higher' if first.maximised else 'lower'} is better)"
@@ -60,4 +60,9 @@ def _note(records: Sequence[Record]) -> str:
     note += " The primal integral sums the gap to the best run's value over time; lower is better."
     note += " Times include the tabu start." * any(run.start for run in records)
     note += " * Capped by the time limit, which leaves no speed-up." * any(run.capped for run in records)
+    if any(own.target_seconds is None for own in measures(records)):
+        note += " There is no target where the first method finds no solution of its own."
+    note += "".join(f" Terms: {terms}." for terms in dict.fromkeys(run.terms for run in records) if terms)
+    if len({run.improvements is None for run in records}) > 1:
+        note += " Some runs were made by an earlier release, whose speed differs."
     return note + workers_note(records)

@@ -58,7 +58,8 @@ def _work(records: Sequence[Record]) -> Table:
         (
             *_names(run),
             *(_text(run.seconds, 2) + "*" * run.capped, _text(run.master_seconds, 2), _text(run.pricing_seconds, 2)),
-            *map(_text, (run.subproblems, run.nodes, run.root_fractional, run.iterations)),
+            *map(_text, (run.subproblems, run.nodes, None if run.root_value is None else run.root_fractional)),
+            _text(run.iterations),
             *(_speed_up(first, run, part) for part in ("seconds", "master_seconds", "pricing_seconds")),
         )
         for first, run in _with_first(records)
@@ -66,7 +67,7 @@ def _work(records: Sequence[Record]) -> Table:
     note = "Total includes the tabu start. " * any(run.start for run in records)
     note += "A speed-up is the first method's time over this one's, whatever values they end with."
     note += " * Capped by the time limit, which leaves no speed-up." * any(run.capped for run in records)
-    header = (*_CASE, *figures, "Speed-up", "in master", "in pricing")
+    header = (*_CASE, *figures, "Total speed-up", "in master", "in pricing")
     return Table("Work", header, rows, 4, note + workers_note(records))
 
 

@@ -27,6 +27,7 @@ class Chart(NamedTuple):
     curves: list[Curve]
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
+    scales: str  # says which axes are logarithmic, after the label of x
 
 
 def line_chart(series: Sequence[Series], *, from_zero: bool = False) -> Chart | None:
@@ -34,21 +35,24 @@ def line_chart(series: Sequence[Series], *, from_zero: bool = False) -> Chart | 
     series = [one for one in series if one.points]
     if not series:
         return None
-    x, x_ticks = _axis([point[0] for one in series for point in one.points], LEFT, RIGHT, False)
-    y, y_ticks = _axis([point[1] for one in series for point in one.points], BOTTOM, TOP, from_zero)
+    xs, ys = ([point[k] for one in series for point in one.points] for k in (0, 1))
+    ys += [0.0] * from_zero
+    (x, x_ticks), (y, y_ticks) = _axis(xs, LEFT, RIGHT), _axis(ys, BOTTOM, TOP)
+    scales = " (log scale)" * _is_logarithmic(xs) + "; values on a log scale" * _is_logarithmic(ys)
     curves = []
     for name, style, points in series:
         steps = "".join(f"H{x(a)}V{y(b)}" for a, b in points[1:])
         path = f"M{x(points[0][0])} {y(points[0][1])}{steps}"
         curves.append(Curve(name, style, path, (x(points[-1][0]), y(points[-1][1]))))
-    return Chart(curves, x_ticks, y_ticks)
+    return Chart(curves, x_ticks, y_ticks, scales)
 
 
-def _axis(
-    values: list[float], begin: float, end: float, from_zero: bool
-) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
-    low, high = 0.0 if from_zero else min(values), max(values)
-    logarithmic = low > 0 and high > 20 * low
+def _is_logarithmic(values: list[float]) -> bool:
+    return 0 < 20 * min(values) < max(values)
+
+
+def _axis(values: list[float], begin: float, end: float) -> tuple[Callable[[float], float], list[tuple[float, str]]]:
+    low, high, logarithmic = min(values), max(values), _is_logarithmic(values)
     scale: Callable[[float], float] = math.log10 if logarithmic else float
     if logarithmic:
         factors = (1, 3) if high < 1000 * low else (1,)

@@ -57,7 +57,7 @@ class RoutingRun(Run[Tours]):
         return not self.complete and (self._refuted or self.closed or self.bound > self._ceiling)
 
     def watch(self, cost: float = np.inf, bound: float = -np.inf, detail: str = "") -> None:
-        if self.complete:
+        if self.complete or cost <= self._ceiling:
             super().watch(cost, bound, detail)
         else:
             self.control.report(self._stage, detail="some compulsory tasks are undone")
