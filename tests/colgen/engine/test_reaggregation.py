@@ -79,9 +79,13 @@ def test_a_run_repeats():
 
 def test_the_whole_lp_takes_over_where_the_bound_stays_far():
     problem = balancing(110, bound=-1e9)
-    rows = [
-        row.rows for row in solve(problem, method="bdca", settings={"max_iterations": 150}).statistics.log if row.rows
-    ]
+
+    def until_whole(row):
+        if row.rows > problem.rows:
+            signal.raise_signal(signal.SIGINT)
+
+    outcome = solve(problem, method="bdca", settings={"max_iterations": 1000}, progress=until_whole)
+    rows = [row.rows for row in outcome.statistics.log if row.rows]
     assert rows[0] <= REAGGREGATION.rows + SLOTS + 1
     assert max(rows) == problem.rows + 1
 
