@@ -44,7 +44,9 @@ def run(data: Path, family: str, name: str, watch: Watch, **options: object) -> 
 
     if family == "pairings":
         result = colgen.solve(path := data / "pairings" / f"{name}.json", progress=progress, **options)
-        return result.seconds, checked(path, result, None).cost
+        verdict = colgen.check(path, result)
+        assert verdict.legal  # A schedule may have legs that no crew can fly, which have a price.
+        return result.seconds, verdict.cost
     path = data / "bidlines" / f"{name}.json"
     checked(path, result := colgen.solve(path, objective=family, progress=progress, **options), None)
     return result.seconds, result.solution.objective.value
@@ -90,12 +92,21 @@ def short(number: float) -> str:
 
 
 def print_table(results: list[dict[str, Any]], limit: float) -> None:
-    header("Family", "Instance", "`cg`, s", "`bdca`, s", "Speed-up for each seed", "Speed-up to 95%")
+    header("Family", "Instance", "`cg`'s value", "`cg`, s", "`bdca`, s", "Speed-up for each seed", "Speed-up to 95%")
     for (family, name), group in groupby(results, lambda result: result["case"][:2]):
         own = list(group)
         plain, aggregated = (short(median(each)) for each in zip(*map(times, own), strict=True))
         each = ", ".join(short(speed_up(one)) + "†" * (one["cg"]["seconds"] >= 0.99 * limit) for one in own)
-        row(family, name, plain, aggregated, each, short(median(speed_up(one, 0.05) for one in own)))
+        value = median(one["cg"]["curve"][-1][1] for one in own)
+        row(
+            family,
+            name,
+            value if abs(value) < 100 else f"{abs(value):,.0f}",
+            plain,
+            aggregated,
+            each,
+            short(median(speed_up(one, 0.05) for one in own)),
+        )
     largest = [one for one in results if one["case"][1] == FAMILIES[one["case"][0]][-1]]
     if reached := [ratio for ratio in map(speed_up, largest) if ratio]:
         print(f"Largest instances: {geometric_mean(reached):.1f} in geometric mean of {len(reached)} of {len(largest)}")
