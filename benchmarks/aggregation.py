@@ -6,11 +6,12 @@ import signal
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import groupby, takewhile
+from itertools import dropwhile, groupby, takewhile
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
+import numpy as np
 from common import checked, example, header, parser, row
 from vehicles import first_schedule
 
@@ -75,8 +76,13 @@ def race(data: Path, limit: float, case: tuple[str, str, int]) -> dict[str, Any]
 def times(result: dict[str, Any], gap_left: float = 0.0) -> tuple[float, float]:
     """Until each method has come from the start to the last value of `cg`, but for this share of the way."""
     curves = [result[method]["curve"] for method in METHODS]
-    shared = takewhile(lambda points: points[0][1] == points[1][1], zip(*curves, strict=False))
-    start, last = min(one[1] for one, _ in shared), curves[0][-1][1]
+    *earlier, last = (value for _, value in curves[0])
+
+    def shared(value: float) -> bool:
+        return any(math.isclose(value, other) for other in earlier)
+
+    # Values before the start are those of its construction.
+    start = min(takewhile(shared, dropwhile(lambda value: not shared(value), np.array(curves[1])[:, 1])), default=last)
     plain, aggregated = (time_to(curve, last + gap_left * (start - last)) for curve in curves)
     return plain, aggregated
 
