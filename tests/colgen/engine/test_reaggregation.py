@@ -61,7 +61,7 @@ def test_any_problem_is_improved_by_small_masters(masters, timed):
     assert 0 < max(masters) <= REAGGREGATION.rows + SLOTS + 1
 
 
-@pytest.mark.parametrize("objective", ["quadratic", "truncated", "step"])
+@pytest.mark.parametrize("objective", ["quadratic", "truncated"])
 def test_the_master_of_a_large_month_stays_small(masters, objective):
     month, options = colgen.generate("bidlines", pairings=1200, seed=1), {"objective": objective, "threads": 1}
     start = colgen.check(month, colgen.solve(month, method="tabu", **options))
@@ -79,11 +79,6 @@ def test_a_run_repeats():
 
 def test_the_whole_lp_takes_over_where_the_bound_stays_far():
     problem = balancing(110, bound=-1e9)
-
-    def until_whole(row):
-        if row.rows > problem.rows:
-            signal.raise_signal(signal.SIGINT)
-
     outcome = solve(problem, method="bdca", settings={"max_iterations": 1000}, progress=until_whole)
     rows = [row.rows for row in outcome.statistics.log if row.rows]
     assert rows[0] <= REAGGREGATION.rows + SLOTS + 1
@@ -159,3 +154,15 @@ def test_the_published_bdca_leaves_cg_its_master():
         for around in ("incumbent", "lp")
     ]
     assert [row.value for row in logs[0]] == [row.value for row in logs[1]]
+
+
+def test_without_neighbourhoods_the_whole_lp_follows_even_near_the_bound():
+    outcome = solve(
+        balancing(110), method="bdca", settings={"neighbourhoods": 0, "max_iterations": 1000}, progress=until_whole
+    )
+    assert max(row.rows for row in outcome.statistics.log) > 440
+
+
+def until_whole(row):
+    if row.rows > 440:
+        signal.raise_signal(signal.SIGINT)

@@ -132,6 +132,8 @@ class RosterRun(Run[Ints]):
         """With the master that does best on this month, and a search that ends by itself."""
         large = len(self.month.start) >= RUN.first_order_pairings[self.objective_name]
         published = method in ("dca", "mpdca") or (method == "bdca" and settings.aggregate_around == "lp")
+        if method == "bdca" and self.objective_name == "step" and settings.neighbourhoods is None:
+            return replace(for_polishing(settings), neighbourhoods=0)  # The aggregated LP ends the last gap sooner.
         if published or not large or not self.complete:
             settings = for_polishing(settings)
         if settings.by_gap and settings.neighbourhoods is None:

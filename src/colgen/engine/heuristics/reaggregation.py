@@ -70,7 +70,8 @@ class Reaggregation:
         return min(self._current.cost - self._best.bound, float(np.abs(self._current.columns.cost).sum()))
 
     def _pays(self, gap: float, first_gap: float) -> bool:
-        return self._problem.rows >= REAGGREGATION.least_rows and gap <= REAGGREGATION.gap_left * first_gap < np.inf
+        wanted = self._problem.rows >= REAGGREGATION.least_rows and self._generation.settings.neighbourhoods != 0
+        return wanted and gap <= REAGGREGATION.gap_left * first_gap < np.inf
 
     def _solve_one(self) -> None:
         generation, current, width = self._generation, self._current, self._choose_width()
