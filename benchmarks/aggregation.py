@@ -56,6 +56,7 @@ def run(data: Path, family: str, name: str, watch: Watch, **options: object) -> 
 def race(data: Path, limit: float, case: tuple[str, str, int]) -> dict[str, Any]:
     """Both methods have one thread and the same seed, and so the same start. `bdca` is stopped at the target."""
     family, name, seed = case
+    settings = None if family == "step" else SETTINGS  # That objective ends by itself, at its bound.
 
     def timed(method: str, limit: float, target: float = -math.inf) -> dict[str, Any]:
         points: list[tuple[float, float]] = []
@@ -65,7 +66,7 @@ def race(data: Path, limit: float, case: tuple[str, str, int]) -> dict[str, Any]
                 signal.raise_signal(signal.SIGINT)
             points.append((seconds, value))
 
-        end = run(data, family, name, watch, method=method, seed=seed, time_limit=limit, threads=1, settings=SETTINGS)
+        end = run(data, family, name, watch, method=method, seed=seed, time_limit=limit, threads=1, settings=settings)
         return {"curve": improvements([*points, end]), "seconds": end[0]}
 
     timed("bdca", 1)  # Loads the kernels.
