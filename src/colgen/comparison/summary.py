@@ -15,10 +15,11 @@ _STATUSES = ("optimal", "feasible", "partial", "none")
 def summary(records: Sequence[Record]) -> list[Table]:
     """The last table's note explains them all."""
     cases: dict[tuple[str, str], dict[str, list[tuple[Record, Measures]]]] = {}
-    for run, own in zip(records, measures(records), strict=True):
+    measured = measures(records)
+    for run, own in zip(records, measured, strict=True):
         cases.setdefault((run.instance, run.objective), {}).setdefault(run.method, []).append((run, own))
     tables = [_table(list(methods.values())) for methods in cases.values()]
-    return [*tables[:-1], *(last._replace(note=_note(records)) for last in tables[-1:])]
+    return [*tables[:-1], *(last._replace(note=_note(records, measured)) for last in tables[-1:])]
 
 
 def _table(methods: list[list[tuple[Record, Measures]]]) -> Table:
@@ -55,12 +56,12 @@ def _text(name: str, value: float) -> str:
     return format(value, {"Gap": ".2%", "Credits sd": ".1f", "Days sd": ".3f", "Speed-up": ",.1f"}.get(name, seconds))
 
 
-def _note(records: Sequence[Record]) -> str:
+def _note(records: Sequence[Record], measured: Sequence[Measures]) -> str:
     note = "Target: when a run first had the value with which the first method ends. The speed-up is in that time."
     note += " The primal integral sums the gap to the best run's value over time; lower is better."
     note += " Times include the tabu start." * any(run.start for run in records)
     note += " * Capped by the time limit, which leaves no speed-up." * any(run.capped for run in records)
-    if any(own.target_seconds is None for own in measures(records)):
+    if any(own.target_seconds is None for own in measured):
         note += " There is no target where the first method finds no solution of its own."
     note += "".join(f" Terms: {terms}." for terms in dict.fromkeys(run.terms for run in records) if terms)
     if len({run.improvements is None for run in records}) > 1:

@@ -7,7 +7,7 @@ from scipy.optimize import LinearConstraint, milp
 import colgen
 from colgen.engine import Column, Priced, Problem, solve
 from colgen.engine.batch import Batch
-from colgen.engine.heuristics.cuts import cut
+from colgen.engine.heuristics.splitting import split
 from colgen.engine.master.highs_master import HighsMaster
 from colgen.engine.params import REAGGREGATION
 
@@ -95,7 +95,7 @@ def test_a_cut_keeps_only_links_of_the_chosen_columns(width):
     problem = balancing(200)
     solution = Batch.listing(problem.start)
     for seed in range(20):
-        chosen, links = cut(problem, solution, np.zeros(200), width, np.random.default_rng(seed))
+        chosen, links = split(problem, solution, np.zeros(200), width, np.random.default_rng(seed))
         _, *pairs = solution.paths.take(chosen).pairs()
         assert set(map(tuple, links)) < set(zip(*pairs, strict=True))
         assert REAGGREGATION.rows <= SLOTS * len(chosen) - len(links) < REAGGREGATION.rows + SLOTS

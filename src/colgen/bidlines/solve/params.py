@@ -20,7 +20,6 @@ class RunParams(NamedTuple):
     # From so many pairings on, `cg` and `bdca` use the first-order master. HiGHS is slower, but where many lines cost
     # the same, its vertices lead to better dives.
     first_order_pairings: Mapping[str, int] = {"step": 2000, "truncated": 700, "quadratic": 700, "bids": 0}
-    neighbourhoods: int = 25  # failures in a row that end their search, since these methods have no limit by default
 
     def engine_budget(self, iterations: int) -> int:
         return self.engine_iterations[0] + iterations // self.engine_iterations[1]

@@ -26,6 +26,7 @@ from colgen.core.results import Stage
 from colgen.core.run import Run, Score
 from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
+from colgen.engine.params import NEIGHBOURHOOD
 from colgen.engine.problem import Method
 from colgen.engine.search import BranchAndPrice
 from colgen.settings import Settings, for_polishing
@@ -137,7 +138,7 @@ class RosterRun(Run[Ints]):
         if published or not large or not self.complete:
             settings = for_polishing(settings)
         if settings.by_gap and settings.neighbourhoods is None:
-            return replace(settings, neighbourhoods=RUN.neighbourhoods)
+            return replace(settings, neighbourhoods=NEIGHBOURHOOD.patience)  # as without a time limit
         return settings
 
     def bound_by_costly_crew(self, control: Control, settings: Settings) -> None:

@@ -124,11 +124,11 @@ class Part:
         round_off(generation, lp, cost)
         if (
             lp.value + lp.error < cutoff < best.value
-            and len(root.pairs) <= NEIGHBOURHOOD.mip_rows
+            and root.rows <= NEIGHBOURHOOD.mip_rows
             and not generation.exhausted
         ):
             ranking = np.argsort(pool.reduced_costs(relaxation.prices), kind="stable")
-            columns = np.union1d(ranking[: NEIGHBOURHOOD.mip_columns * len(root.pairs)], pool.add(own))
+            columns = np.union1d(ranking[: NEIGHBOURHOOD.mip_columns * root.rows], pool.add(own))
             with generation.statistics.timing_master():
                 found = best_combination(pool, columns, cutoff, NEIGHBOURHOOD.mip_nodes, generation.control, relaxation)
             best.offer(root, found)

@@ -14,9 +14,9 @@ from colgen.core.statistics import add_part
 from colgen.engine.branching.node import Node
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.current import CurrentSolution
-from colgen.engine.heuristics.cuts import can_cut, cut
 from colgen.engine.heuristics.part import Part
 from colgen.engine.heuristics.selection import Guide
+from colgen.engine.heuristics.splitting import split, task_steps
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.params import NEIGHBOURHOOD, REAGGREGATION
 from colgen.kernels.arrays import Floats
@@ -50,7 +50,7 @@ class Reaggregation:
         patience = generation.settings.neighbourhoods
         patience = REAGGREGATION.failure * (NEIGHBOURHOOD.patience if patience is None else patience)
         try:
-            while not (best.closed or generation.exhausted) and can_cut(self._problem, current.columns):
+            while not (best.closed or generation.exhausted) and len(task_steps(self._problem, current.columns)):
                 self._solve_one()
                 history.append(_Moment(self._passes, generation.statistics.iterations, current.cost))
                 gap = current.cost - best.bound
@@ -75,7 +75,7 @@ class Reaggregation:
 
     def _solve_one(self) -> None:
         generation, current, width = self._generation, self._current, self._choose_width()
-        chosen, links = cut(self._problem, current.columns, self._excess(), REAGGREGATION.widths[width], self._rng)
+        chosen, links = split(self._problem, current.columns, self._excess(), REAGGREGATION.widths[width], self._rng)
         own = current.columns.take(chosen)
         penalty = max(self._problem.penalty, REAGGREGATION.penalty * np.abs(own.cost).max())
         part = Part(self._problem, current.without(own), own, self._guide._replace(penalty=penalty), links)

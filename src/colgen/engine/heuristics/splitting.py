@@ -10,12 +10,12 @@ from colgen.engine.problem import Problem
 from colgen.kernels.arrays import Floats, Longs
 
 
-class Cut(NamedTuple):
+class Split(NamedTuple):
     chosen: Longs  # among the solution's columns
     links: Longs  # a row for each two tasks that stay together
 
 
-def cut(problem: Problem, solution: Batch, excess: Floats, width: float, rng: np.random.Generator) -> Cut:
+def split(problem: Problem, solution: Batch, excess: Floats, width: float, rng: np.random.Generator) -> Split:
     """Cuts columns in a window around a random time. Its `width` is a share of a usual column's span.
 
     At a width of zero each column falls into a head and a tail, and the master is nearly an assignment problem, whose
@@ -26,7 +26,7 @@ def cut(problem: Problem, solution: Batch, excess: Floats, width: float, rng: np
     begin, end = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(begin, owner, times)
     np.maximum.at(end, owner, times)
-    steps = np.flatnonzero((owner[:-1] == owner[1:]) & problem.is_task[rows[:-1]] & problem.is_task[rows[1:]])
+    steps = task_steps(problem, solution)
     step = rng.choice(steps)
     centre = rng.uniform(*np.sort(times[step : step + 2]))
     reach = np.inf if width == np.inf else width / 2 * np.median((end - begin)[np.diff(first) > 0])
@@ -36,12 +36,14 @@ def cut(problem: Problem, solution: Batch, excess: Floats, width: float, rng: np
     ranking = np.lexsort((rng.exponential(size=count) / (excess + (excess.mean() or 1.0)), distance))
     chosen = ranking[: 1 + np.searchsorted(np.cumsum(clusters[ranking].clip(1)), REAGGREGATION.rows)]
     kept = steps[whole & np.isin(owner[steps], chosen)]
-    return Cut(chosen, np.column_stack((rows[kept], rows[kept + 1])))
+    return Split(chosen, np.column_stack((rows[kept], rows[kept + 1])))
 
 
-def can_cut(problem: Problem, solution: Batch) -> bool:
-    _, before, after = solution.paths.pairs()
-    return bool((problem.is_task[before] & problem.is_task[after]).any())
+def task_steps(problem: Problem, solution: Batch) -> Longs:
+    """The entries that are tasks and have a task next in their column. Only there can a column be cut."""
+    (_, rows), owner = solution.paths, solution.paths.owner
+    is_task = problem.is_task[rows]
+    return np.flatnonzero((owner[:-1] == owner[1:]) & is_task[:-1] & is_task[1:])
 
 
 def _times(problem: Problem, solution: Batch, rng: np.random.Generator) -> Floats:
