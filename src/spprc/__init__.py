@@ -7,9 +7,13 @@ own, for paths that consist of segments.
 
 from spprc.extension import Extension
 from spprc.harvesting import Harvest, Round, harvest
+from spprc.narrowing import Narrowed, narrow
 from spprc.network import Network
+from spprc.ng_memory import NgMemory
+from spprc.outline import Outline
 from spprc.result import Path, Result
 from spprc.segments import Chains, Pay, SegmentLimit, SegmentNetwork
+from spprc.subset_rows import SubsetRows
 from spprc.succession import Succession
 from spprc.terminal import TerminalCost
 
@@ -17,14 +21,19 @@ __all__ = [
     "Chains",
     "Extension",
     "Harvest",
+    "Narrowed",
     "Network",
+    "NgMemory",
+    "Outline",
     "Path",
     "Pay",
     "Result",
     "Round",
     "SegmentLimit",
     "SegmentNetwork",
+    "SubsetRows",
     "Succession",
     "TerminalCost",
     "harvest",
+    "narrow",
 ]

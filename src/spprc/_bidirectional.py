@@ -6,6 +6,7 @@ so as to forbid the cycles of its best paths.
 """
 
 import math
+from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 from spprc._bidirectional_kernels import TREES_FULL, Labels, Opposite, OrientedGraph, advance
 from spprc._bucket_bounds import fill_bucket_bounds
 from spprc._distances import typical_cost
-from spprc._enumeration import enumerate_paths
+from spprc._enumeration import Listed, enumerate_paths
 from spprc._graph import ROUNDING, Floats, Ints
 from spprc._inputs import LARGEST
 from spprc._kd_trees import LEAF_SIZE, KdTrees
@@ -69,10 +70,10 @@ class Bidirectional:
         self._search, self._model = search, search.model
         self._memory = search.memory or Memory(search.model.item)
         self._costs = search.costs
-        self._alive = np.isfinite(self._costs)
+        self.alive = np.isfinite(self._costs)
         graph, initial = search.model.graph, search.model.initial[search.start]
         floor = np.maximum(graph.earliest, initial)
-        limited = _limited_resources(graph.upper, floor, graph.use[self._alive])
+        limited = _limited_resources(graph.upper, floor, graph.use[self.alive])
         self._use, self._floor, self._upper = (
             np.ascontiguousarray(array[:, limited]) if len(limited) else np.zeros((len(array), 1))
             for array in (graph.use, floor, graph.upper)
@@ -81,7 +82,7 @@ class Bidirectional:
         self._low = float(self._floor[:, 0].min())
         high = float(self._upper[:, 0].max(where=np.isfinite(self._upper[:, 0]), initial=self._low))
         self._width = high - self._low or 1.0
-        self._typical_cost = typical_cost(self._costs[self._alive])
+        self._typical_cost = typical_cost(self._costs[self.alive])
 
     def beam(self, width: int) -> Result:
         """Makes one heuristic pass forwards."""
@@ -107,33 +108,53 @@ class Bidirectional:
 
     def _prune(self, done: _Pass) -> None:
         """Drops the arcs that the pass found useless, and turns its least costs into completion bounds."""
-        self._alive[done.arcs[~done.labels.useful]] = False
+        self.alive[done.arcs[~done.labels.useful]] = False
         np.minimum.accumulate(done.labels.cheapest, axis=1, out=done.labels.cheapest)
 
     def enumerate(self, path_limit: float) -> Result:
         """Finds the cheapest elementary path under the threshold for each set of items: all of them, or none."""
+        search, (last, bound) = self._search, self.narrow(BIDIRECTIONAL.passes_before_enumeration)
+        if last is None or (paths := self.listed(last, self._costs, 0.0, path_limit)) is None:
+            return search.result(False, bound)
+        for cost, path in zip(paths.costs.tolist(), np.split(paths.arcs, paths.first[1:-1]), strict=False):
+            search.found[path.tobytes()] = cost, path, None
+        search.paths = len(paths.costs)
+        return search.result(True, bound)
+
+    def narrow(self, passes: int) -> tuple[_Pass | None, float]:
+        """Drops the arcs of no path under the threshold. Returns the last pass unless a limit cut it, and a bound."""
         search, last, bound = self._search, None, -math.inf
         forbid_free_cycles(search)
-        for turn in range(BIDIRECTIONAL.passes_before_enumeration):
+        for turn in range(passes):
             last = self._pass(turn % 2 == 1, last, 0)
             cheapest = self._offer(last, turn % 2 == 1)
             search.found.clear()  # A path that is kept would lower the cutoff of the next pass.
             if not last.ended:
-                return search.result(False, bound)
+                return None, bound
             bound = max(bound, cheapest)
             self._prune(last)
-        assert last is not None
+        return last, bound
+
+    def listed(self, last: _Pass, ranks: Floats, tie: float, path_limit: float) -> Listed | None:
+        """The elementary paths under the threshold, but for those whose `ranks` add up to `tie` more than need be."""
+        search = self._search
         if not self._memory.keep_all(search.memory_limit):
-            return search.result(False, bound)
+            return None
         oriented, arcs, origin = self._oriented(False)
-        labels = _new_labels(oriented, origin, search.below, 1)._replace(banned=last.labels.banned)
-        return search.result(enumerate_paths(search, oriented, arcs, labels, last.as_opposite(), path_limit), bound)
+        labels = _new_labels(oriented, origin, search.below, 1)
+        paths = enumerate_paths(search, oriented, labels, last.as_opposite(), ranks[arcs], tie, path_limit)
+        return None if paths is None else paths._replace(arcs=arcs[paths.arcs])
 
     def _oriented(self, backward: bool) -> tuple[OrientedGraph, Ints, int]:
         """The remaining arcs in one direction, the model's number for each, and the node where labels begin."""
         model, graph, source = self._model, self._model.graph, int(self._model.sources[self._search.start])
-        arcs = model.incoming.arc[self._alive[model.incoming.arc]] if backward else np.flatnonzero(self._alive)
+        arcs = model.incoming.arc[self.alive[model.incoming.arc]] if backward else np.flatnonzero(self.alive)
         tails, heads = (graph.head[arcs], model.tail[arcs]) if backward else (model.tail[arcs], graph.head[arcs])
+        cuts, words = self._search.cuts, self._search.cuts.kept.shape[1]
+        lasting = np.zeros((len(graph.lower), words), np.uint64)
+        if words:
+            starts = np.flatnonzero(np.diff(tails, prepend=-1))
+            lasting[tails[starts]] = np.bitwise_or.reduceat(cuts.kept[graph.tag[arcs]], starts)
         oriented = OrientedGraph(
             first=np.searchsorted(tails, np.arange(len(graph.lower) + 1)).astype(np.int32),
             head=heads,
@@ -143,6 +164,9 @@ class Bidirectional:
             upper=-self._floor if backward else self._upper,
             slack=self._slack,
             sets=self._memory.sets,
+            tag=graph.tag[arcs],
+            cuts=cuts,
+            lasting=lasting,
             goal=source if backward else graph.sink,
             low=-self._low - self._width if backward else self._low,
             width=self._width,
@@ -158,7 +182,7 @@ class Bidirectional:
         cutoff -= ROUNDING * abs(cutoff) if search.found and abs(cutoff) < math.inf else 0.0  # This prunes ties.
         paths = search.paths if beam else max(search.paths, BIDIRECTIONAL.relaxed_paths)
         labels = _new_labels(oriented, origin, cutoff, paths)
-        trees = _new_trees(len(oriented.upper), labels)
+        trees = _new_trees(len(oriented.upper), labels, search.cuts.penalty)
         other = Opposite(False, trees, self._first_bounds(oriented, labels)) if last is None else last.as_opposite()
         while True:
             steps = int(min(BIDIRECTIONAL.steps_per_call, max(1, search.label_limit - search.labels)))
@@ -181,13 +205,16 @@ class Bidirectional:
 
     def _offer(self, done: _Pass, backward: bool) -> float:
         """Offers the pass's paths and forbids their cycles. Returns a lower bound, if it was exact and ended."""
-        labels, cheapest = done.labels, self._search.cutoff
+        labels, cheapest, cycles = done.labels, self._search.cutoff, defaultdict[int, set[int]](set)
         for label in labels.found[: labels.counts[FOUND]].tolist():
             arcs = done.arcs[trace(labels.links, label)][:: -1 if backward else 1]
-            cost = math.fsum(self._costs[arcs].tolist())
+            with_cuts = len(self._search.cuts.penalty)
+            cost = float(labels.points[label, 0]) if with_cuts else math.fsum(self._costs[arcs].tolist())
             cheapest = min(cheapest, cost)
             for node, between in self._search.offer(cost, arcs):
-                self._memory.keep(node, between)
+                cycles[node].update(between)
+        for node, places in cycles.items():
+            self._memory.keep(node, list(places))
         return cheapest
 
 
@@ -206,6 +233,7 @@ def _limited_resources(upper: Floats, floor: Floats, use: Floats) -> np.ndarray:
 def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int) -> Labels:
     """The arrays for a pass, with a first label at `origin` and room for so many best paths."""
     (nodes, words), size, room = oriented.sets.mask.shape, oriented.use.shape[1] + 1, BIDIRECTIONAL.first_labels
+    words += oriented.lasting.shape[1]
     buckets = min(BIDIRECTIONAL.most_buckets, max(BIDIRECTIONAL.least_buckets, BIDIRECTIONAL.table_cells // nodes))
     labels = Labels(
         counts=np.array([1, 0, 0, 0]),
@@ -227,7 +255,7 @@ def _new_labels(oriented: OrientedGraph, origin: int, cutoff: float, paths: int)
     return labels
 
 
-def _new_trees(nodes: int, labels: Labels) -> KdTrees:
+def _new_trees(nodes: int, labels: Labels, penalty: Floats) -> KdTrees:
     size, words, blocks = labels.points.shape[1], labels.memory.shape[1], BIDIRECTIONAL.first_leaves
     return KdTrees(
         counts=np.zeros(2, np.int32),
@@ -240,4 +268,5 @@ def _new_trees(nodes: int, labels: Labels) -> KdTrees:
         stack=np.empty(2 * blocks, np.int32),
         points=np.empty((blocks * LEAF_SIZE, size)),
         bits=np.empty((blocks * LEAF_SIZE, words), np.uint64),
+        penalty=penalty,
     )

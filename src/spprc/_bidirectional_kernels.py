@@ -3,6 +3,7 @@
 A backward pass is a forward pass on the reversed graph, in which a resource is minus the latest value that still
 reaches the sink. A label is kept only if it can be joined with a label of the last opposite pass: their resources must
 fit together, they must remember no node in common, and their costs must add up to less than the cutoff.
+They also pay the penalty of each subset-row cut for which both counts are odd.
 """
 
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from spprc._kd_trees import KdTrees, has_within, insert, is_full
 from spprc._labels import ARC, DONE, FOUND, LABELS, LABELS_FULL, NEXT, NODE, PARENT, PAUSED, QUEUE_FULL, QUEUED
 from spprc._memory import NgSets, remember, remembers
 from spprc._params import BIDIRECTIONAL
+from spprc.subset_rows import Parities, total_of
 
 TREES_FULL = QUEUE_FULL + 1  # one more reason for `advance` to return
 
@@ -35,6 +37,9 @@ class OrientedGraph(NamedTuple):
     upper: Floats
     slack: Floats  # by resource
     sets: NgSets
+    tag: Ints
+    cuts: Parities
+    lasting: Bits  # [node, word]: the cuts whose count some arc out of the node keeps
     goal: int
     low: float
     width: float
@@ -49,7 +54,7 @@ class Labels(NamedTuple):
     # By label.
     links: Ints
     points: Floats
-    memory: Bits
+    memory: Bits  # the words of the ng-sets, and then those of the cuts
     # [node, bucket of resource 0]: the least cost of a label in the bucket; after the pass, in it or in a lower one.
     cheapest: Floats
     useful: Flags  # by arc: some path under the cutoff may take it
@@ -153,10 +158,24 @@ def try_arc(graph: OrientedGraph, labels: Labels, other: Opposite, label: int, a
         if value > graph.upper[head, r] + graph.slack[r]:
             return False
         labels.points[new, 1 + r] = value
-    if head == graph.goal:
-        return cost < labels.cutoff[0]
-    room = graph.low + graph.width - labels.points[new, 1] + 2 * graph.slack[0]
-    return cost + other.cheapest[head, bucket_of(room, graph.width, other.cheapest.shape[1])] < labels.cutoff[0]
+    rest = 0.0
+    if head != graph.goal:
+        room = graph.low + graph.width - labels.points[new, 1] + 2 * graph.slack[0]
+        rest = other.cheapest[head, bucket_of(room, graph.width, other.cheapest.shape[1])]
+    if len(graph.cuts.penalty) and cost + rest < labels.cutoff[0]:
+        cost = labels.points[new, 0] = cost + _count(graph, labels.memory, label, arc, new)
+    return cost + rest < labels.cutoff[0]
+
+
+@inline
+def _count(graph: OrientedGraph, memory: Bits, label: int, arc: int, new: int) -> float:
+    """Writes the cuts' bits after the arc to row `new`, and returns the penalties that fall due."""
+    cuts, tag, first, due = graph.cuts, graph.tag[arc], graph.sets.mask.shape[1], 0.0
+    for word in range(cuts.member.shape[1]):
+        odd, member = memory[label, first + word] & cuts.kept[tag, word], cuts.member[tag, word]
+        due += total_of(cuts.penalty, word, odd & member)
+        memory[new, first + word] = (odd ^ member) & graph.lasting[graph.head[arc], word]
+    return due
 
 
 @inline
@@ -174,10 +193,12 @@ def completes(graph: OrientedGraph, labels: Labels, other: Opposite, node: int, 
 
 @inline
 def _dominated(labels: Labels, trees: KdTrees, node: int, label: int, beam: int) -> bool:
+    """A beam search leaves out the penalties that cuts may yet add, since they would keep too many labels."""
+    first_cut = len(labels.banned) - ((len(trees.penalty) + 63) >> 6)
     for d in range(len(labels.limit)):
         labels.limit[d] = labels.points[label, d]
     for word in range(len(labels.banned)):
-        labels.banned[word] = ~labels.memory[label, word]
+        labels.banned[word] = np.uint64(0) if beam and word >= first_cut else ~labels.memory[label, word]
     return has_within(trees, node, labels.limit, labels.banned, max(beam, 1))
 
 

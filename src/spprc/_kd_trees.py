@@ -2,7 +2,8 @@
 
 A label is a point (its cost, then its resources) and a set of bits (its memory). Every subtree knows the least of each
 coordinate and the bits that all its labels share. So a search for labels that are within limits and lack certain bits
-can skip most subtrees.
+can skip most subtrees. The last words of the bits belong to subset-row cuts: one of those does not bar a label, but
+adds its penalty to the label's cost.
 """
 
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import numpy as np
 from cachedjit import helper, inline
 from spprc._graph import Bits, Floats, Ints
 from spprc._params import BIDIRECTIONAL
+from spprc.subset_rows import room_after
 
 LEAF_SIZE = BIDIRECTIONAL.leaf_size
 LEFT, RIGHT, RULE, BLOCK, SIZE = range(5)  # the columns of KdTrees.links
@@ -35,6 +37,7 @@ class KdTrees(NamedTuple):
     # By row, which is BLOCK * LEAF_SIZE + the place in the leaf.
     points: Floats
     bits: Bits
+    penalty: Floats  # by cut
 
 
 @inline
@@ -47,7 +50,7 @@ def has_within(trees: KdTrees, node: int, limit: Floats, banned: Bits, enough: i
     while depth:
         depth -= 1
         tree = trees.stack[depth]
-        if not _within(trees.least, trees.shared, tree, limit, banned):
+        if not _within(trees.least, trees.shared, tree, limit, banned, trees.penalty):
             continue
         if trees.links[tree, LEFT] >= 0:
             trees.stack[depth], trees.stack[depth + 1] = trees.links[tree, RIGHT], trees.links[tree, LEFT]
@@ -55,7 +58,7 @@ def has_within(trees: KdTrees, node: int, limit: Floats, banned: Bits, enough: i
             continue
         first = trees.links[tree, BLOCK] * LEAF_SIZE
         for row in range(first, first + trees.links[tree, SIZE]):
-            if _within(trees.points, trees.bits, row, limit, banned):
+            if _within(trees.points, trees.bits, row, limit, banned, trees.penalty):
                 enough -= 1
                 if enough == 0:
                     trees.last_hit[node] = row
@@ -66,17 +69,23 @@ def has_within(trees: KdTrees, node: int, limit: Floats, banned: Bits, enough: i
 @inline
 def _hits_again(trees: KdTrees, node: int, limit: Floats, banned: Bits) -> bool:
     """Tries the row that answered the node's last search. After a split it still holds some label of that node."""
-    return trees.last_hit[node] >= 0 and _within(trees.points, trees.bits, trees.last_hit[node], limit, banned)
+    row = trees.last_hit[node]
+    return row >= 0 and _within(trees.points, trees.bits, row, limit, banned, trees.penalty)
 
 
 @inline
-def _within(points: Floats, bits: Bits, row: int, limit: Floats, banned: Bits) -> bool:
-    at = np.uint64(row)
+def _within(points: Floats, bits: Bits, row: int, limit: Floats, banned: Bits, penalty: Floats) -> bool:
+    at, words = np.uint64(row), (len(penalty) + 63) >> 6
     within = True
     for d in range(np.uint64(len(limit))):
         within &= points[at, d] <= limit[d]
-    for word in range(np.uint64(bits.shape[1])):
+    for word in range(np.uint64(bits.shape[1] - words)):
         within &= bits[at, word] & banned[word] == 0
+    if words and within:
+        room, own, their = limit[0] - points[at, 0], np.uint64(bits.shape[1] - words), np.uint64(len(banned) - words)
+        for word in range(np.uint64(words)):
+            room = room_after(room, penalty, word, bits[at, own + word] & banned[their + word])
+        within = room >= 0
     return within
 
 

@@ -6,6 +6,7 @@ empty and grow until the best path is valid: this is decremental state-space rel
 """
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def remembers(sets: NgSets, memory: Bits, label: int, node: int) -> bool:
 def remember(sets: NgSets, memory: Bits, parent: int, tail: int, label: int, head: int) -> None:
     """Sets the label's memory from its parent's. A label's own node is not part of it."""
     bit = sets.bit[tail]
-    for word in range(memory.shape[1]):
+    for word in range(sets.mask.shape[1]):
         own = np.uint64(1) << np.uint64(bit & 63) if bit >> 6 == word else np.uint64(0)
         memory[label, word] = (memory[parent, word] | own) & sets.mask[head, word]
 
@@ -48,6 +49,11 @@ class Memory:
         self._item: list[int] = item.tolist()
         self._ng, self._bits = None if ng is None else [{self._item[node] for node in members} for members in ng], 0
         self.sets = NgSets(item, np.full(len(item), -1, np.int32), np.zeros((len(item), 0), np.uint64))
+
+    def copy(self) -> "Memory":
+        other = copy(self)
+        other.sets = NgSets(self.sets.item, self.sets.bit.copy(), self.sets.mask.copy())
+        return other
 
     def may_keep(self, node: int, places: Iterable[int]) -> bool:
         """Whether the node may join the sets of all these nodes."""

@@ -31,6 +31,26 @@ class Windows(NamedTuple):
     upper: Floats
 
 
+class Frame(NamedTuple):
+    """All that a `Model` is made from, besides its arcs."""
+
+    windows: Windows
+    totals: tuple[Floats, Floats]
+    sources: Ints
+    initial: Floats
+    sink: int
+    terminal: TerminalCost | None
+    extension: Extension | None
+    items: Ints | None
+
+    def widened(self, upper: float) -> "Frame":
+        """With one more resource, which starts at zero and has this limit everywhere."""
+        new = zip(self.windows, (-np.inf, -np.inf, upper), strict=True)
+        windows = Windows._make(np.pad(old, ((0, 0), (0, 1)), constant_values=value) for old, value in new)
+        totals = np.append(self.totals[0], -np.inf), np.append(self.totals[1], np.inf)
+        return self._replace(windows=windows, totals=totals, initial=np.pad(self.initial, ((0, 0), (0, 1))))
+
+
 class Model:
     """The arrays of a network, with its arcs sorted by tail and its limits tightened.
 

@@ -90,6 +90,8 @@ class BidirectionalParams(NamedTuple):
     first_leaves: int = 1 << 10
     # The passes that drop arcs and sharpen bounds before an enumeration. It must be even: the last has to go backwards.
     passes_before_enumeration: int = 8
+    # The same for `narrow`, whose passes take longer because of cuts.
+    passes_of_narrowing: int = 4
     # The size of enumeration's hash table, a power of two. It is never enlarged, so it suits millions of labels.
     enumeration_slots: int = 1 << 21
 

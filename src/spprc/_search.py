@@ -15,6 +15,7 @@ from spprc._inputs import LARGEST
 from spprc._memory import Memory
 from spprc._model import Model
 from spprc.result import Path, Result, Status
+from spprc.subset_rows import NO_CUTS, Parities
 
 _NEGLIGIBLE = 1e-9  # A rounding error under this share of the bound, or of the smallest cost, is ignored.
 
@@ -36,6 +37,7 @@ class Search:
     deadline: float = math.inf  # on the clock of time.perf_counter
     stop: Callable[[], bool] | None = None
     memory: Memory | None = None  # None allows any walk
+    cuts: Parities = NO_CUTS
     paths: int = 1
     true_best: bool = False
     labels: int = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -18,12 +19,15 @@ from spprc._distances import distances
 from spprc._graph import Floats, Prices
 from spprc._inputs import LARGEST, check_room, entries, floats, index, indices, instance, number, poll
 from spprc._memory import Memory
-from spprc._model import Arcs, Model, Windows
+from spprc._model import Arcs, Frame, Model, Windows
 from spprc._names import Names, read_graph
 from spprc._search import Search
 from spprc._warm_up import warm_up
 from spprc.extension import Extension
+from spprc.ng_memory import NgMemory
+from spprc.outline import Outline
 from spprc.result import Result
+from spprc.subset_rows import NO_CUTS, Parities, SubsetRows, parities
 from spprc.terminal import TerminalCost
 
 NodeSets = Sequence[Iterable[Hashable]] | Mapping[Hashable, Iterable[Hashable]]
@@ -108,8 +112,8 @@ class Network:
             check_room(nodes * (_CELLS_PER_NODE + 4 * use.shape[1]), f"{nodes:,} nodes, most of them without an arc,")
         reset = np.zeros(use.shape, np.bool_) if resets is None else floats("resets", resets, use.shape) != 0
         by_node, by_resource = (nodes, use.shape[1]), use.shape[1:]
-        self._model = Model(
-            Arcs(tails, heads, floats("costs", costs, tails.shape, allow=(np.inf,), copy=False), tags, use, reset),
+        arcs = Arcs(tails, heads, floats("costs", costs, tails.shape, allow=(np.inf,), copy=False), tags, use, reset)
+        self._frame = Frame(
             Windows(
                 _limits("earliest", earliest, by_node, -np.inf),
                 _limits("lower", lower, by_node, -np.inf),
@@ -126,7 +130,7 @@ class Network:
             extension,
             items,
         )
-        self._ends, self._named = (tails, heads), False
+        self._model, self._ends, self._named = Model(arcs, *self._frame), (tails, heads), False
 
     @classmethod
     def from_networkx(
@@ -178,6 +182,42 @@ class Network:
         """Each arc as (tail, head), or as (tail, head, key) from a multigraph, in the order that numbers them."""
         return self._names.edges
 
+    @cached_property
+    def outline(self) -> Outline:
+        """What a program that is handed the network needs to know of it."""
+        model, frame, (tails, heads, costs, tags, *_) = self._model, self._frame, self._given_arcs()
+        items = model.item[: model.node_count].copy()
+        plain = frame.terminal is None and frame.extension is None
+        sources = frame.sources.copy()
+        return Outline(tails, heads, costs, tags, items, sources, frame.sink, model.acyclic, model.reversible, plain)
+
+    def _given_arcs(self) -> Arcs:
+        """Copies, in the user's order."""
+        model, graph = self._model, self._model.graph
+        places = np.argsort(model.arcs)[len(model.arcs) - model.arc_count :]
+        own = model.prices(None, None).arc[places], graph.tag[places], graph.use[places], graph.reset[places]
+        return Arcs(self._ends[0].copy(), self._ends[1].copy(), *own)
+
+    def limited(self, consumption: ArrayLike, upper: float) -> Network:
+        """Makes a copy with one more resource, which comes last.
+
+        Args:
+            consumption: What each arc uses of it.
+            upper: The most that a path may use.
+
+        Returns:
+            The new network.
+
+        Raises:
+            ValueError: If an argument is bad.
+        """
+        other, arcs = copy(self), self._given_arcs()
+        use = np.column_stack((arcs.use, floats("consumption", consumption, arcs.tail.shape)))
+        other._frame = self._frame.widened(number("upper", upper, 0))
+        other._model = Model(arcs._replace(use=use, reset=np.pad(arcs.reset, ((0, 0), (0, 1)))), *other._frame)
+        vars(other).pop("outline", None)
+        return other
+
     def solve(
         self,
         costs: ArrayLike | Mapping[Any, float] | None = None,
@@ -197,6 +237,8 @@ class Network:
         beam: int | None = None,
         grain: ArrayLike | None = None,
         multipliers: ArrayLike | None = None,
+        subset_rows: SubsetRows | None = None,
+        memory: NgMemory | None = None,
     ) -> Result:
         """Finds the cheapest feasible paths. Threads may solve one network at the same time.
 
@@ -222,6 +264,9 @@ class Network:
                 takes values as equal. Zero is exact.
             multipliers: Lagrangian multipliers for the completion bounds, as rows with a price for each resource, in
                 place of the automatic ones. They affect speed alone.
+            subset_rows: The penalties of subset-row cuts. They need a network that `enumerate_paths` supports, without
+                cycles that use no limited resource, and `true_best` does not apply.
+            memory: Speeds up a series of exact searches for elementary paths. Any other search ignores it.
 
         Returns:
             The paths, a lower bound, and a status that says what has been proven.
@@ -233,11 +278,22 @@ class Network:
         prices = self._prices(costs, forbidden, tag_costs)
         search = self._search(prices, start, below, time_limit, label_limit, memory_limit, stop)
         search.paths, search.true_best = paths, bool(true_best) and paths > 1
-        if (memory := self._memory(elementary, ng)) is not None:
-            search.forbid_cycles(memory, elementary)
-        if not _suits_bidirectional(search, beam is not None):
+        if memory is not None:
+            instance("memory", memory, NgMemory)
+        sets = self._memory(elementary, ng)
+        memory = memory if elementary and beam is None and sets is not None else None
+        if sets is not None:
+            search.forbid_cycles(sets if memory is None else memory._recall(self._model.item), elementary)
+        search.cuts = self._parities(subset_rows)
+        if len(search.cuts.penalty):
+            if not forbid_free_cycles(search):
+                raise ValueError("subset_rows do not support a cycle that uses no limited resource")
+        elif not _suits_bidirectional(search, beam is not None):
             return self._with_names(best_first(search, multipliers, grain))
-        return self._with_names(Bidirectional(search).exact() if beam is None else Bidirectional(search).beam(beam))
+        result = Bidirectional(search).exact() if beam is None else Bidirectional(search).beam(beam)
+        if memory is not None:
+            memory._learn(search)
+        return self._with_names(result)
 
     def enumerate_paths(
         self,
@@ -278,9 +334,7 @@ class Network:
             ValueError: If an argument is bad, or if the network has resets, negative consumption, a lower limit above
                 an initial value, a terminal cost or an extension function. These are not supported.
         """
-        if not self._model.reversible:
-            features = "resets, negative consumption, lower limits, a terminal cost or an extension function"
-            raise ValueError(f"enumerate_paths does not support a network with {features}")
+        self._require_reversible("enumerate_paths")
         prices = self._prices(costs, forbidden, tag_costs)
         search = self._search(prices, start, below, time_limit, label_limit, memory_limit, stop)
         search.forbid_cycles(Memory(self._model.item), elementary=True)
@@ -295,6 +349,18 @@ class Network:
                 to be compiled.
         """
         warm_up(self._model, elementary, multipliers)
+
+    def _require_reversible(self, name: str) -> None:
+        if not self._model.reversible:
+            features = "resets, negative consumption, lower limits, a terminal cost or an extension function"
+            raise ValueError(f"{name} does not support a network with {features}")
+
+    def _parities(self, cuts: SubsetRows | None) -> Parities:
+        instance("subset_rows", cuts, SubsetRows, optional=True)
+        if cuts is None:
+            return NO_CUTS
+        self._require_reversible("subset_rows")
+        return parities(cuts, self._model.tag_count)
 
     def _search(
         self, prices: Prices, start: int, below: float, seconds: Any, labels: Any, memory_limit: float, stop: Any
