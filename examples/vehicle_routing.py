@@ -4,18 +4,12 @@ Usage: python vehicle_routing.py FILE [SECONDS]
 """
 
 import sys
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from routing_start import anneal
 
 import spprc
-from colgen.engine import Column, Priced, Problem, Request, solve
-
-LEVELS = ((8, 1), (25, 2), (None, None))  # The arcs kept out of each customer, and the beam. The last is exact.
-STARTS = 8
-SETTINGS = {"smoothing": 0, "fixed_share": 0, "backtracks": 2}
+from colgen.engine import CapacityCuts, PathPricer, Problem, solve
 
 
 def read(path: str | Path) -> tuple[int, np.ndarray]:
@@ -25,7 +19,7 @@ def read(path: str | Path) -> tuple[int, np.ndarray]:
     return int(numbers[0][1]), np.array(numbers[1:])[:, 1:]
 
 
-def routing_problem(capacity: int, places: np.ndarray, rounds: int = 25_000, most_visits: float = 1) -> Problem:
+def routing_problem(capacity: int, places: np.ndarray, most_visits: float = 1) -> Problem:
     """Row k is customer k + 1, who is visited once or, for the set-covering LP, up to `most_visits` times."""
     x, y, demand, ready, due, service = places.T
     distance = np.floor(10 * np.hypot(x[:, None] - x, y[:, None] - y) + 1e-9) / 10
@@ -39,46 +33,13 @@ def routing_problem(capacity: int, places: np.ndarray, rounds: int = 25_000, mos
         upper=np.column_stack((due, np.full(len(places), capacity))),
         tags=heads - 1,
     )
-    network.warm_up(elementary=True)
-
-    def route(stops: list[int]) -> Column:
-        return Column(round(distance[stops[:-1], stops[1:]].sum(), 1), tuple(stop - 1 for stop in stops[1:-1]))
-
-    def price(request: Request) -> Priced:
-        (kept, beam), barred = LEVELS[request.level], np.isinf(request.links.degrees(tails - 1, heads - 1))
-        if kept:
-            net = np.full(distance.shape, np.inf)
-            net[tails, heads] = np.where(barred, np.inf, distance[tails, heads] - np.append(0, request.duals)[heads])
-            dearest = np.sort(net)[:, min(kept, len(net)) - 1]
-            barred |= (net[tails, heads] > dearest[tails]) & (tails > 0) & (heads > 0)
-        result = network.solve(
-            forbidden=barred,
-            tag_costs=-request.duals,
-            elementary=True,
-            paths=50,
-            below=request.thresholds[0],
-            true_best=False,
-            beam=beam,
-            stop=request.stop,
-        )
-        return Priced([route(path.nodes) for path in result.paths], [result.bound])
-
-    customers = len(places) - 1
-    tours = [anneal(distance, duration, places, capacity, rounds, seed) for seed in range(STARTS)]
-    start = [  # The shortest solution comes first, and the others' routes are there to be combined with it.
-        route(tour[a : b + 1])
-        for tour in sorted(tours, key=lambda tour: distance[tour[:-1], tour[1:]].sum())
-        for a, b in pairwise(np.flatnonzero(np.equal(tour, 0)))
-        if b > a + 1
-    ]
-    limits = {"lower": np.ones(customers), "upper": most_visits, "groups": [(0, customers)]}
-    return Problem(price, **limits, levels=len(LEVELS), start=start, cost_step=0.1)
+    limits = {"lower": np.ones(len(places) - 1), "upper": most_visits, "groups": [(0, len(places))]}
+    cuts = [CapacityCuts(demand[1:], capacity)]
+    return Problem(PathPricer(network, elementary=True), **limits, cuts=cuts, cost_step=0.1)
 
 
 if __name__ == "__main__":
-    outcome = solve(
-        routing_problem(*read(sys.argv[1])), exact=True, settings=SETTINGS, time_limit=float((*sys.argv, 60)[2])
-    )
+    outcome = solve(routing_problem(*read(sys.argv[1])), exact=True, time_limit=float((*sys.argv, 120)[2]))
     print(f"{outcome.status}: {outcome.value:.1f}, bound {outcome.bound:.1f}")
-    for column in outcome.columns:
+    for column in outcome.columns or ():
         print(*(row + 1 for row in column.rows))

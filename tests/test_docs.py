@@ -96,9 +96,12 @@ def clone(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=lambda page: page.name)
 def test_the_samples_run(page, clone, monkeypatch):
+    names = {"__name__": "__main__"}
     for language, step in steps(page):
-        if language == "python":
-            exec(compile(step, page.name, "exec"), {"__name__": "__main__"})
+        if language == "python":  # One that imports nothing goes on from the one before.
+            exec(
+                compile(step, page.name, "exec"), names := names if "import " not in step else {"__name__": "__main__"}
+            )
         else:
             run_command(step, monkeypatch)
     assert Path("instances/bidlines.json").read_bytes() == (samples.ROOT / "instances/bidlines.json").read_bytes()
@@ -153,7 +156,12 @@ def parts(item):
         yield from inspect.signature(item).parameters
         for name in vars(item):
             member = getattr(item, name)
-            if not name.startswith("_") and inspect.isroutine(member) and not hasattr(member, "__wrapped__"):
+            if (
+                not name.startswith("_")
+                and inspect.isroutine(member)
+                and callable(member)
+                and not hasattr(member, "__wrapped__")
+            ):
                 yield from (name, *inspect.signature(member).parameters)
 
 
@@ -163,7 +171,10 @@ def test_every_public_name_and_argument_is_documented(package):
     assert page == "api.md" or f"]({page}" in text(DOCS / "api.md")
     assert set(module.__all__) - quoted(DOCS / "api.md") == set()
     words = {word for name in module.__all__ for word in (name, *parts(getattr(module, name)))}
-    assert words - {"self"} - quoted(DOCS / page) == set()
+    pages = [page, *["modelling.md", "tree.md"] * (page == "engine.md")]
+    assert {word for word in words if word[0] != "_"} - {"self"} - set().union(
+        *(quoted(DOCS / one) for one in pages)
+    ) == set()
 
 
 def test_the_architecture_page_names_real_files_and_every_abstract_method():

@@ -39,14 +39,13 @@ def test_an_example_runs_as_a_program(name, start, capsys):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_cutting_stock_is_within_a_roll_of_a_true_bound(seed):
+def test_cutting_stock_proves_the_optimum(seed):
     rng = np.random.default_rng(seed)
     widths, demands = rng.choice(range(9, 30), 4, replace=False).tolist(), rng.integers(1, 30, 4).tolist()
     patterns = [np.repeat(range(4), counts) for counts in product(range(6), repeat=4) if np.dot(counts, widths) <= 50]
     outcome = example("cutting_stock")["cut"](50, widths, demands)
     fewest = round(optimum(patterns, np.ones(len(patterns)), demands, np.inf))
-    assert outcome.bound == fewest <= outcome.value <= fewest + 1  # Without tasks there is nothing to branch on.
-    assert outcome.status == ("optimal" if outcome.value == fewest else "feasible")
+    assert (outcome.status, outcome.value) == ("optimal", fewest)
     assert (np.bincount([k for column in outcome.columns for k in column.rows]) >= demands).all()
 
 
@@ -104,7 +103,7 @@ def test_vehicle_routing_proves_the_optimum(seed, tmp_path):
         if not late:
             routes[tuple(stop - 1 for stop in stops)] = length
     code = example("vehicle_routing")
-    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "r.txt"), rounds=1), exact=True)
+    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "r.txt")), exact=True)
     assert outcome.status == "optimal"
     assert sum(routes[column.rows] for column in outcome.columns) == pytest.approx(outcome.value)
     assert outcome.value == pytest.approx(optimum(list(routes), list(routes.values()), np.ones(7), 1))
@@ -131,3 +130,32 @@ def test_depots_proves_the_optimum(seed):
     best = optimum([tour[1:] for tour in tours], prices, [0, 0, *[1] * 7], [*fleets, *[1] * 7])
     outcome = example("depots")["schedule"](fleets, costs, exact=True)
     assert (outcome.status, outcome.value) == ("optimal", pytest.approx(best))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_assignment_proves_the_optimum(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(1, 100, (3, 16))
+    costs, capacities = 111 - weights + rng.integers(-10, 11, weights.shape), weights.sum(axis=1) * 8 // 30
+    (tmp_path / "gap.txt").write_text(" ".join(map(str, [3, 16, *costs.flat, *weights.flat, *capacities])))
+    code, loads = example("assignment"), np.repeat(np.eye(3), 16, axis=1) * weights.ravel()
+    outcome = solve(code["assignment_problem"](*code["read"](tmp_path / "gap.txt")), exact=True)
+    rows = [LinearConstraint(np.tile(np.eye(16), 3), 1, 1), LinearConstraint(loads, ub=capacities)]
+    best = milp(costs.ravel(), constraints=rows, integrality=1, options={"mip_rel_gap": 0}).fun
+    assert (outcome.status, outcome.value) == ("optimal", round(best))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_capacitated_routing_proves_the_optimum(seed, tmp_path):
+    rng = np.random.default_rng(seed)
+    places, demand = rng.integers(0, 99, (11, 2)), np.append(0, rng.integers(7, 12, 10))
+    lines = ["NAME : A-n11-k4", "CAPACITY : 28", "NODE_COORD_SECTION"]
+    lines += [f"{k} {x} {y}" for k, (x, y) in enumerate(places, 1)] + ["DEMAND_SECTION"]
+    lines += [f"{k} {own}" for k, own in enumerate(demand, 1)] + ["DEPOT_SECTION", "1", "-1", "EOF"]
+    (tmp_path / "a.vrp").write_text("\n".join(lines))
+    routes = [s for size in range(1, 5) for s in permutations(range(1, 11), size) if demand[list(s)].sum() <= 28]
+    lengths = [sum(round(np.hypot(*(places[a] - places[b]))) for a, b in pairwise((0, *s, 0))) for s in routes]
+    code, sides = example("capacitated_routing"), [4] + [1] * 10
+    outcome = solve(code["routing_problem"](*code["read"](tmp_path / "a.vrp")), exact=True)
+    best = optimum([(0, *stops) for stops in routes], lengths, sides, sides)
+    assert (outcome.status, outcome.value) == ("optimal", round(best))

@@ -16,7 +16,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 from colgen.errors import InputError
 from colgen.io.decoding import StrPath, read_text
 
-_LATER = ("stopping", "gap", "stabilisation", "window_passes", "aggregate_around")
+_LATER = ("stopping", "gap", "stabilisation", "window_passes", "aggregate_around", "probes", "cut_rounds")
 _ALIASES = {"lambda": "split_ratio", "beta": "frozen_share", "boxstep_rounds": "ascent_rounds"}
 
 
@@ -60,6 +60,8 @@ class Settings:
         stabilisation: Whether `smoothing` adapts during the run, or stays fixed.
         window_passes: The most passes of the moving window, where it replaces the whole LP; None for no limit.
         aggregate_around: Whether `bdca` takes its clusters from the best solution, or only from the whole LP's.
+        probes: The most candidates that strong branching tries at a node; 0 takes the most fractional one.
+        cut_rounds: The most rounds of cuts at a node.
     """
 
     lp: Literal["auto", "highs", "primal", "dual", "ipm", "central", "first-order"] = "auto"
@@ -89,6 +91,8 @@ class Settings:
     stabilisation: Literal["auto", "adaptive", "fixed"] = "auto"
     window_passes: Annotated[int, _range(1)] | None = None
     aggregate_around: Literal["incumbent", "lp"] = "incumbent"
+    probes: Count = 12
+    cut_rounds: Count = 100
 
     def __repr__(self) -> str:
         """Stored comparisons are keyed by this text, so settings that their release lacked show only if changed."""

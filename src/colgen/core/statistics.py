@@ -46,6 +46,7 @@ class Statistics:
         root_value: The master's value when the root ended, which is no bound; None if it was not feasible.
         root_fractional: How many columns had a fractional amount then.
         log: A row for each iteration outside the first phase, and one for each neighbourhood.
+        cuts: How many cuts were separated.
     """
 
     groups: int = 0
@@ -56,6 +57,7 @@ class Statistics:
     root_value: float | None = None
     root_fractional: int = 0
     log: list[Iteration] = field(default_factory=list)
+    cuts: int = 0
 
     @contextmanager
     def timing_master(self) -> Iterator[None]:

@@ -8,7 +8,8 @@ from colgen.engine.branching.node import Node
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.params import AGGREGATION
 from colgen.engine.pool import ColumnPool
-from colgen.engine.problem import BARRED, Links, Method
+from colgen.engine.problem import Method
+from colgen.engine.request import BARRED, Links
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
 from dca import Partition, disaggregate, should_split
@@ -42,6 +43,8 @@ class Plain:
     def duals(self, lp: LpSolution, allowed: Flags, guess: Floats) -> Floats:
         """A dual for every row and group."""
         rows, nothing = self._node.rows, np.empty(0, np.int64)
+        if len(self.partition) == rows:
+            return lp.duals
         by_cluster = lp.duals[self.partition.heads]
         split = disaggregate(
             self.partition, by_cluster, self._pool.paths.take(nothing), np.empty(0), "even", guess[:rows]
@@ -64,7 +67,7 @@ class Plain:
         closed, before = ~self._node.open[: self._node.rows], partition.predecessor
         enter = np.where(closed | ((before >= 0) & unbreakable[before]), BARRED, before >= 0)
         leave = np.where(closed | unbreakable, BARRED, partition.successor >= 0)
-        barred = self._node.forbidden, self._node.excluded
+        barred = self._node.forbidden, self._node.excluded, self._node.together, self._node.apart
         return Links(partition.successor.copy(), enter, leave, max_degree, *map(np.copy, barred))
 
     def widen(self, fully: bool) -> bool:

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from colgen.engine.column import Column
 from colgen.engine.pool import ColumnPool
-from colgen.engine.problem import Column, Priced, Request
+from colgen.engine.pricers.ready import Scope
+from colgen.engine.request import Priced, Request
 from colgen.errors import BrokenPromise, InputError
 from colgen.kernels.arrays import Flags, Floats
 
@@ -18,34 +20,18 @@ class DualsTooLarge(Exception):
     """The pricer has failed on duals that dwarf every known cost, which only an LP without a solution has."""
 
 
-def ask_pricer(pool: ColumnPool, request: Request, magnified: bool = False) -> Priced:
+def ask_pricer(pool: ColumnPool, request: Request, scope: Scope | None, magnified: bool = False) -> Priced:
+    pricer = scope or pool.problem.pricer
     ordinary = _EXTREME * max(float(np.abs(pool.cost).max(initial=0)), 1e6)
     if not magnified and np.abs(request.duals).max(initial=0) < ordinary:
-        return pool.problem.pricer(request)
+        return pricer(request)
     try:
         with np.errstate(over="raise", invalid="raise"):  # Or an overflow could pass for an answer.
-            return pool.problem.pricer(request)
+            return pricer(request)
     except InputError:
         raise
     except Exception as error:
         raise DualsTooLarge(f"{type(error).__name__}: {error}") from error
-
-
-def pricers_bounds(priced: object, groups: int) -> Floats | None:
-    if not isinstance(priced, Priced):
-        raise InputError(f"the pricer returned {priced!r:.60}, but must return Priced(columns, bounds)")
-    if priced.bounds is None:
-        return None
-    try:
-        given = np.asarray(priced.bounds).reshape(-1)
-        bounds = given.astype(float) if given.dtype.kind in "iufO" else np.empty(0)
-    except (TypeError, ValueError, OverflowError):
-        bounds = np.empty(0)
-    if len(bounds) != groups or np.isnan(bounds).any():
-        raise InputError(
-            f"the pricer's bounds are {priced.bounds!r:.60}, but must be a number for each of the {groups} groups"
-        )
-    return bounds
 
 
 def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int = 0) -> Floats:
@@ -55,15 +41,18 @@ def checked_prices(prices: Floats, pool: ColumnPool, allowed: Flags, first: int 
     """
     rows = pool.problem.rows
     columns = first + np.flatnonzero(allowed[first:])
-    net, group = pool.net_costs(prices[:rows])[columns], pool.group[columns]
-    doubt = _DOUBT * (np.abs(pool.cost[columns]) + np.abs(prices[:rows]).max(initial=0))
+    net, group = pool.net_costs(prices)[columns], pool.group[columns]
+    doubt = _DOUBT * (
+        np.abs(pool.cost[columns]) + np.abs(np.delete(prices, slice(rows, len(pool.problem.limits)))).max(initial=0)
+    )
     refuting = net + doubt < prices[rows + group]
     if pool.tasks_first and refuting.any():  # If not, it is unclear which columns the links allow.
-        k = refuting.argmax()
+        k, view = refuting.argmax(), pool.problem.view
+        cuts = " and the cuts', which are in request.cuts" * (len(prices) > len(pool.problem.limits))
         raise BrokenPromise(
-            f"the pricer's bound for group {group[k]} is {prices[rows + group[k]]:.12g}, but "
-            f"{pool.batch.column(columns[k])!s:.200} has a net cost of {net[k]:.12g} at those duals, "
-            "and the links allow it"
+            f"the pricer's bound for {view.groups.text(group[k])} is {view.turned(prices[rows + group[k]]):.12g}, but "
+            f"{view.outward(pool.batch.column(columns[k]))!s:.200} has a net cost of {view.turned(net[k]):.12g} "
+            f"at those duals{cuts}, and the links allow it"
         )
     prices = prices.copy()
     np.minimum.at(prices, rows + group, net)
@@ -78,7 +67,8 @@ def check_listed(listed: ColumnPool, known: Iterable[Column]) -> None:
         cheapest[key] = min(column.cost, cheapest.get(key, np.inf))
     for column in known:
         if cheapest.get(_content(column), np.inf) > column.cost + _DOUBT * (abs(column.cost) + listed.least_cost):
-            raise BrokenPromise(f"the lister left out {column!s:.200}, which is under its group's threshold")
+            column = listed.problem.view.outward(column)
+            raise BrokenPromise(f"the lister left out {column!s:.200}, which its group's threshold asks for")
 
 
 def _content(column: Column) -> Any:

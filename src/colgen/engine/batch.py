@@ -40,6 +40,10 @@ class Columns:
     data_first: ArrayLike | None = None
 
 
+class Numbers(tuple[int, ...]):
+    """The `data` of a column that came as arrays, so that it can go back into them."""
+
+
 class Batch(NamedTuple):
     """Columns of a checked form. Its arrays are never changed, so threads can share it."""
 
@@ -61,7 +65,7 @@ class Batch(NamedTuple):
     def listing(columns: Iterable[Column]) -> Batch:
         """From columns that are `frozen`."""
         columns = list(columns)
-        costs, rows, groups, own_weights, _ = zip(*columns, strict=True) if columns else ((),) * 5
+        costs, rows, groups, own_weights, own_data = zip(*columns, strict=True) if columns else ((),) * 5
         first = np.cumsum([0, *map(len, rows)])
         weights = np.ones(first[-1])
         for k, own in enumerate(own_weights):
@@ -71,7 +75,10 @@ class Batch(NamedTuple):
             Paths(first, _clipped(list(chain.from_iterable(rows)))),
             np.fromiter(columns, object, len(columns)),
         )
-        return Batch(np.array(costs, float), _clipped(groups), paths, weights, Paths(0 * first, first[:0]), given)
+        data = Paths(0 * first, first[:0])
+        if Numbers in map(type, own_data):
+            data = Paths.of([own if type(own) is Numbers else () for own in own_data])
+        return Batch(np.array(costs, float), _clipped(groups), paths, weights, data, given)
 
     @property
     def size(self) -> int:
@@ -91,12 +98,13 @@ class Batch(NamedTuple):
         moved, lost = self._replace(paths=Paths(self.paths.first, rows)), np.append(0, np.cumsum(rows < 0))
         return moved.take(np.flatnonzero(np.diff(lost[self.paths.first]) == 0)) if lost[-1] else moved
 
-    def keys(self) -> NDArray[np.uint64]:
-        """A hash of what the master sees of each column."""
-        first = self.paths.first
-        position = np.arange(first[-1]) - np.repeat(first[:-1], np.diff(first))
-        entries = _mixed(_mixed(((position << 32) + self.paths.tasks).view(np.uint64)) ^ self.weights.view(np.uint64))
-        sums = np.diff(np.append(np.uint64(0), np.cumsum(entries))[first])
+    def keys(self, with_data: bool = False) -> NDArray[np.uint64]:
+        """A hash of what the master sees of each column. Cuts may see its data too."""
+        sums = _hashed(self.paths, self.weights.view(np.uint64))
+        if with_data:
+            own = [one.data if isinstance(one, Column) else None for one in self.given.tolist()]
+            others = np.array([0 if one is None or type(one) is Numbers else hash(one) for one in own], np.int64)
+            sums = _mixed(sums + others.view(np.uint64)) + _hashed(self.data, np.uint64(1))
         return _mixed(_mixed(sums + self.group.view(np.uint64)) ^ (self.cost + 0.0).view(np.uint64))
 
     def column(self, number: int) -> Column:
@@ -105,12 +113,24 @@ class Batch(NamedTuple):
         if isinstance(given, Column):
             return given if given.rows == rows else given._replace(rows=rows)
         weights = self.weights[begin:end].tolist()
-        data = tuple(self.data.tasks[self.data.first[number] : self.data.first[number + 1]].tolist()) if given else None
+        data = Numbers(self.data.tasks[slice(*self.data.first[number : number + 2])].tolist()) if given else None
         plain = weights.count(1.0) == len(weights)
         return Column(float(self.cost[number]), rows, int(self.group[number]), None if plain else tuple(weights), data)
 
     def columns(self, numbers: Longs | None = None) -> list[Column]:
         return [self.column(k) for k in (range(self.size) if numbers is None else numbers.tolist())]
+
+
+def check_places(batch: Batch, rows: int, groups: int) -> None:
+    """Raises InputError if a column has a row or a group beyond so many."""
+    entries = batch.paths.tasks
+    for bad, cause in (
+        (np.flatnonzero((batch.group < 0) | (batch.group >= groups)), f"there are only {groups} groups"),
+        (batch.paths.owner[(entries < 0) | (entries >= rows)], f"there are only {rows} rows"),
+    ):
+        if len(bad):
+            given = batch.given[bad[0]]
+            raise InputError(f"{given if isinstance(given, Column) else batch.column(bad[0])!s:.200}: {cause}")
 
 
 def _clipped(numbers: Sequence[int]) -> Longs:
@@ -133,6 +153,12 @@ def _joined(one: Any, other: Any) -> Any:
     if isinstance(one, Paths):
         return Paths(np.concatenate((one.first, other.first[1:] + one.first[-1])), _joined(one.tasks, other.tasks))
     return np.concatenate((one, other))
+
+
+def _hashed(lists: Paths, salt: Any) -> NDArray[np.uint64]:
+    position = np.arange(lists.first[-1]) - np.repeat(lists.first[:-1], np.diff(lists.first))
+    entries = _mixed(_mixed(((position << 32) + lists.tasks).view(np.uint64)) ^ salt)
+    return np.diff(np.append(np.uint64(0), np.cumsum(entries))[lists.first])
 
 
 def _mixed(bits: NDArray[np.uint64]) -> NDArray[np.uint64]:

@@ -1,6 +1,6 @@
 """A column, and the checks of its form."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -19,15 +19,17 @@ class Column(NamedTuple):
 
     Attributes:
         cost: What one copy costs.
-        rows: The rows that it uses: first its tasks, in the order in which it does them, and then any others.
+        rows: The rows that it uses: first its tasks, in the order in which it does them, and then any others. In a
+            problem with named rows they go by name. A dictionary gives their weights too.
         group: The subproblem that it comes from.
-        weights: What each entry of `rows` adds to its row, which is positive, and 1 for a task. None means all 1.
+        weights: What each entry of `rows` adds to its row, which is 1 for a task, and positive unless the row is
+            signed. None means all 1.
         data: Anything hashable of your own, which comes back in the solution.
     """
 
     cost: float
-    rows: tuple[int, ...]
-    group: int = 0
+    rows: tuple[Any, ...]
+    group: Any = 0
     weights: tuple[float, ...] | None = None
     data: Hashable = None
 
@@ -86,6 +88,8 @@ def _frozen(column: Any, source: str) -> Column:
     require(isinstance(column.cost, Real), "its cost is not a number")
     require(abs(column.cost) < LARGEST_COST, "its cost is not finite, or not under 1e20")
     require(isinstance(column.group, Integral), "its group is not a whole number")
+    if isinstance(column.rows, Mapping) and column.weights is None:
+        column = column._replace(weights=tuple(column.rows.values()))
     rows = numbers("rows", column.rows)
     require(rows == tuple(map(int, rows)), "its rows must be whole numbers")
     weights = None if column.weights is None else tuple(map(float, numbers("weights", column.weights)))

@@ -1,6 +1,8 @@
 """The column-generation loop, which solves the LP of one node."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,25 +10,36 @@ from colgen.core.control import Control
 from colgen.core.precision import Bound
 from colgen.core.statistics import Statistics
 from colgen.engine.aggregation import Plain, make_strategy
-from colgen.engine.answers import DualsTooLarge, ask_pricer, checked_prices, pricers_bounds
+from colgen.engine.answers import DualsTooLarge, ask_pricer, checked_prices
 from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.column import Column
+from colgen.engine.cutting.table import CutDuals
 from colgen.engine.master.first_order import FirstOrderMaster
-from colgen.engine.master.highs_master import HighsMaster
+from colgen.engine.master.highs_master import Basis, HighsMaster
 from colgen.engine.master.lagrangian import Proof, lagrangian_bound, lowered_duals
 from colgen.engine.master.lp import LpSolution, Master, Unbounded
 from colgen.engine.master.penalty import Penalty
 from colgen.engine.master.repair import promised_bound, repaired
 from colgen.engine.master.smoothing import Smoothing
+from colgen.engine.master.trust_region import TrustRegion
 from colgen.engine.params import FIRST_ORDER, LOOP, MASTER, PENALTY
 from colgen.engine.pool import ColumnPool
-from colgen.engine.problem import Links, Method, Problem, Request
+from colgen.engine.problem import Method, Problem
+from colgen.engine.request import Links, Request, pricers_bounds
 from colgen.kernels.arrays import Flags, Floats, Longs
 from colgen.settings import Settings
 
 Rule = Callable[[LpSolution], bool]
 """Is shown each LP of a solve, and says whether to stop. It may price, widen the strategy, or set the `level`."""
+
+
+class Bookmark(NamedTuple):
+    """Where a solved node stood."""
+
+    basis: Basis
+    centre: Floats | None
+    penalty: float
 
 
 class ColumnGeneration:
@@ -47,32 +60,72 @@ class ColumnGeneration:
         self.master: Master = HighsMaster(self.pool, algorithm, control)
         self.method, self.strategy = method, make_strategy(method, self.pool, settings, problem.is_task)
         self.precision: float | None = None  # what `negligible` says, once it no longer goes by `stall_gain`
-        self.smoothing, self._rough_rows = Smoothing(settings), _first_order_rows(settings)
-        self._arrive(Node.root(problem))
+        self.smoothing = Smoothing(settings)
+        self._rough_rows = np.inf if problem.general else _first_order_rows(settings)
+        self.to_the_end = False  # whether an LP goes on although rounding has raised the bound to its value
+        self.centre: Floats | None = None  # the smoothed duals
+        self.region: TrustRegion | None = None
+        self.node = Node.root(problem)
+        self._arrive(self.node)
 
-    def restart(self, node: Node, columns: Sequence[Column] | Batch) -> None:
-        """Moves to any node, with a partition and a basis made from these columns."""
+    def restart(self, node: Node, columns: Sequence[Column] | Batch, centre: Floats | None = None) -> None:
+        """Moves to any node, with a partition and a basis made from these columns, and a guess of the duals."""
         numbers = self.pool.add(columns)
         self._arrive(node)
-        self.centre = None if self.master.anchor is None else self._with_groups(self.master.anchor)
+        self.centre = centre if self.master.anchor is None else self._with_groups(self.master.anchor)
         self.master.limited = True
         self.penalty, self._admitted = Penalty(self.pool, anchored=self.centre is not None), 0
+        self.penalty.value = self.penalty.value if self.region is None else self.region.width
         self.strategy.restart(node, numbers[self.allowed[numbers]])
-        others = self.master.columns
-        if self.centre is not None:
-            ranking = np.argsort(np.where(self.allowed, self.pool.reduced_costs(self.centre), np.inf), kind="stable")
-            others = ranking[: int(self.settings.columns_per_row * node.open.sum())]
-        self._rebuild(np.concatenate((numbers, others)), numbers)
+        self._rebuild(np.concatenate((numbers, self._promising())), numbers)
+
+    def steady(self) -> None:
+        """From now on a box follows the best duals, if every call of the pricer tells how good they are."""
+        if self.region is None and self.proof is not None and self.problem.levels == 1 and self.bound.low > -np.inf:
+            self.centre = _finite(self.proof.prices)
+            self.region = TrustRegion(self.centre[: self.node.rows], self.problem.penalty)
+
+    def bookmark(self) -> Bookmark:
+        """HiGHS must have solved the last LP."""
+        assert isinstance(self.master, HighsMaster)
+        centre = self.centre if self.region is None or self.proof is None else _finite(self.proof.prices)
+        return Bookmark(self.master.basis(), centre, self.penalty.value)
+
+    def resume(self, node: Node, mark: Bookmark) -> None:
+        """Moves to the node of the bookmark or to one under it, without aggregation."""
+        assert isinstance(self.master, HighsMaster)
+        self.master.adopt(mark.basis)
+        self.node, self.centre, self.penalty.value = mark.basis.node, mark.centre, mark.penalty
+        self._arrive(node)
+        self.strategy.descend(node)
+        self.master.after_cut = True
+        self._rebuild(np.concatenate((self.master.columns, self._promising())))
+
+    def probe(self, child: Node) -> float:
+        """The child's LP with the master's columns alone. Only `restart` or `resume` may follow."""
+        other = copy(self)
+        other.master, other.strategy = copy(self.master), Plain(self.pool)
+        other.master.after_cut, other.region = True, None
+        other.descend(child)
+        return np.inf if (lp := other._solve_master()) is None else lp.value
+
+    def _promising(self) -> Longs:
+        """The columns that a new master begins with."""
+        if self.centre is None:
+            return self.master.columns
+        ranking = np.argsort(np.where(self.allowed, self.pool.reduced_costs(self.centre), np.inf), kind="stable")
+        return ranking[: int(self.settings.columns_per_row * self.node.open.sum())]
 
     def _with_groups(self, duals: Floats) -> Floats:
         """Row duals, followed by the least net cost of each group's known columns."""
         least = np.full(self.problem.groups, np.inf)
         np.minimum.at(least, self.pool.group, self.pool.net_costs(duals))
-        return np.concatenate((duals, np.where(least < np.inf, least, 0.0)))
+        return np.concatenate((duals, np.where(least < np.inf, least, 0.0), np.zeros(len(self.node.cuts))))
 
     def price_freely(self, duals: Floats, thresholds: Floats, level: int) -> None:
         """Prices at these row duals without the strategy's restrictions, which may raise the bound."""
-        self._price(np.concatenate((duals, thresholds)), self.strategy.free_links(), level, proves=True)
+        prices = np.concatenate((duals, thresholds, np.zeros(len(self.node.cuts))))
+        self._price(prices, self.strategy.free_links(), level, proves=True)
 
     def price_around(self, duals: Floats, columns: Batch) -> None:
         """Steadies pricing at these row duals, and gives the master what does better at them than some of `columns`."""
@@ -111,7 +164,13 @@ class ColumnGeneration:
         self._rebuild(self.master.columns)
 
     def _arrive(self, node: Node) -> None:
+        if self.region is not None and self.centre is not None:
+            self.region.begin(self.centre[: node.rows])
+            self.master.anchor, self.penalty.value = self.region.anchor, self.region.width
+        if node.cuts is not self.node.cuts and self.centre is not None:
+            self.centre = np.append(self.centre, 0.0)[node.places_in(self.node)]
         self.node = node
+        self.pool.use_cuts(node.cuts)
         self.proof: Proof | None = None  # of the best bound
         self.allowed: Flags = node.allows(self.pool)
 
@@ -140,12 +199,18 @@ class ColumnGeneration:
         return self.pool.batch.columns(lp.columns)
 
     def solve(
-        self, target: float, cutoff: float, exact: bool = False, insist: bool = False, until: Rule | None = None
+        self,
+        target: float,
+        cutoff: float,
+        exact: bool = False,
+        insist: bool = False,
+        until: Rule | None = None,
+        levels: int | None = None,
     ) -> LpSolution | None:
         """Stops once the LP is worth `target` or less, or proven worth `cutoff` or more. None when out of budget.
 
         Unless `exact`, it also stops when the rule `until` says so, or without one when progress stalls, and keeps to
-        the settings' phases and pricing levels. Only with a rule can the LP be rough.
+        the settings' phases and pricing levels, unless it is given `levels`. Only with a rule can the LP be rough.
         Unless it is exact or has to `insist`, it soon gives up on an LP that it cannot make feasible.
         """
         if until is None:
@@ -154,33 +219,44 @@ class ColumnGeneration:
             self.master.cross_over()
         values: list[float] = []
         self._exact, self.level = exact, 0
-        self._levels = self.problem.levels if exact else min(self.settings.pricing_levels, self.problem.levels)
+        self._levels = min(
+            levels or (self.problem.levels if exact else self.settings.pricing_levels), self.problem.levels
+        )
         self.penalty.aim(cutoff, exact or insist)
         while not self.exhausted:
             if (lp := self._solve_master()) is None:
                 break
             self.statistics.iterations += 1
             self._on_iteration(lp)
-            reached = self.lp_bound.low if self.settings.root_only else self.bound.low
+            reached = self.lp_bound.low if self.settings.root_only or self.to_the_end else self.bound.low
             if lp.feasible and not lp.rough and lp.value - lp.error <= max(target, reached):
                 return lp
             if self.bound.high >= cutoff:
                 return lp
             values.append(lp.value)
-            if not lp.feasible and self._penalty_binds(lp, values) and self._raise_penalty():
+            boxed = self.region is not None and not lp.feasible
+            if not boxed and not lp.feasible and self._penalty_binds(lp, values) and self._raise_penalty():
                 values.clear()
             elif until is not None:
                 if until(lp):
                     return lp
-            elif not exact and self._stalled(values):
+            elif not exact and not boxed and self._stalled(values):
                 values.clear()
                 if not self.strategy.widen(not lp.feasible) and not self._try_harder(lp, target):
                     return lp
-            if self._improve(lp, cutoff) or (lp.rough and lp.feasible):
+            improved = self._improve(lp, cutoff)
+            self._move_box(lp)
+            if improved or (lp.rough and lp.feasible):
                 continue
             if lp.feasible or self.bound.high >= cutoff or not self._raise_penalty():
                 return None if self.control.expired else lp
         return None
+
+    def _move_box(self, lp: LpSolution) -> None:
+        if self.region is not None and self.proof is not None and (growth := self.region.follow(lp, self.proof)):
+            self.master.anchor, self.centre = self.region.anchor, _finite(self.proof.prices)
+            self.penalty.value *= growth
+            self.master.set_penalty(self.penalty.value)
 
     def _solve_master(self) -> LpSolution | None:
         with self.statistics.timing_master():
@@ -304,7 +380,7 @@ class ColumnGeneration:
     def _price(self, duals: Floats, links: Links, level: int, proves: bool, again: bool = True) -> None:
         try:
             with self.statistics.timing_pricing():
-                priced = ask_pricer(self.pool, self.request(duals, self.control, links, level))
+                priced = ask_pricer(self.pool, self.request(duals, self.control, links, level), self.node.scope)
         except DualsTooLarge as error:
             self.pricer_failure = str(error)
             return
@@ -313,8 +389,10 @@ class ColumnGeneration:
         self.allowed = np.concatenate((self.allowed, self.node.allows(self.pool, known)))
         if self.proof is not None and len(self.pool) > known:
             self.proof = self._proof(self.proof.prices, known)
-        if bounds is not None and proves and (bounds > -np.inf).any():
-            proof = self._proof(np.concatenate((duals[: self.node.rows], bounds)), 0)
+        if bounds is not None and proves and ((bounds > -np.inf).any() or not self.node.upper[self.node.groups].any()):
+            prices = duals.copy()
+            prices[self.node.groups] = bounds
+            proof = self._proof(prices, 0)
             self.proof = proof if proof.bound.low > self.lp_bound.low else self.proof
             if again and (lowered := lowered_duals(self.node, self.pool, proof, self.master.tolerance)) is not None:
                 self._price(np.concatenate((lowered, duals[self.node.rows :])), links, level, True, again=False)
@@ -327,10 +405,11 @@ class ColumnGeneration:
         return Proof(checked, lagrangian_bound(self.node, self.pool, checked, self.master.tolerance))
 
     def request(self, duals: Floats, control: Control, links: Links | None = None, level: int = 0) -> Request:
-        """`duals` is by row and then by group. The links are by default those of the node alone."""
-        rows, links = self.node.rows, links or self.strategy.free_links()
-        thresholds, wanted = duals[rows:] - self.master.tolerance / 2, self.node.upper[rows:].copy()
-        return Request(duals[:rows].copy(), thresholds, wanted, links, level, lambda: control.expired)
+        """`duals` is by row, by group and by cut. The links are by default those of the node alone."""
+        node, links = self.node, links or self.strategy.free_links()
+        thresholds, wanted = duals[node.groups] - self.master.tolerance / 2, node.upper[node.groups].copy()
+        cuts = CutDuals(node.cuts, duals[node.groups.stop :].copy())
+        return Request(duals[: node.rows].copy(), thresholds, wanted, links, level, lambda: control.expired, cuts)
 
     def _admit(self, lp: LpSolution, columns: Longs, reduced: Floats, room: int) -> None:
         master, keep = self.master, int(self.settings.columns_per_row * len(self.master.rows))
@@ -349,6 +428,11 @@ class ColumnGeneration:
             merit[master.columns] = -np.inf
             kept = np.sort(np.argsort(merit, kind="stable")[: capacity // 2])
             master.columns, self.allowed = self.pool.keep(kept)[master.columns], self.allowed[kept]
+
+
+def _finite(prices: Floats) -> Floats:
+    """A group without columns, or without a bound, has an infinite one."""
+    return np.where(np.isfinite(prices), prices, 0.0)
 
 
 def _first_order_rows(settings: Settings) -> float:

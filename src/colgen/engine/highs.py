@@ -60,12 +60,13 @@ def pass_model(
     upper: Floats,
     integer: ArrayLike = False,
     most: ArrayLike = np.inf,
+    least: ArrayLike = 0.0,
 ) -> None:
-    """Minimises over variables from zero to `most`, with rows from `lower` to `upper`. The matrix is by column."""
+    """Minimises over variables from `least` to `most`, with rows from `lower` to `upper`. The matrix is by column."""
     count = len(costs)
     status = highs.passModel(
         *(count, len(lower), matrix.nnz, highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0),
-        *(costs, np.zeros(count), np.full(count, most, float)),
+        *(costs, np.full(count, least, float), np.full(count, most, float)),
         *(np.ascontiguousarray(lower), np.ascontiguousarray(upper)),
         *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
         np.full(count, integer, np.int32),

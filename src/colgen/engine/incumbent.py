@@ -4,12 +4,18 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
+
 from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
+from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.column import MOST_COPIES, Column, copies
+from colgen.engine.cutting.cut import Row
+from colgen.engine.cutting.table import CutTable
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.pool import ColumnPool
 from colgen.errors import BrokenPromise
+from colgen.kernels.arrays import Floats
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -25,36 +31,66 @@ class Incumbent:
         self.value, self._size = math.inf, 0.0
         self._proven = Bound.given(self._problem.bound)
         self._concluded = False
+        self.variables = np.empty(0)
+        self._cuts: list[Row] = []  # the user's, which every solution must keep
 
     def offer(self, node: Node, columns: Sequence[Column]) -> None:
         """Takes these columns, with those that the node has fixed, if they are a better solution."""
         leaf = node.fixing(columns)
-        if leaf.satisfied:
-            size = math.fsum(abs(column.cost) for column in leaf.fixed)
-            self._check_promises(leaf.fixed_cost, size)
-            if leaf.fixed_cost < self.value - ROUNDING / 8 * size:
-                self.columns, self.value, self._size = leaf.fixed, leaf.fixed_cost, size
+        variables, satisfied = self._problem.variables, leaf.satisfied
+        values: Floats | None = np.empty(0)
+        satisfied[: node.rows] |= variables.rows_used
+        if not satisfied.all():
+            return
+        if variables.size:
+            values = variables.cheapest(leaf.lower[: node.rows], leaf.upper[: node.rows])
+        if values is None:
+            return
+        terms = [*(column.cost for column in leaf.fixed), *(variables.cost * values).tolist()]
+        cost, size = math.fsum(terms), math.fsum(map(abs, terms))
+        self._check_promises(cost, size)
+        if cost < self.value - ROUNDING / 8 * size:
+            self.columns, self.variables, self.value, self._size = leaf.fixed, values, cost, size
+            self._check_cuts(self._cuts)
+
+    def note_cuts(self, cuts: Sequence[Row]) -> None:
+        self._cuts += cuts
+        self._check_cuts(cuts)
+
+    def _check_cuts(self, cuts: Sequence[Row]) -> None:
+        if cuts and self.columns is not None:
+            table = CutTable(self._problem.view, cuts)
+            terms = np.vstack(
+                (table.dense(Batch.listing(self.columns)), table.of_variables.toarray().T * self.variables[:, None])
+            )
+            totals, (lower, upper) = terms.sum(axis=0), table.limits
+            broken = np.maximum(lower - totals, totals - upper) > _DOUBT * (1 + np.abs(terms).sum(axis=0))
+            for k in np.flatnonzero(broken).tolist():
+                raise BrokenPromise(
+                    f"cut {cuts[k].name!r:.60} has the limits {lower[k]:g} and {upper[k]:g}, but a solution has "
+                    f"{totals[k]:g} there; a cut must hold for every solution"
+                )
 
     def offer_if_whole(self, node: Node, lp: LpSolution) -> None:
         """The same for the solution of the node's LP."""
         if lp.feasible and not lp.fractional and lp.value - lp.error < self.value and lp.amounts.sum() <= MOST_COPIES:
             columns = copies(self._pool.batch.columns(lp.columns), lp.amounts)
-            if math.fsum(column.cost for column in (*node.fixed, *columns)) < self.value:
+            if len(lp.variables) or math.fsum(column.cost for column in (*node.fixed, *columns)) < self.value:
                 self.offer(node, columns)
 
     def _check_promises(self, cost: float, size: float) -> None:
         problem, doubt = self._problem, _DOUBT * max(size, self._pool.least_cost)
-        step, found = problem.cost_step, f"a solution costs {cost:.15g}"
+        turned, least = problem.view.turned, problem.view.sign == 1
+        step, found = problem.cost_step, f"a solution {'costs' if least else 'gains'} {turned(cost):.15g}"
         if cost + doubt < problem.bound:
-            raise BrokenPromise(f"bound is {problem.bound:.15g}, but {found}")
+            raise BrokenPromise(f"bound is {turned(problem.bound):.15g}, but {found}")
         if cost - doubt > problem.ceiling:
-            raise BrokenPromise(f"ceiling is {problem.ceiling:.15g}, but {found}")
+            raise BrokenPromise(f"ceiling is {turned(problem.ceiling):.15g}, but {found}")
         if step and off_step(cost, step, min(1e-3 * step, max(doubt, 1e-12 * step)) + 4 * ROUNDING * size):
             raise BrokenPromise(f"cost_step is {step:.15g}, but {found}, which is no multiple of it")
         if cost + 10 * doubt < self._proven.low:
-            raise BrokenPromise(
-                f"the pricer's bounds prove that no solution costs under {self.bound:.15g}, but {found}"
-            )
+            claim = f"no solution {'costs under' if least else 'gains over'} {turned(self.bound):.15g}"
+            raise BrokenPromise(f"the pricer's bounds prove that {claim}, but {found}")
 
     def prove(self, bound: Bound) -> None:
         self._proven = max(self._proven, bound)
@@ -99,6 +135,8 @@ class Incumbent:
     def _within_tolerance(self) -> bool:
         if self.columns is None:
             return self.bound == math.inf or self.bound > self._problem.ceiling + _DOUBT * abs(self._problem.ceiling)
-        grain = grain_of([*self._pool.cost, *(column.cost for column in set(self.columns))])
+        grain = grain_of(
+            [*self._pool.cost, *self._problem.variables.cost, *(column.cost for column in set(self.columns))]
+        )
         seen = bool(self._size or self._pool.least_cost)  # Without a cost but zero, nothing tells what is small.
         return is_optimal(self.value, self.bound, self._size, grain * seen, self._pool.step)

@@ -136,6 +136,17 @@ class BoxstepParams(NamedTuple):
     time_share: float = 0.8  # of what is left, so that the search that follows has some
 
 
+class TrustParams(NamedTuple):
+    """Of the box around the duals in the exact tree."""
+
+    first_width: float = 1e-3  # of the mean dual
+    least_width: float = 1e-4  # likewise
+    share: float = 1.0  # of the mean move of a dual at earlier nodes, as the width with which a node begins
+    memory: float = 0.7  # the weight of the nodes before the last in that mean
+    good: float = 0.5  # A gain of this share of the predicted one lets the box grow,
+    growth: float = 2  # by this factor.
+
+
 class DiveParams(NamedTuple):
     least_fixed_share: float = 0.02  # Even the most careful dive fixes so much, or it would take too many nodes.
     growth: float = 2  # of the share, after a step that cost nothing
@@ -229,14 +240,60 @@ class PoolMipParams(NamedTuple):
 
 
 class TreeParams(NamedTuple):
+    heuristic_share: float = 0.25  # of the iterations and the time so far, for each turn of the heuristics
     first_heuristic_node: int = 10  # By then the pool has new columns for the heuristics.
     heuristic_spacing: int = 3  # They run again at this multiple of the nodes, and so take a falling share of the time.
     nodes_for_a_solution: int = 100  # in a heuristic search whose dive has found none
     enumeration_time_share: float = 0.6  # of what is left; if it fails, the tree has the rest
+    reliable: int = 4  # probes, after which a candidate's pseudo-costs stand in for more
+    lookahead: int = 6  # probes in a row without a better candidate
+    least_gain: float = 1e-3  # of the best gain, for either child, so that a product still tells the others apart
+    first_gap: float = (
+        0.002  # of the bound. The tree first looks only so far, which lets a pricer leave out most columns.
+    )
+    deepening: float = 1.8  # the factor of that gap when nothing is found,
+    last_gap: float = 0.02  # up to this share of the bound,
+    nearer: float = 0.7  # or of the real gap.
+    column_branchings: int = 300  # without a time limit. They seldom raise the bound, so the tree might never end.
+
+
+class CuttingParams(NamedTuple):
+    """Of the rounds of cuts at a node. A gap is that between its bound and the best solution."""
+
+    least_violation: float = 0.02  # A cut that is violated by less hardly moves the bound.
+    capacity_cuts: int = 60  # in a round
+    demand_pulls: tuple[float, ...] = (0.0, 1.0, -1.0, 2.5)  # A set grows by flow, and by so much of the demand.
+    subset_rows: int = 50  # in a round. Each makes pricing harder.
+    tailing_gain: float = 0.02  # of the gap. A round that gains less is tailing off,
+    tailing_rounds: int = 3  # and so many such end the cuts of that kind.
+    widest_gap: float = 0.02  # of the bound, for that purpose, since a wider one is mostly the solution's fault
+    unsolved: float = 0.05  # of the gap, by which an LP may still be above its bound
+    quick_rounds: int = 2  # in a row without exact pricing. The next tells how hard the cuts have made it.
+    quick_strain: float = 0.5  # They end at this share of what the pricer can bear, since its work may then explode.
+    dive_round: int = 2  # of the cuts that are not robust. A later dive is hardly better, and slower.
+    narrowing: float = 0.8  # Arcs are fixed again once the gap is down to this share.
+    listed: int = 200_000  # the most columns in a list that replaces the pricer
+    listing_gap: float = (
+        0.01  # of the bound. At a wider gap so long a list is not tried, since it takes seconds to fail.
+    )
+    inspected: int = 150  # columns that one look through such a list returns
+    mip_columns: int = 1500  # A list so short is left to the MIP solver.
+    cells: int = 4_000_000  # of coefficients that are computed at once, which bounds the memory
+
+
+class PathParams(NamedTuple):
+    """Of `PathPricer`."""
+
+    levels: tuple[tuple[int, int], ...] = ((8, 1), (25, 4))  # before the exact one: arcs out of a node, and the beam
+    paths: int = 50  # in one call
+    strained_labels: int = 150_000  # After an exact call with more, a node gets no more subset-row cuts.
+    narrowing_labels: int = 50_000  # the most for fixing arcs and listing paths,
+    labels_per_path: int = 6  # or so many for each path that the list may have
+    memory: float = 1.5e9  # bytes for one search
 
 
 LOOP, AGGREGATION, MASTER, PENALTY = LoopParams(), AggregationParams(), MasterParams(), PenaltyParams()
-BOXSTEP, DIVE, NEIGHBOURHOOD = BoxstepParams(), DiveParams(), NeighbourhoodParams()
-REAGGREGATION = ReaggregationParams()
+BOXSTEP, TRUST, DIVE, NEIGHBOURHOOD = BoxstepParams(), TrustParams(), DiveParams(), NeighbourhoodParams()
+REAGGREGATION, CUTTING, PATHS = ReaggregationParams(), CuttingParams(), PathParams()
 RECOMBINATION, POOL_MIP, TREE = RecombinationParams(), PoolMipParams(), TreeParams()
 FIRST_ORDER, SMOOTHING, ROOT, ROUNDING_DIVE = FirstOrderParams(), SmoothingParams(), RootParams(), RoundingParams()

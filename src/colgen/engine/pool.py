@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from colgen.core.precision import LARGEST_WEIGHT, off_step
-from colgen.engine.batch import Batch, places
+from colgen.engine.batch import Batch, check_places, places
 from colgen.engine.column import Column
+from colgen.engine.cutting.table import Coefficients, CutTable
 from colgen.engine.problem import Problem
 from colgen.errors import InputError
-from colgen.kernels.arrays import Floats, Longs
+from colgen.kernels.arrays import Flags, Floats, Longs
 
 
 class ColumnPool:
@@ -25,13 +26,26 @@ class ColumnPool:
         self.problem = problem
         self._hold(Batch.listing(()))
         self._number: dict[int, int] = {}  # by key
+        self._in_cuts = Coefficients(problem.no_cuts, None)
+        self._trusted = problem.is_task.copy()  # the rows whose weights are taken to be 1
         self.least_weight, self._most_weight = np.full(problem.rows, np.inf), np.zeros(problem.rows)
         self.least_cost = 0.0  # in magnitude, of those that are not zero
         self.step = problem.cost_step  # It is given up once a column is off it, since a solution may be too.
         self.tasks_first = True  # whether every column lists its tasks first, as it should
+        entries = problem.variables.matrix.tocoo()
+        self._learn_scale(problem.variables.cost, entries.row, entries.data)
+        self.step = problem.cost_step
+
+    _entries: Any  # the weights as a sparse matrix, once they have been needed
 
     def _hold(self, batch: Batch) -> None:
-        self.batch, self.cost, self.group, self.paths = batch, batch.cost, batch.group, batch.paths
+        self.batch, self.cost, self.group, self.paths = (
+            batch,
+            batch.cost * self.problem.has_costs,
+            batch.group,
+            batch.paths,
+        )
+        self._entries = None
 
     def __len__(self) -> int:
         return self.batch.size
@@ -39,10 +53,10 @@ class ColumnPool:
     def add(self, columns: Iterable[Column] | Batch) -> Longs:
         """Takes columns that are `frozen`, and returns their numbers.
 
-        One that differs from a known column in its data at most gets that one's number.
+        One that differs from a known column in its data at most gets that one's number, unless cuts may read the data.
         """
         batch = columns if isinstance(columns, Batch) else Batch.listing(columns)
-        keys = batch.keys()
+        keys = batch.keys(self.problem.keeps_data)
         distinct = np.sort(np.unique(keys, return_index=True)[1])
         new = distinct[self._numbers(keys[distinct].tolist()) < 0]
         if len(new):
@@ -55,15 +69,36 @@ class ColumnPool:
 
     def _append(self, new: Batch) -> None:
         problem, entries, owner, weights = self.problem, new.paths.tasks, new.paths.owner, new.weights
-        check_places(new, problem)
-        is_task = problem.is_task[entries]
-        _refuse(new, owner[(weights <= 0) | (weights >= LARGEST_WEIGHT)], "weights must be positive, and under 1e15")
-        _refuse(new, owner[is_task & (weights != 1)], "the weight of a task must be 1")
+        check_places(new, problem.rows, problem.groups)
+        is_task, wrong = problem.is_task[entries], (weights <= 0) & ~problem.signed[entries]
+        self._refuse(new, wrong, "weights must be positive, unless the row is among the problem's signed rows")
+        self._refuse(new, np.abs(weights) >= LARGEST_WEIGHT, "weights must be under 1e15")
+        self._refuse(
+            new, is_task & (weights != 1), "the weight of a task must be 1, unless it is among the signed rows"
+        )
+        cause = "the search has relied on weights of 1 there; put it among the signed rows"
+        self._refuse(new, self._trusted[entries] & (weights != 1), cause)
         self.tasks_first &= not (is_task[1:] & ~is_task[:-1] & (owner[1:] == owner[:-1])).any()
-        self._learn_scale(new.cost, entries, weights)
+        self._learn_scale(new.cost * problem.has_costs, entries, weights)
+        self._in_cuts = self._in_cuts.followed_by(new)
         self._hold(self.batch.joined(new))
 
+    def _refuse(self, batch: Batch, wrong: Flags, cause: str) -> None:
+        for entry in np.flatnonzero(wrong)[:1]:
+            view, column = self.problem.view, batch.column(batch.paths.owner[entry])
+            raise InputError(f"{view.outward(column)!s:.200}, in {view.rows.text(batch.paths.tasks[entry])}: {cause}")
+
+    def use_cuts(self, table: CutTable) -> None:
+        """Prices and rows beyond the problem's rows and groups now stand for these."""
+        self._in_cuts = self._in_cuts.in_table(table, self.batch)
+
+    def items(self) -> Flags:
+        """The rows that branching may treat like tasks. From now on, another weight than 1 in one is an error."""
+        self._trusted |= self.problem.is_item & (self.least_weight == 1) & (self._most_weight == 1)
+        return self._trusted.copy()
+
     def _learn_scale(self, cost: Floats, rows: Longs, weights: Floats) -> None:
+        rows, weights = rows[weights != 0], np.abs(weights[weights != 0])
         np.minimum.at(self.least_weight, rows, weights)
         np.maximum.at(self._most_weight, rows, weights)
         if cost.any():
@@ -73,13 +108,13 @@ class ColumnPool:
 
     @property
     def row_units(self) -> Floats:
-        """For each row and group, a power of 256 that brings its weights near 1, where HiGHS's tolerances are right."""
+        """By row, group and cut, a power of 256 that brings its weights near 1, which suits HiGHS's tolerances."""
         lower = self.problem.limits[: self.problem.rows, 0]
         sizes = np.where(lower > 0, np.minimum(lower, 1.0), 1.0)
         used = self._most_weight > 0
         sizes[used] = np.sqrt(self._most_weight[used]) * np.sqrt(self.least_weight[used])
         sizes = np.maximum(sizes, np.maximum(lower / LARGEST_WEIGHT, 1e-100))
-        return np.append(256.0 ** np.round(np.log2(sizes) / 8), np.ones(self.problem.groups))
+        return np.append(256.0 ** np.round(np.log2(sizes) / 8), np.ones(self.problem.groups + len(self._in_cuts.table)))
 
     @property
     def weight_spread(self) -> float:
@@ -98,37 +133,44 @@ class ColumnPool:
         renumbered = np.full(len(self), -1)
         renumbered[numbers] = np.arange(len(numbers))
         self._hold(self.batch.take(numbers))
-        self._number = dict(zip(self.batch.keys().tolist(), range(len(self)), strict=True))
+        self._in_cuts = self._in_cuts.take(numbers)
+        self._number = dict(zip(self.batch.keys(self.problem.keeps_data).tolist(), range(len(self)), strict=True))
         return renumbered
 
-    def net_costs(self, duals: Floats) -> Floats:
-        """Each column's cost, less these duals of its rows."""
-        arrays = self.batch.weights, self.paths.tasks, self.paths.first
-        return self.cost - sparse.csr_array(arrays, shape=(len(self), len(duals))) @ duals
+    def net_costs(self, prices: Floats) -> Floats:
+        """Each column's cost, less the duals of its rows, and those of the cuts if the `prices` go on so far."""
+        rows, base = self.problem.rows, len(self.problem.limits)
+        if self._entries is None:
+            arrays = self.batch.weights, self.paths.tasks, self.paths.first
+            self._entries = sparse.csr_array(arrays, shape=(len(self), rows))
+        net = self.cost - self._entries @ prices[:rows]
+        return net - self._in_cuts.matrix @ prices[base:] if len(prices) > base else net
 
     def reduced_costs(self, duals: Floats) -> Floats:
-        """`duals` is by row and then by group."""
-        rows = self.problem.rows
-        return self.net_costs(duals[:rows]) - duals[rows + self.group]
+        """`duals` is by row, then by group, and then by cut."""
+        return self.net_costs(duals) - duals[self.problem.rows + self.group]
 
     def matrix(self, numbers: Longs, row_of: Longs) -> Any:
-        """These columns in `row_units`, with each row and group moved to `row_of` it, or left out where that is -1."""
+        """These columns in `row_units`, with each row, group and cut moved to `row_of` it, or left out for -1."""
         first, entries = places(self.paths.first, numbers)
-        own = np.concatenate((self.paths.tasks[entries], self.problem.rows + self.group[numbers]))
-        rows, each = row_of[own], np.arange(len(numbers))
-        owner, kept = np.concatenate((np.repeat(each, np.diff(first)), each)), rows >= 0
-        weights = np.concatenate((self.batch.weights[entries], np.ones(len(numbers)))) / self.row_units[own]
-        return sparse.csc_array((weights[kept], (rows[kept], owner[kept])), shape=(row_of.max() + 1, len(numbers)))
+        each, base = np.arange(len(numbers)), len(self.problem.limits)
+        parts = [
+            (self.paths.tasks[entries], np.repeat(each, np.diff(first)), self.batch.weights[entries]),
+            (self.problem.rows + self.group[numbers], each, np.ones(len(numbers))),
+        ]
+        if len(row_of) > base:
+            cuts = self._in_cuts.matrix[numbers]
+            parts.append((base + cuts.indices, np.repeat(each, np.diff(cuts.indptr)), cuts.data))
+        return self._moved(parts, row_of, len(numbers))
 
+    def variables_matrix(self, row_of: Longs) -> Any:
+        """The same for the problem's variables."""
+        own, cuts = self.problem.variables.matrix.tocoo(), self._in_cuts.table.of_variables.tocoo()
+        parts = [(own.row, own.col, own.data), (len(self.problem.limits) + cuts.row, cuts.col, cuts.data)]
+        return self._moved(parts[: 1 + (len(row_of) > len(self.problem.limits))], row_of, own.shape[1])
 
-def check_places(batch: Batch, problem: Problem) -> None:
-    """Raises InputError if a column has a row or a group that the problem lacks."""
-    rows, groups = batch.paths.tasks, batch.group
-    _refuse(batch, np.flatnonzero((groups < 0) | (groups >= problem.groups)), f"there are only {problem.groups} groups")
-    _refuse(batch, batch.paths.owner[(rows < 0) | (rows >= problem.rows)], f"there are only {problem.rows} rows")
-
-
-def _refuse(batch: Batch, bad: Longs, cause: str) -> None:
-    if len(bad):
-        given = batch.given[bad[0]]
-        raise InputError(f"{given if isinstance(given, Column) else batch.column(bad[0])!s:.200}: {cause}")
+    def _moved(self, parts: list[Any], row_of: Longs, columns: int) -> Any:
+        own, owner, weights = map(np.concatenate, zip(*parts, strict=True))
+        rows, weights = row_of[own], weights / self.row_units[own]
+        kept = rows >= 0
+        return sparse.csc_array((weights[kept], (rows[kept], owner[kept])), shape=(row_of.max() + 1, columns))

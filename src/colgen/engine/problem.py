@@ -1,127 +1,43 @@
-"""What the engine needs to know of a problem, and what it asks of its pricer."""
+"""What the engine needs to know of a problem."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import spprc
 from colgen.core.precision import LARGEST_COST, round_up
 from colgen.engine.batch import Batch, Columns
-from colgen.engine.column import Column, frozen
+from colgen.engine.column import Column
+from colgen.engine.cutting.point import Separator
+from colgen.engine.cutting.table import CutTable
+from colgen.engine.pricers.ready import ReadyPricer, Scope, Traits
+from colgen.engine.request import Priced, Request, pricers_bounds, scaled
+from colgen.engine.variables import Variable, Variables
+from colgen.engine.view import Names, View
 from colgen.errors import InputError
-from colgen.kernels.arrays import Flags, Floats, Longs
+from colgen.kernels.arrays import Flags, Floats
 
 Method = Literal["cg", "dca", "mpdca", "bdca"]
-BARRED = -1
-
-
-def no_pairs() -> Longs:
-    return np.empty((0, 2), np.int64)
-
-
-@dataclass(frozen=True, eq=False)
-class Links:
-    """The partition and the branching decisions, as they bear on pricing. `degrees` puts them together.
-
-    Attributes:
-        successor: By task, the next one in its cluster, or -1. A column may always go straight on to that.
-        enter: By task, what it adds to a column's degree of incompatibility to reach it in any other way, or BARRED.
-            Any row that fixed columns have used up is BARRED here and in `leave`.
-        leave: Likewise, to go on from it in any other way.
-        max_degree: Columns of a higher degree are not wanted. None if there is no limit.
-        forbidden: A row for each two tasks that must not follow each other.
-        excluded: A row for each task and group that must not cover it.
-    """
-
-    successor: Longs
-    enter: Longs
-    leave: Longs
-    max_degree: int | None
-    forbidden: Longs = field(default_factory=no_pairs)
-    excluded: Longs = field(default_factory=no_pairs)
-
-    def degrees(self, before: ArrayLike, after: ArrayLike, group: int = 0) -> Floats:
-        """What steps from one row to the next add to a column's degree of incompatibility.
-
-        Args:
-            before: The row at which each step starts, or -1 for the column's start.
-            after: The row at which it ends, or -1 for the column's end.
-            group: The column's group.
-
-        Returns:
-            A number for each step, which is infinite if branching bars it.
-        """
-        before, after = np.asarray(before), np.asarray(after)
-        leave, enter = (np.append(np.where(part == BARRED, np.inf, part), 0.0) for part in (self.leave, self.enter))
-        straight = (after >= 0) & (np.append(self.successor, -1)[before] == after)
-        degrees = np.where(straight, 0.0, leave[before] + enter[after])
-        for first, second in self.forbidden:
-            degrees[(before == first) & (after == second)] = np.inf
-        degrees[np.isin(after, self.excluded[self.excluded[:, 1] == group, 0])] = np.inf
-        return degrees
-
-    def succession(self) -> spprc.Succession:
-        """The same rules for an `spprc.SegmentNetwork` whose first tags are the rows. It leaves out `excluded`.
-
-        Returns:
-            What its `solve` takes as `succession`.
-        """
-        enter, leave = (np.where(part == BARRED, np.inf, part) for part in (self.enter, self.leave))
-        return spprc.Succession(self.successor, enter, leave, self.max_degree, self.forbidden)
-
-
-@dataclass(frozen=True, eq=False)
-class Request:
-    """What a pricer is asked: columns whose net cost, their cost less the duals of their rows, is under a threshold.
-
-    Attributes:
-        duals: By row.
-        thresholds: By group. A column whose net cost is under it has a negative reduced cost.
-        wanted: By group, how many columns the solution can still take; 0 for a group that is closed.
-        links: The partition and the branching decisions.
-        level: The effort, from 0 to the problem's `levels` - 1.
-        stop: Returns true once the time is up or the user has interrupted.
-    """
-
-    duals: Floats
-    thresholds: Floats
-    wanted: Floats
-    links: Links
-    level: int
-    stop: Callable[[], bool]
-
-
-class Priced(NamedTuple):
-    """A pricer's answer.
-
-    Attributes:
-        columns: Any number, in any order, as a list or as `Columns`. The engine drops those that are of no use.
-        bounds: By group, at most the net cost of every column that the links allow. A heuristic leaves it out.
-    """
-
-    columns: Sequence[Column] | Columns
-    bounds: ArrayLike | None = None
+RULES = ("arcs", "groups", "pairs", "counts")
 
 
 class Problem:
     """Choose columns of least total cost, so that each row and each group's number of columns is within its limits.
 
     Args:
-        pricer: Finds columns of negative reduced cost.
+        pricer: A function that finds columns of negative reduced cost, or a `PathPricer` or a `MipPricer`.
         lower: The least total of each row, or one number for all. A row that must be exactly 1 is a task.
         upper: The most, likewise.
-        groups: The least and the most columns of each subproblem.
+        groups: The least and the most columns of each subproblem. A dictionary, like `rows`, names them.
         levels: How many levels of effort the pricer has.
         start: A solution, or any columns to begin with.
         duals: A guess, from which the first-order master and the boxstep method start.
-        bound: A promise that no solution costs less.
-        ceiling: A promise that no solution costs more.
+        bound: A promise that no solution is better.
+        ceiling: A promise that no solution is worse.
         cost_step: A promise that every solution costs a multiple of this.
         penalty: About what a dual can be worth. It affects speed alone.
         resolution: A gain under this is not worth a heuristic's time.
@@ -130,6 +46,15 @@ class Problem:
         dual_limits: The least and the most that a dual need be, as one pair or one for each row. They steady the
             duals, and are dropped if the LP cannot keep to them.
         times: When each row takes place, or NaN for one that has no time. It lets the search move a window over them.
+        rows: In place of `lower` and `upper`: by name, a row's total, or its least and its most. None is no limit.
+        maximise: Whether the columns' costs are gains, of which the most is sought.
+        signed: The rows in which a column may have any weight, also a negative one. Such a row is no task.
+        variables: By name, the master's ordinary variables.
+        branching: The rules that the pricer honours, the best first: "arcs", "groups", "pairs", "counts", or your own
+            function. By default it is the first two, on tasks alone.
+        hereditary: A promise that a column stays one, and gets no worse, without any of its covering rows. It lets
+            "groups" and "pairs" branch on those.
+        cuts: Separators: `CapacityCuts`, `SubsetRowCuts`, or your own functions from a `Relaxation` to cuts.
 
     Raises:
         InputError: If an argument is malformed, or some limits cannot be met.
@@ -137,44 +62,150 @@ class Problem:
 
     def __init__(
         self,
-        pricer: Callable[[Request], Priced],
+        pricer: Callable[[Request], Priced] | ReadyPricer,
         *,
-        lower: ArrayLike,
-        upper: ArrayLike,
-        groups: ArrayLike = ((0, np.inf),),
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+        groups: ArrayLike | Mapping[Any, Any] = ((0, np.inf),),
         levels: int = 1,
         start: Sequence[Column] | Columns = (),
         duals: ArrayLike = 0.0,
-        bound: float = -np.inf,
-        ceiling: float = np.inf,
+        bound: float | None = None,
+        ceiling: float | None = None,
         cost_step: float = 0.0,
         penalty: float | None = None,
         resolution: float = 0.0,
         lister: Callable[[Request], Sequence[Column] | Columns | None] | None = None,
         dual_limits: ArrayLike = (-np.inf, np.inf),
         times: ArrayLike | None = None,
+        rows: Mapping[Any, Any] | None = None,
+        maximise: bool = False,
+        signed: Iterable[Hashable] = (),
+        variables: Mapping[Any, Variable] | None = None,
+        branching: Any = None,
+        hereditary: bool = False,
+        cuts: Any = (),
     ) -> None:
-        rows, counts = _limits(lower, upper, groups)
-        if not callable(pricer) or not (lister is None or callable(lister)):
+        # All attributes are in the engine's terms: by number, and minimised.
+        if not (callable(pricer) or isinstance(pricer, ReadyPricer)) or not (lister is None or callable(lister)):
             raise InputError("the pricer, and the lister if there is one, must be functions of a Request")
         _check("levels", levels, isinstance(levels, Integral) and levels >= 1, "a whole number from 1")
         for name, value in (("cost_step", cost_step), ("resolution", resolution), ("penalty", penalty or 0)):
             _check(name, value, isinstance(value, Real) and 0 <= value < LARGEST_COST, "a number from 0 to 1e20")
         _check("penalty", penalty, penalty != 0, "positive")
-        _check("bound", bound, isinstance(bound, Real) and bound == bound, "a number")
-        _check("ceiling", ceiling, isinstance(ceiling, Real) and bound <= ceiling, f"at least the bound, {bound}")
-        self.pricer, self.lister, self.levels = pricer, lister, levels
-        self.start = tuple(Batch.of(start, "start").columns() if isinstance(start, Columns) else frozen(start, "start"))
-        self.dual_limits, self.times = _dual_limits(dual_limits, rows), _times(times, len(rows))
-        self.rows, self.groups, self.duals = len(rows), len(counts), _duals(duals, rows)
-        self.limits = np.concatenate((rows, counts))
-        self.is_task: Flags = (rows == 1).all(axis=1)
-        self.bound, self.ceiling, self.cost_step, self.resolution = bound, ceiling, cost_step, resolution
-        self.penalty = penalty or float(np.mean([abs(column.cost) for column in self.start] or [1.0])) or 1.0
+        for name, value in (("maximise", maximise), ("hereditary", hereditary)):
+            _check(name, value, isinstance(value, bool | np.bool_), "true or false")
+        variables = {} if variables is None else variables
+        _check("variables", variables, isinstance(variables, Mapping), "a dictionary of them by name")
+        (limits, row_names), (counts, group_names) = _row_limits(lower, upper, rows), _group_limits(groups)
+        view = View(-1 if maximise else 1, row_names, group_names, Names("variable", len(variables), variables))
+        self.view, self.rows, self.groups, self.no_cuts = view, len(limits), len(counts), CutTable(view)
+        self.variables = Variables.of(variables, view)
+        own_signed = [view.rows.number(row, "signed") for row in _listed(signed)]
+        traits, may_fall = Traits(levels), np.isin(np.arange(self.rows), own_signed) | self.variables.rows_lowered
+        self.ready: Scope | None = None
+        if isinstance(pricer, ReadyPricer):
+            traits, self.ready = pricer._prepare(view, limits, may_fall)
+        self._set_rows(limits, counts, [*own_signed, *traits.signed])
+        own_rules = [rule for rule in _listed(branching) if callable(rule)] == list(_listed(branching))
+        if traits.branching is not None and (branching is None or own_rules):
+            branching = (*(() if branching is None else _listed(branching)), *traits.branching)
+        self._set_rules(branching, traits, hereditary, cuts)
+        self.bound, self.ceiling = _promises(bound, ceiling, view)
+        self.levels, self.cost_step, self.resolution = traits.levels, cost_step, resolution
+        self.start = tuple(view.inward(start, "start").columns())
+        self.duals, self.times = _duals(duals, limits, view), _times(times, self.rows)
+        self.dual_limits = _dual_limits(dual_limits, limits, view)
+        sizes = [abs(column.cost) for column in self.start] + np.abs(self.variables.cost).tolist()
+        self.penalty = penalty or float(np.mean(sizes or [1.0])) or 1.0
+        self.pricer: Callable[[Request], Priced] = self.ready or _turned_pricer(pricer, view)
+        self.lister = lister if lister is None or view.plain else _turned_lister(lister, view)
+        own = any(not isinstance(one, str | Separator) for one in (*self.branching, *self.separators))
+        self.has_costs = True  # In the first phase, the columns' count as zero.
+        self.keeps_data = own or self.ready is not None  # whether cuts may tell columns apart by their data
+
+    def _set_rows(self, limits: Floats, counts: Floats, signed: list[int]) -> None:
+        """A row with variables, or with weights of any sign, is never used up."""
+        self.signed: Flags = np.isin(np.arange(self.rows), signed)
+        self.may_fall: Flags = self.signed | self.variables.rows_lowered
+        self.stays_open: Flags = self.signed | self.variables.rows_used
+        for k in np.flatnonzero((limits[:, 1] < 0) & ~self.may_fall):
+            cause = "which nothing can meet unless it is among the signed rows"
+            raise InputError(f"{self.view.rows.text(k)} has the limits {limits[k, 0]} and {limits[k, 1]}, {cause}")
+        self.limits = np.concatenate((limits, counts))
+        self.is_task: Flags = (limits == 1).all(axis=1) & ~self.stays_open
+
+    def _set_rules(self, branching: Any, traits: Traits, hereditary: bool, cuts: Any) -> None:
+        self.branching = RULES[:2] if branching is None else _listed(branching)
+        for rule in self.branching:
+            _check("a rule of branching", rule, callable(rule) or rule in RULES, f"{', '.join(RULES)} or a function")
+            if traits.branching is not None and isinstance(rule, str) and rule not in traits.branching:
+                raise InputError(f"branching has {rule!r}, which this pricer cannot honour")
+        (lower, upper), limited = self.limits[: self.rows].T, np.zeros(self.rows, np.bool_)
+        covering = (lower > 0) & (lower <= 1) & (upper > 1) & ~self.stays_open
+        if branching is not None:
+            limited = (upper == 1) & ~self.may_fall
+        self.is_item: Flags = self.is_task | limited | (covering & hereditary)  # unless it has other weights than 1
+        if self.branching in (("pairs",), ("groups",)) and traits.branching is None and not hereditary:
+            for k in np.flatnonzero(covering)[: 0 if self.is_item.any() else 1]:
+                advice = "say hereditary=True if a column can drop any such row and get no worse, or branch on counts"
+                raise InputError(
+                    f"{self.view.rows.text(k)} may be covered twice, which {self.branching[0]} rule out: {advice}"
+                )
+        self.separators = (*_listed(cuts), *traits.separators)
+        for one in self.separators:
+            _check("a separator among the cuts", one, callable(one) or isinstance(one, Separator), "a function")
+            if isinstance(one, Separator):
+                one._check(self.view)
+
+    @property
+    def general(self) -> bool:
+        """Whether it has variables or signed rows, which the first-order master and neighbourhoods do not take."""
+        return bool(self.variables.size or self.signed.any())
 
     def rounded(self, bound: float) -> float:
-        """Returns `bound`, raised to the next cost that a solution can have."""
-        return round_up(bound, self.cost_step)
+        """Returns `bound`, moved on to the next cost that a solution can have."""
+        return self.view.turned(round_up(self.view.turned(bound), self.cost_step))
+
+
+def _turned_pricer(pricer: Any, view: View) -> Callable[[Request], Priced]:
+    def price(request: Request) -> Priced:
+        priced = pricer(scaled(request, view.sign))
+        if not isinstance(priced, Priced):
+            return priced
+        bounds = priced.bounds
+        if isinstance(bounds, Mapping):
+            known = {view.groups.number(name, "the pricer's bounds"): bound for name, bound in bounds.items()}
+            bounds = [known.get(group, -view.sign * np.inf) for group in range(len(view.groups.all))]
+        checked = pricers_bounds(Priced((), bounds), len(view.groups.all))
+        columns: Any = view.inward(priced.columns, "the pricer")
+        return Priced(columns, None if checked is None else view.turned(checked))
+
+    return pricer if view.plain else price
+
+
+def _turned_lister(lister: Any, view: View) -> Callable[[Request], Any]:
+    def turned(request: Request) -> Batch | None:
+        columns = lister(scaled(request, view.sign))
+        return None if columns is None else view.inward(columns, "the lister")
+
+    return turned
+
+
+def _listed(values: Any) -> tuple[Any, ...]:
+    """One alone may stand for a list."""
+    return tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else (values,)
+
+
+def _promises(bound: Any, ceiling: Any, view: View) -> tuple[float, float]:
+    bound, ceiling = (
+        view.turned(-np.inf) if bound is None else bound,
+        view.turned(np.inf) if ceiling is None else ceiling,
+    )
+    _check("bound", bound, isinstance(bound, Real) and bound == bound, "a number")
+    right = isinstance(ceiling, Real) and view.turned(bound) <= view.turned(ceiling)
+    _check("ceiling", ceiling, right, f"at {'least' if view.sign == 1 else 'most'} the bound, {bound}")
+    return view.turned(bound), view.turned(ceiling)
 
 
 def _check(name: str, value: object, right: bool, wanted: str) -> None:
@@ -182,31 +213,61 @@ def _check(name: str, value: object, right: bool, wanted: str) -> None:
         raise InputError(f"{name} is {value!r:.60}, but must be {wanted}")
 
 
-def _limits(lower: ArrayLike, upper: ArrayLike, groups: ArrayLike) -> tuple[Floats, Floats]:
-    """Of the rows and of the groups, as pairs."""
+def _row_limits(lower: Any, upper: Any, rows: Any) -> tuple[Floats, Names]:
+    if (rows is None) == (lower is None and upper is None) or (lower is None) != (upper is None):
+        raise InputError("a problem needs either lower and upper, or rows")
+    if rows is not None:
+        _check("rows", rows, isinstance(rows, Mapping), "a dictionary of their limits by name")
+        return _by_name("row", rows)
     try:
-        rows, counts = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float), np.array(groups, float)
+        limits = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float)
     except (TypeError, ValueError, OverflowError):
-        raise InputError("lower and upper must be numbers, one for each row, and groups pairs of numbers") from None
-    for name, limits in (("row", rows), ("group", counts)):
-        if limits.ndim != 2 or limits.shape[1] != 2:
-            raise InputError(f"each {name} needs one lower and one upper limit")
-        given, (least, most) = limits.copy(), limits.T
-        if limits is counts:
-            least[:], most[:] = np.ceil(least - 1e-9), np.floor(most + 1e-9)
-        for k in np.flatnonzero(~((least <= most) & (least < LARGEST_COST) & (most >= 0))):
-            raise InputError(f"{name} {k} has the limits {given[k, 0]} and {given[k, 1]}, which nothing can meet")
-        most[most >= LARGEST_COST] = np.inf
-    return rows, counts
+        raise InputError("lower and upper must be numbers, one for each row") from None
+    return _checked(limits, Names("row", len(limits)))
 
 
-def _duals(duals: ArrayLike, rows: Floats) -> Floats:
+def _group_limits(groups: Any) -> tuple[Floats, Names]:
+    if isinstance(groups, Mapping):
+        return _by_name("group", groups)
+    try:
+        counts = np.array(groups, float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("groups must be pairs of numbers") from None
+    return _checked(counts, Names("group", len(counts) if counts.ndim else 0))
+
+
+def _by_name(kind: str, given: Mapping[Any, Any]) -> tuple[Floats, Names]:
+    names, limits = Names(kind, len(given), given), np.empty((len(given), 2))
+    for k, own in enumerate(given.values()):
+        pair = (own, own) if isinstance(own, Real) else _listed(own)
+        right = len(pair) == 2 and all(one is None or (isinstance(one, Real) and one == one) for one in pair)
+        _check(names.text(k), own, right and own is not None, "a number, or a pair of the least and the most")
+        limits[k] = (
+            (-np.inf if kind == "row" else 0) if pair[0] is None else pair[0],
+            np.inf if pair[1] is None else pair[1],
+        )
+    return _checked(limits, names)
+
+
+def _checked(limits: Floats, names: Names) -> tuple[Floats, Names]:
+    if limits.ndim != 2 or limits.shape[1] != 2:
+        raise InputError(f"each {names.kind} needs one lower and one upper limit")
+    given, (least, most), floor = limits.copy(), limits.T, -LARGEST_COST
+    if names.kind == "group":
+        least[:], most[:], floor = np.ceil(least - 1e-9), np.floor(most + 1e-9), -1
+    for k in np.flatnonzero(~((least <= most) & (least < LARGEST_COST) & (most > floor))):
+        raise InputError(f"{names.text(k)} has the limits {given[k, 0]} and {given[k, 1]}, which nothing can meet")
+    most[most >= LARGEST_COST], least[least <= -LARGEST_COST] = np.inf, -np.inf
+    return limits, names
+
+
+def _duals(duals: ArrayLike, rows: Floats, view: View) -> Floats:
     try:
         given = np.broadcast_to(np.asarray(duals, float), len(rows))
     except (TypeError, ValueError, OverflowError):
         given = np.array([np.nan])
     _check("duals", duals, bool((np.abs(given) < LARGEST_COST).all()), "a number under 1e20, or one for each row")
-    return _signed(given, rows)
+    return _signed(view.turned(given), rows)
 
 
 def _signed(duals: Floats, rows: Floats) -> Floats:
@@ -214,14 +275,16 @@ def _signed(duals: Floats, rows: Floats) -> Floats:
     return np.clip(duals, np.where(rows[:, 1] < np.inf, -np.inf, 0), np.where(rows[:, 0] > -np.inf, np.inf, 0))
 
 
-def _dual_limits(limits: ArrayLike, rows: Floats) -> Floats:
+def _dual_limits(limits: ArrayLike, rows: Floats, view: View) -> Floats:
     try:
         given = np.broadcast_to(np.asarray(limits, float), rows.shape)
     except (TypeError, ValueError, OverflowError):
         given = np.full((1, 2), np.nan)
     right = (given[:, 0] <= given[:, 1]) & (given[:, 0] < LARGEST_COST) & (given[:, 1] > -LARGEST_COST)
     _check("dual_limits", limits, bool(right.all()), "a least and a most, or such a pair for each row")
-    return np.column_stack([np.where(np.isinf(side), side, _signed(side, rows)) for side in given.T])
+    return np.column_stack(
+        [np.where(np.isinf(side), side, _signed(side, rows)) for side in view.turned(given).T[:: view.sign]]
+    )
 
 
 def _times(times: ArrayLike | None, rows: int) -> Floats | None:

@@ -11,7 +11,7 @@ from colgen.engine.batch import Batch
 from colgen.engine.boxstep import boxstep
 from colgen.engine.branching.enumeration import close_by_enumeration
 from colgen.engine.branching.node import Node
-from colgen.engine.branching.tree import explore
+from colgen.engine.branching.tree import Tree
 from colgen.engine.column import Column
 from colgen.engine.feasibility import solve_or_refute
 from colgen.engine.generation import ColumnGeneration
@@ -21,12 +21,14 @@ from colgen.engine.heuristics.reaggregation import Reaggregation
 from colgen.engine.heuristics.rounding import round_off
 from colgen.engine.heuristics.selection import Guide
 from colgen.engine.incumbent import Incumbent
+from colgen.engine.log import Log
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.outcome import Outcome, Stopped
 from colgen.engine.params import BOXSTEP, LOOP, NEIGHBOURHOOD, POOL_MIP, REAGGREGATION, TREE
 from colgen.engine.problem import Method, Problem
+from colgen.engine.relaxation import Warm
 from colgen.engine.root import converge
 from colgen.errors import SolverError
 from colgen.kernels.arrays import Longs
@@ -57,6 +59,8 @@ class BranchAndPrice:
         insist: bool = False,
         seed: int = 0,
         threads: int = 1,
+        warm: Warm | None = None,
+        log: Log | None = None,
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = ColumnGeneration(problem, method, settings, control, self._record)
@@ -67,6 +71,7 @@ class BranchAndPrice:
         self._relaxation = Proof(np.empty(0), Bound())  # the root's LP, with its value in place of a bound
         self._latest: tuple[Node, Batch, Longs] | None = None  # the last feasible LP's node and columns, if fractional
         self._heuristic_node = TREE.first_heuristic_node
+        self._tree, self._warm, self._printed = Tree(self._generation, self._best), warm, log
 
     def run(self) -> Outcome:
         best = self._best
@@ -78,7 +83,13 @@ class BranchAndPrice:
             self._control.note(error)
             stopped, reason = "failed", str(error) or "memory ran out"
         bound = np.inf if best.status == "infeasible" else float(best.bound)
-        return Outcome(best.status, best.columns, best.value, bound, self._generation.statistics, stopped, reason)
+        view, statistics = self._problem.view, self._generation.statistics
+        columns = best.columns if best.columns is None or view.plain else tuple(map(view.outward, best.columns))
+        variables = dict(zip(view.variables.all, best.variables.tolist(), strict=False))
+        if statistics.root_value is not None:
+            statistics.root_value = view.turned(statistics.root_value)
+        value, bound = view.turned(best.value), view.turned(bound)
+        return Outcome(best.status, columns, value, bound, statistics, stopped, reason, variables)
 
     def _search(self) -> None:
         generation, best, settings = self._generation, self._best, self._settings
@@ -93,7 +104,9 @@ class BranchAndPrice:
             return
         start = best.columns if best.value < first and best.columns else self._problem.start
         generation.restart(self._root, start)
-        if settings.ascent_rounds and best.columns is not None:
+        if self._warm is not None:
+            self._warm.restart(generation, self._root)
+        if settings.ascent_rounds and best.columns is not None and not self._problem.general:
             boxstep(generation, self._control.within(BOXSTEP.time_share * self._control.remaining), self._boxstep_done)
             best.prove(generation.bound)
             generation.restart(self._root, start)
@@ -104,17 +117,22 @@ class BranchAndPrice:
         if self._patience(lp.rough):
             self._neighbourhoods = self._guided_by(Guide.of(generation, lp, self._relaxation.prices))
         self._root_proof = generation.proof if settings.exact and self._problem.lister is not None else None
+        mark = None
+        if settings.exact and generation.method == "cg" and lp.feasible and not lp.rough:
+            generation.steady()
+            mark = generation.bookmark()
         self._enumerate()
         if lp.feasible and not best.closed:
             self._dive(lp, support)
             self._enumerate()
-            self._improve()
+            if not (settings.exact and self._problem.separators):  # Cuts do more for the time.
+                self._improve()
             self._enumerate()
         if self._proving or (self._insist and best.columns is None):
             if lp.rough:  # HiGHS takes over, and is far quicker near good duals.
                 generation.master.anchor = self._relaxation.prices[: self._problem.rows]
                 generation.solve_exactly()
-            explore(generation, best, self._root, support, self._between_nodes)
+            self._tree.explore(self._root, support, mark, self._between_nodes)
             self._enumerate(even_without_solution=True)
 
     @property
@@ -127,7 +145,7 @@ class BranchAndPrice:
         generation, best, enough = self._generation, self._best, False
         if generation.is_large:
             generation.stop_aggregating()
-        if best.columns is not None and self._problem.rows > REAGGREGATION.rows:
+        if best.columns is not None and self._problem.rows > REAGGREGATION.rows and not self._problem.general:
             self._log()
             enough = Reaggregation(generation, best, self._rng, self._log_master).search()
             self._log()
@@ -147,12 +165,14 @@ class BranchAndPrice:
     @property
     def _too_large(self) -> bool:
         timed_rows = 0 if self._problem.times is None else int((~np.isnan(self._problem.times)).sum())
-        return self._best.columns is not None and windows_only(timed_rows, self._settings)
+        return self._best.columns is not None and not self._problem.general and windows_only(timed_rows, self._settings)
 
     def _guided_by(self, guide: Guide) -> Neighbourhoods:
         return Neighbourhoods(self._generation, self._best, guide, self._rng, self._threads, self._log)
 
     def _patience(self, rough: bool) -> float:
+        if self._problem.general:
+            return 0
         if self._settings.neighbourhoods is not None:
             return self._settings.neighbourhoods
         return (
@@ -178,7 +198,7 @@ class BranchAndPrice:
         generation, best, proof = self._generation, self._best, self._generation.proof
         doubtful = best.status == "optimal" and best.value - best.bound > NOISE * abs(best.value)
         if doubtful and proof is not None and len(generation.pool) < LOOP.telling_costs:
-            duals, least = np.split(proof.prices, [self._problem.rows])
+            duals, least = proof.prices[: self._problem.rows], proof.prices[generation.node.groups]
             generation.price_freely(duals, np.where(np.isfinite(least), least, 0) + 1e-6 * abs(best.value), 0)
 
     def _ending(self) -> tuple[Stopped, str]:
@@ -238,7 +258,7 @@ class BranchAndPrice:
         exact = studying or (settings.exact and self._problem.lister is not None)
         limit, insist = np.inf if studying else best.limit, self._insist and best.columns is None
         lp = None
-        if settings.by_gap and (generation.master.rough or not exact):
+        if settings.by_gap and (generation.master.rough or not exact) and not self._problem.general:
             lp = converge(generation, best, limit, insist)
         converged = lp is not None and lp.feasible and not exact
         if not converged:
@@ -279,7 +299,9 @@ class BranchAndPrice:
         )
         self._combine()
         if self._neighbourhoods is not None:
-            self._neighbourhoods.search(self._patience(self._neighbourhoods.guide.rough), enough)
+            rough, done = self._neighbourhoods.guide.rough, self._generation.statistics.iterations
+            aside = self._settings.exact and self._settings.neighbourhoods is None and not rough
+            self._neighbourhoods.search(self._patience(rough), enough, TREE.heuristic_share * done if aside else np.inf)
 
     def _combine(self) -> None:
         """Gives the MIP solver the columns that looked best at the root, and that could close the gap."""
@@ -290,7 +312,10 @@ class BranchAndPrice:
             reduced = pool.reduced_costs(root.prices)
             ranking = np.argsort(reduced, kind="stable")[: max(1, (reduced <= best.cutoff - root.bound.low).sum())]
             columns = np.sort(ranking[: max(POOL_MIP.least_columns, POOL_MIP.columns * self._problem.rows)])
-            control = self._control.within(POOL_MIP.time_share * self._control.remaining)
+            seconds = POOL_MIP.time_share * self._control.remaining
+            if self._settings.exact and seconds < np.inf:
+                seconds = min(seconds, TREE.heuristic_share * self._control.elapsed)
+            control = self._control.within(seconds)
             with self._generation.statistics.timing_master():
                 chosen = best_combination(pool, columns, best.cutoff, nodes, control, root)
             best.offer(self._root, chosen)
@@ -311,7 +336,7 @@ class BranchAndPrice:
         self._log_master(len(generation.master.rows), len(generation.master.columns), lp.value)
 
     def _log_master(self, rows: int, columns: int, value: float) -> None:
-        statistics, best = self._generation.statistics, self._best
+        statistics, best, turned = self._generation.statistics, self._best, self._problem.view.turned
         row = Iteration(
             seconds=self._control.elapsed,
             master_seconds=statistics.master_seconds,
@@ -319,10 +344,12 @@ class BranchAndPrice:
             node=statistics.nodes,
             rows=rows,
             columns=columns,
-            value=value,
-            bound=best.bound,
-            incumbent=best.value,
+            value=turned(value),
+            bound=turned(best.bound),
+            incumbent=turned(best.value),
         )
         statistics.log.append(row)
+        if self._printed is not None:
+            self._printed.note(row, statistics.iterations, len(self._tree.queue), len(self._generation.node.cuts))
         if self._on_iteration is not None:
             self._on_iteration(row)

@@ -21,7 +21,7 @@ from cachedjit import helper, inline, kernel
 from colgen.bidlines.arrays.limits import RESTED
 from colgen.bidlines.arrays.month import DAY, Ints, Month
 from colgen.bidlines.pricing.resources import Layout, Resources, reset_resource, window_resources
-from colgen.engine.problem import BARRED, Links
+from colgen.engine.request import BARRED, Links
 from spprc import Network, TerminalCost
 
 CREDITS, BUSY, DEGREE = range(3)

@@ -41,4 +41,5 @@ def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: No
         chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof)
     best.offer(root, chosen)
     if pool.weight_spread <= _WIDEST_SPREAD:
-        best.conclude(min(max(bound, round_up(bound, common_step(pool.cost))), best.value))
+        step = 0.0 if problem.variables.size else common_step(pool.cost)
+        best.conclude(min(max(bound, round_up(bound, step)), best.value))

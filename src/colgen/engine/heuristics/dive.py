@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.engine.branching.diving import dive_children
 from colgen.engine.branching.node import Node
-from colgen.engine.branching.rules import dive_children
 from colgen.engine.column import Column
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.rounding import rounds

@@ -43,8 +43,9 @@ class Neighbourhoods:
         self._problem, self._rng, self._threads = generation.problem, rng, threads
         self._window = None if self._problem.times is None else MovingWindow(self._problem.times)
 
-    def search(self, patience: float, enough: float) -> None:
-        """Ends after so many failures in a row, at a value that is `enough`, or when the whole problem has failed."""
+    def search(self, patience: float, enough: float, iterations: float = np.inf) -> None:
+        """Ends after so many failures in a row or iterations, at a value that is `enough`, or when the whole fails."""
+        self._last_iteration = self._generation.statistics.iterations + iterations
         if patience and self._best.columns:
             self._current = CurrentSolution(Node.root(self._problem), self._best)
             self._control = self._generation.control.within(np.inf)
@@ -66,6 +67,7 @@ class Neighbourhoods:
         size, failures, jobs = first, 0, deque[_Job]()
         while True:
             going = failures < patience and size < NEIGHBOURHOOD.last_size * entries and best.value > enough
+            going &= self._generation.statistics.iterations < self._last_iteration
             going &= window is None or window.passes < (self._generation.settings.window_passes or np.inf)
             if going and not (best.closed or self._generation.exhausted) and self._start(executor, size, jobs):
                 continue

@@ -8,9 +8,9 @@ import numpy as np
 from colgen.core.control import Control
 from colgen.core.precision import LARGEST_COST, Bound
 from colgen.core.statistics import Statistics
-from colgen.engine.answers import pricers_bounds
-from colgen.engine.batch import Batch
+from colgen.engine.batch import Batch, check_places
 from colgen.engine.branching.node import Node
+from colgen.engine.cutting.table import CutDuals
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.heuristics.dive import dive, plunge
 from colgen.engine.heuristics.rounding import round_off, rounds
@@ -19,8 +19,8 @@ from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.pool import best_combination
 from colgen.engine.params import NEIGHBOURHOOD, REAGGREGATION
-from colgen.engine.pool import check_places
-from colgen.engine.problem import BARRED, Links, Method, Priced, Problem, Request
+from colgen.engine.problem import Method, Problem
+from colgen.engine.request import BARRED, Links, Priced, Request, pricers_bounds
 from colgen.kernels.arrays import Floats, Longs
 from colgen.settings import Settings
 from dca import Partition
@@ -61,6 +61,7 @@ class Part:
             dual_limits=whole.dual_limits[self._rows],
         )
         self._problem.is_task = whole.is_task[self._rows]  # Another row may be left with a limit of exactly 1.
+        self._problem.branching = tuple(rule for rule in whole.branching if rule == "arcs")
         successor = np.full(len(self._rows), -1)
         if links is not None:
             successor[self._row_of[links[:, 0]]] = self._row_of[links[:, 1]]
@@ -143,9 +144,10 @@ class Part:
             rows[own.forbidden],
             np.column_stack((rows[own.excluded[:, 0]], own.excluded[:, 1])),
         )
-        priced = self._whole.pricer(replace(request, duals=self._spread(request.duals, 0), links=links))
+        cuts = CutDuals(self._whole.no_cuts, np.empty(0))
+        priced = self._whole.pricer(replace(request, duals=self._spread(request.duals, 0), links=links, cuts=cuts))
         bounds, batch = pricers_bounds(priced, self._whole.groups), Batch.of(priced.columns, "the pricer")
-        check_places(batch, self._whole)
+        check_places(batch, self._whole.rows, self._whole.groups)
         return Priced(batch.renumbered(self._row_of), bounds)  # type: ignore[arg-type]
 
     def _spread(self, values: Floats | Longs, elsewhere: int) -> Any:

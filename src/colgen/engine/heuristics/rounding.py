@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from colgen.engine.branching.diving import pair_flows
 from colgen.engine.branching.node import Node
-from colgen.engine.branching.rules import pair_flows
 from colgen.engine.column import copies
 from colgen.engine.generation import ColumnGeneration, Rule
 from colgen.engine.master.first_order import FirstOrderMaster

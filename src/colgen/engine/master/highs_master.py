@@ -1,11 +1,14 @@
 """The master in HiGHS, which solves it exactly."""
 
+from typing import NamedTuple
+
 import highspy
 import numpy as np
 from scipy import sparse
 
 from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, power_of_two
+from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
 from colgen.engine.highs import Status, check, new_highs, pass_model, run, stop_on
 from colgen.engine.master.lp import FEASIBLE, UNBOUNDED, LpSolution, Master, Unbounded
@@ -23,14 +26,23 @@ _DEAREST = 2.0**44  # in that unit. A dearer column is as useless at this cost.
 _STATUS = np.array([highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic, highspy.HighsBasisStatus.kUpper])
 _OPTIONS: dict[str, dict[str, object]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
-    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "dual": {"solver": "simplex", "simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1},
     "ipm": {"solver": "ipx", "run_crossover": "on"},
     "central": {"solver": "ipx", "run_crossover": "off"},  # Duals from the middle of the optimal face, and no basis.
 }
 
 
+class Basis(NamedTuple):
+    """Kept apart from the pool, which may forget its columns."""
+
+    node: Node
+    rows: Longs
+    others: Flags  # by slack, artificial column and variable
+    columns: Batch
+
+
 class HighsMaster(Master):
-    """Its first columns are the artificial ones. An algorithm that is not among `_OPTIONS` leaves the choice to it."""
+    """Its columns are the artificial ones, the variables, and the pool's. It chooses an algorithm unless given one."""
 
     def __init__(self, pool: ColumnPool, algorithm: str, control: Control) -> None:
         super().__init__(pool, control)
@@ -40,21 +52,37 @@ class HighsMaster(Master):
         self._size_of_duals, self._finest = pool.problem.penalty, _COARSEST if algorithm == "central" else _FINEST
         self._unit = power_of_two(self._size_of_duals / self._finest)
         self._idle = False  # whether the LP is feasible, and no cost but zero has been seen to give it a scale
-        self._basic: Flags = np.empty(0, np.bool_)  # By slack, then by artificial and real column.
+        self._basic: Flags = np.empty(0, np.bool_)  # By slack, and then by column.
+        self._variables = pool.problem.variables
 
     def build(
         self, node: Node, partition: Partition, columns: Longs, penalty: float, basic: Longs | None = None
     ) -> None:
-        row_basic = np.zeros((3, len(node.lower)), np.bool_)
+        row_basic, own = np.zeros((3, len(node.lower) + 1), np.bool_), np.zeros(self._variables.size, np.bool_)
         if basic is None:
+            old, own, among = np.split(self._basic, [3 * len(self.rows), self._first_real + len(self.rows)])
             row_basic[0] = True  # The slack of a new row enters the basis.
-            row_basic[:, self.rows] = self._basic[: 3 * len(self.rows)].reshape(3, -1)
-            basic = self.columns[self._basic[3 * len(self.rows) :]]
+            row_basic[:, self._node.places_in(node)[self.rows]] = old.reshape(3, -1)
+            basic = self.columns[among]
         self._lay_out(node, partition, columns)
-        self._basic = np.concatenate((row_basic[:, self.rows].ravel(), np.isin(columns, basic)))
+        self._basic = np.concatenate((row_basic[:, self.rows].ravel(), own, np.isin(columns, basic)))
         self._artificial = self._artificial_costs(penalty)
         if len(self.rows):
             self._pass_model()
+
+    @property
+    def _first_real(self) -> int:
+        """The place of the first of the pool's columns."""
+        return 2 * len(self.rows) + self._variables.size
+
+    def basis(self) -> Basis:
+        others, among = np.split(self._basic, [self._first_real + len(self.rows)])
+        return Basis(self._node, self.rows, others, self._pool.batch.take(self.columns[among]))
+
+    def adopt(self, basis: Basis) -> None:
+        """The next `build` starts from it."""
+        self._node, self.rows, self.columns = basis.node, basis.rows, self._pool.add(basis.columns)
+        self._basic = np.append(basis.others, np.full(len(self.columns), True))
 
     @property
     def tolerance(self) -> float:
@@ -62,15 +90,18 @@ class HighsMaster(Master):
 
     def _pass_model(self) -> None:
         identity, node = sparse.eye_array(len(self.rows), format="csc"), self._node
-        matrix = sparse.hstack((identity, -identity, self._pool.matrix(self.columns, self._row_of)), format="csc")
+        own = [self._pool.variables_matrix(self._row_of)] if self._variables.size else []
+        matrix = sparse.hstack((identity, -identity, *own, self._pool.matrix(self.columns, self._row_of)), format="csc")
+        limits = np.tile([[0.0], [np.inf]], matrix.shape[1])
+        limits[:, 2 * len(self.rows) : self._first_real] = node.variables
         self._unit, self._row_units = self._fitting_unit(), self._pool.row_units[self.rows]
         lower, upper = (limit[self.rows] / self._row_units for limit in (node.lower, node.upper))
-        pass_model(self._highs, self._scaled(self._costs), matrix, lower, upper)
+        pass_model(self._highs, self._scaled(self._costs), matrix, lower, upper, most=limits[1], least=limits[0])
         self._pass_basis()
 
     @property
     def _costs(self) -> Floats:
-        return np.concatenate((self._artificial, self._pool.cost[self.columns]))
+        return np.concatenate((self._artificial, self._variables.cost, self._pool.cost[self.columns]))
 
     def _scaled(self, costs: Floats) -> Floats:
         return np.minimum(costs / self._unit, _DEAREST)
@@ -79,6 +110,7 @@ class HighsMaster(Master):
         """Only the dear real columns may exceed what HiGHS is given, since the others decide whether it is bounded."""
         fineness = min(self._finest, max(_FINEST * (_FINEST_ROWS / len(self.rows)) ** 2, 16 * _COARSEST))
         uncut = max(np.abs(self._artificial).max(), -self._pool.cost[self.columns].min(initial=0))
+        uncut = max(uncut, np.abs(self._variables.cost).max(initial=0))
         return power_of_two(max(self._size_of_duals / fineness, 2 * uncut / _DEAREST))
 
     def _pass_costs(self) -> None:
@@ -118,12 +150,12 @@ class HighsMaster(Master):
         check(self._highs.addCols(count, self._scaled(costs), *bounds, matrix.nnz, *arrays))
 
     def trim(self, reduced_costs: Floats, keep: int) -> None:
-        basic = self._basic[3 * len(self.rows) :]
+        basic = self._basic[self._first_real + len(self.rows) :]
         ranking = np.argsort(np.where(basic, -np.inf, reduced_costs[self.columns]), kind="stable")
         drop = np.sort(ranking[max(keep, basic.sum()) :])
-        check(self._highs.deleteCols(len(drop), (drop + 2 * len(self.rows)).astype(np.int32)))
+        check(self._highs.deleteCols(len(drop), (drop + self._first_real).astype(np.int32)))
         self.columns = np.delete(self.columns, drop)
-        self._basic = np.delete(self._basic, drop + 3 * len(self.rows))
+        self._basic = np.delete(self._basic, drop + self._first_real + len(self.rows))
 
     def solve(self) -> LpSolution | None:
         if not len(self.rows):
@@ -143,20 +175,22 @@ class HighsMaster(Master):
         amounts, own = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
         self._idle = not self._pool.least_cost and amounts[: 2 * rows].sum() < FEASIBLE
         own *= not self._idle
-        duals[self.rows] = np.where(self._node.upper[self.rows] < np.inf, own, np.maximum(own, 0)) / self._row_units
-        unmet, amounts = float(amounts[: 2 * rows].sum()), amounts[2 * rows :]
+        least = np.where(self._node.upper[self.rows] < np.inf, -np.inf, 0)
+        duals[self.rows] = own.clip(least, np.where(self._node.lower[self.rows] > -np.inf, np.inf, 0)) / self._row_units
+        artificial, variables, amounts = np.split(amounts, [2 * rows, self._first_real])
+        unmet, self.after_cut = float(artificial.sum()), False
         used = np.flatnonzero(amounts > 1e-7)
         used = used[np.argsort(-amounts[used], kind="stable")]
         size = max(np.abs(own).max(), np.abs(self._pool.cost[self.columns[used]]).max(initial=0))
         self._size_of_duals = max(size, self._pool.least_cost) or self._size_of_duals
         value = self._highs.getObjectiveValue() * self._unit + self._node.fixed_cost
         self._read_basis(amounts)
-        error = self.tolerance * (amounts.sum() + 1) + ROUNDING * abs(value)
-        return LpSolution(value, self.columns[used], amounts[used], unmet, duals, float(error))
+        error = self.tolerance * (amounts.sum() + np.abs(variables).sum() + 1) + ROUNDING * abs(value)
+        return LpSolution(value, self.columns[used], amounts[used], unmet, duals, float(error), variables=variables)
 
     def _read_basis(self, amounts: Floats) -> None:
         if self._algorithm == "central":
-            self._basic[3 * len(self.rows) :] = amounts > 1e-4
+            self._basic[self._first_real + len(self.rows) :] = amounts > 1e-4
         elif self._highs.getOptionValue("solver")[1] == "simplex":
             status, basic = self._highs.getBasicVariables()  # Quick, but it crashes after an interior-point solve.
             check(status)
@@ -171,7 +205,7 @@ class HighsMaster(Master):
         if self._choice in _OPTIONS:
             return self._choice
         large = len(self.rows) >= max(MASTER.interior_point_rows, MASTER.interior_point_share * self._node.open.sum())
-        return "ipm" if large else "primal"
+        return "dual" if self.after_cut else "ipm" if large else "primal"
 
     def _run(self) -> bool:
         for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
@@ -184,10 +218,22 @@ class HighsMaster(Master):
             if status in (Status.kInterrupt, Status.kTimeLimit):
                 return False
             if status == Status.kUnbounded:
-                if self._pool.has_ray:
-                    raise InputError(UNBOUNDED)
+                self._refuse_ray()
                 raise Unbounded("HiGHS found the master LP unbounded")
             self._highs.clearSolver()
             self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
             self._pass_costs()
         raise SolverError(f"HiGHS ended the master LP as: {self._highs.modelStatusToString(status)}")
+
+    def _refuse_ray(self) -> None:
+        """Raises InputError if the LP is unbounded even without its artificial columns."""
+        if not self._pool.problem.general:
+            if self._pool.has_ray:
+                raise InputError(UNBOUNDED)
+            return
+        _, known, ray = self._highs.getPrimalRay()
+        used = np.abs(ray) > 1e-9 * np.abs(ray).max(initial=0)
+        if known and used.any() and not used[: 2 * len(self.rows)].any():
+            names = self._pool.problem.view.variables
+            own = ", ".join(map(names.text, np.flatnonzero(used[2 * len(self.rows) : self._first_real])[:5]))
+            raise InputError(f"the problem is unbounded: nothing limits the gain from {own}" if own else UNBOUNDED)

@@ -17,7 +17,7 @@ UNBOUNDED = "the problem is unbounded: columns of negative cost can be taken wit
 
 
 class LpSolution(NamedTuple):
-    """An optimum of the master. `duals` is by row and group; a cluster's stands at its first task."""
+    """An optimum of the master. `duals` is by row, group and cut; a cluster's stands at its first task."""
 
     value: float
     columns: Longs  # the pool's numbers of those with a positive amount, the largest amount first
@@ -27,6 +27,7 @@ class LpSolution(NamedTuple):
     error: float = 0.0  # how far rounding and the method's tolerance may have moved the value
     rough: bool = False  # whether it is only near an optimum, so that the error is an estimate
     held: bool = False  # whether limits on its duals keep a rough LP from meeting a row
+    variables: Floats = np.empty(0)
 
     @property
     def feasible(self) -> bool:
@@ -49,6 +50,7 @@ class Master(ABC):
 
     def __init__(self, pool: ColumnPool, control: Control) -> None:
         self._pool, self._control = pool, control
+        self.after_cut = False  # whether the next solve follows a change of the rows, which suits the dual simplex
         self.anchor: Floats | None = None  # The artificial columns keep row duals within a penalty of this, or of zero.
         self.limited = True  # HiGHS's keep them within the problem's `dual_limits` too, until this is false.
         self.rows: Longs = np.empty(0, np.int64)  # The row or group behind each of the LP's rows.
@@ -82,7 +84,9 @@ class Master(ABC):
     def _lay_out(self, node: Node, partition: Partition, columns: Longs) -> None:
         size = np.ones(len(node.lower))
         size[: node.rows] = np.where(partition.predecessor < 0, partition.sizes[partition.cluster], 0)
-        self._node, self.rows, self.columns = node, np.flatnonzero(node.open & (size > 0)), columns
+        present = node.open & (size > 0)
+        present[node.rows : node.rows + 1] |= node.variables.size > 0  # They need an LP, even with all else used up.
+        self._node, self.rows, self.columns = node, np.flatnonzero(present), columns
         self._size, self._partition = size[self.rows], partition
         self._row_of = np.full(len(node.lower), -1)
         self._row_of[self.rows] = np.arange(len(self.rows))

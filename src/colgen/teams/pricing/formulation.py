@@ -4,7 +4,8 @@ import numpy as np
 
 from colgen.core.control import Control
 from colgen.engine.column import Column
-from colgen.engine.problem import BARRED, Priced, Problem, Request
+from colgen.engine.problem import Problem
+from colgen.engine.request import BARRED, Priced, Request
 from colgen.engine.search import BranchAndPrice
 from colgen.teams.pricing.params import DIVE_SETTINGS, REBUILD
 from colgen.teams.pricing.parts import Part, Team

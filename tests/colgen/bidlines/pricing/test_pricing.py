@@ -8,7 +8,7 @@ from colgen.bidlines.arrays.month import OPEN, to_month
 from colgen.bidlines.arrays.objective import bid_points, make_objective, points_objective
 from colgen.bidlines.pricing.pricer import LinePricer
 from colgen.engine.batch import Batch
-from colgen.engine.problem import BARRED, Links, Request
+from colgen.engine.request import BARRED, Links, Request
 
 
 def enumerated(instance, month, objective):

@@ -31,7 +31,7 @@ from colgen.bidlines.rules.rule import Breach, Rule
 from colgen.bidlines.rules.work_run import runs
 from colgen.core.control import Control
 from colgen.engine.batch import Batch
-from colgen.engine.problem import Links, Request
+from colgen.engine.request import Links, Request
 
 HOUR, DAY = 60, 1440
 SEEDS = range(40)

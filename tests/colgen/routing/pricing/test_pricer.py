@@ -3,7 +3,7 @@ from tiny_routes import tiny_instance
 
 from colgen.core.control import Control
 from colgen.engine import Request
-from colgen.engine.problem import BARRED, Links
+from colgen.engine.request import BARRED, Links
 from colgen.routing.pricing.pricer import PricingBudget, RoutePricer
 from colgen.routing.solve.run import RoutingRun
 

@@ -1,4 +1,4 @@
-"""The children of a node: by fixing columns and pairs in a dive, and by a dichotomy in the exact tree."""
+"""The children of a node: in a dive, by fixing columns and pairs."""
 
 import numpy as np
 
@@ -27,36 +27,6 @@ def dive_children(generation: ColumnGeneration, lp: LpSolution, share: float) ->
     return [child for child in (bold, *(node.fixing([column]) for column in single)) if child.depth > node.depth]
 
 
-def exact_children(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
-    """On a group's number of columns; failing that, on whether two tasks follow each other, or a task's group."""
-    if children := _by_count(generation, lp):
-        return children
-    node, (pairs, flows) = generation.node, pair_flows(generation, lp)
-    if len(flows):
-        before, after = pairs[np.abs(flows - 0.5).argmin()].tolist()
-        joined = node.joining([(before, after)])
-        return [node.forbidding(before, after), *([joined] if joined.depth > node.depth else [])]
-    paths, groups = generation.pool.paths.take(lp.columns), generation.problem.groups
-    tasks = generation.problem.is_task[paths.tasks]
-    owner = paths.owner[tasks]
-    pairs, flows = _flows(paths.tasks[tasks], generation.pool.group[lp.columns][owner], lp.amounts[owner])
-    if groups == 1 or not len(flows):
-        return []
-    task, group = pairs[np.abs(flows - 0.5).argmin()].tolist()
-    others = [other for other in range(groups) if other != group and [task, other] not in node.excluded.tolist()]
-    return [node.excluding(task, [group]), node.excluding(task, others)] if others else []
-
-
-def _by_count(generation: ColumnGeneration, lp: LpSolution) -> list[Node]:
-    """If a group has a fractional number of columns: a child with more, and one with fewer."""
-    counts = np.bincount(generation.pool.group[lp.columns], lp.amounts, generation.problem.groups)
-    group = int(np.abs(counts - np.round(counts)).argmax())
-    if not lp.feasible or abs(counts[group] - round(counts[group])) < 1e-4:
-        return []
-    node = generation.node
-    return [node.counting(group, np.ceil(counts[group]), np.inf), node.counting(group, 0, np.floor(counts[group]))]
-
-
 def pair_flows(generation: ColumnGeneration, lp: LpSolution, most: float = 1 - 1e-6) -> tuple[Longs, Floats]:
     """The pairs of tasks that follow each other in part of the solution, and those parts.
 
@@ -64,11 +34,12 @@ def pair_flows(generation: ColumnGeneration, lp: LpSolution, most: float = 1 - 1
     """
     owner, before, after = generation.pool.paths.take(lp.columns).pairs()
     tasks = generation.problem.is_task[before] & generation.problem.is_task[after]
+    tasks &= "arcs" in generation.problem.branching
     tasks &= generation.node.pairs.successor[before] != after
-    return _flows(before[tasks], after[tasks], lp.amounts[owner[tasks]], most)
+    return flows_of(before[tasks], after[tasks], lp.amounts[owner[tasks]], most)
 
 
-def _flows(first: Longs, second: Longs, amounts: Floats, most: float = 1 - 1e-6) -> tuple[Longs, Floats]:
+def flows_of(first: Longs, second: Longs, amounts: Floats, most: float = 1 - 1e-6) -> tuple[Longs, Floats]:
     """The pairs whose amounts add up to something under `most`, the largest first."""
     width = int(second.max(initial=0)) + 1
     keys, pair = np.unique(first * width + second, return_inverse=True)

@@ -1,0 +1,111 @@
+"""The master's ordinary variables, which come from no pricer."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from colgen.core.control import Control
+from colgen.core.precision import LARGEST_COST, LARGEST_WEIGHT
+from colgen.engine.highs import MipScale, Status, new_highs, pass_model, run_mip
+from colgen.engine.view import View
+from colgen.errors import InputError
+from colgen.kernels.arrays import Flags, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """An ordinary variable of the master, such as a makespan or a shortage.
+
+    Attributes:
+        cost: What one unit costs.
+        rows: Its weight, of either sign, in each row that it is part of.
+        lower: Its least value.
+        upper: Its most.
+        whole: Whether it must be a whole number.
+    """
+
+    cost: float = 0.0
+    rows: Mapping[Any, float] = field(default_factory=dict)
+    lower: float = 0.0
+    upper: float = np.inf
+    whole: bool = False
+
+
+class Variables(NamedTuple):
+    """All of a problem's, as arrays."""
+
+    cost: Floats
+    matrix: Any  # [row, variable], by column
+    limits: Floats  # the least values, and the most
+    whole: Flags
+
+    @staticmethod
+    def of(variables: Mapping[Hashable, Variable], view: View) -> Variables:
+        matrix = sparse.dok_array((len(view.rows.all), len(variables)))
+        for k, variable in enumerate(variables.values()):
+            _check(variable, place := view.variables.text(k))
+            for row, weight in variable.rows.items():
+                matrix[view.rows.number(row, place), k] = checked_weight(weight, f"{place}: its weight in row {row!r}")
+        cost, least, most, whole = (
+            np.array([getattr(one, name) for one in variables.values()], float)
+            for name in ("cost", "lower", "upper", "whole")
+        )
+        limits = np.where(whole, [np.ceil(least), np.floor(most)], [least, most])
+        limits = np.where(np.abs(limits) < LARGEST_COST, limits, np.copysign(np.inf, limits))
+        for k in np.flatnonzero(~((limits[0] <= limits[1]) & (limits[0] < np.inf) & (limits[1] > -np.inf))).tolist():
+            raise InputError(
+                f"{view.variables.text(k)} has the limits {least[k]} and {most[k]}, which nothing can meet"
+            )
+        return Variables(view.turned(cost), matrix.tocsc(), limits, whole != 0)
+
+    @property
+    def size(self) -> int:
+        return len(self.cost)
+
+    @property
+    def rows_used(self) -> Flags:
+        return np.bincount(self.matrix.indices, minlength=self.matrix.shape[0]) > 0
+
+    @property
+    def rows_lowered(self) -> Flags:
+        """Those to which some variable may add a negative amount."""
+        entries = self.matrix.tocoo()
+        lowers = np.where(entries.data > 0, self.limits[0, entries.col] < 0, self.limits[1, entries.col] > 0)
+        return np.bincount(entries.row[lowers], minlength=self.matrix.shape[0]) > 0
+
+    def cheapest(self, lower: Floats, upper: Floats) -> Floats | None:
+        """The best values that keep their own rows within these limits, or None if there are none."""
+        highs = new_highs(Control(), mip_rel_gap=0.0, mip_abs_gap=0.0, mip_feasibility_tolerance=1e-9)
+        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
+        used, (least, most) = self.rows_used, self.limits
+        costs = self.cost / MipScale.of(self.cost).unit
+        pass_model(highs, costs, self.matrix[used].tocsc(), lower[used], upper[used], self.whole, most, least)
+        if run_mip(highs) != Status.kOptimal:
+            return None
+        values = np.array(highs.getSolution().col_value)
+        return np.where(self.whole, values.round(), values.clip(least, most)) + 0.0
+
+
+def checked_weight(weight: Any, place: str) -> float:
+    if not (isinstance(weight, Real) and abs(float(weight)) < LARGEST_WEIGHT):
+        raise InputError(f"{place:.200} is {weight!r:.60}, but must be a number under 1e15")
+    return float(weight)
+
+
+def _check(variable: Any, place: str) -> None:
+    if not isinstance(variable, Variable):
+        raise InputError(f"{place} is {variable!r:.60}, but must be a colgen.engine.Variable")
+    if not isinstance(variable.rows, Mapping):
+        raise InputError(f"{place}: its rows are {variable.rows!r:.60}, but must be a dictionary of weights")
+    for name in ("cost", "lower", "upper"):
+        value = getattr(variable, name)
+        if not isinstance(value, Real) or value != value or (name == "cost" and abs(float(value)) >= LARGEST_COST):
+            raise InputError(f"{place}: its {name} is {value!r:.60}, but must be a number")
+    if not isinstance(variable.whole, bool | np.bool_):
+        raise InputError(f"{place}: whole is {variable.whole!r:.60}, but must be true or false")
