@@ -1,6 +1,5 @@
 """How much sooner `bdca` reaches the value with which `cg` ends, on every family of problems."""
 
-import json
 import math
 import signal
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from statistics import geometric_mean, median
 from typing import Any
 
 import numpy as np
-from common import checked, example, header, parser, row
+from common import checked, example, header, parser, resumable, row
 from vehicles import first_schedule
 
 import colgen
@@ -71,7 +70,7 @@ def race(data: Path, limit: float, case: tuple[str, str, int]) -> dict[str, Any]
 
     timed("bdca", 1)  # Loads the kernels.
     plain = timed("cg", limit)
-    return {"case": case, "cg": plain, "bdca": timed("bdca", limit, plain["curve"][-1][1])}
+    return {"cg": plain, "bdca": timed("bdca", limit, plain["curve"][-1][1])}
 
 
 def times(result: dict[str, Any], gap_left: float = 0.0) -> tuple[float, float]:
@@ -129,14 +128,8 @@ def main() -> None:
     arguments = options.parse_args()
     names = [(family, name) for family in arguments.families for name in FAMILIES[family]]
     cases = [(*each, seed) for each in names if each[1] in (arguments.only or each) for seed in arguments.seeds]
-    with arguments.out.open("a+") as file, ProcessPoolExecutor(arguments.workers) as executor:
-        file.seek(0)
-        known = {tuple(result["case"]): result for result in map(json.loads, file)}
-        missing = [case for case in cases if case not in known]
-        for result in executor.map(partial(race, arguments.data, arguments.time_limit), missing):
-            known[result["case"]] = result
-            print(json.dumps(result), file=file, flush=True)
-    print_table([known[case] | {"case": case} for case in cases], arguments.time_limit)
+    task, pool = partial(race, arguments.data, arguments.time_limit), ProcessPoolExecutor(arguments.workers)
+    print_table(resumable(task, cases, pool, arguments.out), arguments.time_limit)
 
 
 if __name__ == "__main__":

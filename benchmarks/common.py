@@ -6,9 +6,12 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from concurrent.futures import Executor
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import colgen
 
@@ -57,3 +60,15 @@ def check_outside(path: Path, result: colgen.Result, checker: Path | None) -> No
             report = subprocess.run([sys.executable, checker, path, solution], capture_output=True, text=True)
         if report.returncode:
             sys.exit(f"{path.name}: {checker.name} refuses the solution: {json.loads(report.stdout)['errors']}")
+
+
+def resumable(task: Callable[[Any], dict[str, Any]], cases: list[tuple], pool: Executor, out: Path) -> list[dict]:
+    """The result of each case, with the case under "case". The file keeps them, so that a later run can go on."""
+    with out.open("a+") as file, pool:
+        file.seek(0)
+        known = {tuple(result["case"]): result for result in map(json.loads, file)}
+        missing = [case for case in cases if case not in known]
+        for case, result in zip(missing, pool.map(task, missing), strict=True):
+            known[case] = result
+            print(json.dumps({"case": case} | result), file=file, flush=True)
+    return [known[case] | {"case": case} for case in cases]

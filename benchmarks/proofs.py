@@ -6,7 +6,7 @@ from collections import Counter
 from importlib import import_module
 from pathlib import Path
 
-CASES = {"engine": "listed", "routing": "extreme_routes"}
+CASES = {"engine": "listed", "models": "models", "routing": "extreme_routes"}
 
 
 def main() -> int:
