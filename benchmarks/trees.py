@@ -95,7 +95,7 @@ def run(data: Path, family: str, name: str, solver: str, seconds: float) -> Iter
 
 def measure(data: Path, case: tuple[str, str, str]) -> dict[str, Any]:
     """`seconds` are infinite without a proof."""
-    family, name, solver = case
+    family, name, _ = case
     try:
         with spawned(run, data, *case, LIMITS[family], gigabytes=4) as receive:
             receive(START_UP)

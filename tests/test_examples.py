@@ -38,7 +38,7 @@ def test_an_example_runs_as_a_program(name, start, capsys):
     assert capsys.readouterr().out.startswith(start)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(20))
 def test_cutting_stock_proves_the_optimum(seed):
     rng = np.random.default_rng(seed)
     widths, demands = rng.choice(range(9, 30), 4, replace=False).tolist(), rng.integers(1, 30, 4).tolist()

@@ -185,11 +185,12 @@ class Network:
     @cached_property
     def outline(self) -> Outline:
         """What a program that is handed the network needs to know of it."""
-        model, frame, (tails, heads, costs, tags, *_) = self._model, self._frame, self._given_arcs()
+        model, frame, (tails, heads, costs, tags, use, _) = self._model, self._frame, self._given_arcs()
         items = model.item[: model.node_count].copy()
         plain = frame.terminal is None and frame.extension is None
-        sources = frame.sources.copy()
-        return Outline(tails, heads, costs, tags, items, sources, frame.sink, model.acyclic, model.reversible, plain)
+        free = ((use > 0) & np.isfinite(model.graph.upper[heads])).sum(axis=1) == 0
+        traits = frame.sources.copy(), frame.sink, model.acyclic, model.reversible, plain
+        return Outline(tails, heads, costs, tags, free, self._names.nodes, items, *traits)
 
     def _given_arcs(self) -> Arcs:
         """Copies, in the user's order."""

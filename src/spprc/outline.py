@@ -1,8 +1,9 @@
 """A network's arcs and traits, for programs that did not build it."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from spprc._graph import Floats, Ints
+from spprc._graph import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,8 @@ class Outline:
         heads: By arc.
         costs: By arc.
         tags: By arc, or -1.
+        free: By arc, whether it uses no limited resource.
+        names: By node.
         items: By node, the first node of its item.
         sources: By start.
         sink: Where paths end.
@@ -26,6 +29,8 @@ class Outline:
     heads: Ints
     costs: Floats
     tags: Ints
+    free: Flags
+    names: Sequence[Hashable]
     items: Ints
     sources: Ints
     sink: int

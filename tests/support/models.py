@@ -1,6 +1,6 @@
 """Random models with the engine's modelling, cuts, branching and ready-made pricers, and a MIP to judge each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise, product
 
 import numpy as np
@@ -36,7 +36,6 @@ class Model:
     sign: int
     named: bool
     problem: Problem = None
-    closes: bool = True  # whether an exact search must
     strongest: bool = True  # whether the LP has exactly these columns
 
     def row(self, k):
@@ -49,6 +48,7 @@ class Model:
         return column._replace(rows=tuple(map(self.row, column.rows)), group=self.group(column.group))
 
     def build(self, pricer, **others):
+        others |= {"cost_step": 1} if self.columns and not self.variables and len(self.columns) % 2 else {}
         if self.named:
             others |= {"rows": {self.row(k): own for k, own in enumerate(self.limits)}}
             others |= {"groups": {self.group(k): own for k, own in enumerate(self.groups)}}
@@ -72,12 +72,12 @@ class Model:
             matrix[list(one.rows), k] = list(one.rows.values())
         return matrix
 
-    def optimum(self, whole=True):
-        """None if there is no solution."""
+    def optimum(self, whole=True, costs=None):
+        """None if there is no solution. `costs` take the place of those of the columns and the variables."""
         own, count = list(self.variables.values()), len(self.columns)
         matrix = np.pad(self.matrix(list(map(self.shown, self.columns))), ((0, 0), (0, 1)))
         found = milp(
-            self.sign * np.array([one.cost for one in (*self.columns, *own)] + [0]),
+            self.sign * np.append([one.cost for one in (*self.columns, *own)] if costs is None else costs, 0),
             constraints=LinearConstraint(matrix, *np.transpose(self.limits + self.groups)),
             bounds=Bounds([0] * count + [v.lower for v in own] + [0], [np.inf] * count + [v.upper for v in own] + [0]),
             integrality=whole * np.array([1] * count + [one.whole for one in own] + [0]),
@@ -90,6 +90,39 @@ class Model:
         """Whether the column is one of the model's."""
         known = {(one.group, one.rows, one.weights, round(one.cost, 6)) for one in map(self.shown, self.columns)}
         return (column.group, column.rows, column.weights, round(column.cost, 6)) in known
+
+
+def counted(cut, column):
+    """Its coefficient, from the cut's documented parts."""
+    weights = list(zip(column.rows, column.weights or [1] * len(column.rows), strict=True))
+    total = sum(cut.steps.get(step, 0) for step in pairwise((None, *column.rows, None)))
+    total += sum(cut.rows.get((row, column.group), 0) * weight for row, weight in weights)
+    if cut.at_least is not None and cut.group in (None, column.group):
+        total += all(sum(w for own, w in weights if own == row) >= least for row, least in cut.at_least.items())
+    return total + (cut.coefficient(column) if cut.coefficient else 0)
+
+
+def tight_cuts(model, rng, parts):
+    """A separator of a few random sums over the LP's solution, each at the most that a MIP finds for it."""
+    made = []
+
+    def separate(relaxation):
+        if len(made) < 3 and (own := [column for column in relaxation.columns if column.rows][-2:]):
+            finite = [name for name, one in model.variables.items() if one.upper < np.inf]
+            given = {
+                "steps": {step: 1 for column in own for step in pairwise((None, *column.rows, None))},
+                "rows": {(row, column.group): rng.choice([1, 0.5, -1]) for column in own for row in column.rows},
+                "at_least": dict.fromkeys(own[0].rows[:2], 1),
+                "variables": dict.fromkeys(finite, 1),
+            }
+            cut = Cut(len(made), **{part: given[part] for part in parts if rng.random() < 0.6})
+            terms = [counted(cut, model.shown(column)) for column in model.columns]
+            terms += [cut.variables.get(name, 0) for name in model.variables]
+            most = model.optimum(costs=-model.sign * np.array(terms, float))
+            made.append(replace(cut, upper=None if most is None else round(-model.sign * most, 3) + 0.001))
+        return made
+
+    return [separate] * (rng.random() < 0.3)
 
 
 def _frame(rng, limits, groups, variables=0.4):
@@ -138,6 +171,8 @@ def listed_model(rng):
 
     def price(request):
         net, thresholds = model.sign * request.net_costs(shown), model.sign * request.thresholds
+        if np.isfinite(net).any() and np.abs(request.duals).max() < 1e6:
+            _check_by_hand(model, request, model.columns[net.argmin()], model.sign * net.min())
         bounds = {model.group(g): model.sign * net[group == g].min(initial=np.inf) for g in range(len(thresholds))}
         reduced = net - thresholds[group.astype(int)]
         return Priced([shown[k] for k in np.argsort(reduced)[:most] if reduced[k] < 0], bounds)
@@ -159,8 +194,21 @@ def listed_model(rng):
 
     branching = {"counts": ["counts"], "own": [each_column]}.get(rule, rng.permutation(["pairs", "groups"]).tolist())
     cuts = [one for one in (halved, SubsetRowCuts()) if rng.random() < 0.3]
+    cuts += tight_cuts(model, rng, ("steps", "rows", "at_least", "variables"))
     signed = list(map(model.row, signed))
     return model.build(price, signed=signed, branching=branching, cuts=cuts, hereditary=rule == "hereditary")
+
+
+def _check_by_hand(model, request, column, net):
+    """A column's net cost, from the parts that the docs offer a pricer."""
+    group, shown, stops = model.group(column.group), model.shown(column), [-1, *column.rows, -1]
+    paid = (
+        request.duals_for(group)[list(column.rows)] @ column.weights + request.step_duals(stops[:-1], stops[1:]).sum()
+    )
+    paid += sum(dual * counted(replace(cut, steps={}, rows={}), shown) for cut, dual in request.cuts)
+    assert np.isclose(column.cost - paid, net, atol=1e-3)
+    assert request.threshold(group) == request.thresholds[column.group]
+    assert request.dual(model.row(0)) == request.duals[0]
 
 
 def routing_model(rng):
@@ -175,7 +223,7 @@ def routing_model(rng):
     due = np.append(300, rng.integers(50, 120, count)) if timed else np.full(count + 1, np.inf)
     ready = np.append(0, rng.integers(0, 40, count)) * timed
     tails, heads = np.nonzero(~np.eye(count + 1, dtype=bool))
-    networks = []
+    networks, items = [], np.append(-1, rng.integers(0, count - 1, count)) if rng.random() < 0.2 else None
     for group in range(len(model.groups)):
         costs = distance + 7.0 * group * (np.arange(count + 1) == 0) - np.append(0, 25 * (kinds == "pack"))
         use = np.column_stack((demand[heads], distance[tails, heads]))
@@ -183,27 +231,30 @@ def routing_model(rng):
             "earliest": np.column_stack((0 * ready, ready)),
             "upper": np.column_stack((0 * demand + capacity - group, due)),
         }
-        networks.append(
-            spprc.Network(
-                tails, heads, model.sign * costs[tails, heads], use, source=0, sink=0, tags=heads - 1, **limits
-            )
-        )
+        own, limits = model.sign * costs[tails, heads], limits | {"tags": heads - 1, "items": items}
+        networks.append(spprc.Network(tails, heads, own, use, source=0, sink=0, **limits))
         routes = [((0,), 0)]
         for route, clock in routes:
             if len(route) > 1 and clock + distance[route[-1], 0] <= due[0]:
                 cost = sum(costs[arc] for arc in pairwise((*route, 0)))
                 model.columns.append(Column(model.sign * cost, tuple(stop - 1 for stop in route[1:]), group))
             for stop in sorted(set(range(1, count + 1)) - set(route)):
+                if items is not None and items[stop] in items[list(route)]:
+                    continue
                 arrival = max(ready[stop], clock + distance[route[-1], stop])
                 if demand[[*route, stop]].sum() <= capacity - group and arrival <= due[stop]:
                     routes.append(((*route, stop), arrival))
     ng = [None, 0, 2][rng.integers(3)]
-    elementary = bool(set(kinds) - {"task", "pack"}) or any(
-        min(v.rows.values()) < 0 or v.lower < 0 for v in model.variables.values()
+    elementary = (
+        items is not None
+        or bool(set(kinds) - {"task", "pack"})
+        or any(min(v.rows.values()) < 0 or v.lower < 0 for v in model.variables.values())
     )
     model.strongest = ng is None or elementary
+    cuts = [CapacityCuts(demand[1:], capacity)] * (rng.random() < 0.6)
+    cuts += tight_cuts(model, rng, ("steps", "rows", "variables"))
     pricer = PathPricer(networks, elementary=elementary, ng=ng, subset_rows=rng.random() < 0.7)
-    return model.build(pricer, cuts=[CapacityCuts(demand[1:], capacity)] * (rng.random() < 0.6))
+    return model.build(pricer, cuts=cuts)
 
 
 def acyclic_model(rng):
@@ -211,7 +262,7 @@ def acyclic_model(rng):
     nodes, kinds = int(rng.integers(4, 8)), rng.choice(list(ROWS), rng.integers(2, 6))
     model = _frame(rng, [ROWS[kind] for kind in kinds], _groups(rng, 2), 0.3)
     arcs = [(a, b) for a in range(nodes) for b in range(a + 1, min(a + 3, nodes)) for _ in range(rng.integers(1, 3))]
-    (tails, heads), tags = np.transpose(arcs), rng.integers(-1, len(kinds), len(arcs))
+    (tails, heads), tags = np.transpose(arcs), np.append(0, rng.integers(-1, len(kinds), len(arcs) - 1))
     costs, use, limit = rng.integers(0, 12, len(arcs)), rng.integers(0, 4, len(arcs)), int(rng.integers(4, 10))
     table = rng.integers(0, 9, limit + 1) if model.sign == 1 and rng.random() < 0.3 else None
     terminal = None if table is None else spprc.TerminalCost([0], table)
@@ -226,7 +277,7 @@ def acyclic_model(rng):
             cost = float(costs[path].sum() + (0 if table is None else table[use[path].sum()]))
             rows = tuple(tag for tag in tags[path].tolist() if tag >= 0)
             model.columns += [Column(model.sign * cost, rows, group) for group in range(len(model.groups))]
-    return model.build(PathPricer(network))
+    return model.build(PathPricer(network), cuts=tight_cuts(model, rng, ("rows", "variables")))
 
 
 class _Compact(Model):

@@ -49,6 +49,12 @@ def frozen(columns: Any, source: str) -> list[Column]:
     return columns if _plain(columns) else [_frozen(column, source) for column in columns]
 
 
+def used_rows(weights: Mapping[Any, Any]) -> tuple[Any, Any]:
+    """The rows and the weights, but for those that are zero."""
+    used = {row: weight for row, weight in weights.items() if not (isinstance(weight, Real) and weight == 0)}
+    return tuple(used), tuple(used.values())
+
+
 def _plain(columns: list[Any]) -> bool:
     """A quick test of the usual form, since a pricer may return thousands."""
     if set(map(type, columns)) != {Column}:
@@ -89,7 +95,7 @@ def _frozen(column: Any, source: str) -> Column:
     require(abs(column.cost) < LARGEST_COST, "its cost is not finite, or not under 1e20")
     require(isinstance(column.group, Integral), "its group is not a whole number")
     if isinstance(column.rows, Mapping) and column.weights is None:
-        column = column._replace(weights=tuple(column.rows.values()))
+        column = column._replace(**dict(zip(("rows", "weights"), used_rows(column.rows), strict=True)))
     rows = numbers("rows", column.rows)
     require(rows == tuple(map(int, rows)), "its rows must be whole numbers")
     weights = None if column.weights is None else tuple(map(float, numbers("weights", column.weights)))

@@ -1,11 +1,13 @@
 """The best solution and the best bound of a search."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
+from colgen.core.control import Control
 from colgen.core.precision import ROUNDING, Bound, grain_of, is_optimal, off_step
 from colgen.engine.batch import Batch
 from colgen.engine.branching.node import Node
@@ -25,17 +27,21 @@ _DOUBT = 1e-6  # of a solution's size. A promise that it breaks by less may only
 class Incumbent:
     """Every solution and bound is held against the problem's promises."""
 
-    def __init__(self, pool: ColumnPool) -> None:
-        self._pool, self._problem = pool, pool.problem
+    def __init__(self, pool: ColumnPool, control: Control | None = None) -> None:
+        self._pool, self._problem, self._control = pool, pool.problem, control or Control()
         self.columns: tuple[Column, ...] | None = None
         self.value, self._size = math.inf, 0.0
         self._proven = Bound.given(self._problem.bound)
         self._concluded = False
         self.variables = np.empty(0)
+        self._completed: set[frozenset[tuple[Column, int]]] = set()  # the columns for which a MIP has sought variables
         self._cuts: list[Row] = []  # the user's, which every solution must keep
 
-    def offer(self, node: Node, columns: Sequence[Column]) -> None:
-        """Takes these columns, with those that the node has fixed, if they are a better solution."""
+    def offer(self, node: Node, columns: Sequence[Column], known: Floats | None = None) -> None:
+        """Takes these columns, with those that the node has fixed, if they are a better solution.
+
+        The values of the whole variables are sought, unless they are `known`.
+        """
         leaf = node.fixing(columns)
         variables, satisfied = self._problem.variables, leaf.satisfied
         values: Floats | None = np.empty(0)
@@ -43,7 +49,7 @@ class Incumbent:
         if not satisfied.all():
             return
         if variables.size:
-            values = variables.cheapest(leaf.lower[: node.rows], leaf.upper[: node.rows])
+            values = variables.cheapest(leaf.lower[: node.rows], leaf.upper[: node.rows], self._control, known)
         if values is None:
             return
         terms = [*(column.cost for column in leaf.fixed), *(variables.cost * values).tolist()]
@@ -75,8 +81,13 @@ class Incumbent:
         """The same for the solution of the node's LP."""
         if lp.feasible and not lp.fractional and lp.value - lp.error < self.value and lp.amounts.sum() <= MOST_COPIES:
             columns = copies(self._pool.batch.columns(lp.columns), lp.amounts)
-            if len(lp.variables) or math.fsum(column.cost for column in (*node.fixed, *columns)) < self.value:
-                self.offer(node, columns)
+            whole = lp.variables[self._problem.variables.whole] if len(lp.variables) else lp.variables
+            if (np.abs(whole - whole.round()) > 1e-7).any():
+                if (key := frozenset(Counter((*node.fixed, *columns)).items())) not in self._completed:
+                    self._completed.add(key)
+                    self.offer(node, columns)
+            elif len(lp.variables) or math.fsum(column.cost for column in (*node.fixed, *columns)) < self.value:
+                self.offer(node, columns, lp.variables)
 
     def _check_promises(self, cost: float, size: float) -> None:
         problem, doubt = self._problem, _DOUBT * max(size, self._pool.least_cost)

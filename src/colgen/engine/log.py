@@ -7,6 +7,7 @@ from typing import TextIO
 from colgen.core.statistics import Iteration
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Problem
+from colgen.engine.relaxation import Relaxation
 
 _HEADINGS = "Seconds", "Nodes", "Open", "Iterations", "Rows", "Columns", "Cuts", "LP", "Bound", "Best", "Gap"
 _WIDTHS = 8, 7, 6, 10, 6, 7, 5, 12, 12, 12, 8
@@ -23,7 +24,8 @@ class Log:
             f"{'Minimising' if problem.view.sign == 1 else 'Maximising'}: {sizes}, {problem.variables.size:,} variables"
         )
 
-    def note(self, row: Iteration, iterations: int, open_nodes: int, cuts: int) -> None:
+    def note(self, row: Iteration, iterations: int, open_nodes: int, cuts: int, feasible: bool) -> None:
+        """The LP's value is shown only if it is `feasible`, without artificial columns."""
         better = math.isfinite(row.incumbent) and row.incumbent != self._best
         if not better and row.seconds < self._due:
             return
@@ -31,17 +33,17 @@ class Log:
             self._line(" ", *_HEADINGS)
         self._due, self._lines, self._best = row.seconds + _SECONDS_BETWEEN_LINES, self._lines + 1, row.incumbent
         counts = row.node, open_nodes, iterations, row.rows, row.columns, cuts
-        values = row.value if row.rows else math.inf, row.bound, row.incumbent
+        values = row.value if row.rows and feasible else math.inf, row.bound, row.incumbent
         self._line(
             "*" if better else " ", f"{row.seconds:.1f}", *map(str, counts), *map(_text, values), _gap(*values[:0:-1])
         )
 
-    def end(self, outcome: Outcome, seconds: float) -> None:
+    def end(self, outcome: Outcome | Relaxation, reason: str, seconds: float) -> None:
         own = outcome.statistics
         figures = (
             f"value {_text(outcome.value)}, bound {_text(outcome.bound)}, gap {_gap(outcome.value, outcome.bound)}"
         )
-        self._print(f"Status {outcome.status}: {outcome.reason}; {figures}")
+        self._print(f"Status {outcome.status}: {reason}; {figures}")
         times = f"{seconds:.1f} s (master {own.master_seconds:.1f}, pricing {own.pricing_seconds:.1f})"
         self._print(f"{own.nodes:,} nodes, {own.iterations:,} iterations and {own.cuts:,} cuts in {times}")
 

@@ -254,7 +254,7 @@ class TreeParams(NamedTuple):
     deepening: float = 1.8  # the factor of that gap when nothing is found,
     last_gap: float = 0.02  # up to this share of the bound,
     nearer: float = 0.7  # or of the real gap.
-    column_branchings: int = 300  # without a time limit. They seldom raise the bound, so the tree might never end.
+    column_branchings: int = 100  # in a row without a gain. They seldom raise the bound, so the tree might never end.
 
 
 class CuttingParams(NamedTuple):

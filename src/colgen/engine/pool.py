@@ -27,14 +27,13 @@ class ColumnPool:
         self._hold(Batch.listing(()))
         self._number: dict[int, int] = {}  # by key
         self._in_cuts = Coefficients(problem.no_cuts, None)
-        self._trusted = problem.is_task.copy()  # the rows whose weights are taken to be 1
         self.least_weight, self._most_weight = np.full(problem.rows, np.inf), np.zeros(problem.rows)
         self.least_cost = 0.0  # in magnitude, of those that are not zero
         self.step = problem.cost_step  # It is given up once a column is off it, since a solution may be too.
         self.tasks_first = True  # whether every column lists its tasks first, as it should
         entries = problem.variables.matrix.tocoo()
         self._learn_scale(problem.variables.cost, entries.row, entries.data)
-        self.step = problem.cost_step
+        self.step = problem.cost_step  # A variable's cost may be off it.
 
     _entries: Any  # the weights as a sparse matrix, once they have been needed
 
@@ -73,11 +72,9 @@ class ColumnPool:
         is_task, wrong = problem.is_task[entries], (weights <= 0) & ~problem.signed[entries]
         self._refuse(new, wrong, "weights must be positive, unless the row is among the problem's signed rows")
         self._refuse(new, np.abs(weights) >= LARGEST_WEIGHT, "weights must be under 1e15")
-        self._refuse(
-            new, is_task & (weights != 1), "the weight of a task must be 1, unless it is among the signed rows"
-        )
-        cause = "the search has relied on weights of 1 there; put it among the signed rows"
-        self._refuse(new, self._trusted[entries] & (weights != 1), cause)
+        uneven, unless = problem.is_item[entries] & (weights != 1), "must be 1, unless it is among the signed rows"
+        self._refuse(new, uneven & is_task, f"the weight of a task {unless}")
+        self._refuse(new, uneven, f"the weight in a row on which groups, pairs or subset-row cuts rely {unless}")
         self.tasks_first &= not (is_task[1:] & ~is_task[:-1] & (owner[1:] == owner[:-1])).any()
         self._learn_scale(new.cost * problem.has_costs, entries, weights)
         self._in_cuts = self._in_cuts.followed_by(new)
@@ -91,11 +88,6 @@ class ColumnPool:
     def use_cuts(self, table: CutTable) -> None:
         """Prices and rows beyond the problem's rows and groups now stand for these."""
         self._in_cuts = self._in_cuts.in_table(table, self.batch)
-
-    def items(self) -> Flags:
-        """The rows that branching may treat like tasks. From now on, another weight than 1 in one is an error."""
-        self._trusted |= self.problem.is_item & (self.least_weight == 1) & (self._most_weight == 1)
-        return self._trusted.copy()
 
     def _learn_scale(self, cost: Floats, rows: Longs, weights: Floats) -> None:
         rows, weights = rows[weights != 0], np.abs(weights[weights != 0])

@@ -9,11 +9,14 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+import spprc
 from colgen.core.precision import LARGEST_COST, round_up
 from colgen.engine.batch import Batch, Columns
 from colgen.engine.column import Column
 from colgen.engine.cutting.point import Separator
+from colgen.engine.cutting.subset_rows import SubsetRowCuts
 from colgen.engine.cutting.table import CutTable
+from colgen.engine.limits import as_limits, is_limit
 from colgen.engine.pricers.ready import ReadyPricer, Scope, Traits
 from colgen.engine.request import Priced, Request, pricers_bounds, scaled
 from colgen.engine.variables import Variable, Variables
@@ -70,8 +73,8 @@ class Problem:
         levels: int = 1,
         start: Sequence[Column] | Columns = (),
         duals: ArrayLike = 0.0,
-        bound: float | None = None,
-        ceiling: float | None = None,
+        bound: float = -np.inf,
+        ceiling: float = np.inf,
         cost_step: float = 0.0,
         penalty: float | None = None,
         resolution: float = 0.0,
@@ -88,7 +91,8 @@ class Problem:
     ) -> None:
         # All attributes are in the engine's terms: by number, and minimised.
         if not (callable(pricer) or isinstance(pricer, ReadyPricer)) or not (lister is None or callable(lister)):
-            raise InputError("the pricer, and the lister if there is one, must be functions of a Request")
+            hint = "; for a network, give PathPricer(network)" * isinstance(pricer, spprc.Network)
+            raise InputError(f"the pricer, and the lister if there is one, must be functions of a Request{hint}")
         _check("levels", levels, isinstance(levels, Integral) and levels >= 1, "a whole number from 1")
         for name, value in (("cost_step", cost_step), ("resolution", resolution), ("penalty", penalty or 0)):
             _check(name, value, isinstance(value, Real) and 0 <= value < LARGEST_COST, "a number from 0 to 1e20")
@@ -141,22 +145,25 @@ class Problem:
             _check("a rule of branching", rule, callable(rule) or rule in RULES, f"{', '.join(RULES)} or a function")
             if traits.branching is not None and isinstance(rule, str) and rule not in traits.branching:
                 raise InputError(f"branching has {rule!r}, which this pricer cannot honour")
-        (lower, upper), limited = self.limits[: self.rows].T, np.zeros(self.rows, np.bool_)
+        self.separators = (*_listed(cuts), *traits.separators)
+        for one in self.separators:
+            right = isinstance(one, Separator) or (callable(one) and not isinstance(one, type))
+            _check("a separator among the cuts", one, right, "a function, or an object such as SubsetRowCuts()")
+            if isinstance(one, Separator):
+                if not traits.takes_separators:
+                    raise InputError(f"cuts has {type(one).__name__}, whose duals this pricer cannot honour")
+                one._check(self.view)
+        lower, upper = self.limits[: self.rows].T
         covering = (lower > 0) & (lower <= 1) & (upper > 1) & ~self.stays_open
-        if branching is not None:
-            limited = (upper == 1) & ~self.may_fall
-        self.is_item: Flags = self.is_task | limited | (covering & hereditary)  # unless it has other weights than 1
+        on_items = branching is not None and any(rule in ("groups", "pairs") for rule in self.branching)
+        on_items |= any(isinstance(one, SubsetRowCuts) for one in self.separators)
+        self.is_item: Flags = self.is_task | ((upper == 1) & ~self.may_fall & on_items) | (covering & hereditary)
         if self.branching in (("pairs",), ("groups",)) and traits.branching is None and not hereditary:
             for k in np.flatnonzero(covering)[: 0 if self.is_item.any() else 1]:
                 advice = "say hereditary=True if a column can drop any such row and get no worse, or branch on counts"
                 raise InputError(
                     f"{self.view.rows.text(k)} may be covered twice, which {self.branching[0]} rule out: {advice}"
                 )
-        self.separators = (*_listed(cuts), *traits.separators)
-        for one in self.separators:
-            _check("a separator among the cuts", one, callable(one) or isinstance(one, Separator), "a function")
-            if isinstance(one, Separator):
-                one._check(self.view)
 
     @property
     def general(self) -> bool:
@@ -198,10 +205,9 @@ def _listed(values: Any) -> tuple[Any, ...]:
 
 
 def _promises(bound: Any, ceiling: Any, view: View) -> tuple[float, float]:
-    bound, ceiling = (
-        view.turned(-np.inf) if bound is None else bound,
-        view.turned(np.inf) if ceiling is None else ceiling,
-    )
+    if view.sign == -1:  # The defaults promise nothing in either sense.
+        bound = np.inf if np.array_equal(bound, -np.inf) else bound
+        ceiling = -np.inf if np.array_equal(ceiling, np.inf) else ceiling
     _check("bound", bound, isinstance(bound, Real) and bound == bound, "a number")
     right = isinstance(ceiling, Real) and view.turned(bound) <= view.turned(ceiling)
     _check("ceiling", ceiling, right, f"at {'least' if view.sign == 1 else 'most'} the bound, {bound}")
@@ -214,13 +220,13 @@ def _check(name: str, value: object, right: bool, wanted: str) -> None:
 
 
 def _row_limits(lower: Any, upper: Any, rows: Any) -> tuple[Floats, Names]:
-    if (rows is None) == (lower is None and upper is None) or (lower is None) != (upper is None):
+    if (rows is None) == (lower is None and upper is None):
         raise InputError("a problem needs either lower and upper, or rows")
     if rows is not None:
         _check("rows", rows, isinstance(rows, Mapping), "a dictionary of their limits by name")
         return _by_name("row", rows)
     try:
-        limits = np.column_stack(np.broadcast_arrays(lower, upper)).astype(float)
+        limits = _unlimited(np.column_stack(np.broadcast_arrays(lower, upper)), -np.inf)
     except (TypeError, ValueError, OverflowError):
         raise InputError("lower and upper must be numbers, one for each row") from None
     return _checked(limits, Names("row", len(limits)))
@@ -230,28 +236,32 @@ def _group_limits(groups: Any) -> tuple[Floats, Names]:
     if isinstance(groups, Mapping):
         return _by_name("group", groups)
     try:
-        counts = np.array(groups, float)
+        counts = _unlimited(np.array(groups), 0.0)
     except (TypeError, ValueError, OverflowError):
         raise InputError("groups must be pairs of numbers") from None
     return _checked(counts, Names("group", len(counts) if counts.ndim else 0))
+
+
+def _unlimited(pairs: Any, least: float) -> Floats:
+    """None is no limit."""
+    if pairs.dtype == object and pairs.shape[-1:] == (2,):
+        pairs = np.where(np.equal(pairs, np.array(None)), [least, np.inf], pairs)
+    return pairs.astype(float)
 
 
 def _by_name(kind: str, given: Mapping[Any, Any]) -> tuple[Floats, Names]:
     names, limits = Names(kind, len(given), given), np.empty((len(given), 2))
     for k, own in enumerate(given.values()):
         pair = (own, own) if isinstance(own, Real) else _listed(own)
-        right = len(pair) == 2 and all(one is None or (isinstance(one, Real) and one == one) for one in pair)
+        right = len(pair) == 2 and all(map(is_limit, pair))
         _check(names.text(k), own, right and own is not None, "a number, or a pair of the least and the most")
-        limits[k] = (
-            (-np.inf if kind == "row" else 0) if pair[0] is None else pair[0],
-            np.inf if pair[1] is None else pair[1],
-        )
+        limits[k] = as_limits(0 if kind == "group" and pair[0] is None else pair[0], pair[1])
     return _checked(limits, names)
 
 
 def _checked(limits: Floats, names: Names) -> tuple[Floats, Names]:
     if limits.ndim != 2 or limits.shape[1] != 2:
-        raise InputError(f"each {names.kind} needs one lower and one upper limit")
+        raise InputError(f"each {names.kind} needs one lower and one upper limit, as in [(0, 3)]")
     given, (least, most), floor = limits.copy(), limits.T, -LARGEST_COST
     if names.kind == "group":
         least[:], most[:], floor = np.ceil(least - 1e-9), np.floor(most + 1e-9), -1

@@ -98,7 +98,8 @@ class Warm(NamedTuple):
             duals[[first + names.number(name, "warm") for name in known.all]] = np.nan_to_num(view.turned(own))
         lower, upper = problem.limits.T
         duals = duals.clip(np.where(upper < np.inf, -np.inf, 0), np.where(lower > -np.inf, np.inf, 0))
-        return Warm(view.inward(relaxation.pool, "warm"), view.inward(relaxation.columns, "warm"), duals)
+        pool, support = (_fitting(view.inward(own, "warm"), problem) for own in (relaxation.pool, relaxation.columns))
+        return Warm(pool, support, duals)
 
     def restart(self, generation: ColumnGeneration, root: Node) -> None:
         generation.pool.add(self.pool)
@@ -107,12 +108,18 @@ class Warm(NamedTuple):
         generation.master.set_penalty(generation.penalty.value)
 
 
-def point_of(generation: ColumnGeneration, lp: LpSolution) -> Point:
+def _fitting(batch: Batch, problem: Problem) -> Batch:
+    """Without the columns that break a limit by themselves, which a pricer need not count in its bounds."""
+    most = np.where(problem.may_fall, np.inf, problem.limits[: problem.rows, 1])
+    too_much = batch.paths.owner[batch.weights > most[batch.paths.tasks]]
+    return batch.take(np.setdiff1d(np.arange(batch.size), too_much))
+
+
+def point_of(generation: ColumnGeneration, lp: LpSolution, listed: bool = False) -> Point:
     node, problem = generation.node, generation.problem
     columns = generation.pool.batch.take(lp.columns).joined(Batch.listing(node.fixed))
     amounts, (lower, upper) = np.append(lp.amounts, np.ones(len(node.fixed))), problem.limits[: problem.rows].T
-    once, needed = generation.pool.items() & (upper == 1), (lower > 0) & ~problem.stays_open
-    listed = node.scope is not None and node.scope.listed is not None
+    once, needed = problem.is_item & (upper == 1), (lower > 0) & ~problem.stays_open
     return Point(problem.view, columns, amounts, lp.variables, node.cuts, once, needed, listed)
 
 

@@ -14,12 +14,13 @@ from colgen.engine.batch import Batch, Columns, check_places
 from colgen.engine.column import Column
 from colgen.engine.cutting.cut import steps_of
 from colgen.engine.cutting.subset_rows import penalties
-from colgen.engine.cutting.table import CutDuals, CutTable
+from colgen.engine.cutting.table import Coefficients, CutDuals, CutTable
 from colgen.engine.view import NO_VIEW, View
 from colgen.errors import InputError
 from colgen.kernels.arrays import Flags, Floats, Longs
 
 BARRED = -1
+_REMEMBERED = 200_000  # columns of the lists that `net_costs` has been given
 
 
 def no_pairs() -> Longs:
@@ -156,17 +157,26 @@ class Request:
         """Takes every dual, cut and link into account, for a pricer that can list its columns.
 
         Args:
-            columns: Any of the problem's.
+            columns: Any of the problem's. It is far quicker on the same objects as before, which must not have changed.
 
         Returns:
             The net cost of each. For one that the links bar, it is infinitely bad.
         """
-        view = self._view
-        batch = view.inward(columns, "request.net_costs")
-        check_places(batch, len(view.rows.all), len(view.groups.all))
+        view, table = self._view, self.cuts.table
+        own = tuple(columns) if isinstance(columns, list | tuple) else None
+        key = own and tuple(map(id, own))
+        if (known := view.lists.get(key)) is None:
+            batch = view.inward(columns, "request.net_costs")
+            check_places(batch, len(view.rows.all), len(view.groups.all))
+            known = own, batch, Coefficients(CutTable(view), None)
+            if sum(map(len, list(view.lists))) > _REMEMBERED:
+                view.lists.clear()
+        batch, in_cuts = known[1], known[2].in_table(table, known[1])
+        if own:
+            view.lists[key] = own, batch, in_cuts  # It holds the columns, so no others can get their addresses.
         paid = np.bincount(batch.paths.owner, batch.weights * self.duals[batch.paths.tasks], batch.size)
-        for_cuts = self.cuts.table.dense(batch) @ self.cuts.values if len(self.cuts) else 0.0
-        return view.turned(np.where(allowed_by(self.links, batch), batch.cost, np.inf)) - paid - for_cuts
+        costs = view.turned(np.where(allowed_by(self.links, batch), batch.cost, np.inf))
+        return costs - paid - in_cuts.paid(self.cuts.values)
 
 
 def group_duals(request: Request, group: int) -> Floats:

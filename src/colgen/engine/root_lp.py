@@ -53,9 +53,8 @@ class RootLp:
             return relaxation_of(generation, None, "infeasible" if self._bound == np.inf else "unknown", self._bound)
         if lp is None or not lp.feasible:
             return self._last("feasible", self._bound)
-        size = np.abs(generation.pool.cost[lp.columns]) @ lp.amounts + np.abs(problem.variables.cost) @ np.abs(
-            lp.variables
-        )
+        size = np.abs(generation.pool.cost[lp.columns]) @ lp.amounts
+        size += np.abs(problem.variables.cost * lp.variables).sum()
         proven = lp.value - self._bound <= _PROVEN * size + 4 * lp.error
         generation.statistics.root_value, generation.statistics.root_fractional = (
             problem.view.turned(lp.value),
@@ -77,4 +76,4 @@ class RootLp:
         values = map(turned, (lp.value, self._bound, np.inf))
         own.log.append(Iteration(*times, 0, len(sizes.rows), len(sizes.columns), *values))
         if self._log is not None:
-            self._log.note(own.log[-1], own.iterations, 0, len(generation.node.cuts))
+            self._log.note(own.log[-1], own.iterations, 0, len(generation.node.cuts), lp.feasible)

@@ -64,7 +64,7 @@ class BranchAndPrice:
     ) -> None:
         self._problem, self._settings, self._control, self._on_iteration = problem, settings, control, on_iteration
         self._generation = ColumnGeneration(problem, method, settings, control, self._record)
-        self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool), insist
+        self._root, self._best, self._insist = Node.root(problem), Incumbent(self._generation.pool, control), insist
         self._rng, self._threads = np.random.default_rng(seed), threads
         self._root_proof: Proof | None = None  # the root's proof, while the lister is still to be called
         self._neighbourhoods: Neighbourhoods | None = None
@@ -207,7 +207,8 @@ class BranchAndPrice:
             return "finished", "the bound meets the solution"
         if best.status == "infeasible":
             promised = self._problem.bound == np.inf or best.bound < np.inf
-            return "finished", "there is no solution" + ", given the problem's bound and ceiling" * bool(promised)
+            given = ", given the problem's bound and ceiling" * bool(promised)
+            return "finished", f"there is no solution{given}{self._row_without_columns()}"
         if best.closed:
             return "finished", _TOO_FINE
         if self._control.expired:
@@ -229,6 +230,12 @@ class BranchAndPrice:
         if not self._proving or self._too_large:
             return "finished", "the heuristics have ended; exact=True searches the whole tree"
         return "finished", "the tree has ended with nodes that the bounds do not close, and that branching cannot split"
+
+    def _row_without_columns(self) -> str:
+        problem, pool = self._problem, self._generation.pool
+        needed = (problem.limits[: problem.rows, 0] > 0) & ~problem.variables.rows_used
+        missed = np.flatnonzero(needed & (pool.least_weight == np.inf))
+        return f"; the pricer gave no column with {problem.view.rows.text(missed[0])}" if len(missed) else ""
 
     @property
     def columns(self) -> list[Column]:
@@ -333,9 +340,9 @@ class BranchAndPrice:
             return self._log_master(0, len(generation.master.columns), best.bound)
         if generation.node is self._root:
             best.prove(generation.bound)
-        self._log_master(len(generation.master.rows), len(generation.master.columns), lp.value)
+        self._log_master(len(generation.master.rows), len(generation.master.columns), lp.value, lp.feasible)
 
-    def _log_master(self, rows: int, columns: int, value: float) -> None:
+    def _log_master(self, rows: int, columns: int, value: float, feasible: bool = True) -> None:
         statistics, best, turned = self._generation.statistics, self._best, self._problem.view.turned
         row = Iteration(
             seconds=self._control.elapsed,
@@ -350,6 +357,7 @@ class BranchAndPrice:
         )
         statistics.log.append(row)
         if self._printed is not None:
-            self._printed.note(row, statistics.iterations, len(self._tree.queue), len(self._generation.node.cuts))
+            counts = statistics.iterations, len(self._tree.queue), len(self._generation.node.cuts)
+            self._printed.note(row, *counts, feasible)
         if self._on_iteration is not None:
             self._on_iteration(row)

@@ -12,6 +12,7 @@ from colgen.core.control import Control
 from colgen.core.options import check_budget, check_function, choice, threads_each
 from colgen.core.statistics import Iteration
 from colgen.engine.column import Column
+from colgen.engine.cutting.point import Separator
 from colgen.engine.log import Log
 from colgen.engine.outcome import Outcome
 from colgen.engine.problem import Method, Problem
@@ -63,13 +64,13 @@ def solve(
     check_budget(time_limit, seed, None, threads)
     settings = replace(to_settings(settings), exact=True) if exact else to_settings(settings)
     start = None if warm is None else Warm.of(warm, problem)
-    warm_up()
+    _warm_up_for(problem)
     control, printed = Control(time_limit), Log(problem, None if log is True else log) if log else None
     with control.catching_ctrl_c():
         cores = threads_each(threads, 1)
         outcome = BranchAndPrice(problem, method, settings, control, progress, True, seed, cores, start, printed).run()
     if printed is not None:
-        printed.end(outcome, control.elapsed)
+        printed.end(outcome, outcome.reason, control.elapsed)
     return outcome
 
 
@@ -101,10 +102,13 @@ def relax(
     _check(problem, log)
     check_budget(time_limit, 0, None, 1)
     settings, start = to_settings(settings), None if warm is None else Warm.of(warm, problem)
-    warm_up()
+    _warm_up_for(problem)
     control, printed = Control(time_limit), Log(problem, None if log is True else log) if log else None
     with control.catching_ctrl_c():
-        return RootLp(problem, settings, control, printed).solve(bool(cuts), start)
+        lp = RootLp(problem, settings, control, printed).solve(bool(cuts), start)
+    if printed is not None:
+        printed.end(lp, "the LP", control.elapsed)
+    return lp
 
 
 def _check(problem: Any, log: Any) -> None:
@@ -112,6 +116,15 @@ def _check(problem: Any, log: Any) -> None:
         raise InputError(f"the problem is {problem!r:.60}, but must be a colgen.engine.Problem")
     if not (isinstance(log, bool) or hasattr(log, "write")):
         raise InputError(f"log is {log!r:.60}, but must be true, false or a stream")
+
+
+def _warm_up_for(problem: Problem) -> None:
+    warm_up()
+    if problem.ready is not None:
+        problem.ready.warm_up()
+    for one in problem.separators:
+        if isinstance(one, Separator):
+            one._warm_up()
 
 
 @cache

@@ -4,18 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any, NamedTuple
 
+import highspy
 import numpy as np
 from scipy import sparse
 
 from colgen.core.control import Control
-from colgen.core.precision import LARGEST_COST, LARGEST_WEIGHT
-from colgen.engine.highs import MipScale, Status, new_highs, pass_model, run_mip
+from colgen.core.precision import LARGEST_COST
+from colgen.engine.highs import MipScale, new_highs, pass_model, run_mip, stop_on
+from colgen.engine.limits import as_limits, checked_weight, is_limit, is_number
 from colgen.engine.view import View
 from colgen.errors import InputError
 from colgen.kernels.arrays import Flags, Floats
+
+_OPTIONS = {
+    **dict.fromkeys(("mip_rel_gap", "mip_abs_gap"), 0.0),
+    **dict.fromkeys(("mip_feasibility_tolerance", "primal_feasibility_tolerance"), 1e-9),
+    "mip_max_nodes": 200,  # The engine's own tree does the rest.
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +33,15 @@ class Variable:
     Attributes:
         cost: What one unit costs.
         rows: Its weight, of either sign, in each row that it is part of.
-        lower: Its least value.
-        upper: Its most.
+        lower: Its least value; None or an infinity is no limit.
+        upper: Its most, likewise.
         whole: Whether it must be a whole number.
     """
 
     cost: float = 0.0
     rows: Mapping[Any, float] = field(default_factory=dict)
-    lower: float = 0.0
-    upper: float = np.inf
+    lower: float | None = 0.0
+    upper: float | None = np.inf
     whole: bool = False
 
 
@@ -52,12 +60,11 @@ class Variables(NamedTuple):
             _check(variable, place := view.variables.text(k))
             for row, weight in variable.rows.items():
                 matrix[view.rows.number(row, place), k] = checked_weight(weight, f"{place}: its weight in row {row!r}")
-        cost, least, most, whole = (
-            np.array([getattr(one, name) for one in variables.values()], float)
-            for name in ("cost", "lower", "upper", "whole")
+        cost, whole = (
+            np.array([getattr(one, name) for one in variables.values()], float) for name in ("cost", "whole")
         )
+        least, most = np.reshape([as_limits(one.lower, one.upper) for one in variables.values()], (-1, 2)).T
         limits = np.where(whole, [np.ceil(least), np.floor(most)], [least, most])
-        limits = np.where(np.abs(limits) < LARGEST_COST, limits, np.copysign(np.inf, limits))
         for k in np.flatnonzero(~((limits[0] <= limits[1]) & (limits[0] < np.inf) & (limits[1] > -np.inf))).tolist():
             raise InputError(
                 f"{view.variables.text(k)} has the limits {least[k]} and {most[k]}, which nothing can meet"
@@ -79,23 +86,20 @@ class Variables(NamedTuple):
         lowers = np.where(entries.data > 0, self.limits[0, entries.col] < 0, self.limits[1, entries.col] > 0)
         return np.bincount(entries.row[lowers], minlength=self.matrix.shape[0]) > 0
 
-    def cheapest(self, lower: Floats, upper: Floats) -> Floats | None:
-        """The best values that keep their own rows within these limits, or None if there are none."""
-        highs = new_highs(Control(), mip_rel_gap=0.0, mip_abs_gap=0.0, mip_feasibility_tolerance=1e-9)
-        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        used, (least, most) = self.rows_used, self.limits
+    def cheapest(self, lower: Floats, upper: Floats, control: Control, known: Floats | None = None) -> Floats | None:
+        """The best values found that keep their own rows within these limits. The whole ones are `known`, if given."""
+        used, (least, most), whole = self.rows_used, self.limits, self.whole
+        if known is not None:
+            (least, most), whole = np.where(whole, known.round(), self.limits), np.zeros_like(whole)
+        highs = new_highs(control, **_OPTIONS)
+        stop_on(control, highs.cbMipInterrupt)
         costs = self.cost / MipScale.of(self.cost).unit
-        pass_model(highs, costs, self.matrix[used].tocsc(), lower[used], upper[used], self.whole, most, least)
-        if run_mip(highs) != Status.kOptimal:
+        pass_model(highs, costs, self.matrix[used].tocsc(), lower[used], upper[used], whole, most, least)
+        run_mip(highs)
+        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return None
         values = np.array(highs.getSolution().col_value)
         return np.where(self.whole, values.round(), values.clip(least, most)) + 0.0
-
-
-def checked_weight(weight: Any, place: str) -> float:
-    if not (isinstance(weight, Real) and abs(float(weight)) < LARGEST_WEIGHT):
-        raise InputError(f"{place:.200} is {weight!r:.60}, but must be a number under 1e15")
-    return float(weight)
 
 
 def _check(variable: Any, place: str) -> None:
@@ -105,7 +109,7 @@ def _check(variable: Any, place: str) -> None:
         raise InputError(f"{place}: its rows are {variable.rows!r:.60}, but must be a dictionary of weights")
     for name in ("cost", "lower", "upper"):
         value = getattr(variable, name)
-        if not isinstance(value, Real) or value != value or (name == "cost" and abs(float(value)) >= LARGEST_COST):
+        if not (is_number(value, LARGEST_COST) if name == "cost" else is_limit(value)):
             raise InputError(f"{place}: its {name} is {value!r:.60}, but must be a number")
     if not isinstance(variable.whole, bool | np.bool_):
         raise InputError(f"{place}: whole is {variable.whole!r:.60}, but must be true or false")

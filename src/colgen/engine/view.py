@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from numbers import Integral
 from typing import Any, SupportsIndex
 
 from colgen.engine.batch import Batch, Columns
-from colgen.engine.column import Column, frozen
+from colgen.engine.column import Column, frozen, used_rows
 from colgen.errors import InputError
 
 
@@ -28,8 +28,15 @@ class Names:
         try:
             return self._numbers[name]
         except (KeyError, TypeError):
-            close = get_close_matches(repr(name), map(repr, self._numbers), n=1)
-            hint = f"; did you mean {close[0]}?" if close else "" if self.given else f"; there are {len(self.all)}"
+            known = {str(one): one for one in self._numbers}
+            close = get_close_matches(str(name), known, n=1)
+            hint = (
+                f"; did you mean {known[close[0]]!r}?"
+                if close
+                else ""
+                if self.given
+                else f"; there are {len(self.all)}"
+            )
             raise InputError(f"{place!s:.200}: there is no {self.kind} {name!r:.60}{hint}") from None
 
     def text(self, number: SupportsIndex) -> str:
@@ -44,6 +51,7 @@ class View:
     rows: Names
     groups: Names
     variables: Names
+    lists: dict[Any, Any] = field(default_factory=dict)  # for `Request.net_costs`
 
     @property
     def plain(self) -> bool:
@@ -57,22 +65,30 @@ class View:
             batch = Batch.of(columns, source)
             return batch._replace(cost=self.sign * batch.cost)
         if isinstance(columns, Iterable) and not isinstance(columns, Column | str):
-            columns = [self._numbered(one, source) if isinstance(one, Column) else one for one in columns]
-        return Batch.listing(one._replace(cost=self.sign * one.cost) for one in frozen(columns, source))
+            columns = [self._numbered(one, source) for one in columns]
+        else:
+            columns = frozen(columns, source)
+        return Batch.listing(one._replace(cost=self.sign * one.cost) for one in columns)
 
-    def _numbered(self, column: Column, source: str) -> Column:
+    def _numbered(self, column: Any, source: str) -> Column:
+        if not isinstance(column, Column):
+            raise InputError(f"{source} gave {column!r:.60} in place of a Column")
         rows, weights, group = column.rows, column.weights, column.group
         try:
             if self.rows.given and isinstance(rows, Iterable):
                 if isinstance(rows, str):
                     raise InputError(f"its rows must be a list or a dictionary, such as [{rows!r}]")
-                weights = tuple(rows.values()) if isinstance(rows, Mapping) and weights is None else weights
+                if isinstance(rows, Mapping) and weights is None:
+                    rows, weights = used_rows(rows)
                 rows = tuple(self.rows.number(row, "") for row in rows)
             if self.groups.given:
                 group = 0 if len(self.groups.all) == 1 and group == 0 else self.groups.number(group, "")
         except InputError as error:
             raise InputError(f"{source} gave {column!s:.200}: {str(error).removeprefix(': ')}") from None
-        return Column(column.cost, rows, group, weights, column.data)
+        try:
+            return frozen([numbered := Column(column.cost, rows, group, weights, column.data)], source)[0]
+        except InputError as error:
+            raise InputError(str(error).replace(f"{numbered!s:.200}", f"{column!s:.200}")) from None
 
     def outward(self, column: Column) -> Column:
         if self.plain:

@@ -1,10 +1,11 @@
 """Names, variables, the LP, the log, and the errors for a wrong model."""
 
 import io
-from itertools import combinations
+from itertools import combinations, permutations
 
 import highspy
 import models
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -19,6 +20,7 @@ from colgen.engine import (
     Priced,
     Problem,
     Subproblem,
+    SubsetRowCuts,
     Variable,
     relax,
     solve,
@@ -111,6 +113,58 @@ def test_a_pricer_that_ignores_closed_groups_still_closes_the_tree():
     assert (outcome.status, outcome.value) == ("optimal", 6)
 
 
+def tours(graph, **options):
+    network = spprc.Network.from_networkx(
+        graph, "depot", "depot", resources=["load"], upper=3, tags=graph.graph["tags"]
+    )
+    return Problem(PathPricer(network, **options), rows=PEOPLE | {"dee": 1}, groups=[(0, None)])
+
+
+@pytest.mark.parametrize("loads", [(2, 1, 2, 1), (0, 0, 2, 2)])
+def test_ng_routes_take_named_nodes_and_free_cycles(loads):
+    graph, places = nx.DiGraph(), {"depot": 0, "ann": 5, "bob": 6, "cy": -4, "dee": -9}
+    for (a, x), (b, y) in permutations(places.items(), 2):
+        graph.add_edge(a, b, weight=abs(x - y), load=(0, *loads)[list(places).index(b)])
+    graph.graph["tags"] = [list(places).index(b) - 1 for _, b in graph.edges]
+    values = {solve(tours(graph, ng=ng), exact=True).value for ng in (None, 0, 2)}
+    assert values == {30 if loads[0] else 38}
+
+
+def test_a_warm_start_drops_columns_that_no_longer_fit():
+    def problem(most):
+        return Problem(MipPricer(Subproblem([1], [[1]], upper=3, fixed_cost=6)), lower=[most], upper=most)
+
+    assert solve(problem(1), exact=True, warm=relax(problem(3))).value == 7
+
+
+def test_hard_whole_variables_heed_the_iteration_limit():
+    weights = np.random.default_rng(0).integers(0, 100, (5, 40)).astype(float)  # a market split
+    variables = {j: Variable(0, dict(enumerate(weights[:, j])), 0, 1, True) for j in range(40)}
+    variables |= {(i, sign): Variable(1, {i: sign}, 0, None) for i in range(5) for sign in (1, -1)}
+    problem = partners(rows=PEOPLE | dict(enumerate(weights.sum(axis=1) // 2)), variables=variables)
+    assert solve(problem, exact=True, settings={"max_iterations": 30, "mip_nodes": 0}).stopped == "iteration limit"
+
+
+def test_branching_on_a_column_is_hidden_from_the_pricer():
+    def price(request):
+        assert not list(request.cuts)
+        return Priced(PAIRS, [request.net_costs(PAIRS).min()])
+
+    outcome = solve(Problem(price, rows=dict.fromkeys(PEOPLE, (1, None)), groups=[(0, 3)]), exact=True)
+    assert (outcome.status, outcome.value) == ("optimal", 4)
+
+
+def test_a_row_without_columns_is_named():
+    assert solve(partners(rows=PEOPLE | {"dee": 1}), exact=True).reason.endswith("no column with row 'dee'")
+
+
+def branching(cut, **others):
+    """Twice the people, so that the LP has a whole number of columns."""
+    columns = PAIRS + [column._replace(rows=tuple(map(str.upper, column.rows))) for column in PAIRS]
+    rows = PEOPLE | dict.fromkeys(map(str.upper, PEOPLE), 1)
+    return partners(columns, rows=rows, groups=[(0, 6)], branching=lambda relaxation: [cut], **others)
+
+
 def cutting(cut):
     return partners(cuts=[lambda relaxation: [cut]], branching="pairs")
 
@@ -147,6 +201,19 @@ def mip(**fields):
         (lambda: Problem(PathPricer(line(tags=[0, 1, 7])), rows=PEOPLE), "the tag 7, but there are only 3 rows"),
         (lambda: Problem(PathPricer([line()] * 2), rows=PEOPLE), "2 of Network, but the problem has 1 groups"),
         (lambda: Problem(PathPricer(line()), rows=PEOPLE, branching="pairs"), "'pairs', which this pricer cannot"),
+        (lambda: branching(Cut("c", coefficient=lambda column: 0.3)), "cut 'c': .* counts 0.3, but a branching rule"),
+        (
+            lambda: branching(Cut("c", variables={"z": 1}), variables={"z": Variable()}),
+            "cut 'c' has 1 times variable 'z'",
+        ),
+        (lambda: partners([Column(1, {"ann": 0.5})], rows={"ann": (0, 1)}, branching="pairs"), "in row 'ann': .* rely"),
+        (lambda: partners([Column(np.nan, ("ann",))]), "rows=\\('ann',\\).* not finite"),
+        (lambda: partners(rows={"ann": (10**400, None)}), "row 'ann' has the limits inf"),
+        (lambda: partners(cuts=[SubsetRowCuts]), "an object such as SubsetRowCuts"),
+        (lambda: Problem(PathPricer(line(tags=None)), rows=PEOPLE), "no arc has a tag"),
+        (lambda: Problem(line(), rows=PEOPLE), "give PathPricer"),
+        (lambda: mip(whole=[0, 2]), "whole must be true or false"),
+        (lambda: mip(constraints=[([1, 1], 3, 2)]), "constraint 0: line 0 has the limits 3.0 and 2.0"),
         (lambda: mip(rows={"dee": [1, 0]}), "the subproblem of group 0: there is no row 'dee'"),
         (lambda: mip(upper=[1, np.inf]), "upper must be finite .* entry 1"),
         (lambda: mip(constraints=[([1, 1, 1], None, 2)]), "constraint 0 must be a matrix .* 2 in each line"),

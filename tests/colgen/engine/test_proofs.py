@@ -45,7 +45,8 @@ def test_the_optimum_is_found_from_nothing_at_any_scale(scale, exact):
 @pytest.mark.parametrize("method", METHODS)
 def test_infeasibility_is_proven_without_a_ceiling(method):
     outcome = solve(problem_of([Column(7e5, (0,))]), method=method)
-    assert (outcome.status, outcome.bound, outcome.reason) == ("infeasible", math.inf, "there is no solution")
+    assert (outcome.status, outcome.bound) == ("infeasible", math.inf)
+    assert outcome.reason == "there is no solution; the pricer gave no column with row 1"
 
 
 def test_a_column_that_the_pricer_misses_keeps_the_bound_down():

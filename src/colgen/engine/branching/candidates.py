@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -14,11 +14,13 @@ from colgen.engine.branching.counts import fractional_counts
 from colgen.engine.branching.diving import flows_of, pair_flows
 from colgen.engine.branching.node import Node
 from colgen.engine.cutting.cut import Family, Row
+from colgen.engine.cutting.point import Point
 from colgen.engine.generation import ColumnGeneration
 from colgen.engine.master.lp import LpSolution
 from colgen.engine.pricers.ready import is_fractional
 from colgen.engine.relaxation import ask_for_cuts, point_of
 from colgen.engine.view import View
+from colgen.errors import InputError
 from colgen.kernels.arrays import Floats
 
 
@@ -84,13 +86,17 @@ class _Finder:
 
     def __init__(self, generation: ColumnGeneration, lp: LpSolution) -> None:
         self._generation, self._lp, self._node, self._problem = generation, lp, generation.node, generation.problem
-        self._support, self._items = generation.pool.batch.take(lp.columns), generation.pool.items()
+        self._support, self._items = generation.pool.batch.take(lp.columns), generation.problem.is_item
         entries = self._support.paths
         has = sparse.csr_array(
             (self._items[entries.tasks], (entries.tasks, entries.owner)), (len(self._items), len(lp.columns))
         )
         self._has = has.astype(float)  # by row and column, for the items
         self._activity = self._has @ lp.amounts
+
+    @cached_property
+    def _point(self) -> Point:
+        return point_of(self._generation, self._lp)
 
     def numbers(self) -> Iterator[Candidate]:
         """A group's number of columns, and the whole variables."""
@@ -147,7 +153,7 @@ class _Finder:
 
     def counts(self) -> Iterator[Candidate]:
         """How many columns of a group have at least some weights."""
-        point = point_of(self._generation, self._lp)
+        point = self._point
         for group in np.unique(point.columns.group).tolist():
             own = point.columns.group == group
             for least, total in fractional_counts(point.matrix[:, own].T.toarray(), point.amounts[own]):
@@ -155,15 +161,16 @@ class _Finder:
 
     def of_pricer(self) -> Iterable[Candidate]:
         scope = self._node.scope
-        return (
-            []
-            if scope is None
-            else (self._on_cut(*one) for one in scope.quantities(point_of(self._generation, self._lp)))
-        )
+        return [] if scope is None else (self._on_cut(*one) for one in scope.quantities(self._point))
 
     def own(self, rule: Any) -> Iterator[Candidate]:
-        cuts = ask_for_cuts(rule, "the branching rule", self._generation, self._lp)
-        for cut, total in zip(cuts, point_of(self._generation, self._lp).totals(cuts), strict=True):
+        given = ask_for_cuts(rule, "the branching rule", self._generation, self._lp)
+        cuts, names = [replace(cut, branches=True) for cut in given], self._problem.view.variables
+        for cut, variable, weight in ((one, *term) for one in cuts for term in one.variables.items()):
+            if weight % 1 or (weight and not self._problem.variables.whole[variable]):
+                cause = "a branching rule needs whole variables, with whole weights"
+                raise InputError(f"cut {cut.name!r:.60} has {weight:g} times {names.text(variable)}, but {cause}")
+        for cut, total in zip(cuts, self._point.totals(cuts), strict=True):
             if is_fractional(total):
                 yield self._on_cut(cut, total)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from colgen.core.control import Control
 from colgen.core.precision import common_step, round_up
 from colgen.engine.answers import check_listed
 from colgen.engine.batch import Batch
@@ -10,8 +11,10 @@ from colgen.engine.generation import ColumnGeneration
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lagrangian import Proof
 from colgen.engine.mip.pool import branch_and_cut
-from colgen.engine.params import TREE
+from colgen.engine.params import CUTTING, TREE
 from colgen.engine.pool import ColumnPool
+from colgen.engine.pricers.ready import Scope
+from colgen.kernels.arrays import Floats
 
 _WIDEST_SPREAD = 1e5  # of a row's weights. Beyond it a MIP's tolerances can hide the small ones: it proves nothing.
 _MARGIN = 1e-6  # of the gap, for the lister's own rounding
@@ -24,8 +27,7 @@ def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: No
     if generation.node is not root:
         generation.restart(root, ())
     gap = cutoff - proof.bound.low
-    margin = _MARGIN * gap + 2 * (proof.bound.high - proof.bound.low) + generation.master.tolerance
-    prices = np.concatenate((proof.prices[:rows], np.where(root.open[rows:], proof.prices[rows:] + gap + margin, 0)))
+    prices = _thresholds(generation, proof, gap, 0.0)
     control = generation.control.within(TREE.enumeration_time_share * generation.control.remaining)
     with generation.statistics.timing_pricing():
         columns = problem.lister(generation.request(prices, control))
@@ -37,9 +39,45 @@ def close_by_enumeration(generation: ColumnGeneration, best: Incumbent, root: No
     check_listed(pool, (column for column in known.batch.columns(due) if root.fixing([column]).fixed))
     pool.add(best.columns or ())
     known.step = min(known.step, pool.step)
+    if (bound := _choose(generation, best, root, pool, cutoff, control, proof)) > -np.inf:
+        best.conclude(min(bound, best.value))
+
+
+def narrowed(generation: ColumnGeneration, scope: Scope, proof: Proof, gap: float) -> Scope:
+    """The pricer of the generation's node, without the columns that such a gap rules out."""
+    most = CUTTING.listed if gap <= CUTTING.listing_gap * abs(proof.bound.low) else CUTTING.mip_columns
+    request = generation.request(_thresholds(generation, proof, gap, -np.inf), generation.control)
+    with generation.statistics.timing_pricing():
+        return scope.narrowed(request, most)
+
+
+def close_listed(generation: ColumnGeneration, best: Incumbent, node: Node, listed: Batch, cutoff: float) -> float:
+    """Returns a bound at the node, which is minus infinity if the MIP solver proves nothing."""
+    pool = ColumnPool(generation.problem)
+    pool.add(listed)
+    pool.keep(np.flatnonzero(node.allows(pool)))
+    return _choose(generation, best, node, pool, cutoff, generation.control, None)
+
+
+def _thresholds(generation: ColumnGeneration, proof: Proof, gap: float, of_closed: float) -> Floats:
+    """The proof's prices, with the gap and a margin added to each open group's."""
+    margin = _MARGIN * gap + 2 * (proof.bound.high - proof.bound.low) + generation.master.tolerance
+    prices, node = proof.prices.copy(), generation.node
+    prices[node.groups] = np.where(node.open[node.groups], prices[node.groups] + gap + margin, of_closed)
+    return prices
+
+
+def _choose(
+    generation: ColumnGeneration,
+    best: Incumbent,
+    node: Node,
+    pool: ColumnPool,
+    cutoff: float,
+    control: Control,
+    proof: Proof | None,
+) -> float:
     with generation.statistics.timing_master():
-        chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof)
-    best.offer(root, chosen)
-    if pool.weight_spread <= _WIDEST_SPREAD:
-        step = 0.0 if problem.variables.size else common_step(pool.cost)
-        best.conclude(min(max(bound, round_up(bound, step)), best.value))
+        chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), control, proof, node)
+    best.offer(node, chosen)
+    step = 0.0 if pool.problem.variables.size else common_step(np.append(pool.cost, node.fixed_cost))
+    return max(bound, round_up(bound, step)) if pool.weight_spread <= _WIDEST_SPREAD else -np.inf

@@ -58,6 +58,11 @@ class Node:
         return len(self.pairs.successor)
 
     @property
+    def listed(self) -> bool:
+        """Whether its pricer only looks through a list."""
+        return self.scope is not None and self.scope.listed is not None
+
+    @property
     def open(self) -> Flags:
         """The rows, groups and cuts that a column may still use."""
         return (self.upper > self.slack[1]) | self.stays_open

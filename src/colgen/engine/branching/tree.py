@@ -42,8 +42,8 @@ class Tree:
         self._generation, self._best, self._strong = generation, best, StrongBranching(generation)
         self.queue: list[_Open] = []
         self._dropped, self._order = math.inf, count(1)
-        endless = generation.control.remaining < math.inf or generation.problem.ready is not None
-        self._column_branchings = math.inf if endless else TREE.column_branchings
+        self._gained = math.inf, -math.inf  # the best solution and bound after their last gain
+        self._in_vain = 0  # branchings on a column since then
 
     def explore(self, root: Node, support: list[Column], mark: Bookmark | None, between: Callable[[int], bool]) -> None:
         """Runs until the gap closes, the budget ends, or `between`, which gets the count after each node, says no."""
@@ -83,9 +83,8 @@ class Tree:
             best.offer(Node.root(generation.problem), blend)
         if lp is not None and lp.feasible and generation.region is not None:
             generation.region.learn()
-        if (
-            lp is None or bound.high >= rounds.limit or not self._branch(entry, lp, bound)
-        ) and bound.low < entry.ceiling:
+        branched = lp is not None and bound.high < rounds.limit and self._branch(entry, lp, bound)
+        if not branched and bound.low < entry.ceiling:
             self._dropped = min(self._dropped, bound.low)
         if scope is not None:
             scope.rest()
@@ -101,8 +100,9 @@ class Tree:
         if found := candidates(generation, lp):
             children = self._strong.choose(found, lp.value, min(self._best.cutoff, entry.ceiling))
         else:
-            self._column_branchings -= 1
-            children, refusals = on_a_column(generation, lp) if self._column_branchings >= 0 else [], [1, 0]
+            now = self._best.value, self._best.bound
+            self._in_vain, self._gained = 1 + self._in_vain * (now == self._gained), now
+            children, refusals = on_a_column(generation, lp) if self._in_vain <= TREE.column_branchings else [], [1, 0]
         for child, refused in zip(children, refusals, strict=False):
             self._push(entry._replace(node=child, refusals=entry.refusals + refused))
         return bool(children)

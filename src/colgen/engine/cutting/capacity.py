@@ -38,6 +38,12 @@ class CapacityCuts(Separator):
     def _check(self, view: View) -> None:
         self._shares(view)
 
+    def _warm_up(self) -> None:
+        none, inside = np.zeros(1, np.int64), np.zeros((2, 1), np.bool_)
+        _grown(np.zeros((1, 1)), np.zeros(1), np.zeros(1), 0.0)
+        _entries(none, none, inside)
+        _step_duals(none, none, inside, np.zeros(1))
+
     def _shares(self, view: View) -> Floats:
         demands = self._demands
         if isinstance(demands, Mapping):

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from colgen.core.precision import LARGEST_COST
 from colgen.engine.batch import Batch
 from colgen.engine.column import Column
-from colgen.engine.variables import checked_weight
+from colgen.engine.limits import as_limits, checked_weight, is_limit
 from colgen.engine.view import View
 from colgen.errors import InputError
 from colgen.kernels.arrays import Floats, Longs
@@ -25,8 +23,8 @@ class Cut:
 
     Attributes:
         name: For errors, and to know the row again.
-        lower: The least total.
-        upper: The most.
+        lower: The least total; None or an infinity is no limit.
+        upper: The most, likewise.
         steps: By (row, row), what it counts to go straight from one to the other. None stands for either end.
         rows: By (row, group), what each unit of the row's weight counts in a column of that group.
         at_least: By row. A column counts 1 if it has at least all these weights, and is of `group`.
@@ -36,8 +34,8 @@ class Cut:
     """
 
     name: Hashable
-    lower: float = -np.inf
-    upper: float = np.inf
+    lower: float | None = -np.inf
+    upper: float | None = np.inf
     steps: Mapping[tuple[Any, Any], float] = field(default_factory=dict)
     rows: Mapping[tuple[Any, Any], float] = field(default_factory=dict)
     at_least: Mapping[Any, float] | None = None
@@ -83,27 +81,28 @@ class Row(Cut):
                 raise InputError(f"{place}: its {part} are {given!r:.60}, but must be a dictionary")
             return {number(key): checked_weight(w, f"{place}: its weight for {key!r}") for key, w in given.items()}
 
-        def pair(key: Any) -> tuple[Any, Any]:
+        def pair(key: Any, wanted: str) -> tuple[Any, Any]:
             if not (isinstance(key, tuple) and len(key) == 2):
-                raise InputError(f"{place}: {key!r:.60} must be a pair")
+                raise InputError(f"{place}: {key!r:.60} must be a pair of {wanted}")
             return key
 
         def end(row: Any) -> int:
             return -1 if row is None or (row == -1 and not rows.given) else rows.number(row, place)
 
-        limits = cut.lower, cut.upper
-        if (
-            not all(isinstance(one, Real) for one in limits)
-            or not -LARGEST_COST < cut.upper >= cut.lower < LARGEST_COST
-        ):
+        least, most = as_limits(cut.lower, cut.upper) if is_limit(cut.lower) and is_limit(cut.upper) else (1, 0)
+        if not -np.inf < most >= least < np.inf:
             raise InputError(f"{place} has the limits {cut.lower!r:.30} and {cut.upper!r:.30}, which nothing can meet")
         if not isinstance(cut.name, Hashable) or not (cut.coefficient is None or callable(cut.coefficient)):
             raise InputError(f"{place}: its name must be hashable, and its coefficient a function of a Column")
         return Row(
             cut.name,
-            *limits,
-            numbered("steps", lambda key: tuple(map(end, pair(key)))),
-            numbered("rows", lambda key: (rows.number(pair(key)[0], place), view.groups.number(key[1], place))),
+            least,
+            most,
+            numbered("steps", lambda key: tuple(map(end, pair(key, "rows")))),
+            numbered(
+                "rows",
+                lambda key: (rows.number(pair(key, "a row and a group")[0], place), view.groups.number(key[1], place)),
+            ),
             None if cut.at_least is None else numbered("at_least", lambda key: rows.number(key, place)),
             None if cut.group is None else view.groups.number(cut.group, place),
             cut.coefficient,
@@ -185,6 +184,10 @@ class _Plain(Family):
             if cut.coefficient is not None:
                 columns = columns or [self.view.outward(column) for column in batch.columns()]
                 result[:, k] += [_coefficient(cut, column) for column in columns]
+            if cut.branches and cut.given is not None:
+                for j in np.flatnonzero(np.abs(result[:, k] - result[:, k].round()) > 1e-9).tolist():
+                    column = f"{self.view.outward(batch.column(j))!s:.200} counts {result[j, k]:g}"
+                    raise InputError(f"cut {cut.name!r:.60}: {column}, but a branching rule needs whole numbers")
         return result
 
     def step_duals(self, duals: Floats, before: Longs, after: Longs) -> Floats | float:

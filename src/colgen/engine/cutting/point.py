@@ -54,5 +54,9 @@ class Separator(ABC):
         """Raises InputError if it does not fit the problem."""
 
     @abstractmethod
+    def _warm_up(self) -> None:
+        """Compiles its kernels."""
+
+    @abstractmethod
     def _separate(self, point: Point) -> list[Row]:
         """Violated cuts. One with the name of a cut that the node has takes its place."""

@@ -5,23 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from colgen.core.precision import Bound, common_step, round_up
+from colgen.core.precision import Bound
+from colgen.engine.branching.enumeration import close_listed, narrowed
 from colgen.engine.branching.node import Node
 from colgen.engine.cutting.cut import Row
 from colgen.engine.cutting.point import Separator
 from colgen.engine.feasibility import solve_or_refute
-from colgen.engine.generation import ColumnGeneration
+from colgen.engine.generation import ColumnGeneration, Rule
 from colgen.engine.heuristics.dive import dive
 from colgen.engine.incumbent import Incumbent
 from colgen.engine.master.lp import LpSolution
-from colgen.engine.mip.pool import branch_and_cut
 from colgen.engine.params import CUTTING
-from colgen.engine.pool import ColumnPool
-from colgen.engine.pricers.ready import Scope, is_fractional
+from colgen.engine.pricers.ready import is_fractional
 from colgen.engine.relaxation import ask_for_cuts, point_of
 
 _BEYOND = 1e-5  # of the ceiling
-_MARGIN = 1e-6  # of the gap, for the pricer's own rounding
 
 
 class Rounds:
@@ -39,6 +37,8 @@ class Rounds:
         self._ceiling = ceiling
         self._generation, self._best, self._bound, self._prove = generation, best, bound, prove
         self._problem, self._robust_only, self._tailing = generation.problem, True, 0
+        self._unproven = 0  # rounds since the last exact pricing
+        self._until: Rule | None = None
         self._hard_rounds = 0  # with cuts that are not robust
         self._narrowed_at = np.inf  # the gap
 
@@ -70,9 +70,9 @@ class Rounds:
             if at_root and self._wants_dive(lp, bool(cuts)):
                 lp, at_root = self._dive(lp), False
                 continue
-            if node.scope and node.scope.listed and node.scope.listed.size <= CUTTING.mip_columns and self._close(node):
+            if self._close(node):
                 lp = None
-            elif cuts or (node.scope and node.scope.listed and not generation.node.scope.listed):  # type: ignore[union-attr]
+            elif cuts or node.listed > generation.node.listed:
                 before, rounds, generation.master.after_cut = lp.value, rounds - 1, True
                 generation.descend(node.with_cuts([*self._kept(lp, cuts), *cuts]))
                 if (lp := self._solve_quickly() or self._solve_lp()) is not None:
@@ -86,7 +86,9 @@ class Rounds:
     def _solve_quickly(self) -> LpSolution | None:
         """Without the last level of pricing, which seldom changes what there is to cut. None if that will not do."""
         generation, levels = self._generation, self._problem.levels - 1
-        risky = (scope := generation.node.scope) is None or scope.listed or scope.strain > CUTTING.quick_strain
+        risky = (
+            (scope := generation.node.scope) is None or generation.node.listed or scope.strain > CUTTING.quick_strain
+        )
         if not levels or risky or self._unproven >= CUTTING.quick_rounds:
             return None
         lp = generation.solve(-np.inf, self.limit, exact=True, levels=levels)
@@ -94,7 +96,7 @@ class Rounds:
         return lp if lp is not None and self._is_open(lp) and lp.value < self._cutoff else None
 
     def _solve_lp(self) -> LpSolution | None:
-        self._unproven = 0  # the rounds since the last call
+        self._unproven = 0
         target = -np.inf if self._generation.to_the_end else self._bound.low
         lp, own = solve_or_refute(self._generation, target, self.limit, exact=True, until=self._until)
         self._bound = max(self._bound, own)
@@ -124,7 +126,7 @@ class Rounds:
                 return []
         if not self._problem.separators or (not self._robust_only and scope is not None and scope.strain >= 1):
             return []
-        point, cuts = replace(point_of(generation, lp), listed=bool(scope and scope.listed)), list[Row]()
+        point, cuts = point_of(generation, lp, node.listed), list[Row]()
         for one in self._problem.separators:
             if not isinstance(one, Separator):
                 own = ask_for_cuts(one, "the separator", generation, lp)
@@ -163,35 +165,19 @@ class Rounds:
         return self._solve_lp()
 
     def _narrowed(self) -> Node:
-        """With a pricer that leaves out the columns whose net cost exceeds their group's least by the gap."""
+        """Each time the gap has shrunk enough."""
         node, proof = self._generation.node, self._generation.proof
         if node.scope is None or proof is None:
             return node
         if not (gap := self._cutoff - proof.bound.low) < CUTTING.narrowing * self._narrowed_at:
             return node
-        self._narrowed_at, near = gap, gap <= CUTTING.listing_gap * abs(proof.bound.low)
-        return replace(node, scope=self._within(node.scope, gap, CUTTING.listed if near else CUTTING.mip_columns))
-
-    def _within(self, scope: Scope, gap: float, most: int) -> Scope:
-        generation, node, proof = self._generation, self._generation.node, self._generation.proof
-        assert proof is not None
-        margin = _MARGIN * gap + 2 * (proof.bound.high - proof.bound.low) + generation.master.tolerance
-        prices = proof.prices.copy()
-        prices[node.groups] = np.where(node.open[node.groups], prices[node.groups] + gap + margin, -np.inf)
-        with generation.statistics.timing_pricing():
-            return scope.narrowed(generation.request(prices, generation.control), most)
+        self._narrowed_at = gap
+        return replace(node, scope=narrowed(self._generation, node.scope, proof, gap))
 
     def _close(self, node: Node) -> bool:
-        """Gives the node's listed columns to the MIP solver, and says whether that settles it."""
-        assert node.scope is not None and node.scope.listed is not None
-        generation, best, pool = self._generation, self._best, ColumnPool(self._problem)
-        pool.add(node.scope.listed)
-        pool.keep(np.flatnonzero(node.allows(pool)))
-        cutoff = self._cutoff
-        with generation.statistics.timing_master():
-            chosen, bound = branch_and_cut(pool, cutoff, None, len(pool), generation.control, node=node)
-        best.offer(node, chosen)
-        if not self._problem.variables.size:
-            bound = max(bound, round_up(bound, common_step(np.append(pool.cost, node.fixed_cost))))
-        self._bound = max(self._bound, Bound(bound, bound).rounded(generation.pool.step))
+        """Says whether the MIP solver has settled the node."""
+        if node.scope is None or node.scope.listed is None or node.scope.listed.size > CUTTING.mip_columns:
+            return False
+        bound = close_listed(self._generation, self._best, node, node.scope.listed, self._cutoff)
+        self._bound = max(self._bound, Bound(bound, bound).rounded(self._generation.pool.step))
         return bound > -np.inf

@@ -26,6 +26,11 @@ class SubsetRowCuts(Separator):
 
     robust = False
 
+    def _warm_up(self) -> None:
+        none, members = np.zeros(1, np.int64), np.zeros((1, 1), np.uint8)
+        _memory(none, none, np.zeros(1, np.bool_))
+        _counts(none, none, members, members)
+
     def _separate(self, point: Point) -> list[Row]:
         """Each remembers what it takes to be as violated as it can."""
         rows, known = np.flatnonzero(point.once), {cut.name: cut for cut in point.cuts.cuts if isinstance(cut, Subset)}

@@ -88,22 +88,26 @@ class Coefficients(NamedTuple):
             return self
         return self._replace(matrix=sparse.vstack((self.matrix, self.table.coefficients(columns)), format="csr"))
 
+    def paid(self, duals: Floats) -> Floats | float:
+        """By column."""
+        return 0.0 if self.matrix is None else self.matrix @ duals
+
     def take(self, numbers: Longs) -> Coefficients:
         return self if self.matrix is None else self._replace(matrix=self.matrix[numbers])
 
 
 @dataclass(frozen=True, eq=False)
 class CutDuals:
-    """To a user, it is the cuts whose dual is not zero, each with that dual."""
+    """To a user, it is the cuts whose dual is not zero, each with that dual. Optional ones are left out."""
 
     table: CutTable
     values: Floats
 
     def __len__(self) -> int:
-        return int(np.count_nonzero(self.values))
+        return sum(not cut.optional for cut, _ in self.rows())
 
     def __iter__(self) -> Iterator[tuple[Cut, float]]:
-        return ((cut.outward(self.table.view), dual) for cut, dual in self.rows())
+        return ((cut.outward(self.table.view), dual) for cut, dual in self.rows() if not cut.optional)
 
     def rows(self) -> list[tuple[Row, float]]:
         return [(self.table.cuts[k], float(self.values[k])) for k in np.flatnonzero(self.values)]

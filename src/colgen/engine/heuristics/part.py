@@ -60,7 +60,8 @@ class Part:
             resolution=whole.resolution,
             dual_limits=whole.dual_limits[self._rows],
         )
-        self._problem.is_task = whole.is_task[self._rows]  # Another row may be left with a limit of exactly 1.
+        # Another row than a task may be left with a limit of exactly 1.
+        self._problem.is_task = self._problem.is_item = whole.is_task[self._rows]
         self._problem.branching = tuple(rule for rule in whole.branching if rule == "arcs")
         successor = np.full(len(self._rows), -1)
         if links is not None:

@@ -62,7 +62,8 @@ class HighsMaster(Master):
         if basic is None:
             old, own, among = np.split(self._basic, [3 * len(self.rows), self._first_real + len(self.rows)])
             row_basic[0] = True  # The slack of a new row enters the basis.
-            row_basic[:, self._node.places_in(node)[self.rows]] = old.reshape(3, -1)
+            if len(self.rows):
+                row_basic[:, self._node.places_in(node)[self.rows]] = old.reshape(3, -1)
             basic = self.columns[among]
         self._lay_out(node, partition, columns)
         self._basic = np.concatenate((row_basic[:, self.rows].ravel(), own, np.isin(columns, basic)))
@@ -219,7 +220,8 @@ class HighsMaster(Master):
                 return False
             if status == Status.kUnbounded:
                 self._refuse_ray()
-                raise Unbounded("HiGHS found the master LP unbounded")
+                if self._costs.min() < 0 or self._node.variables.size:  # Otherwise it cannot be.
+                    raise Unbounded("HiGHS found the master LP unbounded")
             self._highs.clearSolver()
             self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
             self._pass_costs()

@@ -66,6 +66,4 @@ class Listed(Scope):
             (batch.weights, batch.paths.tasks, batch.paths.first), (batch.size, len(request.duals))
         )
         net = batch.cost - weights @ request.duals
-        return np.where(
-            self._allowed[1], net - self._in_cuts.matrix @ request.cuts.values if request.cuts else net, np.inf
-        )
+        return np.where(self._allowed[1], net - self._in_cuts.paid(request.cuts.values), np.inf)

@@ -24,7 +24,14 @@ from colgen.engine.view import View
 from colgen.errors import InputError
 from colgen.kernels.arrays import Flags, Floats
 
-_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+_OPTIONS = {
+    **{"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9, "presolve": "off"},
+    # On a small MIP these take far longer than the search.
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+    **{"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 0},
+    "mip_improving_solution_save": True,
+}
+_NOISE = 1e-10  # A smaller value is zero. As a weight, it would spoil the scale of its row.
 _LARGEST = 2.0**20  # cost, as HiGHS gets it, whose tolerances are absolute
 
 
@@ -47,7 +54,7 @@ class MipPricer(ReadyPricer):
         signed = uneven | np.any([block.lowered_rows for block in blocks], axis=0)
         rules = ("groups", "pairs") if len(blocks) > 1 else ("pairs", "groups")
         scope = _Mips(view, blocks, np.where(signed | may_fall, np.inf, limits[:, 1]), (limits == 1).all(axis=1))
-        return Traits(1, rules, np.flatnonzero(signed).tolist()), scope
+        return Traits(1, rules, np.flatnonzero(signed).tolist(), takes_separators=False), scope
 
 
 class _Mips(Scope):
@@ -66,12 +73,12 @@ class _Mips(Scope):
         columns, bounds = [], np.full(len(self._blocks), -np.inf)
         for group in np.flatnonzero(request.wanted > 0).tolist():
             if not request.stop():
-                values, bounds[group] = self._solve(request, group)
-                columns += [] if values is None else [self._column(values, group)]
+                found, bounds[group] = self._solve(request, group)
+                columns += [self._column(values, group) for values in found]
         return Priced(columns, bounds)
 
-    def _solve(self, request: Request, group: int) -> tuple[Floats | None, float]:
-        """The best values, if any, and a bound on the net cost."""
+    def _solve(self, request: Request, group: int) -> tuple[list[Floats], float]:
+        """The solutions that were found, and a bound on the net cost."""
         block, links = self._blocks[group], request.links
         model = _Model(block, block.costs - group_duals(request, group) @ block.rows)
         most = np.where(barred_rows(links, group), 0, self._most)
@@ -153,7 +160,7 @@ class _Model:
         rows[-1, first:], lower[-1], upper[-1] = [1] * count + [-count if cost < 0 else -1], 0, count - 1
         self.limit(rows, lower, upper)
 
-    def solve(self, request: Request) -> tuple[Floats | None, float]:
+    def solve(self, request: Request) -> tuple[list[Floats], float]:
         block, costs = self._block, np.array(self._costs)
         added, limits = len(costs) - len(block.costs), np.vstack(self._limits)
         parts = [
@@ -168,10 +175,10 @@ class _Model:
         matrix, (lower, upper), (least, most) = sparse.vstack(parts, format="csc"), limits.T, ranges
         pass_model(highs, costs / unit, matrix, lower, upper, whole, most, least)
         if (status := run_mip(highs)) != Status.kOptimal:
-            return None, np.inf if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible) else -np.inf
-        values = np.array(highs.getSolution().col_value).clip(*ranges)
-        values = np.where(whole, values.round(), values) + 0.0
-        return values[: len(block.costs)], float(costs @ values)
+            return [], np.inf if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible) else -np.inf
+        found = np.array([one.col_value for one in (*highs.getSavedMipSolutions()[:-1], highs.getSolution())])
+        found = np.where(whole | (np.abs(found) < _NOISE), found.round(), found).clip(least, most) + 0.0
+        return list(found[:, : len(block.costs)]), float(costs @ found[-1])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,5 +1,6 @@
 """One group's network, seen in terms of the master's rows."""
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,8 +47,8 @@ class PathNetwork:
         if simple and ng is not None and not elementary and not outline.acyclic:
             self.cycles = {"ng": self._nearest(ng)}
         self.takes_cuts = simple and outline.reversible
-        by_end = (_common(end, self.tags, len(row)) for end in (outline.heads, outline.tails))
-        self.can_list = self.takes_cuts and any((own != _UNCLEAR).all() for own in by_end)  # Nodes then tell the rows.
+        by_end = (_common(outline.items[end], self.tags, len(row)) for end in (outline.heads, outline.tails))
+        self.can_list = self.takes_cuts and any((own != _UNCLEAR).all() for own in by_end)  # Items then tell the rows.
 
     def _steps(self) -> Steps | None:
         outline, tags = self.outline, self.tags
@@ -68,15 +69,18 @@ class PathNetwork:
         before = np.append(last[tails[tagged]], rows[ends]).clip(-1)
         return Steps(np.append(tagged, ends), before, np.append(tags[tagged], np.full(len(ends), -1)))
 
-    def _nearest(self, count: int) -> list[list[int]]:
-        """For each node, so many others, by the cost of an arc between them."""
+    def _nearest(self, count: int) -> list[list[Hashable]]:
+        """For each node, so many others, by the cost of an arc between them. No cycle of free arcs is left open."""
         outline, sets = self.outline, [list[int]() for _ in self.outline.items]
         inner = np.flatnonzero((outline.tails != self.source) & (outline.heads != outline.sink))
         for arc in inner[np.argsort(self.costs[inner], kind="stable")].tolist():
             for one, other in ((outline.tails[arc], outline.heads[arc]), (outline.heads[arc], outline.tails[arc])):
                 if len(sets[one]) < count and other not in sets[one]:
                     sets[one].append(int(other))
-        return sets
+        free = np.unique(outline.heads[inner[outline.free[inner]]]).tolist()
+        for node in free:
+            sets[node] += free
+        return [[outline.names[node] for node in own] for own in sets]
 
     def along_steps(self, values: Floats) -> Floats:
         """By arc, the sum of a value for each step."""

@@ -67,6 +67,8 @@ class PathPricer(ReadyPricer):
                 raise InputError(f"{place} has a terminal cost or an extension function, which cannot be maximised")
             start = group if len(outline.sources) > 1 else 0
             networks.append(PathNetwork(network, start, view.sign, once, self._elementary, self._ng))
+        if len(limits) and all((one.tags < 0).all() for one in networks):
+            raise InputError("PathPricer: no arc has a tag; give the network tags=, with the row that each arc meets")
         stepwise = all(one.steps is not None for one in networks)
         cuts = (SubsetRowCuts(),) * (self._subset_rows and stepwise and all(one.takes_cuts for one in networks))
         traits = Traits(max(one.levels for one in networks), ("arcs", "groups")[not stepwise :], separators=cuts)
@@ -79,6 +81,12 @@ class _Paths(Scope):
         self._usable = [np.isfinite(one.costs) for one in networks]
         self.narrows = all(own.takes_cuts for own in networks)
         self._memories: Sequence[spprc.NgMemory | None] = [None] * len(networks)
+
+    def warm_up(self) -> None:
+        for own in {id(own.network): own for own in self._networks}.values():
+            own.network.warm_up(elementary=bool(own.cycles))
+        if self.narrows:
+            spprc.narrow(spprc.Network([0, 1], [1, 0], 1.0, 1.0, source=0, sink=0, upper=2), [1.0, 1.0], below=3)
 
     def for_one_search(self) -> Scope:
         own = copy(self)
@@ -147,7 +155,7 @@ class _Paths(Scope):
             self._check(cut, own)
             if isinstance(cut, OnArc) and cut.group == group:
                 costs[cut.arc] -= dual
-        if own.steps is not None and request.cuts:
+        if own.steps is not None and request.cuts.values.any():
             costs -= own.along_steps(request.step_duals(own.steps.before, own.steps.after))
         degrees = own.degrees(request.links, group)
         return np.where(self._usable[group] & np.isfinite(degrees), costs, np.inf), degrees

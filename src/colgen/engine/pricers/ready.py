@@ -27,6 +27,7 @@ class Traits(NamedTuple):
     branching: tuple[str, ...] | None = None
     signed: Sequence[int] = ()
     separators: tuple[Separator, ...] = ()
+    takes_separators: bool = True  # the engine's own
 
 
 class Scope(ABC):
@@ -46,6 +47,9 @@ class Scope(ABC):
     @abstractmethod
     def quantities(self, point: Point) -> list[tuple[Row, float]]:
         """To branch on, with their fractional values: each is a whole number in every solution."""
+
+    def warm_up(self) -> None:  # noqa: B027
+        """Compiles its kernels, so that this is not on a run's clock."""
 
     def for_one_search(self) -> Scope:
         """One that may learn from call to call, and so serves one thread."""

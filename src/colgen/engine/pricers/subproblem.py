@@ -60,6 +60,8 @@ class Block:
         lower, upper, whole = (
             _numbers(getattr(given, name), count, f"{place}: {name}") for name in ("lower", "upper", "whole")
         )
+        if not np.isin(whole, (0, 1)).all():
+            raise InputError(f"{place}: whole must be true or false for each variable, not their numbers")
         ranges = np.where(whole, [np.ceil(lower), np.floor(upper)], [lower, upper])
         for k in np.flatnonzero(ranges[0] > ranges[1]):
             raise InputError(f"{place}: variable {k} has the limits {lower[k]} and {upper[k]}, which nothing can meet")
@@ -104,6 +106,10 @@ def _constraints(given: Any, count: int, place: str) -> tuple[Any, Floats]:
             _numbers(no if side is None else side, matrices[-1].shape[0], f"{name}: its limits", no)
             for side, no in sides
         ]
+        for line in np.flatnonzero(own[0] > own[1]):
+            raise InputError(
+                f"{name}: line {line} has the limits {own[0][line]} and {own[1][line]}, which nothing can meet"
+            )
         limits.append(np.column_stack(own))
     return sparse.vstack(matrices, format="csr"), np.vstack(limits)
 
