@@ -30,7 +30,7 @@ def test_no_bound_or_status_is_false(first):
     assert {"optimal", "infeasible"} <= {status for _, status in results.values()}
 
 
-@pytest.mark.parametrize("seed", [550, 2167, 11897, 11921])
+@pytest.mark.parametrize("seed", [550, 1156, 2167, 11897, 11921])
 def test_cases_with_few_columns_or_vast_duals_are_judged_rightly(seed):
     assert falsehoods(seed)[0] == []
 

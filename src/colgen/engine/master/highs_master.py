@@ -209,7 +209,7 @@ class HighsMaster(Master):
         return "dual" if self.after_cut else "ipm" if large else "primal"
 
     def _run(self) -> bool:
-        for algorithm in (self._algorithm, "dual", "ipm"):  # After numerical trouble, start afresh another way.
+        for attempt, algorithm in enumerate((self._algorithm, "dual", "ipm")):  # After trouble, it starts afresh.
             limit = self._highs.getRunTime() + self._control.remaining  # HiGHS counts over all runs.
             for name, value in (_OPTIONS[algorithm] | {"time_limit": limit}).items():
                 check(self._highs.setOptionValue(name, value))
@@ -220,7 +220,7 @@ class HighsMaster(Master):
                 return False
             if status == Status.kUnbounded:
                 self._refuse_ray()
-                if self._costs.min() < 0 or self._node.variables.size:  # Otherwise it cannot be.
+                if attempt or self._costs.min() < 0 or self._node.variables.size:  # Otherwise it cannot be.
                     raise Unbounded("HiGHS found the master LP unbounded")
             self._highs.clearSolver()
             self._size_of_duals, self._finest = float(np.abs(self._costs).max()), max(self._finest / 8, _COARSEST)
