@@ -81,8 +81,7 @@ class Incumbent:
         """The same for the solution of the node's LP."""
         if lp.feasible and not lp.fractional and lp.value - lp.error < self.value and lp.amounts.sum() <= MOST_COPIES:
             columns = copies(self._pool.batch.columns(lp.columns), lp.amounts)
-            whole = lp.variables[self._problem.variables.whole] if len(lp.variables) else lp.variables
-            if (np.abs(whole - whole.round()) > 1e-7).any():
+            if len(lp.variables) and self._problem.variables.fractional(lp.variables).any():
                 if (key := frozenset(Counter((*node.fixed, *columns)).items())) not in self._completed:
                     self._completed.add(key)
                     self.offer(node, columns)

@@ -82,6 +82,14 @@ class Links:
         return spprc.Succession(self.successor, enter, leave, self.max_degree, self.forbidden)
 
 
+def barred_rows(links: Links, group: int) -> Flags:
+    """Those that are used up, or excluded for this group."""
+    barred = links.enter == BARRED
+    barred[links.successor[links.successor >= 0]] = False
+    barred[links.excluded[links.excluded[:, 1] == group, 0]] = True
+    return barred
+
+
 def keeps_pairs(batch: Batch, together: Longs, apart: Longs) -> Flags:
     """Which columns respect Ryan and Foster's decisions."""
     keeps, owner = np.full(batch.size, True), batch.paths.owner
@@ -143,10 +151,9 @@ class Request:
             A number for each step.
         """
         before, after = np.broadcast_arrays(before, after)
-        steps, duals = (np.array(end, np.int64).ravel() for end in (before, after)), self.cuts.values
-        ends, total = tuple(steps), np.zeros(before.size)
+        ends, total = [np.array(end, np.int64).ravel() for end in (before, after)], np.zeros(before.size)
         for places, family in self.cuts.table.families:
-            total += family.step_duals(duals[places], *ends)
+            total += family.step_duals(self.cuts.values[places], *ends)
         return total.reshape(before.shape)
 
     def subset_rows(self) -> spprc.SubsetRows | None:

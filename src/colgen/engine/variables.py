@@ -86,6 +86,10 @@ class Variables(NamedTuple):
         lowers = np.where(entries.data > 0, self.limits[0, entries.col] < 0, self.limits[1, entries.col] > 0)
         return np.bincount(entries.row[lowers], minlength=self.matrix.shape[0]) > 0
 
+    def fractional(self, values: Floats) -> Flags:
+        """The whole ones whose values are not."""
+        return self.whole & (np.abs(values - values.round()) > 1e-7)
+
     def cheapest(self, lower: Floats, upper: Floats, control: Control, known: Floats | None = None) -> Floats | None:
         """The best values found that keep their own rows within these limits. The whole ones are `known`, if given."""
         used, (least, most), whole = self.rows_used, self.limits, self.whole

@@ -104,8 +104,7 @@ class _Finder:
         counts = np.bincount(self._support.group, lp.amounts, self._problem.groups)
         for group in np.flatnonzero(np.abs(counts - counts.round()) >= 1e-4).tolist():
             yield _around(("count", group), counts[group], partial(node.limiting, node.rows + group))
-        fractional = self._problem.variables.whole & (np.abs(lp.variables - lp.variables.round()) > 1e-7)
-        for variable in np.flatnonzero(fractional).tolist():
+        for variable in np.flatnonzero(self._problem.variables.fractional(lp.variables)).tolist():
             yield _around(("variable", variable), lp.variables[variable], partial(node.bounding, variable))
 
     def activities(self) -> Iterator[Candidate]:

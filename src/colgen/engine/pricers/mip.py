@@ -16,10 +16,9 @@ from colgen.engine.column import Column, copies
 from colgen.engine.cutting.cut import Family, Row
 from colgen.engine.cutting.point import Point
 from colgen.engine.highs import Status, new_highs, pass_model, run_mip
-from colgen.engine.pricers.path_network import barred_rows
 from colgen.engine.pricers.ready import ReadyPricer, Scope, Traits, by_group, is_fractional
 from colgen.engine.pricers.subproblem import Block, Subproblem
-from colgen.engine.request import Priced, Request, group_duals
+from colgen.engine.request import Priced, Request, barred_rows, group_duals
 from colgen.engine.view import View
 from colgen.errors import InputError
 from colgen.kernels.arrays import Flags, Floats
@@ -63,7 +62,7 @@ class _Mips(Scope):
         self._view, self._blocks, self._most, self._order = view, blocks, most, np.argsort(~is_task, kind="stable")
 
     def allows(self, batch: Batch) -> Flags:
-        return np.array([type(getattr(one, "data", None)) is Values for one in batch.given], np.bool_)
+        return _has_values(batch)
 
     def __call__(self, request: Request) -> Priced:
         for cut, _ in request.cuts.rows():
@@ -136,6 +135,10 @@ class Values(tuple[float, ...]):
     """The `data` of a column that this pricer has made."""
 
 
+def _has_values(batch: Batch) -> Flags:
+    return np.array([type(getattr(one, "data", None)) is Values for one in batch.given], np.bool_)
+
+
 class _Model:
     """A subproblem with what branching adds to it. The variables that this takes follow its own."""
 
@@ -195,7 +198,7 @@ class Reaching(Row):
 class _Reached(Family):
     def coefficients(self, batch: Batch) -> Floats:
         result = np.zeros((batch.size, len(self.cuts)))
-        own = np.array([type(getattr(one, "data", None)) is Values for one in batch.given], np.bool_)
+        own = _has_values(batch)
         for group in {cut.group for cut in self.cuts}:
             if len(places := np.flatnonzero(own & (batch.group == group))):
                 values = np.array([column.data for column in batch.given[places]])

@@ -8,7 +8,7 @@ import numpy as np
 import spprc
 from colgen.engine.batch import Batch
 from colgen.engine.params import PATHS
-from colgen.engine.request import BARRED, Links
+from colgen.engine.request import Links, barred_rows
 from colgen.kernels.arrays import Flags, Floats, Longs
 from dca import Paths
 
@@ -111,14 +111,6 @@ class PathNetwork:
     @property
     def levels(self) -> int:
         return 1 + len(PATHS.levels) * (self.outline.reversible and not self.outline.acyclic)
-
-
-def barred_rows(links: Links, group: int) -> Flags:
-    """Those that are used up, or excluded for this group."""
-    barred = links.enter == BARRED
-    barred[links.successor[links.successor >= 0]] = False
-    barred[links.excluded[links.excluded[:, 1] == group, 0]] = True
-    return barred
 
 
 def _common(owners: Any, values: Longs, count: int) -> Longs:
